@@ -1,0 +1,78 @@
+//! The native binary: simulators and decoders for the browser tests and for developers. Not a released interface.
+
+use crate::device::simulator::DemoPort;
+use crate::device::{self, Connection, Device};
+use crate::link::Link;
+use crate::link::virtual_clock::VirtualClock;
+use crate::model::{Civil, time};
+use crate::session::{Order, Session};
+use crate::{export, files};
+use std::error::Error;
+use std::io::{Read, Write, stdin, stdout};
+use std::process::ExitCode;
+use std::time::Instant;
+
+const USAGE: &str = "\
+This is Pribor's helper for developers; scripts/run starts the app.
+
+  pribor simulate DEVICE PROTOCOL ADDRESS TIME   a simulated device on standard input and output
+  pribor sample TIME                             the demo ТВ7 as a tvb file, on standard output
+  pribor decode FILE                             a file that the app opens, as JSON
+
+TIME is the device's clock, such as 2026-02-10T12:00.";
+
+type Outcome<T = ()> = Result<T, Box<dyn Error>>;
+
+pub fn run() -> ExitCode {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let outcome = match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["simulate", device, protocol, address, now] => simulate(device, protocol, address, now),
+        ["sample", now] => sample(now),
+        ["decode", path] => decode(path),
+        _ => Err(USAGE.into()),
+    };
+    outcome.map_or_else(
+        |error| {
+            eprintln!("{error}");
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}
+
+fn dialect(device: &str, protocol: &str) -> Outcome<(&'static dyn Device, Connection)> {
+    let device = device::find(device).ok_or("no such device")?;
+    let dialect = device.about().dialects.iter().find(|dialect| dialect.protocol.id() == protocol);
+    Ok((device, dialect.ok_or("the device does not speak that protocol")?.defaults()))
+}
+
+fn simulate(device: &str, protocol: &str, address: &str, now: &str) -> Outcome {
+    let (device, defaults) = dialect(device, protocol)?;
+    let (start, started): (Civil, _) = (now.parse()?, Instant::now());
+    let mut simulator = device.simulator(&Connection { address: address.parse()?, ..defaults }, start);
+    eprintln!("ready");
+    let mut buffer = [0; 4096];
+    while let length @ 1.. = stdin().read(&mut buffer)? {
+        stdout()
+            .write_all(&simulator.receive(&buffer[..length], time::shifted(start, started.elapsed().as_secs_f64())))?;
+        stdout().flush()?;
+    }
+    Ok(())
+}
+
+fn sample(now: &str) -> Outcome {
+    let ((device, connection), now) = (dialect("tv7", "rtu")?, now.parse()?);
+    let clock = VirtualClock::starting(now);
+    let link = Link::new(Box::new(DemoPort::new(device.simulator(&connection, now), clock.shared())), clock.shared());
+    let session =
+        clock.run(Session::connect(device, connection, link)).map_err(|error| error.explain().en().to_owned())?;
+    clock.run(session.download(Order::everything(device.about())));
+    let format = device.file_format().ok_or("the device has no file format")?;
+    Ok(stdout().write_all(&(format.save)(&session.store.borrow()))?)
+}
+
+fn decode(path: &str) -> Outcome {
+    let (device, opened) = files::open(&std::fs::read(path)?).map_err(|reason| reason.en().to_owned())?;
+    opened.notices.iter().for_each(|notice| eprintln!("{}", notice.text.en()));
+    Ok(writeln!(stdout(), "{:#}", export::json::device(device, &opened.capture, false))?)
+}

@@ -1,0 +1,72 @@
+//! Everything read from one device, as raw bytes.
+
+use crate::model::Civil;
+use indexmap::IndexSet;
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
+use std::rc::Rc;
+
+/// A capture that a driver fills while views read it.
+pub type Store = Rc<RefCell<Capture>>;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Capture {
+    /// The latest values and settings.
+    pub memory: Memory,
+    archives: BTreeMap<String, IndexSet<Record>>,
+    /// By archive, the stamps for which the device said that it has no record.
+    pub absent: BTreeMap<String, BTreeSet<Civil>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Record {
+    /// Tells apart records whose bytes may be equal: the place in a ring, for one. Its meaning is the driver's.
+    pub slot: u32,
+    pub bytes: Vec<u8>,
+}
+
+impl Capture {
+    /// Keeps a record, unless the very same is already held.
+    pub fn add(&mut self, archive: &str, slot: u32, bytes: Vec<u8>) {
+        self.archives.entry(archive.to_owned()).or_default().insert(Record { slot, bytes });
+    }
+
+    /// In the order in which they were added.
+    pub fn records(&self, archive: &str) -> impl DoubleEndedIterator<Item = &Record> + Clone {
+        self.archives.get(archive).map(IndexSet::iter).unwrap_or_default()
+    }
+
+    pub fn count(&self, archive: &str) -> usize {
+        self.archives.get(archive).map_or(0, IndexSet::len)
+    }
+}
+
+/// A sparse address space of bytes. What was never read, or was refused, is a hole and not a zero.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Memory(BTreeMap<u32, u8>);
+
+impl Memory {
+    pub fn put(&mut self, at: u32, bytes: &[u8]) {
+        self.0.extend((at..).zip(bytes.iter().copied()));
+    }
+
+    /// `None` if there is a hole among them.
+    pub fn get(&self, at: u32, length: usize) -> Option<Vec<u8>> {
+        let bytes: Vec<u8> = self.within(at..at + length as u32).map(|(_, byte)| byte).collect();
+        (bytes.len() == length).then_some(bytes)
+    }
+
+    /// The known bytes of a range, with their addresses.
+    pub fn within(&self, range: Range<u32>) -> impl Iterator<Item = (u32, u8)> {
+        self.0.range(range).map(|(at, byte)| (*at, *byte))
+    }
+
+    pub fn forget(&mut self, range: Range<u32>) {
+        range.for_each(|at| _ = self.0.remove(&at));
+    }
+
+    pub fn merge(&mut self, newer: &Memory) {
+        self.0.extend(&newer.0);
+    }
+}

@@ -1,0 +1,70 @@
+//! How a device is spoken to: the choices of the connection form.
+
+use crate::link::{Format, Line, Route};
+use crate::model::{Text, t};
+use serde::{Deserialize, Serialize};
+use std::ops::RangeInclusive;
+use std::time::Duration;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Protocol {
+    Rtu,
+    Ascii,
+    Ppp,
+    Usb,
+}
+
+impl Protocol {
+    /// Names the protocol in URLs.
+    pub fn id(self) -> &'static str {
+        match self {
+            Self::Rtu => "rtu",
+            Self::Ascii => "ascii",
+            Self::Ppp => "ppp",
+            Self::Usb => "usb",
+        }
+    }
+
+    pub fn name(self) -> Text {
+        match self {
+            Self::Rtu => t("Modbus RTU", "Modbus RTU"),
+            Self::Ascii => t("Modbus ASCII", "Modbus ASCII"),
+            Self::Ppp => t("PPP", "PPP"),
+            Self::Usb => t("USB", "USB"),
+        }
+    }
+}
+
+/// One protocol as one device speaks it.
+pub struct Dialect {
+    pub protocol: Protocol,
+    pub addresses: RangeInclusive<u32>,
+    pub default_address: u32,
+    pub address_hint: Text,
+    pub bauds: &'static [u32],
+    /// The first is the default.
+    pub formats: &'static [Format],
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Connection {
+    pub protocol: Protocol,
+    pub address: u32,
+    pub line: Line,
+    /// How long a reply is waited for.
+    pub timeout_ms: u32,
+}
+
+impl Dialect {
+    pub fn defaults(&self) -> Connection {
+        let line = Line { baud: 9600, format: self.formats[0] };
+        Connection { protocol: self.protocol, address: self.default_address, line, timeout_ms: 700 }
+    }
+}
+
+impl Connection {
+    pub(super) fn route(&self, silence: Duration) -> Route {
+        Route { line: self.line, timeout: Duration::from_millis(self.timeout_ms.into()), silence, attempts: 3 }
+    }
+}

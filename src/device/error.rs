@@ -1,0 +1,45 @@
+//! Why a driver stopped, sorted by what to do next.
+
+use crate::link::{LinkError, PortError};
+use crate::model::{Text, t, text};
+use crate::protocol::modbus::Exception;
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Error {
+    /// Contact is lost: try again, and tell the user if it stays so.
+    Link(LinkError),
+    /// The device answered and declined, for this reason: go on with the rest.
+    Refused(Text),
+    /// Not the device that was meant: give up.
+    WrongDevice(Text),
+    Cancelled,
+}
+
+impl From<LinkError> for Error {
+    fn from(error: LinkError) -> Self {
+        Self::Link(error)
+    }
+}
+
+impl From<Exception> for Error {
+    fn from(refusal: Exception) -> Self {
+        Self::Refused(refusal.explain())
+    }
+}
+
+impl Error {
+    pub fn is_unplugged(&self) -> bool {
+        *self == Self::Link(LinkError::Port(PortError::Lost))
+    }
+
+    pub fn explain(&self) -> Text {
+        match self {
+            Self::Link(error) => error.explain(),
+            Self::Refused(reason) => text!("The device refused: {}.", "Прибор отказал: {}.", reason),
+            Self::WrongDevice(sentence) => sentence.clone(),
+            Self::Cancelled => t("Cancelled.", "Отменено."),
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! Long work: its progress, its remarks and its Cancel.
+
+use super::{Error, Result};
+use crate::link::Clock;
+use crate::model::{Notice, Text};
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+use std::time::Duration;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum JobState {
+    Running,
+    Done,
+    Failed(Text),
+    Cancelled,
+}
+
+pub struct Job {
+    pub state: RefCell<JobState>,
+    /// What is being done now.
+    pub stage: RefCell<Text>,
+    pub done: Cell<u32>,
+    /// Zero while it is not yet known.
+    pub total: Cell<u32>,
+    notices: RefCell<Vec<Notice>>,
+    cancelled: Cell<bool>,
+    /// Seconds a step, averaged over the latest steps, and when the last one ended.
+    pace: Cell<(Option<f64>, Duration)>,
+    clock: Rc<dyn Clock>,
+}
+
+impl Job {
+    pub fn new(clock: Rc<dyn Clock>) -> Self {
+        Self {
+            state: RefCell::new(JobState::Running),
+            stage: RefCell::default(),
+            done: Cell::new(0),
+            total: Cell::new(0),
+            notices: RefCell::default(),
+            cancelled: Cell::new(false),
+            pace: Cell::new((None, clock.now())),
+            clock,
+        }
+    }
+
+    pub fn is_running(&self) -> bool {
+        *self.state.borrow() == JobState::Running
+    }
+
+    pub fn cancel(&self) {
+        self.cancelled.set(true);
+    }
+
+    /// Fails once the job is cancelled.
+    pub fn check(&self) -> Result<()> {
+        if self.cancelled.get() { Err(Error::Cancelled) } else { Ok(()) }
+    }
+
+    /// Counts a step, and fails once the job is cancelled.
+    pub fn step(&self) -> Result<()> {
+        let ((pace, before), now) = (self.pace.get(), self.clock.now());
+        let took = (now - before).as_secs_f64();
+        // A step that was skipped says nothing about those to come.
+        let pace = if took < 0.0005 { pace } else { Some(pace.map_or(took, |pace| pace + (took - pace) / 16.0)) };
+        self.pace.set((pace, now));
+        self.done.set(self.done.get() + 1);
+        self.check()
+    }
+
+    pub fn seconds_left(&self) -> Option<f64> {
+        let left = self.total.get().checked_sub(self.done.get())?;
+        Some(self.pace.get().0? * f64::from(left))
+    }
+
+    pub fn note(&self, notice: Notice) {
+        let mut notices = self.notices.borrow_mut();
+        if !notices.contains(&notice) {
+            notices.push(notice);
+        }
+    }
+
+    pub fn notices(&self) -> Vec<Notice> {
+        self.notices.borrow().clone()
+    }
+
+    pub fn finish(&self, result: Result<()>) {
+        self.state.replace(match result {
+            Ok(()) => JobState::Done,
+            Err(Error::Cancelled) => JobState::Cancelled,
+            Err(error) => JobState::Failed(error.explain()),
+        });
+    }
+}

@@ -1,0 +1,123 @@
+//! The devices. Each folder holds one device's map, driver and simulator; the files here are what they share.
+//!
+//! A driver only moves raw bytes from the device into a [`Capture`]. Pages and tables are decoded from a capture
+//! alone, so a download and a file open the same way.
+
+mod capture;
+mod connection;
+mod error;
+mod job;
+mod map;
+mod registers;
+pub mod simulator;
+pub mod tv7;
+
+pub use capture::{Capture, Memory, Record, Store};
+pub use connection::{Connection, Dialect, Protocol};
+pub use error::{Error, Result};
+pub use job::{Job, JobState};
+
+use crate::link::Link;
+use crate::model::{Civil, Notice, Page, Period, Table, Text};
+use async_trait::async_trait;
+use simulator::Simulator;
+use std::rc::Rc;
+
+pub static DEVICES: &[&dyn Device] = &[&tv7::Tv7];
+
+pub fn find(id: &str) -> Option<&'static dyn Device> {
+    DEVICES.iter().copied().find(|device| device.about().id == id)
+}
+
+pub struct About {
+    /// Names the device in URLs and stored files.
+    pub id: &'static str,
+    pub name: Text,
+    pub purpose: Text,
+    /// The first is the default.
+    pub dialects: &'static [Dialect],
+    /// The first is the overview.
+    pub pages: &'static [Topic],
+    pub archives: &'static [Archive],
+}
+
+/// A page of values.
+pub struct Topic {
+    pub id: &'static str,
+    pub title: Text,
+    pub kind: TopicKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TopicKind {
+    /// Polled while on screen.
+    Live,
+    /// Read when opened.
+    Still,
+    Settings,
+}
+
+pub struct Archive {
+    pub id: &'static str,
+    pub title: Text,
+    /// Whether a download can be limited to a period.
+    pub by_period: bool,
+}
+
+impl About {
+    pub fn page(&self, id: &str) -> Option<&'static Topic> {
+        self.pages.iter().find(|page| page.id == id)
+    }
+
+    pub fn archive(&self, id: &str) -> Option<&'static Archive> {
+        self.archives.iter().find(|archive| archive.id == id)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Identity {
+    pub model: Text,
+    /// Absent where the device does not report one.
+    pub serial: Option<String>,
+}
+
+/// What a vendor's file gave, and what was wrong with it.
+#[derive(Debug)]
+pub struct Opened {
+    pub capture: Capture,
+    pub notices: Vec<Notice>,
+}
+
+/// A vendor's own file format.
+pub struct FileFormat {
+    pub extension: &'static str,
+    pub open: fn(&[u8]) -> std::result::Result<Opened, Text>,
+    pub save: fn(&Capture) -> Vec<u8>,
+}
+
+pub trait Device: Sync {
+    fn about(&self) -> &'static About;
+    fn driver(&self, link: Link, connection: &Connection, store: Store) -> Rc<dyn Driver>;
+    /// A believable device with a history that ends at `now`, set up to answer on `connection`.
+    fn simulator(&self, connection: &Connection, now: Civil) -> Box<dyn Simulator>;
+    fn identity(&self, memory: &Memory) -> Identity;
+    fn page(&self, id: &str, capture: &Capture) -> Page;
+    fn table(&self, id: &str, capture: &Capture) -> Table;
+
+    fn file_format(&self) -> Option<&'static FileFormat> {
+        None
+    }
+}
+
+/// Reads a device into its store. [`Driver::identify`] comes first, and again after any loss of contact.
+#[async_trait(?Send)]
+pub trait Driver {
+    /// Checks that the device is of this kind, and returns the bytes that identify it without storing them.
+    async fn identify(&self) -> Result<Memory>;
+    async fn read_page(&self, id: &str) -> Result<()>;
+    /// Reads what a download needs to know, and returns how many steps it will take.
+    async fn plan(&self, archive: &str, period: Period) -> Result<u32>;
+    /// Reads the records that the store lacks, with one [`Job::step`] for each planned step. Follows
+    /// [`Driver::plan`], and may be run again after a failure to go on from there.
+    async fn download(&self, archive: &str, period: Period, job: &Job) -> Result<()>;
+}

@@ -1,0 +1,97 @@
+//! Reads ranges of Modbus registers in as few exchanges as the device allows.
+
+use super::map::Row;
+use super::{Memory, Result, Store};
+use crate::link::modbus::Answer;
+use std::cell::RefCell;
+use std::collections::{BTreeSet, HashSet};
+use std::ops::Range;
+
+/// In a [`Memory`], register `n` is bytes `2n` and `2n + 1`.
+pub const fn byte_of(register: u16) -> u32 {
+    register as u32 * 2
+}
+
+pub fn bytes_of(registers: &Range<u16>) -> Range<u32> {
+    byte_of(registers.start)..byte_of(registers.end)
+}
+
+pub fn registers_of(row: &Row) -> Range<u16> {
+    (row.at / 2) as u16..row.span().end.div_ceil(2) as u16
+}
+
+pub struct Registers {
+    /// Registers that continue a value. No read starts at one, or the halves could come from different moments.
+    inner: BTreeSet<u16>,
+    refused: RefCell<HashSet<Range<u16>>>,
+}
+
+impl Registers {
+    pub fn new(rows: impl IntoIterator<Item = Row>) -> Self {
+        Self {
+            inner: rows.into_iter().flat_map(|row| registers_of(&row).skip(1)).collect(),
+            refused: RefCell::default(),
+        }
+    }
+
+    /// Reads a documented range into the store, at most `most` registers at a time.
+    ///
+    /// A refused read is split until only what the device lacks is missing, and is not tried whole again.
+    /// Fails if nothing at all could be read.
+    pub async fn read(
+        &self,
+        range: Range<u16>,
+        most: u16,
+        store: &Store,
+        read: impl AsyncFn(Range<u16>) -> Result<Answer>,
+    ) -> Result<()> {
+        let (mut memory, mut refusal) = (Memory::default(), None);
+        let mut pending = vec![range.clone()];
+        while let Some(part) = pending.pop() {
+            let length = part.end - part.start;
+            if length <= most && !self.refused.borrow().contains(&part) {
+                match read(part.clone()).await? {
+                    Ok(bytes) => {
+                        memory.put(byte_of(part.start), &bytes);
+                        continue;
+                    }
+                    Err(code) if code.may_be_of_range() => {
+                        self.refused.borrow_mut().insert(part.clone());
+                        refusal = Some(code);
+                    }
+                    Err(code) => return Err(code.into()),
+                }
+            }
+            let wanted = part.start + if length > most { most } else { length / 2 };
+            let mut cuts = (part.start + 1..=wanted).rev().chain(wanted + 1..part.end);
+            if let Some(cut) = cuts.find(|register| !self.inner.contains(register)) {
+                pending.extend([cut..part.end, part.start..cut]);
+            }
+        }
+        let mut capture = store.borrow_mut();
+        capture.memory.forget(bytes_of(&range));
+        capture.memory.merge(&memory);
+        if memory == Memory::default() {
+            return Err(refusal.unwrap_or(crate::protocol::modbus::Exception::ILLEGAL_ADDRESS).into());
+        }
+        Ok(())
+    }
+
+    /// Lets refused reads be tried again.
+    pub fn forget_refusals(&self) {
+        self.refused.borrow_mut().clear();
+    }
+}
+
+/// Runs every read even if the device refuses some. Fails on a refusal only if all were refused.
+pub async fn read_each<T>(items: impl IntoIterator<Item = T>, read: impl AsyncFn(T) -> Result<()>) -> Result<()> {
+    let mut outcome = None;
+    for item in items {
+        match read(item).await {
+            Ok(()) => outcome = Some(Ok(())),
+            Err(refusal @ super::Error::Refused(_)) => outcome = outcome.or(Some(Err(refusal))),
+            Err(error) => return Err(error),
+        }
+    }
+    outcome.unwrap_or(Ok(()))
+}

@@ -1,0 +1,164 @@
+//! Talks to the meter: by function 72 where it is served, else by functions 3 and 16.
+
+use super::layout::*;
+use super::values::{CURRENT_VALUES, RUNNING_TOTALS};
+use super::{download, framing, settings, swapped};
+use crate::device::registers::{Registers, byte_of, bytes_of, read_each};
+use crate::device::{Connection, Driver, Error, Job, Memory, Result, Store};
+use crate::link::modbus::{Answer, Master};
+use crate::link::{Link, LinkError};
+use crate::model::{Group, Period, Text, text};
+use crate::protocol::modbus::{Exception, Request};
+use async_trait::async_trait;
+use std::cell::Cell;
+use std::ops::Range;
+use std::time::Duration;
+
+pub struct Meter {
+    master: Master,
+    pub store: Store,
+    registers: Registers,
+    /// Whether the meter serves function 72; unknown until it has been tried.
+    extended: Cell<Option<bool>>,
+    number: Cell<u16>,
+    /// Whether the meter lets a record be read past its documented end.
+    pub has_tail: Cell<bool>,
+    /// Whether the settings that tell which inputs are in use have been asked for.
+    knows_schemes: Cell<bool>,
+}
+
+/// The quiet that separates RTU frames for this meter, which is longer than the standard's.
+fn silence(baud: u32) -> Duration {
+    Duration::from_micros(match baud {
+        ..2400 => 62_500,
+        2400..4800 => 31_250,
+        4800..9600 => 15_625,
+        _ => 7813,
+    })
+}
+
+impl Meter {
+    pub fn new(link: Link, connection: &Connection, store: Store) -> Self {
+        let (route, framing) = (connection.route(silence(connection.line.baud)), framing(connection.protocol));
+        let placed =
+            [(&CURRENT_VALUES, CURRENT), (&RUNNING_TOTALS, CURRENT_TOTALS)].into_iter().flat_map(|(structure, at)| {
+                structure.points.iter().map(move |point| point.row.clone().moved(byte_of(at.start)))
+            });
+        let fixed = settings::all().chain(DEVICE_PAGE.iter().flat_map(Group::items));
+        Self {
+            master: Master { link, route, framing, address: connection.address as u8, scratch: SELECTOR },
+            store,
+            registers: Registers::new(fixed.cloned().chain(placed)),
+            extended: Cell::new(None),
+            number: Cell::new(0),
+            has_tail: Cell::new(true),
+            knows_schemes: Cell::new(false),
+        }
+    }
+
+    /// The most registers in one read.
+    pub fn most(&self) -> u16 {
+        if self.extended.get() == Some(true) { 146 } else { 125 }
+    }
+
+    fn numbered(&self, select: Option<(u16, &[u8])>, read: &Range<u16>) -> Request {
+        self.number.set(self.number.get().wrapping_add(1));
+        let (write_start, data) = select.unwrap_or_default();
+        let (read_start, read_count) = (read.start, read.end - read.start);
+        Request::WriteRead { read_start, read_count, write_start, data: swapped(data), number: self.number.get() }
+    }
+
+    /// Reads registers, after writing `select` to the selector if it is given. Both are in memory order.
+    pub async fn fetch(&self, select: Option<(u16, &[u8])>, read: Range<u16>) -> Result<Answer> {
+        if self.extended.get() == Some(true) {
+            match self.master.read(self.numbered(select, &read)).await? {
+                Err(Exception::ILLEGAL_FUNCTION) => self.extended.set(Some(false)),
+                answer => return Ok(answer.map(|bytes| swapped(&bytes))),
+            }
+        }
+        if let Some((start, data)) = select
+            && let Err(refusal) = self.master.read(Request::WriteRegisters { start, data: swapped(data) }).await?
+        {
+            return Ok(Err(refusal));
+        }
+        let answer = self.master.read(Request::ReadHolding { start: read.start, count: read.end - read.start }).await?;
+        Ok(answer.map(|bytes| swapped(&bytes)))
+    }
+
+    /// Finds out whether function 72 gets through. A gateway may refuse it or drop it in silence.
+    async fn try_extended(&self) -> Result<()> {
+        if self.extended.get().is_none() {
+            self.extended.set(Some(match self.master.read(self.numbered(None, &INFO)).await {
+                Ok(answer) => answer.is_ok(),
+                // Silence means that only if the meter is still there.
+                Err(LinkError::Silent | LinkError::Garbled) => self.fetch(None, INFO).await.map(|_| false)?,
+                Err(error) => return Err(error.into()),
+            }));
+        }
+        Ok(())
+    }
+
+    pub async fn read(&self, blocks: &[Range<u16>]) -> Result<()> {
+        self.try_extended().await?;
+        read_each(blocks, async |block| {
+            self.registers
+                .read(block.clone(), self.most(), &self.store, async |part| self.fetch(None, part).await)
+                .await
+        })
+        .await
+    }
+
+    /// As [`Meter::read`], for what it is possible to do without.
+    pub async fn read_if_served(&self, block: Range<u16>) -> Result<()> {
+        match self.read(&[block]).await {
+            Err(Error::Refused(_)) => Ok(()),
+            other => other,
+        }
+    }
+}
+
+#[async_trait(?Send)]
+impl Driver for Meter {
+    async fn identify(&self) -> Result<Memory> {
+        let not_ours = |why: Text| {
+            Error::WrongDevice(text!("The device that answers is not a ТВ7: {}.", "Отвечает не ТВ7: {}.", why))
+        };
+        let bytes = match self.fetch(None, INFO).await? {
+            Err(refusal) if refusal.may_be_of_range() => return Err(not_ours(refusal.explain())),
+            answer => answer?,
+        };
+        let mut memory = Memory::default();
+        memory.put(bytes_of(&INFO).start, &bytes);
+        match word(&memory, 0).unwrap_or_default() {
+            DEVICE_TYPE => {}
+            other => return Err(not_ours(text!("its type is 0x{other:04X}", "тип устройства 0x{other:04X}"))),
+        }
+        self.registers.forget_refusals();
+        self.knows_schemes.set(false);
+        Ok(memory)
+    }
+
+    async fn read_page(&self, id: &str) -> Result<()> {
+        match id {
+            "overview" | "current-totals" => {
+                if !self.knows_schemes.get() {
+                    self.read_if_served(215..PROTECTED.end).await?;
+                    self.knows_schemes.set(true);
+                }
+                self.read(&[if id == "overview" { CURRENT } else { CURRENT_TOTALS }]).await
+            }
+            "device" => self.read(&[INFO, SETTINGS_INFO, DATES, INDEXES, EVENT_RINGS]).await,
+            "db1" => self.read(&[113..233]).await,
+            "db2" => self.read(&[233..settings::PULSE_USE]).await,
+            _ => self.read(&[PROTECTED.start..113, settings::PULSE_USE..PROTECTED.end, UNPROTECTED]).await,
+        }
+    }
+
+    async fn plan(&self, archive: &str, period: Period) -> Result<u32> {
+        download::plan(self, archive, period).await
+    }
+
+    async fn download(&self, archive: &str, period: Period, job: &Job) -> Result<()> {
+        download::run(self, archive, period, job).await
+    }
+}

@@ -1,0 +1,123 @@
+//! The ТВ7 heat calculator.
+//!
+//! With the two bytes of each register swapped, everything it sends is a packed little-endian structure. Captures
+//! hold that memory order, as tvb files do.
+
+mod download;
+mod driver;
+mod events;
+mod faults;
+mod history;
+mod layout;
+mod pages;
+mod season;
+mod settings;
+mod simulator;
+mod stamps;
+mod tables;
+#[cfg(test)]
+mod tests;
+mod tvb;
+mod usage;
+mod values;
+
+use super::simulator::Simulator;
+use super::{About, Archive, Capture, Connection, Device, Dialect, Driver, FileFormat, Identity, Memory};
+use super::{Protocol, Store, Topic, TopicKind};
+use crate::link::{Format, Link};
+use crate::model::{Civil, Page, Table, Text, t};
+use crate::protocol::modbus::Framing;
+use std::rc::Rc;
+
+pub struct Tv7;
+
+const fn dialect(protocol: Protocol) -> Dialect {
+    Dialect {
+        protocol,
+        addresses: 0..=255,
+        default_address: 0,
+        address_hint: t(
+            "Every ТВ7 answers address 0: use it only when the meter is alone on the line.",
+            "На адрес 0 отвечает любой ТВ7: используйте его, только если прибор на линии один.",
+        ),
+        bauds: &[1200, 2400, 4800, 9600, 19200, 38400, 57600, 115_200],
+        formats: &[Format::N1],
+    }
+}
+
+static ABOUT: About = About {
+    id: "tv7",
+    name: t("ТВ7", "ТВ7"),
+    purpose: t("Heat calculator", "Тепловычислитель"),
+    dialects: &[dialect(Protocol::Rtu), dialect(Protocol::Ascii), dialect(Protocol::Ppp), dialect(Protocol::Usb)],
+    pages: &[
+        Topic { id: "overview", title: t("Current values", "Текущие значения"), kind: TopicKind::Live },
+        Topic { id: "current-totals", title: t("Current totals", "Текущие итоги"), kind: TopicKind::Live },
+        Topic { id: "device", title: t("About the meter", "О приборе"), kind: TopicKind::Still },
+        Topic { id: "settings", title: t("General", "Общие"), kind: TopicKind::Settings },
+        Topic { id: "db1", title: t("Database 1", "БД1"), kind: TopicKind::Settings },
+        Topic { id: "db2", title: t("Database 2", "БД2"), kind: TopicKind::Settings },
+    ],
+    archives: &[
+        Archive { id: "hourly", title: t("Hourly", "Часовой"), by_period: true },
+        Archive { id: "daily", title: t("Daily", "Суточный"), by_period: true },
+        Archive { id: "monthly", title: t("Monthly", "Месячный"), by_period: true },
+        Archive { id: "totals", title: t("Totals", "Итоговый"), by_period: true },
+        Archive { id: "changes", title: t("Setting changes", "Изменения БД"), by_period: false },
+        Archive { id: "events", title: t("Events", "События"), by_period: false },
+        Archive { id: "diagnostics", title: t("Diagnostics", "Диагностика"), by_period: false },
+    ],
+};
+
+static TVB: FileFormat = FileFormat { extension: "tvb", open: tvb::open, save: tvb::save };
+
+fn framing(protocol: Protocol) -> Framing {
+    match protocol {
+        Protocol::Ascii => Framing::Ascii,
+        Protocol::Ppp => Framing::Ppp,
+        _ => Framing::Rtu,
+    }
+}
+
+/// Turns wire order into memory order, and back.
+fn swapped(bytes: &[u8]) -> Vec<u8> {
+    bytes.chunks_exact(2).flat_map(|pair| [pair[1], pair[0]]).collect()
+}
+
+fn input_name(input: usize) -> Text {
+    let number = input + 1;
+    crate::model::text!("Input {number}", "ТВ{number}")
+}
+
+impl Device for Tv7 {
+    fn about(&self) -> &'static About {
+        &ABOUT
+    }
+
+    fn driver(&self, link: Link, connection: &Connection, store: Store) -> Rc<dyn Driver> {
+        Rc::new(driver::Meter::new(link, connection, store))
+    }
+
+    fn simulator(&self, connection: &Connection, now: Civil) -> Box<dyn Simulator> {
+        Box::new(simulator::Simulated::new(connection, now))
+    }
+
+    fn identity(&self, memory: &Memory) -> Identity {
+        layout::identity(memory)
+    }
+
+    fn page(&self, id: &str, capture: &Capture) -> Page {
+        pages::page(id, &capture.memory)
+    }
+
+    fn table(&self, id: &str, capture: &Capture) -> Table {
+        match layout::Series::named(id) {
+            Some(series) => tables::table(series, capture),
+            None => events::table(id, capture),
+        }
+    }
+
+    fn file_format(&self) -> Option<&'static FileFormat> {
+        Some(&TVB)
+    }
+}

@@ -1,0 +1,33 @@
+//! Pribor: a field engineer's service tool that runs in the browser. See docs/architecture.md.
+//!
+//! The crate is an application. Its only public item is [`run`].
+
+// Much of the core is used only by the views, which are built for the browser alone. That build checks for dead code.
+#![cfg_attr(not(target_arch = "wasm32"), allow(dead_code, unused_imports))]
+
+#[cfg(target_arch = "wasm32")]
+mod browser;
+#[cfg(not(target_arch = "wasm32"))]
+mod cli;
+mod device;
+mod export;
+mod files;
+mod link;
+mod model;
+mod protocol;
+mod session;
+#[cfg(test)]
+mod testing;
+#[cfg(target_arch = "wasm32")]
+mod ui;
+
+/// Starts the app in a browser, or the developers' command line anywhere else.
+pub fn run() -> std::process::ExitCode {
+    #[cfg(target_arch = "wasm32")]
+    {
+        ui::mount();
+        std::process::ExitCode::SUCCESS
+    }
+    #[cfg(not(target_arch = "wasm32"))]
+    cli::run()
+}

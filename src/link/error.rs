@@ -1,0 +1,75 @@
+//! What goes wrong below the device, as a cause and a cure.
+
+use crate::model::{Text, t, text};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum PortError {
+    /// The adapter or the USB device is gone.
+    Lost,
+    /// The system would not open the port. Browsers do not say why, beyond this message.
+    SerialDenied(String),
+    HidDenied(String),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum LinkError {
+    Port(PortError),
+    /// Nothing came back.
+    Silent,
+    /// Bytes came back, but no sound reply.
+    Garbled,
+    /// The port keeps reporting framing or parity errors.
+    LineSettings,
+    /// A request that changes the device was offered as a read. It was not sent.
+    Unguarded,
+}
+
+impl From<PortError> for LinkError {
+    fn from(error: PortError) -> Self {
+        Self::Port(error)
+    }
+}
+
+impl LinkError {
+    pub fn explain(&self) -> Text {
+        match self {
+            Self::Port(PortError::Lost) => t(
+                "The adapter is unplugged. Plug it back in: what was read is kept, and reading goes on.",
+                "Адаптер отключён. Подключите его снова: прочитанное сохранено, чтение продолжится.",
+            ),
+            Self::Port(PortError::SerialDenied(detail)) => text!(
+                "The port would not open. Close any other program or tab that uses it; on Linux, add yourself to the \
+                 dialout group; on Windows, install the adapter's driver. ({detail})",
+                "Порт не открылся. Закройте другую программу или вкладку, которая его заняла; в Linux добавьте себя в \
+                 группу dialout; в Windows установите драйвер адаптера. ({detail})"
+            ),
+            Self::Port(PortError::HidDenied(detail)) => text!(
+                "The USB device would not open. Close any other program or tab that uses it; on Linux, add a udev \
+                 rule that gives you access to hidraw devices 2047:0301. ({detail})",
+                "USB-устройство не открылось. Закройте другую программу или вкладку, которая его заняла; в Linux \
+                 добавьте правило udev для доступа к устройствам hidraw 2047:0301. ({detail})"
+            ),
+            Self::Silent => t(
+                "The device does not answer. Check its power, the cable (on RS-485, try swapping A and B), the \
+                 address, the speed and the protocol.",
+                "Прибор не отвечает. Проверьте питание, кабель (на RS-485 поменяйте местами A и B), адрес, скорость и \
+                 протокол.",
+            ),
+            Self::Garbled => t(
+                "Replies arrive damaged. Check the speed and the protocol, the line's termination, and that only one \
+                 device has this address.",
+                "Ответы приходят искажёнными. Проверьте скорость и протокол, согласование линии и то, что этот адрес \
+                 только у одного прибора.",
+            ),
+            Self::LineSettings => t(
+                "The port keeps reporting framing or parity errors: the speed or the line format differs from the \
+                 device's.",
+                "Порт сообщает об ошибках кадра или чётности: скорость или формат линии не такие, как в приборе.",
+            ),
+            Self::Unguarded => t(
+                "An unconfirmed request would have changed the device, so it was not sent.",
+                "Неподтверждённый запрос изменил бы прибор, поэтому он не отправлен.",
+            ),
+        }
+    }
+}

@@ -1,0 +1,260 @@
+//! One request and its reply, in turn with everyone else who uses the port.
+
+use super::scan::{Scan, mirrors};
+use super::traffic::{Entry, Kind, Traffic};
+use super::{Clock, Event, Inbox, Line, LinkError, Port, PortError};
+use crate::protocol::Cut;
+use std::cell::{Ref, RefCell};
+use std::ops::Range;
+use std::rc::Rc;
+use std::time::Duration;
+use tokio::sync::Mutex;
+
+/// The longest pause within a frame that is still arriving. USB adapters deliver in bursts.
+const BURST_GAP: Duration = Duration::from_millis(60);
+/// This many line errors with no sound reply between them mean wrong line settings.
+const MANY_LINE_ERRORS: u32 = 3;
+
+/// A request, and the knowledge of what answers it.
+pub trait Question {
+    type Reply;
+    fn request(&self) -> &[u8];
+    /// What stands at the start of `bytes`. Only an answer to this very request is [`Cut::Whole`], and only what
+    /// may become one is [`Cut::Partial`].
+    fn reply(&self, bytes: &[u8]) -> Cut<Self::Reply>;
+    /// The most bytes that the reply takes on the wire.
+    fn longest_reply(&self) -> usize;
+    fn changes_device(&self) -> bool;
+}
+
+/// How one device is reached on a port.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Route {
+    pub line: Line,
+    /// How long the device may think, from the request's last byte.
+    pub timeout: Duration,
+    /// The quiet that the device needs before a request.
+    pub silence: Duration,
+    /// How many times a read is tried.
+    pub attempts: u8,
+}
+
+/// The owner of a port. Clones share it, and their exchanges run one at a time, in the order asked.
+///
+/// The first exchange opens the port. It is opened anew when a route has other line settings, and after it was lost.
+#[derive(Clone)]
+pub struct Link(Rc<Shared>);
+
+struct Shared {
+    port: Box<dyn Port>,
+    clock: Rc<dyn Clock>,
+    state: Mutex<State>,
+    traffic: RefCell<Traffic>,
+}
+
+struct State {
+    open: Option<Line>,
+    inbox: Inbox,
+    /// Whether the adapter returns what is sent; unknown until a read has succeeded.
+    echoes: Option<bool>,
+    last_heard: Duration,
+    /// Until then a reply to a request that was given up may still come, so nothing new is asked.
+    unsettled_until: Duration,
+    line_errors: u32,
+}
+
+impl Link {
+    pub fn new(port: Box<dyn Port>, clock: Rc<dyn Clock>) -> Self {
+        let state = State {
+            open: None,
+            inbox: Inbox::new(clock.clone()),
+            echoes: None,
+            last_heard: Duration::ZERO,
+            unsettled_until: Duration::ZERO,
+            line_errors: 0,
+        };
+        Self(Rc::new(Shared { port, clock, state: Mutex::new(state), traffic: RefCell::default() }))
+    }
+
+    pub fn clock(&self) -> &Rc<dyn Clock> {
+        &self.0.clock
+    }
+
+    pub fn traffic(&self) -> Ref<'_, Traffic> {
+        self.0.traffic.borrow()
+    }
+
+    /// Asks something that changes nothing, and repeats the same bytes until it is answered or the attempts run out.
+    pub async fn ask<Q: Question>(&self, route: &Route, question: &Q) -> Result<Q::Reply, LinkError> {
+        if question.changes_device() {
+            return Err(LinkError::Unguarded);
+        }
+        self.exchange(route, question, route.attempts).await
+    }
+
+    /// Releases the port once the exchanges already queued have ended.
+    pub async fn close(&self) {
+        self.shut(&mut *self.0.state.lock().await).await;
+    }
+
+    async fn exchange<Q: Question>(&self, route: &Route, question: &Q, attempts: u8) -> Result<Q::Reply, LinkError> {
+        let state = &mut *self.0.state.lock().await;
+        let result = self.attempts(state, route, question, attempts).await;
+        if matches!(result, Err(LinkError::Port(_))) {
+            self.shut(state).await;
+        }
+        result
+    }
+
+    async fn attempts<Q: Question>(
+        &self,
+        state: &mut State,
+        route: &Route,
+        question: &Q,
+        attempts: u8,
+    ) -> Result<Q::Reply, LinkError> {
+        self.open(state, route.line).await?;
+        let mut heard = false;
+        for attempt in 0..attempts {
+            // A late reply to an earlier attempt answers the same question, so a retry need not wait for it.
+            let not_before = if attempt == 0 { state.unsettled_until } else { Duration::ZERO };
+            self.await_quiet(state, route, not_before).await?;
+            self.log(
+                self.0.clock.now(),
+                if attempt == 0 { Kind::Request } else { Kind::Retry },
+                question.request(),
+                None,
+            );
+            self.0.port.write(question.request()).await?;
+            let sent = self.0.clock.now();
+            let mut scan = Scan::new(question, state.echoes);
+            let found = self.await_reply(state, route, question, &mut scan, sent).await?;
+            self.log_scan(&scan, found.as_ref().map(|(place, _)| place), sent, state.last_heard);
+            if attempt > 0 || found.is_none() {
+                let frames = self.wire(route, question.request().len() + question.longest_reply());
+                state.unsettled_until = sent + frames + route.timeout * 2;
+            }
+            if let Some((_, reply)) = found {
+                // A damaged echo looks like none, so only a clean exchange shows that there is none.
+                if !mirrors(question) && (scan.echo.is_some() || state.echoes.is_none()) {
+                    state.echoes = Some(scan.echo.is_some());
+                }
+                state.line_errors = 0;
+                return Ok(reply);
+            }
+            heard |= scan.heard();
+        }
+        Err(match state.line_errors {
+            MANY_LINE_ERRORS.. => LinkError::LineSettings,
+            _ if heard => LinkError::Garbled,
+            _ => LinkError::Silent,
+        })
+    }
+
+    async fn open(&self, state: &mut State, line: Line) -> Result<(), PortError> {
+        if state.open.is_some_and(|open| open == line || !self.0.port.is_serial()) {
+            return Ok(());
+        }
+        self.shut(state).await;
+        state.inbox = Inbox::new(self.0.clock.clone());
+        self.0.port.open(line, state.inbox.clone()).await?;
+        state.open = Some(line);
+        Ok(())
+    }
+
+    async fn shut(&self, state: &mut State) {
+        if state.open.take().is_some() {
+            self.0.port.close().await;
+            (state.echoes, state.line_errors) = (None, 0);
+        }
+    }
+
+    /// Discards what arrives until the line has been quiet for the device's silence. A line that never falls quiet
+    /// is waited for no longer than a reply would be.
+    async fn await_quiet(&self, state: &mut State, route: &Route, not_before: Duration) -> Result<(), PortError> {
+        let limit = not_before.max(self.0.clock.now()) + route.timeout + self.wire(route, 300);
+        let mut silence = if self.0.port.is_serial() { route.silence } else { Duration::ZERO };
+        let mut stray = Vec::new();
+        loop {
+            let deadline = not_before.max(state.last_heard + silence).min(limit);
+            let Some(bytes) = self.receive(state, deadline).await? else { break };
+            stray.extend(bytes);
+            silence = silence.max(BURST_GAP);
+            if state.last_heard > limit {
+                break;
+            }
+        }
+        self.log(state.last_heard, Kind::Skipped, &stray, None);
+        Ok(())
+    }
+
+    async fn await_reply<Q: Question>(
+        &self,
+        state: &mut State,
+        route: &Route,
+        question: &Q,
+        scan: &mut Scan<'_, Q>,
+        sent: Duration,
+    ) -> Result<Option<(Range<usize>, Q::Reply)>, PortError> {
+        // The write returns before the request has left, and a buffering adapter may deliver the reply only whole.
+        let due = sent + self.wire(route, question.request().len() + question.longest_reply()) + route.timeout;
+        let limit = due + (due - sent);
+        let mut deadline = due;
+        while let Some(bytes) = self.receive(state, deadline).await? {
+            scan.bytes.extend(bytes);
+            if let Some(found) = scan.find(false) {
+                return Ok(Some(found));
+            }
+            if state.last_heard > limit {
+                break;
+            }
+            let pause = state.last_heard + BURST_GAP + self.wire(route, 2);
+            deadline = if scan.corrupt { pause } else { pause.max(due) }.min(limit);
+        }
+        Ok(scan.find(true))
+    }
+
+    /// The next piece, or `None` at the deadline. A line error is a piece of no bytes.
+    async fn receive(&self, state: &mut State, deadline: Duration) -> Result<Option<Vec<u8>>, PortError> {
+        let Some((time, event)) = state.inbox.next(deadline).await else { return Ok(None) };
+        state.last_heard = time;
+        match event {
+            Event::Bytes(bytes) => Ok(Some(bytes)),
+            Event::LineError => {
+                state.line_errors = state.line_errors.saturating_add(1);
+                self.log(time, Kind::LineError, &[], None);
+                Ok(Some(Vec::new()))
+            }
+            Event::Lost => Err(PortError::Lost),
+        }
+    }
+
+    fn wire(&self, route: &Route, bytes: usize) -> Duration {
+        if self.0.port.is_serial() { route.line.time(bytes) } else { Duration::ZERO }
+    }
+
+    fn log_scan<Q>(&self, scan: &Scan<'_, Q>, reply: Option<&Range<usize>>, sent: Duration, heard: Duration) {
+        let mut done = 0;
+        for (kind, place) in [(Kind::Echo, scan.echo.as_ref()), (Kind::Reply, reply)] {
+            let Some(place) = place else { continue };
+            self.log(heard, Kind::Skipped, &scan.bytes[done..place.start], None);
+            self.log(
+                heard,
+                kind,
+                &scan.bytes[place.clone()],
+                (kind == Kind::Reply).then(|| heard.saturating_sub(sent)),
+            );
+            done = place.end;
+        }
+        self.log(heard, Kind::Skipped, &scan.bytes[done..], None);
+        if reply.is_none() {
+            self.log(self.0.clock.now(), Kind::Timeout, &[], None);
+        }
+    }
+
+    fn log(&self, time: Duration, kind: Kind, bytes: &[u8], latency: Option<Duration>) {
+        if kind != Kind::Skipped || !bytes.is_empty() {
+            self.0.traffic.borrow_mut().add(Entry { time, kind, bytes: bytes.to_vec(), latency });
+        }
+    }
+}

@@ -1,0 +1,20 @@
+//! The one owner of a port: queue, deadlines, retries, echo, resynchronisation and the traffic log.
+//! Nothing here knows about devices or the browser.
+
+mod error;
+mod exchange;
+pub mod hid;
+mod line;
+pub mod modbus;
+mod port;
+mod scan;
+#[cfg(test)]
+mod tests;
+pub mod traffic;
+#[cfg(not(target_arch = "wasm32"))]
+pub mod virtual_clock;
+
+pub use error::{LinkError, PortError};
+pub use exchange::{Link, Question, Route};
+pub use line::{Format, Line};
+pub use port::{Clock, Event, Inbox, Port};

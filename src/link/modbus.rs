@@ -1,0 +1,77 @@
+//! A Modbus master for one address on a link.
+
+use super::{Link, LinkError, Question, Route};
+use crate::protocol::modbus::{Exception, Frame, Framing, Reply, Request};
+use crate::protocol::{Cut, Direction};
+use std::ops::Range;
+use std::time::Duration;
+
+/// How long a device that says it is busy is left alone.
+const BUSY_PAUSE: Duration = Duration::from_millis(300);
+
+/// What a device made of a request that reached it.
+pub type Answer = Result<Vec<u8>, Exception>;
+
+#[derive(Clone)]
+pub struct Master {
+    pub link: Link,
+    pub route: Route,
+    pub framing: Framing,
+    /// With 0, a reply from any address is taken: a ТВ7 answers it with its own.
+    pub address: u8,
+    /// Registers whose writing only selects what to read next.
+    pub scratch: Range<u16>,
+}
+
+impl Master {
+    pub async fn read(&self, request: Request) -> Result<Answer, LinkError> {
+        let question = self.question(request);
+        for _ in 1..self.route.attempts {
+            match self.link.ask(&self.route, &question).await?.into_result() {
+                Err(refusal) if refusal.is_passing() => self.link.clock().sleep(BUSY_PAUSE).await,
+                answer => return Ok(answer),
+            }
+        }
+        Ok(self.link.ask(&self.route, &question).await?.into_result())
+    }
+
+    fn question(&self, request: Request) -> Asked<'_> {
+        let wire = self.framing.encode(&Frame { address: self.address, pdu: request.encode() });
+        Asked { master: self, request, wire }
+    }
+}
+
+struct Asked<'a> {
+    master: &'a Master,
+    request: Request,
+    wire: Vec<u8>,
+}
+
+impl Question for Asked<'_> {
+    type Reply = Reply;
+
+    fn request(&self) -> &[u8] {
+        &self.wire
+    }
+
+    fn reply(&self, bytes: &[u8]) -> Cut<Reply> {
+        let Master { framing, address, .. } = *self.master;
+        let ours = |from: u8| address == 0 || from == address;
+        if let (Framing::Rtu, [from, pdu @ ..]) = (framing, bytes)
+            && !(ours(*from) && Reply::may_answer(&self.request, pdu))
+        {
+            return Cut::Foreign;
+        }
+        let frame = framing.cut(bytes, Direction::Reply);
+        frame.and_then(|frame| Reply::decode(&self.request, &frame.pdu).filter(|_| ours(frame.address)))
+    }
+
+    fn longest_reply(&self) -> usize {
+        let (head, data) = self.request.expected();
+        self.master.framing.longest(head.len() + data)
+    }
+
+    fn changes_device(&self) -> bool {
+        self.request.changes_device(&self.master.scratch)
+    }
+}

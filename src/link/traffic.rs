@@ -1,0 +1,64 @@
+//! The log of everything on a port, in bounded memory.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+const MOST_ENTRIES: usize = 20_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Request,
+    /// A request sent again.
+    Retry,
+    Reply,
+    /// The request, returned by the adapter.
+    Echo,
+    /// Noise, a damaged frame, or a reply that nobody was waiting for.
+    Skipped,
+    Timeout,
+    LineError,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Entry {
+    /// By the link's clock.
+    pub time: Duration,
+    pub kind: Kind,
+    pub bytes: Vec<u8>,
+    /// For a reply: the time since its request was sent.
+    pub latency: Option<Duration>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Counts {
+    pub requests: u64,
+    pub retries: u64,
+    pub timeouts: u64,
+    pub skipped_bytes: u64,
+    pub line_errors: u64,
+}
+
+#[derive(Debug, Default)]
+pub struct Traffic {
+    /// The latest entries, oldest first.
+    pub entries: VecDeque<Entry>,
+    /// Since the port was first opened.
+    pub counts: Counts,
+}
+
+impl Traffic {
+    pub(super) fn add(&mut self, entry: Entry) {
+        match entry.kind {
+            Kind::Request => self.counts.requests += 1,
+            Kind::Retry => self.counts.retries += 1,
+            Kind::Timeout => self.counts.timeouts += 1,
+            Kind::Skipped => self.counts.skipped_bytes += entry.bytes.len() as u64,
+            Kind::LineError => self.counts.line_errors += 1,
+            Kind::Reply | Kind::Echo => {}
+        }
+        if self.entries.len() == MOST_ENTRIES {
+            self.entries.pop_front();
+        }
+        self.entries.push_back(entry);
+    }
+}

@@ -1,0 +1,43 @@
+//! Records in time: an archive, a journal or a log.
+
+use super::{Cell, Civil, Field, Notice, Precision};
+use std::sync::Arc;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Table {
+    pub columns: Vec<Arc<Field>>,
+    /// Oldest first.
+    pub rows: Vec<TableRow>,
+    /// Where records that should follow one another are missing, oldest first.
+    pub gaps: Vec<Gap>,
+    pub precision: Precision,
+    pub notices: Vec<Notice>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct TableRow {
+    pub time: Civil,
+    pub cells: Vec<Cell>,
+}
+
+/// A run of missing records, by the stamps that the first and the last would have had.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Gap {
+    pub from: Civil,
+    pub to: Civil,
+    pub records: u32,
+    /// The device said that it has none of them. Otherwise they may just not have been read.
+    pub confirmed: bool,
+}
+
+impl Table {
+    /// Sorts the rows by time. Rows with one stamp are all kept, in the order given.
+    pub fn new(columns: Vec<Arc<Field>>, mut rows: Vec<TableRow>, precision: Precision) -> Self {
+        rows.sort_by_key(|row| row.time);
+        Self { columns, rows, gaps: Vec::new(), precision, notices: Vec::new() }
+    }
+
+    pub fn column(&self, key: &str) -> Option<usize> {
+        self.columns.iter().position(|field| field.key == key)
+    }
+}

@@ -1,0 +1,69 @@
+//! The ТВ7's USB framing: a message in 64-byte HID reports of up to 61 bytes each.
+
+pub const VENDOR: u16 = 0x2047;
+pub const PRODUCT: u16 = 0x0301;
+pub const REPORT_ID: u8 = 63;
+const CAPACITY: usize = 61;
+
+/// A report without its id, as WebHID takes it: section length, byte count, bytes, zeros.
+pub type Report = [u8; 63];
+
+/// A message ends at the first report that is not full, so a multiple of 61 bytes gets an empty last one.
+pub fn split(message: &[u8]) -> Vec<Report> {
+    let last: Option<&[u8]> = message.len().is_multiple_of(CAPACITY).then_some(&[]);
+    let report = |chunk: &[u8]| {
+        let mut report = [0; 63];
+        report[0] = chunk.len() as u8 + 1;
+        report[1] = chunk.len() as u8;
+        report[2..2 + chunk.len()].copy_from_slice(chunk);
+        report
+    };
+    message.chunks(CAPACITY).chain(last).map(report).collect()
+}
+
+/// The message bytes in a received report. Only the byte count is trusted, not the section length.
+pub fn payload(id: u8, report: &[u8]) -> Option<&[u8]> {
+    let count = usize::from(*report.get(1)?);
+    (id == REPORT_ID && count <= CAPACITY).then(|| report.get(2..2 + count))?
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{seeded, vector};
+    use proptest::prelude::*;
+
+    #[test]
+    fn the_documents_sample_makes_one_padded_report() {
+        let request = vector("tv7", "usb-hid-payload", "USB sample request");
+        let expected = [&[0x11, 0x10][..], &request, &[0; 45]].concat();
+        assert_eq!(split(&request).concat(), expected);
+    }
+
+    #[test]
+    fn a_multiple_of_61_bytes_ends_with_an_empty_report() {
+        let counts = |length| split(&vec![7; length]).iter().map(|report| report[1]).collect::<Vec<_>>();
+        assert_eq!(counts(60), [60]);
+        assert_eq!(counts(61), [61, 0]);
+        assert_eq!(counts(62), [61, 1]);
+        assert_eq!(counts(122), [61, 61, 0]);
+    }
+
+    #[test]
+    fn malformed_reports_carry_nothing() {
+        assert_eq!(payload(63, &[62, 2, 0xAA, 0xBB, 0xCC]), Some(&[0xAA, 0xBB][..]));
+        assert_eq!(payload(1, &[3, 2, 0xAA, 0xBB]), None);
+        assert_eq!(payload(63, &[62; 80]), None);
+        assert_eq!(payload(63, &[9, 8, 1]), None);
+        assert_eq!(payload(63, &[]), None);
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+        #[test]
+        fn any_message_comes_back(message in prop::collection::vec(any::<u8>(), 0..400)) {
+            let joined: Vec<u8> = split(&message).iter().flat_map(|r| payload(REPORT_ID, r).unwrap().to_vec()).collect();
+            prop_assert_eq!(joined, message);
+        }
+    }
+}

@@ -1,0 +1,188 @@
+//! One connected device: polling what is on screen, long downloads, and getting contact back.
+
+mod download;
+#[cfg(test)]
+mod tests;
+mod trends;
+
+pub use download::Order;
+pub use trends::Trends;
+
+use crate::device::{Connection, Device, Driver, Error, Job, Result, Store, Topic, TopicKind};
+use crate::link::Link;
+use crate::model::{Civil, t, text, time};
+use futures::future::select;
+use std::cell::{Cell, RefCell};
+use std::pin::pin;
+use std::rc::Rc;
+use std::time::Duration;
+use tokio::sync::Notify;
+
+const POLL_INTERVAL: Duration = Duration::from_secs(1);
+
+/// What a session's observer is told.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Change {
+    /// A page was read, or contact was lost or regained.
+    Values,
+    /// A download has ended.
+    Records,
+}
+
+/// A device on a link. After [`Session::connect`], spawn [`Session::run`] and say with [`Session::watch`] what is on
+/// screen; [`Session::close`] ends it.
+pub struct Session {
+    pub device: &'static dyn Device,
+    pub connection: Connection,
+    pub link: Link,
+    pub store: Store,
+    pub trends: RefCell<Trends>,
+    driver: Rc<dyn Driver>,
+    /// Why the last attempt to read failed, until one succeeds.
+    trouble: RefCell<Option<Error>>,
+    watched: Cell<Option<&'static Topic>>,
+    /// Whether the watched page was read since it was opened, with no failure after that.
+    fresh: Cell<bool>,
+    job: RefCell<Option<Rc<Job>>>,
+    closed: Cell<bool>,
+    wake: Notify,
+    /// The calendar time at which the clock read zero. Trends count from it, so that they never jump.
+    origin: Civil,
+    observer: RefCell<Rc<dyn Fn(Change)>>,
+}
+
+impl Session {
+    pub async fn connect(device: &'static dyn Device, connection: Connection, link: Link) -> Result<Rc<Self>> {
+        let store = Store::default();
+        let driver = device.driver(link.clone(), &connection, store.clone());
+        let identity = driver.identify().await?;
+        store.borrow_mut().memory = identity;
+        let origin = time::shifted(link.clock().civil(), -link.clock().now().as_secs_f64());
+        Ok(Rc::new(Self {
+            device,
+            connection,
+            link,
+            store,
+            trends: RefCell::default(),
+            driver,
+            trouble: RefCell::default(),
+            watched: Cell::new(None),
+            fresh: Cell::new(false),
+            job: RefCell::default(),
+            closed: Cell::new(false),
+            wake: Notify::new(),
+            origin,
+            observer: RefCell::new(Rc::new(|_| {})),
+        }))
+    }
+
+    pub fn observe(&self, observer: impl Fn(Change) + 'static) {
+        self.observer.replace(Rc::new(observer));
+    }
+
+    /// Reads this page now and, if it is live, keeps reading it. With `None`, nothing is polled.
+    pub fn watch(&self, page: Option<&'static Topic>) {
+        self.watched.set(page);
+        self.fresh.set(false);
+        self.wake.notify_one();
+    }
+
+    /// Whether what is held of this page is what the device holds now.
+    pub fn is_fresh(&self, page: &str) -> bool {
+        self.fresh.get() && self.watched.get().is_some_and(|watched| watched.id == page)
+    }
+
+    pub fn trouble(&self) -> Option<Error> {
+        self.trouble.borrow().clone()
+    }
+
+    /// The latest long job.
+    pub fn job(&self) -> Option<Rc<Job>> {
+        self.job.borrow().clone()
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.job().is_some_and(|job| job.is_running())
+    }
+
+    /// The calendar time of a moment on the link's clock.
+    pub fn civil(&self, moment: Duration) -> Civil {
+        time::shifted(self.origin, moment.as_secs_f64())
+    }
+
+    /// Stops the polling and the job. The link stays open for whoever else uses it.
+    pub fn close(&self) {
+        self.closed.set(true);
+        self.job().inspect(|job| job.cancel());
+        self.watch(None);
+    }
+
+    pub async fn run(self: Rc<Self>) {
+        let clock = self.link.clock();
+        while !self.closed.get() {
+            let started = clock.now();
+            self.poll().await;
+            // During a download, polling takes at most a quarter of the line's time.
+            let rest = if self.is_busy() { (clock.now() - started) * 4 } else { Duration::ZERO };
+            select(pin!(self.wake.notified()), clock.sleep_until(started + rest.max(POLL_INTERVAL))).await;
+        }
+    }
+
+    async fn poll(&self) {
+        let page = self.watched.get().filter(|page| page.kind == TopicKind::Live || !self.fresh.get());
+        let lost = self.has_lost_contact();
+        if page.is_none() && (!lost || self.is_busy()) {
+            return;
+        }
+        let result = async {
+            if lost {
+                self.verify().await?;
+            }
+            let Some(page) = page else { return Ok(()) };
+            self.driver.read_page(page.id).await?;
+            self.fresh.set(self.watched.get().is_some_and(|watched| watched.id == page.id));
+            if page.id == self.device.about().pages[0].id {
+                let now = time::seconds(self.civil(self.link.clock().now()));
+                self.trends.borrow_mut().add(now, &self.device.page(page.id, &self.store.borrow()));
+            }
+            Ok(())
+        };
+        self.report(result.await.err());
+    }
+
+    fn has_lost_contact(&self) -> bool {
+        matches!(*self.trouble.borrow(), Some(Error::Link(_) | Error::WrongDevice(_)))
+    }
+
+    /// Checks that the device on the line is still the same one, so that two devices' data never mix.
+    async fn verify(&self) -> Result<()> {
+        let memory = self.driver.identify().await?;
+        let (found, ours) = (self.device.identity(&memory), self.device.identity(&self.store.borrow().memory));
+        if found != ours {
+            let serial = found
+                .serial
+                .map_or(t("no serial number", "без номера"), |serial| text!("no. {serial}", "№ {serial}"));
+            return Err(Error::WrongDevice(text!(
+                "Another device answers now: {}, {}. Disconnect, and connect to it anew.",
+                "Теперь отвечает другой прибор: {}, {}. Отключитесь и подключитесь к нему заново.",
+                found.model,
+                serial
+            )));
+        }
+        self.store.borrow_mut().memory.merge(&memory);
+        Ok(())
+    }
+
+    fn report(&self, trouble: Option<Error>) {
+        if trouble.is_some() {
+            self.fresh.set(false);
+        }
+        self.trouble.replace(trouble);
+        self.tell(Change::Values);
+    }
+
+    fn tell(&self, change: Change) {
+        let observer = self.observer.borrow().clone();
+        observer(change);
+    }
+}
