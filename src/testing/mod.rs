@@ -1,5 +1,8 @@
 //! What the tests of every layer share.
 
+pub mod bench;
+pub mod tv7;
+
 use proptest::test_runner::{Config, RngSeed};
 use serde::Deserialize;
 use std::sync::LazyLock;
@@ -26,7 +29,7 @@ pub struct Vector {
 }
 
 pub static VECTORS: LazyLock<Vec<Vector>> =
-    LazyLock::new(|| serde_json::from_str(include_str!("../tests/fixtures/vectors.json")).unwrap());
+    LazyLock::new(|| serde_json::from_str(include_str!("../../tests/fixtures/vectors.json")).unwrap());
 
 pub fn vector(device: &str, protocol: &str, name: &str) -> Vec<u8> {
     let found = VECTORS.iter().find(|v| (&*v.device, &*v.protocol, &*v.name) == (device, protocol, name));
