@@ -11,6 +11,8 @@ impl Exception {
     pub const ILLEGAL_VALUE: Self = Self(3);
     pub const READ_TOO_LONG: Self = Self(10);
     pub const READ_ONLY: Self = Self(14);
+    /// Said both of a range that the device cannot serve and of a failure that passes.
+    pub const UNSPECIFIED: Self = Self(16);
     pub const OUTSIDE_ARCHIVE: Self = Self(132);
     pub const NO_RECORD: Self = Self(133);
 
