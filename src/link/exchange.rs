@@ -12,6 +12,8 @@ use tokio::sync::Mutex;
 
 /// The longest pause within a frame that is still arriving. USB adapters deliver in bursts.
 const BURST_GAP: Duration = Duration::from_millis(60);
+/// USB adapters hold received bytes back for up to 16 ms.
+const ADAPTER_LATENCY: Duration = Duration::from_millis(20);
 /// This many line errors with no sound reply between them mean wrong line settings.
 const MANY_LINE_ERRORS: u32 = 3;
 
@@ -58,6 +60,7 @@ struct State {
     /// Whether the adapter returns what is sent; unknown until a read has succeeded.
     echoes: Option<bool>,
     last_heard: Duration,
+    last_reply: Vec<u8>,
     /// Until then a reply to a request that was given up may still come, so nothing new is asked.
     unsettled_until: Duration,
     line_errors: u32,
@@ -70,6 +73,7 @@ impl Link {
             inbox: Inbox::new(clock.clone()),
             echoes: None,
             last_heard: Duration::ZERO,
+            last_reply: Vec::new(),
             unsettled_until: Duration::ZERO,
             line_errors: 0,
         };
@@ -117,7 +121,7 @@ impl Link {
         let mut heard = false;
         for attempt in 0..attempts {
             // A late reply to an earlier attempt answers the same question, so a retry need not wait for it.
-            let not_before = if attempt == 0 { state.unsettled_until } else { Duration::ZERO };
+            let not_before = if attempt == 0 { self.settled(state, route, question) } else { Duration::ZERO };
             self.await_quiet(state, route, not_before).await?;
             self.log(
                 self.0.clock.now(),
@@ -125,21 +129,25 @@ impl Link {
                 question.request(),
                 None,
             );
+            // Set before each wait, so that it holds even if the caller drops this exchange there.
+            let patience = self.wire(route, question.request().len() + question.longest_reply()) + route.timeout * 2;
+            state.unsettled_until = self.0.clock.now() + patience;
             self.0.port.write(question.request()).await?;
             let sent = self.0.clock.now();
+            state.unsettled_until = sent + patience;
             let mut scan = Scan::new(question, state.echoes);
             let found = self.await_reply(state, route, question, &mut scan, sent).await?;
             self.log_scan(&scan, found.as_ref().map(|(place, _)| place), sent, state.last_heard);
-            if attempt > 0 || found.is_none() {
-                let frames = self.wire(route, question.request().len() + question.longest_reply());
-                state.unsettled_until = sent + frames + route.timeout * 2;
-            }
-            if let Some((_, reply)) = found {
+            if let Some((place, reply)) = found {
+                if attempt == 0 {
+                    state.unsettled_until = Duration::ZERO;
+                }
                 // A damaged echo looks like none, so only a clean exchange shows that there is none.
-                if !mirrors(question) && (scan.echo.is_some() || state.echoes.is_none()) {
+                if !mirrors(question) && (scan.echo.is_some() || (state.echoes.is_none() && place.start == 0)) {
                     state.echoes = Some(scan.echo.is_some());
                 }
                 state.line_errors = 0;
+                state.last_reply = scan.bytes[place].to_vec();
                 return Ok(reply);
             }
             heard |= scan.heard();
@@ -149,6 +157,15 @@ impl Link {
             _ if heard => LinkError::Garbled,
             _ => LinkError::Silent,
         })
+    }
+
+    /// When nothing that belongs to an earlier exchange can still pass for the answer to `question`.
+    fn settled(&self, state: &State, route: &Route, question: &impl Question) -> Duration {
+        match question.reply(&state.last_reply) {
+            // A second copy of that reply may still be inside the adapter.
+            Cut::Whole(..) => state.unsettled_until.max(state.last_heard + ADAPTER_LATENCY + self.wire(route, 2)),
+            _ => state.unsettled_until,
+        }
     }
 
     async fn open(&self, state: &mut State, line: Line) -> Result<(), PortError> {
