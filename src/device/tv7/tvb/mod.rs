@@ -36,3 +36,16 @@ const FIRST_SERIES: u32 = 12;
 const FIRST_EVENT_LOG: u32 = 16;
 /// Ours: pairs of a register's number and value. Written only for a structure that the meter served with holes.
 const LOOSE_REGISTERS: u32 = 0x5052_0001;
+
+/// The archive that a segment type holds records of, their documented length, and the series if it is one.
+fn archive(kind: u32) -> Option<(&'static str, usize, Option<Series>)> {
+    let series = kind.checked_sub(FIRST_SERIES).and_then(|n| Series::ALL.get(n as usize));
+    let log = kind.checked_sub(FIRST_EVENT_LOG).and_then(|n| EventLog::ALL.get(n as usize));
+    series
+        .map(|series| (series.id(), 2 * series.registers().len(), Some(*series)))
+        .or(log.map(|log| (log.id(), 16, None)))
+}
+
+fn block(kind: u32) -> Option<Range<u16>> {
+    BLOCKS.into_iter().find(|(known, _)| *known == kind).map(|(_, registers)| registers)
+}

@@ -7,6 +7,9 @@ use crate::device::tv7::{download::epoch, stamps, swapped};
 use crate::device::{Capture, Opened};
 use crate::model::{Level, Notice, Text, t, text};
 
+/// No archive spans this many years, so in a doubtful segment a longer step between stamps shows misread bytes.
+const LONGEST_STEP_YEARS: i16 = 12;
+
 pub fn open(file: &[u8]) -> Result<Opened, Text> {
     let walk = walk(file)?;
     let mut reader =
@@ -57,15 +60,6 @@ struct Reader {
     notices: Vec<Notice>,
 }
 
-/// The archive that a segment type holds records of, their documented length, and the series if it is one.
-fn archive(kind: u32) -> Option<(&'static str, usize, Option<Series>)> {
-    let series = kind.checked_sub(FIRST_SERIES).and_then(|n| Series::ALL.get(n as usize));
-    let log = kind.checked_sub(FIRST_EVENT_LOG).and_then(|n| EventLog::ALL.get(n as usize));
-    series
-        .map(|series| (series.id(), 2 * series.registers().len(), Some(*series)))
-        .or(log.map(|log| (log.id(), 16, None)))
-}
-
 impl Reader {
     /// The device type tells the order. Without it, the order in which more stamps are dates is taken.
     fn find_order(&mut self, segments: &[Segment]) -> Result<bool, Text> {
@@ -74,16 +68,20 @@ impl Reader {
             Some([0x17, 0x02, ..]) => return Ok(true),
             _ => {}
         }
-        let records = segments.iter().filter(|segment| archive(segment.kind).is_some());
+        let is_stamped = |kind| {
+            archive(kind).is_some()
+                || block(kind).is_some_and(|block| [DATES, CURRENT, CURRENT_TOTALS].contains(&block))
+        };
+        let records = segments.iter().filter(|segment| is_stamped(segment.kind));
         let stamps =
             records.flat_map(|segment| segment.body.chunks(segment.length)).filter_map(|record| record.get(..4));
         let (plain, wire) = stamps.fold((0, 0), |(plain, wire), stamp| {
             (plain + usize::from(civil(stamp).is_some()), wire + usize::from(civil(&swapped(stamp)).is_some()))
         });
-        if plain == wire && plain > 0 {
+        if plain == wire && segments.iter().any(|segment| is_stamped(segment.kind) || block(segment.kind).is_some()) {
             return Err(t(
-                "The file's device information is missing or damaged, and its dates make sense in both byte orders, so its numbers cannot be trusted.",
-                "В файле нет информации о приборе или она повреждена, а даты допустимы при любом порядке байт, поэтому числам нельзя доверять.",
+                "The file's device information is missing or damaged, and no dates tell its byte order, so its numbers cannot be trusted.",
+                "В файле нет информации о приборе или она повреждена, а по датам порядок байт не определить, поэтому числам нельзя доверять.",
             ));
         }
         self.notices.push(Level::Warning.says(t(
@@ -108,7 +106,7 @@ impl Reader {
     }
 
     fn structure(&mut self, segment: &Segment) {
-        if let Some((_, registers)) = BLOCKS.iter().find(|(kind, _)| *kind == segment.kind) {
+        if let Some(registers) = block(segment.kind) {
             let element = self.ordered(&segment.body[..segment.length.min(2 * registers.len())]);
             self.capture.memory.put(byte_of(registers.start), &element);
         } else if segment.kind == LOOSE_REGISTERS {
@@ -122,13 +120,18 @@ impl Reader {
         let Some((id, _, series)) = archive(segment.kind) else { return Ok(()) };
         let capacity = EventLog::named(id).and_then(|log| word(&self.capture.memory, log.ring())).filter(|&n| n > 0);
         let epoch = epoch(&self.capture.memory);
+        let mut last_year = None;
         for (n, element) in segment.body.chunks(segment.length).enumerate().filter(|(_, element)| !is_blank(element)) {
             let (record, offset) = (self.ordered(element), segment.offset + DESCRIPTOR + n * segment.length);
             let index = segment.extra.wrapping_add(n as u32);
-            let (dated, slot) = match series {
-                Some(series) => (stamps::stamp_in(series, &record).is_some(), epoch),
-                None => (civil(&record).is_some(), capacity.map_or(index, |capacity| index % u32::from(capacity))),
+            let (stamp, slot) = match series {
+                Some(series) => (stamps::stamp_in(series, &record), epoch),
+                None => (civil(&record), capacity.map_or(index, |capacity| index % u32::from(capacity))),
             };
+            let dated = stamp.is_some_and(|at| {
+                let step = last_year.replace(at.year()).map_or(0, |last: i16| (at.year() - last).abs());
+                segment.sound || series.is_none() || step <= LONGEST_STEP_YEARS
+            });
             match dated {
                 true => self.capture.add(id, slot, record),
                 false if segment.sound => self.undated.push(offset),

@@ -57,7 +57,8 @@ pub fn walk(file: &[u8]) -> Result<Walk<'_>, Text> {
         let [kind, length, count, extra] =
             [0, 4, 8, 12].map(|at| integer([rest[at], rest[at + 1], rest[at + 2], rest[at + 3]]));
         let rest = &rest[DESCRIPTOR..];
-        if kind == END || (kind == START && offset > 0) {
+        let restarts = kind == START && offset > 0;
+        if kind == END || (restarts && byte_order(&file[offset..]).is_some()) {
             vouch(&mut segments);
             let more = kind == START || rest.windows(START_TEXT.len()).any(|window| window == START_TEXT);
             break more
@@ -66,7 +67,12 @@ pub fn walk(file: &[u8]) -> Result<Walk<'_>, Text> {
         let count = if kind == START { 1 } else { count };
         let size = u64::from(length) * u64::from(count);
         let known = kind <= 18 && kind != 6;
-        if (known && count > 0 && length > LONGEST_ELEMENT) || (!known && size > rest.len() as u64) {
+        let damaged = match known {
+            true => restarts || (count > 0 && !(1..=LONGEST_ELEMENT).contains(&length)),
+            // A record taken for a descriptor has its stamp for a type, and often a zero for a length or a count.
+            false => size > rest.len() as u64 || (kind > END && size == 0),
+        };
+        if damaged {
             break Some((
                 offset,
                 text!(
@@ -75,7 +81,9 @@ pub fn walk(file: &[u8]) -> Result<Walk<'_>, Text> {
                 ),
             ));
         }
-        vouch(&mut segments);
+        if known || size > 0 {
+            vouch(&mut segments);
+        }
         let length = length as usize;
         let whole = size.min((rest.len() - rest.len() % length.max(1)) as u64) as usize;
         if whole > 0 {
@@ -93,7 +101,26 @@ pub fn walk(file: &[u8]) -> Result<Walk<'_>, Text> {
             ));
         }
     };
+    let stop = stop.map(|stop| drop_padded_element(file, &mut segments).unwrap_or(stop));
     Ok(Walk { segments, stop })
+}
+
+/// A file that was cut and then padded may end in an element whose last values are only padding. Takes it away.
+fn drop_padded_element(file: &[u8], segments: &mut Vec<Segment>) -> Option<(usize, Text)> {
+    let fill = file.last().filter(|fill| is_blank(&[**fill]))?;
+    let padding = file.iter().rposition(|byte| byte != fill)? + 1;
+    let segment = segments.last_mut().filter(|segment| !segment.sound)?;
+    let documented =
+        archive(segment.kind).map(|(_, length, _)| length).or(block(segment.kind).map(|at| 2 * at.len()))?;
+    let within = padding.checked_sub(segment.offset + DESCRIPTOR).filter(|within| *within < segment.body.len())?;
+    let whole = within - within % segment.length;
+    let offset = segment.offset + DESCRIPTOR + whole;
+    if within - whole >= documented || offset + segment.length == file.len() {
+        return None;
+    }
+    segment.body = &segment.body[..whole];
+    segments.retain(|segment| !segment.body.is_empty());
+    Some((offset, t("the file is cut, and the rest is padding", "файл оборван, дальше идёт заполнитель")))
 }
 
 /// How the descriptors' integers are laid out, told by the length of the signature.
