@@ -3,6 +3,7 @@
 use super::map::Row;
 use super::{Memory, Result, Store};
 use crate::link::modbus::Answer;
+use crate::protocol::modbus::Exception;
 use std::cell::RefCell;
 use std::collections::{BTreeSet, HashSet};
 use std::ops::Range;
@@ -37,7 +38,7 @@ impl Registers {
     /// Reads a documented range into the store, at most `most` registers at a time.
     ///
     /// A refused read is split until only what the device lacks is missing, and is not tried whole again.
-    /// Fails if nothing at all could be read.
+    /// Fails if nothing at all could be read. What is refused never keeps its older value.
     pub async fn read(
         &self,
         range: Range<u16>,
@@ -59,20 +60,29 @@ impl Registers {
                         self.refused.borrow_mut().insert(part.clone());
                         refusal = Some(code);
                     }
-                    Err(code) => return Err(code.into()),
+                    Err(code) => {
+                        store.borrow_mut().memory.forget(bytes_of(&range));
+                        return Err(code.into());
+                    }
                 }
             }
             let wanted = part.start + if length > most { most } else { length / 2 };
             let mut cuts = (part.start + 1..=wanted).rev().chain(wanted + 1..part.end);
             if let Some(cut) = cuts.find(|register| !self.inner.contains(register)) {
                 pending.extend([cut..part.end, part.start..cut]);
+            } else if refusal == Some(Exception::UNSPECIFIED) {
+                // This code does not say that the value is missing for good.
+                self.refused.borrow_mut().remove(&part);
             }
         }
         let mut capture = store.borrow_mut();
         capture.memory.forget(bytes_of(&range));
         capture.memory.merge(&memory);
         if memory == Memory::default() {
-            return Err(refusal.unwrap_or(crate::protocol::modbus::Exception::ILLEGAL_ADDRESS).into());
+            if refusal == Some(Exception::UNSPECIFIED) {
+                self.refused.borrow_mut().retain(|part| !range.contains(&part.start));
+            }
+            return Err(refusal.unwrap_or(Exception::ILLEGAL_ADDRESS).into());
         }
         Ok(())
     }

@@ -51,13 +51,17 @@ async fn regular(meter: &Meter, series: Series, period: Period, job: &Job) -> Re
         .collect();
     let (mut failures, mut in_a_row) = (Vec::new(), 0);
     for Wanted { at, keys } in wanted(meter, series, period)? {
-        if !held.contains(&stamps::ordinal(series, at)) {
+        let ordinal = stamps::ordinal(series, at);
+        if !held.contains(&ordinal) && !meter.answered.borrow().contains(&(id, ordinal)) {
             match record(meter, series, &keys).await {
                 Ok(Some(bytes)) => {
                     meter.store.borrow_mut().add(id, epoch, bytes);
                     in_a_row = 0;
                 }
-                Ok(None) => _ = meter.store.borrow_mut().absent.entry(id.to_owned()).or_default().insert(at),
+                Ok(None) => {
+                    meter.store.borrow_mut().absent.entry(id.to_owned()).or_default().insert(at);
+                    meter.answered.borrow_mut().insert((id, ordinal));
+                }
                 Err(Error::Refused(reason)) if in_a_row < MOST_FAILURES => {
                     failures.push((at, reason));
                     in_a_row += 1;
@@ -138,11 +142,15 @@ async fn events(meter: &Meter, log: EventLog, job: &Job) -> Result<()> {
     for batch in batches(meter, log)? {
         let mut pending = vec![batch];
         while let Some(run) = pending.pop() {
+            if run.clone().all(|index| meter.answered.borrow().contains(&(log.id(), index.into()))) {
+                continue;
+            }
             let window = log.window()..log.window() + (run.end - run.start) * EventLog::RECORD_REGISTERS;
             match meter.fetch(Some((RECORD_NUMBER, &run.start.to_le_bytes())), window).await? {
                 Ok(bytes) => {
                     for (index, record) in run.zip(bytes.chunks(2 * usize::from(EventLog::RECORD_REGISTERS))) {
                         keep_event(meter, log, index, record, job);
+                        meter.answered.borrow_mut().insert((log.id(), index.into()));
                     }
                 }
                 Err(refusal) if refusal.may_be_of_range() && run.len() > 1 => {

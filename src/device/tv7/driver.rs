@@ -7,10 +7,11 @@ use crate::device::registers::{Registers, byte_of, bytes_of, read_each};
 use crate::device::{Connection, Driver, Error, Job, Memory, Result, Store};
 use crate::link::modbus::{Answer, Master};
 use crate::link::{Link, LinkError};
-use crate::model::{Group, Period, Text, text};
+use crate::model::{Group, Period, Text, t, text};
 use crate::protocol::modbus::{Exception, Request};
 use async_trait::async_trait;
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+use std::collections::HashSet;
 use std::ops::Range;
 use std::time::Duration;
 
@@ -25,6 +26,10 @@ pub struct Meter {
     pub has_tail: Cell<bool>,
     /// Whether the settings that tell which inputs are in use have been asked for.
     knows_schemes: Cell<bool>,
+    /// The link's count of timeouts when the meter was last seen to be the same one.
+    timeouts: Cell<u64>,
+    /// By archive, the gaps and event indexes answered since the plan, which a resumed download does not ask again.
+    pub answered: RefCell<HashSet<(&'static str, i64)>>,
 }
 
 /// The quiet that separates RTU frames for this meter, which is longer than the standard's.
@@ -45,6 +50,7 @@ impl Meter {
                 structure.points.iter().map(move |point| point.row.clone().moved(byte_of(at.start)))
             });
         let fixed = settings::all().chain(DEVICE_PAGE.iter().flat_map(Group::items));
+        let timeouts = Cell::new(link.traffic().counts.timeouts);
         Self {
             master: Master { link, route, framing, address: connection.address as u8, scratch: SELECTOR },
             store,
@@ -53,6 +59,8 @@ impl Meter {
             number: Cell::new(0),
             has_tail: Cell::new(true),
             knows_schemes: Cell::new(false),
+            timeouts,
+            answered: RefCell::default(),
         }
     }
 
@@ -70,6 +78,30 @@ impl Meter {
 
     /// Reads registers, after writing `select` to the selector if it is given. Both are in memory order.
     pub async fn fetch(&self, select: Option<(u16, &[u8])>, read: Range<u16>) -> Result<Answer> {
+        let answer = self.exchange(select, read).await?;
+        self.check_same_meter().await?;
+        Ok(answer)
+    }
+
+    /// A silence that a retry got over may have been the cable moving to another meter.
+    async fn check_same_meter(&self) -> Result<()> {
+        let timeouts = self.master.link.traffic().counts.timeouts;
+        if timeouts != self.timeouts.get() {
+            let mut found = Memory::default();
+            found.put(bytes_of(&INFO).start, &self.exchange(None, INFO).await??);
+            let ours = identity(&self.store.borrow().memory);
+            if ours.serial.is_some() && ours != identity(&found) {
+                return Err(Error::WrongDevice(t(
+                    "Another device answers now. Disconnect, and connect to it anew.",
+                    "Теперь отвечает другой прибор. Отключитесь и подключитесь к нему заново.",
+                )));
+            }
+            self.timeouts.set(timeouts);
+        }
+        Ok(())
+    }
+
+    async fn exchange(&self, select: Option<(u16, &[u8])>, read: Range<u16>) -> Result<Answer> {
         if self.extended.get() == Some(true) {
             match self.master.read(self.numbered(select, &read)).await? {
                 Err(Exception::ILLEGAL_FUNCTION) => self.extended.set(Some(false)),
@@ -123,7 +155,7 @@ impl Driver for Meter {
         let not_ours = |why: Text| {
             Error::WrongDevice(text!("The device that answers is not a ТВ7: {}.", "Отвечает не ТВ7: {}.", why))
         };
-        let bytes = match self.fetch(None, INFO).await? {
+        let bytes = match self.exchange(None, INFO).await? {
             Err(refusal) if refusal.may_be_of_range() => return Err(not_ours(refusal.explain())),
             answer => answer?,
         };
@@ -147,14 +179,15 @@ impl Driver for Meter {
                 }
                 self.read(&[if id == "overview" { CURRENT } else { CURRENT_TOTALS }]).await
             }
-            "device" => self.read(&[INFO, SETTINGS_INFO, DATES, INDEXES, EVENT_RINGS]).await,
-            "db1" => self.read(&[113..233]).await,
-            "db2" => self.read(&[233..settings::PULSE_USE]).await,
-            _ => self.read(&[PROTECTED.start..113, settings::PULSE_USE..PROTECTED.end, UNPROTECTED]).await,
+            "device" => self.read(&[SETTINGS_INFO, DATES, INDEXES, EVENT_RINGS]).await,
+            "db1" => self.read(&[DATABASE_1]).await,
+            "db2" => self.read(&[DATABASE_2]).await,
+            _ => self.read(&[PROTECTED.start..DATABASE_1.start, DATABASE_2.end..PROTECTED.end, UNPROTECTED]).await,
         }
     }
 
     async fn plan(&self, archive: &str, period: Period) -> Result<u32> {
+        self.answered.borrow_mut().retain(|(id, _)| *id != archive);
         download::plan(self, archive, period).await
     }
 

@@ -16,10 +16,10 @@ pub fn page(id: &str, memory: &Memory) -> Page {
     match id {
         "overview" => overview(memory),
         "current-totals" => {
-            measurements(&RUNNING_TOTALS, &decode(&RUNNING_TOTALS, &CURRENT_TOTALS, memory), [false; 2], memory)
+            measurements(&RUNNING_TOTALS, &decode(&RUNNING_TOTALS, &CURRENT_TOTALS, memory), &[], memory)
         }
         "device" => plain(&DEVICE_PAGE),
-        "settings" => plain(&*GENERAL),
+        "settings" => plain(&GENERAL),
         "db1" => plain(&DATABASE[0]),
         "db2" => plain(&DATABASE[1]),
         _ => Page::default(),
@@ -39,9 +39,9 @@ fn overview(memory: &Memory) -> Page {
     }
     let cells = decode(&CURRENT_VALUES, &CURRENT, memory);
     let database = layout::word(memory, 3649).map_or(0, |word| usize::from(word & 1));
-    let schemes = settings::schemes(memory, database);
-    let mut page = measurements(&CURRENT_VALUES, &cells, schemes, memory);
-    let used = usage::in_use(&CURRENT_VALUES, [&cells[..]].into_iter(), schemes);
+    let declared = settings::in_use(memory, database);
+    let mut page = measurements(&CURRENT_VALUES, &cells, &declared, memory);
+    let used = usage::in_use(&CURRENT_VALUES, [&cells[..]].into_iter(), &declared);
     let points = || CURRENT_VALUES.points.iter().zip(&cells);
     let faults = points().zip(used).filter(|((point, _), used)| point.role == Role::Faults && *used);
     page.notices = faults
@@ -87,8 +87,8 @@ pub fn fault_words(point: &Point, cell: &Cell) -> Option<Text> {
 }
 
 /// A grid of pipes and a list for each heat input in use, then a list for the meter.
-fn measurements(structure: &Structure, cells: &[Cell], schemes: [bool; 2], memory: &Memory) -> Page {
-    let used = usage::in_use(structure, [cells].into_iter(), schemes);
+fn measurements(structure: &Structure, cells: &[Cell], declared: &[Scope], memory: &Memory) -> Page {
+    let used = usage::in_use(structure, [cells].into_iter(), declared);
     let shown = structure.points.iter().zip(cells).zip(used).filter(|(_, used)| *used);
     let shown: Vec<(&Point, Reading)> = shown.map(|((point, cell), _)| (point, reading(point, cell, memory))).collect();
     let list = |title, test: &dyn Fn(Scope) -> bool| {

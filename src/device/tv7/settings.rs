@@ -1,7 +1,8 @@
 //! The settings: general ones, and two databases of two heat inputs with three pipes each.
 
-use super::input_name;
 use super::layout::{high, row, word};
+use super::values::Scope;
+use super::{input_name, usage};
 use crate::device::Memory;
 use crate::device::map::{Kind, NO_YES, Row, U8, bits, text_value};
 use crate::model::{Group, Names, Text, Unit, Value, names, t, text};
@@ -268,9 +269,13 @@ pub fn find(key: &str) -> Option<&'static Row> {
     all().find(|row| row.key() == key)
 }
 
-/// Which heat inputs a database sets a scheme for.
-pub fn schemes(memory: &Memory, database: usize) -> [bool; 2] {
-    [0, 1].map(|input| word(memory, input_register(database, input)).is_some_and(|scheme| scheme & 0xFF != 0))
+/// The heat inputs and third pipes that a database puts in use.
+pub fn in_use(memory: &Memory, database: usize) -> Vec<Scope> {
+    let of_input = |input| {
+        let setting = |offset, mask| word(memory, input_register(database, input) + offset).map_or(0, |all| all & mask);
+        usage::declared(input, setting(0, 0xFF).into(), setting(7, 7).into())
+    };
+    (0..2).flat_map(of_input).collect()
 }
 
 /// The unit that the pulse input counts in, if it counts.

@@ -61,7 +61,11 @@ pub fn wanted(series: Series, memory: &Memory, period: Period) -> Option<Vec<Wan
     // The settings give the report day and hour; the ends of the archive tell if they were once different.
     let settings = word(memory, 105).map(u16::to_le_bytes).map(|[hour, day]| (day, hour));
     let settings = settings.filter(|(day, hour)| (1..=31).contains(day) && *hour < 24);
-    let reports: Vec<(u8, u8)> = settings.into_iter().chain([(last[0], last[3]), (first[0], first[3])]).collect();
+    let mut reports: Vec<(u8, u8)> = settings.into_iter().chain([(last[0], last[3]), (first[0], first[3])]).collect();
+    if settings.is_none() && last[0] >= 28 {
+        // Both ends may lie in months shorter than the report day.
+        reports.extend((last[0]..=31).map(|day| (day, last[3])));
+    }
     let (first, last) = (ordinal(series, stamp(&first)?), ordinal(series, stamp(&last)?));
     let interval = |ordinal| {
         let mut keys = Vec::new();

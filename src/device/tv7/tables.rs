@@ -34,7 +34,7 @@ pub fn table(series: Series, capture: &Capture) -> Table {
         Some(TableRow { time: stamp_in(series, record)?, cells: structure.decode(|row| row.read_in(record)) })
     };
     let mut rows: Vec<TableRow> = distinct(series, capture).filter_map(decode).collect();
-    let used = usage::in_use(structure, rows.iter().map(|row| &row.cells[..]), [false; 2]);
+    let used = usage::in_use(structure, rows.iter().map(|row| &row.cells[..]), &[]);
     let shown = || structure.points.iter().zip(&used).filter(|(_, used)| **used).map(|(point, _)| point);
     let mut columns: Vec<_> = shown().map(|point| usage::field(point, &capture.memory)).collect();
     let summed_up = shown().any(|point| point.role == Role::Faults);

@@ -9,14 +9,29 @@ use super::values::{Point, Role, Scope, Structure};
 use crate::device::Memory;
 use crate::device::map::Row;
 use crate::model::{Cell, Field, Value};
+use std::collections::HashSet;
 use std::sync::Arc;
 
+/// What a heat input's scheme (СИ) and use of pipe 3 (КТ3) say is in use, even while it reads zero.
+pub fn declared(input: usize, scheme: i64, third_pipe: i64) -> impl Iterator<Item = Scope> {
+    let pipe = (1..=3).contains(&third_pipe).then_some(Scope::Pipe(3 * input + 2));
+    [Scope::Input(input)].into_iter().chain(pipe).filter(move |_| scheme != 0)
+}
+
 /// For each point of the structure, whether it is worth showing for these decoded records.
-/// `schemes` stands in for a structure that does not carry them.
-pub fn in_use<'a>(structure: &Structure, records: impl Iterator<Item = &'a [Cell]>, schemes: [bool; 2]) -> Vec<bool> {
+/// What the settings `declare` stands in for a structure that carries no schemes.
+pub fn in_use<'a>(structure: &Structure, records: impl Iterator<Item = &'a [Cell]>, declare: &[Scope]) -> Vec<bool> {
     let points = &structure.points;
     let (mut present, mut alive) = (vec![false; points.len()], vec![false; points.len()]);
+    let mut scopes: HashSet<Scope> = declare.iter().copied().collect();
+    let place = |input, role| points.iter().position(|point| point.scope == Scope::Input(input) && point.role == role);
+    let setups = [0, 1].map(|input| [Role::Scheme, Role::ThirdPipe].map(|role| place(input, role)));
     for cells in records {
+        for (input, places) in setups.iter().enumerate() {
+            let [scheme, third_pipe] =
+                places.map(|place| place.and_then(|place| cells[place].value.code()).unwrap_or(0));
+            scopes.extend(declared(input, scheme, third_pipe));
+        }
         for (place, cell) in cells.iter().enumerate() {
             // A value whose sensor failed stays on view, with its sign.
             present[place] |= cell.value != Value::Absent || cell.mark == Some(&BROKEN);
@@ -24,8 +39,8 @@ pub fn in_use<'a>(structure: &Structure, records: impl Iterator<Item = &'a [Cell
         }
     }
     let any = |test: &dyn Fn(&Point) -> bool| points.iter().zip(&alive).any(|(point, alive)| *alive && test(point));
-    let pipe_alive = |pipe| any(&|point| point.scope == Scope::Pipe(pipe));
-    let set = [0, 1].map(|n| schemes[n] || any(&|point| point.scope == Scope::Input(n) && point.role == Role::Scheme));
+    let pipe_alive = |pipe| scopes.contains(&Scope::Pipe(pipe)) || any(&|point| point.scope == Scope::Pipe(pipe));
+    let set = [0, 1].map(|input| scopes.contains(&Scope::Input(input)));
     // Totals gathered under the other database stay visible. With no scheme known at all, values decide.
     let inputs = [0, 1].map(|input| {
         let gathered =

@@ -9,7 +9,7 @@ use crate::model::{Cell, Text, Unit, Value, t, text};
 use std::sync::LazyLock;
 
 /// What a value belongs to. Pipes count 0-5, three to a heat input.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Scope {
     Pipe(usize),
     Input(usize),
@@ -26,6 +26,8 @@ pub enum Role {
     Faults,
     /// The scheme of a heat input: zero means that the input is not used.
     Scheme,
+    /// What the third pipe of a heat input measures (КТ3).
+    ThirdPipe,
     Other,
 }
 
@@ -166,7 +168,7 @@ fn closing_block(at: usize, timer: Kind, width: usize) -> Vec<Point> {
         points.extend([
             other(scope, &DATABASE, at, U8).with(|row| row.codes(DATABASES)),
             point(scope, Role::Scheme, &SCHEME, at + 1, U8),
-            other(scope, &PIPE3, at + 2, U8),
+            point(scope, Role::ThirdPipe, &PIPE3, at + 2, U8),
             other(scope, &FORMULA, at + 3, U8),
         ]);
     }
