@@ -81,10 +81,8 @@ impl Session {
         loop {
             job.check()?;
             let attempt = async {
-                if lost {
-                    self.verify().await?;
-                }
                 if lost || self.has_lost_contact() {
+                    self.verify().await?;
                     self.report(None);
                 }
                 read().await

@@ -19,6 +19,8 @@ use std::time::Duration;
 use tokio::sync::Notify;
 
 const POLL_INTERVAL: Duration = Duration::from_secs(1);
+/// After this long with nothing read, the cable may lead to another device.
+const LONGEST_TRUST: Duration = Duration::from_secs(2);
 
 /// What a session's observer is told.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,6 +45,8 @@ pub struct Session {
     watched: Cell<Option<&'static Topic>>,
     /// Whether the watched page was read since it was opened, with no failure after that.
     fresh: Cell<bool>,
+    /// When the device was last identified or polled.
+    last_contact: Cell<Duration>,
     job: RefCell<Option<Rc<Job>>>,
     closed: Cell<bool>,
     wake: Notify,
@@ -58,6 +62,7 @@ impl Session {
         let identity = driver.identify().await?;
         store.borrow_mut().memory = identity;
         let origin = time::shifted(link.clock().civil(), -link.clock().now().as_secs_f64());
+        let last_contact = Cell::new(link.clock().now());
         Ok(Rc::new(Self {
             device,
             connection,
@@ -68,6 +73,7 @@ impl Session {
             trouble: RefCell::default(),
             watched: Cell::new(None),
             fresh: Cell::new(false),
+            last_contact,
             job: RefCell::default(),
             closed: Cell::new(false),
             wake: Notify::new(),
@@ -134,12 +140,15 @@ impl Session {
         if page.is_none() && (!lost || self.is_busy()) {
             return;
         }
+        let idle = !self.is_busy() && self.link.clock().now() > self.last_contact.get() + LONGEST_TRUST;
         let result = async {
-            if lost {
+            if lost || idle {
                 self.verify().await?;
             }
             let Some(page) = page else { return Ok(()) };
-            self.driver.read_page(page.id).await?;
+            let read = self.driver.read_page(page.id).await;
+            self.last_contact.set(self.link.clock().now());
+            read?;
             self.fresh.set(self.watched.get().is_some_and(|watched| watched.id == page.id));
             if page.id == self.device.about().pages[0].id {
                 let now = time::seconds(self.civil(self.link.clock().now()));
@@ -170,6 +179,7 @@ impl Session {
             )));
         }
         self.store.borrow_mut().memory.merge(&memory);
+        self.last_contact.set(self.link.clock().now());
         Ok(())
     }
 
