@@ -1,7 +1,7 @@
 //! How a device is spoken to: the choices of the connection form.
 
 use crate::link::{Format, Line, Route};
-use crate::model::{Text, t};
+use crate::model::{Text, number, t, text};
 use serde::{Deserialize, Serialize};
 use std::ops::RangeInclusive;
 use std::time::Duration;
@@ -57,6 +57,14 @@ pub struct Connection {
 }
 
 impl Dialect {
+    pub fn parse_address(&self, typed: &str) -> Result<u32, Text> {
+        let (least, most) = (self.addresses.start(), self.addresses.end());
+        number::parse_whole(typed).filter(|address| self.addresses.contains(address)).ok_or(text!(
+            "The address must be a whole number from {least} to {most}.",
+            "Адрес должен быть целым числом от {least} до {most}."
+        ))
+    }
+
     pub fn defaults(&self) -> Connection {
         let line = Line { baud: 9600, format: self.formats[0] };
         Connection { protocol: self.protocol, address: self.default_address, line, timeout_ms: 700 }
@@ -64,6 +72,14 @@ impl Dialect {
 }
 
 impl Connection {
+    pub fn describe(&self) -> Text {
+        let (address, baud, format) = (self.address, self.line.baud, self.line.format.name());
+        match self.protocol {
+            Protocol::Usb => text!("address {address}", "адрес {address}"),
+            other => text!("{} · address {address} · {baud} {format}", "{} · адрес {address} · {baud} {format}", other.name()),
+        }
+    }
+
     pub(super) fn route(&self, silence: Duration) -> Route {
         Route { line: self.line, timeout: Duration::from_millis(self.timeout_ms.into()), silence, attempts: 3 }
     }

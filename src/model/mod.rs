@@ -3,6 +3,7 @@
 mod field;
 pub mod number;
 mod page;
+pub mod plot;
 mod table;
 mod text;
 pub mod time;

@@ -1,6 +1,6 @@
 //! A screenful of named values.
 
-use super::{Reading, Text};
+use super::{Reading, Text, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Level {
@@ -32,6 +32,10 @@ pub struct Page {
 impl Page {
     pub fn of(groups: Vec<Group<Reading>>) -> Self {
         Self { groups: groups.into_iter().filter(|group| !group.lines.is_empty()).collect(), ..Self::default() }
+    }
+
+    pub fn has_values(&self) -> bool {
+        self.readings().any(|reading| reading.cell.value != Value::Absent)
     }
 
     pub fn readings(&self) -> impl Iterator<Item = &Reading> {

@@ -1,6 +1,6 @@
 //! Records in time: an archive, a journal or a log.
 
-use super::{Cell, Civil, Field, Notice, Precision};
+use super::{Cell, Civil, Field, Notice, Period, Precision, Text, text, time};
 use std::sync::Arc;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -30,11 +30,29 @@ pub struct Gap {
     pub confirmed: bool,
 }
 
+impl Gap {
+    pub fn describe(&self, precision: Precision) -> Text {
+        let (from, to, records) = (time::show(self.from, precision), time::show(self.to, precision), self.records);
+        let span = if records == 1 { from } else { text!("{} – {} ({records})", "{} – {} ({records})", from, to) };
+        match self.confirmed {
+            true => text!("Gap, the device has no record: {}", "Пропуск, в приборе нет записей: {}", span),
+            false => text!("Gap, not read or not recorded: {}", "Пропуск, не прочитано или не записано: {}", span),
+        }
+    }
+}
+
 impl Table {
     /// Sorts the rows by time. Rows with one stamp are all kept, in the order given.
     pub fn new(columns: Vec<Arc<Field>>, mut rows: Vec<TableRow>, precision: Precision) -> Self {
         rows.sort_by_key(|row| row.time);
         Self { columns, rows, gaps: Vec::new(), precision, notices: Vec::new() }
+    }
+
+    /// The records of a period, and the gaps that touch it.
+    pub fn within(mut self, period: Period) -> Self {
+        self.rows.retain(|row| period.contains(row.time));
+        self.gaps.retain(|gap| Period { to: None, ..period }.contains(gap.to) && Period { from: None, ..period }.contains(gap.from));
+        self
     }
 
     pub fn column(&self, key: &str) -> Option<usize> {

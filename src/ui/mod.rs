@@ -1,1 +1,39 @@
+//! The views, written once over `model`. Nothing here knows about bytes or registers.
 
+mod app;
+mod archive;
+mod chart;
+mod connect;
+mod job;
+mod opening;
+mod page;
+mod ports;
+mod route;
+mod shell;
+mod source;
+mod start;
+mod table;
+mod traffic;
+mod widgets;
+mod workspace;
+
+/// What every view uses.
+mod prelude {
+    pub use super::app::{app, say, tr};
+    pub use super::route::{Route, go};
+    pub use super::source::Source;
+    pub use super::widgets::*;
+    pub(crate) use crate::model::text;
+    pub use crate::model::{Level, Notice, Text, t};
+    pub use leptos::prelude::*;
+    pub use leptos::task::spawn_local;
+    pub use std::rc::Rc;
+}
+
+pub fn mount() {
+    console_error_panic_hook::set_once();
+    if let Some(waiting) = leptos::prelude::document().get_element_by_id("loading") {
+        waiting.remove();
+    }
+    leptos::mount::mount_to_body(shell::shell);
+}

@@ -1,0 +1,8 @@
+// A worker's timers are not slowed down in a hidden tab.
+
+/** @param {MessageEvent<[number, number]>} event A timer's id, and its length in milliseconds. */
+function start({ data: [id, milliseconds] }) {
+  setTimeout(() => postMessage(id), Math.ceil(milliseconds));
+}
+
+addEventListener("message", start);

@@ -1,0 +1,165 @@
+//! Curves to be charted, and the arithmetic of charting them.
+
+use super::{Field, Precision, Table, Text, Unit, UnitSystem, number, text, time};
+use indexmap::IndexMap;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Plot {
+    pub title: Text,
+    pub unit: Unit,
+    pub decimals: u8,
+    pub axis: Axis,
+    pub curves: Vec<Curve>,
+}
+
+/// What runs along the bottom.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Axis {
+    /// Civil seconds.
+    Time(Precision),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Curve {
+    pub label: Text,
+    /// In order of x. A y of NaN breaks the line.
+    pub points: Vec<(f64, f64)>,
+}
+
+impl Plot {
+    /// One plot for each unit among these fields, in the order in which the units first come.
+    pub fn by_unit<'a>(axis: Axis, system: UnitSystem, curves: impl Iterator<Item = (&'a Field, Vec<(f64, f64)>)>) -> Vec<Self> {
+        let mut plots = IndexMap::new();
+        for (field, mut points) in curves {
+            let (unit, ratio) = field.unit.shown(system);
+            points.iter_mut().for_each(|(_, y)| *y /= ratio);
+            let plot = plots.entry(unit).or_insert(Self { title: unit.quantity(), unit, decimals: 0, axis, curves: Vec::new() });
+            plot.decimals = plot.decimals.max(field.decimals);
+            plot.curves.push(Curve { label: field.label(), points });
+        }
+        plots.into_values().collect()
+    }
+
+    /// The units of a table's columns that can be charted.
+    pub fn units_of(table: &Table) -> Vec<Unit> {
+        let units = table.columns.iter().filter(|field| field.unit != Unit::None && !field.detail).map(|field| field.unit);
+        units.collect::<indexmap::IndexSet<_>>().into_iter().collect()
+    }
+
+    /// The columns in one unit over time. Lines break at gaps.
+    pub fn of_table(table: &Table, unit: Unit, system: UnitSystem) -> Option<Self> {
+        let times: Vec<f64> = table.rows.iter().map(|row| time::seconds(row.time)).collect();
+        let curve = |column: usize| {
+            let mut gaps = table.gaps.iter().map(|gap| time::seconds(gap.from)).peekable();
+            let mut points = Vec::with_capacity(times.len());
+            for (row, &x) in table.rows.iter().zip(&times) {
+                while let Some(gap) = gaps.next_if(|gap| *gap < x) {
+                    points.push((gap, f64::NAN));
+                }
+                points.push((x, row.cells[column].value.number().unwrap_or(f64::NAN)));
+            }
+            points
+        };
+        let columns = table.columns.iter().enumerate().filter(|(_, field)| field.unit == unit && !field.detail);
+        Self::by_unit(Axis::Time(table.precision), system, columns.map(|(n, field)| (&**field, curve(n)))).pop()
+    }
+
+    pub fn heading(&self) -> Text {
+        if self.unit == Unit::None { self.title.clone() } else { text!("{}, {}", "{}, {}", self.title, self.unit.symbol()) }
+    }
+
+    /// The span of x, never empty.
+    pub fn extent(&self) -> (f64, f64) {
+        let ends = self.curves.iter().flat_map(|curve| curve.points.first().into_iter().chain(curve.points.last()));
+        match bounds(ends.map(|(x, _)| *x)) {
+            Some((first, last)) if first < last => (first, last),
+            Some((only, _)) => (only - 1.0, only + 1.0),
+            None => (0.0, 1.0),
+        }
+    }
+}
+
+/// The least and the greatest, NaN aside.
+pub fn bounds(numbers: impl Iterator<Item = f64>) -> Option<(f64, f64)> {
+    numbers.filter(|n| !n.is_nan()).map(|n| (n, n)).reduce(|(low, high), (n, _)| (low.min(n), high.max(n)))
+}
+
+impl Curve {
+    /// The place of the point nearest to `x`.
+    pub fn nearest(&self, x: f64) -> Option<usize> {
+        let after = self.points.partition_point(|(at, _)| *at < x);
+        let distance = |place: &usize| (self.points[*place].0 - x).abs();
+        (after.saturating_sub(1)..self.points.len().min(after + 1)).min_by(|a, b| distance(a).total_cmp(&distance(b)))
+    }
+
+    /// The unbroken runs between two x, thinned to the lowest and highest point of each of `columns`, so that no
+    /// peak is lost.
+    pub fn runs(&self, (from, to): (f64, f64), columns: u32) -> Vec<Vec<(f64, f64)>> {
+        let shown = &self.points[self.points.partition_point(|(x, _)| *x < from)..self.points.partition_point(|(x, _)| *x <= to)];
+        let column = |x: f64| ((x - from) / (to - from) * f64::from(columns)) as u32;
+        let extremes = |points: &[(f64, f64)]| {
+            let by_height = |a: &&(f64, f64), b: &&(f64, f64)| a.1.total_cmp(&b.1);
+            let mut ends = [points.iter().min_by(by_height), points.iter().max_by(by_height)].map(|end| *end.unwrap_or(&points[0]));
+            ends.sort_by(|a, b| a.0.total_cmp(&b.0));
+            ends.into_iter().take(points.len())
+        };
+        let runs = shown.split(|(_, y)| y.is_nan()).filter(|run| !run.is_empty());
+        runs.map(|run| run.chunk_by(|a, b| column(a.0) == column(b.0)).flat_map(extremes).collect()).collect()
+    }
+}
+
+/// At most about `most` round numbers between two, with their labels.
+pub fn number_ticks((from, to): (f64, f64), most: u32) -> Vec<(f64, Text)> {
+    let rough = (to - from) / f64::from(most.max(1));
+    let power = 10f64.powf(rough.log10().floor());
+    let step = [1.0, 2.0, 5.0].map(|n| n * power).into_iter().find(|step| *step >= rough).unwrap_or(10.0 * power);
+    let decimals = (-step.log10().floor()).clamp(0.0, 9.0) as u8;
+    multiples((from, to), step).map(|tick| (tick, number::show(tick, decimals))).collect()
+}
+
+fn multiples((from, to): (f64, f64), step: f64) -> impl Iterator<Item = f64> {
+    (0..100).map(move |n| ((from / step).ceil() + f64::from(n)) * step).take_while(move |tick| *tick <= to)
+}
+
+impl Axis {
+    pub fn ticks(self, span: (f64, f64), most: u32) -> Vec<(f64, Text)> {
+        let rough = (span.1 - span.0) / f64::from(most.max(1));
+        let short = [1, 2, 5, 15, 30, 60, 120, 300, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200].map(f64::from);
+        let step = short.into_iter().find(|step| *step >= rough).unwrap_or((rough / 86_400.0).ceil() * 86_400.0);
+        let label = |tick: f64| match time::from_seconds(tick) {
+            at if tick % 86_400.0 == 0.0 => time::show(at, Precision::Day),
+            at => Text::same(time::show_clock(at, if step < 60.0 { Precision::Second } else { Precision::Minute })),
+        };
+        multiples(span, step).map(|tick| (tick, label(tick))).collect()
+    }
+
+    /// A place on the axis, for the cursor's readout.
+    pub fn show(self, x: f64) -> Text {
+        match self {
+            Self::Time(precision) => time::show(time::from_seconds(x), precision),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn thinning_keeps_every_peak_and_break() {
+        let mut points: Vec<_> = (0..32_000).map(|n| (f64::from(n), 1.0)).collect();
+        (points[777].1, points[20_001].1, points[9000].1) = (9.0, -4.0, f64::NAN);
+        let runs = Curve { label: Text::default(), points }.runs((0.0, 32_000.0), 100);
+        assert_eq!(runs.len(), 2);
+        assert!(runs[0].contains(&(777.0, 9.0)) && runs[1].contains(&(20_001.0, -4.0)));
+        assert!(runs.concat().len() <= 202);
+    }
+
+    #[test]
+    fn ticks_are_round() {
+        let labels = |ticks: Vec<(f64, Text)>| ticks.iter().map(|(_, label)| label.ru().to_owned()).collect::<Vec<_>>();
+        assert_eq!(labels(number_ticks((0.13, 0.92), 5)), ["0,2", "0,4", "0,6", "0,8"]);
+        let hours = Axis::Time(Precision::Minute).ticks((80_000.0, 110_000.0), 3);
+        assert_eq!(labels(hours), ["02.01.1970", "03:00", "06:00"]);
+    }
+}

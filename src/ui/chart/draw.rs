@@ -1,0 +1,87 @@
+//! Paints a plot on a canvas, in the screen's own pixels.
+
+use crate::model::Text;
+use crate::model::plot::{Plot, bounds, number_ticks};
+use crate::ui::app::tr;
+use leptos::prelude::{document, window};
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+use plotters_canvas::CanvasBackend;
+use web_sys::HtmlCanvasElement;
+
+/// How many curve colours the style sheet has.
+pub const COLOURS: usize = 8;
+
+/// In CSS pixels.
+pub struct Margins {
+    pub left: f64,
+    pub right: f64,
+    top: f64,
+    bottom: f64,
+}
+
+pub const MARGINS: Margins = Margins { left: 64.0, right: 36.0, top: 8.0, bottom: 22.0 };
+
+pub struct Scene<'a> {
+    pub plot: &'a Plot,
+    pub span: (f64, f64),
+    /// The labels of the curves that are switched off.
+    pub hidden: &'a [Text],
+}
+
+/// A colour of the present theme, which the style sheet gives as `#rrggbb`.
+fn colour(name: &str) -> RGBColor {
+    let style = document().document_element().and_then(|root| window().get_computed_style(&root).ok()?);
+    let hex = style.and_then(|style| style.get_property_value(&format!("--{name}")).ok()).unwrap_or_default();
+    let [_, red, green, blue] = u32::from_str_radix(hex.trim().trim_start_matches('#'), 16).unwrap_or(0x80_8080).to_be_bytes();
+    RGBColor(red, green, blue)
+}
+
+impl Scene<'_> {
+    pub fn draw(&self, canvas: HtmlCanvasElement, (width, height): (i32, i32), density: f64) -> Option<()> {
+        (width > 120 && height > 40).then_some(())?;
+        let px = |css: f64| (css * density).round() as i32;
+        canvas.set_width(px(width.into()) as u32);
+        canvas.set_height(px(height.into()) as u32);
+        let root = CanvasBackend::with_canvas_object(canvas)?.into_drawing_area();
+        root.fill(&colour("card")).ok()?;
+
+        let shown = self.plot.curves.iter().enumerate().filter(|(_, curve)| !self.hidden.contains(&curve.label));
+        let curves: Vec<_> = shown.map(|(place, curve)| (place, curve.runs(self.span, width as u32))).collect();
+        let (low, high) = bounds(curves.iter().flat_map(|(_, runs)| runs.iter().flatten()).map(|(_, y)| *y)).unwrap_or((0.0, 1.0));
+        let room = ((high - low) * 0.08).max(high.abs() * 1e-4).max(10f64.powi(-i32::from(self.plot.decimals)));
+        let (low, high, (from, to)) = (low - room, high + room, self.span);
+        let mut chart = ChartBuilder::on(&root)
+            .margin_left(px(MARGINS.left))
+            .margin_right(px(MARGINS.right))
+            .margin_top(px(MARGINS.top))
+            .margin_bottom(px(MARGINS.bottom))
+            .build_cartesian_2d(from..to, low..high)
+            .ok()?;
+
+        // Axes are labelled here: the library's own know no civil time, and measure text with inline styles.
+        let (rule, ink) = (colour("rule").stroke_width(px(1.0) as u32), colour("muted"));
+        let font = |across, down| ("sans-serif", 14.0 * density).into_font().color(&ink).pos(Pos::new(across, down));
+        for (y, label) in number_ticks((low, high), height as u32 / 32) {
+            let (left, level) = chart.backend_coord(&(from, y));
+            chart.draw_series([PathElement::new([(from, y), (to, y)], rule)]).ok()?;
+            root.draw_text(&tr(&label), &font(HPos::Right, VPos::Center), (left - px(6.0), level)).ok()?;
+        }
+        for (x, label) in self.plot.axis.ticks(self.span, width as u32 / 110) {
+            let (place, bottom) = chart.backend_coord(&(x, low));
+            chart.draw_series([PathElement::new([(x, low), (x, high)], rule)]).ok()?;
+            root.draw_text(&tr(&label), &font(HPos::Center, VPos::Top), (place, bottom + px(6.0))).ok()?;
+        }
+        for (place, runs) in curves {
+            let colour = colour(&format!("c{}", place % COLOURS));
+            let sparse = runs.iter().map(Vec::len).sum::<usize>() < width as usize / 24;
+            for run in runs {
+                if sparse || run.len() == 1 {
+                    chart.draw_series(run.iter().map(|point| Circle::new(*point, px(2.5), colour.filled()))).ok()?;
+                }
+                chart.draw_series(LineSeries::new(run, colour.stroke_width(px(1.5) as u32))).ok()?;
+            }
+        }
+        root.present().ok()
+    }
+}

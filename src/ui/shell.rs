@@ -1,0 +1,96 @@
+//! The frame around every view: the top bar, the side bar and the messages.
+
+use super::prelude::*;
+use super::{connect, opening, route, start, workspace};
+use crate::model::{Lang, UnitSystem};
+use leptos::ev;
+
+pub fn shell() -> AnyView {
+    window_event_listener(ev::hashchange, |_| route::follow());
+    window_event_listener(ev::beforeunload, |event| {
+        if untrack(|| app().sources.get().into_iter().any(Source::is_busy)) {
+            event.prevent_default();
+        }
+    });
+    effect(|| {
+        let root = document().document_element()?;
+        document().set_title(if app().lang.get() == Lang::Ru { "Прибор" } else { "Pribor" });
+        root.set_attribute("lang", say("en", "ru")).ok()
+    });
+    // Charts read their colours from the theme, so it is set before they are drawn.
+    StoredValue::new_local(ImmediateEffect::new(|| {
+        _ = document().document_element().map(|root| root.set_attribute("data-theme", if app().dark.get() { "dark" } else { "light" }));
+    }));
+    let language = || app().lang.get();
+    view! {
+        {move || (language(), top_bar()).1}
+        {keyed(language, |_| body())}
+        {opening::drop_anywhere()}
+    }
+    .into_any()
+}
+
+fn top_bar() -> AnyView {
+    let units = vec![(UnitSystem::Si, say("SI", "СИ").into()), (UnitSystem::Mks, say("MKS", "МКС").into())];
+    let languages = vec![(Lang::Ru, "Рус".into()), (Lang::En, "Eng".into())];
+    let themes = vec![(false, say("Light", "Светлая").into()), (true, say("Dark", "Тёмная").into())];
+    view! {
+        <header class="top">
+            <a class="brand" href="#/">{say("Pribor", "Прибор")}</a>
+            <nav aria-label=say("Tools", "Инструменты")>
+                {link("#/".into(), say("Start", "Начало"))}
+                {link("#/connect".into(), say("Connect", "Подключение"))}
+            </nav>
+            {switch(say("Units", "Единицы"), units, || app().units.get(), |units| app().set_units(units))}
+            {switch(say("Theme", "Тема"), themes, || app().dark.get(), |dark| app().set_dark(dark))}
+            {switch(say("Language", "Язык"), languages, || app().lang.get(), |lang| app().set_lang(lang))}
+        </header>
+    }
+    .into_any()
+}
+
+/// The source on screen.
+fn current() -> Option<Source> {
+    match app().route.read().parts()[..] {
+        ["d", id, ..] => Source::find(id),
+        _ => None,
+    }
+}
+
+fn body() -> AnyView {
+    // A source's own frame stays while its views change.
+    let place = || current().map_or_else(|| Err(app().route.get()), |source| Ok(source.id.to_string()));
+    let content = |place: Result<String, Route>| match place.map(|id| Source::find(&id)) {
+        Ok(Some(source)) => workspace::workspace(source),
+        Err(route) if route.is("connect") => connect::form(&route),
+        _ => start::start(),
+    };
+    view! { <div class="body">{side_bar()}<main>{messages()}{keyed(place, content)}</main></div> }.into_any()
+}
+
+fn side_bar() -> AnyView {
+    let entry = |source: Source| {
+        let open = Memo::new(move |_| current().is_some_and(|current| current.id == source.id));
+        view! {
+            <section class="source" class:open=open>
+                <a class="name" href=source.home()><b>{source.title()}</b><small>{source.provenance()}</small></a>
+                {move || open.get().then(|| untrack(|| workspace::menu(source)))}
+            </section>
+        }
+    };
+    view! {
+        <nav class="side" aria-label=say("Devices and files", "Приборы и файлы") hidden=|| app().sources.read().is_empty()>
+            <For each=|| app().sources.get() key=|source| source.id children=entry />
+        </nav>
+    }
+    .into_any()
+}
+
+fn messages() -> AnyView {
+    let shown = || {
+        let messages = app().messages.get();
+        let dismiss = button(say("Dismiss", "Скрыть"), || app().messages.write().clear());
+        (!messages.is_empty()).then(|| view! { <div class="messages"><div>{notices(&messages)}</div>{dismiss}</div> })
+    };
+    view! { <div role="alert">{shown}</div> }.into_any()
+}

@@ -1,0 +1,196 @@
+//! One entry of the side bar: a connected device, a demo or a file, with everything read from it.
+
+use super::prelude::*;
+use crate::browser::{self, sockets::Socket};
+use crate::device::simulator::DemoPort;
+use crate::device::{Connection, Device, Identity, Store};
+use crate::link::Link;
+use crate::model::time;
+use crate::session::{Change, Order, Session};
+use send_wrapper::SendWrapper;
+use std::cell::RefCell;
+use std::sync::atomic::{AtomicU32, Ordering};
+
+/// A handle that views copy freely. Closing a source drops what it holds, and leaves only this small shell.
+#[derive(Clone, Copy)]
+pub struct Source(&'static SendWrapper<Held>);
+
+pub struct Held {
+    pub id: u32,
+    pub device: &'static dyn Device,
+    pub origin: Origin,
+    pub store: Store,
+    /// What was wrong with the file.
+    pub notices: Vec<Notice>,
+    session: RefCell<Option<Rc<Session>>>,
+    /// Values were read, or contact or the job changed.
+    pub values: ArcTrigger,
+    pub records: ArcTrigger,
+}
+
+pub enum Origin {
+    Port(Rc<Socket>, Connection),
+    Demo,
+    File(String),
+}
+
+impl std::ops::Deref for Source {
+    type Target = Held;
+
+    fn deref(&self) -> &Held {
+        self.0
+    }
+}
+
+impl Source {
+    pub fn add(device: &'static dyn Device, origin: Origin, store: Store, notices: Vec<Notice>) -> Self {
+        static LAST_ID: AtomicU32 = AtomicU32::new(0);
+        let id = LAST_ID.fetch_add(1, Ordering::Relaxed) + 1;
+        let (values, records) = (ArcTrigger::new(), ArcTrigger::new());
+        let held = Held { id, device, origin, store, notices, session: RefCell::default(), values, records };
+        let source = Self(Box::leak(Box::new(SendWrapper::new(held))));
+        app().sources.write().push(source);
+        source
+    }
+
+    pub fn find(id: &str) -> Option<Self> {
+        app().sources.read_untracked().iter().copied().find(|source| source.id.to_string() == id)
+    }
+
+    /// Connects and shows the overview. A device that is already connected is only shown.
+    pub async fn connect(device: &'static dyn Device, connection: Connection, socket: Rc<Socket>) -> Result<(), Text> {
+        let same = |source: &Source| {
+            matches!(&source.origin, Origin::Port(at, how) if Rc::ptr_eq(at, &socket) && *how == connection)
+                && source.device.about().id == device.about().id
+                && source.session().is_some_and(|session| session.trouble().is_none())
+        };
+        if let Some(source) = app().sources.get_untracked().into_iter().find(same) {
+            source.show();
+            return Ok(());
+        }
+        let (link, origin) = (socket.link.clone(), Origin::Port(socket.clone(), connection.clone()));
+        let started = Self::start(device, connection, link, origin).await;
+        release(&socket).await;
+        started
+    }
+
+    pub async fn demo(device: &'static dyn Device, connection: Connection) -> Result<(), Text> {
+        let clock = browser::clock();
+        let port = DemoPort::new(device.simulator(&connection, clock.civil()), clock.clone());
+        Self::start(device, connection, Link::new(Box::new(port), clock), Origin::Demo).await
+    }
+
+    async fn start(device: &'static dyn Device, connection: Connection, link: Link, origin: Origin) -> Result<(), Text> {
+        let session = Session::connect(device, connection, link).await.map_err(|error| error.explain())?;
+        let source = Self::add(device, origin, session.store.clone(), Vec::new());
+        session.observe(move |change| {
+            source.values.notify();
+            if change == Change::Records {
+                source.records.notify();
+            }
+        });
+        source.session.replace(Some(session.clone()));
+        spawn_local(session.run());
+        source.show();
+        Ok(())
+    }
+
+    pub fn session(self) -> Option<Rc<Session>> {
+        self.session.borrow().clone()
+    }
+
+    /// Asks the session something, again whenever values or contact change.
+    pub fn watch<T>(self, ask: impl FnOnce(&Session) -> T) -> Option<T> {
+        self.values.track();
+        self.session().map(|session| ask(&session))
+    }
+
+    pub fn is_busy(self) -> bool {
+        self.watch(Session::is_busy) == Some(true)
+    }
+
+    /// Starts a download, and runs `then` when it ends.
+    pub fn download(self, order: Order, then: impl FnOnce() + 'static) {
+        let Some(work) = self.session().map(|session| session.download(order)) else { return };
+        self.values.notify();
+        spawn_local(async move {
+            work.await;
+            then();
+        });
+    }
+
+    /// Lets go of the device, and keeps what was read.
+    pub fn disconnect(self) {
+        self.session.take().inspect(|session| session.close());
+        self.values.notify();
+        if let Origin::Port(socket, _) = &self.origin {
+            let socket = socket.clone();
+            spawn_local(async move { release(&socket).await });
+        }
+    }
+
+    pub fn close(self) {
+        self.disconnect();
+        go("#/");
+        app().sources.write().retain(|source| source.id != self.id);
+        self.store.take();
+    }
+
+    pub fn href(self, view: &str) -> String {
+        format!("#/d/{}/{view}", self.id)
+    }
+
+    /// Live values if there is a device, else the records.
+    pub fn home(self) -> String {
+        if self.session().is_some() { self.href(self.device.about().pages[0].id) } else { self.stored() }
+    }
+
+    /// The first archive that has records, else the first page that has values.
+    pub fn stored(self) -> String {
+        let (about, store) = (self.device.about(), self.store.borrow());
+        let archive = about.archives.iter().map(|archive| archive.id).find(|id| store.count(id) > 0);
+        let has_values = |id: &&str| self.device.page(id, &store).has_values();
+        self.href(archive.or_else(|| about.pages.iter().map(|page| page.id).find(has_values)).unwrap_or(about.pages[0].id))
+    }
+
+    pub fn show(self) {
+        go(&self.home());
+    }
+
+    pub fn identity(self) -> Identity {
+        self.device.identity(&self.store.borrow().memory)
+    }
+
+    pub fn title(self) -> String {
+        let Identity { model, serial } = self.identity();
+        tr(&serial.map_or(model.clone(), |serial| text!("{} no. {serial}", "{} № {serial}", model)))
+    }
+
+    pub fn is_demo(self) -> bool {
+        matches!(self.origin, Origin::Demo)
+    }
+
+    /// Where the data come from.
+    pub fn provenance(self) -> String {
+        match &self.origin {
+            Origin::Port(socket, connection) => tr(&text!("{} · {}", "{} · {}", socket.name(), connection.describe())),
+            Origin::Demo => say("Demo: a simulated device", "Демо: имитация прибора").into(),
+            Origin::File(name) => name.clone(),
+        }
+    }
+
+    /// A name for a saved file, such as `tv7-21004217-2026-02-10-daily.csv`.
+    pub fn file_name(self, ending: &str) -> String {
+        let (demo, today) = (if self.is_demo() { "demo-" } else { "" }, time::show(browser::clock().civil(), time::Precision::Day));
+        let serial = self.identity().serial.map_or(String::new(), |serial| format!("{serial}-"));
+        format!("{demo}{}-{serial}{}{ending}", self.device.about().id, today.en())
+    }
+}
+
+/// Closes a port that no connected device uses, so that other programs can have it.
+pub async fn release(socket: &Rc<Socket>) {
+    let uses = |source: &Source| source.session().is_some() && matches!(&source.origin, Origin::Port(at, _) if Rc::ptr_eq(at, socket));
+    if !app().sources.get_untracked().iter().any(uses) {
+        socket.link.close().await;
+    }
+}

@@ -1,0 +1,52 @@
+//! The start screen: connect, open a file, or try a demo.
+
+use super::opening::{open, open_files, picker};
+use super::prelude::*;
+use crate::device::{DEVICES, Device};
+
+const SAMPLE: &[u8] = include_bytes!("../../public/sample.tvb");
+
+pub fn start() -> AnyView {
+    let devices = DEVICES.iter().map(|&device| {
+        let about = device.about();
+        let protocols = about.dialects.iter().map(|dialect| tr(&dialect.protocol.name())).collect::<Vec<_>>().join(", ");
+        view! {
+            <section class="card device" data-device=about.id>
+                <h3>{tr(&about.name)}</h3>
+                <p>{tr(&about.purpose)}<small>{protocols}</small></p>
+                <div class="row">
+                    <a class="button primary" href=format!("#/connect?device={}", about.id)>{say("Connect", "Подключить")}</a>
+                    {demos(device)}
+                </div>
+            </section>
+        }
+    });
+    let sample = || _ = open(say("Demo sample.tvb", "Демо-пример.tvb").into(), Ok(SAMPLE.to_vec())).map(Source::show);
+    view! {
+        <div class="start">
+            <h1>{say("Read, set up and diagnose devices", "Чтение, настройка и диагностика приборов")}</h1>
+            <p class="lead">{say("Everything stays on this computer.", "Все данные остаются на этом компьютере.")}</p>
+            <h2>{say("Connect a device, or try its demo", "Подключите прибор или попробуйте демо")}</h2>
+            <div class="devices">{devices.collect_view()}</div>
+            <h2>{say("Open files", "Откройте файлы")}</h2>
+            <section class="card files">
+                <p>{say("Drop ТВ7 archives (.tvb) anywhere on the page.", "Перетащите архивы ТВ7 (.tvb) в любое место страницы.")}</p>
+                <div class="row">
+                    {picker(say("Choose files…", "Выбрать файлы…"), true, open_files)}
+                    {button(say("Open the sample file", "Открыть пример"), sample)}
+                </div>
+            </section>
+        </div>
+    }
+    .into_any()
+}
+
+fn demos(device: &'static dyn Device) -> AnyView {
+    button(say("Demo", "Демо"), move || {
+        spawn_local(async move {
+            if let Err(reason) = Source::demo(device, device.about().dialects[0].defaults()).await {
+                app().tell(Level::Fault.says(reason));
+            }
+        });
+    })
+}

@@ -1,0 +1,126 @@
+//! Everything about one source: its menu, its heading with the common actions, and the view that is open.
+
+use super::prelude::*;
+use super::source::Origin;
+use super::{archive, job, page, traffic};
+use crate::browser::files::save;
+use crate::device::{Error, TopicKind};
+use crate::session::{Order, Session};
+
+pub fn menu(source: Source) -> AnyView {
+    let about = source.device.about();
+    let section = |title: &'static str, links: Vec<AnyView>| (!links.is_empty()).then(|| view! { <p>{title}</p>{links} });
+    let pages = |settings: bool| {
+        let pages = about.pages.iter().filter(|page| (page.kind == TopicKind::Settings) == settings);
+        pages.map(|page| link(source.href(page.id), tr(&page.title))).collect()
+    };
+    let archives = about.archives.iter().map(|archive| {
+        let count = move || {
+            source.records.track();
+            Some(source.store.borrow().count(archive.id)).filter(|count| *count > 0)
+        };
+        link(source.href(archive.id), view! { {tr(&archive.title)}<small>{count}</small> })
+    });
+    let service = source.session().map(|_| link(source.href("traffic"), say("Traffic", "Обмен")));
+    view! {
+        <div class="menu">
+            {section(say("Values", "Значения"), pages(false))}
+            {section(say("Archives", "Архивы"), archives.collect())}
+            {section(say("Settings", "Настройки"), pages(true))}
+            {section(say("Service", "Сервис"), service.into_iter().collect())}
+        </div>
+    }
+    .into_any()
+}
+
+pub fn workspace(source: Source) -> AnyView {
+    let about = source.device.about();
+    let content = move |route: Route| {
+        let id = route.parts().get(2).copied().unwrap_or_default();
+        match (id, about.page(id), about.archive(id)) {
+            (_, Some(topic), _) => page::topic(source, topic),
+            (_, _, Some(archive)) => archive::archive(source, archive),
+            ("reading", ..) => job::tally(source),
+            ("traffic", ..) => traffic::traffic(source),
+            _ => page::topic(source, &about.pages[0]),
+        }
+    };
+    on_cleanup(move || _ = source.session().map(|session| session.watch(None)));
+    let open = move |route: Route| {
+        let page = about.page(route.parts().get(2).unwrap_or(&about.pages[0].id));
+        source.session().inspect(|session| session.watch(page));
+        content(route)
+    };
+    let trouble = Memo::new(move |_| source.watch(Session::trouble).flatten());
+    view! {
+        {heading(source)}
+        <div role="alert">{move || trouble.get().map(|error| contact(source, &error))}</div>
+        {notices(&source.notices)}
+        {job::progress(source)}
+        {keyed(|| app().route.get(), move |route| if route.parts().get(1) == Some(&&*source.id.to_string()) { open(route) } else { ().into_any() })}
+    }
+    .into_any()
+}
+
+/// Why reading fails. A replugged adapter may have lost its grant, which one click gives back.
+fn contact(source: Source, error: &Error) -> AnyView {
+    let again = match &source.origin {
+        Origin::Port(socket, _) if error.is_unplugged() => {
+            let bus = socket.bus();
+            Some(button(say("Choose it again…", "Выбрать заново…"), move || spawn_local(async move { _ = bus.choose().await })))
+        }
+        _ => None,
+    };
+    view! { <div class="messages"><div>{notice(&Level::Fault.says(error.explain()))}</div>{again}</div> }.into_any()
+}
+
+fn heading(source: Source) -> AnyView {
+    let connected = Memo::new(move |_| source.watch(|_| ()).is_some());
+    let state = move || match (source.watch(|session| matches!(session.trouble(), Some(Error::Link(_) | Error::WrongDevice(_)))), &source.origin) {
+        (_, Origin::Demo) => ("badge warning", say("Demo", "Демо")),
+        (_, Origin::File(_)) => ("badge", say("File", "Файл")),
+        (Some(false), _) => ("badge good", say("Connected", "На связи")),
+        (Some(true), _) => ("badge fault", say("No contact", "Нет связи")),
+        (None, _) => ("badge", say("Disconnected", "Отключён")),
+    };
+    let read_all = move |_| {
+        let reading = source.href("reading");
+        go(&reading);
+        source.download(Order::everything(source.device.about()), move || {
+            if app().route.read_untracked().is(&reading) {
+                go(&source.stored());
+            }
+        });
+    };
+    let export = move |_| {
+        let json = crate::export::json::device(source.device, &source.store.borrow(), source.is_demo());
+        save(&source.file_name(".json"), format!("{json:#}\n").as_bytes());
+    };
+    let own_file = source.device.file_format().map(|format| {
+        let extension = format.extension;
+        let keep = move |_| save(&source.file_name(&format!(".{extension}")), &(format.save)(&source.store.borrow()));
+        view! { <button on:click=keep>{tr(&text!("Save .{extension}", "Сохранить .{extension}"))}</button> }
+    });
+    view! {
+        <div class="heading">
+            <div>
+                <h1>{source.title()}" "<span class=move || state().0>{move || state().1}</span></h1>
+                <small>{source.provenance()}</small>
+            </div>
+            <div class="row">
+                {move || connected.get().then(|| view! {
+                    <button class="primary" data-action="read-all" disabled=move || source.is_busy() on:click=read_all>
+                        {say("Read everything", "Прочитать всё")}
+                    </button>
+                })}
+                {own_file}
+                <button data-action="export-json" on:click=export>{say("Export JSON", "Экспорт JSON")}</button>
+                {move || match connected.get() && !source.is_demo() {
+                    true => button(say("Disconnect", "Отключить"), move || source.disconnect()),
+                    false => button(say("Close", "Закрыть"), move || source.close()),
+                }}
+            </div>
+        </div>
+    }
+    .into_any()
+}

@@ -1,0 +1,149 @@
+"""What goes wrong with ports in a browser. The numbers are those of docs/architecture.md."""
+
+import os
+import time
+
+import pytest
+from harness import ROOT
+from harness.peers import SerialLine, Simulator
+from playwright.sync_api import expect
+
+
+@pytest.fixture
+def meter(app):
+    return app.run(Simulator("tv7", "rtu", 27))
+
+
+@pytest.fixture
+def stand_in(app, meter):
+    def device(request):
+        os.write(meter.input, bytes(request))
+        return list(os.read(meter.output, 4096))
+
+    app.page.expose_function("device", device)
+    app.page.add_init_script(path=ROOT / "tests/harness/stand_in.js")
+    app.open()
+    return lambda script: app.page.evaluate(f"() => {{ const s = window.standIn; return ({script}); }}")
+
+
+def test_a_link_fills_the_form_and_sends_nothing(app, meter):
+    line = app.run(SerialLine(app.rig, meter))
+    app.open("connect?device=tv7&protocol=ppp&address=0x1B&baud=300")
+    expect(app.page.get_by_label("Port")).to_contain_text("CH34x")
+    app.sees("“baud=300” is passed over")
+    app.page.get_by_label("Address").fill("256")
+    app.act("connect")
+    app.sees("from 0 to 255")
+    assert line.heard == []
+
+
+def test_faults_1_to_3_echo_noise_and_pieces(app, meter):
+    def echo(request):
+        os.write(app.rig.serial, request)
+        return request
+
+    def in_pieces(reply):
+        for at in range(0, len(reply), 62):
+            os.write(app.rig.serial, (b"\x00\xff" if at == 0 else b"") + reply[at : at + 62])
+            time.sleep(0.016)
+        return b""
+
+    app.run(SerialLine(app.rig, meter, hear=echo, say=in_pieces))
+    app.connect(device="tv7", address=27)
+    app.view("traffic")
+    expect(app.page.locator("tr", has_text="skipped").first).to_contain_text("00 FF")
+    app.sees("retries: 0")
+
+
+def test_fault_9_a_timeout_swallows_nothing_of_the_next_reply(app, meter):
+    lost = [b""]
+    app.run(SerialLine(app.rig, meter, say=lambda reply: lost.pop() if lost else reply))
+    app.connect(device="tv7", address=27, timeout=300)
+    app.view("traffic")
+    app.sees("retries: 1 · timeouts: 1 · skipped bytes: 0")
+
+
+def test_faults_10_and_16_a_port_without_modem_lines_closes_and_reopens_at_every_speed(app, meter):
+    app.run(SerialLine(app.rig, meter))
+    for baud in (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200):
+        app.connect(device="tv7", address=27, baud=baud)
+        assert app.rig.baud() == baud
+        app.click("Disconnect")
+        app.sees("Not live")
+    app.page.wait_for_function("async () => (await navigator.serial.getPorts())[0].readable === null")
+
+
+def test_faults_11_and_16_the_buffer_holds_any_frame_and_rts_is_raised(app, stand_in):
+    app.connect(device="tv7", address=27)
+    (_, options), signals = stand_in("s.granted[0].calls")
+    assert options["bufferSize"] > 610
+    assert signals == ["setSignals", {"requestToSend": True}]
+
+
+def test_fault_12_line_errors_are_survived_and_many_are_explained(app, stand_in):
+    stand_in("s.errors = ['BreakError', 'BufferOverrunError']")
+    app.connect(device="tv7", address=27, timeout=100)
+    stand_in("s.errors = Array(999).fill('FramingError')")
+    app.sees("the speed or the line format differs")
+    app.sees("Not live")
+    stand_in("s.errors = []")
+    app.sees("Connected")
+    assert stand_in("s.granted[0].calls.length") == 2
+
+
+def test_fault_13_a_download_resumes_unasked_after_replugging(app, meter):
+    line = SerialLine(app.rig, meter)
+    app.connect(device="tv7", address=27, baud=115200)
+    app.read_archive("hourly", "2026-01-25")
+    app.page.wait_for_function("() => document.querySelector('progress')?.value > 10")
+    line.stop()
+    app.rig.unplug()
+    app.sees("The adapter is unplugged")
+    app.job("running")
+    app.rig.replug()
+    app.run(SerialLine(app.rig, meter))
+    app.job()
+    stamps = [record["time"] for record in app.exported()["archives"]["hourly"]["records"]]
+    assert len(stamps) == len(set(stamps)) == 16 * 24 + 12
+
+
+def test_fault_13_a_lost_grant_is_restored_in_one_click(app, stand_in):
+    app.connect(device="tv7", address=27)
+    stand_in("s.granted.pop().fail('NetworkError')")
+    app.click("Choose it again…")
+    app.sees("Connected")
+    assert stand_in("s.granted[0].calls[0][0]") == "open"
+
+
+def test_fault_14_a_busy_port_names_the_likely_causes(app, stand_in):
+    stand_in("s.busy = true")
+    app.start_connecting(device="tv7")
+    for cause in ("other program or tab", "dialout", "driver"):
+        app.sees(cause)
+
+
+def test_fault_14_a_forbidden_usb_device_names_the_udev_rule(app):
+    app.page.add_init_script("HIDDevice.prototype.open = () => Promise.reject(new DOMException('', 'NotAllowedError'))")
+    app.start_connecting(device="tv7", protocol="usb")
+    app.sees("udev")
+
+
+def test_fault_19_a_cancelled_chooser_is_no_error(app, stand_in):
+    stand_in("s.granted = [], s.cancels = true, navigator.hid.requestDevice = async () => []")
+    for protocol in ("usb", "rtu"):
+        app.open(f"connect?device=tv7&protocol={protocol}")
+        app.click("Add a port…")
+    app.act("connect")
+    expect(app.page.locator('[data-action="connect"]')).to_be_enabled()
+    expect(app.page.locator(".notice")).to_have_count(0)
+
+
+@pytest.mark.parametrize("missing", [["serial"], ["hid"], ["serial", "hid"]])
+def test_fault_19_each_api_is_detected_alone_and_files_open_without_them(app, missing):
+    app.page.add_init_script(";".join(f"delete Navigator.prototype.{api}" for api in missing))
+    for protocol, api in (("rtu", "serial"), ("usb", "hid")):
+        app.open(f"connect?device=tv7&protocol={protocol}")
+        app.sees("This browser has no" if api in missing else "Add a port")
+    app.open()
+    app.click("Open the sample file")
+    app.sees("Records: 1435")
