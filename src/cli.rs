@@ -72,7 +72,10 @@ fn sample(now: &str) -> Outcome {
 }
 
 fn decode(path: &str) -> Outcome {
-    let (device, opened) = files::open(&std::fs::read(path)?).map_err(|reason| reason.en().to_owned())?;
+    let (device, opened) = match files::open(&std::fs::read(path)?).map_err(|reason| reason.en().to_owned())? {
+        files::Contents::Data(device, opened) => (device, opened),
+        files::Contents::Backup(backup) => return Ok(stdout().write_all(backup.save().as_bytes())?),
+    };
     opened.notices.iter().for_each(|notice| eprintln!("{}", notice.text.en()));
     Ok(writeln!(stdout(), "{:#}", export::json::device(device, &opened.capture, false))?)
 }

@@ -38,7 +38,11 @@ impl Reports for WebHid {
         let (ours, plug, reports) = (JsValue::from(device.clone()), self.plug.clone(), inbox.clone());
         let on_report = Closure::<dyn Fn(_)>::new(move |event: HidInputReportEvent| {
             let data = event.data();
-            let bytes = Uint8Array::new_with_byte_offset_and_length(&data.buffer(), data.byte_offset() as u32, data.byte_length() as u32);
+            let bytes = Uint8Array::new_with_byte_offset_and_length(
+                &data.buffer(),
+                data.byte_offset() as u32,
+                data.byte_length() as u32,
+            );
             deliver(&reports, event.report_id(), &bytes.to_vec());
         });
         let on_disconnect = Closure::<dyn Fn(_)>::new(move |event: JsValue| {
@@ -48,14 +52,18 @@ impl Reports for WebHid {
             }
         });
         device.set_oninputreport(Some(on_report.as_ref().unchecked_ref()));
-        _ = window().navigator().hid().add_event_listener_with_callback("disconnect", on_disconnect.as_ref().unchecked_ref());
+        _ = window()
+            .navigator()
+            .hid()
+            .add_event_listener_with_callback("disconnect", on_disconnect.as_ref().unchecked_ref());
         self.open.replace(Some(Listening { device, _on_report: on_report, on_disconnect }));
         Ok(())
     }
 
     async fn send(&self, id: u8, report: &Report) -> Result<(), PortError> {
         let device = self.open.borrow().as_ref().ok_or(PortError::Lost)?.device.clone();
-        let sending = device.send_report_with_u8_array(id, &Uint8Array::from(&report[..])).map_err(|_| PortError::Lost)?;
+        let sending =
+            device.send_report_with_u8_array(id, &Uint8Array::from(&report[..])).map_err(|_| PortError::Lost)?;
         let sent = settled(sending).await;
         self.plug.lost.set(sent.is_err());
         sent.map(drop).map_err(|_| PortError::Lost)
@@ -64,7 +72,10 @@ impl Reports for WebHid {
     async fn close(&self) {
         let Some(Listening { device, on_disconnect, _on_report }) = self.open.take() else { return };
         device.set_oninputreport(None);
-        _ = window().navigator().hid().remove_event_listener_with_callback("disconnect", on_disconnect.as_ref().unchecked_ref());
+        _ = window()
+            .navigator()
+            .hid()
+            .remove_event_listener_with_callback("disconnect", on_disconnect.as_ref().unchecked_ref());
         _ = settled(device.close()).await;
     }
 }

@@ -44,7 +44,9 @@ async fn read(streams: Rc<Streams>, plug: Rc<Plug>, inbox: Inbox) {
         let error = loop {
             match settled(reader.read()).await {
                 Ok(piece) if property(&piece, "done").is_truthy() => break None,
-                Ok(piece) => inbox.push(Event::Bytes(property(&piece, "value").unchecked_into::<Uint8Array>().to_vec())),
+                Ok(piece) => {
+                    inbox.push(Event::Bytes(property(&piece, "value").unchecked_into::<Uint8Array>().to_vec()))
+                }
                 Err(error) => break Some(error_name(&error)),
             }
         };

@@ -50,7 +50,9 @@ impl Bus {
                 let info = handle.unchecked_ref::<SerialPort>().get_info();
                 info.get_usb_vendor_id().zip(info.get_usb_product_id())
             }
-            Self::Hid => Some(handle.unchecked_ref::<HidDevice>()).map(|device| (device.vendor_id(), device.product_id())),
+            Self::Hid => {
+                Some(handle.unchecked_ref::<HidDevice>()).map(|device| (device.vendor_id(), device.product_id()))
+            }
         }
     }
 
@@ -68,7 +70,8 @@ impl Bus {
 
     /// A new object takes the place of a like one that is no longer `present`.
     fn socket(self, handle: &JsValue, present: &[JsValue]) -> Rc<Socket> {
-        let known = SOCKETS.with_borrow(|all| all.iter().filter(|socket| socket.bus() == self).cloned().collect::<Vec<_>>());
+        let known =
+            SOCKETS.with_borrow(|all| all.iter().filter(|socket| socket.bus() == self).cloned().collect::<Vec<_>>());
         if let Some(same) = known.iter().find(|socket| socket.plug.handle() == *handle) {
             return same.clone();
         }
@@ -101,7 +104,10 @@ impl Bus {
             Err(error) if error_name(&error) == "NotFoundError" => Ok(None),
             Err(error) => {
                 let detail = error_message(&error);
-                Err(text!("The browser would not show its list of ports. ({detail})", "Браузер не показал список портов. ({detail})"))
+                Err(text!(
+                    "The browser would not show its list of ports. ({detail})",
+                    "Браузер не показал список портов. ({detail})"
+                ))
             }
         }
     }

@@ -1,6 +1,7 @@
 //! Everything read from one device, as raw bytes.
 
-use crate::model::Civil;
+use super::backup::Backup;
+use crate::model::{Civil, Written};
 use indexmap::IndexSet;
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
@@ -17,6 +18,10 @@ pub struct Capture {
     archives: BTreeMap<String, IndexSet<Record>>,
     /// By archive, the stamps for which the device said that it has no record.
     pub absent: BTreeMap<String, BTreeSet<Civil>>,
+    /// Every write that was confirmed, oldest first.
+    pub journal: Vec<Written>,
+    /// Oldest first.
+    pub backups: Vec<Backup>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -30,6 +35,17 @@ impl Capture {
     /// Keeps a record, unless the very same is already held.
     pub fn add(&mut self, archive: &str, slot: u32, bytes: Vec<u8>) {
         self.archives.entry(archive.to_owned()).or_default().insert(Record { slot, bytes });
+    }
+
+    pub fn holds(&self, archive: &str, slot: u32, bytes: &[u8]) -> bool {
+        self.archives.get(archive).is_some_and(|records| records.contains(&Record { slot, bytes: bytes.to_vec() }))
+    }
+
+    /// Keeps a backup, unless the latest holds the same.
+    pub fn keep_backup(&mut self, backup: Backup) {
+        if !self.backups.last().is_some_and(|latest| latest.holds_same(&backup)) {
+            self.backups.push(backup);
+        }
     }
 
     /// In the order in which they were added.

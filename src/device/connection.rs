@@ -71,12 +71,27 @@ impl Dialect {
     }
 }
 
+/// Lets a connection follow a new address.
+pub fn follow_address(connection: &mut Connection, address: &crate::model::Value) {
+    connection.address = address.code().map_or(connection.address, |address| address as u32);
+}
+
+/// Lets a connection follow a new speed, whose name is its number.
+pub fn follow_speed(connection: &mut Connection, speed: &crate::model::Value) {
+    let name = speed.show(&Default::default(), Default::default());
+    connection.line.baud = name.en().parse().unwrap_or(connection.line.baud);
+}
+
 impl Connection {
     pub fn describe(&self) -> Text {
         let (address, baud, format) = (self.address, self.line.baud, self.line.format.name());
         match self.protocol {
             Protocol::Usb => text!("address {address}", "адрес {address}"),
-            other => text!("{} · address {address} · {baud} {format}", "{} · адрес {address} · {baud} {format}", other.name()),
+            other => text!(
+                "{} · address {address} · {baud} {format}",
+                "{} · адрес {address} · {baud} {format}",
+                other.name()
+            ),
         }
     }
 

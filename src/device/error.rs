@@ -14,6 +14,8 @@ pub enum Error {
     Refused(Text),
     /// Not the device that was meant: give up.
     WrongDevice(Text),
+    /// A write that we would not send, for this reason.
+    Barred(Text),
     Cancelled,
 }
 
@@ -38,8 +40,13 @@ impl Error {
         match self {
             Self::Link(error) => error.explain(),
             Self::Refused(reason) => text!("The device refused: {}.", "Прибор отказал: {}.", reason),
-            Self::WrongDevice(sentence) => sentence.clone(),
+            Self::WrongDevice(sentence) | Self::Barred(sentence) => sentence.clone(),
             Self::Cancelled => t("Cancelled.", "Отменено."),
         }
     }
+}
+
+/// Passes over the refusal of something that it is possible to do without.
+pub fn if_served(result: Result<()>) -> Result<()> {
+    if matches!(result, Err(Error::Refused(_))) { Ok(()) } else { result }
 }

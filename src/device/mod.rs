@@ -3,27 +3,34 @@
 //! A driver only moves raw bytes from the device into a [`Capture`]. Pages and tables are decoded from a capture
 //! alone, so a download and a file open the same way.
 
+pub mod backup;
 mod capture;
 mod connection;
+mod electrical;
 mod error;
 mod job;
-mod map;
+pub mod map;
+pub mod pq720;
 mod registers;
+pub mod settings;
 pub mod simulator;
 pub mod tv7;
+mod writing;
 
 pub use capture::{Capture, Memory, Record, Store};
 pub use connection::{Connection, Dialect, Protocol};
 pub use error::{Error, Result};
 pub use job::{Job, JobState};
+pub use writing::{Outcome, Update};
 
-use crate::link::Link;
-use crate::model::{Civil, Notice, Page, Period, Table, Text};
+use crate::link::{Link, Permit};
+use crate::model::{Action, Civil, Group, Inputs, Notice, Page, Period, Table, Terms, Text};
 use async_trait::async_trait;
+use map::Row;
 use simulator::Simulator;
 use std::rc::Rc;
 
-pub static DEVICES: &[&dyn Device] = &[&tv7::Tv7];
+pub static DEVICES: &[&dyn Device] = &[&tv7::Tv7, &pq720::Pq720];
 
 pub fn find(id: &str) -> Option<&'static dyn Device> {
     DEVICES.iter().copied().find(|device| device.about().id == id)
@@ -55,6 +62,14 @@ pub enum TopicKind {
     /// Read when opened.
     Still,
     Settings,
+    /// What the device can be told to do. Polled, as that depends on its state.
+    Actions,
+}
+
+impl Topic {
+    pub const fn new(id: &'static str, kind: TopicKind, en: &'static str, ru: &'static str) -> Self {
+        Self { id, title: crate::model::t(en, ru), kind }
+    }
 }
 
 pub struct Archive {
@@ -104,6 +119,14 @@ pub trait Device: Sync {
     fn page(&self, id: &str, capture: &Capture) -> Page;
     fn table(&self, id: &str, capture: &Capture) -> Table;
 
+    /// The rows of a settings page. With an empty memory: every row that any protocol reaches.
+    fn settings(&self, page: &str, memory: &Memory) -> Vec<Group<Row>>;
+
+    /// What the user must know before `rows` go from `before` to `after`, or why they may not.
+    fn terms(&self, rows: &[Row], before: &Memory, after: &Memory) -> std::result::Result<Terms, Text>;
+
+    fn actions(&self, capture: &Capture) -> Vec<Action>;
+
     fn file_format(&self) -> Option<&'static FileFormat> {
         None
     }
@@ -120,4 +143,10 @@ pub trait Driver {
     /// Reads the records that the store lacks, with one [`Job::step`] for each planned step. Follows
     /// [`Driver::plan`], and may be run again after a failure to go on from there.
     async fn download(&self, archive: &str, period: Period, job: &Job) -> Result<()>;
+
+    /// Sends new settings. The session reads them back.
+    async fn write_settings(&self, update: &Update<'_>) -> Result<()>;
+
+    /// Carries out an action and reads back its effect. Fails only while nothing has been sent.
+    async fn act(&self, id: &str, inputs: &Inputs, permit: &Permit) -> Result<Outcome>;
 }

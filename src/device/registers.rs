@@ -105,3 +105,31 @@ pub async fn read_each<T>(items: impl IntoIterator<Item = T>, read: impl AsyncFn
     }
     outcome.unwrap_or(Ok(()))
 }
+
+/// The registers of these rows as ranges in rising order. Two ranges are joined across registers that `bridges` allows.
+pub fn runs<'a>(rows: impl IntoIterator<Item = &'a Row>, bridges: impl Fn(Range<u16>) -> bool) -> Vec<Range<u16>> {
+    let mut spans: Vec<_> = rows.into_iter().map(registers_of).collect();
+    spans.sort_by_key(|span| span.start);
+    let mut runs: Vec<Range<u16>> = Vec::new();
+    for span in spans {
+        match runs.last_mut() {
+            Some(run) if span.start <= run.end || bridges(run.end..span.start) => run.end = run.end.max(span.end),
+            _ => runs.push(span),
+        }
+    }
+    runs
+}
+
+/// What to send so that only the registers of these rows change, each value whole and at most `most` at a time.
+pub fn pieces(rows: &[Row], memory: &Memory, most: u16) -> Result<Vec<(u16, Vec<u8>)>> {
+    let (whole, mut pieces) = (Registers::new(rows.iter().cloned()), Vec::new());
+    for mut run in runs(rows, |_| false) {
+        while !run.is_empty() {
+            let end = (run.start + 1..=run.end.min(run.start + most)).rfind(|end| !whole.inner.contains(end));
+            let piece = run.start..end.unwrap_or(run.end);
+            pieces.push((piece.start, super::writing::bytes(memory, bytes_of(&piece))?));
+            run.start = piece.end;
+        }
+    }
+    Ok(pieces)
+}

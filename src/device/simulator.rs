@@ -11,6 +11,7 @@ use std::time::Duration;
 
 pub trait Simulator {
     /// The only line settings at which it understands anything.
+    #[cfg_attr(target_arch = "wasm32", allow(dead_code, reason = "a demo has no line to get wrong"))]
     fn line(&self) -> Line;
     /// Takes bytes from the line, in any pieces, and returns what the device sends back.
     fn receive(&mut self, bytes: &[u8], now: Civil) -> Vec<u8>;

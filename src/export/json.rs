@@ -1,29 +1,37 @@
 //! Everything held of a device as JSON, in the device's own units at full precision.
 
-use crate::device::{Capture, Device};
-use crate::model::{Cell, Field, Page, Table, Unit, UnitSystem, Value};
+use crate::device::{Capture, Device, TopicKind};
+use crate::model::{Cell, Field, Page, Precision, Table, Unit, UnitSystem, Value, Waveform, time};
 use serde_json::{Map, Value as Json, json};
 
 const VERSION: u32 = 1;
 
-pub fn device(device: &dyn Device, capture: &Capture, demo: bool) -> Json {
-    let (about, identity) = (device.about(), device.identity(&capture.memory));
-    let pages = about.pages.iter().map(|topic| (topic.id.to_owned(), page(&device.page(topic.id, capture))));
-    let archives =
-        about.archives.iter().map(|archive| (archive.id.to_owned(), table(&device.table(archive.id, capture))));
+/// What every export begins with.
+pub fn label(device: &dyn Device, capture: &Capture, demo: bool) -> Json {
+    let identity = device.identity(&capture.memory);
     json!({
         "format": "pribor-export",
         "version": VERSION,
-        "device": about.id,
+        "device": device.about().id,
         "model": identity.model.en(),
         "serial": identity.serial,
         "demo": demo,
-        "pages": Map::from_iter(pages),
-        "archives": Map::from_iter(archives),
     })
 }
 
-fn page(page: &Page) -> Json {
+pub fn device(device: &dyn Device, capture: &Capture, demo: bool) -> Json {
+    let (about, mut all) = (device.about(), label(device, capture, demo));
+    let pages = about.pages.iter().filter(|topic| topic.kind != TopicKind::Actions);
+    all["pages"] = pages.map(|topic| (topic.id, page(&device.page(topic.id, capture)))).collect();
+    all["archives"] =
+        about.archives.iter().map(|archive| (archive.id, table(&device.table(archive.id, capture)))).collect();
+    if !capture.journal.is_empty() {
+        all["archives"]["writes"] = table(&crate::model::Written::table(&capture.journal));
+    }
+    all
+}
+
+pub fn page(page: &Page) -> Json {
     let entries = page.readings().map(|reading| {
         let mut entry = describe(&reading.field);
         entry.insert("value".into(), value(&reading.cell.value, &reading.field));
@@ -36,7 +44,10 @@ fn page(page: &Page) -> Json {
 pub fn table(table: &Table) -> Json {
     let records = table.rows.iter().map(|row| {
         let cells = || table.columns.iter().zip(&row.cells);
-        let mut record = Map::from_iter([("time".to_owned(), row.time.to_string().into())]);
+        let mut record = Map::from_iter([match table.precision {
+            Precision::Count => ("number".to_owned(), number(time::seconds(row.time))),
+            _ => ("time".to_owned(), row.time.to_string().into()),
+        }]);
         record.extend(cells().map(|(field, cell)| (field.key.clone(), value(&cell.value, field))));
         let sign =
             |(field, cell): (&std::sync::Arc<Field>, &Cell)| Some((field.key.clone(), Json::from(cell.mark?.sign)));
@@ -48,10 +59,24 @@ pub fn table(table: &Table) -> Json {
         .gaps
         .iter()
         .map(|gap| json!({"from": gap.from.to_string(), "to": gap.to.to_string(), "records": gap.records}));
-    json!({
-        "columns": Map::from_iter(table.columns.iter().map(|field| (field.key.clone(), describe(field).into()))),
+    let mut all = json!({ "columns": Map::from_iter(table.columns.iter().map(|field| (field.key.clone(), describe(field).into()))),
         "records": records.collect::<Vec<_>>(),
         "gaps": gaps.collect::<Vec<_>>(),
+    });
+    if !table.waveforms.is_empty() {
+        all["waveforms"] = table.waveforms.iter().map(waveform).collect();
+    }
+    all
+}
+
+fn waveform(waveform: &Waveform) -> Json {
+    let channels = waveform.channels.iter().map(|channel| (channel.name.to_owned(), json!(channel.samples)));
+    json!({
+        "trigger": waveform.trigger.to_string(),
+        "samples_before_trigger": waveform.lead,
+        "samples_per_second": waveform.rate(),
+        "note": waveform.caveat.en(),
+        "channels": Map::from_iter(channels),
     })
 }
 

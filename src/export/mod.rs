@@ -1,3 +1,7 @@
 //! Data as files for other programs. The formats are public: see docs/formats.md.
 
+pub mod comtrade;
+pub mod csv;
 pub mod json;
+pub mod sheet;
+pub mod xlsx;

@@ -2,7 +2,7 @@
 
 use super::scan::{Scan, mirrors};
 use super::traffic::{Entry, Kind, Traffic};
-use super::{Clock, Event, Inbox, Line, LinkError, Port, PortError};
+use super::{Clock, Event, Inbox, Line, LinkError, Permit, Port, PortError};
 use crate::protocol::Cut;
 use std::cell::{Ref, RefCell};
 use std::ops::Range;
@@ -27,6 +27,11 @@ pub trait Question {
     /// The most bytes that the reply takes on the wire.
     fn longest_reply(&self) -> usize;
     fn changes_device(&self) -> bool;
+
+    /// If the exchange carries a password: how many bytes from the start of each frame may be logged.
+    fn public_length(&self) -> Option<usize> {
+        None
+    }
 }
 
 /// How one device is reached on a port.
@@ -93,7 +98,17 @@ impl Link {
         if question.changes_device() {
             return Err(LinkError::Unguarded);
         }
-        self.exchange(route, question, route.attempts).await
+        self.exchange(route, question, None).await
+    }
+
+    /// Sends something that changes the device, once, whatever comes of it.
+    pub async fn command<Q: Question>(
+        &self,
+        route: &Route,
+        question: &Q,
+        permit: &Permit,
+    ) -> Result<Q::Reply, LinkError> {
+        self.exchange(route, question, Some(permit)).await
     }
 
     /// Releases the port once the exchanges already queued have ended.
@@ -101,9 +116,14 @@ impl Link {
         self.shut(&mut *self.0.state.lock().await).await;
     }
 
-    async fn exchange<Q: Question>(&self, route: &Route, question: &Q, attempts: u8) -> Result<Q::Reply, LinkError> {
+    async fn exchange<Q: Question>(
+        &self,
+        route: &Route,
+        question: &Q,
+        permit: Option<&Permit>,
+    ) -> Result<Q::Reply, LinkError> {
         let state = &mut *self.0.state.lock().await;
-        let result = self.attempts(state, route, question, attempts).await;
+        let result = self.attempts(state, route, question, permit).await;
         if matches!(result, Err(LinkError::Port(_))) {
             self.shut(state).await;
         }
@@ -115,14 +135,18 @@ impl Link {
         state: &mut State,
         route: &Route,
         question: &Q,
-        attempts: u8,
+        permit: Option<&Permit>,
     ) -> Result<Q::Reply, LinkError> {
         self.open(state, route.line).await?;
         let mut heard = false;
-        for attempt in 0..attempts {
+        for attempt in 0..if permit.is_some() { 1 } else { route.attempts } {
             // A late reply to an earlier attempt answers the same question, so a retry need not wait for it.
             let not_before = if attempt == 0 { self.settled(state, route, question) } else { Duration::ZERO };
             self.await_quiet(state, route, not_before).await?;
+            if permit.is_some_and(|permit| !permit.holds()) {
+                return Err(LinkError::Unguarded);
+            }
+            self.0.traffic.borrow_mut().veil(question.public_length());
             self.log(
                 self.0.clock.now(),
                 if attempt == 0 { Kind::Request } else { Kind::Retry },
@@ -271,7 +295,7 @@ impl Link {
 
     fn log(&self, time: Duration, kind: Kind, bytes: &[u8], latency: Option<Duration>) {
         if kind != Kind::Skipped || !bytes.is_empty() {
-            self.0.traffic.borrow_mut().add(Entry { time, kind, bytes: bytes.to_vec(), latency });
+            self.0.traffic.borrow_mut().add(Entry { time, kind, bytes: bytes.to_vec(), hidden: 0, latency });
         }
     }
 }

@@ -36,6 +36,11 @@ pub struct Line {
 }
 
 impl Line {
+    /// The quiet that separates RTU frames by the standard: three and a half characters, and at least 1.75 ms.
+    pub fn modbus_silence(self) -> Duration {
+        (self.time(7) / 2).max(Duration::from_micros(1750))
+    }
+
     /// How long `bytes` take on the wire.
     pub fn time(self, bytes: usize) -> Duration {
         let bits = if self.format == Format::N1 { 10 } else { 11 };

@@ -3,6 +3,7 @@
 
 mod error;
 mod exchange;
+mod guard;
 pub mod hid;
 mod line;
 pub mod modbus;
@@ -16,5 +17,6 @@ pub mod virtual_clock;
 
 pub use error::{LinkError, PortError};
 pub use exchange::{Link, Question, Route};
+pub use guard::{Permit, ServiceMode};
 pub use line::{Format, Line};
 pub use port::{Clock, Event, Inbox, Port};

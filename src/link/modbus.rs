@@ -1,6 +1,6 @@
 //! A Modbus master for one address on a link.
 
-use super::{Link, LinkError, Question, Route};
+use super::{Link, LinkError, Permit, Question, Route};
 use crate::protocol::modbus::{Exception, Frame, Framing, Reply, Request};
 use crate::protocol::{Cut, Direction};
 use std::ops::Range;
@@ -21,9 +21,28 @@ pub struct Master {
     pub address: u8,
     /// Registers whose writing only selects what to read next.
     pub scratch: Range<u16>,
+    /// Whether its exchanges carry a password.
+    pub secret: bool,
 }
 
 impl Master {
+    pub fn new(link: Link, route: Route, framing: Framing, address: u8) -> Self {
+        Self { link, route, framing, address, scratch: 0..0, secret: false }
+    }
+
+    pub fn with_scratch(self, scratch: Range<u16>) -> Self {
+        Self { scratch, ..self }
+    }
+
+    /// The same master, for exchanges that carry a password.
+    pub fn veiled(&self) -> Self {
+        Self { secret: true, ..self.clone() }
+    }
+
+    pub async fn write(&self, request: Request, permit: &Permit) -> Result<Answer, LinkError> {
+        Ok(self.link.command(&self.route, &self.question(request), permit).await?.into_result())
+    }
+
     pub async fn read(&self, request: Request) -> Result<Answer, LinkError> {
         let question = self.question(request);
         for _ in 1..self.route.attempts {
@@ -73,5 +92,9 @@ impl Question for Asked<'_> {
 
     fn changes_device(&self) -> bool {
         self.request.changes_device(&self.master.scratch)
+    }
+
+    fn public_length(&self) -> Option<usize> {
+        self.master.secret.then_some(if self.master.framing == Framing::Ascii { 5 } else { 2 })
     }
 }

@@ -25,6 +25,8 @@ pub struct Entry {
     pub time: Duration,
     pub kind: Kind,
     pub bytes: Vec<u8>,
+    /// How many more bytes there were, left out because they hold a password or a checksum of it.
+    pub hidden: usize,
     /// For a reply: the time since its request was sent.
     pub latency: Option<Duration>,
 }
@@ -44,10 +46,19 @@ pub struct Traffic {
     pub entries: VecDeque<Entry>,
     /// Since the port was first opened.
     pub counts: Counts,
+    /// How much of each frame of the present exchange may be kept, if not all.
+    public: Option<usize>,
+    /// Whether the exchange before it was secret, whose reply may still come.
+    was_secret: bool,
 }
 
 impl Traffic {
-    pub(super) fn add(&mut self, entry: Entry) {
+    /// Begins an exchange, of whose frames only `public` bytes are kept.
+    pub(super) fn veil(&mut self, public: Option<usize>) {
+        self.was_secret = std::mem::replace(&mut self.public, public).is_some();
+    }
+
+    pub(super) fn add(&mut self, mut entry: Entry) {
         match entry.kind {
             Kind::Request => self.counts.requests += 1,
             Kind::Retry => self.counts.retries += 1,
@@ -55,6 +66,11 @@ impl Traffic {
             Kind::Skipped => self.counts.skipped_bytes += entry.bytes.len() as u64,
             Kind::LineError => self.counts.line_errors += 1,
             Kind::Reply | Kind::Echo => {}
+        }
+        let is_stray = entry.kind == Kind::Skipped && (self.public.is_some() || self.was_secret);
+        if let Some(public) = if is_stray { Some(0) } else { self.public } {
+            entry.hidden = entry.bytes.len().saturating_sub(public);
+            entry.bytes.truncate(public);
         }
         if self.entries.len() == MOST_ENTRIES {
             self.entries.pop_front();

@@ -1,6 +1,6 @@
 //! What a value is: its names, its unit and, for a setting, what it may be set to.
 
-use super::{Cell, Names, Text, Unit, Value, text};
+use super::{Cell, Editor, Text, Unit, Value, text};
 use std::sync::Arc;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -19,13 +19,6 @@ pub struct Field {
     pub editor: Option<Editor>,
 }
 
-/// The values that a setting takes.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Editor {
-    Number { min: f64, max: f64 },
-    Choice(Names),
-}
-
 impl Field {
     pub fn new(key: impl Into<String>, name: Text) -> Self {
         Self { key: key.into(), name, ..Self::default() }
@@ -33,6 +26,10 @@ impl Field {
 
     pub fn with_unit(self, unit: Unit, decimals: u8) -> Self {
         Self { unit, decimals, ..self }
+    }
+
+    pub fn edited(self, editor: Editor) -> Self {
+        Self { editor: Some(editor), ..self }
     }
 
     pub fn heading(&self) -> &Text {

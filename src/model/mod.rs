@@ -1,8 +1,11 @@
 //! The words that all devices share. Nothing here knows about bytes.
 
+mod action;
+mod editor;
 mod field;
 pub mod number;
 mod page;
+mod picture;
 pub mod plot;
 mod table;
 mod text;
@@ -10,10 +13,13 @@ pub mod time;
 mod unit;
 mod value;
 
-pub use field::{Editor, Field, Reading};
+pub use action::{Action, Inputs, Terms, Verdict, Written};
+pub use editor::Editor;
+pub use field::{Field, Reading};
 pub use page::{Group, Level, Notice, Page};
+pub use picture::{Channel, Phasor, Picture, Waveform};
 pub use table::{Gap, Table, TableRow};
-pub use text::{Lang, Names, Text, name_of, t};
+pub use text::{Lang, Names, Text, make_names, name_of, t};
 pub(crate) use text::{names, text};
 pub use time::{Civil, Period, Precision};
 pub use unit::{Unit, UnitSystem};

@@ -1,6 +1,6 @@
 //! A screenful of named values.
 
-use super::{Reading, Text, Value};
+use super::{Picture, Reading, Text, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Level {
@@ -27,6 +27,7 @@ impl Level {
 pub struct Page {
     pub notices: Vec<Notice>,
     pub groups: Vec<Group<Reading>>,
+    pub pictures: Vec<Picture>,
 }
 
 impl Page {
@@ -36,6 +37,10 @@ impl Page {
 
     pub fn has_values(&self) -> bool {
         self.readings().any(|reading| reading.cell.value != Value::Absent)
+    }
+
+    pub fn value(&self, key: &str) -> Value {
+        self.readings().find(|reading| reading.field.key == key).map_or(Value::Absent, |found| found.cell.value.clone())
     }
 
     pub fn readings(&self) -> impl Iterator<Item = &Reading> {

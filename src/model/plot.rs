@@ -17,6 +17,9 @@ pub struct Plot {
 pub enum Axis {
     /// Civil seconds.
     Time(Precision),
+    Measure(Unit),
+    /// The order of a harmonic. The points are drawn as bars.
+    Order,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -28,12 +31,22 @@ pub struct Curve {
 
 impl Plot {
     /// One plot for each unit among these fields, in the order in which the units first come.
-    pub fn by_unit<'a>(axis: Axis, system: UnitSystem, curves: impl Iterator<Item = (&'a Field, Vec<(f64, f64)>)>) -> Vec<Self> {
+    pub fn by_unit<'a>(
+        axis: Axis,
+        system: UnitSystem,
+        curves: impl Iterator<Item = (&'a Field, Vec<(f64, f64)>)>,
+    ) -> Vec<Self> {
         let mut plots = IndexMap::new();
         for (field, mut points) in curves {
             let (unit, ratio) = field.unit.shown(system);
             points.iter_mut().for_each(|(_, y)| *y /= ratio);
-            let plot = plots.entry(unit).or_insert(Self { title: unit.quantity(), unit, decimals: 0, axis, curves: Vec::new() });
+            let plot = plots.entry(unit).or_insert(Self {
+                title: unit.quantity(),
+                unit,
+                decimals: 0,
+                axis,
+                curves: Vec::new(),
+            });
             plot.decimals = plot.decimals.max(field.decimals);
             plot.curves.push(Curve { label: field.label(), points });
         }
@@ -42,7 +55,8 @@ impl Plot {
 
     /// The units of a table's columns that can be charted.
     pub fn units_of(table: &Table) -> Vec<Unit> {
-        let units = table.columns.iter().filter(|field| field.unit != Unit::None && !field.detail).map(|field| field.unit);
+        let units =
+            table.columns.iter().filter(|field| field.unit != Unit::None && !field.detail).map(|field| field.unit);
         units.collect::<indexmap::IndexSet<_>>().into_iter().collect()
     }
 
@@ -65,13 +79,18 @@ impl Plot {
     }
 
     pub fn heading(&self) -> Text {
-        if self.unit == Unit::None { self.title.clone() } else { text!("{}, {}", "{}, {}", self.title, self.unit.symbol()) }
+        if self.unit == Unit::None {
+            self.title.clone()
+        } else {
+            text!("{}, {}", "{}, {}", self.title, self.unit.symbol())
+        }
     }
 
     /// The span of x, never empty.
     pub fn extent(&self) -> (f64, f64) {
         let ends = self.curves.iter().flat_map(|curve| curve.points.first().into_iter().chain(curve.points.last()));
         match bounds(ends.map(|(x, _)| *x)) {
+            Some((first, last)) if self.axis == Axis::Order => (first - 0.5, last + 0.5),
             Some((first, last)) if first < last => (first, last),
             Some((only, _)) => (only - 1.0, only + 1.0),
             None => (0.0, 1.0),
@@ -95,11 +114,13 @@ impl Curve {
     /// The unbroken runs between two x, thinned to the lowest and highest point of each of `columns`, so that no
     /// peak is lost.
     pub fn runs(&self, (from, to): (f64, f64), columns: u32) -> Vec<Vec<(f64, f64)>> {
-        let shown = &self.points[self.points.partition_point(|(x, _)| *x < from)..self.points.partition_point(|(x, _)| *x <= to)];
+        let shown = &self.points
+            [self.points.partition_point(|(x, _)| *x < from)..self.points.partition_point(|(x, _)| *x <= to)];
         let column = |x: f64| ((x - from) / (to - from) * f64::from(columns)) as u32;
         let extremes = |points: &[(f64, f64)]| {
             let by_height = |a: &&(f64, f64), b: &&(f64, f64)| a.1.total_cmp(&b.1);
-            let mut ends = [points.iter().min_by(by_height), points.iter().max_by(by_height)].map(|end| *end.unwrap_or(&points[0]));
+            let mut ends = [points.iter().min_by(by_height), points.iter().max_by(by_height)]
+                .map(|end| *end.unwrap_or(&points[0]));
             ends.sort_by(|a, b| a.0.total_cmp(&b.0));
             ends.into_iter().take(points.len())
         };
@@ -123,6 +144,15 @@ fn multiples((from, to): (f64, f64), step: f64) -> impl Iterator<Item = f64> {
 
 impl Axis {
     pub fn ticks(self, span: (f64, f64), most: u32) -> Vec<(f64, Text)> {
+        match self {
+            Self::Order | Self::Time(Precision::Count) => {
+                return number_ticks(span, (2 * most).min((span.1 - span.0) as u32));
+            }
+            Self::Measure(_) => {
+                return number_ticks(span, most).into_iter().map(|(x, label)| (x, self.with_unit(&label))).collect();
+            }
+            Self::Time(_) => {}
+        }
         let rough = (span.1 - span.0) / f64::from(most.max(1));
         let short = [1, 2, 5, 15, 30, 60, 120, 300, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200].map(f64::from);
         let step = short.into_iter().find(|step| *step >= rough).unwrap_or((rough / 86_400.0).ceil() * 86_400.0);
@@ -137,6 +167,15 @@ impl Axis {
     pub fn show(self, x: f64) -> Text {
         match self {
             Self::Time(precision) => time::show(time::from_seconds(x), precision),
+            Self::Measure(_) => self.with_unit(&number::show(x, 2)),
+            Self::Order => text!("harmonic {x}", "гармоника {x}"),
+        }
+    }
+
+    fn with_unit(self, number: &Text) -> Text {
+        match self {
+            Self::Measure(unit) if unit != Unit::None => text!("{} {}", "{} {}", number, unit.symbol()),
+            _ => number.clone(),
         }
     }
 }

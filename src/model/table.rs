@@ -1,6 +1,6 @@
 //! Records in time: an archive, a journal or a log.
 
-use super::{Cell, Civil, Field, Notice, Period, Precision, Text, text, time};
+use super::{Cell, Civil, Field, Notice, Period, Precision, Text, Waveform, text, time};
 use std::sync::Arc;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -12,6 +12,8 @@ pub struct Table {
     pub gaps: Vec<Gap>,
     pub precision: Precision,
     pub notices: Vec<Notice>,
+    /// For records that carry samples, oldest first.
+    pub waveforms: Vec<Waveform>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -45,13 +47,16 @@ impl Table {
     /// Sorts the rows by time. Rows with one stamp are all kept, in the order given.
     pub fn new(columns: Vec<Arc<Field>>, mut rows: Vec<TableRow>, precision: Precision) -> Self {
         rows.sort_by_key(|row| row.time);
-        Self { columns, rows, gaps: Vec::new(), precision, notices: Vec::new() }
+        Self { columns, rows, gaps: Vec::new(), precision, notices: Vec::new(), waveforms: Vec::new() }
     }
 
     /// The records of a period, and the gaps that touch it.
     pub fn within(mut self, period: Period) -> Self {
-        self.rows.retain(|row| period.contains(row.time));
-        self.gaps.retain(|gap| Period { to: None, ..period }.contains(gap.to) && Period { from: None, ..period }.contains(gap.from));
+        self.rows.retain(|row| self.precision == Precision::Count || period.contains(row.time));
+        self.waveforms.retain(|waveform| period.contains(waveform.trigger));
+        self.gaps.retain(|gap| {
+            Period { to: None, ..period }.contains(gap.to) && Period { from: None, ..period }.contains(gap.from)
+        });
         self
     }
 

@@ -8,7 +8,7 @@ pub enum Lang {
     Ru,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub struct Text {
     en: Cow<'static, str>,
     ru: Cow<'static, str>,
@@ -74,6 +74,11 @@ macro_rules! names {
     }};
 }
 pub(crate) use names;
+
+/// [`Names`] that follow a rule. Keep the result in a static: it is never freed.
+pub fn make_names(names: impl IntoIterator<Item = (i64, Text)>) -> Names {
+    Vec::from_iter(names).leak()
+}
 
 /// The words for a code. An unknown code shows as its number.
 pub fn name_of(names: Names, code: i64) -> Text {

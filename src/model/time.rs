@@ -15,6 +15,15 @@ pub enum Precision {
     Minute,
     Second,
     Milli,
+    /// The records have no times. Each is stamped with its number, as that many seconds.
+    Count,
+}
+
+impl Precision {
+    /// What a column of such stamps is called.
+    pub fn heading(self) -> Text {
+        if self == Self::Count { super::t("No.", "№") } else { super::t("Time", "Время") }
+    }
 }
 
 /// A time as devices keep it: the year counted from 2000, then month, day, hour, minute and second.
@@ -45,6 +54,7 @@ pub fn shifted(time: Civil, seconds: f64) -> Civil {
 pub fn show(time: Civil, precision: Precision) -> Text {
     let (year, month, day) = (time.year(), time.month(), time.day());
     let clock = match precision {
+        Precision::Count => return Text::same(seconds(time).to_string()),
         Precision::Day => String::new(),
         _ => format!(" {}", show_clock(time, precision)),
     };
@@ -55,7 +65,7 @@ pub fn show(time: Civil, precision: Precision) -> Text {
 pub fn show_clock(time: Civil, precision: Precision) -> String {
     let (hour, minute, second) = (time.hour(), time.minute(), time.second());
     match precision {
-        Precision::Day | Precision::Minute => format!("{hour:02}:{minute:02}"),
+        Precision::Count | Precision::Day | Precision::Minute => format!("{hour:02}:{minute:02}"),
         Precision::Second => format!("{hour:02}:{minute:02}:{second:02}"),
         Precision::Milli => format!("{hour:02}:{minute:02}:{second:02}.{:03}", time.millisecond()),
     }

@@ -51,12 +51,12 @@ impl Session {
         self.persist(job, &preparing, async || self.verify().await).await?;
         let mut planned = Vec::new();
         for archive in &order.archives {
-            let plan = self.persist(job, &preparing, async || self.driver.plan(archive.id, order.period).await).await;
+            let plan = self.persist(job, &preparing, async || self.driver().plan(archive.id, order.period).await).await;
             planned.extend(passing_over(job, &archive.title, plan)?.map(|steps| (archive, steps)));
         }
         job.total.set(order.pages.len() as u32 + planned.iter().map(|(_, steps)| steps).sum::<u32>());
         for page in &order.pages {
-            let read = self.persist(job, &page.title, async || self.driver.read_page(page.id).await).await;
+            let read = self.persist(job, &page.title, async || self.driver().read_page(page.id).await).await;
             passing_over(job, &page.title, read)?;
             job.step()?;
         }
@@ -66,7 +66,7 @@ impl Session {
             let before = job.done.get();
             let download = async || {
                 job.done.set(before);
-                self.driver.download(archive.id, order.period, job).await
+                self.driver().download(archive.id, order.period, job).await
             };
             passing_over(job, &archive.title, self.persist(job, &archive.title, download).await)?;
             job.done.set(before + steps);

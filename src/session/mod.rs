@@ -1,22 +1,25 @@
 //! One connected device: polling what is on screen, long downloads, and getting contact back.
 
 mod download;
+mod proposal;
 #[cfg(test)]
 mod tests;
 mod trends;
+mod write;
 
 pub use download::Order;
+pub use proposal::{Proposal, Work};
 pub use trends::Trends;
 
 use crate::device::{Connection, Device, Driver, Error, Job, Result, Store, Topic, TopicKind};
-use crate::link::Link;
+use crate::link::{Link, ServiceMode};
 use crate::model::{Civil, t, text, time};
 use futures::future::select;
 use std::cell::{Cell, RefCell};
 use std::pin::pin;
 use std::rc::Rc;
 use std::time::Duration;
-use tokio::sync::Notify;
+use tokio::sync::{Mutex, Notify};
 
 const POLL_INTERVAL: Duration = Duration::from_secs(1);
 /// After this long with nothing read, the cable may lead to another device.
@@ -35,11 +38,15 @@ pub enum Change {
 /// screen; [`Session::close`] ends it.
 pub struct Session {
     pub device: &'static dyn Device,
-    pub connection: Connection,
+    connection: RefCell<Connection>,
+    pub service: ServiceMode,
     pub link: Link,
     pub store: Store,
     pub trends: RefCell<Trends>,
-    driver: Rc<dyn Driver>,
+    driver: RefCell<Rc<dyn Driver>>,
+    writing: Cell<bool>,
+    /// Held by a poll and by a write, so that no poll falls between the steps of a write.
+    turn: Mutex<()>,
     /// Why the last attempt to read failed, until one succeeds.
     trouble: RefCell<Option<Error>>,
     watched: Cell<Option<&'static Topic>>,
@@ -65,11 +72,14 @@ impl Session {
         let last_contact = Cell::new(link.clock().now());
         Ok(Rc::new(Self {
             device,
-            connection,
+            connection: RefCell::new(connection),
+            service: ServiceMode::default(),
             link,
             store,
             trends: RefCell::default(),
-            driver,
+            driver: RefCell::new(driver),
+            writing: Cell::new(false),
+            turn: Mutex::new(()),
             trouble: RefCell::default(),
             watched: Cell::new(None),
             fresh: Cell::new(false),
@@ -80,6 +90,20 @@ impl Session {
             origin,
             observer: RefCell::new(Rc::new(|_| {})),
         }))
+    }
+
+    /// It changes when the device's address or speed is written.
+    pub fn connection(&self) -> Connection {
+        self.connection.borrow().clone()
+    }
+
+    fn driver(&self) -> Rc<dyn Driver> {
+        self.driver.borrow().clone()
+    }
+
+    fn reconnect(&self, connection: Connection) {
+        self.driver.replace(self.device.driver(self.link.clone(), &connection, self.store.clone()));
+        self.connection.replace(connection);
     }
 
     pub fn observe(&self, observer: impl Fn(Change) + 'static) {
@@ -108,7 +132,7 @@ impl Session {
     }
 
     pub fn is_busy(&self) -> bool {
-        self.job().is_some_and(|job| job.is_running())
+        self.writing.get() || self.job().is_some_and(|job| job.is_running())
     }
 
     /// The calendar time of a moment on the link's clock.
@@ -119,6 +143,7 @@ impl Session {
     /// Stops the polling and the job. The link stays open for whoever else uses it.
     pub fn close(&self) {
         self.closed.set(true);
+        self.service.set(false);
         self.job().inspect(|job| job.cancel());
         self.watch(None);
     }
@@ -135,7 +160,11 @@ impl Session {
     }
 
     async fn poll(&self) {
-        let page = self.watched.get().filter(|page| page.kind == TopicKind::Live || !self.fresh.get());
+        let _turn = self.turn.lock().await;
+        let page = self
+            .watched
+            .get()
+            .filter(|page| matches!(page.kind, TopicKind::Live | TopicKind::Actions) || !self.fresh.get());
         let lost = self.has_lost_contact();
         if page.is_none() && (!lost || self.is_busy()) {
             return;
@@ -146,7 +175,7 @@ impl Session {
                 self.verify().await?;
             }
             let Some(page) = page else { return Ok(()) };
-            let read = self.driver.read_page(page.id).await;
+            let read = self.driver().read_page(page.id).await;
             self.last_contact.set(self.link.clock().now());
             read?;
             self.fresh.set(self.watched.get().is_some_and(|watched| watched.id == page.id));
@@ -165,7 +194,7 @@ impl Session {
 
     /// Checks that the device on the line is still the same one, so that two devices' data never mix.
     async fn verify(&self) -> Result<()> {
-        let memory = self.driver.identify().await?;
+        let memory = self.driver().identify().await?;
         let (found, ours) = (self.device.identity(&memory), self.device.identity(&self.store.borrow().memory));
         if found != ours {
             let serial = found

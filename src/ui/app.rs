@@ -2,6 +2,7 @@
 
 use super::prelude::*;
 use crate::browser::{preference, set_preference};
+use crate::device::backup::Backup;
 use crate::model::{Lang, UnitSystem};
 use std::sync::LazyLock;
 
@@ -11,19 +12,27 @@ pub struct App {
     pub dark: ArcRwSignal<bool>,
     pub route: ArcRwSignal<Route>,
     pub sources: ArcRwSignal<Vec<Source>>,
+    /// Backups that were opened from files, by the files' names.
+    pub backups: ArcRwSignal<Vec<(String, Backup)>>,
     /// Shown above every view until dismissed.
     pub messages: ArcRwSignal<Vec<Notice>>,
 }
 
 static APP: LazyLock<App> = LazyLock::new(|| {
     let lang = preference("language").or(window().navigator().language()).unwrap_or_default();
-    let prefers_dark = || window().match_media("(prefers-color-scheme: dark)").ok().flatten().is_some_and(|query| query.matches());
+    let prefers_dark =
+        || window().match_media("(prefers-color-scheme: dark)").ok().flatten().is_some_and(|query| query.matches());
     App {
         lang: ArcRwSignal::new(if lang.starts_with("ru") { Lang::Ru } else { Lang::En }),
-        units: ArcRwSignal::new(if preference("units").as_deref() == Some("mks") { UnitSystem::Mks } else { UnitSystem::Si }),
+        units: ArcRwSignal::new(if preference("units").as_deref() == Some("mks") {
+            UnitSystem::Mks
+        } else {
+            UnitSystem::Si
+        }),
         dark: ArcRwSignal::new(preference("theme").map_or_else(prefers_dark, |theme| theme == "dark")),
         route: ArcRwSignal::new(Route::current()),
         sources: ArcRwSignal::default(),
+        backups: ArcRwSignal::default(),
         messages: ArcRwSignal::default(),
     }
 });

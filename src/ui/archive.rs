@@ -12,7 +12,9 @@ use std::sync::Arc;
 /// The period typed into two date fields.
 pub fn period(from: RwSignal<String>, to: RwSignal<String>) -> Result<Period, Text> {
     match (from.get().parse().ok(), to.get().parse().ok()) {
-        (Some(from), Some(to)) if from > to => Err(t("The period ends before it begins.", "Конец периода раньше его начала.")),
+        (Some(from), Some(to)) if from > to => {
+            Err(t("The period ends before it begins.", "Конец периода раньше его начала."))
+        }
         (from, to) => Ok(Period { from, to }),
     }
 }
@@ -41,7 +43,10 @@ pub fn archive(source: Source, archive: &'static Archive) -> AnyView {
     let units = Memo::new(move |_| Plot::units_of(&shown.read()));
     let nothing = move || match (source.store.borrow().count(archive.id), connected.get()) {
         (1.., _) => say("No records in this period.", "За этот период записей нет."),
-        (0, true) => say("No records yet. Read the archive whole, or choose a period first.", "Записей пока нет. Прочитайте архив целиком или сначала выберите период."),
+        (0, true) => say(
+            "No records yet. Read the archive whole, or choose a period first.",
+            "Записей пока нет. Прочитайте архив целиком или сначала выберите период.",
+        ),
         (0, false) => say("This archive has no records.", "В этом архиве нет записей."),
     };
     view! {
@@ -55,6 +60,7 @@ pub fn archive(source: Source, archive: &'static Archive) -> AnyView {
                 })}
                 {move || (!units.read().is_empty()).then(|| checkbox(say("Chart", "График"), charted))}
                 {checkbox(say("All columns", "Все столбцы"), details)}
+                {super::exports::table(source, archive.id, archive.title.clone(), shown.into())}
             </div>
         </div>
         {move || period.get().err().map(|reason| notice(&Level::Warning.says(reason)))}
@@ -63,6 +69,7 @@ pub fn archive(source: Source, archive: &'static Archive) -> AnyView {
             true => view! { <p class="card empty">{nothing}</p> }.into_any(),
             false => untrack(|| view! {
                 {move || (charted.get() && !units.read().is_empty()).then(|| untrack(|| charts(shown, units)))}
+                {super::pictures::waveforms(source, shown)}
                 {table(shown.into(), details.into())}
             }).into_any(),
         }}
@@ -72,11 +79,37 @@ pub fn archive(source: Source, archive: &'static Archive) -> AnyView {
 
 fn charts(table: Memo<Arc<Table>>, units: Memo<Vec<Unit>>) -> AnyView {
     let wanted = RwSignal::new(Unit::None);
-    let chosen = move || units.read().iter().copied().find(|unit| *unit == wanted.get()).or(units.read().first().copied()).unwrap_or_default();
+    let chosen = move || {
+        units
+            .read()
+            .iter()
+            .copied()
+            .find(|unit| *unit == wanted.get())
+            .or(units.read().first().copied())
+            .unwrap_or_default()
+    };
     let choice = move || {
         let options = units.get().into_iter().map(|unit| (unit, tr(&unit.quantity()))).collect();
         switch(say("Quantity", "Величина"), options, chosen, move |unit| wanted.set(unit))
     };
-    let plot = Memo::new_with_compare(move |_| Plot::of_table(&table.read(), chosen(), app().units.get()).map(Arc::new), |_, _| true);
+    let plot = Memo::new_with_compare(
+        move |_| Plot::of_table(&table.read(), chosen(), app().units.get()).map(Arc::new),
+        |_, _| true,
+    );
     view! { <section class="card low">{choice}{chart(plot.into())}</section> }.into_any()
+}
+
+pub fn journal(source: Source) -> AnyView {
+    let title = t("Journal of writes", "Журнал записи");
+    let shown = Signal::derive(move || {
+        source.records.track();
+        Arc::new(crate::model::Written::table(&source.store.borrow().journal))
+    });
+    let content = move || {
+        match shown.read().rows.is_empty() {
+        true => view! { <p class="card empty">{say("Nothing has been written to this device.", "В этот прибор ничего не записывалось.")}</p> }.into_any(),
+        false => untrack(|| table(shown, false.into())),
+    }
+    };
+    view! { <div class="title"><h2>{tr(&title)}</h2>{super::exports::table(source, "writes", title.clone(), shown)}</div>{content} }.into_any()
 }

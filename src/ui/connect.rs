@@ -33,8 +33,11 @@ impl Form {
             }
             place
         };
-        let about = DEVICES[pick("device", DEVICES.iter().map(|device| device.about().id.into()).collect()).unwrap_or(0)].about();
-        let dialect = &about.dialects[pick("protocol", about.dialects.iter().map(|one| one.protocol.id().into()).collect()).unwrap_or(0)];
+        let about = DEVICES
+            [pick("device", DEVICES.iter().map(|device| device.about().id.into()).collect()).unwrap_or(0)]
+        .about();
+        let dialect = &about.dialects
+            [pick("protocol", about.dialects.iter().map(|one| one.protocol.id().into()).collect()).unwrap_or(0)];
         let defaults = dialect.defaults();
         let baud = pick("baud", dialect.bauds.iter().map(u32::to_string).collect()).map(|place| dialect.bauds[place]);
         let format = pick("format", dialect.formats.iter().map(|format| format.name().into()).collect());
@@ -90,7 +93,10 @@ impl Form {
             protocol: dialect.protocol,
             address: dialect.parse_address(&self.address.get())?,
             line: Line { baud: self.baud.get(), format: self.format.get() },
-            timeout_ms: timeout.ok_or(t("The wait for a reply must be from 20 to 60000 ms.", "Ожидание ответа должно быть от 20 до 60000 мс."))?,
+            timeout_ms: timeout.ok_or(t(
+                "The wait for a reply must be from 20 to 60000 ms.",
+                "Ожидание ответа должно быть от 20 до 60000 мс.",
+            ))?,
         })
     }
 
@@ -112,7 +118,10 @@ impl Form {
 
 pub fn form(route: &Route) -> AnyView {
     let (form, ignored) = Form::from(route);
-    let ports = PortList::new(Signal::derive(move || if form.protocol.get() == Protocol::Usb { Bus::Hid } else { Bus::Serial }));
+    let ports =
+        PortList::new(Signal::derive(
+            move || if form.protocol.get() == Protocol::Usb { Bus::Hid } else { Bus::Serial },
+        ));
     let (trouble, connecting) = (RwSignal::new(None), RwSignal::new(false));
     let submit = move |event: leptos::ev::SubmitEvent| {
         event.prevent_default();
@@ -129,10 +138,19 @@ pub fn form(route: &Route) -> AnyView {
             connecting.try_set(false);
         });
     };
-    let devices = DEVICES.iter().map(|device| device.about()).map(|about| (about.id, tr(&text!("{} — {}", "{} — {}", about.name, about.purpose))));
+    let devices = DEVICES
+        .iter()
+        .map(|device| device.about())
+        .map(|about| (about.id, tr(&text!("{} — {}", "{} — {}", about.name, about.purpose))));
     let protocols = move |_| {
-        let options = form.device().about().dialects.iter().map(|dialect| (dialect.protocol, tr(&dialect.protocol.name())));
-        select(say("Protocol", "Протокол"), options.collect(), move || form.protocol.get(), move |protocol| form.set_protocol(protocol))
+        let options =
+            form.device().about().dialects.iter().map(|dialect| (dialect.protocol, tr(&dialect.protocol.name())));
+        select(
+            say("Protocol", "Протокол"),
+            options.collect(),
+            move || form.protocol.get(),
+            move |protocol| form.set_protocol(protocol),
+        )
     };
     view! {
         <form class="card form" on:submit=submit>

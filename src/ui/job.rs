@@ -23,14 +23,23 @@ pub fn bar(job: Rc<Job>) -> AnyView {
     let (state, outcome) = match &*job.state.borrow() {
         JobState::Running => ("running", None),
         JobState::Done => ("done", Some(Level::Good.says(t("Finished.", "Готово.")))),
-        JobState::Cancelled => ("cancelled", Some(Level::Info.says(t("Cancelled. What was read is kept.", "Отменено. Прочитанное сохранено.")))),
-        JobState::Failed(reason) => {
-            ("failed", Some(Level::Fault.says(text!("Stopped; what was read is kept. {}", "Остановлено; прочитанное сохранено. {}", reason))))
-        }
+        JobState::Cancelled => (
+            "cancelled",
+            Some(Level::Info.says(t("Cancelled. What was read is kept.", "Отменено. Прочитанное сохранено."))),
+        ),
+        JobState::Failed(reason) => (
+            "failed",
+            Some(Level::Fault.says(text!(
+                "Stopped; what was read is kept. {}",
+                "Остановлено; прочитанное сохранено. {}",
+                reason
+            ))),
+        ),
     };
     let remarks = notices(outcome.iter().chain(&job.notices()));
     let running = job.is_running().then(|| {
-        let left = job.seconds_left().map(|seconds| tr(&text!("about {} left", "осталось около {}", show_span(seconds))));
+        let left =
+            job.seconds_left().map(|seconds| tr(&text!("about {} left", "осталось около {}", show_span(seconds))));
         view! {
             <div class="row">
                 <b>{tr(&stage)}</b>

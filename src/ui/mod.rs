@@ -1,12 +1,18 @@
 //! The views, written once over `model`. Nothing here knows about bytes or registers.
 
+mod actions;
 mod app;
 mod archive;
+mod backups;
 mod chart;
+mod confirm;
 mod connect;
+mod exports;
+mod form;
 mod job;
 mod opening;
 mod page;
+mod pictures;
 mod ports;
 mod route;
 mod shell;

@@ -3,6 +3,7 @@
 use super::prelude::*;
 use super::source::Origin;
 use crate::browser::files::{listed, read};
+use crate::files::Contents;
 use leptos::ev;
 use std::cell::RefCell;
 use web_sys::{File, HtmlInputElement};
@@ -21,12 +22,22 @@ pub fn open_files(files: Vec<File>) {
 /// Adds a file to the side bar, or says why not.
 pub fn open(name: String, bytes: Result<Vec<u8>, Text>) -> Option<Source> {
     match bytes.and_then(|bytes| crate::files::open(&bytes)) {
-        Ok((device, opened)) => Some(Source::add(device, Origin::File(name), Rc::new(RefCell::new(opened.capture)), opened.notices)),
+        Ok(Contents::Backup(backup)) => {
+            super::backups::add(name, backup);
+            None
+        }
+        Ok(Contents::Data(device, opened)) => {
+            Some(Source::add(device, Origin::File(name), Rc::new(RefCell::new(opened.capture)), opened.notices))
+        }
         Err(reason) => {
-            app().tell(Level::Fault.says(text!("“{name}” was not opened. {}", "«{name}» не открыт. {}", reason)));
+            refuse(&name, &reason);
             None
         }
     }
+}
+
+pub fn refuse(name: &str, reason: &Text) {
+    app().tell(Level::Fault.says(text!("“{name}” was not opened. {}", "«{name}» не открыт. {}", reason)));
 }
 
 /// A button that picks files.
@@ -43,7 +54,8 @@ pub fn picker(label: &'static str, several: bool, take: impl Fn(Vec<File>) + 'st
 
 pub fn drop_anywhere() -> AnyView {
     let hovering = RwSignal::new(false);
-    let has_files = |event: &ev::DragEvent| event.data_transfer().is_some_and(|data| data.types().includes(&"Files".into(), 0));
+    let has_files =
+        |event: &ev::DragEvent| event.data_transfer().is_some_and(|data| data.types().includes(&"Files".into(), 0));
     window_event_listener(ev::dragover, move |event| {
         if has_files(&event) {
             event.prevent_default();
@@ -58,5 +70,8 @@ pub fn drop_anywhere() -> AnyView {
             open_files(listed(event.data_transfer().and_then(|data| data.files())));
         }
     });
-    (move || hovering.get().then(|| view! { <div class="drop">{say("Drop to open", "Отпустите, чтобы открыть")}</div> })).into_any()
+    (move || {
+        hovering.get().then(|| view! { <div class="drop">{say("Drop to open", "Отпустите, чтобы открыть")}</div> })
+    })
+    .into_any()
 }

@@ -14,7 +14,12 @@ pub struct PortList {
 
 impl PortList {
     pub fn new(bus: Signal<Bus>) -> Self {
-        let list = Self { bus, sockets: RwSignal::new_local(Vec::new()), chosen: RwSignal::new(0), trouble: RwSignal::new(None) };
+        let list = Self {
+            bus,
+            sockets: RwSignal::new_local(Vec::new()),
+            chosen: RwSignal::new(0),
+            trouble: RwSignal::new(None),
+        };
         let tick = ticker(1000);
         Effect::new(move |before: Option<Bus>| {
             tick.track();
@@ -31,7 +36,8 @@ impl PortList {
     async fn refresh(self) -> Option<()> {
         let bus = self.bus.try_get_untracked()?;
         let sockets = bus.granted().await;
-        let ids = |sockets: &[Rc<Socket>]| sockets.iter().map(|socket| (socket.bus(), socket.number)).collect::<Vec<_>>();
+        let ids =
+            |sockets: &[Rc<Socket>]| sockets.iter().map(|socket| (socket.bus(), socket.number)).collect::<Vec<_>>();
         (self.bus.try_get_untracked()? == bus).then_some(())?;
         if !sockets.iter().any(|socket| socket.number == self.chosen.get_untracked()) {
             self.chosen.set(if let [only] = &sockets[..] { only.number } else { 0 });
@@ -60,7 +66,8 @@ impl PortList {
         if self.sockets.read_untracked().is_empty() {
             self.add().await?;
         }
-        let chosen = self.sockets.get_untracked().into_iter().find(|socket| socket.number == self.chosen.get_untracked());
+        let chosen =
+            self.sockets.get_untracked().into_iter().find(|socket| socket.number == self.chosen.get_untracked());
         if chosen.is_none() {
             self.trouble.set(Some(t("Choose a port.", "Выберите порт.")));
         }
@@ -72,7 +79,8 @@ impl PortList {
             if !self.bus.get().is_supported() {
                 return notice(&Level::Warning.says(unsupported(self.bus.get())));
             }
-            let mut options: Vec<_> = self.sockets.get().iter().map(|socket| (socket.number, tr(&socket.name()))).collect();
+            let mut options: Vec<_> =
+                self.sockets.get().iter().map(|socket| (socket.number, tr(&socket.name()))).collect();
             match options.len() {
                 0 => options.push((0, say("None added yet", "Ещё не добавлен").into())),
                 1 => {}

@@ -19,7 +19,9 @@ pub fn shell() -> AnyView {
     });
     // Charts read their colours from the theme, so it is set before they are drawn.
     StoredValue::new_local(ImmediateEffect::new(|| {
-        _ = document().document_element().map(|root| root.set_attribute("data-theme", if app().dark.get() { "dark" } else { "light" }));
+        _ = document()
+            .document_element()
+            .map(|root| root.set_attribute("data-theme", if app().dark.get() { "dark" } else { "light" }));
     }));
     let language = || app().lang.get();
     view! {
@@ -40,6 +42,7 @@ fn top_bar() -> AnyView {
             <nav aria-label=say("Tools", "Инструменты")>
                 {link("#/".into(), say("Start", "Начало"))}
                 {link("#/connect".into(), say("Connect", "Подключение"))}
+                {|| (!app().backups.read().is_empty()).then(|| link("#/backups".into(), say("Backups", "Копии настроек")))}
             </nav>
             {switch(say("Units", "Единицы"), units, || app().units.get(), |units| app().set_units(units))}
             {switch(say("Theme", "Тема"), themes, || app().dark.get(), |dark| app().set_dark(dark))}
@@ -50,7 +53,7 @@ fn top_bar() -> AnyView {
 }
 
 /// The source on screen.
-fn current() -> Option<Source> {
+pub fn current() -> Option<Source> {
     match app().route.read().parts()[..] {
         ["d", id, ..] => Source::find(id),
         _ => None,
@@ -63,6 +66,7 @@ fn body() -> AnyView {
     let content = |place: Result<String, Route>| match place.map(|id| Source::find(&id)) {
         Ok(Some(source)) => workspace::workspace(source),
         Err(route) if route.is("connect") => connect::form(&route),
+        Err(route) if route.is("backups") => super::backups::backups(None),
         _ => start::start(),
     };
     view! { <div class="body">{side_bar()}<main>{messages()}{keyed(place, content)}</main></div> }.into_any()
@@ -73,7 +77,7 @@ fn side_bar() -> AnyView {
         let open = Memo::new(move |_| current().is_some_and(|current| current.id == source.id));
         view! {
             <section class="source" class:open=open>
-                <a class="name" href=source.home()><b>{source.title()}</b><small>{source.provenance()}</small></a>
+                <a class="name" href=source.home()><b>{source.title()}</b><small>{move || (source.records.track(), source.provenance()).1}</small></a>
                 {move || open.get().then(|| untrack(|| workspace::menu(source)))}
             </section>
         }

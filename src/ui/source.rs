@@ -6,9 +6,10 @@ use crate::device::simulator::DemoPort;
 use crate::device::{Connection, Device, Identity, Store};
 use crate::link::Link;
 use crate::model::time;
-use crate::session::{Change, Order, Session};
+use crate::session::{Change, Order, Proposal, Session};
 use send_wrapper::SendWrapper;
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 /// A handle that views copy freely. Closing a source drops what it holds, and leaves only this small shell.
@@ -26,10 +27,14 @@ pub struct Held {
     /// Values were read, or contact or the job changed.
     pub values: ArcTrigger,
     pub records: ArcTrigger,
+    /// What the user has typed into the settings forms, by key.
+    pub typed: ArcRwSignal<BTreeMap<String, String>>,
+    /// The write that waits for confirmation.
+    pub proposal: ArcRwSignal<Option<Proposal>>,
 }
 
 pub enum Origin {
-    Port(Rc<Socket>, Connection),
+    Port(Rc<Socket>, RefCell<Connection>),
     Demo,
     File(String),
 }
@@ -47,7 +52,18 @@ impl Source {
         static LAST_ID: AtomicU32 = AtomicU32::new(0);
         let id = LAST_ID.fetch_add(1, Ordering::Relaxed) + 1;
         let (values, records) = (ArcTrigger::new(), ArcTrigger::new());
-        let held = Held { id, device, origin, store, notices, session: RefCell::default(), values, records };
+        let held = Held {
+            id,
+            device,
+            origin,
+            store,
+            notices,
+            session: RefCell::default(),
+            values,
+            records,
+            typed: Default::default(),
+            proposal: Default::default(),
+        };
         let source = Self(Box::leak(Box::new(SendWrapper::new(held))));
         app().sources.write().push(source);
         source
@@ -60,7 +76,7 @@ impl Source {
     /// Connects and shows the overview. A device that is already connected is only shown.
     pub async fn connect(device: &'static dyn Device, connection: Connection, socket: Rc<Socket>) -> Result<(), Text> {
         let same = |source: &Source| {
-            matches!(&source.origin, Origin::Port(at, how) if Rc::ptr_eq(at, &socket) && *how == connection)
+            matches!(&source.origin, Origin::Port(at, how) if Rc::ptr_eq(at, &socket) && *how.borrow() == connection)
                 && source.device.about().id == device.about().id
                 && source.session().is_some_and(|session| session.trouble().is_none())
         };
@@ -68,7 +84,7 @@ impl Source {
             source.show();
             return Ok(());
         }
-        let (link, origin) = (socket.link.clone(), Origin::Port(socket.clone(), connection.clone()));
+        let (link, origin) = (socket.link.clone(), Origin::Port(socket.clone(), connection.clone().into()));
         let started = Self::start(device, connection, link, origin).await;
         release(&socket).await;
         started
@@ -80,10 +96,18 @@ impl Source {
         Self::start(device, connection, Link::new(Box::new(port), clock), Origin::Demo).await
     }
 
-    async fn start(device: &'static dyn Device, connection: Connection, link: Link, origin: Origin) -> Result<(), Text> {
+    async fn start(
+        device: &'static dyn Device,
+        connection: Connection,
+        link: Link,
+        origin: Origin,
+    ) -> Result<(), Text> {
         let session = Session::connect(device, connection, link).await.map_err(|error| error.explain())?;
         let source = Self::add(device, origin, session.store.clone(), Vec::new());
         session.observe(move |change| {
+            if let (Origin::Port(_, connection), Some(session)) = (&source.origin, source.session()) {
+                connection.replace(session.connection());
+            }
             source.values.notify();
             if change == Change::Records {
                 source.records.notify();
@@ -107,6 +131,21 @@ impl Source {
 
     pub fn is_busy(self) -> bool {
         self.watch(Session::is_busy) == Some(true)
+    }
+
+    pub fn in_service(self) -> bool {
+        self.watch(|session| session.service.is_on()) == Some(true)
+    }
+
+    /// Asks the user to confirm a write, or says why it cannot be made.
+    pub fn propose(self, proposal: Result<Proposal, Text>, trouble: RwSignal<Option<Text>>) {
+        trouble.set(proposal.as_ref().err().cloned());
+        self.proposal.set(proposal.ok());
+    }
+
+    pub fn save_json(self) {
+        let json = crate::export::json::device(self.device, &self.store.borrow(), self.is_demo());
+        browser::files::save(&self.file_name(".json"), format!("{json:#}\n").as_bytes());
     }
 
     /// Starts a download, and runs `then` when it ends.
@@ -150,7 +189,9 @@ impl Source {
         let (about, store) = (self.device.about(), self.store.borrow());
         let archive = about.archives.iter().map(|archive| archive.id).find(|id| store.count(id) > 0);
         let has_values = |id: &&str| self.device.page(id, &store).has_values();
-        self.href(archive.or_else(|| about.pages.iter().map(|page| page.id).find(has_values)).unwrap_or(about.pages[0].id))
+        self.href(
+            archive.or_else(|| about.pages.iter().map(|page| page.id).find(has_values)).unwrap_or(about.pages[0].id),
+        )
     }
 
     pub fn show(self) {
@@ -173,7 +214,9 @@ impl Source {
     /// Where the data come from.
     pub fn provenance(self) -> String {
         match &self.origin {
-            Origin::Port(socket, connection) => tr(&text!("{} · {}", "{} · {}", socket.name(), connection.describe())),
+            Origin::Port(socket, connection) => {
+                tr(&text!("{} · {}", "{} · {}", socket.name(), connection.borrow().describe()))
+            }
             Origin::Demo => say("Demo: a simulated device", "Демо: имитация прибора").into(),
             Origin::File(name) => name.clone(),
         }
@@ -181,7 +224,8 @@ impl Source {
 
     /// A name for a saved file, such as `tv7-21004217-2026-02-10-daily.csv`.
     pub fn file_name(self, ending: &str) -> String {
-        let (demo, today) = (if self.is_demo() { "demo-" } else { "" }, time::show(browser::clock().civil(), time::Precision::Day));
+        let (demo, today) =
+            (if self.is_demo() { "demo-" } else { "" }, time::show(browser::clock().civil(), time::Precision::Day));
         let serial = self.identity().serial.map_or(String::new(), |serial| format!("{serial}-"));
         format!("{demo}{}-{serial}{}{ending}", self.device.about().id, today.en())
     }
@@ -189,7 +233,9 @@ impl Source {
 
 /// Closes a port that no connected device uses, so that other programs can have it.
 pub async fn release(socket: &Rc<Socket>) {
-    let uses = |source: &Source| source.session().is_some() && matches!(&source.origin, Origin::Port(at, _) if Rc::ptr_eq(at, socket));
+    let uses = |source: &Source| {
+        source.session().is_some() && matches!(&source.origin, Origin::Port(at, _) if Rc::ptr_eq(at, socket))
+    };
     if !app().sources.get_untracked().iter().any(uses) {
         socket.link.close().await;
     }

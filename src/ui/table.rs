@@ -55,8 +55,13 @@ pub fn table(table: Signal<Arc<Table>>, details: Signal<bool>) -> AnyView {
     });
     let spacer = |lines: usize| format!("{}px", lines * LINE_HEIGHT);
     let count = move || {
-        let (records, missing) = (table.read().rows.len(), table.read().gaps.iter().map(|gap| gap.records).sum::<u32>());
-        tr(&if missing == 0 { text!("Records: {records}", "Записей: {records}") } else { text!("Records: {records}; missing: {missing}", "Записей: {records}; пропущено: {missing}") })
+        let (records, missing) =
+            (table.read().rows.len(), table.read().gaps.iter().map(|gap| gap.records).sum::<u32>());
+        tr(&if missing == 0 {
+            text!("Records: {records}", "Записей: {records}")
+        } else {
+            text!("Records: {records}; missing: {missing}", "Записей: {records}; пропущено: {missing}")
+        })
     };
     view! {
         <div class="records" node_ref=frame tabindex="0" role="region" aria-label=say("Records", "Записи")
@@ -85,7 +90,11 @@ fn is_text(value: &Value) -> bool {
 fn head(table: &Table, columns: &[usize], system: UnitSystem) -> AnyView {
     let parts = columns.chunk_by(|a, b| table.columns[*a].part == table.columns[*b].part).map(|run| {
         let part = tr(&table.columns[run[0]].part);
-        if part.is_empty() { view! { <td colspan=run.len()></td> }.into_any() } else { view! { <th class="part" colspan=run.len()><span>{part}</span></th> }.into_any() }
+        if part.is_empty() {
+            view! { <td colspan=run.len()></td> }.into_any()
+        } else {
+            view! { <th class="part" colspan=run.len()><span>{part}</span></th> }.into_any()
+        }
     });
     let heading = |&place: &usize| {
         let field = &table.columns[place];
@@ -102,7 +111,7 @@ fn head(table: &Table, columns: &[usize], system: UnitSystem) -> AnyView {
     view! {
         <thead>
             {has_parts.then(|| view! { <tr><td class="time"></td>{parts.collect_view()}<td></td></tr> })}
-            <tr><th scope="col" class="time">{say("Time", "Время")}</th>{columns.iter().map(heading).collect_view()}<td class="rest"></td></tr>
+            <tr><th scope="col" class="time">{tr(&table.precision.heading())}</th>{columns.iter().map(heading).collect_view()}<td class="rest"></td></tr>
         </thead>
     }
     .into_any()

@@ -25,7 +25,7 @@ pub fn traffic(source: Source) -> AnyView {
                 Kind::LineError => say("line error", "ошибка линии"),
             };
             let at = time::show_clock(session.civil(entry.time), Precision::Milli);
-            view! { <tr><td>{at}</td><td>{kind}</td><td class="hex">{hex(&entry.bytes)}</td></tr> }
+            view! { <tr><td>{at}</td><td>{kind}</td><td class="hex">{hex(&entry.bytes)}{" ••".repeat(entry.hidden)}</td></tr> }
         });
         let counts = text!(
             "Requests: {requests} · retries: {retries} · timeouts: {timeouts} · skipped bytes: {skipped_bytes} · line errors: {line_errors}",

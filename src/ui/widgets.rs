@@ -64,7 +64,8 @@ pub fn button(label: &'static str, act: impl Fn() + 'static) -> AnyView {
 /// A link that knows when it leads to the view on screen.
 pub fn link(href: String, content: impl IntoView + 'static) -> AnyView {
     let target = href.clone();
-    view! { <a href=href aria-current=move || app().route.read().is(&target).then_some("page")>{content}</a> }.into_any()
+    view! { <a href=href aria-current=move || app().route.read().is(&target).then_some("page")>{content}</a> }
+        .into_any()
 }
 
 /// A labelled drop-down list.
@@ -127,7 +128,8 @@ pub fn size_of(element: NodeRef<Div>) -> RwSignal<(i32, i32)> {
     effect(move || {
         let element = element.get()?;
         let measured = element.clone();
-        let measure = Closure::<dyn Fn()>::new(move || _ = size.try_set((measured.client_width(), measured.client_height())));
+        let measure =
+            Closure::<dyn Fn()>::new(move || _ = size.try_set((measured.client_width(), measured.client_height())));
         let observer = web_sys::ResizeObserver::new(measure.as_ref().unchecked_ref()).ok()?;
         observer.observe(&element);
         let held = SendWrapper::new((observer, measure));

@@ -2,16 +2,18 @@
 
 use super::prelude::*;
 use super::source::Origin;
-use super::{archive, job, page, traffic};
+use super::{actions, archive, backups, confirm, form, job, page, traffic};
 use crate::browser::files::save;
 use crate::device::{Error, TopicKind};
 use crate::session::{Order, Session};
 
 pub fn menu(source: Source) -> AnyView {
     let about = source.device.about();
-    let section = |title: &'static str, links: Vec<AnyView>| (!links.is_empty()).then(|| view! { <p>{title}</p>{links} });
-    let pages = |settings: bool| {
-        let pages = about.pages.iter().filter(|page| (page.kind == TopicKind::Settings) == settings);
+    let section = |title: &'static str, links: Vec<AnyView>| {
+        (!links.is_empty()).then(|| view! { <details open><summary>{title}</summary>{links}</details> })
+    };
+    let pages = |kinds: &[TopicKind]| -> Vec<AnyView> {
+        let pages = about.pages.iter().filter(|page| kinds.contains(&page.kind));
         pages.map(|page| link(source.href(page.id), tr(&page.title))).collect()
     };
     let archives = about.archives.iter().map(|archive| {
@@ -21,13 +23,18 @@ pub fn menu(source: Source) -> AnyView {
         };
         link(source.href(archive.id), view! { {tr(&archive.title)}<small>{count}</small> })
     });
-    let service = source.session().map(|_| link(source.href("traffic"), say("Traffic", "Обмен")));
+    let mut service = vec![link(source.href("backups"), say("Backups", "Копии настроек"))];
+    if !matches!(source.origin, Origin::File(_)) {
+        service.splice(0..0, pages(&[TopicKind::Actions]));
+        service.push(link(source.href("journal"), say("Journal of writes", "Журнал записи")));
+        service.push(link(source.href("traffic"), say("Traffic", "Обмен")));
+    }
     view! {
         <div class="menu">
-            {section(say("Values", "Значения"), pages(false))}
+            {section(say("Values", "Значения"), pages(&[TopicKind::Live, TopicKind::Still]))}
             {section(say("Archives", "Архивы"), archives.collect())}
-            {section(say("Settings", "Настройки"), pages(true))}
-            {section(say("Service", "Сервис"), service.into_iter().collect())}
+            {section(say("Settings", "Настройки"), pages(&[TopicKind::Settings]))}
+            {section(say("Service", "Сервис"), service)}
         </div>
     }
     .into_any()
@@ -38,7 +45,11 @@ pub fn workspace(source: Source) -> AnyView {
     let content = move |route: Route| {
         let id = route.parts().get(2).copied().unwrap_or_default();
         match (id, about.page(id), about.archive(id)) {
+            (_, Some(topic), _) if topic.kind == TopicKind::Actions => actions::actions(source, topic),
+            (_, Some(topic), _) if topic.kind == TopicKind::Settings => form::settings(source, topic),
             (_, Some(topic), _) => page::topic(source, topic),
+            ("backups", ..) => backups::backups(Some(source)),
+            ("journal", ..) => archive::journal(source),
             (_, _, Some(archive)) => archive::archive(source, archive),
             ("reading", ..) => job::tally(source),
             ("traffic", ..) => traffic::traffic(source),
@@ -57,6 +68,7 @@ pub fn workspace(source: Source) -> AnyView {
         <div role="alert">{move || trouble.get().map(|error| contact(source, &error))}</div>
         {notices(&source.notices)}
         {job::progress(source)}
+        {confirm::dialog(source)}
         {keyed(|| app().route.get(), move |route| if route.parts().get(1) == Some(&&*source.id.to_string()) { open(route) } else { ().into_any() })}
     }
     .into_any()
@@ -67,7 +79,9 @@ fn contact(source: Source, error: &Error) -> AnyView {
     let again = match &source.origin {
         Origin::Port(socket, _) if error.is_unplugged() => {
             let bus = socket.bus();
-            Some(button(say("Choose it again…", "Выбрать заново…"), move || spawn_local(async move { _ = bus.choose().await })))
+            Some(button(say("Choose it again…", "Выбрать заново…"), move || {
+                spawn_local(async move { _ = bus.choose().await })
+            }))
         }
         _ => None,
     };
@@ -76,7 +90,10 @@ fn contact(source: Source, error: &Error) -> AnyView {
 
 fn heading(source: Source) -> AnyView {
     let connected = Memo::new(move |_| source.watch(|_| ()).is_some());
-    let state = move || match (source.watch(|session| matches!(session.trouble(), Some(Error::Link(_) | Error::WrongDevice(_)))), &source.origin) {
+    let state = move || match (
+        source.watch(|session| matches!(session.trouble(), Some(Error::Link(_) | Error::WrongDevice(_)))),
+        &source.origin,
+    ) {
         (_, Origin::Demo) => ("badge warning", say("Demo", "Демо")),
         (_, Origin::File(_)) => ("badge", say("File", "Файл")),
         (Some(false), _) => ("badge good", say("Connected", "На связи")),
@@ -92,9 +109,9 @@ fn heading(source: Source) -> AnyView {
             }
         });
     };
-    let export = move |_| {
-        let json = crate::export::json::device(source.device, &source.store.borrow(), source.is_demo());
-        save(&source.file_name(".json"), format!("{json:#}\n").as_bytes());
+    let serve = move |event| {
+        source.session().inspect(|session| session.service.set(event_target_checked(&event)));
+        source.values.notify();
     };
     let own_file = source.device.file_format().map(|format| {
         let extension = format.extension;
@@ -105,16 +122,20 @@ fn heading(source: Source) -> AnyView {
         <div class="heading">
             <div>
                 <h1>{source.title()}" "<span class=move || state().0>{move || state().1}</span></h1>
-                <small>{source.provenance()}</small>
+                <small>{move || (source.records.track(), source.provenance()).1}</small>
             </div>
             <div class="row">
                 {move || connected.get().then(|| view! {
+                    <label class="check service" class:warning=move || source.in_service()>
+                        <input type="checkbox" role="switch" prop:checked=move || source.in_service() on:change=serve />
+                        {say("Service mode", "Сервисный режим")}
+                    </label>
                     <button class="primary" data-action="read-all" disabled=move || source.is_busy() on:click=read_all>
                         {say("Read everything", "Прочитать всё")}
                     </button>
                 })}
                 {own_file}
-                <button data-action="export-json" on:click=export>{say("Export JSON", "Экспорт JSON")}</button>
+                <button data-action="export-json" on:click=move |_| source.save_json()>{say("Export JSON", "Экспорт JSON")}</button>
                 {move || match connected.get() && !source.is_demo() {
                     true => button(say("Disconnect", "Отключить"), move || source.disconnect()),
                     false => button(say("Close", "Закрыть"), move || source.close()),

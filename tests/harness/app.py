@@ -119,7 +119,9 @@ class App:
 
     def pick(self, files):
         self.open()
-        chosen = [{"name": name, "mimeType": "application/octet-stream", "buffer": data} for name, data in files.items()]
+        chosen = [
+            {"name": name, "mimeType": "application/octet-stream", "buffer": data} for name, data in files.items()
+        ]
         self.page.locator("input[type=file]").set_input_files(chosen)
 
     def drop(self, folder, files):

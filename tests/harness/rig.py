@@ -76,8 +76,17 @@ class Rig:
         for folder in ("sys/bus", "sys/devices/system", "tty"):
             (self._root / folder).mkdir(parents=True)
         (self._root / "tty/drivers").write_text("usbserial /dev/ttyUSB 188 0-511 serial\n")
-        self._node("ttyUSB0", "tty", MAJOR=188, MINOR=0, DEVNAME=serial_path, ID_VENDOR_ID="1a86",
-                   ID_MODEL_ID="7523", ID_MODEL_ENC="RS-485", ID_SERIAL_SHORT="A1")
+        self._node(
+            "ttyUSB0",
+            "tty",
+            MAJOR=188,
+            MINOR=0,
+            DEVNAME=serial_path,
+            ID_VENDOR_ID="1a86",
+            ID_MODEL_ID="7523",
+            ID_MODEL_ENC="RS-485",
+            ID_SERIAL_SHORT="A1",
+        )
         usb = self._node("tv7", "hid", HID_ID="0003:00002047:00000301", HID_NAME="TV7", HID_UNIQ="S1")
         (usb / "report_descriptor").write_bytes(REPORT_DESCRIPTOR)
         self._node("tv7/hidraw0", "hidraw", MAJOR=240, MINOR=0, DEVNAME=hid_path)

@@ -52,7 +52,7 @@ impl Meter {
         let fixed = settings::all().chain(DEVICE_PAGE.iter().flat_map(Group::items));
         let timeouts = Cell::new(link.traffic().counts.timeouts);
         Self {
-            master: Master { link, route, framing, address: connection.address as u8, scratch: SELECTOR },
+            master: Master::new(link, route, framing, connection.address as u8).with_scratch(SELECTOR),
             store,
             registers: Registers::new(fixed.cloned().chain(placed)),
             extended: Cell::new(None),
@@ -142,10 +142,7 @@ impl Meter {
 
     /// As [`Meter::read`], for what it is possible to do without.
     pub async fn read_if_served(&self, block: Range<u16>) -> Result<()> {
-        match self.read(&[block]).await {
-            Err(Error::Refused(_)) => Ok(()),
-            other => other,
-        }
+        crate::device::error::if_served(self.read(&[block]).await)
     }
 }
 
@@ -193,5 +190,13 @@ impl Driver for Meter {
 
     async fn download(&self, archive: &str, period: Period, job: &Job) -> Result<()> {
         download::run(self, archive, period, job).await
+    }
+
+    async fn write_settings(&self, _: &crate::device::Update<'_>) -> Result<()> {
+        Err(crate::device::writing::no_such_action())
+    }
+
+    async fn act(&self, _: &str, _: &crate::model::Inputs, _: &crate::link::Permit) -> Result<crate::device::Outcome> {
+        Err(crate::device::writing::no_such_action())
     }
 }

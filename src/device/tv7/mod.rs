@@ -21,11 +21,12 @@ mod tvb;
 mod usage;
 mod values;
 
+use super::map::Row;
 use super::simulator::Simulator;
 use super::{About, Archive, Capture, Connection, Device, Dialect, Driver, FileFormat, Identity, Memory};
 use super::{Protocol, Store, Topic, TopicKind};
 use crate::link::{Format, Link};
-use crate::model::{Civil, Page, Table, Text, t};
+use crate::model::{Action, Civil, Group, Page, Table, Terms, Text, t};
 use crate::protocol::modbus::Framing;
 use std::rc::Rc;
 
@@ -115,6 +116,22 @@ impl Device for Tv7 {
             Some(series) => tables::table(series, capture),
             None => events::table(id, capture),
         }
+    }
+
+    fn settings(&self, page: &str, _: &Memory) -> Vec<Group<Row>> {
+        match page {
+            "db1" => settings::DATABASE[0].clone(),
+            "db2" => settings::DATABASE[1].clone(),
+            _ => settings::GENERAL.clone(),
+        }
+    }
+
+    fn terms(&self, _: &[Row], _: &Memory, _: &Memory) -> Result<Terms, Text> {
+        Err(t("The settings of a ТВ7 are read only.", "Настройки ТВ7 только читаются."))
+    }
+
+    fn actions(&self, _: &Capture) -> Vec<Action> {
+        Vec::new()
     }
 
     fn file_format(&self) -> Option<&'static FileFormat> {

@@ -12,7 +12,7 @@ use crate::model::{Cell, Group, Level, Notice, Page, Reading, Text, Value, t, te
 use std::ops::Range;
 
 pub fn page(id: &str, memory: &Memory) -> Page {
-    let plain = |groups: &[Group<Row>]| Page::of(groups.iter().map(|group| group.read(memory)).collect());
+    let plain = |groups: &[Group<Row>]| Page::read(groups, memory);
     match id {
         "overview" => overview(memory),
         "current-totals" => {

@@ -38,7 +38,7 @@ fn answer(framing: Framing, wire: &[u8]) -> Vec<u8> {
 }
 
 fn master(link: &Link, framing: Framing) -> Master {
-    Master { link: link.clone(), route: ROUTE, framing, address: 4, scratch: 99..105 }
+    Master::new(link.clone(), ROUTE, framing, 4).with_scratch(99..105)
 }
 
 fn bench(framing: Framing) -> (Bench<Script>, Master) {

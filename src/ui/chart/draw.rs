@@ -1,7 +1,7 @@
 //! Paints a plot on a canvas, in the screen's own pixels.
 
 use crate::model::Text;
-use crate::model::plot::{Plot, bounds, number_ticks};
+use crate::model::plot::{Axis, Plot, bounds, number_ticks};
 use crate::ui::app::tr;
 use leptos::prelude::{document, window};
 use plotters::prelude::*;
@@ -27,13 +27,16 @@ pub struct Scene<'a> {
     pub span: (f64, f64),
     /// The labels of the curves that are switched off.
     pub hidden: &'a [Text],
+    /// Whether the title and the legend are painted too, as for a saved picture.
+    pub captioned: bool,
 }
 
 /// A colour of the present theme, which the style sheet gives as `#rrggbb`.
 fn colour(name: &str) -> RGBColor {
     let style = document().document_element().and_then(|root| window().get_computed_style(&root).ok()?);
     let hex = style.and_then(|style| style.get_property_value(&format!("--{name}")).ok()).unwrap_or_default();
-    let [_, red, green, blue] = u32::from_str_radix(hex.trim().trim_start_matches('#'), 16).unwrap_or(0x80_8080).to_be_bytes();
+    let [_, red, green, blue] =
+        u32::from_str_radix(hex.trim().trim_start_matches('#'), 16).unwrap_or(0x80_8080).to_be_bytes();
     RGBColor(red, green, blue)
 }
 
@@ -48,13 +51,15 @@ impl Scene<'_> {
 
         let shown = self.plot.curves.iter().enumerate().filter(|(_, curve)| !self.hidden.contains(&curve.label));
         let curves: Vec<_> = shown.map(|(place, curve)| (place, curve.runs(self.span, width as u32))).collect();
-        let (low, high) = bounds(curves.iter().flat_map(|(_, runs)| runs.iter().flatten()).map(|(_, y)| *y)).unwrap_or((0.0, 1.0));
+        let (low, high) =
+            bounds(curves.iter().flat_map(|(_, runs)| runs.iter().flatten()).map(|(_, y)| *y)).unwrap_or((0.0, 1.0));
         let room = ((high - low) * 0.08).max(high.abs() * 1e-4).max(10f64.powi(-i32::from(self.plot.decimals)));
-        let (low, high, (from, to)) = (low - room, high + room, self.span);
+        let is_bars = self.plot.axis == Axis::Order;
+        let (low, high, (from, to)) = (if is_bars { 0.0 } else { low - room }, high + room, self.span);
         let mut chart = ChartBuilder::on(&root)
             .margin_left(px(MARGINS.left))
             .margin_right(px(MARGINS.right))
-            .margin_top(px(MARGINS.top))
+            .margin_top(px(if self.captioned { 56.0 } else { MARGINS.top }))
             .margin_bottom(px(MARGINS.bottom))
             .build_cartesian_2d(from..to, low..high)
             .ok()?;
@@ -72,8 +77,30 @@ impl Scene<'_> {
             chart.draw_series([PathElement::new([(x, low), (x, high)], rule)]).ok()?;
             root.draw_text(&tr(&label), &font(HPos::Center, VPos::Top), (place, bottom + px(6.0))).ok()?;
         }
-        for (place, runs) in curves {
+        if self.captioned {
+            let style = font(HPos::Left, VPos::Top);
+            root.draw_text(&tr(&self.plot.heading()), &style, (px(MARGINS.left), px(10.0))).ok()?;
+            let step = (f64::from(width) - MARGINS.left) / curves.len().max(6) as f64;
+            for (n, (place, _)) in curves.iter().enumerate() {
+                let (label, ink) =
+                    (format!("■ {}", tr(&self.plot.curves[*place].label)), colour(&format!("c{}", place % COLOURS)));
+                root.draw_text(&label, &style.color(&ink), (px(MARGINS.left + step * n as f64), px(32.0))).ok()?;
+            }
+        }
+        let bar = 0.8 / curves.len().max(1) as f64;
+        for (n, (place, runs)) in curves.into_iter().enumerate() {
             let colour = colour(&format!("c{}", place % COLOURS));
+            if is_bars {
+                let left = |x: f64| x - 0.4 + bar * n as f64;
+                chart
+                    .draw_series(
+                        runs.iter()
+                            .flatten()
+                            .map(|(x, y)| Rectangle::new([(left(*x), 0.0), (left(*x) + bar, *y)], colour.filled())),
+                    )
+                    .ok()?;
+                continue;
+            }
             let sparse = runs.iter().map(Vec::len).sum::<usize>() < width as usize / 24;
             for run in runs {
                 if sparse || run.len() == 1 {

@@ -91,12 +91,28 @@ impl Chart {
         Some(())
     }
 
+    fn save(self) -> Option<()> {
+        let (plot, hidden) = (self.plot.get()?, self.hidden.get());
+        let canvas: web_sys::HtmlCanvasElement =
+            wasm_bindgen::JsCast::unchecked_into(document().create_element("canvas").ok()?);
+        Scene { plot: &plot, span: self.span(), hidden: &hidden, captioned: true }.draw(
+            canvas.clone(),
+            (1200, 500),
+            2.0,
+        )?;
+        let name = super::shell::current().map_or("chart.png".into(), |source| source.file_name("-chart.png"));
+        crate::browser::files::save_url(&name, &canvas.to_data_url().ok()?);
+        Some(())
+    }
+
     fn legend(self) -> Option<AnyView> {
         let (plot, x) = (self.plot.get()?, self.readout()?);
         let entries = plot.curves.iter().enumerate().map(|(place, curve)| {
             let y = curve.nearest(x).map(|point| curve.points[point]).filter(|(at, y)| *at == x && !y.is_nan());
             let (label, hidden) = (curve.label.clone(), self.hidden.read().contains(&curve.label));
-            let toggle = move |_| self.hidden.update(|all| if hidden { all.retain(|one| *one != label) } else { all.push(label.clone()) });
+            let toggle = move |_| {
+                self.hidden.update(|all| if hidden { all.retain(|one| *one != label) } else { all.push(label.clone()) })
+            };
             view! {
                 <button type="button" aria-pressed=(!hidden).to_string() on:click=toggle>
                     <i class=format!("swatch c{}", place % draw::COLOURS)></i>
@@ -116,7 +132,7 @@ pub fn chart(plot: Signal<Option<Arc<Plot>>>) -> AnyView {
     effect(move || {
         app().dark.track();
         let (plot, hidden) = (plot.get()?, chart.hidden.get());
-        let scene = Scene { plot: &plot, span: chart.span(), hidden: &hidden };
+        let scene = Scene { plot: &plot, span: chart.span(), hidden: &hidden, captioned: false };
         scene.draw(canvas.get()?, chart.size.get(), window().device_pixel_ratio())
     });
     let x_of = move |event: &PointerEvent| {
@@ -145,7 +161,9 @@ pub fn chart(plot: Signal<Option<Arc<Plot>>>) -> AnyView {
             (None, _) => ("cursor", [chart.readout()?; 2]),
         };
         let [a, b] = ends.map(|x| chart.pixel_of(x));
-        Some(view! { <div class=class style:left=format!("{}px", a.min(b)) style:width=format!("{}px", (a - b).abs())></div> })
+        Some(
+            view! { <div class=class style:left=format!("{}px", a.min(b)) style:width=format!("{}px", (a - b).abs())></div> },
+        )
     };
     let tool = move |sign: &'static str, name: &'static str, needs_zoom: bool, act: fn(Chart)| {
         view! { <button type="button" title=name aria-label=name disabled=move || needs_zoom && zoom.read().is_none() on:click=move |_| act(chart)>{sign}</button> }
@@ -160,6 +178,7 @@ pub fn chart(plot: Signal<Option<Arc<Plot>>>) -> AnyView {
                 {tool("+", say("Zoom in (or drag across the chart)", "Приблизить (или выделите мышью)"), false, |chart| chart.scale(0.5))}
                 {tool("−", say("Zoom out", "Отдалить"), true, |chart| chart.scale(2.0))}
                 {tool("↔", say("Show all", "Показать всё"), true, |chart| chart.zoom.set(None))}
+                {tool("PNG", say("Save as PNG", "Сохранить как PNG"), false, |chart| _ = chart.save())}
             </div>
             <div class="plot" node_ref=frame tabindex="0" role="img" aria-label=heading
                 on:pointermove=move |event| cursor.set(Some(x_of(&event))) on:pointerleave=move |_| cursor.set(None)

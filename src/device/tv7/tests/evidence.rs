@@ -97,7 +97,7 @@ fn real_settings_lie_within_the_documented_limits() {
     let Some(capture) = capture() else { return };
     let mut checked = 0;
     for reading in Tv7.page("db1", &capture).readings() {
-        if let Some(crate::model::Editor::Number { min, max }) = reading.field.editor {
+        if let Some(crate::model::Editor::Number { min, max, .. }) = reading.field.editor {
             assert!((min..=max).contains(&reading.cell.value.number().unwrap()), "{}", reading.field.key);
             checked += 1;
         }

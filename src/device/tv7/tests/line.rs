@@ -96,7 +96,7 @@ fn read_once() -> (Bench<Meter>, Rc<Session>, impl Fn(&Bench<Meter>) -> Outcome)
     let mut meter = Meter::new();
     meter.image.double(3415, 1.5).double(3419, 2.5).double(3467, 3.5);
     let (bench, session) = meter.connect();
-    let driver = Tv7.driver(bench.link.clone(), &session.connection, session.store.clone());
+    let driver = Tv7.driver(bench.link.clone(), &session.connection(), session.store.clone());
     let read = move |bench: &Bench<Meter>| {
         let before = bench.writes().len();
         (bench.run(driver.read_page("current-totals")).is_ok(), bench.writes().len() - before)

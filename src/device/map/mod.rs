@@ -1,8 +1,14 @@
 //! A row of a device's map: where a value lies, how it is coded and what it is called. One row serves reading and
 //! writing.
 
-use super::Memory;
-use crate::model::{Editor, Field, Group, Names, Reading, Text, Unit, Value, t};
+mod group;
+mod setting;
+mod text;
+
+pub use text::{text_value, write_text};
+
+use super::{Connection, Memory};
+use crate::model::{Editor, Field, Names, Reading, Text, Unit, Value, t};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -10,6 +16,8 @@ use std::sync::Arc;
 pub enum Kind {
     /// An unsigned integer of this many bytes.
     Unsigned(u8),
+    /// The same in two's complement.
+    Signed(u8),
     /// `width` bits from bit `shift` of an integer of `bytes` bytes.
     Bits {
         bytes: u8,
@@ -25,6 +33,8 @@ pub enum Kind {
 pub const U8: Kind = Kind::Unsigned(1);
 pub const U16: Kind = Kind::Unsigned(2);
 pub const U32: Kind = Kind::Unsigned(4);
+pub const I16: Kind = Kind::Signed(2);
+pub const I32: Kind = Kind::Signed(4);
 
 pub const fn bits(bytes: u8, shift: u8, width: u8) -> Kind {
     Kind::Bits { bytes, shift, width }
@@ -46,11 +56,75 @@ pub struct Row {
     pub at: u32,
     pub kind: Kind,
     meaning: Meaning,
+    big_endian: bool,
+    /// The integer is multiplied by the first and divided by the second, which keeps decimal fractions exact.
+    scale: (f64, f64),
+    writer: Option<Writer>,
+    /// Another row's bytes shown in another way, so no setting of its own.
+    pub is_derived: bool,
+    /// For a setting of the link that we are on: how the connection follows its new value.
+    pub link: Option<fn(&mut Connection, &Value)>,
 }
+
+/// Puts typed text into a row's bytes, or says what is wrong with it.
+pub type Writer = fn(&str, &mut [u8]) -> Result<(), Text>;
 
 impl Row {
     pub fn new(key: impl Into<String>, at: u32, kind: Kind, name: Text) -> Self {
-        Self { field: Arc::new(Field::new(key, name)), at, kind, meaning: Meaning::Count }
+        Self::of(Field::new(key, name), at, kind)
+    }
+
+    pub fn of(field: Field, at: u32, kind: Kind) -> Self {
+        let (field, meaning) = (Arc::new(field), Meaning::Count);
+        Self {
+            field,
+            at,
+            kind,
+            meaning,
+            big_endian: false,
+            scale: (1.0, 1.0),
+            writer: None,
+            is_derived: false,
+            link: None,
+        }
+    }
+
+    pub fn big_endian(self) -> Self {
+        Self { big_endian: true, ..self }
+    }
+
+    /// The integer counts parts of this many to the unit.
+    pub fn per(self, parts: f64) -> Self {
+        self.scaled(1.0, parts)
+    }
+
+    pub fn scaled(self, times: f64, over: f64) -> Self {
+        Self { scale: (self.scale.0 * times, self.scale.1 * over), ..self }
+    }
+
+    /// The integer counts the last of these decimal places of the unit.
+    pub fn fixed(self, unit: Unit, decimals: u8) -> Self {
+        self.unit(unit, decimals).per(10f64.powi(decimals.into()))
+    }
+
+    pub fn keyed(self, key: impl Into<String>) -> Self {
+        self.edit(|field| field.key = key.into())
+    }
+
+    pub fn named(self, name: Text) -> Self {
+        self.edit(|field| field.name = name)
+    }
+
+    pub fn derived(self) -> Self {
+        Self { is_derived: true, ..self.read_only() }
+    }
+
+    pub fn read_only(self) -> Self {
+        self.edit(|field| field.editor = None)
+    }
+
+    pub fn linked(self, follow: fn(&mut Connection, &Value)) -> Self {
+        Self { link: Some(follow), ..self }
     }
 
     fn edit(mut self, change: impl FnOnce(&mut Field)) -> Self {
@@ -88,7 +162,24 @@ impl Row {
 
     /// Makes it a setting that takes numbers in this range.
     pub fn limits(self, min: f64, max: f64) -> Self {
-        self.edit(|field| field.editor = Some(Editor::Number { min, max }))
+        let step = if matches!(self.kind, Kind::F32 | Kind::F64) { 0.0 } else { self.scale.0 / self.scale.1 };
+        self.edit(|field| field.editor = Some(Editor::Number { min, max, step }))
+    }
+
+    /// As [`Row::limits`], with the range given in the device's integers.
+    pub fn counts(self, min: i64, max: i64) -> Self {
+        let (min, max) = (self.number(min as f64), self.number(max as f64));
+        self.limits(min, max)
+    }
+
+    /// Makes it a setting that takes any of these flags.
+    pub fn switches(self, names: Names) -> Self {
+        self.flags(names).edit(|field| field.editor = Some(Editor::Flags(names)))
+    }
+
+    /// Makes it a setting that is typed as text of this form.
+    pub fn typed(self, form: Text, writer: Writer) -> Self {
+        Self { writer: Some(writer), ..self.edit(|field| field.editor = Some(Editor::Text(form))) }
     }
 
     /// Makes it a setting that takes one of these codes.
@@ -107,7 +198,7 @@ impl Row {
 
     pub fn length(&self) -> usize {
         usize::from(match self.kind {
-            Kind::Unsigned(bytes) | Kind::Bits { bytes, .. } | Kind::Custom(bytes, _) => bytes,
+            Kind::Unsigned(bytes) | Kind::Signed(bytes) | Kind::Bits { bytes, .. } | Kind::Custom(bytes, _) => bytes,
             Kind::F32 => 4,
             Kind::F64 => 8,
         })
@@ -141,10 +232,11 @@ impl Row {
             Kind::F32 => return Value::finite(f32::from_bits(raw as u32).into()),
             Kind::F64 => return Value::finite(f64::from_bits(raw)),
             Kind::Unsigned(_) => raw as i64,
+            Kind::Signed(bytes) => (raw << (64 - 8 * bytes)) as i64 >> (64 - 8 * bytes),
             Kind::Bits { shift, width, .. } => (raw >> shift & ((1 << width) - 1)) as i64,
         };
         match self.meaning {
-            Meaning::Count => Value::Number(integer as f64),
+            Meaning::Count => Value::Number(self.number(integer as f64)),
             Meaning::Code(names) => Value::Code(integer, names),
             Meaning::Flags(names) => Value::Flags(integer as u32, names),
             Meaning::Hex => Value::plain(format!("0x{integer:00$X}", 2 * bytes.len())),
@@ -153,7 +245,7 @@ impl Row {
 
     /// Puts a number into the row's own bytes, leaving the bits of its neighbours as they are.
     pub fn encode(&self, bytes: &mut [u8], number: f64) {
-        let integer = number.round() as i64 as u64;
+        let integer = (number * self.scale.1 / self.scale.0).round() as i64 as u64;
         let raw = match self.kind {
             Kind::F32 => (number as f32).to_bits().into(),
             Kind::F64 => number.to_bits(),
@@ -161,9 +253,12 @@ impl Row {
                 let mask = ((1 << width) - 1) << shift;
                 self.gather(bytes) & !mask | integer << shift & mask
             }
-            Kind::Unsigned(_) | Kind::Custom(..) => integer,
+            Kind::Unsigned(_) | Kind::Signed(_) | Kind::Custom(..) => integer,
         };
         bytes.iter_mut().zip(raw.to_le_bytes()).for_each(|(byte, new)| *byte = new);
+        if self.big_endian {
+            bytes.reverse();
+        }
     }
 
     /// As [`Row::encode`], in a whole record or image.
@@ -172,35 +267,14 @@ impl Row {
     }
 
     fn gather(&self, bytes: &[u8]) -> u64 {
-        bytes.iter().rev().fold(0, |raw, &byte| raw << 8 | u64::from(byte))
-    }
-}
-
-impl Group<Row> {
-    pub fn rows(title: Text, rows: impl IntoIterator<Item = Row>) -> Self {
-        Self::list(title, rows, |row| row.field.name.clone())
+        let append = |raw: u64, byte: &u8| raw << 8 | u64::from(*byte);
+        if self.big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rev().fold(0, append) }
     }
 
-    /// Like lists as the columns of one grid. The first names the lines.
-    pub fn side_by_side(title: Text, columns: impl IntoIterator<Item = (Text, Vec<Row>)>) -> Self {
-        let (names, columns): (Vec<_>, Vec<_>) = columns.into_iter().unzip();
-        let lines = columns[0].iter().enumerate();
-        lines.fold(Self::grid(title, names), |grid, (line, first)| {
-            grid.line(first.field.name.clone(), columns.iter().map(|rows| rows.get(line).cloned()))
-        })
-    }
-
-    pub fn read(&self, memory: &Memory) -> Group<Reading> {
-        self.filter_map(|row| Some(row.reading(memory)))
+    fn number(&self, integer: f64) -> f64 {
+        integer * self.scale.0 / self.scale.1
     }
 }
 
 pub static NO_YES: Names = &[(0, t("no", "нет")), (1, t("yes", "да"))];
 pub static OFF_ON: Names = &[(0, t("off", "выкл.")), (1, t("on", "вкл."))];
-
-/// Text up to the first zero byte, in Windows-1251.
-pub fn text_value(bytes: &[u8]) -> Value {
-    let end = bytes.iter().position(|&byte| byte == 0).unwrap_or(bytes.len());
-    let (text, _) = encoding_rs::WINDOWS_1251.decode_without_bom_handling(&bytes[..end]);
-    Value::plain(text.trim_end().replace(char::is_control, "\u{fffd}"))
-}

@@ -1,0 +1,101 @@
+//! The quantities that the electrical devices share, so that each has one name and one key everywhere.
+
+use super::map::Row;
+use crate::model::{Field, Text, Unit, t, text};
+
+#[derive(Clone)]
+pub struct Quantity {
+    pub letter: &'static str,
+    pub name: Text,
+    pub unit: Unit,
+    pub decimals: u8,
+}
+
+pub const fn quantity(letter: &'static str, en: &'static str, ru: &'static str, unit: Unit, decimals: u8) -> Quantity {
+    Quantity { letter, name: t(en, ru), unit, decimals }
+}
+
+pub const VOLTAGE: Quantity = quantity("U", "Voltage", "Напряжение", Unit::Volt, 1);
+pub const LINE_VOLTAGE: Quantity = quantity("U", "Line voltage", "Линейное напряжение", Unit::Volt, 1);
+pub const CURRENT: Quantity = quantity("I", "Current", "Ток", Unit::Ampere, 3);
+pub const ACTIVE: Quantity = quantity("P", "Active power", "Активная мощность", Unit::Kilowatt, 3);
+pub const REACTIVE: Quantity = quantity("Q", "Reactive power", "Реактивная мощность", Unit::Kilovar, 3);
+pub const APPARENT: Quantity = quantity("S", "Apparent power", "Полная мощность", Unit::KilovoltAmpere, 3);
+pub const POWER_FACTOR: Quantity = quantity("PF", "Power factor", "Коэффициент мощности", Unit::None, 3);
+pub const FREQUENCY: Quantity = quantity("F", "Frequency", "Частота", Unit::Hertz, 2);
+
+/// Active and reactive, imported and exported, in the order in which devices list them.
+pub const ENERGIES: [Quantity; 4] = [
+    quantity("EP+", "Active, imported", "Активная потреблённая", Unit::KilowattHour, 2),
+    quantity("EP-", "Active, exported", "Активная возвращённая", Unit::KilowattHour, 2),
+    quantity("EQ+", "Reactive, imported", "Реактивная потреблённая", Unit::KilovarHour, 2),
+    quantity("EQ-", "Reactive, exported", "Реактивная возвращённая", Unit::KilovarHour, 2),
+];
+
+impl Quantity {
+    /// The quantity of one phase or pair of phases; with an empty `phase`, of all together.
+    pub fn of(&self, phase: &str) -> Field {
+        let symbol = format!("{}{phase}", self.letter);
+        let name = if phase.is_empty() { self.name.clone() } else { text!("{} {symbol}", "{} {symbol}", self.name) };
+        Field { symbol: Text::same(symbol.clone()), ..Field::new(symbol, name) }.with_unit(self.unit, self.decimals)
+    }
+
+    /// In the unit without its prefix, as secondary values are.
+    pub fn small(&self) -> Self {
+        let small = PREFIXED.iter().find(|(_, large)| *large == self.unit).map(|(small, _)| *small);
+        small.map_or(self.clone(), |unit| Self { unit, decimals: 0, ..self.clone() })
+    }
+}
+
+const PREFIXED: [(Unit, Unit); 6] = [
+    (Unit::Watt, Unit::Kilowatt),
+    (Unit::Var, Unit::Kilovar),
+    (Unit::VoltAmpere, Unit::KilovoltAmpere),
+    (Unit::WattHour, Unit::KilowattHour),
+    (Unit::VarHour, Unit::KilovarHour),
+    (Unit::VoltAmpereHour, Unit::KilovoltAmpereHour),
+];
+
+/// The measuring transformers, each as its primary and its secondary rating.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Ratios {
+    pub voltage: (f64, f64),
+    pub current: (f64, f64),
+}
+
+impl Ratios {
+    pub fn apply_to(row: &Row) -> bool {
+        matches!(row.field.unit, Unit::Volt | Unit::Ampere)
+            || PREFIXED.iter().any(|(small, _)| *small == row.field.unit)
+    }
+
+    /// A row of secondary integers as the primary value, with powers and energies in their kilo- units.
+    pub fn primary(self, row: Row) -> Row {
+        let Self { voltage, current } = self;
+        match (row.field.unit, PREFIXED.iter().find(|(small, _)| *small == row.field.unit)) {
+            (Unit::Volt, _) => row.scaled(voltage.0, voltage.1),
+            (Unit::Ampere, _) => row.scaled(current.0, current.1),
+            (_, Some((_, large))) => row.scaled(voltage.0 * current.0, voltage.1 * current.1 * 1000.0).unit(*large, 3),
+            _ => row,
+        }
+    }
+
+    /// The columns of a table of secondary values: primary ones where the ratios are known, and then the secondary.
+    pub fn columns(ratios: Option<Self>, rows: Vec<Row>) -> Vec<Row> {
+        let secondary =
+            |row: &Row| row.clone().keyed(format!("{}.secondary", row.key())).part(t("Secondary", "Вторичные"));
+        let shown = rows.iter().map(|row| match ratios {
+            _ if !Self::apply_to(row) => row.clone(),
+            Some(ratios) => ratios.primary(row.clone()).part(t("Primary", "Первичные")),
+            None => secondary(row),
+        });
+        let further =
+            rows.iter().filter(|row| ratios.is_some() && Self::apply_to(row)).map(|row| secondary(row).detail());
+        shown.chain(further).collect()
+    }
+
+    pub fn describe(self) -> Text {
+        let Self { voltage: (a, b), current: (c, d) } = self;
+        text!("voltage transformer {a}/{b} V, current transformer {c}/{d} A", "ТН {a}/{b} В, ТТ {c}/{d} А")
+    }
+}

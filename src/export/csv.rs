@@ -1,0 +1,64 @@
+//! CSV as Excel opens it by a double click: UTF-8 with a byte-order mark and CRLF, in one of two dialects.
+
+use super::sheet::{Entry, Sheet};
+use crate::model::{Lang, time};
+
+/// `excel` is the language of the computer that will open it: Russian takes `;` and a decimal comma.
+pub fn write(sheet: &Sheet, excel: Lang) -> Vec<u8> {
+    let mut writer = csv::WriterBuilder::new()
+        .delimiter(if excel == Lang::Ru { b';' } else { b',' })
+        .terminator(csv::Terminator::CRLF)
+        .from_writer("\u{feff}".as_bytes().to_vec());
+    for row in &sheet.rows {
+        // Writing to memory fails only for rows of unequal length, which a sheet does not have.
+        _ = writer.write_record(row.iter().map(|entry| cell(entry, excel)));
+    }
+    writer.into_inner().unwrap_or_default()
+}
+
+fn cell(entry: &Entry, excel: Lang) -> String {
+    match entry {
+        Entry::Empty => String::new(),
+        Entry::Number(number, _) => number.to_string().replace('.', if excel == Lang::Ru { "," } else { "." }),
+        Entry::Time(at, precision) => match time::show(*at, *precision).get(excel).rsplit_once('.') {
+            Some((whole, milliseconds)) if excel == Lang::Ru && *precision == time::Precision::Milli => {
+                format!("{whole},{milliseconds}")
+            }
+            _ => time::show(*at, *precision).get(excel).to_owned(),
+        },
+        Entry::Text(text) if needs_apostrophe(text) => format!("'{text}"),
+        Entry::Text(text) => text.clone(),
+    }
+}
+
+/// Whether a spreadsheet would take this text for a formula, a number or a date.
+fn needs_apostrophe(text: &str) -> bool {
+    let numeric = text.starts_with(|c: char| c.is_ascii_digit())
+        && text.chars().all(|c| c.is_ascii_digit() || " .,:/-eE%".contains(c));
+    numeric || text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@'])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Precision;
+
+    #[test]
+    fn fault_22_each_excel_gets_its_own_dialect_and_text_stays_text() {
+        let at = Entry::Time("2026-03-05T08:20:01.12".parse().unwrap(), Precision::Milli);
+        let texts = ["=1+1", "+7 900", "-x", "@a", "9.10", "а;б,\"в\""].map(|text| Entry::Text(text.into()));
+        let sheet = Sheet {
+            name: String::new(),
+            rows: vec![[&[at, Entry::Number(-9.1, 2), Entry::Empty], &texts[..]].concat()],
+        };
+        let written = |excel| String::from_utf8(write(&sheet, excel)).unwrap();
+        assert_eq!(
+            written(Lang::Ru),
+            "\u{feff}05.03.2026 08:20:01,120;-9,1;;'=1+1;'+7 900;'-x;'@a;'9.10;\"а;б,\"\"в\"\"\"\r\n"
+        );
+        assert_eq!(
+            written(Lang::En),
+            "\u{feff}2026-03-05 08:20:01.120,-9.1,,'=1+1,'+7 900,'-x,'@a,'9.10,\"а;б,\"\"в\"\"\"\r\n"
+        );
+    }
+}

@@ -1,0 +1,109 @@
+//! A table or a page as plain rows for a spreadsheet, in the language and units on screen.
+
+use crate::model::{Cell, Civil, Field, Lang, Page, Precision, Table, Text, Unit, UnitSystem, Value, t, text, time};
+
+pub struct Sheet {
+    pub name: String,
+    /// The first holds the headings.
+    pub rows: Vec<Vec<Entry>>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Entry {
+    Empty,
+    /// Unrounded, with the decimals to show.
+    Number(f64, u8),
+    Time(Civil, Precision),
+    Text(String),
+}
+
+#[derive(Clone, Copy)]
+pub struct Look {
+    pub lang: Lang,
+    pub system: UnitSystem,
+}
+
+impl Look {
+    pub fn text(self, text: &Text) -> Entry {
+        if text.is_empty() { Entry::Empty } else { Entry::Text(text.get(self.lang).to_owned()) }
+    }
+
+    pub fn entry(self, field: &Field, value: &Value) -> Entry {
+        match (value, value.converted(field, self.system)) {
+            (Value::Absent, _) => Entry::Empty,
+            (Value::Number(_), Some((number, _))) => Entry::Number(number, field.decimals),
+            (Value::Time(at, precision), _) => Entry::Time(*at, *precision),
+            _ => self.text(&value.show(field, self.system)),
+        }
+    }
+
+    fn mark(field: &Field, cell: &Cell) -> Option<Text> {
+        cell.mark.map(|mark| text!("{}: {}", "{}: {}", field.label(), mark.meaning))
+    }
+
+    /// Every column, oldest first. A gap is a row with a remark and no values.
+    pub fn table(self, title: &Text, table: &Table) -> Sheet {
+        let heading = |field: &Field| match field.unit.shown(self.system).0 {
+            Unit::None => self.text(&field.label()),
+            unit => self.text(&text!("{}, {}", "{}, {}", field.label(), unit.symbol())),
+        };
+        let line =
+            |first: Entry, middle: Vec<Entry>, remark: &Text| [vec![first], middle, vec![self.text(remark)]].concat();
+        let stamp = |at| match table.precision {
+            Precision::Count => Entry::Number(time::seconds(at), 0),
+            precision => Entry::Time(at, precision),
+        };
+        let headings = table.columns.iter().map(|field| heading(field)).collect();
+        let mut rows = vec![line(self.text(&table.precision.heading()), headings, &t("Remarks", "Примечания"))];
+        let mut gaps = table.gaps.iter().peekable();
+        let missing = |gap: &crate::model::Gap| {
+            line(stamp(gap.from), vec![Entry::Empty; table.columns.len()], &gap.describe(table.precision))
+        };
+        for row in &table.rows {
+            rows.extend(std::iter::from_fn(|| gaps.next_if(|gap| gap.from < row.time)).map(missing));
+            let cells = || table.columns.iter().zip(&row.cells);
+            let marks: Vec<Text> = cells().filter_map(|(field, cell)| Self::mark(field, cell)).collect();
+            rows.push(line(
+                stamp(row.time),
+                cells().map(|(field, cell)| self.entry(field, &cell.value)).collect(),
+                &Text::join(&marks, "; "),
+            ));
+        }
+        rows.extend(gaps.map(missing));
+        Sheet { name: title.get(self.lang).to_owned(), rows }
+    }
+
+    /// A row for each value.
+    pub fn page(self, title: &Text, page: &Page) -> Sheet {
+        let headings = [
+            t("Group", "Группа"),
+            t("Name", "Параметр"),
+            t("Of", "Где"),
+            t("Value", "Значение"),
+            t("Unit", "Единица"),
+            t("Remarks", "Примечания"),
+        ];
+        let mut rows = vec![headings.iter().map(|heading| self.text(heading)).collect()];
+        for group in &page.groups {
+            for (label, readings) in &group.lines {
+                for (column, reading) in
+                    readings.iter().enumerate().filter_map(|(column, reading)| Some((column, reading.as_ref()?)))
+                {
+                    let (field, cell) = (&reading.field, &reading.cell);
+                    let of = group.columns.get(column).map_or(Entry::Empty, |name| self.text(name));
+                    let (unit, mark) =
+                        (field.unit.shown(self.system).0.symbol(), Self::mark(field, cell).unwrap_or_default());
+                    rows.push(vec![
+                        self.text(&group.title),
+                        self.text(label),
+                        of,
+                        self.entry(field, &cell.value),
+                        self.text(&unit),
+                        self.text(&mark),
+                    ]);
+                }
+            }
+        }
+        Sheet { name: title.get(self.lang).to_owned(), rows }
+    }
+}

@@ -1,0 +1,138 @@
+//! What a device can be told to do, what the user must know first, and what came of it.
+
+use super::{Civil, Field, Precision, Reading, Table, TableRow, Text, Value, t};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Action {
+    pub id: String,
+    /// Actions with one topic are shown together.
+    pub topic: Text,
+    pub title: Text,
+    /// What it would change, as it is now.
+    pub present: Text,
+    pub terms: Terms,
+    /// Why it cannot be done now, or over this protocol.
+    pub barred: Option<Text>,
+    /// It puts right a write that went wrong, so it is offered with that write's result.
+    pub is_remedy: bool,
+}
+
+/// What the user is told and asked before a write.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Terms {
+    pub consequences: Vec<Text>,
+    /// Values and passwords to be typed in.
+    pub inputs: Vec<Field>,
+    /// It erases or switches something, so the device's serial number or address must be typed in.
+    pub grave: bool,
+    /// The archives that it erases, which the user is offered to download first.
+    pub erases: Vec<&'static str>,
+}
+
+impl Action {
+    pub fn new(id: impl Into<String>, topic: Text, title: Text, consequence: Text) -> Self {
+        Self {
+            id: id.into(),
+            topic,
+            title,
+            terms: Terms { consequences: vec![consequence], ..Terms::default() },
+            ..Self::default()
+        }
+    }
+
+    pub fn grave(mut self) -> Self {
+        self.terms.grave = true;
+        self
+    }
+
+    pub fn erasing(mut self, archives: impl IntoIterator<Item = &'static str>) -> Self {
+        self.terms.erases.extend(archives);
+        self.grave()
+    }
+
+    pub fn asking(mut self, inputs: impl IntoIterator<Item = Field>) -> Self {
+        self.terms.inputs.extend(inputs);
+        self
+    }
+
+    pub fn now(self, present: Text) -> Self {
+        Self { present, ..self }
+    }
+
+    pub fn barred(self, reason: Option<Text>) -> Self {
+        Self { barred: self.barred.or(reason), ..self }
+    }
+}
+
+/// What the user typed in for [`Terms::inputs`], checked.
+#[derive(Default)]
+pub struct Inputs(pub Vec<Reading>);
+
+impl Inputs {
+    fn value(&self, key: &str) -> Option<&Value> {
+        self.0.iter().find(|input| input.field.key == key).map(|input| &input.cell.value)
+    }
+
+    /// A number, a code or flags.
+    pub fn number(&self, key: &str) -> Option<f64> {
+        self.value(key).and_then(|value| value.number().or(value.code().map(|code| code as f64)))
+    }
+
+    pub fn text(&self, key: &str) -> Option<&str> {
+        if let Value::Plain(plain) = self.value(key)? { Some(plain) } else { None }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    /// Read back as meant.
+    Confirmed,
+    /// Known not to have happened.
+    Refused,
+    Unknown,
+    /// Read back as neither the old value nor the new.
+    Wrong,
+}
+
+/// A line of the journal of writes.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Written {
+    /// By the computer's clock.
+    pub time: Civil,
+    pub what: Text,
+    pub old: Text,
+    pub new: Text,
+    pub verdict: Verdict,
+    pub remark: Text,
+}
+
+impl Written {
+    pub fn table(journal: &[Self]) -> Table {
+        let columns = [
+            ("what", t("What", "Что")),
+            ("old", t("Old", "Было")),
+            ("new", t("New", "Стало")),
+            ("result", t("Result", "Результат")),
+            ("remark", t("Remark", "Примечание")),
+        ];
+        let row = |line: &Self| {
+            let words = [&line.what, &line.old, &line.new, &line.verdict.name(), &line.remark];
+            TableRow { time: line.time, cells: words.map(|words| Value::words(words.clone()).into()).into() }
+        };
+        let columns = columns.map(|(key, name)| Field::new(key, name).into()).into();
+        Table::new(columns, journal.iter().map(row).collect(), Precision::Second)
+    }
+}
+
+impl Verdict {
+    pub fn name(self) -> Text {
+        match self {
+            Self::Confirmed => t("confirmed", "подтверждено"),
+            Self::Refused => t("refused", "отказано"),
+            Self::Unknown => t("unknown", "неизвестно"),
+            Self::Wrong => t("WRONG VALUE", "НЕВЕРНОЕ ЗНАЧЕНИЕ"),
+        }
+    }
+}
