@@ -102,7 +102,9 @@ fn a_saved_download_opens_to_the_same_data() {
         [meter().read_whole(), with_holes.read_whole(), sound(&whole(File::ordered(true, u32::to_be_bytes), 5))]
     {
         let file = save(&capture);
-        let (device, Opened { capture: again, notices }) = files::open(&file).unwrap();
+        let Ok(files::Contents::Data(device, Opened { capture: again, notices })) = files::open(&file) else {
+            panic!("not opened")
+        };
         assert_eq!((device.about().id, notices), ("tv7", vec![]));
         assert_eq!(again, capture);
         assert_same_on_screen(&again, &capture);
