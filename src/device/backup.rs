@@ -2,7 +2,7 @@
 
 use super::map::Row;
 use super::{Device, Memory, settings};
-use crate::model::{Civil, Editor, Reading, Text, Unit, Value, t, text};
+use crate::model::{Civil, Editor, Reading, Text, Unit, Value, number, t, text};
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
@@ -12,6 +12,7 @@ const VERSION: u32 = 1;
 pub const LARGEST: u64 = 1 << 20;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Backup {
     format: String,
     version: u32,
@@ -62,6 +63,11 @@ fn once_each<'de, D: serde::Deserializer<'de>>(from: D) -> Result<IndexMap<Strin
     from.deserialize_map(Entries)
 }
 
+/// As in 1,000: one to a Russian, a thousand to an Englishman.
+fn may_be_thousands(typed: &str) -> bool {
+    typed.split_once(',').is_some_and(|(whole, rest)| rest.len() == 3 && number::parse(whole).is_some_and(|n| n != 0.0))
+}
+
 impl Entry {
     fn of(Reading { field, cell }: &Reading) -> Self {
         let (typed, name) = (cell.value.typed(), field.title().en().to_owned());
@@ -94,7 +100,14 @@ impl Entry {
                 wanted
             ));
         }
-        row.parse(&self.typed().ok_or(t("it must be a number or a text", "нужно число или текст"))?)
+        let typed = self.typed().ok_or(t("it must be a number or a text", "нужно число или текст"))?;
+        if matches!(row.field.editor, Some(Editor::Number { .. })) && may_be_thousands(typed.trim()) {
+            return Err(text!(
+                "the comma in “{typed}” may mark decimals or thousands; write a plain number, with a point if any",
+                "запятая в «{typed}» может отделять и дробь, и тысячи; запишите число без неё, дробь — через точку"
+            ));
+        }
+        row.parse(&typed)
     }
 
     /// The value as it stands, for comparing.
@@ -175,7 +188,10 @@ impl Backup {
         }
         for (_, row) in settings::rows(device, &blank).into_iter().filter(|(_, row)| row.is_code()) {
             let entry = self.settings.get(row.key()).or(self.not_restorable.get(row.key()));
-            entry.and_then(|entry| entry.value.as_f64()).into_iter().for_each(|code| row.store(&mut blank, code));
+            entry
+                .and_then(|entry| number::parse(&entry.typed()?))
+                .into_iter()
+                .for_each(|code| row.store(&mut blank, code));
         }
         let (rows, mut readings) = (settings::rows(device, &blank), Vec::new());
         for (_, row) in &rows {
@@ -203,3 +219,6 @@ impl Backup {
         (&self.settings, &self.not_restorable) == (&other.settings, &other.not_restorable)
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -71,7 +71,8 @@ impl Session {
                 self.driver().read_page(page.id).await?;
             }
             let offered = self.device.actions(&self.store.borrow()).into_iter().find(|offered| offered.id == action.id);
-            if let Some(reason) = offered.and_then(|offered| offered.barred) {
+            let gone = t("The device no longer offers this action.", "Это действие больше недоступно.");
+            if let Some(reason) = offered.map_or(Some(gone), |offered| offered.barred) {
                 return Err(Error::Barred(reason));
             }
             self.driver().act(&action.id, inputs, permit).await
@@ -165,7 +166,7 @@ impl Session {
             return Err(error);
         }
         if next != self.connection() {
-            self.follow(next).await;
+            self.follow(next.clone()).await;
         }
         let found = match self.read_settings().await {
             Ok(memory) => settings::readings(self.device, &memory),
@@ -173,6 +174,14 @@ impl Session {
         };
         let mut lines: Vec<Written> =
             stage.iter().map(|change| self.line(change, judge(change, &found, &sent))).collect();
+        if next != self.connection() {
+            for line in lines.iter_mut().filter(|line| line.verdict == Verdict::Confirmed) {
+                line.remark = t(
+                    "The device holds it, but still answers as before. It may take it up after a restart.",
+                    "Прибор сохранил значение, но отвечает по-прежнему. Возможно, оно вступит в силу после перезапуска.",
+                );
+            }
+        }
         // A setting that nobody meant to change is the worst outcome, so all of them are compared.
         let (was, meant) = (settings::readings(self.device, &before), settings::readings(self.device, &memory));
         let moved = settings::compare(&was, &found);
@@ -246,3 +255,7 @@ fn judge(change: &Difference, found: &[Reading], sent: &Result<()>) -> Outcome {
         }
     }
 }
+
+#[cfg(test)]
+#[path = "write_tests.rs"]
+mod tests;

@@ -1,6 +1,7 @@
 //! What the tests of every layer share.
 
 pub mod bench;
+pub mod pq720;
 pub mod tv7;
 
 use proptest::test_runner::{Config, RngSeed};

@@ -8,7 +8,6 @@ use super::files::{File, PIECES, SAMPLES};
 use super::settings::LOG_ITEMS;
 use super::values::frequency;
 use crate::device::error::if_served;
-
 use crate::device::{Driver, Error, Job, Result};
 use crate::link::LinkError;
 use crate::model::{Civil, Level, Period, t};
@@ -78,12 +77,13 @@ pub async fn plan(meter: &Meter, file: File, period: Period) -> Result<u32> {
     }
     if_served(meter.read(&[LOG_ITEMS]).await)?;
     let is_after = |at: Civil| !Period { from: None, ..period }.contains(at);
-    meter.first.set(if period.to.is_some() { count(meter, file, is_after).await? } else { 0 });
-    Ok(end.saturating_sub(meter.first.get()).into())
+    let first = if period.to.is_some() { count(meter, file, is_after).await? } else { 0 };
+    meter.planned.set((first, end));
+    Ok(end.saturating_sub(first).into())
 }
 
 pub async fn run(meter: &Meter, file: File, period: Period, job: &Job) -> Result<()> {
-    let (period, first) = if file.number == 4 { (period, meter.first.get()) } else { (Period::default(), 0) };
+    let (period, (first, end)) = if file.number == 4 { (period, meter.planned.get()) } else { Default::default() };
     if file.has_samples() {
         return waveforms(meter, file, job).await;
     }
@@ -95,6 +95,12 @@ pub async fn run(meter: &Meter, file: File, period: Period, job: &Job) -> Result
         if record.is_some() && record == previous {
             // Either the file has moved, or that was a late copy of the last reply, which names no record.
             record = read(meter, file, index, file.registers).await?;
+        }
+        if record.is_none() && index < end {
+            job.note(Level::Warning.says(t(
+                "The data log ended sooner than it did a moment ago, so older records may be missing. Read it again.",
+                "Запись данных закончилась раньше, чем при подсчёте: старые записи могли не прочитаться. Повторите чтение.",
+            )));
         }
         let Some(bytes) = record.filter(|bytes| !file.time(bytes).is_some_and(|at| is_before(period, at))) else {
             break;
@@ -108,10 +114,19 @@ pub async fn run(meter: &Meter, file: File, period: Period, job: &Job) -> Result
         (0..steps).try_for_each(|_| job.step())?;
         (index, previous) = (index + steps, Some(bytes));
     }
-    for index in 0..if previous.is_some() { file.capacity } else { 0 } {
-        if !read(meter, file, index, file.registers).await?.is_some_and(|bytes| keep(meter, file, period, &bytes, job))
-        {
-            break;
+    if previous.is_some() { catch_up(meter, file, period, job).await } else { Ok(()) }
+}
+
+/// Reads what was added during the download, down to the first record that was there before.
+async fn catch_up(meter: &Meter, file: File, period: Period, job: &Job) -> Result<()> {
+    let mut added = Vec::new();
+    for index in 0..file.capacity {
+        job.check()?;
+        match read(meter, file, index, file.registers).await? {
+            Some(bytes) if keep(meter, file, period, &bytes, job) => added.push(bytes),
+            // The file has moved again, and there may be more behind this one.
+            Some(bytes) if added.contains(&bytes) => {}
+            _ => break,
         }
     }
     Ok(())

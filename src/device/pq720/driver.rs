@@ -5,7 +5,7 @@ use super::layout::word;
 use super::pages::{ROWS, SLOTS, rows_of};
 use super::{actions, download, status, values};
 use crate::device::map::Row;
-use crate::device::registers::{Registers, byte_of, pieces, read_each, registers_of, runs};
+use crate::device::registers::{Registers, byte_of, bytes_of, pieces, read_each, registers_of, runs};
 use crate::device::{Connection, Driver, Error, Job, Memory, Outcome, Result, Store, Update};
 use crate::link::modbus::{Answer, Master};
 use crate::link::{Link, Permit};
@@ -22,6 +22,7 @@ pub const MOST: u16 = 100;
 /// Reading this many unwanted registers takes about as long as one more exchange.
 const WORTH_BRIDGING: usize = 16;
 pub const RATINGS: Range<u16> = 0x805..0x80C;
+const SELECTORS: Range<u16> = 0xA10..0xA10 + SLOTS;
 
 pub static DOCUMENTED: LazyLock<BTreeSet<u16>> =
     LazyLock::new(|| ROWS.iter().filter(|row| !row.is_derived).flat_map(registers_of).collect());
@@ -32,8 +33,8 @@ pub struct Meter {
     registers: Registers,
     /// Whether function 3 was refused, as by a gateway that passes only function 4.
     by_function_4: Cell<bool>,
-    /// Where in the data log the planned download begins.
-    pub first: Cell<u16>,
+    /// Where in the data log the planned download begins and ends.
+    pub planned: Cell<(u16, u16)>,
 }
 
 impl Meter {
@@ -49,7 +50,7 @@ impl Meter {
             store,
             registers: Registers::new(ROWS.iter().cloned()),
             by_function_4: Cell::new(false),
-            first: Cell::new(0),
+            planned: Cell::default(),
         }
     }
 
@@ -67,8 +68,15 @@ impl Meter {
     }
 
     pub async fn read(&self, ranges: &[Range<u16>]) -> Result<()> {
+        let selectors = || self.store.borrow().memory.get(byte_of(SELECTORS.start), 2 * SELECTORS.len());
         read_each(ranges, async |range| {
-            self.registers.read(range.clone(), MOST, &self.store, async |part| self.fetch(part).await).await
+            let before = selectors();
+            let read = self.registers.read(range.clone(), MOST, &self.store, async |part| self.fetch(part).await).await;
+            // What a slot held must not show under the name of its new item.
+            if selectors() != before {
+                self.store.borrow_mut().memory.forget(bytes_of(&(0x1000..0x1000 + 2 * SLOTS)));
+            }
+            read
         })
         .await
     }
@@ -122,7 +130,7 @@ impl Driver for Meter {
     async fn read_page(&self, id: &str) -> Result<()> {
         // What a page's rows are may depend on these.
         match id {
-            "slots" => self.read(&[0xA10..0xA10 + SLOTS; 1]).await?,
+            "slots" => self.read(&[SELECTORS]).await?,
             "limits" | "relays" | "analogue" => crate::device::error::if_served(self.read(&[RATINGS]).await)?,
             "io" => self.read_bits().await?,
             _ => {}

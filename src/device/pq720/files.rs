@@ -58,10 +58,20 @@ impl File {
         if matches!(self.number, 4 | 8..=13) { 6 } else { 8 }
     }
 
-    /// When the record begins. The document shows an RVC record's channel both as one byte and as two.
+    /// The document shows an RVC record's channel both as one byte and as two. After a single byte comes the year,
+    /// which is no channel's number.
+    fn has_short_channel(self, record: &[u8]) -> bool {
+        self.number == 14 && record.get(1..9).is_some_and(|time| time[0] > 2 && civil(time).is_some())
+    }
+
+    /// When the record begins.
     pub fn time(self, record: &[u8]) -> Option<Civil> {
         let at = |start: usize| civil(record.get(start..start + self.clock())?);
-        if self.number == 14 { at(2).or_else(|| at(1)) } else { at(0) }
+        match self.number {
+            14 if self.has_short_channel(record) => at(1),
+            14 => at(2),
+            _ => at(0),
+        }
     }
 
     fn end(self) -> Option<Row> {
@@ -181,7 +191,7 @@ pub fn table(file: File, capture: &Capture) -> Table {
     let precision = if file.clock() == 6 { Precision::Second } else { Precision::Milli };
     let mut table = Table::read(&rows, records.iter().map(|(at, record)| (*at, &record.bytes[..])), precision);
     for (line, (_, record)) in table.rows.iter_mut().zip(&records) {
-        if file.number == 14 && record.bytes.get(2..10).and_then(civil).is_none() {
+        if file.has_short_channel(&record.bytes) {
             // The other layout: nothing but the time and the bytes can be placed.
             line.cells
                 .iter_mut()

@@ -16,6 +16,8 @@ mod settings;
 mod simulator;
 mod status;
 mod supply;
+#[cfg(test)]
+mod tests;
 mod values;
 
 use super::map::Row;

@@ -164,7 +164,10 @@ pub fn analogue(memory: &Memory) -> Vec<Group<Row>> {
                 Some(27) => Unit::Hertz,
                 _ => Unit::Raw,
             };
-            let end = |key, at, name: &Text| secondary(row(key, at, I16, name.clone()), unit, is_signed(unit));
+            // An output that is off keeps its scale, which may be negative.
+            let end = |key, at, name: &Text| {
+                secondary(row(key, at, I16, name.clone()), unit, is_signed(unit) || unit == Unit::Raw)
+            };
             let rows = [
                 row("item", first, U16, item.clone()).choice(&OUTPUT_ITEMS),
                 row("range", first + 1, U16, range.clone())
@@ -188,8 +191,12 @@ pub fn analogue(memory: &Memory) -> Vec<Group<Row>> {
     vec![grid]
 }
 
-/// The document's limits on a relay's settings that a plain range cannot express.
+/// The document's limits that a check of each typed value does not catch.
 pub fn check(row: &Row, after: &Memory) -> Result<(), Text> {
+    // A new item gives the old limit another meaning and range, though nobody typed it.
+    if let Some(editor) = &row.field.editor {
+        editor.check(&row.read(after)).map_err(|reason| crate::device::settings::fault(row, &reason))?;
+    }
     let (Some(value), true) = (row.read(after).number(), row.key().starts_with("relay.")) else { return Ok(()) };
     let (voltage, current) =
         (word(after, 0x805).map(|volts| volts as f64), word(after, 0x806).map(|amperes| amperes as f64));
