@@ -13,8 +13,8 @@ pub fn decode(bytes: &[u8]) -> Result<String, Text> {
         (_, true) => {
             let name = encoding.name();
             Err(text!(
-                "It is damaged: it is marked as {name}, but is not.",
-                "Файл повреждён: помечен как {name}, но это не так."
+                "It is damaged: it is in {name}, but some of its bytes are not.",
+                "Файл повреждён: он в кодировке {name}, но часть байтов ей не соответствует."
             ))
         }
     }
@@ -24,9 +24,15 @@ fn encoding(bytes: &[u8]) -> (&'static Encoding, usize) {
     Encoding::for_bom(bytes).unwrap_or_else(|| match bytes {
         [1..=255, 0, ..] => (UTF_16LE, 0),
         [0, 1..=255, ..] => (UTF_16BE, 0),
-        _ if std::str::from_utf8(bytes).is_ok() => (UTF_8, 0),
+        _ if is_mostly_utf8(bytes) => (UTF_8, 0),
         _ => (WINDOWS_1251, 0),
     })
+}
+
+/// UTF-8 with a few bad bytes is damaged, and would turn into nonsense if it were read as Windows-1251.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let sound = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii()).count();
+    sound >= bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
 }
 
 /// The first few hundred characters.
@@ -35,8 +41,11 @@ pub(super) fn beginning(bytes: &[u8]) -> String {
     encoding(start).0.decode(start).0.into_owned()
 }
 
+/// One of our files with a remark typed above it counts too, so that it is refused for that remark.
 pub(super) fn is_json(bytes: &[u8]) -> bool {
-    beginning(bytes).trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}').starts_with('{')
+    let text = beginning(bytes);
+    text.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}').starts_with('{')
+        || text.contains("\"pribor-")
 }
 
 /// Reads JSON that names its format and version. Those are checked first, so a newer file is refused as such.

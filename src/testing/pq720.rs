@@ -174,7 +174,10 @@ impl Meter {
             (0x0E, Some(4)) => self.set(0x7F4, &[0; 12]),
             (0x0E, Some(5)) => self.set(0x328, &[0; 36]),
             (0x0E, Some(6)) => self.set(0x550, &[0; 4]),
-            (0x0E, Some(7)) => return self.files.clear(),
+            (0x0E, Some(7)) => {
+                self.files.clear();
+                self
+            }
             _ => panic!("{pdu:02X?} is not documented"),
         };
     }

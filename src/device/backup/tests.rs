@@ -111,6 +111,16 @@ fn a_bad_backup_is_refused_by_name() {
 }
 
 #[test]
+fn a_stray_byte_or_a_remark_above_a_backup_is_named_as_the_cause() {
+    let mut stray = FIXTURE.as_bytes().to_vec();
+    stray[FIXTURE.find("Address").unwrap()] = 0xFF;
+    for (bytes, cause) in [(stray, "it is in UTF-8, but"), (format!("// Shop 2\n{FIXTURE}").into_bytes(), "line 1 ")] {
+        let refusal = files::open(&bytes).err().unwrap();
+        assert!(refusal.en().contains(cause), "{}", refusal.en());
+    }
+}
+
+#[test]
 fn only_the_chosen_differences_are_restored_and_the_address_last() {
     let rig = Meter::new().connect();
     let lines = rig.write(restore(&rig, &["address", "ct.primary", "dip.limit"]), &[]);
