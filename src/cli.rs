@@ -15,7 +15,8 @@ use std::time::Instant;
 const USAGE: &str = "\
 This is Pribor's helper for developers; scripts/run starts the app.
 
-  pribor simulate DEVICE PROTOCOL ADDRESS TIME   a simulated device on standard input and output
+  pribor simulate DEVICE PROTOCOL ADDRESS TIME [OPTION=NUMBER...]
+                                                 a simulated device on standard input and output
   pribor sample TIME                             the demo ТВ7 as a tvb file, on standard output
   pribor decode FILE                             a file that the app opens, as JSON
 
@@ -26,7 +27,9 @@ type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 pub fn run() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let outcome = match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-        ["simulate", device, protocol, address, now] => simulate(device, protocol, address, now),
+        ["simulate", device, protocol, address, now, ref extras @ ..] => {
+            simulate(device, protocol, address, now, extras)
+        }
         ["sample", now] => sample(now),
         ["decode", path] => decode(path),
         _ => Err(USAGE.into()),
@@ -46,8 +49,14 @@ fn dialect(device: &str, protocol: &str) -> Outcome<(&'static dyn Device, Connec
     Ok((device, dialect.ok_or("the device does not speak that protocol")?.defaults()))
 }
 
-fn simulate(device: &str, protocol: &str, address: &str, now: &str) -> Outcome {
-    let (device, defaults) = dialect(device, protocol)?;
+fn simulate(device: &str, protocol: &str, address: &str, now: &str, extras: &[&str]) -> Outcome {
+    let (device, mut defaults) = dialect(device, protocol)?;
+    for extra in extras {
+        match extra.split_once('=').ok_or(USAGE)? {
+            ("baud", baud) => defaults.line.baud = baud.parse()?,
+            (name, value) => _ = defaults.extras.insert(name.into(), value.parse()?),
+        }
+    }
     let (start, started): (Civil, _) = (now.parse()?, Instant::now());
     let mut simulator = device.simulator(&Connection { address: address.parse()?, ..defaults }, start);
     eprintln!("ready");

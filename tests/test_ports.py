@@ -39,12 +39,12 @@ def test_a_link_fills_the_form_and_sends_nothing(app, meter):
 
 def test_faults_1_to_3_echo_noise_and_pieces(app, meter):
     def echo(request):
-        os.write(app.rig.serial, request)
+        os.write(app.rig.serial, request + b"\x00\xff")
         return request
 
     def in_pieces(reply):
         for at in range(0, len(reply), 62):
-            os.write(app.rig.serial, (b"\x00\xff" if at == 0 else b"") + reply[at : at + 62])
+            os.write(app.rig.serial, reply[at : at + 62])
             time.sleep(0.016)
         return b""
 

@@ -22,6 +22,8 @@ pub struct Capture {
     pub journal: Vec<Written>,
     /// Oldest first.
     pub backups: Vec<Backup>,
+    /// What the user has typed about this device, by key.
+    pub notes: BTreeMap<String, String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -39,6 +41,17 @@ impl Capture {
 
     pub fn holds(&self, archive: &str, slot: u32, bytes: &[u8]) -> bool {
         self.archives.get(archive).is_some_and(|records| records.contains(&Record { slot, bytes: bytes.to_vec() }))
+    }
+
+    /// Lets the oldest of an archive go, once it holds a tenth more than `most`.
+    pub fn trim(&mut self, archive: &str, most: usize) {
+        if let Some(records) = self.archives.get_mut(archive).filter(|records| records.len() > most + most / 10) {
+            records.drain(..records.len() - most);
+        }
+    }
+
+    pub fn total(&self) -> usize {
+        self.archives.values().map(IndexSet::len).sum()
     }
 
     /// Keeps a backup, unless the latest holds the same.

@@ -13,7 +13,37 @@ pub enum Protocol {
     Ascii,
     Ppp,
     Usb,
+    Ft3,
+    Iec101,
 }
+
+/// A number that only some protocols need.
+pub struct Extra {
+    /// Names it in URLs.
+    pub id: &'static str,
+    pub name: Text,
+    pub range: RangeInclusive<u32>,
+    pub default: u32,
+}
+
+static IEC_EXTRAS: [Extra; 5] = [
+    Extra {
+        id: "link-size", name: t("Link address, bytes", "Адрес канала, байт"), range: 1..=2, default: 1
+    },
+    Extra {
+        id: "common-size", name: t("Common address, bytes", "Общий адрес, байт"), range: 1..=2, default: 1
+    },
+    Extra { id: "cause-size", name: t("Cause, bytes", "Причина, байт"), range: 1..=2, default: 1 },
+    Extra {
+        id: "object-size", name: t("Object address, bytes", "Адрес объекта, байт"), range: 2..=3, default: 2
+    },
+    Extra {
+        id: "common",
+        name: t("Common address (0: as the link's)", "Общий адрес (0 — как у канала)"),
+        range: 0..=65_534,
+        default: 0,
+    },
+];
 
 impl Protocol {
     /// Names the protocol in URLs.
@@ -23,6 +53,8 @@ impl Protocol {
             Self::Ascii => "ascii",
             Self::Ppp => "ppp",
             Self::Usb => "usb",
+            Self::Ft3 => "ft3",
+            Self::Iec101 => "iec101",
         }
     }
 
@@ -32,7 +64,13 @@ impl Protocol {
             Self::Ascii => t("Modbus ASCII", "Modbus ASCII"),
             Self::Ppp => t("PPP", "PPP"),
             Self::Usb => t("USB", "USB"),
+            Self::Ft3 => t("FT3", "FT3"),
+            Self::Iec101 => t("IEC 101", "МЭК 101"),
         }
+    }
+
+    pub fn extras(self) -> &'static [Extra] {
+        if self == Self::Iec101 { &IEC_EXTRAS } else { &[] }
     }
 }
 
@@ -54,6 +92,9 @@ pub struct Connection {
     pub line: Line,
     /// How long a reply is waited for.
     pub timeout_ms: u32,
+    /// Those of [`Protocol::extras`] that differ from their defaults.
+    #[serde(default)]
+    pub extras: std::collections::BTreeMap<String, u32>,
 }
 
 impl Dialect {
@@ -67,7 +108,13 @@ impl Dialect {
 
     pub fn defaults(&self) -> Connection {
         let line = Line { baud: 9600, format: self.formats[0] };
-        Connection { protocol: self.protocol, address: self.default_address, line, timeout_ms: 700 }
+        Connection {
+            protocol: self.protocol,
+            address: self.default_address,
+            line,
+            timeout_ms: 700,
+            extras: Default::default(),
+        }
     }
 }
 
@@ -83,6 +130,11 @@ pub fn follow_speed(connection: &mut Connection, speed: &crate::model::Value) {
 }
 
 impl Connection {
+    pub fn extra(&self, id: &str) -> u32 {
+        let Some(extra) = self.protocol.extras().iter().find(|extra| extra.id == id) else { return 0 };
+        self.extras.get(id).copied().filter(|value| extra.range.contains(value)).unwrap_or(extra.default)
+    }
+
     pub fn describe(&self) -> Text {
         let (address, baud, format) = (self.address, self.line.baud, self.line.format.name());
         match self.protocol {

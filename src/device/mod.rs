@@ -8,8 +8,10 @@ mod capture;
 mod connection;
 mod electrical;
 mod error;
+mod held;
 mod job;
 pub mod map;
+pub mod pc6806;
 pub mod pq720;
 mod registers;
 pub mod settings;
@@ -18,7 +20,7 @@ pub mod tv7;
 mod writing;
 
 pub use capture::{Capture, Memory, Record, Store};
-pub use connection::{Connection, Dialect, Protocol};
+pub use connection::{Connection, Dialect, Extra, Protocol};
 pub use error::{Error, Result};
 pub use job::{Job, JobState};
 pub use writing::{Outcome, Update};
@@ -30,7 +32,7 @@ use map::Row;
 use simulator::Simulator;
 use std::rc::Rc;
 
-pub static DEVICES: &[&dyn Device] = &[&tv7::Tv7, &pq720::Pq720];
+pub static DEVICES: &[&dyn Device] = &[&tv7::Tv7, &pq720::Pq720, &pc6806::Pc6806];
 
 pub fn find(id: &str) -> Option<&'static dyn Device> {
     DEVICES.iter().copied().find(|device| device.about().id == id)
@@ -45,6 +47,7 @@ pub struct About {
     pub dialects: &'static [Dialect],
     /// The first is the overview.
     pub pages: &'static [Topic],
+    /// One that shares its id with a page fills while that page is polled.
     pub archives: &'static [Archive],
 }
 
@@ -126,6 +129,11 @@ pub trait Device: Sync {
     fn terms(&self, rows: &[Row], before: &Memory, after: &Memory) -> std::result::Result<Terms, Text>;
 
     fn actions(&self, capture: &Capture) -> Vec<Action>;
+
+    /// What the user may tell us that the device does not know, kept in [`Capture::notes`].
+    fn notes(&self) -> Vec<crate::model::Field> {
+        Vec::new()
+    }
 
     fn file_format(&self) -> Option<&'static FileFormat> {
         None

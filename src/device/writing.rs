@@ -2,8 +2,9 @@
 
 use super::map::Row;
 use super::{Error, Memory, Result};
-use crate::link::{LinkError, Permit};
-use crate::model::{Inputs, Text, Verdict, t, text};
+use crate::link::{Link, LinkError, Permit};
+use crate::model::{Civil, Inputs, Text, Verdict, t, text, time};
+use std::time::Duration;
 
 /// New settings for a driver to send, each frame once.
 pub struct Update<'a> {
@@ -81,4 +82,12 @@ pub fn bytes(memory: &Memory, range: std::ops::Range<u32>) -> Result<Vec<u8>> {
         "Часть данных, которые нужно вернуть в прибор, не прочитана.",
     );
     memory.get(range.start, range.len()).ok_or(Error::Barred(unread))
+}
+
+/// Waits until a frame that takes `transit` would arrive on a multiple of `step` seconds, and gives that time.
+pub async fn until_whole(link: &Link, step: f64, transit: Duration) -> Civil {
+    let arrival = time::seconds(link.clock().civil()) + transit.as_secs_f64();
+    let whole = ((arrival + 0.05) / step).ceil() * step;
+    link.clock().sleep(Duration::from_secs_f64(whole - arrival)).await;
+    time::from_seconds(whole)
 }

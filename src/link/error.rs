@@ -51,9 +51,9 @@ impl LinkError {
             ),
             Self::Silent => t(
                 "The device does not answer. Check its power, the cable (on RS-485, try swapping A and B), the \
-                 address, the speed and the protocol.",
+                 address, the speed and the protocol. A ТВ7 without mains power falls back to 9600 bit/s.",
                 "Прибор не отвечает. Проверьте питание, кабель (на RS-485 поменяйте местами A и B), адрес, скорость и \
-                 протокол.",
+                 протокол. ТВ7 без сетевого питания переходит на 9600 бит/с.",
             ),
             Self::Garbled => t(
                 "Replies arrive damaged. Check the speed and the protocol, the line's termination, and that only one \

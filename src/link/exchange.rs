@@ -28,6 +28,11 @@ pub trait Question {
     fn longest_reply(&self) -> usize;
     fn changes_device(&self) -> bool;
 
+    /// Whether this reply has no checksum, so that it counts only when nothing else came with it.
+    fn is_bare(&self, _: &Self::Reply) -> bool {
+        false
+    }
+
     /// If the exchange carries a password: how many bytes from the start of each frame may be logged.
     fn public_length(&self) -> Option<usize> {
         None
@@ -249,8 +254,8 @@ impl Link {
             if state.last_heard > limit {
                 break;
             }
-            let pause = state.last_heard + BURST_GAP + self.wire(route, 2);
-            deadline = if scan.corrupt { pause } else { pause.max(due) }.min(limit);
+            let pause = state.last_heard + if scan.bare { ADAPTER_LATENCY } else { BURST_GAP } + self.wire(route, 2);
+            deadline = if scan.corrupt || scan.bare { pause } else { pause.max(due) }.min(limit);
         }
         Ok(scan.find(true))
     }

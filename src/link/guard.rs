@@ -2,23 +2,23 @@
 //! permits is a confirmation in service mode.
 
 use crate::model::{Text, number, t, text};
-use std::cell::Cell;
-use std::rc::Rc;
+use std::cell::RefCell;
+use std::rc::{Rc, Weak};
 
 /// Off until the user switches it on, for one connection.
 #[derive(Default)]
-pub struct ServiceMode(Rc<Cell<bool>>);
+pub struct ServiceMode(RefCell<Option<Rc<()>>>);
 
-/// Leave for the frames of one confirmed write. It lapses when service mode is switched off.
-pub struct Permit(Rc<Cell<bool>>);
+/// Leave for the frames of one confirmed write. It lapses for good when service mode is switched off.
+pub struct Permit(Weak<()>);
 
 impl ServiceMode {
     pub fn is_on(&self) -> bool {
-        self.0.get()
+        self.0.borrow().is_some()
     }
 
     pub fn set(&self, on: bool) {
-        self.0.set(on);
+        self.0.replace_with(|spell| on.then(|| spell.take().unwrap_or_default()));
     }
 
     /// `required` is the serial number or address that a grave write needs typed in.
@@ -31,13 +31,13 @@ impl ServiceMode {
             Some(required) if !matches(required) => {
                 Err(text!("To confirm, type {required}.", "Для подтверждения введите {required}."))
             }
-            _ => Ok(Permit(self.0.clone())),
+            _ => Ok(Permit(self.0.borrow().as_ref().map_or_else(Weak::new, Rc::downgrade))),
         }
     }
 }
 
 impl Permit {
     pub(super) fn holds(&self) -> bool {
-        self.0.get()
+        self.0.strong_count() > 0
     }
 }

@@ -3,8 +3,10 @@
 
 mod error;
 mod exchange;
+pub mod ft3;
 mod guard;
 pub mod hid;
+pub mod iec101;
 mod line;
 pub mod modbus;
 mod port;

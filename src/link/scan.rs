@@ -14,19 +14,22 @@ pub(super) struct Scan<'a, Q> {
     pub echo: Option<Range<usize>>,
     /// Something shaped like the reply failed its checksum.
     pub corrupt: bool,
+    /// All that has come is a reply without a checksum, to be believed if nothing follows.
+    pub bare: bool,
 }
 
 impl<'a, Q: Question> Scan<'a, Q> {
     /// `echoes` is what earlier exchanges showed about the adapter.
     pub fn new(question: &'a Q, echoes: Option<bool>) -> Self {
         let expect_echo = echoes != Some(false) || !mirrors(question);
-        Self { question, expect_echo, bytes: Vec::new(), from: 0, echo: None, corrupt: false }
+        Self { question, expect_echo, bytes: Vec::new(), from: 0, echo: None, corrupt: false, bare: false }
     }
 
     /// The reply and where it lies. While more bytes may come (`last` is false), nothing is taken from inside
     /// what may yet become the reply.
     pub fn find(&mut self, last: bool) -> Option<(Range<usize>, Q::Reply)> {
         let request = self.question.request();
+        self.bare = false;
         while self.from < self.bytes.len() {
             let rest = &self.bytes[self.from..];
             if self.expect_echo && rest.starts_with(request) {
@@ -39,6 +42,13 @@ impl<'a, Q: Question> Scan<'a, Q> {
                 return None;
             }
             match self.question.reply(rest) {
+                Cut::Whole(length, reply) if self.question.is_bare(&reply) => {
+                    let is_first = self.from == self.echo.as_ref().map_or(0, |echo| echo.end);
+                    if is_first && rest.chunks(length).all(|copy| *copy == rest[..length]) {
+                        self.bare = true;
+                        return last.then_some((self.from..self.from + length, reply));
+                    }
+                }
                 Cut::Whole(length, reply) => return Some((self.from..self.from + length, reply)),
                 Cut::Partial if !last => return None,
                 Cut::Corrupt => self.corrupt = true,

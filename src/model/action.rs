@@ -41,6 +41,11 @@ impl Action {
         }
     }
 
+    pub fn warning(mut self, consequence: Text) -> Self {
+        self.terms.consequences.push(consequence);
+        self
+    }
+
     pub fn grave(mut self) -> Self {
         self.terms.grave = true;
         self

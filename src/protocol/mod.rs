@@ -1,6 +1,8 @@
 //! Bytes to frames and back, in both directions. Nothing here knows about time, ports or devices.
 
+pub mod ft3;
 pub mod hid;
+pub mod iec101;
 pub mod modbus;
 
 /// What stands at the start of some received bytes.

@@ -175,7 +175,11 @@ impl Session {
                 self.verify().await?;
             }
             let Some(page) = page else { return Ok(()) };
+            let records = self.store.borrow().total();
             let read = self.driver().read_page(page.id).await;
+            if !self.is_busy() && records != self.store.borrow().total() {
+                self.tell(Change::Records);
+            }
             self.last_contact.set(self.link.clock().now());
             read?;
             self.fresh.set(self.watched.get().is_some_and(|watched| watched.id == page.id));

@@ -123,7 +123,13 @@ impl Meter {
         image.words(2676, &[0xFFFF; 24]).bytes(2700, &[2, 9, 17, 8, 30, 15]);
         let line = Line { baud: 9600, format: Format::N1 };
         Self {
-            connection: Connection { protocol: Protocol::Rtu, address: 27, line, timeout_ms: 700 },
+            connection: Connection {
+                protocol: Protocol::Rtu,
+                address: 27,
+                line,
+                extras: Default::default(),
+                timeout_ms: 700,
+            },
             image,
             records: BTreeMap::new(),
             rings: Default::default(),

@@ -3,7 +3,7 @@
 use super::ports::PortList;
 use super::prelude::*;
 use crate::browser::sockets::Bus;
-use crate::device::{self, Connection, DEVICES, Device, Dialect, Protocol};
+use crate::device::{self, Connection, DEVICES, Device, Dialect, Extra, Protocol};
 use crate::link::{Format, Line};
 use crate::model::number::parse_whole;
 
@@ -15,6 +15,7 @@ struct Form {
     baud: RwSignal<u32>,
     format: RwSignal<Format>,
     timeout: RwSignal<String>,
+    extras: StoredValue<Vec<(&'static str, RwSignal<String>)>>,
 }
 
 impl Form {
@@ -41,6 +42,10 @@ impl Form {
         let defaults = dialect.defaults();
         let baud = pick("baud", dialect.bauds.iter().map(u32::to_string).collect()).map(|place| dialect.bauds[place]);
         let format = pick("format", dialect.formats.iter().map(|format| format.name().into()).collect());
+        let extras =
+            DEVICES.iter().flat_map(|device| device.about().dialects).flat_map(|dialect| dialect.protocol.extras());
+        let extras =
+            extras.map(|extra| (extra.id, RwSignal::new(route.option(extra.id).unwrap_or(extra.default.to_string()))));
         let form = Self {
             device: RwSignal::new(about.id),
             protocol: RwSignal::new(dialect.protocol),
@@ -48,6 +53,7 @@ impl Form {
             baud: RwSignal::new(baud.unwrap_or(defaults.line.baud)),
             format: RwSignal::new(dialect.formats[format.unwrap_or(0)]),
             timeout: RwSignal::new(route.option("timeout").unwrap_or(defaults.timeout_ms.to_string())),
+            extras: StoredValue::new(extras.collect()),
         };
         (form, ignored)
     }
@@ -86,10 +92,31 @@ impl Form {
         }
     }
 
+    fn extras(self) -> impl Iterator<Item = (&'static Extra, RwSignal<String>)> {
+        let typed = self.extras.get_value();
+        self.dialect()
+            .protocol
+            .extras()
+            .iter()
+            .filter_map(move |extra| Some((extra, typed.iter().find(|(id, _)| *id == extra.id)?.1)))
+    }
+
     fn connection(self) -> Result<Connection, Text> {
         let dialect = self.dialect();
+        let mut extras = std::collections::BTreeMap::new();
+        for (extra, typed) in self.extras() {
+            let (least, most) = (extra.range.start(), extra.range.end());
+            let value = parse_whole(&typed.get()).filter(|value| extra.range.contains(value));
+            let value = value.ok_or(text!(
+                "“{}” must be from {least} to {most}.",
+                "«{}»: допустимо от {least} до {most}.",
+                extra.name
+            ))?;
+            extras.extend((value != extra.default).then(|| (extra.id.to_owned(), value)));
+        }
         let timeout = parse_whole(&self.timeout.get()).filter(|timeout| (20..=60_000).contains(timeout));
         Ok(Connection {
+            extras,
             protocol: dialect.protocol,
             address: dialect.parse_address(&self.address.get())?,
             line: Line { baud: self.baud.get(), format: self.format.get() },
@@ -111,6 +138,7 @@ impl Form {
         view! {
             <div class="row">{input(say("Address", "Адрес"), "text", self.address)}{serial}</div>
             <p class="hint">{tr(&dialect.address_hint)}</p>
+            <div class="row extras">{self.extras().map(|(extra, typed)| input(extra.name.get(app().lang.get_untracked()), "text", typed)).collect_view()}</div>
         }
         .into_any()
     }

@@ -22,7 +22,7 @@ pub fn bar(job: Rc<Job>) -> AnyView {
     let (done, total, stage) = (job.done.get(), job.total.get(), job.stage.borrow().clone());
     let (state, outcome) = match &*job.state.borrow() {
         JobState::Running => ("running", None),
-        JobState::Done => ("done", Some(Level::Good.says(t("Finished.", "Готово.")))),
+        JobState::Done => ("done", None),
         JobState::Cancelled => (
             "cancelled",
             Some(Level::Info.says(t("Cancelled. What was read is kept.", "Отменено. Прочитанное сохранено."))),
@@ -50,7 +50,7 @@ pub fn bar(job: Rc<Job>) -> AnyView {
             </div>
         }
     });
-    view! { <div class="job" data-job=state>{running}<div role="status">{remarks}</div></div> }.into_any()
+    view! { <div class="job" data-job=state>{running}<div role="status">{(state == "done").then(|| view! { <small class="finished">{say("✓ Reading finished", "✓ Чтение завершено")}</small> })}{remarks}</div></div> }.into_any()
 }
 
 /// Stands in place of live values while everything is read.

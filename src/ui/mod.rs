@@ -10,6 +10,7 @@ mod connect;
 mod exports;
 mod form;
 mod job;
+mod notes;
 mod opening;
 mod page;
 mod pictures;

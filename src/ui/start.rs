@@ -2,7 +2,7 @@
 
 use super::opening::{open, open_files, picker};
 use super::prelude::*;
-use crate::device::{DEVICES, Device};
+use crate::device::{DEVICES, Device, Dialect, Protocol};
 
 const SAMPLE: &[u8] = include_bytes!("../../public/sample.tvb");
 
@@ -42,11 +42,22 @@ pub fn start() -> AnyView {
 }
 
 fn demos(device: &'static dyn Device) -> AnyView {
-    button(say("Demo", "Демо"), move || {
-        spawn_local(async move {
-            if let Err(reason) = Source::demo(device, device.about().dialects[0].defaults()).await {
-                app().tell(Level::Fault.says(reason));
-            }
-        });
-    })
+    // Protocols that only frame the same requests differently would give the same demo.
+    let dialects = device
+        .about()
+        .dialects
+        .iter()
+        .filter(|dialect| !matches!(dialect.protocol, Protocol::Ascii | Protocol::Ppp | Protocol::Usb));
+    let several = dialects.clone().count() > 1;
+    let demo = |dialect: &'static Dialect| {
+        let start = move |_| {
+            spawn_local(async move {
+                if let Err(reason) = Source::demo(device, dialect.defaults()).await {
+                    app().tell(Level::Fault.says(reason));
+                }
+            });
+        };
+        view! { <button type="button" on:click=start>{say("Demo", "Демо")}{several.then(|| format!(" {}", tr(&dialect.protocol.name())))}</button> }
+    };
+    dialects.map(demo).collect_view().into_any()
 }

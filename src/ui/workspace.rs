@@ -13,7 +13,7 @@ pub fn menu(source: Source) -> AnyView {
         (!links.is_empty()).then(|| view! { <details open><summary>{title}</summary>{links}</details> })
     };
     let pages = |kinds: &[TopicKind]| -> Vec<AnyView> {
-        let pages = about.pages.iter().filter(|page| kinds.contains(&page.kind));
+        let pages = about.pages.iter().filter(|page| kinds.contains(&page.kind) && about.archive(page.id).is_none());
         pages.map(|page| link(source.href(page.id), tr(&page.title))).collect()
     };
     let archives = about.archives.iter().map(|archive| {
@@ -24,6 +24,9 @@ pub fn menu(source: Source) -> AnyView {
         link(source.href(archive.id), view! { {tr(&archive.title)}<small>{count}</small> })
     });
     let mut service = vec![link(source.href("backups"), say("Backups", "Копии настроек"))];
+    service.extend(
+        (!source.device.notes().is_empty()).then(|| link(source.href("notes"), say("Site details", "Данные объекта"))),
+    );
     if !matches!(source.origin, Origin::File(_)) {
         service.splice(0..0, pages(&[TopicKind::Actions]));
         service.push(link(source.href("journal"), say("Journal of writes", "Журнал записи")));
@@ -45,12 +48,13 @@ pub fn workspace(source: Source) -> AnyView {
     let content = move |route: Route| {
         let id = route.parts().get(2).copied().unwrap_or_default();
         match (id, about.page(id), about.archive(id)) {
+            (_, _, Some(archive)) => archive::archive(source, archive),
             (_, Some(topic), _) if topic.kind == TopicKind::Actions => actions::actions(source, topic),
             (_, Some(topic), _) if topic.kind == TopicKind::Settings => form::settings(source, topic),
             (_, Some(topic), _) => page::topic(source, topic),
             ("backups", ..) => backups::backups(Some(source)),
             ("journal", ..) => archive::journal(source),
-            (_, _, Some(archive)) => archive::archive(source, archive),
+            ("notes", ..) => super::notes::notes(source),
             ("reading", ..) => job::tally(source),
             ("traffic", ..) => traffic::traffic(source),
             _ => page::topic(source, &about.pages[0]),

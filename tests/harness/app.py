@@ -109,6 +109,45 @@ class App:
         self.page.get_by_label("to", exact=True).fill(last)
         self.page.get_by_role("button", name="Read the").click()
 
+    def service(self):
+        self.page.get_by_label("Service mode").check()
+
+    def enter(self, key, value):
+        """Types or chooses the value of a setting, or of an action's input."""
+        control = self.page.locator(f'[name="{key}"]')
+        if control.evaluate("control => control.tagName") == "SELECT":
+            control.select_option(label=value)
+        else:
+            control.fill(str(value))
+
+    def confirm(self, code=None, verdict="confirmed"):
+        if code is not None:
+            self.enter("confirmation", code)
+        self.click("Write")
+        results = self.page.locator("dialog [role=status] .notice")
+        expect(results.first).to_contain_text(f": {verdict}.")
+        said = results.all_inner_texts()
+        assert all(f": {verdict}." in line for line in said) or verdict != "confirmed", said
+        self.page.locator("dialog").get_by_role("button", name="Close", exact=True).click()
+
+    def write(self, page, values, code=None):
+        self.view(page)
+        for key, value in values.items():
+            self.enter(key, value)
+        self.click("Review and write…")
+        self.confirm(code)
+
+    def carry_out(self, action, inputs=None, code=None, verdict="confirmed"):
+        self.view("actions")
+        self.page.locator(f'button[name="{action}"]').click()
+        for key, value in (inputs or {}).items():
+            self.enter(key, value)
+        self.confirm(code, verdict)
+
+    def export(self, kind):
+        self.click("Export…")
+        return self.download(lambda: self.click(kind))
+
     def download(self, start):
         with self.page.expect_download() as download:
             start()

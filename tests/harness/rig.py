@@ -38,7 +38,7 @@ class Rig:
         self._open: list[int] = []
         self.serial = self._pty("serial")
         self.hid = self._pty("hid")
-        self._describe(str(self._root / "serial"), str(self._root / "hid"))
+        self._describe(str(self._root / "serial"), os.readlink(self._root / "hid"))
         self.profile = self._grant(origin)
         self.chromium = self._launcher()
 

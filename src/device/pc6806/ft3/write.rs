@@ -1,0 +1,165 @@
+//! Settings and actions over FT3. Nothing is acknowledged, and a wrong password looks like success until the read-back.
+
+use super::Transducer;
+use crate::device::map::Row;
+use crate::device::pc6806::journals::{Journal, held};
+use crate::device::pc6806::layout::*;
+use crate::device::pc6806::settings::PASSWORD_FORM;
+use crate::device::pc6806::values::{clock, running};
+use crate::device::writing::{bytes, given, no_such_action, until_whole};
+use crate::device::{Error, Outcome, Result, Update};
+use crate::link::Permit;
+use crate::model::{Inputs, Value, number, t, time};
+use crate::protocol::ft3::*;
+use crate::protocol::iec101::number as integer;
+
+type Frame = (u8, Vec<u8>);
+
+fn password(inputs: &Inputs, key: &str) -> Result<Vec<u8>> {
+    Ok(given(inputs.text(key).and_then(number::parse_whole), &PASSWORD_FORM)?.to_le_bytes().to_vec())
+}
+
+fn prepare() -> Frame {
+    (PREPARE, vec![0xA5])
+}
+
+async fn send(device: &Transducer, frames: &[Frame], permit: &Permit) -> Result<()> {
+    for (command, parameters) in frames {
+        device.master.write(*command, parameters, permit).await?;
+    }
+    Ok(())
+}
+
+/// The document does not say how long leave to write lasts, so it is asked for before each stored write.
+pub async fn settings(device: &Transducer, update: &Update<'_>) -> Result<()> {
+    let changed = |at: u32, length: u32| update.rows.iter().any(|row: &Row| (at..at + length).contains(&row.at));
+    let new = |at: u32, length: u32| bytes(update.memory, at..at + length);
+    let mut frames = Vec::new();
+    let mut store = |unlock: Option<(&str, u8)>, command: u8, parameters: Vec<u8>| -> Result<()> {
+        frames.push(prepare());
+        if let Some((key, kind)) = unlock {
+            frames.push((UNLOCK, [password(update.inputs, key)?, vec![kind]].concat()));
+        }
+        frames.push((command, parameters));
+        Ok(())
+    };
+    let numbered = (0..16).map(|n| (WRITE_SETPOINT, n, setpoint(n))).chain((0..4).map(|n| (WRITE_LOGIC, n, logic(n))));
+    for (command, n, at) in numbered.filter(|(.., at)| changed(*at, 8)) {
+        store(Some(("password", 0)), command, [vec![n as u8], new(at, 8)?].concat())?;
+    }
+    if changed(CONFIG, 4) {
+        let (mut whole, own) = (new(WHOLE_CONFIG, 9)?, new(CONFIG, 4)?);
+        whole[0] = u8::from(changed(CONFIG, 3)) | u8::from(changed(CONFIG + 3, 1)) << 4;
+        (whole[1], whole[2], whole[6], whole[7]) = (own[0], own[1], own[2], own[3]);
+        store(None, WRITE_CONFIG, whole)?;
+    }
+    for (part, at, length) in [(1, PROFILE, 8), (2, PROFILE + 8, 4)].into_iter().filter(|_| changed(PROFILE, 12)) {
+        store(Some(("counter_password", 1)), WRITE_PROFILE, [vec![part], new(at, length)?].concat())?;
+    }
+    if changed(SEASONS, 6) {
+        store(None, WRITE_SEASONS, new(SEASONS, 6)?)?;
+    }
+    if changed(LINK, 2) {
+        store(None, SET_ADDRESS, [device.master.address.to_le_bytes().to_vec(), new(LINK, 2)?].concat())?;
+    }
+    if changed(LINK + 2, 1) {
+        store(None, SET_SPEED, new(LINK + 2, 1)?)?;
+    }
+    send(device, &frames, update.permit).await
+}
+
+pub async fn act(device: &Transducer, id: &str, inputs: &Inputs, permit: &Permit) -> Result<Outcome> {
+    // Reads the structure with this bit of the mask, and gives a number from it.
+    let read = async |bit: u8, offset: u32, length: u32| -> Result<u32> {
+        device.read_data(&[bit]).await?;
+        let at = data(bit.into()) + offset;
+        Ok(integer(&bytes(&device.store.borrow().memory, at..at + length)?))
+    };
+    let send = async |frames: &[Frame]| send(device, frames, permit).await;
+    Ok(match id.split_once('.').unwrap_or((id, "")) {
+        (verb @ ("on" | "off" | "pulse"), output) => {
+            let output: usize = output.parse().ok().filter(|output| *output < 4).ok_or_else(no_such_action)?;
+            let wanted = read(7, 2, 1).await? as u8 & 0x0F & !(1 << output) | u8::from(verb != "off") << output;
+            let mut parameters = vec![wanted, 0, 0, 0, 0, 0x9C, 0x39];
+            parameters[1 + output] =
+                if verb == "pulse" { inputs.number("seconds").ok_or_else(no_such_action)? as u8 } else { 0 };
+            let sent = send(&[(CONTROL, parameters)]).await;
+            Outcome::judge(sent, read(7, 2, 1).await.map(|found| found as u8 & 0x0F == wanted))
+        }
+        ("clock" | "synchronise", _) => set_clock(device, id == "clock", permit).await?,
+        ("profile", verb) => {
+            let sent = send(&[(if verb == "start" { START_PROFILE } else { STOP_PROFILE }, Vec::new())]).await;
+            let shown =
+                device.read_data(&[11]).await.map(|()| running(Via::Ft3).read(&device.store.borrow().memory).code());
+            Outcome::judge(sent, shown.map(|code| code == Some((verb == "start").into())))
+        }
+        ("reset", which) => {
+            let (command, offsets) = if which == "energy" { (RESET_ENERGY, 0..16) } else { (RESET_PULSES, 16..24) };
+            let total = async || -> Result<u64> {
+                device.read_data(&[6]).await?;
+                let counters = bytes(&device.store.borrow().memory, data(6) + offsets.start..data(6) + offsets.end)?;
+                Ok(counters.chunks(4).map(|counter| u64::from(integer(counter))).sum())
+            };
+            let (frames, before) = ([prepare(), (command, password(inputs, "counter_password")?)], total().await?);
+            let sent = send(&frames).await;
+            Outcome::judge(sent, total().await.map(|after| after < before || after == 0))
+        }
+        ("clear", journal) => {
+            let journal = Journal::named(journal).ok_or_else(no_such_action)?;
+            let count = async || {
+                device
+                    .read(READ_JOURNAL_INFO, &[journal as u8])
+                    .await
+                    .map(|()| held(journal, &device.store.borrow().memory).map(|(count, _)| count))
+            };
+            let (frames, before) = (
+                [prepare(), (CLEAR_JOURNAL, [vec![journal as u8], password(inputs, "password")?].concat())],
+                count().await?,
+            );
+            let sent = send(&frames).await;
+            Outcome::judge(sent, count().await.map(|after| after < before || after == Some(0)))
+        }
+        ("freeze", _) => {
+            let label = (time::seconds(device.master.link.clock().civil()) - 946_684_800.0) as u32;
+            let sent = send(&[(FREEZE, label.to_le_bytes().to_vec())]).await;
+            Outcome::judge(sent, read(8, 0, 4).await.map(|found| found == label))
+        }
+        ("unlatch" | "forgive", _) => {
+            let (bit, offset, mask) = if id == "unlatch" { (1, 6, 0x0F) } else { (2, 9, 0xFF) };
+            let sent = send(&[(READ_DATA, vec![0x80, 0, 0, 0, 0, 0, 0, 0, bit])]).await;
+            Outcome::judge(sent, read(7, offset, 1).await.map(|found| found & mask == 0))
+        }
+        ("password", _) => {
+            let (kind, new) = (inputs.number("kind").ok_or_else(no_such_action)? as u8, password(inputs, "new")?);
+            if new != password(inputs, "again")? {
+                return Err(Error::Barred(t("The two new passwords differ.", "Новые пароли не совпадают.")));
+            }
+            Outcome::unreadable(
+                send(&[prepare(), (SET_PASSWORD, [vec![kind], password(inputs, "password")?, new].concat())]).await,
+            )
+        }
+        _ => return Err(no_such_action()),
+    })
+}
+
+/// Either command drops fractions, so it is timed to arrive on a whole second, or on a whole minute.
+async fn set_clock(device: &Transducer, alone: bool, permit: &Permit) -> Result<Outcome> {
+    device.read(READ_TIME, &[0]).await?;
+    let (link, season) =
+        (&device.master.link, bytes(&device.store.borrow().memory, time_of(0) + 8..time_of(0) + 9)?[0]);
+    let at = until_whole(link, if alone { 1.0 } else { 60.0 }, device.master.route.line.time(wire_length(0))).await;
+    if !alone && matches!(at.minute(), 59 | 0 | 1) {
+        return Err(Error::Barred(t(
+            "Devices ignore this command around the turn of the hour. Try again in two minutes.",
+            "На рубеже часа приборы игнорируют эту команду. Повторите через две минуты.",
+        )));
+    }
+    let sent =
+        send(device, &[if alone { (SET_TIME, civil_bytes(at, season)) } else { (SYNCHRONISE, Vec::new()) }], permit)
+            .await;
+    let shown = device.read(READ_TIME, &[0]).await.map(|()| match clock().read(&device.store.borrow().memory) {
+        Value::Time(found, _) => (time::seconds(found) - time::seconds(link.clock().civil())).abs() < 2.0,
+        _ => false,
+    });
+    Ok(Outcome::judge(sent, shown))
+}

@@ -1,0 +1,338 @@
+//! A simulated transducer on IEC 101, with the departures from the standard that its document describes.
+
+use super::{common_address, objects_of, place, sizes};
+use crate::device::Connection;
+use crate::device::pc6806::journals::Journal;
+use crate::device::pc6806::layout::*;
+use crate::device::pc6806::plant::{Plant, SERIAL};
+use crate::device::pc6806::settings::{APERTURE, PERIODIC_FLAG};
+use crate::device::pc6806::spontaneous::{MEASURED, OBJECTS};
+use crate::device::simulator::{Receiver, Simulator};
+use crate::link::Line;
+use crate::model::{Civil, time};
+use crate::protocol::iec101::asdu::{self, *};
+use crate::protocol::iec101::frame::*;
+use crate::protocol::iec101::{Sizes, number, sum, time as cp56};
+use std::collections::{BTreeMap, VecDeque};
+
+/// Records in a section. The real device's are longer; short ones exercise the transfer.
+const SECTION: usize = 200;
+const MOST_EVENTS: usize = 100;
+
+pub struct Simulated {
+    plant: Plant,
+    line: Line,
+    sizes: Sizes,
+    /// `None` where it is the link address.
+    common: Option<u16>,
+    receiver: Receiver,
+    /// The 16-bit settings, by object.
+    settings: BTreeMap<u32, u32>,
+    /// The count bit of the last counted frame, and what answered it.
+    last: Option<(u8, Vec<u8>)>,
+    events: VecDeque<Asdu>,
+    answers: VecDeque<Asdu>,
+    selected: Option<Asdu>,
+    /// What each object was when it was last reported, and the second of the last look.
+    reported: BTreeMap<u32, u32>,
+    looked: f64,
+    file: Vec<Vec<u8>>,
+    /// What remains of the section, and whether it is being sent.
+    segments: (VecDeque<Asdu>, bool),
+}
+
+impl Simulated {
+    pub fn new(connection: &Connection, now: Civil) -> Self {
+        let mut settings: BTreeMap<u32, u32> =
+            MEASURED.iter().flat_map(|(at, _)| [(at + APERTURE, 0), (at + PERIODIC_FLAG, 0)]).collect();
+        settings.extend(
+            (0x800..).zip([connection.address, 2, 1, 10, 30]).chain((0x810..).zip([30, 35, 37, 1, 11, 15, 0, 0, 0, 0])),
+        );
+        settings.extend([(0x203 + APERTURE, 25), (0x280 + PERIODIC_FLAG, 1)]);
+        Self {
+            plant: Plant::new(now),
+            line: connection.line,
+            sizes: sizes(connection),
+            common: Some(common_address(connection)).filter(|common| u32::from(*common) != connection.address),
+            receiver: Receiver::default(),
+            settings,
+            last: None,
+            events: VecDeque::new(),
+            answers: VecDeque::new(),
+            selected: None,
+            reported: BTreeMap::new(),
+            looked: 0.0,
+            file: Vec::new(),
+            segments: Default::default(),
+        }
+    }
+
+    fn asdu(&self, kind: u8, cause: u8, object: u32, element: &[u8]) -> Asdu {
+        Asdu::new(kind, cause, self.common.unwrap_or(self.settings[&0x800] as u16), object, element)
+    }
+
+    /// Every monitored object as its integer.
+    fn objects(&self, now: f64) -> BTreeMap<u32, u32> {
+        let values = self.plant.values(now);
+        let pair = |key: &str, channel: u32| values[key] as u32 >> (2 * channel) & 3;
+        let integer = |object: u32, row: &crate::device::map::Row| {
+            let mut bytes = vec![0; row.length()];
+            row.encode(&mut bytes, values.get(row.key().trim_start_matches("integrated.")).copied().unwrap_or(0.0));
+            match object {
+                0x2B0..0x2B8 => Some(values["inputs"] as u32 >> (object - 0x2B0) & 1),
+                0x2C0..0x2C4 => Some(values["outputs"] as u32 >> (object - 0x2C0) & 1),
+                0x2F0..0x2F4 => (object - 0x2F0 < self.settings[&0x816]).then(|| pair("outputs", object - 0x2F0)),
+                0x2F4.. => (object - 0x2F4 < self.settings[&0x817]).then(|| pair("inputs", object - 0x2F4)),
+                _ => Some(number(&bytes)),
+            }
+        };
+        let identity = (0x2000..).zip([0x0668_0000, 0x1431_0005, SERIAL, 0x5A17_C0DE, 0x0BAD_F00D]);
+        OBJECTS.iter().filter_map(|(object, row)| Some((*object, integer(*object, row)?))).chain(identity).collect()
+    }
+
+    /// In the type that the settings choose for such an object and cause.
+    fn report(&self, object: u32, value: u32, cause: u8, now: f64) -> Asdu {
+        let chosen = |offset: u32| self.settings[&(offset + if cause == SPONTANEOUS { 0x810 } else { 0x813 })] as u8;
+        let kind = match object {
+            0x23A..0x240 => chosen(2),
+            0x200..0x2B0 => chosen(1),
+            0x2B0..0x2F0 => chosen(0),
+            0x2F0..0x2F8 => 3,
+            RUNNING => 1,
+            0x840..0x898 | 0x2000..0x2005 => 7,
+            _ => 11,
+        };
+        let (content, tag) = Content::of(kind).unwrap_or((Content::Scaled, 0));
+        let element =
+            [&u64::from(value).to_le_bytes()[..content.length()], &cp56::encode(time::from_seconds(now))[..tag]]
+                .concat();
+        self.asdu(kind, cause, object, &element)
+    }
+
+    fn look(&mut self, now: f64) {
+        let (second, period) = (now.floor(), f64::from(self.settings[&0x803]));
+        let before = std::mem::replace(&mut self.looked, second);
+        if before == second {
+            return;
+        }
+        for (object, value) in self.objects(now).into_iter().filter(|(object, _)| *object < 0x2000) {
+            let step = self.settings.get(&(object + APERTURE)).copied().unwrap_or(u32::from(object >= 0x2B0));
+            if step > 0 && self.reported.entry(object).or_insert(value).abs_diff(value) >= step {
+                self.reported.insert(object, value);
+                self.events.push_back(self.report(object, value, SPONTANEOUS, now));
+            }
+            if period > 0.0
+                && (second / period).floor() > (before / period).floor()
+                && self.settings.get(&(object + PERIODIC_FLAG)) == Some(&1)
+            {
+                self.events.push_back(self.report(object, value, PERIODIC, now));
+            }
+        }
+        self.events.drain(..self.events.len().saturating_sub(MOST_EVENTS));
+    }
+
+    fn survey(&mut self, request: &Asdu, objects: std::ops::Range<u32>, cause: u8, now: f64) {
+        let mut parts: Vec<Asdu> = Vec::new();
+        let is_counters = request.kind == INTERROGATE_COUNTERS;
+        for (object, value) in
+            self.objects(now).range(objects).filter(|(object, _)| (0x23A..0x240).contains(*object) == is_counters)
+        {
+            let one = self.report(*object, *value, cause, now);
+            match parts.last_mut().filter(|part| {
+                part.kind == one.kind
+                    && part.objects.len() < 20
+                    && part.objects.last().is_some_and(|last| last.address + 1 == *object)
+            }) {
+                Some(part) => part.objects.extend(one.objects),
+                None => parts.push(Asdu { sequence: true, ..one }),
+            }
+        }
+        let mirror = |cause| Asdu { cause, ..request.clone() };
+        self.answers.extend([mirror(CONFIRMATION)].into_iter().chain(parts).chain([mirror(TERMINATION)]));
+    }
+
+    fn read(&self, object: u32, now: f64) -> Option<Asdu> {
+        let value = match object {
+            RUNNING => self.plant.profile.1.is_none().into(),
+            0x840..0x844 | 0x860..0x880 | 0x890..0x898 => number(&self.plant.memory.get(place(object).start, 4)?),
+            _ => self.settings.get(&object).copied().or_else(|| self.objects(now).get(&object).copied())?,
+        };
+        Some(self.report(object, value, REQUESTED, now))
+    }
+
+    /// `None` refuses it with cause 47.
+    fn command(&mut self, request: &Asdu, now: f64) -> Option<()> {
+        let Object { address, element } = request.objects.first()?;
+        let (mut confirmation, qualifier) = (Asdu { cause: CONFIRMATION, ..request.clone() }, *element.last()?);
+        let needs_selection = matches!(request.kind, SINGLE_COMMAND | DOUBLE_COMMAND | SET_VALUE);
+        if needs_selection && qualifier & 0x80 != 0 {
+            let mut expected = request.clone();
+            expected.objects[0].element[element.len() - 1] &= 0x7F;
+            self.selected = Some(expected);
+        } else {
+            (!needs_selection || self.selected.take().as_ref() == Some(request)).then_some(())?;
+            match (request.kind, *address) {
+                (SINGLE_COMMAND, RUNNING) => self.plant.run_profile(qualifier & 1 == 1, now),
+                (SINGLE_COMMAND, 0x12C0..0x12C4) => {
+                    let steady = if qualifier & 1 == 1 { f64::INFINITY } else { 0.0 };
+                    self.plant.switch(
+                        *address as usize - 0x12C0,
+                        *[1.0, 1.0, 5.0, steady].get(usize::from(qualifier >> 2))?,
+                        now,
+                    );
+                }
+                (DOUBLE_COMMAND, 0x12F0..0x12F2) => {
+                    self.plant.switch(2 * (*address as usize - 0x12F0) + usize::from(qualifier & 3 == 2), 1.0, now)
+                }
+                (SET_VALUE, ..APERTURE) | (PARAMETER, APERTURE..) => {
+                    *self.settings.get_mut(address)? = number(&element[..2])
+                }
+                (SET_BITS, 0x840..0x844 | 0x860..0x880 | 0x890..0x898) => {
+                    self.plant.memory.put(place(*address).start, element);
+                    (0x841..0x844).contains(address).then(|| self.plant.clear(Journal::Profile, now));
+                }
+                (asdu::CLOCK, _) => {
+                    self.plant.drift += time::seconds(cp56::decode(element)?) - now;
+                    confirmation.objects[0].element = cp56::encode(time::from_seconds(now)).into();
+                }
+                _ => return None,
+            }
+        }
+        self.answers.push_back(confirmation);
+        Some(())
+    }
+
+    fn transfer(&mut self, request: &Asdu, now: f64) -> Option<()> {
+        let &[name, _, section, qualifier] = request.element() else { return None };
+        let three = |length: usize| (length as u32).to_le_bytes()[..3].to_vec();
+        let about = |this: &Self, kind, rest: &[u8]| {
+            this.asdu(kind, FILE_TRANSFER, request.objects[0].address, &[&[name, 0], rest].concat())
+        };
+        let announce = |this: &mut Self, section: u8| {
+            let records = this.file.chunks(SECTION).nth(usize::from(section).saturating_sub(1));
+            let Some(records) = records else { return about(this, LAST, &[section - 1, 1, sum(&this.file.concat())]) };
+            let segments = records
+                .iter()
+                .map(|record| about(this, SEGMENT, &[&[section, record.len() as u8], &record[..]].concat()));
+            this.segments =
+                (segments.chain([about(this, LAST, &[section, 3, sum(&records.concat())])]).collect(), false);
+            about(this, SECTION_READY, &[vec![section], three(records.concat().len()), vec![0]].concat())
+        };
+        let answer = match (request.kind, qualifier) {
+            (CALL, 0) => {
+                let entry = |journal: Journal| {
+                    let (length, last) = (
+                        self.plant.journal(journal, Via::Iec, now).0.concat().len(),
+                        if journal == Journal::Profile { 0x20 } else { 0 },
+                    );
+                    Object {
+                        address: 0x3000,
+                        element: [
+                            vec![journal as u8, 0],
+                            three(length),
+                            vec![last],
+                            cp56::encode(time::from_seconds(self.plant.profile.0)).into(),
+                        ]
+                        .concat(),
+                    }
+                };
+                Asdu { objects: Journal::ALL.map(entry).into(), ..self.asdu(DIRECTORY, REQUESTED, 0, &[]) }
+            }
+            (CALL, 1) => {
+                self.file = self
+                    .plant
+                    .journal(Journal::ALL.into_iter().find(|journal| *journal as u8 == name)?, Via::Iec, now)
+                    .0;
+                about(self, FILE_READY, &[three(self.file.concat().len()), vec![0]].concat())
+            }
+            (CALL, 2) => announce(self, 1),
+            (CALL, 3 | 6) => return Some(self.segments.1 = qualifier == 6),
+            (ACKNOWLEDGE, 3) => announce(self, section.checked_add(1)?),
+            (ACKNOWLEDGE, 4) => announce(self, section.max(1)),
+            (ACKNOWLEDGE, _) => request.clone(),
+            _ => return None,
+        };
+        self.answers.push_back(answer);
+        Some(())
+    }
+
+    /// Takes a request, or gives the cause for refusing it.
+    fn take(&mut self, request: &Asdu, now: f64) -> Result<(), u8> {
+        self.segments.1 = false;
+        match (request.kind, request.element()) {
+            _ if request.common != self.asdu(0, 0, 0, &[]).common => return Err(46),
+            (INTERROGATE, [20]) => self.survey(request, 0..0x2000, 20, now),
+            (INTERROGATE, &[qualifier @ (21..=25 | 36)]) => {
+                self.survey(request, objects_of(qualifier - 20), qualifier, now)
+            }
+            (INTERROGATE_COUNTERS, &[group @ 1..=2]) => {
+                self.survey(request, if group == 1 { 0x23A..0x23E } else { 0x23E..0x240 }, 37 + group, now)
+            }
+            (READ, _) => self
+                .answers
+                .push_front(request.objects.first().and_then(|object| self.read(object.address, now)).ok_or(47)?),
+            (CALL | ACKNOWLEDGE, _) => self.transfer(request, now).ok_or(47)?,
+            (SINGLE_COMMAND | DOUBLE_COMMAND | SET_VALUE | SET_BITS | asdu::CLOCK | PARAMETER, _) => {
+                self.command(request, now).ok_or(47)?
+            }
+            (INTERROGATE | INTERROGATE_COUNTERS, _) => return Err(47),
+            _ => return Err(44),
+        }
+        Ok(())
+    }
+
+    fn answer(&mut self, function: u8, request: Option<Asdu>, now: f64) -> (u8, Option<Asdu>) {
+        if let Some(request) = request
+            && let Err(cause) = self.take(&request, now)
+        {
+            return (if function == SEND { NACK } else { NO_DATA }, Some(Asdu { cause, negative: true, ..request }));
+        }
+        let data = match function {
+            RESET_LINK => {
+                (self.last, self.answers, self.segments.1) = (None, VecDeque::new(), false);
+                return (ACK, None);
+            }
+            SEND => return (ACK, None),
+            ASK_STATUS => return (STATUS, None),
+            POLL_URGENT => self.events.pop_front(),
+            POLL => self
+                .answers
+                .pop_front()
+                .or_else(|| self.segments.1.then(|| self.segments.0.pop_front())?)
+                .or_else(|| self.events.pop_front()),
+            _ => return (15, None),
+        };
+        (if data.is_some() { DATA } else { NO_DATA }, data)
+    }
+}
+
+impl Simulator for Simulated {
+    fn line(&self) -> Line {
+        self.line
+    }
+
+    fn receive(&mut self, bytes: &[u8], now: Civil) -> Vec<u8> {
+        let (sizes, now) = (self.sizes, time::seconds(now) + self.plant.drift);
+        let addressed =
+            |bytes: &[u8]| Frame::cut(bytes, sizes.link).and_then(|frame| (frame != Frame::Single).then_some(frame));
+        let Some(Frame::Addressed { control, address, asdu }) = self.receiver.take(bytes, addressed) else {
+            return Vec::new();
+        };
+        if control & FROM_MASTER == 0 || u32::from(address) != self.settings[&0x800] {
+            return Vec::new();
+        }
+        if let Some((_, reply)) = self.last.as_ref().filter(|(count, _)| control & FCV != 0 && *count == control & FCB)
+        {
+            return reply.clone();
+        }
+        self.look(now);
+        let (function, asdu) = self.answer(control & 0x0F, Asdu::decode(&asdu, sizes), now);
+        let (urgent, asdu) =
+            (if self.events.is_empty() { 0 } else { ACD }, asdu.map_or(Vec::new(), |asdu| asdu.encode(sizes)));
+        let reply = Frame::Addressed { control: function | urgent, address, asdu }.encode(sizes.link);
+        if control & FCV != 0 {
+            self.last = Some((control & FCB, reply.clone()));
+        }
+        reply
+    }
+}

@@ -1,0 +1,140 @@
+//! The pages of values, with the user's transformer ratios applied.
+
+use super::layout::{Via, cell};
+use super::{settings, spontaneous, values};
+use crate::device::Capture;
+use crate::device::electrical::Ratios;
+use crate::device::map::Row;
+use crate::model::{Editor, Field, Group, Level, Page, Phasor, Picture, Reading, Text, Unit, Value, t, text};
+
+pub fn ratio_fields() -> Vec<Field> {
+    let fields = [
+        ("pt.primary", t("Voltage transformer, primary", "ТН, первичное напряжение"), Unit::Volt),
+        ("pt.secondary", t("Voltage transformer, secondary", "ТН, вторичное напряжение"), Unit::Volt),
+        ("ct.primary", t("Current transformer, primary", "ТТ, первичный ток"), Unit::Ampere),
+        ("ct.secondary", t("Current transformer, secondary", "ТТ, вторичный ток"), Unit::Ampere),
+    ];
+    fields
+        .map(|(key, name, unit)| {
+            Field::new(key, name).with_unit(unit, 0).edited(Editor::Number { min: 0.1, max: 1e6, step: 0.0 })
+        })
+        .into()
+}
+
+/// `None` if none are given, or if one is given by half. A transformer that is left out is 1/1.
+pub fn ratios(capture: &Capture) -> Option<Ratios> {
+    let rating = |field: Field| match capture.notes.get(&field.key).filter(|typed| !typed.trim().is_empty()) {
+        Some(typed) => field.editor?.parse(typed).ok().map(|value| value.number()),
+        None => Some(None),
+    };
+    let ratings: Vec<Option<f64>> = ratio_fields().into_iter().map(rating).collect::<Option<_>>()?;
+    let pair = |pair: &[Option<f64>]| if pair == [None, None] { Some((1.0, 1.0)) } else { pair[0].zip(pair[1]) };
+    Some(Ratios { voltage: pair(&ratings[..2])?, current: pair(&ratings[2..])? })
+        .filter(|_| ratings.iter().any(Option::is_some))
+}
+
+pub fn groups(id: &str, via: Via) -> Vec<Group<Row>> {
+    match (id, via) {
+        ("overview", _) => values::overview(via),
+        ("integrated", _) => values::integrated(via),
+        ("precise", Via::Ft3) => values::precise_values(),
+        ("frozen", Via::Ft3) => values::frozen(),
+        ("device", _) => values::device(via),
+        _ => settings::groups(id, Some(via)),
+    }
+}
+
+pub fn page(id: &str, capture: &Capture) -> Page {
+    let (memory, via) = (&capture.memory, Via::of(&capture.memory));
+    let (groups, is_measured) = (groups(id, via), matches!(id, "overview" | "integrated" | "precise" | "frozen"));
+    let ratios = ratios(capture).filter(|_| is_measured);
+    let read = |row: &Row| {
+        let row = ratios.map_or(row.clone(), |ratios| ratios.primary(row.clone()));
+        // A device has double points only when it is set up so.
+        Some(Reading { cell: cell(&row, memory), field: row.field })
+            .filter(|reading| !reading.field.key.starts_with("double.") || reading.cell != Default::default())
+    };
+    let mut page = Page::of(groups.iter().map(|group| group.filter_map(read)).collect());
+    if groups.is_empty() && id != spontaneous::ID {
+        page.notices.push(Level::Info.says(lacking(via)));
+    }
+    if let Some(first) = page.groups.first_mut().filter(|_| is_measured) {
+        first.title = text!(
+            "{}, {}",
+            "{}, {}",
+            first.title,
+            if ratios.is_some() { t("primary", "первичные") } else { t("secondary", "вторичные") }
+        );
+        first.note = Some(ratios.map_or(
+            t(
+                "For primary values, give both ratings of a transformer under “Site details”.",
+                "Для первичных значений укажите оба номинала трансформатора в «Данных объекта».",
+            ),
+            |ratios| {
+                text!(
+                    "By the ratios under “Site details”: {}.",
+                    "По коэффициентам из «Данных объекта»: {}.",
+                    ratios.describe()
+                )
+            },
+        ));
+    }
+    if id == "overview" {
+        let tripped = page.value("setpoints").raised();
+        page.notices.extend((!tripped.is_empty()).then(|| {
+            Level::Warning.says(text!("Tripped setpoints: {}.", "Сработали уставки: {}.", Text::join(&tripped, ", ")))
+        }));
+        // A restart and errors on the line are no fault of the device.
+        if let Value::Flags(bits @ 1.., names) = values::errors().read(memory)
+            && bits & 0x3E != 0
+            && via == Via::Ft3
+        {
+            page.notices.push(Level::Fault.says(text!(
+                "The device reports: {}.",
+                "Прибор сообщает: {}.",
+                Text::join(&Value::Flags(bits & 0x3E, names).raised(), ", ")
+            )));
+        }
+        page.pictures.extend(phasors(&page));
+    }
+    page
+}
+
+pub fn lacking(via: Via) -> Text {
+    via.pick(
+        t("The device offers this only over IEC 101.", "Это доступно только по МЭК 101."),
+        t("The device offers this only over FT3.", "Это доступно только по FT3."),
+    )
+}
+
+/// From what both protocols give. The sign of the angles that IEC 101 reports is undocumented.
+fn phasors(page: &Page) -> Option<Picture> {
+    let value = |key: String| page.value(&key).number();
+    let mut between = Vec::new();
+    for (n, pair) in values::PAIRS.into_iter().enumerate() {
+        let [a, b, line] =
+            [values::PHASES[n], values::PHASES[(n + 1) % 3], pair].map(|phase| value(format!("U{phase}")));
+        between.push(((a?.powi(2) + b?.powi(2) - line?.powi(2)) / (2.0 * a? * b?)).acos().to_degrees());
+    }
+    // A two-element device, or a lost phase, gives no such star.
+    ((between.iter().sum::<f64>() - 360.0).abs() < 5.0).then_some(())?;
+    let mut arrows = Vec::new();
+    for (phase, (name, degrees)) in values::PHASES.into_iter().zip([0.0, -between[0], between[2]]).enumerate() {
+        let of = |letter: &str| value(format!("{letter}{name}"));
+        let lag = of("Q")?.atan2(of("P")?).to_degrees();
+        for (letter, unit, degrees) in [("U", Unit::Volt, degrees), ("I", Unit::Ampere, degrees - lag)] {
+            arrows.push(Phasor {
+                label: Text::same(format!("{letter}{name}")),
+                phase,
+                size: of(letter)?,
+                unit,
+                degrees,
+            });
+        }
+    }
+    let note = t(
+        "Worked out from the voltages and powers, assuming the sequence A, B, C.",
+        "Рассчитано по напряжениям и мощностям для чередования A, B, C.",
+    );
+    Some(Picture::Phasors { arrows, note })
+}

@@ -1,0 +1,311 @@
+//! The measured values, states and identity, as each protocol gives them. All are secondary.
+
+use super::layout::*;
+use crate::device::electrical::*;
+use crate::device::map::{I16, Kind, NO_YES, Row, U8, U16, U32, bits};
+use crate::model::{Group, Names, Precision, Text, Unit, Value, names, t, text};
+
+pub const PHASES: [&str; 3] = ["a", "b", "c"];
+pub const PAIRS: [&str; 3] = ["ab", "bc", "ca"];
+const U24: Kind = Kind::Unsigned(3);
+const I24: Kind = Kind::Signed(3);
+
+/// A value that counts the last of `decimals` places of its unit.
+pub fn measured(quantity: &Quantity, phase: &str, at: u32, kind: Kind, decimals: u8) -> Row {
+    let quantity = quantity.small();
+    Row::of(quantity.of(phase), at, kind).fixed(quantity.unit, decimals)
+}
+
+pub const ZERO_VOLTAGE: Quantity =
+    quantity("3U0", "Zero-sequence voltage 3U0", "Напряжение нулевой посл. 3U0", Unit::Volt, 1);
+pub const ZERO_CURRENT: Quantity =
+    quantity("3I0", "Zero-sequence current 3I0", "Ток нулевой посл. 3I0", Unit::Ampere, 3);
+const MEAN_VOLTAGE: Quantity = quantity("U", "Mean voltage", "Среднее напряжение", Unit::Volt, 1);
+const MEAN_CURRENT: Quantity = quantity("I", "Mean current", "Средний ток", Unit::Ampere, 3);
+const TEMPERATURE: Quantity = quantity("T", "Temperature inside", "Температура внутри", Unit::Celsius, 1);
+
+/// A line of a grid: each phase `step` apart from `first`, then the total if there is one.
+fn line(
+    grid: Group<Row>,
+    quantity: Quantity,
+    (first, step): (u32, u32),
+    (kind, decimals): (Kind, u8),
+    total: Option<Row>,
+) -> Group<Row> {
+    let is_pairs = quantity.name == LINE_VOLTAGE.name;
+    let rows = (0..)
+        .zip(if is_pairs { PAIRS } else { PHASES })
+        .map(|(n, phase)| measured(&quantity, phase, first + n * step, kind, decimals));
+    grid.line(
+        if is_pairs {
+            t("Line voltage AB, BC, CA", "Линейное напр. AB, BC, CA")
+        } else {
+            quantity.name.clone()
+        },
+        rows.chain(total),
+    )
+}
+
+fn grid(title: Text) -> Group<Row> {
+    Group::grid(title, [t("A", "A"), t("B", "B"), t("C", "C"), t("Total", "Всего")])
+}
+
+/// Three PHASE structures, `step` apart.
+fn ft3_phases(title: Text, first: u32, step: u32, totals: Option<u32>) -> Group<Row> {
+    let total = |quantity: Quantity, offset| totals.map(|at| measured(&quantity, "", at + offset, I24, 2));
+    let grid = line(grid(title), VOLTAGE, (first + 2, step), (U16, 1), None);
+    let grid = line(grid, CURRENT, (first, step), (U16, 3), None);
+    let grid = line(grid, ACTIVE, (first + 4, step), (I16, 1), total(ACTIVE, 0));
+    line(grid, REACTIVE, (first + 6, step), (I16, 1), total(REACTIVE, 3))
+}
+
+/// The instantaneous or the integrated values: the grid of phases, and the rest.
+fn supply(via: Via, integrated: bool) -> (Group<Row>, Vec<Row>) {
+    let title = if integrated {
+        t("Integrated values", "Интегрированные значения")
+    } else {
+        t("Instantaneous values", "Мгновенные значения")
+    };
+    let (object, shift) = (if integrated { 0x240 } else { 0x200 }, usize::from(integrated));
+    let each = |offset| (point(object + offset), POINT);
+    let grid = match via {
+        Via::Ft3 => {
+            let grid = ft3_phases(title, data(3 * shift), data(1) - data(0), (!integrated).then_some(data(13)));
+            if integrated { grid } else { line(grid, APPARENT, (precise(3), 3), (U24, 2), None) }
+        }
+        Via::Iec => {
+            let grid = line(line(grid(title), VOLTAGE, each(0), (U16, 1), None), CURRENT, each(3), (U16, 3), None);
+            (0..).zip([(ACTIVE, I16), (REACTIVE, I16), (APPARENT, U16)]).fold(grid, |grid, (n, (quantity, kind))| {
+                let total = measured(&quantity, "", point(object + 0x16 + n), kind, 0);
+                line(grid, quantity, each(6 + 3 * n), (kind, 1), Some(total))
+            })
+        }
+    };
+    let (added, mean) = (data(15 + shift), data(17 + shift));
+    let rest = [
+        (ZERO_VOLTAGE, added + 8, 0x12),
+        (ZERO_CURRENT, added + 6, 0x13),
+        (MEAN_VOLTAGE, mean + 2, 0x14),
+        (MEAN_CURRENT, mean, 0x15),
+    ];
+    let rest = rest.map(|(quantity, ft3, offset)| {
+        measured(&quantity, "", via.pick(ft3, point(object + offset)), U16, quantity.decimals)
+    });
+    (line(grid, LINE_VOLTAGE, via.pick((added, 2), each(0x0F)), (U16, 1), None), rest.into())
+}
+
+fn energies(first: u32, step: u32) -> impl Iterator<Item = Row> {
+    (0..).zip(ENERGIES).map(move |(n, quantity)| measured(&quantity, "", first + n * step, U32, 0))
+}
+
+/// Single points, one after another, as flags.
+fn gathered(bytes: &[u8], names: Names) -> Value {
+    Value::Flags(bytes.chunks(POINT as usize).rev().fold(0, |bits, point| bits << 1 | u32::from(point[0] & 1)), names)
+}
+
+pub fn inputs(at: u32) -> Row {
+    Row::new("inputs", at, U8, t("Active inputs", "Активные ТС")).flags(&INPUTS)
+}
+
+pub fn outputs(at: u32) -> Row {
+    Row::new("outputs", at, bits(1, 0, 4), t("Active outputs", "Включённые ТУ")).flags(&OUTPUTS)
+}
+
+/// Outputs, inputs and setpoints.
+pub fn states(via: Via) -> [Row; 3] {
+    let setpoints =
+        Row::new("setpoints", data(7) + 4, U16, t("Tripped setpoints", "Сработавшие уставки")).flags(&SETPOINTS);
+    let mut rows = [outputs(data(7) + 2), inputs(data(7) + 3), setpoints];
+    if via == Via::Iec {
+        (rows[0].at, rows[0].kind) = (point(0x2C0), Kind::Custom(32, |bytes| gathered(bytes, &OUTPUTS)));
+        (rows[1].at, rows[1].kind) = (point(0x2B0), Kind::Custom(64, |bytes| gathered(bytes, &INPUTS)));
+        (rows[2].at, rows[2].kind) = (point(0x2D0), Kind::Custom(128, |bytes| gathered(bytes, &SETPOINTS)));
+    }
+    rows
+}
+
+pub fn double_points() -> Vec<Row> {
+    let states =
+        names![0 "in between" "промежуточное", 1 "off" "отключено", 2 "on" "включено", 3 "faulty" "неопределённое"];
+    let outputs = (1..=2).map(|n| {
+        Row::new(format!("double.output{n}"), point(0x2EF + n), U8, text!("Double output {n}", "Двухэлементное ТУ {n}"))
+    });
+    let inputs = (1..=4).map(|n| {
+        Row::new(format!("double.input{n}"), point(0x2F3 + n), U8, text!("Double input {n}", "Двухэлементный ТС {n}"))
+    });
+    outputs.chain(inputs).map(|row| row.codes(states)).collect()
+}
+
+pub fn frequency(at: u32, kind: Kind) -> Row {
+    measured(&FREQUENCY, "", at, kind, 3)
+}
+
+pub fn overview(via: Via) -> Vec<Group<Row>> {
+    let (mut grid, rest) = supply(via, false);
+    let mut states = Vec::from(states(via));
+    if via == Via::Iec {
+        let total = measured(&POWER_FACTOR, "", point(0x28B), I16, 3);
+        grid = line(grid, POWER_FACTOR, (point(0x288), POINT), (I16, 3), Some(total));
+        grid = line(
+            grid,
+            quantity("angle.", "Angle of current to voltage", "Угол между током и напряжением", Unit::Degree, 1),
+            (point(0x282), POINT),
+            (I16, 1),
+            None,
+        );
+        let between = quantity("angle.U", "Angle between voltages", "Угол между напряжениями", Unit::Degree, 1);
+        let angles = (0x285..).zip(PAIRS).map(|(object, pair)| measured(&between, pair, point(object), I16, 1));
+        grid = grid.line(t("Voltage angle AB, BC, CA", "Угол напряжений AB, BC, CA"), angles);
+        states.extend(double_points());
+    } else {
+        states.push(
+            Row::new("latched", data(7) + 6, bits(1, 0, 4), t("Outputs that have operated", "Срабатывавшие ТУ"))
+                .flags(&OUTPUTS),
+        );
+    }
+    let own = via.pick(
+        [frequency(data(7), PERIOD), Row::of(TEMPERATURE.of(""), data(7) + 7, I16).per(32.0)],
+        [frequency(point(0x280), U16), measured(&TEMPERATURE, "", point(0x281), I16, 1)],
+    );
+    let (first, step) = via.pick((data(6), 4), (point(0x23A), POINT));
+    let pulses = (1..=2).map(|n| {
+        Row::new(format!("pulses{n}"), first + (3 + n) * step, U32, text!("Pulses on DI{n}", "Счётчик ТС{n}"))
+    });
+    vec![
+        grid,
+        Group::rows(t("Supply", "Сеть"), own.into_iter().chain(rest)),
+        Group::rows(t("Energy and counts", "Энергия и счётчики"), energies(first, step).chain(pulses)),
+        Group::rows(t("States", "Состояния"), states),
+    ]
+}
+
+/// Tells a page's rows apart from the overview's.
+fn prefixed(prefix: &str, part: Text, groups: Vec<Group<Row>>) -> Vec<Group<Row>> {
+    groups
+        .iter()
+        .map(|group| {
+            group.filter_map(|row| Some(row.clone().keyed(format!("{prefix}.{}", row.key())).part(part.clone())))
+        })
+        .collect()
+}
+
+pub fn integrated(via: Via) -> Vec<Group<Row>> {
+    let (grid, rest) = supply(via, true);
+    prefixed("integrated", t("Integrated", "Интегр."), vec![grid, Group::rows(t("Supply", "Сеть"), rest)])
+}
+
+pub fn precise_values() -> Vec<Group<Row>> {
+    let quantities = [(VOLTAGE, 3, U24, 2), (CURRENT, 0, U24, 4), (ACTIVE, 6, I24, 2), (REACTIVE, 9, I24, 2)];
+    let grid = quantities.into_iter().fold(
+        grid(t("Precise values", "Точные значения")),
+        |grid, (quantity, offset, kind, decimals)| {
+            line(grid, quantity, (precise(0) + offset, 12), (kind, decimals), None)
+        },
+    );
+    let grid =
+        line(line(grid, APPARENT, (precise(3), 3), (U24, 2), None), LINE_VOLTAGE, (precise(1), 3), (U24, 2), None);
+    let zero = [measured(&ZERO_VOLTAGE, "", precise(2) + 3, U24, 2), measured(&ZERO_CURRENT, "", precise(2), U24, 4)];
+    prefixed("precise", t("Precise", "Точные"), vec![grid, Group::rows(t("Supply", "Сеть"), zero)])
+}
+
+pub fn frozen() -> Vec<Group<Row>> {
+    let label = Row::new("label", data(8), U32, t("Label given by the master", "Метка от ведущего"));
+    let rest = [label, frequency(data(14), PERIOD), outputs(data(14) + 2), inputs(data(14) + 3)];
+    let grid = ft3_phases(t("Integrated values", "Интегрированные значения"), data(8) + 4, 8, None);
+    let groups = vec![
+        grid,
+        Group::rows(t("Energy", "Энергия"), energies(data(8) + 28, 4)),
+        Group::rows(t("Other", "Прочее"), rest),
+    ];
+    prefixed("frozen", t("Frozen", "Фикс."), groups)
+}
+
+pub fn serial(via: Via) -> Row {
+    let name = t("Serial number", "Серийный номер");
+    let high_first =
+        Kind::Custom(3, |bytes| Value::Number(u32::from_le_bytes([bytes[1], bytes[2], bytes[0], 0]).into()));
+    via.pick(Row::new("serial", IDENTITY + 7, high_first, name.clone()), Row::new("serial", point(0x2002), U32, name))
+}
+
+pub fn clock() -> Row {
+    Row::new("clock", time_of(0), CLOCK, t("Device's clock", "Часы прибора"))
+}
+
+pub fn running(via: Via) -> Row {
+    let (at, kind) = via.pick((data(11), bits(2, 15, 1)), (point(RUNNING), bits(1, 0, 1)));
+    Row::new("profile.running", at, kind, t("The profile is being recorded", "Идёт запись профиля")).codes(NO_YES)
+}
+
+static STATE: Names = names![
+    0 "restarted at power on" "сброс по включению питания", 1 "bad checksum of the address and speed" "ошибка КС адреса и скорости",
+    2 "bad checksum of the type and passwords" "ошибка КС типа и паролей", 3 "bad checksum of the calibration" "ошибка КС коэффициентов",
+    4 "bad checksum of the setpoints" "ошибка КС уставок", 5 "bad checksum of the counters" "ошибка КС счётчиков",
+    6 "framing error received" "ошибка кадра при приёме", 7 "CRC error received" "ошибка CRC при приёме",
+    8 "restarted by the watchdog" "сброс сторожевым таймером", 9 "display fault" "ошибка индикатора", 10 "the clock was started" "произведён запуск часов",
+    11 "clock fault" "ошибка часов", 12 "receive buffer overflow" "переполнение буфера приёма", 13 "bad checksum of the output logic" "ошибка КС конфигурации ТУ",
+    14 "bad checksum of the configuration" "ошибка КС конфигурации",
+];
+
+/// The errors that come with the overview's values over FT3.
+pub fn errors() -> Row {
+    Row::new("errors", data(7) + 9, U8, t("Errors", "Ошибки")).flags(STATE)
+}
+
+pub fn device(via: Via) -> Vec<Group<Row>> {
+    let (first, second) = via.pick((IDENTITY + 2, IDENTITY + 5), (point(0x2001), point(0x2001) + 3));
+    let identity = vec![
+        serial(via),
+        Row::new("modification", first, U8, t("Model number", "Номер модели")).hex(),
+        Row::new("firmware", second, U8, t("Firmware version", "Версия ПО")).unit(Unit::Raw, 0),
+    ];
+    if via == Via::Iec {
+        let more = [
+            Row::new("revision", point(0x2001) + 1, U8, t("Revision", "Ревизия")).hex(),
+            Row::new("build", point(0x2001) + 2, U8, t("Build bits", "Биты исполнения")).hex(),
+            Row::new("checksum", point(0x2003), U32, t("Firmware checksum", "Контрольная сумма ПО")).hex(),
+            Row::new(
+                "checksum.metrological",
+                point(0x2004),
+                U32,
+                t("Checksum of the metrological part", "КС метрологически значимой части"),
+            )
+            .hex(),
+            running(via),
+        ];
+        return vec![
+            Group::rows(t("Identity", "Идентификация"), identity.into_iter().chain(more)),
+            super::journals::states(via),
+        ];
+    }
+    let ratings = names![
+        1 "3 phases, 60 V, 1 A" "3 фазы, 60 В, 1 А", 2 "2 phases, 100 V, 1 A" "2 фазы, 100 В, 1 А", 3 "3 phases, 60 V, 5 A" "3 фазы, 60 В, 5 А",
+        4 "2 phases, 100 V, 5 A" "2 фазы, 100 В, 5 А", 5 "3 phases, 220 V, 5 A" "3 фазы, 220 В, 5 А",
+    ];
+    let supplies = names![1 "~80…260 V or =100…300 V" "~80…260 В или =100…300 В", 2 "from the measured circuit" "от измерительной цепи"];
+    let more = [
+        Row::new("variant", IDENTITY + 4, bits(1, 4, 4), t("Variant", "Модификация")),
+        Row::new("rating", IDENTITY + 3, bits(1, 4, 4), t("Inputs", "Входы")).codes(ratings),
+        Row::new("supply", IDENTITY + 3, bits(1, 0, 4), t("Power supply", "Питание")).codes(supplies),
+    ];
+    let stamp = Kind::Custom(5, |bytes| Value::time(since_2000(bytes), Precision::Milli));
+    let state = [
+        clock(),
+        Row::new("season", time_of(0) + 8, bits(1, 0, 1), t("Season", "Сезон"))
+            .codes(names![0 "winter" "зимнее время", 1 "summer" "летнее время"]),
+        Row::new("power_on", time_of(1), CLOCK, t("Last power on", "Последнее включение")),
+        Row::new("power_off", time_of(2), CLOCK, t("Last power off", "Последнее выключение")),
+        Row::new("measured", data(10), stamp, t("Last measurement", "Последнее измерение")),
+        Row::new("state", data(11), bits(2, 0, 15), t("State of the processors", "Состояние процессоров")).flags(STATE),
+        running(via),
+        Row::new("tripped", data(12), U16, t("Tripped setpoints", "Сработавшие уставки")).flags(&SETPOINTS),
+        inputs(data(9))
+            .keyed("inputs.previous")
+            .named(t("Inputs before the last change", "ТС до последнего изменения")),
+        inputs(data(9) + 1).keyed("inputs.earlier").named(t("Inputs before that", "ТС до предыдущего изменения")),
+    ];
+    vec![
+        Group::rows(t("Identity", "Идентификация"), identity.into_iter().chain(more)),
+        Group::rows(t("State", "Состояние"), state),
+        super::journals::states(via),
+    ]
+}

@@ -1,0 +1,126 @@
+//! The link layer of an unbalanced IEC 60870-5-101 master, for one station.
+
+use super::{Link, LinkError, Permit, Question, Route};
+use crate::protocol::Cut;
+use crate::protocol::iec101::frame::*;
+use crate::protocol::iec101::{Asdu, Sizes};
+use std::cell::Cell;
+
+pub struct Station {
+    pub link: Link,
+    pub route: Route,
+    pub sizes: Sizes,
+    address: u16,
+    /// The frame count bit of the next exchange; `None` until the link has been reset, and after any failure.
+    count: Cell<Option<bool>>,
+    /// The control byte of the latest reply.
+    latest: Cell<u8>,
+}
+
+pub struct Answer {
+    pub function: u8,
+    /// Empty if there is none. The ПЦ6806 puts one even under functions that the standard gives none.
+    pub asdu: Vec<u8>,
+}
+
+impl Station {
+    pub fn new(link: Link, route: Route, sizes: Sizes, address: u16) -> Self {
+        Self { link, route, sizes, address, count: Cell::new(None), latest: Cell::new(0) }
+    }
+
+    /// Whether the station has class 1 data waiting.
+    pub fn has_urgent(&self) -> bool {
+        self.latest.get() & ACD != 0
+    }
+
+    /// Whether the station asks not to be sent more for now.
+    pub fn is_full(&self) -> bool {
+        self.latest.get() & DFC != 0
+    }
+
+    /// One counted exchange. A read is repeated byte for byte, so that the station can tell a repeat; what is
+    /// sent under a `permit` is not repeated at all.
+    pub async fn exchange(
+        &self,
+        function: u8,
+        asdu: Option<&Asdu>,
+        permit: Option<&Permit>,
+    ) -> Result<Answer, LinkError> {
+        let count = match self.count.take() {
+            Some(count) => count,
+            None => {
+                self.frame(ASK_STATUS, None, None).await?;
+                self.frame(RESET_LINK, None, None).await?;
+                true
+            }
+        };
+        let answer = self.frame(function | FCV | if count { FCB } else { 0 }, asdu, permit).await?;
+        self.count.set(Some(!count));
+        Ok(answer)
+    }
+
+    pub async fn ask_status(&self) -> Result<Answer, LinkError> {
+        self.frame(ASK_STATUS, None, None).await
+    }
+
+    async fn frame(&self, control: u8, asdu: Option<&Asdu>, permit: Option<&Permit>) -> Result<Answer, LinkError> {
+        let (changes, asdu) =
+            (asdu.is_some_and(Asdu::changes_device), asdu.map_or(Vec::new(), |asdu| asdu.encode(self.sizes)));
+        let wire =
+            Frame::Addressed { control: control | FROM_MASTER, address: self.address, asdu }.encode(self.sizes.link);
+        let question = Asked { station: self, function: control & 0x0F, wire, changes };
+        let frame = match permit {
+            Some(permit) => self.link.command(&self.route, &question, permit).await?,
+            None => self.link.ask(&self.route, &question).await?,
+        };
+        let (control, asdu) = match frame {
+            Frame::Addressed { control, asdu, .. } => (control, asdu),
+            Frame::Single => (if matches!(question.function, POLL | POLL_URGENT) { NO_DATA } else { ACK }, Vec::new()),
+        };
+        self.latest.set(control);
+        Ok(Answer { function: control & 0x0F, asdu })
+    }
+}
+
+struct Asked<'a> {
+    station: &'a Station,
+    function: u8,
+    wire: Vec<u8>,
+    changes: bool,
+}
+
+impl Question for Asked<'_> {
+    type Reply = Frame;
+
+    fn request(&self) -> &[u8] {
+        &self.wire
+    }
+
+    fn reply(&self, bytes: &[u8]) -> Cut<Frame> {
+        let answers = |frame: &Frame| match frame {
+            Frame::Single => self.function != ASK_STATUS,
+            Frame::Addressed { control, address, asdu } => {
+                let fits = match (self.function, control & 0x0F) {
+                    (ASK_STATUS, function) => function == STATUS,
+                    (_, NACK | 14 | 15) => true,
+                    (POLL | POLL_URGENT, function) => matches!(function, DATA | NO_DATA) || !asdu.is_empty(),
+                    (_, function) => function == ACK || (self.function == SEND && !asdu.is_empty()),
+                };
+                fits && control & FROM_MASTER == 0 && *address == self.station.address
+            }
+        };
+        Frame::cut(bytes, self.station.sizes.link).and_then(|frame| Some(frame).filter(answers))
+    }
+
+    fn longest_reply(&self) -> usize {
+        if matches!(self.function, ASK_STATUS | RESET_LINK) { 6 } else { 261 }
+    }
+
+    fn changes_device(&self) -> bool {
+        self.changes
+    }
+
+    fn is_bare(&self, frame: &Frame) -> bool {
+        *frame == Frame::Single
+    }
+}

@@ -1,0 +1,26 @@
+//! IEC 60870-5-101: FT1.2 frames of an unbalanced line, and the ASDUs in them.
+
+pub mod asdu;
+pub mod frame;
+pub mod time;
+
+pub use asdu::{Asdu, Object};
+
+/// The bytes of each field whose size the two ends must agree on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Sizes {
+    pub link: usize,
+    pub common: usize,
+    pub cause: usize,
+    pub object: usize,
+}
+
+/// A little-endian number of up to four bytes.
+pub fn number(bytes: &[u8]) -> u32 {
+    bytes.iter().rev().fold(0, |number, byte| number << 8 | u32::from(*byte))
+}
+
+/// The sum that guards frames, and the sections of files.
+pub fn sum(bytes: &[u8]) -> u8 {
+    bytes.iter().fold(0, |sum, byte| sum.wrapping_add(*byte))
+}
