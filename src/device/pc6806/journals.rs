@@ -232,7 +232,8 @@ pub fn table(journal: Journal, capture: &Capture) -> Table {
         capture.records(journal.id()).filter_map(|record| Some((record.slot, Layout::unwrap(journal, &record.bytes)?)))
     };
     let shown = stored().next_back().map_or(0, |(_, (latest, _))| latest.batch);
-    let mut layouts: Vec<(Layout, usize, Vec<(usize, Row)>)> = Vec::new();
+    // Each layout met, with where its checksum is, and its rows by column.
+    let mut layouts: Vec<(Layout, usize, Vec<_>)> = Vec::new();
     let (mut columns, mut rows, mut undated) = (IndexMap::new(), Vec::new(), 0);
     for (slot, (layout, record)) in stored().filter(|(_, (layout, _))| layout.batch == shown) {
         let Some(time) =

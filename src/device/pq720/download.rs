@@ -8,6 +8,7 @@ use super::files::{File, PIECES, SAMPLES};
 use super::settings::LOG_ITEMS;
 use super::values::frequency;
 use crate::device::error::if_served;
+use crate::device::held::{bisect, run_of_held};
 use crate::device::{Driver, Error, Job, Result};
 use crate::link::LinkError;
 use crate::model::{Civil, Level, Period, t};
@@ -36,17 +37,6 @@ async fn read(meter: &Meter, file: File, index: u16, count: u16) -> Result<Optio
         Err(LinkError::Silent) => meter.identify().await.map(|_| None),
         Err(error) => Err(error.into()),
     }
-}
-
-/// The first index of `low..high` that fails `test`, which holds up to some index and not after it.
-async fn bisect(mut low: u16, mut high: u16, test: impl AsyncFn(u16) -> Result<bool>) -> Result<u16> {
-    // Most searches end at once: the file is empty, or the period is open.
-    let mut probe = low;
-    while low < high {
-        (low, high) = if test(probe).await? { (probe + 1, high) } else { (low, probe) };
-        probe = low + (high - low) / 2;
-    }
-    Ok(low)
 }
 
 /// How many records, from the newest, are there and not dated otherwise than `wanted` says.
@@ -109,7 +99,8 @@ pub async fn run(meter: &Meter, file: File, period: Period, job: &Job) -> Result
         if !keep(meter, file, period, &bytes, job)
             && let Some(place) = held.iter().position(|one| *one == bytes)
         {
-            steps += held_after(meter, file, index, &held[place + 1..]).await?;
+            let further = async |n| read(meter, file, index + 1 + n, file.registers).await;
+            steps += run_of_held(&held[place + 1..], file.capacity - index - 1, further).await?;
         }
         (0..steps).try_for_each(|_| job.step())?;
         (index, previous) = (index + steps, Some(bytes));
@@ -146,16 +137,6 @@ fn keep(meter: &Meter, file: File, period: Period, bytes: &[u8], job: &Job) -> b
         meter.store.borrow_mut().add(file.id, 0, bytes.to_vec());
     }
     is_new
-}
-
-/// How many of the records after `index` are those held, `older`. If one is found as far on as it is in the held
-/// ones, so are all before it.
-async fn held_after(meter: &Meter, file: File, index: u16, older: &[Vec<u8>]) -> Result<u16> {
-    let most = older.len().min(usize::from(file.capacity - index - 1)) as u16;
-    let is_held = async |n: u16| {
-        Ok(read(meter, file, index + 1 + n, file.registers).await?.as_ref() == Some(&older[usize::from(n)]))
-    };
-    if most == 0 || is_held(most - 1).await? { Ok(most) } else { bisect(0, most - 1, is_held).await }
 }
 
 async fn waveforms(meter: &Meter, file: File, job: &Job) -> Result<()> {

@@ -246,7 +246,10 @@ impl Simulated {
                 about(self, FILE_READY, &[three(self.file.concat().len()), vec![0]].concat())
             }
             (CALL, 2) => announce(self, 1),
-            (CALL, 3 | 6) => return Some(self.segments.1 = qualifier == 6),
+            (CALL, 3 | 6) => {
+                self.segments.1 = qualifier == 6;
+                return Some(());
+            }
             (ACKNOWLEDGE, 3) => announce(self, section.checked_add(1)?),
             (ACKNOWLEDGE, 4) => announce(self, section.max(1)),
             (ACKNOWLEDGE, _) => request.clone(),
