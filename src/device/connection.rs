@@ -15,6 +15,8 @@ pub enum Protocol {
     Usb,
     Ft3,
     Iec101,
+    Elpbus,
+    Elpmbr,
 }
 
 /// A number that only some protocols need.
@@ -25,6 +27,16 @@ pub struct Extra {
     pub range: RangeInclusive<u32>,
     pub default: u32,
 }
+
+static ELPMBR_EXTRAS: [Extra; 1] = [Extra {
+    id: "silence",
+    name: t(
+        "The relay's silence time, ms (0: as the vendor advises)",
+        "Время тишины в блоке, мс (0 — как советует изготовитель)",
+    ),
+    range: 0..=200,
+    default: 0,
+}];
 
 static IEC_EXTRAS: [Extra; 5] = [
     Extra {
@@ -55,6 +67,8 @@ impl Protocol {
             Self::Usb => "usb",
             Self::Ft3 => "ft3",
             Self::Iec101 => "iec101",
+            Self::Elpbus => "elpbus",
+            Self::Elpmbr => "elpmbr",
         }
     }
 
@@ -65,12 +79,18 @@ impl Protocol {
             Self::Ppp => t("PPP", "PPP"),
             Self::Usb => t("USB", "USB"),
             Self::Ft3 => t("FT3", "FT3"),
+            Self::Elpbus => t("ELPBUS", "ELPBUS"),
+            Self::Elpmbr => t("ELPMBR", "ELPMBR"),
             Self::Iec101 => t("IEC 101", "МЭК 101"),
         }
     }
 
     pub fn extras(self) -> &'static [Extra] {
-        if self == Self::Iec101 { &IEC_EXTRAS } else { &[] }
+        match self {
+            Self::Iec101 => &IEC_EXTRAS,
+            Self::Elpmbr => &ELPMBR_EXTRAS,
+            _ => &[],
+        }
     }
 }
 

@@ -4,6 +4,7 @@
 //! alone, so a download and a file open the same way.
 
 pub mod backup;
+pub mod bkze;
 mod capture;
 mod connection;
 mod electrical;
@@ -32,7 +33,7 @@ use map::Row;
 use simulator::Simulator;
 use std::rc::Rc;
 
-pub static DEVICES: &[&dyn Device] = &[&tv7::Tv7, &pq720::Pq720, &pc6806::Pc6806];
+pub static DEVICES: &[&dyn Device] = &[&tv7::Tv7, &pq720::Pq720, &pc6806::Pc6806, &bkze::Bkze];
 
 pub fn find(id: &str) -> Option<&'static dyn Device> {
     DEVICES.iter().copied().find(|device| device.about().id == id)

@@ -1,6 +1,7 @@
 //! The one owner of a port: queue, deadlines, retries, echo, resynchronisation and the traffic log.
 //! Nothing here knows about devices or the browser.
 
+pub mod elpbus;
 mod error;
 mod exchange;
 pub mod ft3;

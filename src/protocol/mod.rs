@@ -1,5 +1,6 @@
 //! Bytes to frames and back, in both directions. Nothing here knows about time, ports or devices.
 
+pub mod elpbus;
 pub mod ft3;
 pub mod hid;
 pub mod iec101;

@@ -21,7 +21,7 @@ pub struct Trend {
 
 impl Trends {
     pub(super) fn add(&mut self, now: f64, page: &Page) {
-        for reading in page.readings().filter(|reading| reading.field.unit != Unit::None) {
+        for reading in page.readings().filter(|reading| reading.field.unit != Unit::None && !reading.field.detail) {
             let new = || Trend { field: reading.field.clone(), points: VecDeque::new() };
             let points = &mut self.0.entry(reading.field.key.clone()).or_insert_with(new).points;
             if let Some(&(last, _)) = points.back().filter(|(last, _)| now - last > LONGEST_PAUSE) {

@@ -51,8 +51,9 @@ class Pump:
 class Simulator:
     """The app's own simulator, built natively."""
 
-    def __init__(self, device, protocol, address, now=NOW):
+    def __init__(self, device, protocol, address, now=NOW, **extras):
         command = [NATIVE, "simulate", device, protocol, str(address), now]
+        command += [f"{name.replace('_', '-')}={value}" for name, value in extras.items()]
         self._process = subprocess.Popen(command, stdin=-1, stdout=-1, stderr=-1, bufsize=0)
         assert self._process.stderr.readline() == b"ready\n"
         self.output, self.input = self._process.stdout.fileno(), self._process.stdin.fileno()

@@ -1,0 +1,201 @@
+//! Reads the relay.
+
+use super::layout::*;
+use super::{log, values, write};
+use crate::device::registers::{byte_of, bytes_of};
+use crate::device::{Capture, Connection, Driver, Error, Job, Memory, Outcome, Protocol, Result, Store, Update};
+use crate::link::{Link, Permit, elpbus, modbus};
+use crate::model::{Civil, Inputs, Page, Period, t, time};
+use crate::protocol::elpbus::*;
+use crate::protocol::modbus::{Framing, Request};
+use async_trait::async_trait;
+use std::cell::Cell;
+use std::ops::Range;
+use std::time::Duration;
+
+/// The overview reads the limits once in this many polls.
+const LIMITS_EVERY: u32 = 10;
+
+pub enum Master {
+    Bus(elpbus::Master),
+    Mbr(modbus::Master),
+}
+
+pub struct Relay {
+    pub master: Master,
+    pub link: Link,
+    pub store: Store,
+    polls: Cell<u32>,
+    /// The trip flags for which the log has been read.
+    logged: Cell<i64>,
+}
+
+/// Keeps what an ELPBUS read gave.
+pub fn absorb(capture: &mut Capture, command: u8, data: &[u8], now: Civil) {
+    match command {
+        LOG => log::keep(capture, data.get(1..).unwrap_or_default()),
+        _ => capture.memory.put(reply(command, 7), data),
+    }
+    if command == CURRENT {
+        capture.memory.put(READ_AT, &time::seconds(now).to_le_bytes());
+    }
+}
+
+/// Keeps what an ELPMBR read gave.
+pub fn absorb_registers(memory: &mut Memory, start: u16, data: &[u8], now: Civil) {
+    memory.put(byte_of(start), data);
+    if start == COUNTERS.start {
+        memory.put(READ_AT, &time::seconds(now).to_le_bytes());
+    }
+}
+
+impl Relay {
+    pub fn new(link: Link, connection: &Connection, store: Store) -> Self {
+        // The vendor advises a silence of seven characters of 12 bits, after an end of message of four.
+        let characters =
+            |count: u32| Duration::from_micros((12_000_000 * u64::from(count)).div_ceil(connection.line.baud.into()));
+        let silence = characters(7).max(Duration::from_millis(connection.extra("silence").max(5).into()))
+            + characters(4).max(Duration::from_millis(2));
+        let master = match connection.protocol {
+            Protocol::Elpmbr => Master::Mbr(modbus::Master::new(
+                link.clone(),
+                connection.route(silence),
+                Framing::Rtu,
+                connection.address as u8,
+            )),
+            _ => Master::Bus(elpbus::Master {
+                link: link.clone(),
+                route: connection.route(connection.line.modbus_silence()),
+                serial: connection.address as u16,
+            }),
+        };
+        Self { master, link, store, polls: Cell::new(0), logged: Cell::new(0) }
+    }
+
+    async fn read_into(&self, store: &Store, commands: &[u8], ranges: &[Range<u16>]) -> Result<()> {
+        match &self.master {
+            Master::Bus(master) => {
+                for &command in commands {
+                    let data = master.read(command, if command == CURRENT { &[0] } else { &[] }).await?;
+                    absorb(&mut store.borrow_mut(), command, &data, self.link.clock().civil());
+                }
+            }
+            Master::Mbr(master) => {
+                for range in ranges {
+                    let answer = master
+                        .read(Request::ReadHolding { start: range.start, count: range.end - range.start })
+                        .await?;
+                    store.borrow_mut().memory.forget(bytes_of(range));
+                    absorb_registers(&mut store.borrow_mut().memory, range.start, &answer?, self.link.clock().civil());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads these commands over ELPBUS, or these registers over ELPMBR.
+    pub async fn read(&self, commands: &[u8], ranges: &[Range<u16>]) -> Result<()> {
+        self.read_into(&self.store, commands, ranges).await
+    }
+
+    pub fn tripped(&self) -> Option<i64> {
+        let memory = &self.store.borrow().memory;
+        values::states(Via::of(memory))[1].read(memory).code()
+    }
+
+    /// The order of the records is not documented. A new one may move the rest between two blocks, so the log is read
+    /// again until its count of starts and trips  holds still.
+    async fn read_log(&self, step: impl Fn() -> Result<()>) -> Result<()> {
+        let Master::Bus(master) = &self.master else { return Ok(()) };
+        let counts = async || Ok::<_, Error>(master.read(ACCOUNT, &[]).await?[4..8].to_vec());
+        let mut before = counts().await?;
+        for _ in 0..3 {
+            for block in 0..log::BLOCKS {
+                let data = master.read(LOG, &[block]).await?;
+                absorb(&mut self.store.borrow_mut(), LOG, &data, self.link.clock().civil());
+                step()?;
+            }
+            let after = counts().await?;
+            if std::mem::replace(&mut before, after) == before {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    async fn read_overview(&self) -> Result<()> {
+        let polls = self.polls.replace(self.polls.get().wrapping_add(1));
+        self.read(&[CURRENT], &[VALUES]).await?;
+        crate::device::error::if_served(self.read(&[], &[COUNTERS]).await)?;
+        if polls.is_multiple_of(LIMITS_EVERY) {
+            crate::device::error::if_served(self.read(&[READ_CONFIG], &[SETTINGS]).await)?;
+        }
+        // The log takes seconds, so the first values are shown before it.
+        let tripped = self.tripped().unwrap_or(0);
+        if polls > 0 && tripped != self.logged.get() {
+            if tripped != 0 {
+                self.read_log(|| Ok(())).await?;
+            }
+            self.logged.set(tripped);
+        }
+        Ok(())
+    }
+}
+
+#[async_trait(?Send)]
+impl Driver for Relay {
+    async fn identify(&self) -> Result<Memory> {
+        let found = Store::default();
+        self.read_into(&found, &[SPEED, VERSION], &[VALUES]).await?;
+        let mut capture = found.take();
+        match &self.master {
+            Master::Bus(master) => {
+                capture.memory.put(0, &[Via::Bus as u8]);
+                capture.memory.put(SERIAL, &master.serial.to_be_bytes());
+            }
+            Master::Mbr(_) => {
+                // ELPMBR has no identity, so only values that a relay could not hold rule one out.
+                capture.memory.put(0, &[Via::Mbr as u8]);
+                let page = Page::read(&values::present(Via::Mbr, &capture), &capture.memory);
+                let within = |key, most: f64| page.value(key).number().is_some_and(|number| number <= most);
+                if ![("cos", 1.0), ("asymmetry.U", 100.0), ("asymmetry.I", 100.0), ("Ua", 2000.0), ("overload", 25.5)]
+                    .into_iter()
+                    .all(|(key, most)| within(key, most))
+                {
+                    return Err(Error::WrongDevice(t(
+                        "The device that answers is not a БКЗЭ-1М: its registers hold impossible values.",
+                        "Отвечает не БКЗЭ-1М: в регистрах невозможные значения.",
+                    )));
+                }
+            }
+        }
+        self.polls.set(0);
+        Ok(capture.memory)
+    }
+
+    async fn read_page(&self, id: &str) -> Result<()> {
+        match id {
+            "overview" => self.read_overview().await,
+            "device" => self.read(&[CURRENT, ACCOUNT], &[COUNTERS]).await,
+            "dispatch" => self.read(&[BRIEF, 101, 102, 103], &[]).await,
+            "actions" => self.read(&[CURRENT, READ_CONFIG], &[VALUES, COUNTERS]).await,
+            _ => self.read(&[READ_CONFIG, CURRENT], &[SETTINGS]).await,
+        }
+    }
+
+    async fn plan(&self, _: &str, _: Period) -> Result<u32> {
+        Ok(if matches!(self.master, Master::Bus(_)) { log::BLOCKS.into() } else { 0 })
+    }
+
+    async fn download(&self, _: &str, _: Period, job: &Job) -> Result<()> {
+        self.read_log(|| job.step()).await
+    }
+
+    async fn write_settings(&self, update: &Update<'_>) -> Result<()> {
+        write::settings(self, update).await
+    }
+
+    async fn act(&self, id: &str, inputs: &Inputs, permit: &Permit) -> Result<Outcome> {
+        write::act(self, id, inputs, permit).await
+    }
+}

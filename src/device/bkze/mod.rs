@@ -1,0 +1,111 @@
+//! The БКЗЭ-1М motor protection relay, over ELPBUS or ELPMBR.
+//!
+//! A capture holds ELPBUS replies, or ELPMBR registers, as they came. Each value has one key and a place in each.
+
+mod actions;
+mod driver;
+mod layout;
+mod log;
+mod motor;
+mod pages;
+mod settings;
+mod simulator;
+mod values;
+mod write;
+
+use super::map::Row;
+use super::simulator::Simulator;
+use super::{About, Archive, Capture, Connection, Device, Dialect, Driver, Identity, Memory, Protocol, Store, Topic};
+use crate::device::TopicKind::{Actions, Live, Settings};
+use crate::link::{Format, Link};
+use crate::model::{Action, Civil, Field, Group, Page, Table, Terms, Text, t};
+use layout::Via;
+use std::rc::Rc;
+
+pub struct Bkze;
+
+/// In the order of their codes.
+const BAUDS: &[u32] = &[300, 600, 1200, 2400, 4800, 9600, 14400, 19200, 38400, 57600, 115_200];
+
+static ABOUT: About = About {
+    id: "bkze",
+    name: t("БКЗЭ-1М", "БКЗЭ-1М"),
+    purpose: t("Motor protection relay", "Блок защиты электродвигателя"),
+    dialects: &[
+        Dialect {
+            protocol: Protocol::Elpbus,
+            addresses: 1..=65_535,
+            default_address: 1,
+            address_hint: t(
+                "Over ELPBUS the address is the relay's serial number. ELPBUS reads more; ELPMBR is safer for writing settings.",
+                "По ELPBUS адрес — это заводской номер блока. По ELPBUS читается больше, а настройки безопаснее записывать по ELPMBR.",
+            ),
+            bauds: BAUDS,
+            formats: &Format::ALL,
+        },
+        Dialect {
+            protocol: Protocol::Elpmbr,
+            addresses: 1..=247,
+            default_address: 1,
+            address_hint: t(
+                "The protocol and the address are set in the relay itself.",
+                "Протокол и сетевой адрес задаются в самом блоке.",
+            ),
+            bauds: BAUDS,
+            formats: &Format::ALL,
+        },
+    ],
+    pages: &[
+        Topic::new("overview", Live, "Overview", "Обзор"),
+        Topic::new("device", Live, "Account and clock", "Учёт и часы"),
+        Topic::new("dispatch", Live, "Dispatch data", "Данные диспетчеризации"),
+        Topic::new("protections", Settings, "Protections", "Защиты"),
+        Topic::new("settings", Settings, "Names and link", "Названия и связь"),
+        Topic::new("calibration", Settings, "Calibration", "Калибровка"),
+        Topic::new("actions", Actions, "Resets and clock", "Сбросы и часы"),
+    ],
+    archives: &[Archive { id: log::ID, title: t("Log", "Протокол работы"), by_period: false }],
+};
+
+impl Device for Bkze {
+    fn about(&self) -> &'static About {
+        &ABOUT
+    }
+
+    fn driver(&self, link: Link, connection: &Connection, store: Store) -> Rc<dyn Driver> {
+        Rc::new(driver::Relay::new(link, connection, store))
+    }
+
+    fn simulator(&self, connection: &Connection, now: Civil) -> Box<dyn Simulator> {
+        Box::new(simulator::Simulated::new(connection, now))
+    }
+
+    fn identity(&self, memory: &Memory) -> Identity {
+        let serial = values::serial().read(memory).code().filter(|_| Via::of(memory) == Via::Bus);
+        Identity { model: ABOUT.name.clone(), serial: serial.map(|serial| serial.to_string()) }
+    }
+
+    fn page(&self, id: &str, capture: &Capture) -> Page {
+        pages::page(id, capture)
+    }
+
+    fn table(&self, _: &str, capture: &Capture) -> Table {
+        log::table(capture)
+    }
+
+    fn settings(&self, page: &str, memory: &Memory) -> Vec<Group<Row>> {
+        settings::groups(page, Via::of(memory))
+    }
+
+    fn terms(&self, rows: &[Row], before: &Memory, after: &Memory) -> Result<Terms, Text> {
+        settings::terms(rows, before, after)
+    }
+
+    fn actions(&self, capture: &Capture) -> Vec<Action> {
+        actions::offered(&capture.memory)
+    }
+
+    fn notes(&self) -> Vec<Field> {
+        vec![values::hours_note()]
+    }
+}
