@@ -15,6 +15,7 @@ mod files;
 mod link;
 mod model;
 mod protocol;
+mod report;
 mod session;
 #[cfg(test)]
 mod testing;

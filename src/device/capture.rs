@@ -22,6 +22,8 @@ pub struct Capture {
     pub journal: Vec<Written>,
     /// Oldest first.
     pub backups: Vec<Backup>,
+    /// The device's clock and the computer's at the latest reading, for a device whose driver notes them.
+    pub clocks: Option<[Civil; 2]>,
     /// What the user has typed about this device, by key.
     pub notes: BTreeMap<String, String>,
 }

@@ -41,19 +41,27 @@ impl Look {
         cell.mark.map(|mark| text!("{}: {}", "{}: {}", field.label(), mark.meaning))
     }
 
-    /// Every column, oldest first. A gap is a row with a remark and no values.
-    pub fn table(self, title: &Text, table: &Table) -> Sheet {
-        let heading = |field: &Field| match field.unit.shown(self.system).0 {
+    /// What the marks in one row mean.
+    pub fn marks<'a>(self, cells: impl Iterator<Item = (&'a Field, &'a Cell)>) -> Text {
+        Text::join(&cells.filter_map(|(field, cell)| Self::mark(field, cell)).collect::<Vec<_>>(), "; ")
+    }
+
+    pub fn heading(self, field: &Field) -> Entry {
+        match field.unit.shown(self.system).0 {
             Unit::None => self.text(&field.label()),
             unit => self.text(&text!("{}, {}", "{}, {}", field.label(), unit.symbol())),
-        };
+        }
+    }
+
+    /// Every column, oldest first. A gap is a row with a remark and no values.
+    pub fn table(self, title: &Text, table: &Table) -> Sheet {
         let line =
             |first: Entry, middle: Vec<Entry>, remark: &Text| [vec![first], middle, vec![self.text(remark)]].concat();
         let stamp = |at| match table.precision {
             Precision::Count => Entry::Number(time::seconds(at), 0),
             precision => Entry::Time(at, precision),
         };
-        let headings = table.columns.iter().map(|field| heading(field)).collect();
+        let headings = table.columns.iter().map(|field| self.heading(field)).collect();
         let mut rows = vec![line(self.text(&table.precision.heading()), headings, &t("Remarks", "Примечания"))];
         let mut gaps = table.gaps.iter().peekable();
         let missing = |gap: &crate::model::Gap| {
@@ -62,11 +70,11 @@ impl Look {
         for row in &table.rows {
             rows.extend(std::iter::from_fn(|| gaps.next_if(|gap| gap.from < row.time)).map(missing));
             let cells = || table.columns.iter().zip(&row.cells);
-            let marks: Vec<Text> = cells().filter_map(|(field, cell)| Self::mark(field, cell)).collect();
+
             rows.push(line(
                 stamp(row.time),
                 cells().map(|(field, cell)| self.entry(field, &cell.value)).collect(),
-                &Text::join(&marks, "; "),
+                &self.marks(cells().map(|(field, cell)| (&**field, cell))),
             ));
         }
         rows.extend(gaps.map(missing));

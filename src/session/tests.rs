@@ -147,7 +147,7 @@ fn cancel_keeps_what_was_read_and_the_next_download_goes_on_from_there() {
 fn fault_13_a_download_unplugged_at_any_exchange_resumes_with_nothing_lost_doubled_or_read_twice() {
     let (bench, session) = meter().connect();
     bench.run(session.download(Order::everything(Tv7.about())));
-    let (expected, selections) = (session.store.take(), bench.device().selections());
+    let (expected, selections) = (held(&session), bench.device().selections());
     for exchange in 0..bench.writes().len() - 1 {
         let (bench, session) = meter().connect();
         bench.faults(move |n| if n == exchange { vec![Fault::Unplug] } else { vec![] });
@@ -160,7 +160,7 @@ fn fault_13_a_download_unplugged_at_any_exchange_resumes_with_nothing_lost_doubl
         bench.run(async { join!(session.download(Order::everything(Tv7.about())), replug) });
         let job = session.job().unwrap();
         assert_eq!((state(&session), job.done.get(), session.trouble()), (JobState::Done, job.total.get(), None));
-        assert_eq!(*session.store.borrow(), expected, "exchange {exchange}");
+        assert_eq!(held(&session), expected, "exchange {exchange}");
         assert_eq!(bench.device().selections(), selections, "exchange {exchange}");
     }
 }

@@ -200,12 +200,19 @@ impl Session {
         Ok(lines)
     }
 
+    fn is_same_unit(&self, found: &Memory) -> bool {
+        let found = self.device.identity(found);
+        found.serial.is_some() && found == self.device.identity(&self.store.borrow().memory)
+    }
+
     /// Two devices at one address could not be told apart, nor moved apart again.
     async fn check_vacant(&self, next: &Connection) -> Result<()> {
         let address = next.address;
         match self.device.driver(self.link.clone(), next, Default::default()).identify().await {
             Err(Error::Link(LinkError::Silent)) => Ok(()),
             Err(error @ Error::Link(LinkError::Port(_))) => Err(error),
+            // A ТВ7 itself answers address 0, besides its own.
+            Ok(found) if self.is_same_unit(&found) => Ok(()),
             _ => Err(Error::Barred(text!(
                 "Something already answers at address {address}.",
                 "По адресу {address} уже кто-то отвечает."

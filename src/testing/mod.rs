@@ -2,6 +2,7 @@
 
 pub mod bench;
 pub mod pq720;
+pub mod rig;
 pub mod tv7;
 
 use proptest::test_runner::{Config, RngSeed};

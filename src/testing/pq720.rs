@@ -214,56 +214,7 @@ impl Simulator for Meter {
 }
 
 /// A session with a [`Meter`], worked as the views work it.
-pub struct Rig {
-    pub bench: Bench<Meter>,
-    pub session: Rc<Session>,
-}
-
-impl Rig {
-    /// Runs a download to its end and returns its remarks.
-    #[track_caller]
-    pub fn fulfil(&self, order: Order) -> Vec<String> {
-        self.bench.run(self.session.download(order));
-        let job = self.session.job().unwrap();
-        assert_eq!((job.state.borrow().clone(), job.done.get()), (JobState::Done, job.total.get()));
-        job.notices().iter().map(|notice| notice.text.en().to_owned()).collect()
-    }
-
-    #[track_caller]
-    pub fn read(&self, pages: &[&str]) {
-        let pages = pages.iter().map(|id| Pq720.about().page(id).unwrap()).collect();
-        assert_eq!(self.fulfil(Order { pages, ..Order::default() }), [""; 0]);
-    }
-
-    pub fn read_settings(&self) {
-        self.read(&["settings", "limits", "relays", "analogue", "selection", "network"]);
-    }
-
-    /// Types new values into the settings forms, by key.
-    pub fn edit(&self, typed: &[(&str, &str)]) -> Result<Proposal, Text> {
-        self.read_settings();
-        let memory = &self.session.store.borrow().memory;
-        let (draft, faults) = settings::edit(&Pq720, memory, |row| {
-            typed.iter().find(|(key, _)| *key == row.key()).map(|(_, typed)| row.parse(typed))
-        });
-        match faults.first() {
-            Some((row, reason)) => Err(settings::fault(row, reason)),
-            None => Proposal::settings(&Pq720, memory, &draft),
-        }
-    }
-
-    pub fn action(&self, id: &str) -> Result<Proposal, Text> {
-        self.read(&["actions"]);
-        Proposal::action(Pq720.actions(&self.session.store.borrow()).into_iter().find(|one| one.id == id).unwrap())
-    }
-
-    /// Confirms a proposal in service mode, and returns the new lines of the journal.
-    pub fn write(&self, proposal: Result<Proposal, Text>, inputs: &[&str]) -> Vec<Written> {
-        self.session.service.set(true);
-        let inputs: Vec<String> = inputs.iter().map(ToString::to_string).collect();
-        self.bench.run(self.session.write(proposal.unwrap(), &self.session.confirmation(), &inputs).unwrap())
-    }
-}
+pub type Rig = super::rig::Rig<Meter>;
 
 pub fn order(archive: &str, period: Period) -> Order {
     Order { archives: vec![Pq720.about().archive(archive).unwrap()], period, ..Order::default() }

@@ -224,7 +224,7 @@ impl Meter {
         bench.run(session.download(Order::everything(Tv7.about())));
         let job = session.job().unwrap();
         assert_eq!((job.state.borrow().clone(), job.notices()), (crate::device::JobState::Done, vec![]));
-        session.store.take()
+        held(&session)
     }
 }
 
@@ -263,6 +263,13 @@ impl Simulator for Meter {
 }
 
 /// An order for whole archives and no pages.
+/// What a session has read, less the time at which it did.
+pub fn held(session: &Session) -> Capture {
+    let mut capture = session.store.borrow().clone();
+    capture.clocks = None;
+    capture
+}
+
 pub fn order(archives: &[&str]) -> Order {
     let archives = archives.iter().map(|id| Tv7.about().archive(id).unwrap()).collect();
     Order { pages: Vec::new(), archives, period: Period::default() }

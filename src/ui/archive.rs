@@ -19,8 +19,8 @@ pub fn period(from: RwSignal<String>, to: RwSignal<String>) -> Result<Period, Te
     }
 }
 
-pub fn archive(source: Source, archive: &'static Archive) -> AnyView {
-    let (from, to) = (RwSignal::new(String::new()), RwSignal::new(String::new()));
+pub fn archive(source: Source, archive: &'static Archive, route: &Route) -> AnyView {
+    let [from, to] = ["from", "to"].map(|end| RwSignal::new(route.option(end).unwrap_or_default()));
     let (details, charted) = (RwSignal::new(false), RwSignal::new(archive.by_period));
     let period = Memo::new(move |_| period(from, to));
     let shown = Memo::new_with_compare(

@@ -15,6 +15,7 @@ mod opening;
 mod page;
 mod pictures;
 mod ports;
+mod report;
 mod route;
 mod shell;
 mod source;

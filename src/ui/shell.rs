@@ -42,6 +42,7 @@ fn top_bar() -> AnyView {
             <nav aria-label=say("Tools", "Инструменты")>
                 {link("#/".into(), say("Start", "Начало"))}
                 {link("#/connect".into(), say("Connect", "Подключение"))}
+                {|| (app().sources.get().into_iter().filter(|source| super::report::is_for(*source)).count() > 1).then(|| link("#/reports".into(), say("Reports", "Отчёты")))}
                 {|| (!app().backups.read().is_empty()).then(|| link("#/backups".into(), say("Backups", "Копии настроек")))}
             </nav>
             {switch(say("Units", "Единицы"), units, || app().units.get(), |units| app().set_units(units))}
@@ -66,6 +67,7 @@ fn body() -> AnyView {
     let content = |place: Result<String, Route>| match place.map(|id| Source::find(&id)) {
         Ok(Some(source)) => workspace::workspace(source),
         Err(route) if route.is("connect") => connect::form(&route),
+        Err(route) if route.is("reports") => super::report::many(&route),
         Err(route) if route.is("backups") => super::backups::backups(None),
         _ => start::start(),
     };

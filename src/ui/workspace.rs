@@ -1,6 +1,7 @@
 //! Everything about one source: its menu, its heading with the common actions, and the view that is open.
 
 use super::prelude::*;
+use super::report;
 use super::source::Origin;
 use super::{actions, archive, backups, confirm, form, job, page, traffic};
 use crate::browser::files::save;
@@ -48,10 +49,11 @@ pub fn workspace(source: Source) -> AnyView {
     let content = move |route: Route| {
         let id = route.parts().get(2).copied().unwrap_or_default();
         match (id, about.page(id), about.archive(id)) {
-            (_, _, Some(archive)) => archive::archive(source, archive),
+            (_, _, Some(archive)) => archive::archive(source, archive, &route),
             (_, Some(topic), _) if topic.kind == TopicKind::Actions => actions::actions(source, topic),
             (_, Some(topic), _) if topic.kind == TopicKind::Settings => form::settings(source, topic),
             (_, Some(topic), _) => page::topic(source, topic),
+            ("report", ..) if report::is_for(source) => report::report(source, &route),
             ("backups", ..) => backups::backups(Some(source)),
             ("journal", ..) => archive::journal(source),
             ("notes", ..) => super::notes::notes(source),
@@ -137,6 +139,9 @@ fn heading(source: Source) -> AnyView {
                     <button class="primary" data-action="read-all" disabled=move || source.is_busy() on:click=read_all>
                         {say("Read everything", "Прочитать всё")}
                     </button>
+                })}
+                {report::is_for(source).then(|| view! {
+                    <button data-action="report" on:click=move |_| go(&source.href("report"))>{say("Heat report", "Отчёт")}</button>
                 })}
                 {own_file}
                 <button data-action="export-json" on:click=move |_| source.save_json()>{say("Export JSON", "Экспорт JSON")}</button>

@@ -2,12 +2,12 @@
 
 use super::layout::*;
 use super::values::{CURRENT_VALUES, RUNNING_TOTALS};
-use super::{download, framing, settings, swapped};
+use super::{actions, clock, download, framing, settings, swapped, write};
 use crate::device::registers::{Registers, byte_of, bytes_of, read_each};
-use crate::device::{Connection, Driver, Error, Job, Memory, Result, Store};
+use crate::device::{Connection, Driver, Error, Job, Memory, Outcome, Result, Store, Update};
 use crate::link::modbus::{Answer, Master};
-use crate::link::{Link, LinkError};
-use crate::model::{Group, Period, Text, t, text};
+use crate::link::{Link, LinkError, Permit};
+use crate::model::{Group, Inputs, Period, Text, t, text};
 use crate::protocol::modbus::{Exception, Request};
 use async_trait::async_trait;
 use std::cell::{Cell, RefCell};
@@ -140,6 +140,40 @@ impl Meter {
         .await
     }
 
+    /// Reads blocks of which the last holds the clock.
+    async fn read_with_clock(&self, blocks: &[Range<u16>]) -> Result<()> {
+        self.read(blocks).await?;
+        clock::Reading::note(&mut self.store.borrow_mut(), self.master.link.clock().civil());
+        Ok(())
+    }
+
+    pub async fn read_state(&self) -> Result<()> {
+        self.read_with_clock(&actions::STATE).await
+    }
+
+    /// Other Modbus devices obey a write to address 0, so writes go to the meter's own address if it has one.
+    fn writer(&self) -> Master {
+        let own = word(&self.store.borrow().memory, UNPROTECTED.start).filter(|_| self.master.address == 0);
+        Master { address: own.map_or(self.master.address, |own| own as u8), ..self.master.clone() }
+    }
+
+    /// Writes bytes in memory order, once.
+    pub async fn put(&self, start: u16, bytes: &[u8], permit: &Permit) -> Result<()> {
+        self.writer().write(Request::WriteRegisters { start, data: swapped(bytes) }, permit).await??;
+        Ok(())
+    }
+
+    pub async fn put_secret(&self, start: u16, bytes: &[u8], permit: &Permit) -> Result<()> {
+        self.writer().veiled().write(Request::WriteRegisters { start, data: swapped(bytes) }, permit).await??;
+        Ok(())
+    }
+
+    /// A password is given through the selector, where any master could read it. A date takes its place.
+    pub async fn wipe_password(&self) {
+        let data = swapped(&civil_bytes(self.master.link.clock().civil()));
+        _ = self.writer().read(Request::WriteRegisters { start: SELECTOR.start, data }).await;
+    }
+
     /// As [`Meter::read`], for what it is possible to do without.
     pub async fn read_if_served(&self, block: Range<u16>) -> Result<()> {
         crate::device::error::if_served(self.read(&[block]).await)
@@ -174,12 +208,25 @@ impl Driver for Meter {
                     self.read_if_served(215..PROTECTED.end).await?;
                     self.knows_schemes.set(true);
                 }
-                self.read(&[if id == "overview" { CURRENT } else { CURRENT_TOTALS }]).await
+                if id == "overview" {
+                    self.read_with_clock(&[CURRENT]).await
+                } else {
+                    self.read(&[CURRENT_TOTALS]).await
+                }
             }
             "device" => self.read(&[SETTINGS_INFO, DATES, INDEXES, EVENT_RINGS]).await,
+            "actions" => self.read_state().await,
             "db1" => self.read(&[DATABASE_1]).await,
             "db2" => self.read(&[DATABASE_2]).await,
-            _ => self.read(&[PROTECTED.start..DATABASE_1.start, DATABASE_2.end..PROTECTED.end, UNPROTECTED]).await,
+            _ => {
+                self.read(&[
+                    PROTECTED.start..DATABASE_1.start,
+                    DATABASE_2.end..PROTECTED.end,
+                    UNPROTECTED,
+                    SETTINGS_INFO,
+                ])
+                .await
+            }
         }
     }
 
@@ -192,11 +239,11 @@ impl Driver for Meter {
         download::run(self, archive, period, job).await
     }
 
-    async fn write_settings(&self, _: &crate::device::Update<'_>) -> Result<()> {
-        Err(crate::device::writing::no_such_action())
+    async fn write_settings(&self, update: &Update<'_>) -> Result<()> {
+        write::settings(self, update).await
     }
 
-    async fn act(&self, _: &str, _: &crate::model::Inputs, _: &crate::link::Permit) -> Result<crate::device::Outcome> {
-        Err(crate::device::writing::no_such_action())
+    async fn act(&self, id: &str, inputs: &Inputs, permit: &Permit) -> Result<Outcome> {
+        actions::act(self, id, inputs, permit).await
     }
 }

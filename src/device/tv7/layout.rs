@@ -18,6 +18,9 @@ pub const PROTECTED: Range<u16> = 105..360;
 pub const DATABASE_1: Range<u16> = 113..233;
 pub const DATABASE_2: Range<u16> = 233..353;
 pub const UNPROTECTED: Range<u16> = 2153..2164;
+pub const COMMAND: u16 = 2665;
+/// The number of a parameter that changes without erasing the archives, then its value as a float.
+pub const PARAMETER: u16 = 3796;
 pub const SETTINGS_INFO: Range<u16> = 2669..2674;
 pub const DATES: Range<u16> = 2676..2703;
 pub const INDEXES: Range<u16> = 2708..2727;

@@ -3,6 +3,9 @@
 //! With the two bytes of each register swapped, everything it sends is a packed little-endian structure. Captures
 //! hold that memory order, as tvb files do.
 
+mod actions;
+mod checksum;
+pub mod clock;
 mod download;
 mod driver;
 mod events;
@@ -20,13 +23,19 @@ mod tests;
 mod tvb;
 mod usage;
 mod values;
+mod write;
+
+pub use layout::Series;
+pub use stamps::{ordinal, stamp_of};
+#[cfg(test)]
+pub use {simulator::Simulated, tests::evidence::capture as real_capture};
 
 use super::map::Row;
 use super::simulator::Simulator;
 use super::{About, Archive, Capture, Connection, Device, Dialect, Driver, FileFormat, Identity, Memory};
 use super::{Protocol, Store, Topic, TopicKind};
 use crate::link::{Format, Link};
-use crate::model::{Action, Civil, Group, Page, Table, Terms, Text, t};
+use crate::model::{Action, Civil, Editor, Field, Group, Page, Table, Terms, Text, t};
 use crate::protocol::modbus::Framing;
 use std::rc::Rc;
 
@@ -58,6 +67,7 @@ static ABOUT: About = About {
         Topic { id: "settings", title: t("General", "Общие"), kind: TopicKind::Settings },
         Topic { id: "db1", title: t("Database 1", "БД1"), kind: TopicKind::Settings },
         Topic { id: "db2", title: t("Database 2", "БД2"), kind: TopicKind::Settings },
+        Topic { id: "actions", title: t("Commissioning", "Наладка"), kind: TopicKind::Actions },
     ],
     archives: &[
         Archive { id: "hourly", title: t("Hourly", "Часовой"), by_period: true },
@@ -85,7 +95,7 @@ fn swapped(bytes: &[u8]) -> Vec<u8> {
     bytes.chunks_exact(2).flat_map(|pair| [pair[1], pair[0]]).collect()
 }
 
-fn input_name(input: usize) -> Text {
+pub fn input_name(input: usize) -> Text {
     let number = input + 1;
     crate::model::text!("Input {number}", "ТВ{number}")
 }
@@ -126,12 +136,25 @@ impl Device for Tv7 {
         }
     }
 
-    fn terms(&self, _: &[Row], _: &Memory, _: &Memory) -> Result<Terms, Text> {
-        Err(t("The settings of a ТВ7 are read only.", "Настройки ТВ7 только читаются."))
+    fn terms(&self, rows: &[Row], before: &Memory, after: &Memory) -> Result<Terms, Text> {
+        write::terms(rows, before, after)
     }
 
-    fn actions(&self, _: &Capture) -> Vec<Action> {
-        Vec::new()
+    fn actions(&self, capture: &Capture) -> Vec<Action> {
+        actions::offered(capture)
+    }
+
+    fn notes(&self) -> Vec<Field> {
+        [
+            ("subscriber", t("Subscriber", "Абонент")),
+            ("site", t("Address", "Адрес")),
+            ("contract", t("Contract no.", "Договор №")),
+            ("supplier", t("Heat supplier", "Снабжающая организация")),
+            ("flow_meters", t("Flow meter type", "Тип расходомера")),
+            ("contract_flows", t("Contract flows", "Договорные расходы")),
+        ]
+        .map(|(key, name)| Field::new(key, name).edited(Editor::Text(Text::default())))
+        .into()
     }
 
     fn file_format(&self) -> Option<&'static FileFormat> {

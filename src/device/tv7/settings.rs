@@ -1,10 +1,11 @@
 //! The settings: general ones, and two databases of two heat inputs with three pipes each.
 
-use super::layout::{high, row, word};
+use super::layout::{civil, high, row, word};
 use super::values::Scope;
 use super::{input_name, usage};
 use crate::device::Memory;
-use crate::device::map::{Kind, NO_YES, Row, U8, bits, text_value};
+use crate::device::connection::follow_address;
+use crate::device::map::{Kind, NO_YES, Row, U8, bits, text_value, write_text};
 use crate::model::{Group, Names, Text, Unit, Value, names, t, text};
 use std::sync::LazyLock;
 
@@ -34,10 +35,39 @@ pub static PULSE_USES: Names = names![
 
 /// Day, month, a year that is ignored, and hour.
 const SWITCH_DATE: Kind = Kind::Custom(4, |bytes| match *bytes {
-    [0, 0, ..] => Value::words(t("not set", "не задано")),
+    [0, 0, ..] => Value::plain(""),
     [day, month, _, hour] => Value::plain(format!("{day:02}.{month:02} {hour:02}:00")),
     _ => Value::Absent,
 });
+
+fn switch_date(key: &str, register: u16, name: Text) -> Row {
+    const FORM: Text = t("day.month hour, as 15.10 00:00", "день.месяц час, например 15.10 00:00");
+    row(key, register, SWITCH_DATE, name).typed(FORM, |typed, bytes| {
+        let parts: Option<Vec<u8>> =
+            typed.split(['.', ' ', ':']).filter(|part| !part.is_empty()).map(|part| part.parse().ok()).collect();
+        match parts.as_deref() {
+            Some([]) => bytes[..2].fill(0),
+            // Checked in a leap year.
+            Some(&[day, month, hour] | &[day, month, hour, 0]) if civil(&[day, month, 0, hour]).is_some() => {
+                (bytes[0], bytes[1], bytes[3]) = (day, month, hour);
+            }
+            _ => return Err(text!("it must be {}", "нужно: {}", FORM)),
+        }
+        Ok(())
+    })
+}
+
+fn digits(key: &str, register: u16, name: Text) -> Row {
+    row(key, register, Kind::Custom(10, text_value), name).typed(
+        t("up to 9 digits", "до 9 цифр"),
+        |typed, bytes| match typed.trim() {
+            digits if digits.len() < bytes.len() && digits.bytes().all(|byte| byte.is_ascii_digit()) => {
+                write_text(digits, bytes, 0)
+            }
+            _ => Err(t("it must be up to 9 digits", "допустимо до 9 цифр")),
+        },
+    )
+}
 
 pub static GENERAL: LazyLock<Vec<Group<Row>>> = LazyLock::new(|| {
     let sensors = names![0 "100П (α 0.00391)" "100П (α 0,00391)", 1 "500П (α 0.00391)" "500П (α 0,00391)",
@@ -53,8 +83,8 @@ pub static GENERAL: LazyLock<Vec<Group<Row>>> = LazyLock::new(|| {
         row("use_db2", 110, bits(2, 0, 1), t("Database 2 is used", "Использование БД2")).choice(NO_YES),
         row("switching", 110, bits(2, 1, 2), t("Switching", "Способ переключения"))
             .choice(names![0 "by hand" "вручную", 1 "by date" "автоматически по дате"]),
-        row("db1_from", 106, SWITCH_DATE, t("Database 1 from (day.month)", "БД1 с (день.месяц)")),
-        row("db2_from", 108, SWITCH_DATE, t("Database 2 from (day.month)", "БД2 с (день.месяц)")),
+        switch_date("db1_from", 106, t("Database 1 from (day.month)", "БД1 с (день.месяц)")),
+        switch_date("db2_from", 108, t("Database 2 from (day.month)", "БД2 с (день.месяц)")),
         row("switch_by_keys", 110, bits(2, 3, 3), t("Switching from the keypad", "Переключение с клавиатуры")).choice(
             names![0 "forbidden" "запрет", 1 "with the password" "с паролем", 2 "with the Access button" "с кнопкой «Доступ»"],
         ),
@@ -77,9 +107,9 @@ pub static GENERAL: LazyLock<Vec<Group<Row>>> = LazyLock::new(|| {
             .limits(0.0, MOST_VOLUME),
     ];
     let unprotected = [
-        row("address", 2153, U8, t("Network address", "Сетевой адрес")).limits(0.0, 255.0),
-        row("organisation", 2154, Kind::Custom(10, text_value), t("Organisation code", "Код организации")),
-        row("contract", 2159, Kind::Custom(10, text_value), t("Contract number", "Номер договора")),
+        row("address", 2153, U8, t("Network address", "Сетевой адрес")).limits(0.0, 255.0).linked(follow_address),
+        digits("organisation", 2154, t("Organisation code", "Код организации")),
+        digits("contract", 2159, t("Contract number", "Номер договора")),
     ];
     vec![
         Group::rows(t("System", "Системные"), system),
@@ -267,6 +297,10 @@ pub fn all() -> impl Iterator<Item = &'static Row> {
 
 pub fn find(key: &str) -> Option<&'static Row> {
     all().find(|row| row.key() == key)
+}
+
+pub fn value(memory: &Memory, key: &str) -> Value {
+    find(key).map_or(Value::Absent, |row| row.read(memory))
 }
 
 /// The heat inputs and third pipes that a database puts in use.

@@ -49,7 +49,7 @@ fn functions_3_and_16_give_the_same_when_72_is_refused_or_ignored() {
     for (function_72, tries) in [(Function72::Refused, 1), (Function72::Ignored, 3)] {
         let (bench, session) = meter(function_72).connect();
         download(&bench, &session, Order::everything(Tv7.about()));
-        assert_eq!(*session.store.borrow(), expected);
+        assert_eq!(held(&session), expected);
         assert_eq!(bench.device().requests.iter().filter(|r| matches!(r, Request::WriteRead { .. })).count(), tries);
     }
 }

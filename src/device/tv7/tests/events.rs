@@ -22,7 +22,7 @@ fn every_code_of_the_change_archive_names_its_setting_and_decodes_both_values() 
         (2, bytes(1, 2), "Switching from the keypad|with the password|with the Access button"),
         (3, flag, "Switching over the network|forbidden|with the password"),
         (4, ([1, 10, 24, 0], [15, 9, 24, 6]), "Database 1 from (day.month)|01.10 00:00|15.09 06:00"),
-        (5, ([0; 4], [2, 5, 24, 7]), "Database 2 from (day.month)|not set|02.05 07:00"),
+        (5, ([0; 4], [2, 5, 24, 7]), "Database 2 from (day.month)||02.05 07:00"),
         (6, ([1, 2, 3, 4], [0; 4]), "code 6|01 02 03 04|00 00 00 00"),
         (16, bytes(0, 23), "Report hour|0|23"),
         (17, bytes(25, 31), "Report day|25|31"),

@@ -26,7 +26,7 @@ fn range_in(what: &str) -> Option<(u16, u16)> {
 }
 
 /// Everything that the real replies hold.
-fn capture() -> Option<Capture> {
+pub fn capture() -> Option<Capture> {
     let mut capture = Capture::default();
     for (what, pdu) in frames(Direction::Reply)? {
         let (start, count) = range_in(&what).unwrap_or_default();

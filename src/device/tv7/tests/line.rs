@@ -20,7 +20,7 @@ fn every_framing_at_every_speed_gives_the_same_with_the_meters_silence_kept() {
             let connection = Connection { line: Line { baud, ..dialect.defaults().line }, ..dialect.defaults() };
             let (bench, session) = Meter { connection, ..meter() }.connect();
             download(&bench, &session, Order::everything(Tv7.about()));
-            assert_eq!(*session.store.borrow(), expected, "{:?} at {baud}", dialect.protocol);
+            assert_eq!(held(&session), expected, "{:?} at {baud}", dialect.protocol);
             let entries: Vec<_> = bench.link.traffic().entries.iter().cloned().collect();
             for pair in entries[1..].chunks_exact(2) {
                 assert_eq!((pair[0].kind, pair[1].kind), (Kind::Reply, Kind::Request));
@@ -67,7 +67,7 @@ fn a_bad_line_changes_nothing_in_what_is_read() {
             let ((bench, session), applied) = (meter().connect(), fault.clone());
             bench.faults(move |n| [Fault::Echo].into_iter().chain((n % 3 == 0).then(|| applied.clone())).collect());
             assert_eq!(download(&bench, &session, Order::everything(Tv7.about())), [""; 0]);
-            assert_eq!(*session.store.borrow(), expected, "{fault:?}, {function_72:?}");
+            assert_eq!(held(&session), expected, "{fault:?}, {function_72:?}");
         }
     }
 }

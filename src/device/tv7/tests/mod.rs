@@ -1,8 +1,9 @@
 //! The driver against a meter laid out from the document, and against replies of real meters.
 
 mod archives;
+mod commissioning;
 mod events;
-mod evidence;
+pub mod evidence;
 mod line;
 mod settings;
 mod values;

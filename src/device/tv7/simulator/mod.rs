@@ -1,5 +1,7 @@
 //! A simulated ТВ7 with 200 days of history.
 
+mod writes;
+
 use super::history::{self, DEPTH, History, REPORT_HOUR};
 use super::layout::*;
 use super::season::{self, COLD_WATER, Mishap};
@@ -12,7 +14,7 @@ use crate::model::{Civil, time};
 use crate::protocol::modbus::{Exception, Framing, Reply, Request};
 use std::ops::Range;
 
-const SERIAL: u32 = 21_004_217;
+pub const SERIAL: u32 = 21_004_217;
 const DAYS: f64 = 200.0;
 const EVENT_CAPACITY: u16 = 32;
 
@@ -28,6 +30,13 @@ pub struct Simulated {
     born: Option<i64>,
     /// Turned off, it stands for a gateway that knows only the standard functions.
     pub serves_function_72: bool,
+    /// Whether «Доступ» has been pressed. In the demo, where nobody can press it, it has.
+    pub access: bool,
+    /// Protected settings that wait for the closing command, and their checksum.
+    staged: Option<(Vec<u8>, u16)>,
+    /// Seconds by which its clock is ahead, and a correction that waits for hh:20.
+    pub drift: f64,
+    deferred: f64,
 }
 
 impl Simulated {
@@ -46,6 +55,10 @@ impl Simulated {
             logs: Default::default(),
             born: mishaps.then(|| ordinal(Series::Hourly, now)),
             serves_function_72: true,
+            access: true,
+            staged: None,
+            drift: 0.0,
+            deferred: 0.0,
         };
         meter.put_words(0, &[DEVICE_TYPE, 0x0100, 0x0300, 0xD52E, 2, SERIAL as u16, (SERIAL >> 16) as u16]);
         meter.commission(report_day, connection.address.max(1));
@@ -61,9 +74,12 @@ impl Simulated {
         let mut set =
             |key: &str, number: f64| settings::find(key).into_iter().for_each(|row| row.put(&mut self.image, number));
         let general = [("report_hour", REPORT_HOUR), ("report_day", report_day), ("units", 1), ("sensors", 2)];
-        for (key, number) in
-            general.into_iter().chain([("switch_by_network", 1), ("pulse.use", 1), ("address", address as u8)])
-        {
+        for (key, number) in general.into_iter().chain([
+            ("use_db2", 1),
+            ("switch_by_network", 1),
+            ("pulse.use", 1),
+            ("address", address as u8),
+        ]) {
             set(key, number.into());
         }
         for database in ["db1", "db2"] {
@@ -151,6 +167,7 @@ impl Simulated {
         let selector = self.bytes(SELECTOR).to_vec();
         if CURRENT.contains(&start) {
             self.put(CURRENT.start, &history::current_values(now));
+            self.put_words(3649, &[self.bytes(2670..2671)[0].into()]);
         } else if CURRENT_TOTALS.contains(&start) {
             self.put(CURRENT_TOTALS.start, &self.history.current_totals(now));
         } else if start == RECORD.start || start == TOTALS_RECORD.start {
@@ -199,24 +216,16 @@ impl Simulated {
         prepared.map_or_else(Reply::Refused, |()| Reply::Data(swapped(self.bytes(start..start + count))))
     }
 
-    fn write(&mut self, start: u16, data: &[u8]) -> Result<(), Exception> {
-        let end = usize::from(start) + data.len() / 2;
-        if !data.is_empty() && (start < SELECTOR.start || end > SELECTOR.end.into()) {
-            return Err(Exception::READ_ONLY);
-        }
-        self.put(start.min(SELECTOR.end), &swapped(data));
-        Ok(())
-    }
-
     fn answer(&mut self, request: &Request, now: Civil) -> Reply {
+        let now = self.own_time(now);
         self.advance(now);
         match request {
             Request::ReadHolding { start, count } => self.read(*start, *count, 125, now),
             Request::WriteRegisters { start, data } => {
-                self.write(*start, data).map_or_else(Reply::Refused, |()| Reply::Data(Vec::new()))
+                self.write(*start, &swapped(data), now).map_or_else(Reply::Refused, |()| Reply::Data(Vec::new()))
             }
             Request::WriteRead { read_start, read_count, write_start, data, .. } if self.serves_function_72 => self
-                .write(*write_start, data)
+                .write(*write_start, &swapped(data), now)
                 .map_or_else(Reply::WriteRefused, |()| self.read(*read_start, *read_count, 146, now)),
             _ => Reply::Refused(Exception::ILLEGAL_FUNCTION),
         }

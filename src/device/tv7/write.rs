@@ -1,0 +1,82 @@
+//! Writes the two blocks of settings.
+
+use super::checksum::{Block, GUARDED, OPEN};
+use super::driver::Meter;
+use super::layout::{COMMAND, Series};
+use super::settings;
+use crate::device::map::Row;
+use crate::device::{Error, Memory, Result, Update, writing};
+use crate::model::{Terms, Text, t, text};
+
+const BEGIN: u16 = 1;
+const END: u16 = 2;
+/// The most registers in one write.
+const MOST: usize = 123;
+
+fn touched(rows: &[Row]) -> impl Iterator<Item = &'static Block> {
+    [&GUARDED, &OPEN].into_iter().filter(|block| rows.iter().any(|row| block.holds(row)))
+}
+
+pub fn terms(rows: &[Row], before: &Memory, after: &Memory) -> std::result::Result<Terms, Text> {
+    touched(rows).try_for_each(|block| block.checksum(before, after).map(drop))?;
+    let number = |key| settings::value(after, key).number().or(settings::value(after, key).code().map(|n| n as f64));
+    if rows.iter().any(|row| row.key().starts_with("pulse."))
+        && number("pulse.use") == Some(3.0)
+        && !number("pulse.weight").is_some_and(|seconds| (0.0999..=9.9001).contains(&seconds))
+    {
+        return Err(t(
+            "For an alarm input the confirmation time must be from 0.1 to 9.9 s.",
+            "Для входа сигнализации время подтверждения должно быть от 0,1 до 9,9 с.",
+        ));
+    }
+    if !rows.iter().any(|row| GUARDED.holds(row)) {
+        let consequence = t("The archives are not affected.", "Архивы не затрагиваются.");
+        return Ok(Terms { consequences: vec![consequence], ..Terms::default() });
+    }
+    let consequences = vec![
+        t(
+            "The meter erases its hourly, daily, monthly and totals archives, and starts to count anew.",
+            "Прибор сотрёт часовой, суточный, месячный и итоговый архивы и начнёт счёт заново.",
+        ),
+        t(
+            "Press «Доступ» on the meter first. The button is under the supplier's seal, and the settings checksum (КСН) \
+             in reports will change.",
+            "Сначала нажмите на приборе кнопку «Доступ». Она под пломбой поставщика; КСН в отчётах изменится.",
+        ),
+    ];
+    Ok(Terms { consequences, grave: true, erases: Series::ALL.map(Series::id).into(), ..Terms::default() })
+}
+
+pub async fn settings(meter: &Meter, update: &Update<'_>) -> Result<()> {
+    let before = meter.store.borrow().memory.clone();
+    let prepare = |block: &'static Block| {
+        let checksum = block.checksum(&before, update.memory).map_err(Error::Barred)?;
+        Ok((block, checksum, writing::bytes(update.memory, crate::device::registers::bytes_of(&block.registers))?))
+    };
+    let blocks = touched(update.rows).map(prepare).collect::<Result<Vec<_>>>()?;
+    for (block, checksum, bytes) in blocks {
+        let send = async || {
+            meter.put(block.checksum_at, &checksum.to_le_bytes(), update.permit).await?;
+            for (start, part) in block.registers.clone().step_by(MOST).zip(bytes.chunks(2 * MOST)) {
+                meter.put(start, part, update.permit).await?;
+            }
+            Ok(())
+        };
+        if block.checksum_at == OPEN.checksum_at {
+            send().await?;
+            continue;
+        }
+        let opened = meter.put(COMMAND, &BEGIN.to_le_bytes(), update.permit).await;
+        // Registers that hold a block which was never closed might read back as if it had been saved.
+        async { opened?; send().await }.await.map_err(|error: Error| {
+            Error::Barred(text!(
+                "The closing command was withheld, so the meter has saved nothing and keeps its archives. Was «Доступ» \
+                 pressed? {}",
+                "Команда окончания записи не подана: прибор ничего не сохранил, архивы целы. Нажата ли кнопка «Доступ»? {}",
+                error.explain()
+            ))
+        })?;
+        meter.put(COMMAND, &END.to_le_bytes(), update.permit).await?;
+    }
+    Ok(())
+}
