@@ -3,7 +3,7 @@
 use super::{Link, LinkError, Permit, Question, Route};
 use crate::protocol::Cut;
 use crate::protocol::ft3::{
-    self, BROADCAST, Frame, LEAST_DATA, PREPARE, READ_ADDRESS, Reply, Request, SYNCHRONISE, UNLOCK,
+    self, BROADCAST, CONTROL, Frame, LEAST_DATA, PREPARE, READ_ADDRESS, Reply, Request, SYNCHRONISE, UNLOCK,
 };
 use std::time::Duration;
 
@@ -29,19 +29,32 @@ impl Master {
         Ok(data)
     }
 
-    /// The protocol has no acknowledgement, so silence is no failure, and success is shown only by reading back.
-    pub async fn write(&self, command: u8, parameters: &[u8], permit: &Permit) -> Result<(), LinkError> {
-        let request = Request::new(if command == SYNCHRONISE { BROADCAST } else { self.address }, command, parameters);
-        let timeout =
-            if matches!(command, PREPARE | UNLOCK | SYNCHRONISE | ft3::CONTROL) { BRIEF } else { self.route.timeout };
-        match self
-            .link
-            .command(&Route { timeout, ..self.route }, &Asked::new(request, request.reply_length(), 1), permit)
-            .await
-        {
-            Ok(_) | Err(LinkError::Silent | LinkError::Garbled) => Ok(()),
-            Err(error) => Err(error),
+    /// Sends each command once. The protocol has no acknowledgement, so silence is no failure, and success is shown
+    /// only by reading back.
+    ///
+    /// [`CONTROL`] returns soon enough to see a short pulse, so its answer may still be on the way: read it back with
+    /// a request whose reply is longer than one block.
+    pub async fn write(&self, commands: &[(u8, Vec<u8>)], permit: &Permit) -> Result<(), LinkError> {
+        let mut is_owed = false;
+        for (command, parameters) in commands {
+            let address = if *command == SYNCHRONISE { BROADCAST } else { self.address };
+            let (request, prepares) =
+                (Request::new(address, *command, parameters), [PREPARE, UNLOCK].contains(command));
+            let timeout =
+                if prepares || matches!(*command, SYNCHRONISE | CONTROL) { BRIEF } else { self.route.timeout };
+            let asked = Asked::new(request, request.reply_length(), 1);
+            match self.link.command(&Route { timeout, ..self.route }, &asked, permit).await {
+                Ok(_) => {}
+                Err(LinkError::Silent | LinkError::Garbled) => is_owed |= prepares,
+                Err(error) => return Err(error),
+            }
+            // A reply does not name its request. On a slow line each answer here has passed for the next one's, and
+            // the last would pass for data.
+            if !prepares && std::mem::take(&mut is_owed) {
+                self.link.clock().sleep(self.route.timeout).await;
+            }
         }
+        Ok(())
     }
 }
 

@@ -126,8 +126,13 @@ impl Layout {
     }
 
     fn has_flagged_time(self, record: &[u8]) -> bool {
-        let is_cp56 = self.is_dated && (self.via == Via::Iec || self.journal == Journal::Profile);
-        is_cp56 && cp56::is_flagged(record.get(usize::from(self.journal == Journal::Events)..).unwrap_or_default())
+        let places: &[usize] = match (self.journal, self.via) {
+            (Journal::Profile, _) if self.is_dated => &[0],
+            (Journal::Events, Via::Iec) => &[1],
+            (Journal::Power, Via::Iec) => &[0, 7],
+            _ => &[],
+        };
+        places.iter().any(|at| record.get(*at..).is_some_and(cp56::is_flagged))
     }
 
     pub fn rows(self) -> Vec<Row> {
@@ -272,6 +277,12 @@ pub fn table(journal: Journal, capture: &Capture) -> Table {
             "Записей без допустимого времени, которые не показаны: {undated}."
         )));
     }
+    if stored().any(|(_, (layout, _))| layout.batch != shown) {
+        table.notices.push(Level::Warning.says(t(
+            "Records without times cannot be merged with others, so earlier downloads of the profile are not shown.",
+            "Записи без времени нельзя объединить с другими, поэтому прежние выгрузки профиля не показаны.",
+        )));
+    }
     if shown != 0 {
         let read = time::show(time::from_seconds(shown.into()), Precision::Minute);
         table.notices.push(Level::Info.says(text!(
@@ -287,7 +298,7 @@ pub fn table(journal: Journal, capture: &Capture) -> Table {
 pub fn states(via: Via) -> Group<Row> {
     let rows = match via {
         Via::Ft3 => vec![
-            Row::new("count", 0, U16, t("Written since it filled", "Счётчик записей")),
+            Row::new("count", 0, U16, t("Record counter", "Счётчик записей")),
             Row::new("capacity", 2, bits(2, 0, 15), t("Capacity", "Ёмкость")),
             Row::new("full", 2, bits(2, 15, 1), t("Overflowed", "Переполнен")).codes(NO_YES),
             Row::new("record_size", 4, U8, t("Record size", "Размер записи")).unit(Unit::Byte, 0),

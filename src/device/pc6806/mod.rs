@@ -12,6 +12,8 @@ mod pages;
 mod plant;
 mod settings;
 mod spontaneous;
+#[cfg(test)]
+mod tests;
 mod values;
 
 use super::map::Row;

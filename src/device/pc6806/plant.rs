@@ -124,6 +124,9 @@ impl Plant {
     }
 
     pub fn run_profile(&mut self, run: bool, now: f64) {
+        if run && self.memory.get(PROFILE + 4, 1) == Some(vec![0]) {
+            self.clear(Journal::Profile, now);
+        }
         self.profile.1 = self.profile.1.or(Some(now)).filter(|_| !run);
     }
 

@@ -19,8 +19,9 @@ pub async fn open(device: &Transducer, journal: Journal) -> Result<Opened> {
     }
     device.read(READ_JOURNAL_INFO, &[journal as u8]).await?;
     let memory = &device.store.borrow().memory;
-    let ((count, size), layout) =
-        (held(journal, memory).unwrap_or_default(), Layout::new(journal, Via::Ft3, memory, device.planned.get())?);
+    let (count, size) = held(journal, memory).unwrap_or_default();
+    // The indexes may have moved since an earlier attempt, so undated records begin a new batch with each.
+    let layout = Layout::new(journal, Via::Ft3, memory, device.master.link.clock().civil())?;
     if count > 0 && (size != layout.size() || size > MOST_DATA) {
         return Err(wrong_size(size, layout.size()));
     }

@@ -20,8 +20,6 @@ use std::cell::Cell;
 pub struct Transducer {
     master: Master,
     store: Store,
-    /// When the planned download began, which names a batch of undated records.
-    planned: Cell<crate::model::Civil>,
     downloading: Cell<Option<Journal>>,
 }
 
@@ -55,7 +53,6 @@ pub fn absorb(memory: &mut Memory, request: &Request, reply: &[u8]) {
 
 impl Transducer {
     pub fn new(link: Link, connection: &Connection, store: Store) -> Self {
-        let planned = Cell::new(link.clock().civil());
         Self {
             master: Master {
                 link,
@@ -63,7 +60,6 @@ impl Transducer {
                 address: connection.address as u16,
             },
             store,
-            planned,
             downloading: Cell::new(None),
         }
     }
@@ -88,9 +84,13 @@ impl Transducer {
     }
 
     async fn read_journal_states(&self) -> Result<()> {
-        // Asking fixes a journal's indexes anew, which would move them under a download.
-        let idle = Journal::ALL.into_iter().filter(|journal| self.downloading.get() != Some(*journal));
-        self.read_each(READ_JOURNAL_INFO, idle.map(|journal| journal as u8).collect::<Vec<_>>(), 0).await
+        for journal in Journal::ALL {
+            // Asking fixes a journal's indexes anew, which would move them under a download.
+            if self.downloading.get() != Some(journal) {
+                self.read(READ_JOURNAL_INFO, &[journal as u8]).await?;
+            }
+        }
+        Ok(())
     }
 }
 
@@ -158,7 +158,6 @@ impl Driver for Transducer {
     }
 
     async fn plan(&self, archive: &str, _: Period) -> Result<u32> {
-        self.planned.set(self.master.link.clock().civil());
         let Some(journal) = Journal::named(archive) else { return Ok(0) };
         Ok(download::open(self, journal).await?.count.into())
     }

@@ -9,14 +9,16 @@ use crate::device::pc6806::values::{clock, running};
 use crate::device::writing::{bytes, given, no_such_action, until_whole};
 use crate::device::{Error, Outcome, Result, Update};
 use crate::link::Permit;
-use crate::model::{Inputs, Value, number, t, time};
+use crate::model::{Inputs, Value, Verdict, number, t, time};
 use crate::protocol::ft3::*;
 use crate::protocol::iec101::number as integer;
 
 type Frame = (u8, Vec<u8>);
 
 fn password(inputs: &Inputs, key: &str) -> Result<Vec<u8>> {
-    Ok(given(inputs.text(key).and_then(number::parse_whole), &PASSWORD_FORM)?.to_le_bytes().to_vec())
+    // "1,000" would otherwise be the password 1.
+    let typed = inputs.text(key).filter(|typed| !typed.contains([',', '.']));
+    Ok(given(typed.and_then(number::parse_whole), &PASSWORD_FORM)?.to_le_bytes().to_vec())
 }
 
 fn prepare() -> Frame {
@@ -24,10 +26,21 @@ fn prepare() -> Frame {
 }
 
 async fn send(device: &Transducer, frames: &[Frame], permit: &Permit) -> Result<()> {
-    for (command, parameters) in frames {
-        device.master.write(*command, parameters, permit).await?;
+    Ok(device.master.write(frames, permit).await?)
+}
+
+/// Judges an erasure that needs a password. Where there was nothing to erase, a wrong one leaves the same.
+fn erased(sent: Result<()>, was_empty: bool, shown: Result<bool>) -> Outcome {
+    match (&sent, &shown) {
+        (Ok(()), Ok(false)) if was_empty => Outcome(
+            Verdict::Unknown,
+            t(
+                "There was nothing to erase, so the read-back cannot show whether the device obeyed.",
+                "Стирать было нечего, поэтому контрольное чтение не показывает, выполнена ли команда.",
+            ),
+        ),
+        _ => Outcome::judge(sent, shown),
     }
-    Ok(())
 }
 
 /// The document does not say how long leave to write lasts, so it is asked for before each stored write.
@@ -69,9 +82,10 @@ pub async fn settings(device: &Transducer, update: &Update<'_>) -> Result<()> {
 }
 
 pub async fn act(device: &Transducer, id: &str, inputs: &Inputs, permit: &Permit) -> Result<Outcome> {
-    // Reads the structure with this bit of the mask, and gives a number from it.
+    // Reads the structure with this bit of the mask, and gives a number from it. Two small structures go with it,
+    // so that the reply is too long for a late answer to a command to pass for it.
     let read = async |bit: u8, offset: u32, length: u32| -> Result<u32> {
-        device.read_data(&[bit]).await?;
+        device.read_data(&[bit, 9, 12]).await?;
         let at = data(bit.into()) + offset;
         Ok(integer(&bytes(&device.store.borrow().memory, at..at + length)?))
     };
@@ -102,22 +116,20 @@ pub async fn act(device: &Transducer, id: &str, inputs: &Inputs, permit: &Permit
             };
             let (frames, before) = ([prepare(), (command, password(inputs, "counter_password")?)], total().await?);
             let sent = send(&frames).await;
-            Outcome::judge(sent, total().await.map(|after| after < before || after == 0))
+            erased(sent, before == 0, total().await.map(|after| after < before))
         }
         ("clear", journal) => {
             let journal = Journal::named(journal).ok_or_else(no_such_action)?;
-            let count = async || {
-                device
-                    .read(READ_JOURNAL_INFO, &[journal as u8])
-                    .await
-                    .map(|()| held(journal, &device.store.borrow().memory).map(|(count, _)| count))
+            // How many records it holds, and when it was last cleared.
+            let state = async || -> Result<(u16, Vec<u8>)> {
+                device.read(READ_JOURNAL_INFO, &[journal as u8]).await?;
+                let (memory, at) = (&device.store.borrow().memory, journal_info(journal as u8));
+                Ok((held(journal, memory).unwrap_or_default().0, bytes(memory, at + 5..at + 12)?))
             };
-            let (frames, before) = (
-                [prepare(), (CLEAR_JOURNAL, [vec![journal as u8], password(inputs, "password")?].concat())],
-                count().await?,
-            );
+            let frames = [prepare(), (CLEAR_JOURNAL, [vec![journal as u8], password(inputs, "password")?].concat())];
+            let (count, cleared) = state().await?;
             let sent = send(&frames).await;
-            Outcome::judge(sent, count().await.map(|after| after < before || after == Some(0)))
+            erased(sent, count == 0, state().await.map(|after| after.0 < count || after.1 != cleared))
         }
         ("freeze", _) => {
             let label = (time::seconds(device.master.link.clock().civil()) - 946_684_800.0) as u32;
