@@ -4,7 +4,8 @@ use super::journals::Journal;
 use super::layout::*;
 use super::pages::lacking;
 use super::settings::{counter_password, password};
-use super::values::{clock, running, states};
+use super::status::clock;
+use super::values::{counters, running, states};
 use crate::device::Memory;
 use crate::model::{Action, Editor, Field, Text, Unit, UnitSystem, names, t, text};
 
@@ -78,6 +79,13 @@ pub fn offered(memory: &Memory) -> Vec<Action> {
 
     let (reset, clear, other) =
         (t("Reset counters", "Сброс счётчиков"), t("Clear a journal", "Очистка журнала"), t("Other", "Прочее"));
+    let counts: Vec<Text> = counters(via)
+        .iter()
+        .map(|row| {
+            text!("{}: {}", "{}: {}", row.field.name, cell(row, memory).value.show_whole(&row.field, UnitSystem::Si))
+        })
+        .collect();
+    let energies = text!("{} (secondary)", "{} (вторичные)", Text::join(&counts[..4], "; "));
     let mut ft3 = vec![
         Action::new(
             "reset.energy",
@@ -85,6 +93,7 @@ pub fn offered(memory: &Memory) -> Vec<Action> {
             t("Energy", "Энергия"),
             t("Erases the four energy counters.", "Стирает четыре счётчика энергии."),
         )
+        .now(via.pick(energies, Text::default()))
         .grave()
         .asking([counter_password()]),
         Action::new(
@@ -93,6 +102,7 @@ pub fn offered(memory: &Memory) -> Vec<Action> {
             t("Pulses", "Импульсы"),
             t("Erases both pulse counts.", "Стирает оба счётчика импульсов."),
         )
+        .now(via.pick(Text::join(&counts[4..], "; "), Text::default()))
         .grave()
         .asking([counter_password()]),
     ];
@@ -187,8 +197,8 @@ fn outputs(via: Via, memory: &Memory) -> Vec<Action> {
                     .now(present.clone());
             if via == Via::Ft3 {
                 action = action.warning(t(
-                    "One command sets all four outputs. The others are sent as they are, so one that is in a timed pulse would stay on.",
-                    "Одна команда задаёт все четыре выхода. Остальные передаются как есть, поэтому выход, на котором идёт импульс, останется включённым.",
+                    "One command sets all four outputs. The others are sent as they are, so one in a pulse that this connection did not start would stay on.",
+                    "Одна команда задаёт все четыре выхода. Остальные передаются как есть, поэтому выход, на котором идёт импульс, поданный не из этого подключения, останется включённым.",
                 ));
             }
             actions.push(action.asking((verb == "pulse").then(|| via.pick(&seconds, &length).clone())));

@@ -12,6 +12,7 @@ mod pages;
 mod plant;
 mod settings;
 mod spontaneous;
+mod status;
 #[cfg(test)]
 mod tests;
 mod values;
@@ -100,7 +101,7 @@ impl Device for Pc6806 {
     }
 
     fn identity(&self, memory: &Memory) -> Identity {
-        let serial = values::serial(layout::Via::of(memory)).read(memory).code();
+        let serial = status::serial(layout::Via::of(memory)).read(memory).code();
         Identity { model: ABOUT.name.clone(), serial: serial.map(|serial| serial.to_string()) }
     }
 

@@ -1,7 +1,7 @@
 //! The pages of values, with the user's transformer ratios applied.
 
 use super::layout::{Via, cell};
-use super::{settings, spontaneous, values};
+use super::{settings, spontaneous, status, values};
 use crate::device::Capture;
 use crate::device::electrical::Ratios;
 use crate::device::map::Row;
@@ -39,7 +39,7 @@ pub fn groups(id: &str, via: Via) -> Vec<Group<Row>> {
         ("integrated", _) => values::integrated(via),
         ("precise", Via::Ft3) => values::precise_values(),
         ("frozen", Via::Ft3) => values::frozen(),
-        ("device", _) => values::device(via),
+        ("device", _) => status::device(via),
         _ => settings::groups(id, Some(via)),
     }
 }
@@ -85,7 +85,7 @@ pub fn page(id: &str, capture: &Capture) -> Page {
             Level::Warning.says(text!("Tripped setpoints: {}.", "Сработали уставки: {}.", Text::join(&tripped, ", ")))
         }));
         // A restart and errors on the line are no fault of the device.
-        if let Value::Flags(bits @ 1.., names) = values::errors().read(memory)
+        if let Value::Flags(bits @ 1.., names) = status::errors().read(memory)
             && bits & 0x3E != 0
             && via == Via::Ft3
         {
@@ -93,6 +93,14 @@ pub fn page(id: &str, capture: &Capture) -> Page {
                 "The device reports: {}.",
                 "Прибор сообщает: {}.",
                 Text::join(&Value::Flags(bits & 0x3E, names).raised(), ", ")
+            )));
+        }
+        if let Some(version @ ..20) = status::firmware(via).read(memory).code()
+            && via == Via::Ft3
+        {
+            page.notices.push(Level::Warning.says(text!(
+                "The firmware is version {version}, and the protocol is documented from version 20. Values may be misread.",
+                "Версия ПО прибора {version}, а протокол описан начиная с версии 20. Значения могут читаться неверно."
             )));
         }
         page.pictures.extend(phasors(&page));

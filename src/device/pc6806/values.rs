@@ -1,9 +1,9 @@
-//! The measured values, states and identity, as each protocol gives them. All are secondary.
+//! The measured values and states, as each protocol gives them. All are secondary.
 
 use super::layout::*;
 use crate::device::electrical::*;
 use crate::device::map::{I16, Kind, NO_YES, Row, U8, U16, U32, bits};
-use crate::model::{Group, Names, Precision, Text, Unit, Value, names, t, text};
+use crate::model::{Group, Names, Text, Unit, Value, names, t, text};
 
 pub const PHASES: [&str; 3] = ["a", "b", "c"];
 pub const PAIRS: [&str; 3] = ["ab", "bc", "ca"];
@@ -98,6 +98,15 @@ fn energies(first: u32, step: u32) -> impl Iterator<Item = Row> {
     (0..).zip(ENERGIES).map(move |(n, quantity)| measured(&quantity, "", first + n * step, U32, 0))
 }
 
+/// The four energies, then the two pulse counts.
+pub fn counters(via: Via) -> Vec<Row> {
+    let (first, step) = via.pick((data(6), 4), (point(0x23A), POINT));
+    let pulses = (1..=2).map(|n| {
+        Row::new(format!("pulses{n}"), first + (3 + n) * step, U32, text!("Pulses on DI{n}", "Счётчик ТС{n}"))
+    });
+    energies(first, step).chain(pulses).collect()
+}
+
 /// Single points, one after another, as flags.
 fn gathered(bytes: &[u8], names: Names) -> Value {
     Value::Flags(bytes.chunks(POINT as usize).rev().fold(0, |bits, point| bits << 1 | u32::from(point[0] & 1)), names)
@@ -158,8 +167,9 @@ pub fn overview(via: Via) -> Vec<Group<Row>> {
         grid = grid.line(t("Voltage angle AB, BC, CA", "Угол напряжений AB, BC, CA"), angles);
         states.extend(double_points());
     } else {
+        // The latch has no bit for the fourth output.
         states.push(
-            Row::new("latched", data(7) + 6, bits(1, 0, 4), t("Outputs that have operated", "Срабатывавшие ТУ"))
+            Row::new("latched", data(7) + 6, bits(1, 0, 3), t("Outputs that have operated", "Срабатывавшие ТУ"))
                 .flags(&OUTPUTS),
         );
     }
@@ -167,14 +177,10 @@ pub fn overview(via: Via) -> Vec<Group<Row>> {
         [frequency(data(7), PERIOD), Row::of(TEMPERATURE.of(""), data(7) + 7, I16).per(32.0)],
         [frequency(point(0x280), U16), measured(&TEMPERATURE, "", point(0x281), I16, 1)],
     );
-    let (first, step) = via.pick((data(6), 4), (point(0x23A), POINT));
-    let pulses = (1..=2).map(|n| {
-        Row::new(format!("pulses{n}"), first + (3 + n) * step, U32, text!("Pulses on DI{n}", "Счётчик ТС{n}"))
-    });
     vec![
         grid,
         Group::rows(t("Supply", "Сеть"), own.into_iter().chain(rest)),
-        Group::rows(t("Energy and counts", "Энергия и счётчики"), energies(first, step).chain(pulses)),
+        Group::rows(t("Energy and counts", "Энергия и счётчики"), counters(via)),
         Group::rows(t("States", "Состояния"), states),
     ]
 }
@@ -220,92 +226,7 @@ pub fn frozen() -> Vec<Group<Row>> {
     prefixed("frozen", t("Frozen", "Фикс."), groups)
 }
 
-pub fn serial(via: Via) -> Row {
-    let name = t("Serial number", "Серийный номер");
-    let high_first =
-        Kind::Custom(3, |bytes| Value::Number(u32::from_le_bytes([bytes[1], bytes[2], bytes[0], 0]).into()));
-    via.pick(Row::new("serial", IDENTITY + 7, high_first, name.clone()), Row::new("serial", point(0x2002), U32, name))
-}
-
-pub fn clock() -> Row {
-    Row::new("clock", time_of(0), CLOCK, t("Device's clock", "Часы прибора"))
-}
-
 pub fn running(via: Via) -> Row {
     let (at, kind) = via.pick((data(11), bits(2, 15, 1)), (point(RUNNING), bits(1, 0, 1)));
     Row::new("profile.running", at, kind, t("The profile is being recorded", "Идёт запись профиля")).codes(NO_YES)
-}
-
-static STATE: Names = names![
-    0 "restarted at power on" "сброс по включению питания", 1 "bad checksum of the address and speed" "ошибка КС адреса и скорости",
-    2 "bad checksum of the type and passwords" "ошибка КС типа и паролей", 3 "bad checksum of the calibration" "ошибка КС коэффициентов",
-    4 "bad checksum of the setpoints" "ошибка КС уставок", 5 "bad checksum of the counters" "ошибка КС счётчиков",
-    6 "framing error received" "ошибка кадра при приёме", 7 "CRC error received" "ошибка CRC при приёме",
-    8 "restarted by the watchdog" "сброс сторожевым таймером", 9 "display fault" "ошибка индикатора", 10 "the clock was started" "произведён запуск часов",
-    11 "clock fault" "ошибка часов", 12 "receive buffer overflow" "переполнение буфера приёма", 13 "bad checksum of the output logic" "ошибка КС конфигурации ТУ",
-    14 "bad checksum of the configuration" "ошибка КС конфигурации",
-];
-
-/// The errors that come with the overview's values over FT3.
-pub fn errors() -> Row {
-    Row::new("errors", data(7) + 9, U8, t("Errors", "Ошибки")).flags(STATE)
-}
-
-pub fn device(via: Via) -> Vec<Group<Row>> {
-    let (first, second) = via.pick((IDENTITY + 2, IDENTITY + 5), (point(0x2001), point(0x2001) + 3));
-    let identity = vec![
-        serial(via),
-        Row::new("modification", first, U8, t("Model number", "Номер модели")).hex(),
-        Row::new("firmware", second, U8, t("Firmware version", "Версия ПО")).unit(Unit::Raw, 0),
-    ];
-    if via == Via::Iec {
-        let more = [
-            Row::new("revision", point(0x2001) + 1, U8, t("Revision", "Ревизия")).hex(),
-            Row::new("build", point(0x2001) + 2, U8, t("Build bits", "Биты исполнения")).hex(),
-            Row::new("checksum", point(0x2003), U32, t("Firmware checksum", "Контрольная сумма ПО")).hex(),
-            Row::new(
-                "checksum.metrological",
-                point(0x2004),
-                U32,
-                t("Checksum of the metrological part", "КС метрологически значимой части"),
-            )
-            .hex(),
-            running(via),
-        ];
-        return vec![
-            Group::rows(t("Identity", "Идентификация"), identity.into_iter().chain(more)),
-            super::journals::states(via),
-        ];
-    }
-    let ratings = names![
-        1 "3 phases, 60 V, 1 A" "3 фазы, 60 В, 1 А", 2 "2 phases, 100 V, 1 A" "2 фазы, 100 В, 1 А", 3 "3 phases, 60 V, 5 A" "3 фазы, 60 В, 5 А",
-        4 "2 phases, 100 V, 5 A" "2 фазы, 100 В, 5 А", 5 "3 phases, 220 V, 5 A" "3 фазы, 220 В, 5 А",
-    ];
-    let supplies = names![1 "~80…260 V or =100…300 V" "~80…260 В или =100…300 В", 2 "from the measured circuit" "от измерительной цепи"];
-    let more = [
-        Row::new("variant", IDENTITY + 4, bits(1, 4, 4), t("Variant", "Модификация")),
-        Row::new("rating", IDENTITY + 3, bits(1, 4, 4), t("Inputs", "Входы")).codes(ratings),
-        Row::new("supply", IDENTITY + 3, bits(1, 0, 4), t("Power supply", "Питание")).codes(supplies),
-    ];
-    let stamp = Kind::Custom(5, |bytes| Value::time(since_2000(bytes), Precision::Milli));
-    let state = [
-        clock(),
-        Row::new("season", time_of(0) + 8, bits(1, 0, 1), t("Season", "Сезон"))
-            .codes(names![0 "winter" "зимнее время", 1 "summer" "летнее время"]),
-        Row::new("power_on", time_of(1), CLOCK, t("Last power on", "Последнее включение")),
-        Row::new("power_off", time_of(2), CLOCK, t("Last power off", "Последнее выключение")),
-        Row::new("measured", data(10), stamp, t("Last measurement", "Последнее измерение")),
-        Row::new("state", data(11), bits(2, 0, 15), t("State of the processors", "Состояние процессоров")).flags(STATE),
-        running(via),
-        Row::new("tripped", data(12), U16, t("Tripped setpoints", "Сработавшие уставки")).flags(&SETPOINTS),
-        inputs(data(9))
-            .keyed("inputs.previous")
-            .named(t("Inputs before the last change", "ТС до последнего изменения")),
-        inputs(data(9) + 1).keyed("inputs.earlier").named(t("Inputs before that", "ТС до предыдущего изменения")),
-    ];
-    vec![
-        Group::rows(t("Identity", "Идентификация"), identity.into_iter().chain(more)),
-        Group::rows(t("State", "Состояние"), state),
-        super::journals::states(via),
-    ]
 }

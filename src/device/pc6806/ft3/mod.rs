@@ -16,11 +16,14 @@ use crate::model::{Inputs, Period, text};
 use crate::protocol::ft3::*;
 use async_trait::async_trait;
 use std::cell::Cell;
+use std::time::Duration;
 
 pub struct Transducer {
     master: Master,
     store: Store,
     downloading: Cell<Option<Journal>>,
+    /// When our own pulse on each output ends, by the link's clock. The device does not tell a pulse from a steady state.
+    pulses: Cell<[Option<Duration>; 4]>,
 }
 
 /// Keeps what a read gave.
@@ -61,6 +64,7 @@ impl Transducer {
             },
             store,
             downloading: Cell::new(None),
+            pulses: Cell::default(),
         }
     }
 
@@ -148,7 +152,7 @@ impl Driver for Transducer {
                 self.read(READ_SEASONS, &[]).await
             }
             "actions" => {
-                self.read_data(&[7, 11]).await?;
+                self.read_data(&[6, 7, 11]).await?;
                 self.read(READ_TIME, &[0]).await?;
                 self.read(READ_PROFILE, &[]).await?;
                 self.read_journal_states().await

@@ -1,4 +1,5 @@
-//! A simulated transducer on FT3. Like the real one, it meets a wrong password with the same empty block as a right one.
+//! A simulated transducer on FT3. The document defines no refusal, so a wrong password gets the same empty block as a
+//! right one.
 
 use crate::device::pc6806::journals::Journal;
 use crate::device::pc6806::layout::*;
@@ -145,7 +146,9 @@ impl Simulated {
             RESET_PULSES if number(&p[..4]) == counters => self.plant.pulses_since = now,
             FREEZE => self.frozen = (now, number(&p[..4])),
             SET_TIME => self.plant.drift += time::seconds(time::from_parts(*p.first_chunk()?)?) - now,
-            SYNCHRONISE => self.plant.drift += (now / 60.0).round() * 60.0 - now,
+            SYNCHRONISE if !matches!(time::from_seconds(now).minute(), 59 | 0) => {
+                self.plant.drift += (now / 60.0).round() * 60.0 - now
+            }
             WRITE_SEASONS => self.plant.memory.put(SEASONS, &p[..6]),
             CLEAR_JOURNAL if prepared && number(&p[1..5]) == counters => self.plant.clear(journal(first)?, now),
             WRITE_CONFIG if prepared => {

@@ -5,15 +5,20 @@ use crate::device::map::Row;
 use crate::device::pc6806::journals::{Journal, held};
 use crate::device::pc6806::layout::*;
 use crate::device::pc6806::settings::PASSWORD_FORM;
-use crate::device::pc6806::values::{clock, running};
+use crate::device::pc6806::status::clock;
+use crate::device::pc6806::values::running;
 use crate::device::writing::{bytes, given, no_such_action, until_whole};
 use crate::device::{Error, Outcome, Result, Update};
 use crate::link::Permit;
 use crate::model::{Inputs, Value, Verdict, number, t, time};
 use crate::protocol::ft3::*;
 use crate::protocol::iec101::number as integer;
+use std::time::Duration;
 
 type Frame = (u8, Vec<u8>);
+
+/// How long after its time a pulse may still show: the device counts whole seconds, and the command takes time to go.
+const LINGERING: Duration = Duration::from_secs(2);
 
 fn password(inputs: &Inputs, key: &str) -> Result<Vec<u8>> {
     // "1,000" would otherwise be the password 1.
@@ -94,10 +99,9 @@ pub async fn act(device: &Transducer, id: &str, inputs: &Inputs, permit: &Permit
         (verb @ ("on" | "off" | "pulse"), output) => {
             let output: usize = output.parse().ok().filter(|output| *output < 4).ok_or_else(no_such_action)?;
             let wanted = read(7, 2, 1).await? as u8 & 0x0F & !(1 << output) | u8::from(verb != "off") << output;
-            let mut parameters = vec![wanted, 0, 0, 0, 0, 0x9C, 0x39];
-            parameters[1 + output] =
-                if verb == "pulse" { inputs.number("seconds").ok_or_else(no_such_action)? as u8 } else { 0 };
-            let sent = send(&[(CONTROL, parameters)]).await;
+            let seconds = if verb == "pulse" { inputs.number("seconds").ok_or_else(no_such_action)? as u8 } else { 0 };
+            let holds = hold_times(device, wanted, output, seconds);
+            let sent = send(&[(CONTROL, [&[wanted][..], &holds, &[0x9C, 0x39]].concat())]).await;
             Outcome::judge(sent, read(7, 2, 1).await.map(|found| found as u8 & 0x0F == wanted))
         }
         ("clock" | "synchronise", _) => set_clock(device, id == "clock", permit).await?,
@@ -137,7 +141,7 @@ pub async fn act(device: &Transducer, id: &str, inputs: &Inputs, permit: &Permit
             Outcome::judge(sent, read(8, 0, 4).await.map(|found| found == label))
         }
         ("unlatch" | "forgive", _) => {
-            let (bit, offset, mask) = if id == "unlatch" { (1, 6, 0x0F) } else { (2, 9, 0xFF) };
+            let (bit, offset, mask) = if id == "unlatch" { (1, 6, 0x07) } else { (2, 9, 0xFF) };
             let sent = send(&[(READ_DATA, vec![0x80, 0, 0, 0, 0, 0, 0, 0, bit])]).await;
             Outcome::judge(sent, read(7, offset, 1).await.map(|found| found & mask == 0))
         }
@@ -152,6 +156,21 @@ pub async fn act(device: &Transducer, id: &str, inputs: &Inputs, permit: &Permit
         }
         _ => return Err(no_such_action()),
     })
+}
+
+/// The four hold times of a command that gives `output` its `seconds`, which are noted for the next command.
+/// A time of 0 holds for ever, so another output that is in our own pulse is given what is left of it.
+fn hold_times(device: &Transducer, active: u8, output: usize, seconds: u8) -> [u8; 4] {
+    let (now, ends) = (device.master.link.clock().now(), device.pulses.get());
+    let holds = std::array::from_fn(|n| match ends[n] {
+        _ if n == output => seconds,
+        Some(end) if active >> n & 1 == 1 && now < end + LINGERING => {
+            (end.saturating_sub(now).as_secs_f64().round() as u8).max(1)
+        }
+        _ => 0,
+    });
+    device.pulses.set(holds.map(|hold| (hold > 0).then(|| now + Duration::from_secs(hold.into()))));
+    holds
 }
 
 /// Either command drops fractions, so it is timed to arrive on a whole second, or on a whole minute.

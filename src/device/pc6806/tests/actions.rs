@@ -33,9 +33,8 @@ fn each_action_is_sent_once_as_the_document_lays_it_out_whether_or_not_it_is_ans
 
 #[test]
 fn remote_control_leaves_the_other_outputs_as_they_are_when_it_is_sent() {
-    for (before, output, verb) in
-        (0..16u8).map(|before| (before, before % 3 + before / 15 * 3, ["on", "off"][usize::from(before / 8)]))
-    {
+    let commands = || (0..4).flat_map(|output| [(output, "on"), (output, "off")]);
+    for (before, (output, verb)) in (0..16u8).flat_map(|before| commands().map(move |command| (before, command))) {
         let rig = rig();
         let proposal = rig.action(&format!("{verb}.{output}"));
         // The free bits are set too, and must not go back.
@@ -44,6 +43,52 @@ fn remote_control_leaves_the_other_outputs_as_they_are_when_it_is_sent() {
         let after = rig.bench.device().data[7][2];
         assert_eq!((after & !(1 << output), after >> output & 1 == 1), (before & !(1 << output), verb == "on"));
     }
+}
+
+#[test]
+fn switching_one_output_does_not_latch_our_pulse_on_another() {
+    // The scripted outputs never drop by themselves, so one that outlasts its pulse stands for another master's "on".
+    for (wait, hold) in [(40.0, 20), (60.0, 1), (70.0, 0)] {
+        let rig = rig();
+        let (pulse, on) = (rig.action("pulse.2"), rig.action("on.1"));
+        rig.write(pulse, &["60"]);
+        rig.bench.run(rig.bench.sleep(wait - 0.7));
+        assert_eq!(verdicts(&rig.write(on, &[])), [Confirmed]);
+        assert_sent(&rig, &format!("05 05 00003C00 9C39|05 07 0000{hold:02X}00 9C39"));
+    }
+    let rig = rig();
+    for id in ["pulse.2", "on.2", "off.0"] {
+        rig.act(id, &["60"]);
+    }
+    assert_sent(&rig, "05 05 00003C00 9C39|05 05 00000000 9C39|05 04 00000000 9C39");
+}
+
+#[test]
+fn a_reset_shows_and_records_the_counts_that_it_erases() {
+    for (id, first, last) in [("reset.energy", "2147483649 Wh", ": 4 varh"), ("reset.pulses", "DI1: 5", "DI2: 262")] {
+        let rig = rig();
+        let lines = rig.write(rig.action(id), &[PASSWORDS[1]]);
+        assert!(lines[0].old.en().contains(first) && lines[0].old.en().contains(last), "{}", lines[0].old.en());
+    }
+}
+
+#[test]
+fn a_whole_commissioning_sends_all_30_commands_and_no_other() {
+    let rig = rig();
+    rig.bench.device().journal(0x0E).records = vec![sealed(&[0; 8])];
+    rig.fulfil(Order::everything(&ABOUT));
+    let keys =
+        ["setpoint1.value", "output1.hold", "debounce", "profile.after", "winter.hour", "ft3.address", "ft3.speed"];
+    assert_eq!(verdicts(&rig.write(rig.edit(&keys.map(|key| (key, "4"))), &PASSWORDS)), [Confirmed; 7]);
+    rig.bench.run(rig.bench.sleep(120.0));
+    for id in
+        "on.1 reset.energy reset.pulses clear.power freeze clock synchronise profile.stop profile.start".split(' ')
+    {
+        assert_eq!(rig.act(id, &[PASSWORDS[1]]), Confirmed, "{id}");
+    }
+    rig.act("password", &["1", PASSWORDS[0], "1", "1"]);
+    let heard: std::collections::BTreeSet<u8> = rig.bench.device().heard.iter().map(|request| request[0]).collect();
+    assert_eq!(Vec::from_iter(heard), unhex("0102030405060708 12131415161718191A1B1C1D1E1F 2B2C2E2F 30313233"));
 }
 
 #[test]

@@ -4,12 +4,13 @@ use super::*;
 use crate::device::pc6806::ft3::absorb;
 use crate::protocol::Cut;
 use crate::protocol::ft3::{COMMANDS, Frame, Reply, Request, cut};
-use crate::testing::{seeded, vector};
+use crate::testing::{VECTORS, seeded, vector};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
 #[test]
 fn the_vectors_are_sent_and_read_as_they_are_meant() {
+    assert_eq!(VECTORS.iter().filter(|vector| vector.protocol == "ft3").count(), 3);
     let request = Request::new(1, 0x07, &[0x87]);
     assert_eq!(request.encode(), vector("pc6806", "ft3", "0x07 get data request"));
     let mut capture = Capture::default();

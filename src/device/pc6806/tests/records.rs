@@ -3,6 +3,9 @@
 use super::*;
 use crate::device::pc6806::journals::{Journal, Layout};
 use crate::device::pc6806::layout::{PROFILE, Via};
+use crate::testing::seeded;
+use proptest::collection::vec;
+use proptest::prelude::*;
 
 /// 2026-02-10 12:34:56.500, a Tuesday, as CP56.
 const TIME: &str = "B4DC 22 0C 4A 02 1A";
@@ -147,4 +150,20 @@ fn records_keep_the_mask_that_they_were_read_with_and_take_the_ratios() {
     let table = Pc6806.table("profile", &capture);
     assert_shows(&shown_in(&table, 0), "", "Ia=120.000 A|Ua=—");
     assert_shows(&shown_in(&table, 1), "", "Ia=—|Ua=57.7 V");
+}
+
+proptest! {
+    #![proptest_config(seeded())]
+
+    #[test]
+    fn any_bytes_make_one_row_or_one_warning(
+        journal in prop::sample::select(&Journal::ALL[..]),
+        (via, is_dated, mask) in (0..2u8, 0..2u8, any::<[u8; 4]>()),
+        record in vec(any::<u8>(), 0..70),
+    ) {
+        let mut capture = Capture::default();
+        capture.add(journal.id(), 0, [&[via, is_dated][..], &mask, &[0; 4], &record].concat());
+        let table = Pc6806.table(journal.id(), &capture);
+        prop_assert_eq!(table.rows.len() + table.notices.len(), 1);
+    }
 }

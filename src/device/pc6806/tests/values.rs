@@ -10,7 +10,7 @@ fn the_overview_shows_the_instantaneous_structures() {
     let expected = "Ia=1.000 A|Ua=57.7 V|Pa=55.0 W|Qa=17.5 var|Ib=2.000 A|Ub=57.8 V|Pb=110.0 W|Qb=-35.6 var|\
         Ic=3.000 A|Uc=57.9 V|Pc=-165.0 W|Qc=54.3 var|P=-1000.00 W|Q=123.45 var|Sa=57.70 VA|Sb=115.60 VA|\
         EP+=2147483649 Wh|EP-=258 Wh|EQ+=65539 varh|EQ-=4 varh|pulses1=5|pulses2=262|\
-        F=50.000 Hz|outputs=DO1|inputs=DI1, DI3|setpoints=2, 16|latched=DO1, DO4|T=-2.5 °C|\
+        F=50.000 Hz|outputs=DO1|inputs=DI1, DI3|setpoints=2, 16|latched=DO1|T=-2.5 °C|\
         Uab=100.0 V|Ubc=100.1 V|Uca=100.2 V|3I0=0.042 A|3U0=0.3 V|I=2.000 A|U=57.8 V";
     assert_shows(&rig.read("overview"), "", expected);
     let page = Pc6806.page("overview", &rig.capture());
@@ -32,6 +32,14 @@ fn no_period_is_no_frequency_and_a_lost_phase_has_no_phasors() {
     rig.bench.device().data[1].fill(0);
     assert_shows(&rig.read("overview"), "", "F=—|Ub=0.0 V");
     assert_eq!(Pc6806.page("overview", &rig.capture()).pictures, []);
+}
+
+#[test]
+fn firmware_older_than_the_document_is_warned_of() {
+    let mut device = Scripted::new();
+    device.identity[5] = 19;
+    let rig = Rig::connect(device, ABOUT.dialects[0].defaults());
+    assert!(Pc6806.page("overview", &rig.capture()).notices[0].text.en().contains("is version 19"));
 }
 
 #[test]
