@@ -16,13 +16,14 @@ use crate::model::{Inputs, Period, text};
 use crate::protocol::ft3::*;
 use async_trait::async_trait;
 use std::cell::Cell;
+use std::time::Duration;
 
 pub struct Transducer {
     master: Master,
     store: Store,
-    /// When the planned download began, which names a batch of undated records.
-    planned: Cell<crate::model::Civil>,
     downloading: Cell<Option<Journal>>,
+    /// When our own pulse on each output ends, by the link's clock. The device does not tell a pulse from a steady state.
+    pulses: Cell<[Option<Duration>; 4]>,
 }
 
 /// Keeps what a read gave.
@@ -55,7 +56,6 @@ pub fn absorb(memory: &mut Memory, request: &Request, reply: &[u8]) {
 
 impl Transducer {
     pub fn new(link: Link, connection: &Connection, store: Store) -> Self {
-        let planned = Cell::new(link.clock().civil());
         Self {
             master: Master {
                 link,
@@ -63,8 +63,8 @@ impl Transducer {
                 address: connection.address as u16,
             },
             store,
-            planned,
             downloading: Cell::new(None),
+            pulses: Cell::default(),
         }
     }
 
@@ -88,9 +88,13 @@ impl Transducer {
     }
 
     async fn read_journal_states(&self) -> Result<()> {
-        // Asking fixes a journal's indexes anew, which would move them under a download.
-        let idle = Journal::ALL.into_iter().filter(|journal| self.downloading.get() != Some(*journal));
-        self.read_each(READ_JOURNAL_INFO, idle.map(|journal| journal as u8).collect::<Vec<_>>(), 0).await
+        for journal in Journal::ALL {
+            // Asking fixes a journal's indexes anew, which would move them under a download.
+            if self.downloading.get() != Some(journal) {
+                self.read(READ_JOURNAL_INFO, &[journal as u8]).await?;
+            }
+        }
+        Ok(())
     }
 }
 
@@ -148,7 +152,7 @@ impl Driver for Transducer {
                 self.read(READ_SEASONS, &[]).await
             }
             "actions" => {
-                self.read_data(&[7, 11]).await?;
+                self.read_data(&[6, 7, 11]).await?;
                 self.read(READ_TIME, &[0]).await?;
                 self.read(READ_PROFILE, &[]).await?;
                 self.read_journal_states().await
@@ -158,7 +162,6 @@ impl Driver for Transducer {
     }
 
     async fn plan(&self, archive: &str, _: Period) -> Result<u32> {
-        self.planned.set(self.master.link.clock().civil());
         let Some(journal) = Journal::named(archive) else { return Ok(0) };
         Ok(download::open(self, journal).await?.count.into())
     }

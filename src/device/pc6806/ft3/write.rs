@@ -5,18 +5,25 @@ use crate::device::map::Row;
 use crate::device::pc6806::journals::{Journal, held};
 use crate::device::pc6806::layout::*;
 use crate::device::pc6806::settings::PASSWORD_FORM;
-use crate::device::pc6806::values::{clock, running};
+use crate::device::pc6806::status::clock;
+use crate::device::pc6806::values::running;
 use crate::device::writing::{bytes, given, no_such_action, until_whole};
 use crate::device::{Error, Outcome, Result, Update};
 use crate::link::Permit;
-use crate::model::{Inputs, Value, number, t, time};
+use crate::model::{Inputs, Value, Verdict, number, t, time};
 use crate::protocol::ft3::*;
 use crate::protocol::iec101::number as integer;
+use std::time::Duration;
 
 type Frame = (u8, Vec<u8>);
 
+/// How long after its time a pulse may still show: the device counts whole seconds, and the command takes time to go.
+const LINGERING: Duration = Duration::from_secs(2);
+
 fn password(inputs: &Inputs, key: &str) -> Result<Vec<u8>> {
-    Ok(given(inputs.text(key).and_then(number::parse_whole), &PASSWORD_FORM)?.to_le_bytes().to_vec())
+    // "1,000" would otherwise be the password 1.
+    let typed = inputs.text(key).filter(|typed| !typed.contains([',', '.']));
+    Ok(given(typed.and_then(number::parse_whole), &PASSWORD_FORM)?.to_le_bytes().to_vec())
 }
 
 fn prepare() -> Frame {
@@ -24,10 +31,21 @@ fn prepare() -> Frame {
 }
 
 async fn send(device: &Transducer, frames: &[Frame], permit: &Permit) -> Result<()> {
-    for (command, parameters) in frames {
-        device.master.write(*command, parameters, permit).await?;
+    Ok(device.master.write(frames, permit).await?)
+}
+
+/// Judges an erasure that needs a password. Where there was nothing to erase, a wrong one leaves the same.
+fn erased(sent: Result<()>, was_empty: bool, shown: Result<bool>) -> Outcome {
+    match (&sent, &shown) {
+        (Ok(()), Ok(false)) if was_empty => Outcome(
+            Verdict::Unknown,
+            t(
+                "There was nothing to erase, so the read-back cannot show whether the device obeyed.",
+                "Стирать было нечего, поэтому контрольное чтение не показывает, выполнена ли команда.",
+            ),
+        ),
+        _ => Outcome::judge(sent, shown),
     }
-    Ok(())
 }
 
 /// The document does not say how long leave to write lasts, so it is asked for before each stored write.
@@ -69,9 +87,10 @@ pub async fn settings(device: &Transducer, update: &Update<'_>) -> Result<()> {
 }
 
 pub async fn act(device: &Transducer, id: &str, inputs: &Inputs, permit: &Permit) -> Result<Outcome> {
-    // Reads the structure with this bit of the mask, and gives a number from it.
+    // Reads the structure with this bit of the mask, and gives a number from it. Two small structures go with it,
+    // so that the reply is too long for a late answer to a command to pass for it.
     let read = async |bit: u8, offset: u32, length: u32| -> Result<u32> {
-        device.read_data(&[bit]).await?;
+        device.read_data(&[bit, 9, 12]).await?;
         let at = data(bit.into()) + offset;
         Ok(integer(&bytes(&device.store.borrow().memory, at..at + length)?))
     };
@@ -80,10 +99,9 @@ pub async fn act(device: &Transducer, id: &str, inputs: &Inputs, permit: &Permit
         (verb @ ("on" | "off" | "pulse"), output) => {
             let output: usize = output.parse().ok().filter(|output| *output < 4).ok_or_else(no_such_action)?;
             let wanted = read(7, 2, 1).await? as u8 & 0x0F & !(1 << output) | u8::from(verb != "off") << output;
-            let mut parameters = vec![wanted, 0, 0, 0, 0, 0x9C, 0x39];
-            parameters[1 + output] =
-                if verb == "pulse" { inputs.number("seconds").ok_or_else(no_such_action)? as u8 } else { 0 };
-            let sent = send(&[(CONTROL, parameters)]).await;
+            let seconds = if verb == "pulse" { inputs.number("seconds").ok_or_else(no_such_action)? as u8 } else { 0 };
+            let holds = hold_times(device, wanted, output, seconds);
+            let sent = send(&[(CONTROL, [&[wanted][..], &holds, &[0x9C, 0x39]].concat())]).await;
             Outcome::judge(sent, read(7, 2, 1).await.map(|found| found as u8 & 0x0F == wanted))
         }
         ("clock" | "synchronise", _) => set_clock(device, id == "clock", permit).await?,
@@ -102,22 +120,20 @@ pub async fn act(device: &Transducer, id: &str, inputs: &Inputs, permit: &Permit
             };
             let (frames, before) = ([prepare(), (command, password(inputs, "counter_password")?)], total().await?);
             let sent = send(&frames).await;
-            Outcome::judge(sent, total().await.map(|after| after < before || after == 0))
+            erased(sent, before == 0, total().await.map(|after| after < before))
         }
         ("clear", journal) => {
             let journal = Journal::named(journal).ok_or_else(no_such_action)?;
-            let count = async || {
-                device
-                    .read(READ_JOURNAL_INFO, &[journal as u8])
-                    .await
-                    .map(|()| held(journal, &device.store.borrow().memory).map(|(count, _)| count))
+            // How many records it holds, and when it was last cleared.
+            let state = async || -> Result<(u16, Vec<u8>)> {
+                device.read(READ_JOURNAL_INFO, &[journal as u8]).await?;
+                let (memory, at) = (&device.store.borrow().memory, journal_info(journal as u8));
+                Ok((held(journal, memory).unwrap_or_default().0, bytes(memory, at + 5..at + 12)?))
             };
-            let (frames, before) = (
-                [prepare(), (CLEAR_JOURNAL, [vec![journal as u8], password(inputs, "password")?].concat())],
-                count().await?,
-            );
+            let frames = [prepare(), (CLEAR_JOURNAL, [vec![journal as u8], password(inputs, "password")?].concat())];
+            let (count, cleared) = state().await?;
             let sent = send(&frames).await;
-            Outcome::judge(sent, count().await.map(|after| after < before || after == Some(0)))
+            erased(sent, count == 0, state().await.map(|after| after.0 < count || after.1 != cleared))
         }
         ("freeze", _) => {
             let label = (time::seconds(device.master.link.clock().civil()) - 946_684_800.0) as u32;
@@ -125,7 +141,7 @@ pub async fn act(device: &Transducer, id: &str, inputs: &Inputs, permit: &Permit
             Outcome::judge(sent, read(8, 0, 4).await.map(|found| found == label))
         }
         ("unlatch" | "forgive", _) => {
-            let (bit, offset, mask) = if id == "unlatch" { (1, 6, 0x0F) } else { (2, 9, 0xFF) };
+            let (bit, offset, mask) = if id == "unlatch" { (1, 6, 0x07) } else { (2, 9, 0xFF) };
             let sent = send(&[(READ_DATA, vec![0x80, 0, 0, 0, 0, 0, 0, 0, bit])]).await;
             Outcome::judge(sent, read(7, offset, 1).await.map(|found| found & mask == 0))
         }
@@ -140,6 +156,21 @@ pub async fn act(device: &Transducer, id: &str, inputs: &Inputs, permit: &Permit
         }
         _ => return Err(no_such_action()),
     })
+}
+
+/// The four hold times of a command that gives `output` its `seconds`, which are noted for the next command.
+/// A time of 0 holds for ever, so another output that is in our own pulse is given what is left of it.
+fn hold_times(device: &Transducer, active: u8, output: usize, seconds: u8) -> [u8; 4] {
+    let (now, ends) = (device.master.link.clock().now(), device.pulses.get());
+    let holds = std::array::from_fn(|n| match ends[n] {
+        _ if n == output => seconds,
+        Some(end) if active >> n & 1 == 1 && now < end + LINGERING => {
+            (end.saturating_sub(now).as_secs_f64().round() as u8).max(1)
+        }
+        _ => 0,
+    });
+    device.pulses.set(holds.map(|hold| (hold > 0).then(|| now + Duration::from_secs(hold.into()))));
+    holds
 }
 
 /// Either command drops fractions, so it is timed to arrive on a whole second, or on a whole minute.
