@@ -25,7 +25,7 @@ def test_a_trip_is_explained_a_limit_is_set_and_the_trip_is_reset(app, protocol)
 
 
 def test_elpbus_does_not_write_while_the_motor_runs(app):
-    line = connect(app, "elpbus")
+    line = connect(app, "elpbus", rated=300)
     app.service()
     app.view("protections")
     app.enter("jam.limit", 800)

@@ -7,6 +7,7 @@ const PREAMBLE: u8 = 0xAA;
 /// The type of device. Only the common clock has 0 here, and no serial number.
 const RELAY: u8 = 6;
 const HEAD: usize = 6;
+const MOST_DATA: u8 = 247;
 
 pub const SPEED: u8 = 0;
 pub const CURRENT: u8 = 1;
@@ -52,7 +53,7 @@ impl Frame {
 
     pub fn cut(bytes: &[u8]) -> Cut<Self> {
         match *bytes {
-            [PREAMBLE, kind, high, low, command, length, ..]
+            [PREAMBLE, kind, high, low, command, length @ ..=MOST_DATA, ..]
                 if kind == if command == COMMON_CLOCK { 0 } else { RELAY } =>
             {
                 let end = HEAD + usize::from(length);

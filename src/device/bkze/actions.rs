@@ -1,29 +1,38 @@
 //! What the relay can be told to do.
 
+use super::doubt::{Doubt, is_spoilt};
 use super::layout::*;
 use super::pages::drift_of;
-use super::settings::{RUNNING, is_running};
+use super::settings::{RUNNING, SPOILT, is_running};
 use super::values;
-use crate::device::Memory;
+use crate::device::Capture;
 use crate::device::map::NO_YES;
-use crate::model::{Action, Editor, Field, Text, UnitSystem, t, text, time};
+use crate::model::{Action, Editor, Field, Page, Text, UnitSystem, t, text, time};
 
-pub fn offered(memory: &Memory) -> Vec<Action> {
-    let via = Via::of(memory);
+pub fn offered(capture: &Capture) -> Vec<Action> {
+    let (memory, via) = (&capture.memory, Via::of(&capture.memory));
+    let account = Page::read(&values::account(via, capture), memory);
+    let shown = |key| account.value(key).show(&Field::default(), UnitSystem::Si);
     let (bus_only, tripped) = ((via != Via::Bus).then(|| via.lacking()), &values::states(via)[1]);
     let mut actions = Vec::new();
-    if memory.get(RESCUE, CONFIG_LENGTH).is_some() {
+    if Doubt::of(memory).is_some() {
         let topic = t("After a write that went wrong", "После неудачной записи");
         let other = t(
             "Writes the settings as they were before, in the other of the two layouts that the document allows, and reads them all back. If they match, later writes use that layout.",
             "Записывает прежние настройки в другом из двух форматов, которые допускает документ, и читает их обратно. При совпадении этот формат используется и дальше.",
         );
-        let restore = Action::new(
+        let mut restore = Action::new(
             "rescue",
             topic.clone(),
             t("Restore the backup with the other layout", "Восстановить копию в другом формате"),
             other,
         );
+        if !is_spoilt(memory) {
+            restore = restore.warning(t(
+                "The relay still holds its old settings: it ignored the frame, or the frame was lost. Try the write itself once more first, since the other layout may shift settings that are sound.",
+                "В блоке прежние настройки: он не принял пакет, или пакет потерян. Сначала повторите саму запись: другой формат может сдвинуть исправные настройки.",
+            ));
+        }
         actions.push(Action { is_remedy: true, ..restore.grave().barred(is_running(memory).then_some(RUNNING)) });
         let keep = t(
             "Sends nothing, and stops the warning. Do this only after checking every setting.",
@@ -36,7 +45,8 @@ pub fn offered(memory: &Memory) -> Vec<Action> {
     let start =
         t("Clears the trip. The motor may start at once.", "Сбрасывает защиту. Двигатель может сразу запуститься.");
     let present = tripped.read(memory).show(&tripped.field, UnitSystem::Si);
-    actions.push(Action::new("reset", t("Trip", "Защита"), t("Reset", "Сбросить"), start).grave().now(present));
+    let reset = Action::new("reset", t("Trip", "Защита"), t("Reset", "Сбросить"), start);
+    actions.push(reset.grave().now(present).barred(is_spoilt(memory).then_some(SPOILT)));
 
     let topic = t("Clock", "Часы");
     let present = drift_of(memory).map_or(Text::default(), |drift| match drift {
@@ -62,12 +72,14 @@ pub fn offered(memory: &Memory) -> Vec<Action> {
         Action::new("clock", topic.clone(), t("Set", "Установить"), set.clone()).now(present),
         Action::new("seasons", topic.clone(), t("Summer time", "Летнее время"), set)
             .asking([automatic])
+            .now(shown("seasons"))
             .barred(bus_only.clone()),
         Action::new("clocks", topic, t("Set all on the line", "Установить всем на линии"), all)
             .grave()
             .barred(bus_only.clone()),
         Action::new("account", t("Account", "Учётная запись"), t("Clear", "Обнулить"), erase)
             .erasing([super::log::ID])
+            .now(text!("starts: {}, trips: {}", "включений: {}, срабатываний: {}", shown("starts"), shown("trips")))
             .barred(bus_only),
     ]);
     actions

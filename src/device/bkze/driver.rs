@@ -1,10 +1,13 @@
 //! Reads the relay.
 
+use super::doubt::Doubt;
 use super::layout::*;
+use super::settings::is_running;
 use super::{log, values, write};
+use crate::device::error::if_served;
 use crate::device::registers::{byte_of, bytes_of};
 use crate::device::{Capture, Connection, Driver, Error, Job, Memory, Outcome, Protocol, Result, Store, Update};
-use crate::link::{Link, Permit, elpbus, modbus};
+use crate::link::{Line, Link, Permit, elpbus, modbus};
 use crate::model::{Civil, Inputs, Page, Period, t, time};
 use crate::protocol::elpbus::*;
 use crate::protocol::modbus::{Framing, Request};
@@ -15,6 +18,7 @@ use std::time::Duration;
 
 /// The overview reads the limits once in this many polls.
 const LIMITS_EVERY: u32 = 10;
+const LOG_PASSES: u32 = 3;
 
 pub enum Master {
     Bus(elpbus::Master),
@@ -24,10 +28,9 @@ pub enum Master {
 pub struct Relay {
     pub master: Master,
     pub link: Link,
+    pub line: Line,
     pub store: Store,
     polls: Cell<u32>,
-    /// The trip flags for which the log has been read.
-    logged: Cell<i64>,
 }
 
 /// Keeps what an ELPBUS read gave.
@@ -36,8 +39,10 @@ pub fn absorb(capture: &mut Capture, command: u8, data: &[u8], now: Civil) {
         LOG => log::keep(capture, data.get(1..).unwrap_or_default()),
         _ => capture.memory.put(reply(command, 7), data),
     }
-    if command == CURRENT {
-        capture.memory.put(READ_AT, &time::seconds(now).to_le_bytes());
+    match command {
+        CURRENT => capture.memory.put(READ_AT, &time::seconds(now).to_le_bytes()),
+        READ_CONFIG => Doubt::settle(&mut capture.memory),
+        _ => {}
     }
 }
 
@@ -69,7 +74,12 @@ impl Relay {
                 serial: connection.address as u16,
             }),
         };
-        Self { master, link, store, polls: Cell::new(0), logged: Cell::new(0) }
+        Self { master, link, line: connection.line, store, polls: Cell::new(0) }
+    }
+
+    /// The computer's time when a reply of this length, just received, began. At 300 bit/s that is seconds ago.
+    fn began(&self, length: usize) -> Civil {
+        time::shifted(self.link.clock().civil(), -self.line.time(length).as_secs_f64())
     }
 
     async fn read_into(&self, store: &Store, commands: &[u8], ranges: &[Range<u16>]) -> Result<()> {
@@ -77,7 +87,7 @@ impl Relay {
             Master::Bus(master) => {
                 for &command in commands {
                     let data = master.read(command, if command == CURRENT { &[0] } else { &[] }).await?;
-                    absorb(&mut store.borrow_mut(), command, &data, self.link.clock().civil());
+                    absorb(&mut store.borrow_mut(), command, &data, self.began(data.len() + 8));
                 }
             }
             Master::Mbr(master) => {
@@ -86,7 +96,8 @@ impl Relay {
                         .read(Request::ReadHolding { start: range.start, count: range.end - range.start })
                         .await?;
                     store.borrow_mut().memory.forget(bytes_of(range));
-                    absorb_registers(&mut store.borrow_mut().memory, range.start, &answer?, self.link.clock().civil());
+                    let data = answer?;
+                    absorb_registers(&mut store.borrow_mut().memory, range.start, &data, self.began(data.len() + 5));
                 }
             }
         }
@@ -103,40 +114,48 @@ impl Relay {
         values::states(Via::of(memory))[1].read(memory).code()
     }
 
-    /// The order of the records is not documented. A new one may move the rest between two blocks, so the log is read
-    /// again until its count of starts and trips  holds still.
-    async fn read_log(&self, step: impl Fn() -> Result<()>) -> Result<()> {
+    /// The order of the records is not documented. A new one may move the rest between two blocks, and the first block
+    /// with them, so the log is read again until that block holds still.
+    async fn read_log(&self, step: impl Fn() -> Result<()>, check: impl Fn() -> Result<()>) -> Result<()> {
         let Master::Bus(master) = &self.master else { return Ok(()) };
-        let counts = async || Ok::<_, Error>(master.read(ACCOUNT, &[]).await?[4..8].to_vec());
-        let mut before = counts().await?;
-        for _ in 0..3 {
-            for block in 0..log::BLOCKS {
-                let data = master.read(LOG, &[block]).await?;
-                absorb(&mut self.store.borrow_mut(), LOG, &data, self.link.clock().civil());
-                step()?;
-            }
-            let after = counts().await?;
-            if std::mem::replace(&mut before, after) == before {
-                break;
+        let read = async |block| {
+            let data = master.read(LOG, &[block]).await?;
+            absorb(&mut self.store.borrow_mut(), LOG, &data, self.link.clock().civil());
+            Ok::<_, Error>(data)
+        };
+        self.read(&[ACCOUNT], &[]).await?;
+        let edition = log::edition(&self.store.borrow().memory).unwrap_or_default();
+        let mut first = read(0).await?;
+        for pass in 0..LOG_PASSES {
+            for block in (1..log::BLOCKS).chain([0]) {
+                let data = read(block).await?;
+                if pass == 0 { step() } else { check() }?;
+                if block == 0 && std::mem::replace(&mut first, data) == first {
+                    self.store.borrow_mut().memory.put(LOGGED, &edition);
+                    return Ok(());
+                }
             }
         }
-        Ok(())
+        Err(Error::Refused(t(
+            "its log kept changing while it was read, so records may be missing",
+            "протокол работы менялся во время чтения, часть записей может отсутствовать",
+        )))
     }
 
     async fn read_overview(&self) -> Result<()> {
         let polls = self.polls.replace(self.polls.get().wrapping_add(1));
         self.read(&[CURRENT], &[VALUES]).await?;
-        crate::device::error::if_served(self.read(&[], &[COUNTERS]).await)?;
+        if_served(self.read(&[ACCOUNT], &[COUNTERS]).await)?;
         if polls.is_multiple_of(LIMITS_EVERY) {
-            crate::device::error::if_served(self.read(&[READ_CONFIG], &[SETTINGS]).await)?;
+            if_served(self.read(&[READ_CONFIG], &[SETTINGS]).await)?;
         }
-        // The log takes seconds, so the first values are shown before it.
-        let tripped = self.tripped().unwrap_or(0);
-        if polls > 0 && tripped != self.logged.get() {
-            if tripped != 0 {
-                self.read_log(|| Ok(())).await?;
-            }
-            self.logged.set(tripped);
+        // The log takes seconds, so the first values are shown before it, and a sound running motor is not kept waiting.
+        let is_wanted = {
+            let memory = &self.store.borrow().memory;
+            !log::is_current(memory) && (!is_running(memory) || self.tripped() != Some(0))
+        };
+        if polls > 0 && is_wanted {
+            if_served(self.read_log(|| Ok(()), || Ok(())).await)?;
         }
         Ok(())
     }
@@ -178,7 +197,7 @@ impl Driver for Relay {
             "overview" => self.read_overview().await,
             "device" => self.read(&[CURRENT, ACCOUNT], &[COUNTERS]).await,
             "dispatch" => self.read(&[BRIEF, 101, 102, 103], &[]).await,
-            "actions" => self.read(&[CURRENT, READ_CONFIG], &[VALUES, COUNTERS]).await,
+            "actions" => self.read(&[CURRENT, READ_CONFIG, ACCOUNT], &[VALUES, COUNTERS]).await,
             _ => self.read(&[READ_CONFIG, CURRENT], &[SETTINGS]).await,
         }
     }
@@ -188,7 +207,7 @@ impl Driver for Relay {
     }
 
     async fn download(&self, _: &str, _: Period, job: &Job) -> Result<()> {
-        self.read_log(|| job.step()).await
+        self.read_log(|| job.step(), || job.check()).await
     }
 
     async fn write_settings(&self, update: &Update<'_>) -> Result<()> {

@@ -54,17 +54,14 @@ pub const fn mbr(register: u16, offset: u32, kind: Kind) -> Option<(u32, Kind)> 
 pub const SERIAL: u32 = 0x10;
 /// The computer's time, in civil seconds, when the relay's clock was read.
 pub const READ_AT: u32 = 0x20;
-/// The configuration as it was before an ELPBUS write that did not read back as meant.
-pub const RESCUE: u32 = 0x100;
+/// The account's count of trips and its start, as they were when the log was last read whole.
+pub const LOGGED: u32 = 0x30;
+/// A [`super::doubt::Doubt`].
+pub const DOUBT: u32 = 0x100;
 pub const CONFIG_LENGTH: usize = 78;
 
 pub fn config(memory: &Memory) -> Option<Vec<u8>> {
     memory.get(reply(crate::protocol::elpbus::READ_CONFIG, 7), CONFIG_LENGTH)
-}
-
-/// Whether a write has left the relay with settings that nobody meant.
-pub fn is_spoilt(memory: &Memory) -> bool {
-    memory.get(RESCUE, CONFIG_LENGTH).is_some_and(|rescue| Some(rescue) != config(memory))
 }
 
 pub static PROTECTIONS: Names = names![
@@ -72,6 +69,8 @@ pub static PROTECTIONS: Names = names![
     2 "voltage asymmetry" "асимметрия напряжений (Uасм)", 3 "idling" "холостой ход (Iхол)", 4 "current asymmetry" "асимметрия токов (Iасм)",
     5 "overload" "времятоковый перегруз (Iвтз)", 6 "jammed rotor" "заклинивание ротора (Iзакл)", 7 "leakage" "ток утечки (Iут)",
 ];
+/// The protection whose limit is the motor's rated current.
+pub const OVERLOAD: usize = 5;
 pub const PROTECTION_KEYS: [&str; 8] =
     ["undervoltage", "overvoltage", "voltage_asymmetry", "idling", "current_asymmetry", "overload", "jam", "leakage"];
 

@@ -1,10 +1,11 @@
 //! The log of starts, stops and trips, which only ELPBUS gives.
 
-use super::layout::{Via, civil};
+use super::layout::{LOGGED, Via, civil, reply};
 use super::values::{measurements, running, tripped};
-use crate::device::Capture;
 use crate::device::map::{NO_YES, Row, bits};
+use crate::device::{Capture, Memory};
 use crate::model::{Cell, Civil, Field, Level, Mark, Precision, Table, Text, Value, t, text, time};
+use crate::protocol::elpbus::ACCOUNT;
 
 pub const ID: &str = "log";
 pub const BLOCKS: u8 = 10;
@@ -23,6 +24,16 @@ pub fn keep(capture: &mut Capture, block: &[u8]) {
         .chunks_exact(RECORD)
         .filter(|record| time_of(record).is_some())
         .for_each(|record| capture.add(ID, 0, record.to_vec()));
+}
+
+/// What changes with every trip: the account's count of them, and its start.
+pub fn edition(memory: &Memory) -> Option<Vec<u8>> {
+    Some([memory.get(reply(ACCOUNT, 13), 2)?, memory.get(reply(ACCOUNT, 20), 6)?].concat())
+}
+
+/// Whether the records held include the latest trip.
+pub fn is_current(memory: &Memory) -> bool {
+    edition(memory).is_some_and(|edition| memory.get(LOGGED, edition.len()) == Some(edition))
 }
 
 pub fn table(capture: &Capture) -> Table {

@@ -3,6 +3,7 @@
 //! A capture holds ELPBUS replies, or ELPMBR registers, as they came. Each value has one key and a place in each.
 
 mod actions;
+mod doubt;
 mod driver;
 mod layout;
 mod log;
@@ -10,6 +11,8 @@ mod motor;
 mod pages;
 mod settings;
 mod simulator;
+#[cfg(test)]
+mod tests;
 mod values;
 mod write;
 
@@ -102,7 +105,7 @@ impl Device for Bkze {
     }
 
     fn actions(&self, capture: &Capture) -> Vec<Action> {
-        actions::offered(&capture.memory)
+        actions::offered(capture)
     }
 
     fn notes(&self) -> Vec<Field> {

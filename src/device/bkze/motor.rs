@@ -10,6 +10,7 @@ const RUN_UP: f64 = 3.0;
 const OVERLOAD: f64 = 15.0;
 /// From a reset to the next start.
 const REST: f64 = 20.0;
+const OVERLOAD_AMPERES: f64 = 251.0;
 const OVERLOAD_BIT: u8 = 1 << 5;
 
 #[derive(Clone, Copy, Default)]
@@ -36,6 +37,8 @@ pub struct Motor {
     /// Newest first.
     pub log: Vec<[u8; RECORD]>,
     counted: f64,
+    /// The delay of the overload protection, if the overload is one that it acts on.
+    delay: Option<f64>,
 }
 
 /// What the relay measures at one moment.
@@ -72,6 +75,7 @@ impl Motor {
             account,
             log: Vec::new(),
             counted: since,
+            delay: None,
         };
         for day in 0..29 {
             let start = since + 86_400.0 * f64::from(day) + 25_200.0 + (600.0 * noise(day.into(), 0)).round();
@@ -106,20 +110,27 @@ impl Motor {
         }
     }
 
-    /// `delay` is that of the overload protection, if it is in use.
-    pub fn advance(&mut self, now: f64, delay: Option<f64>) {
+    /// `protection` is the rated current and the delay of the overload protection, if it is in force.
+    pub fn advance(&mut self, now: f64, protection: Option<(f64, f64)>) {
+        self.delay = protection.filter(|(rated, _)| *rated < OVERLOAD_AMPERES).map(|(_, delay)| delay);
         if !self.is_running && self.tripped == 0 && now >= self.started {
             self.switch(self.started, true, 0);
             self.counted = self.started;
         }
         if self.is_running {
-            let trip = delay.map_or(f64::INFINITY, |delay| self.started + OVERLOAD + delay);
+            let trip = self.delay.map_or(f64::INFINITY, |delay| (self.started + OVERLOAD + delay).max(self.counted));
             self.account.seconds += (now.min(trip) - self.counted).max(0.0);
             self.counted = now;
             if now >= trip {
                 self.switch(trip, false, OVERLOAD_BIT);
             }
         }
+    }
+
+    /// Keeps its place in the cycle when the relay's clock is set.
+    pub fn shift(&mut self, seconds: f64) {
+        self.started += seconds;
+        self.counted += seconds;
     }
 
     pub fn reset(&mut self, now: f64) {
@@ -133,7 +144,7 @@ impl Motor {
             _ if !self.is_running => (0.0, 0),
             ..RUN_UP => (720.0, 35),
             ..OVERLOAD => (142.0, 87),
-            _ => (251.0, 89),
+            _ => (OVERLOAD_AMPERES, 89),
         };
         let wobble = |channel: usize| 1.0 + 0.004 * noise(now as i64, channel as u64) - 0.008 * (channel % 3) as f64;
         let words = std::array::from_fn(|n| {
@@ -142,7 +153,11 @@ impl Motor {
         Moment {
             words,
             cosine,
-            overload_timer: if self.is_running { (10.0 * (now - self.started - OVERLOAD)) as u16 } else { 0 },
+            overload_timer: if self.is_running && self.delay.is_some() {
+                (10.0 * (now - self.started - OVERLOAD)) as u16
+            } else {
+                0
+            },
         }
     }
 }

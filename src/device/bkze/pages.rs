@@ -1,5 +1,6 @@
 //! The relay's pages. The overview answers first why the motor stands.
 
+use super::doubt::is_spoilt;
 use super::layout::*;
 use super::{log, settings, values};
 use crate::device::{Capture, Memory};
@@ -22,7 +23,12 @@ pub fn page(id: &str, capture: &Capture) -> Page {
     match id {
         _ if !page.has_values() => {}
         "overview" => {
-            let states = Page::of(vec![Group::rows(t("State", "Состояние"), values::states(via)).read(memory)]);
+            let mut states = Group::rows(t("State", "Состояние"), values::states(via));
+            states.note = (via == Via::Bus).then_some(t(
+                "Only ELPMBR tells whether the voltage forbids a start.",
+                "Запрет пуска по напряжению передаётся только по ELPMBR.",
+            ));
+            let states = Page::read(&[states], memory);
             page.notices.extend(verdict(&states, capture));
             page.groups.insert(0, protections(&states, &page, memory));
             page.groups.extend(states.groups);
@@ -66,7 +72,7 @@ fn verdict(states: &Page, capture: &Capture) -> Vec<Notice> {
         (Some(1), _) => Some(Level::Good.says(t("The motor is running.", "Двигатель работает."))),
         (Some(_), _) => Some(Level::Info.says(t(
             "The motor is stopped. No protection has tripped.",
-            "Двигатель остановлен. Защиты не срабатывали.",
+            "Двигатель остановлен. Сработавших защит нет.",
         ))),
         (None, _) => None,
     });
@@ -84,13 +90,14 @@ fn verdict(states: &Page, capture: &Capture) -> Vec<Notice> {
             !timing.raised().is_empty(),
             text!("Counting towards a trip: {}.", "Идёт выдержка защиты: {}.", Text::join(&timing.raised(), ", ")),
         ),
-        (
-            settings::blocked(Via::of(memory)).is_some_and(|row| row.read(memory).code() == Some(1)),
-            t("All protection is blocked in the settings.", "Защита заблокирована в настройках."),
-        ),
+        (is_blocked(memory), t("All protection is blocked in the settings.", "Защита заблокирована в настройках.")),
     ];
     notices.extend(warnings.into_iter().filter(|(applies, _)| *applies).map(|(_, words)| Level::Warning.says(words)));
     notices
+}
+
+fn is_blocked(memory: &Memory) -> bool {
+    settings::blocked(Via::of(memory)).is_some_and(|row| row.read(memory).code() == Some(1))
 }
 
 fn last_trip(capture: &Capture) -> Option<Text> {
@@ -116,7 +123,8 @@ fn last_trip(capture: &Capture) -> Option<Text> {
             ),
         );
     }
-    let table = log::table(capture);
+    // An older trip must not pass for the last.
+    let table = log::is_current(&capture.memory).then(|| log::table(capture))?;
     let row = table.rows.iter().rfind(|row| row.cells[0].mark.is_some())?;
     let shown = |keys: &[&str]| {
         let values = keys
@@ -135,8 +143,8 @@ fn last_trip(capture: &Capture) -> Option<Text> {
     say(row.time, &row.cells[table.column("tripped")?].value, measured)
 }
 
-static STATES: Names =
-    names![0 "off" "выключена", 1 "watching" "на контроле", 2 "counting" "идёт выдержка", 3 "TRIPPED" "СРАБОТАЛА"];
+static STATES: Names = names![0 "off" "выключена", 1 "watching" "на контроле", 2 "counting" "идёт выдержка", 3 "TRIPPED" "СРАБОТАЛА",
+    4 "blocked" "заблокирована"];
 static ALERT: Mark = Mark { sign: "!", meaning: t("the protection is acting", "защита действует") };
 
 fn protections(states: &Page, page: &Page, memory: &Memory) -> Group<Reading> {
@@ -171,7 +179,7 @@ fn protections(states: &Page, page: &Page, memory: &Memory) -> Group<Reading> {
         } else if has("timing") {
             Some(2)
         } else {
-            rows[0].read(memory).code()
+            rows[0].read(memory).code().map(|used| if used == 1 && is_blocked(memory) { 4 } else { used })
         };
         // These are no trends: each repeats a setting, or a value that is charted already.
         let field = |key: &str, column: usize, like: &Field| {
@@ -185,7 +193,7 @@ fn protections(states: &Page, page: &Page, memory: &Memory) -> Group<Reading> {
             }
             .into()
         };
-        let mark = (state > Some(1)).then_some(&ALERT);
+        let mark = matches!(state, Some(2 | 3)).then_some(&ALERT);
         let timer = &values::timers()[n];
         let cells = [
             Reading {
@@ -203,9 +211,12 @@ fn protections(states: &Page, page: &Page, memory: &Memory) -> Group<Reading> {
         grid.line(name.clone(), cells.into_iter().take(if via == Via::Bus { 5 } else { 4 }))
     });
     let grid = grid.filter_map(|reading: &Reading| Some(reading.clone()));
-    if via == Via::Bus {
-        grid
-    } else {
-        grid.noted(t("ELPMBR does not give the running timers.", "ELPMBR не передаёт счётчики выдержки."))
-    }
+    grid.noted(match via {
+        Via::Bus => settings::RATED,
+        Via::Mbr => text!(
+            "{} ELPMBR does not give the running timers.",
+            "{} ELPMBR не передаёт счётчики выдержки.",
+            settings::RATED
+        ),
+    })
 }

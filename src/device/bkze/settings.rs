@@ -1,5 +1,6 @@
 //! The settings, and what changing them entails.
 
+use super::doubt::is_spoilt;
 use super::layout::*;
 use super::{BAUDS, values};
 use crate::device::Memory;
@@ -13,12 +14,17 @@ static SPEEDS: LazyLock<Names> =
     LazyLock::new(|| make_names((0..).zip(BAUDS.iter().map(|baud| Text::same(baud.to_string())))));
 
 pub const RUNNING: Text = t(
-    "Over ELPBUS settings are written only while the motor is stopped. Stop it, or use ELPMBR.",
-    "По ELPBUS настройки записываются только при остановленном двигателе. Остановите его или используйте ELPMBR.",
+    "Over ELPBUS settings are written only while the motor is stopped. Stop it and open this page again, or use ELPMBR.",
+    "По ELPBUS настройки записываются только при остановленном двигателе. Остановите его и откройте страницу заново или используйте ELPMBR.",
 );
 pub const SPOILT: Text = t(
     "THE RELAY HOLDS SETTINGS THAT NOBODY MEANT: a write did not read back as sent. Do not start the motor. Restore the backup under “Resets and clock”.",
     "В БЛОКЕ НЕПРЕДУСМОТРЕННЫЕ НАСТРОЙКИ: запись прочиталась не так, как отправлена. Не запускайте двигатель. Восстановите копию в разделе «Сбросы и часы».",
+);
+
+pub const RATED: Text = t(
+    "The limit of the overload protection is the motor's rated current.",
+    "Уставка времятоковой защиты — номинальный ток двигателя.",
 );
 
 const fn at(byte: u32, kind: Kind) -> Option<(u32, Kind)> {
@@ -38,13 +44,16 @@ pub fn protection(via: Via, n: usize) -> Vec<Row> {
         (26, 522, Unit::Ampere, 1, false),
         (29, 524, Unit::Ampere, 1, false),
     ][n];
-    let (width, kind, range) = if unit == Unit::Percent { (1, U8, 1..=99) } else { (2, U16, 0..=65_535) };
+    let (width, kind, range) =
+        if unit == Unit::Percent { (1, U8, 1..=99) } else { (2, U16, i64::from(n == OVERLOAD)..=65_535) };
     let row = |key: &str, name, place| {
         via.row(Field::new(format!("{}.{key}", PROTECTION_KEYS[n]), name), place)
             .map(|row| row.part(PROTECTIONS[n].1.clone()))
     };
-    let (bit, name) =
-        (bits(1, n as u8, 1), if n == 5 { t("Rated current", "Номинальный ток") } else { t("Limit", "Уставка") });
+    let (bit, name) = (
+        bits(1, n as u8, 1),
+        if n == OVERLOAD { t("Rated current", "Номинальный ток") } else { t("Limit", "Уставка") },
+    );
     let rows = [
         row("enabled", t("In use", "Используется"), (at(33, bit), mbr(526, 1, bit))).map(|row| row.choice(NO_YES)),
         row("limit", name, (at(byte, kind), mbr(register, 0, kind)))
@@ -97,13 +106,7 @@ fn protections(via: Via) -> Vec<Group<Row>> {
         "The document contradicts itself on the phases watched (probably 0: ABC, 1: AB, 2: AC, 3: A), so they are kept as read. Change them at the relay.",
         "О контроле фаз документ противоречит сам себе (вероятно, 0: ABC, 1: AB, 2: AC, 3: A), поэтому эти биты не меняются. Меняйте их на самом блоке.",
     );
-    vec![
-        grid.noted(t(
-            "The limit of the overload protection is the motor's rated current.",
-            "Уставка времятоковой защиты — номинальный ток двигателя.",
-        )),
-        Group::rows(t("Options", "Режимы"), options.into_iter().flatten()).noted(phases),
-    ]
+    vec![grid.noted(RATED), Group::rows(t("Options", "Режимы"), options.into_iter().flatten()).noted(phases)]
 }
 
 fn general() -> Vec<Group<Row>> {

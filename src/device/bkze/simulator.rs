@@ -39,7 +39,8 @@ fn number(row: &Row, memory: &Memory) -> f64 {
 }
 
 impl Simulated {
-    /// The extras `elapsed` and `short-layout` choose the seconds since the motor started, and the other command 3.
+    /// The extras `elapsed`, `rated` and `short-layout` choose the seconds since the motor started, the rated current
+    /// in amperes, and the other command 3.
     pub fn new(connection: &Connection, now: Civil) -> Self {
         let via = if connection.protocol == Protocol::Elpmbr { Via::Mbr } else { Via::Bus };
         let speed = BAUDS.iter().position(|baud| *baud == connection.line.baud).unwrap_or(5) as u8;
@@ -48,9 +49,12 @@ impl Simulated {
             0x83,
         ];
         let names = encoding_rs::WINDOWS_1251.encode("Насос Д320-70   Насосная № 2    ").0;
-        let config =
+        let mut config =
             [&[speed][..], &limits, &[3, 232].repeat(7), &names, &[via as u8, connection.address.min(247) as u8, 9, 5]]
                 .concat();
+        if let Some(rated) = connection.extras.get("rated") {
+            config[15..17].copy_from_slice(&(*rated as u16).saturating_mul(10).to_be_bytes());
+        }
         let extra = |name: &str| connection.extras.get(name).copied().unwrap_or(0);
         let motor = Motor::new(time::seconds(now) + 47.0, extra("elapsed").into());
         let (address, format, short_layout) =
@@ -92,7 +96,9 @@ impl Simulated {
     }
 
     fn set_clock(&mut self, bytes: &[u8], now: f64) -> Option<()> {
-        self.clock.0 += time::seconds(clock(bytes)?) - now;
+        let step = time::seconds(clock(bytes)?) - now;
+        self.clock.0 += step;
+        self.motor.shift(step);
         Some(())
     }
 
@@ -224,8 +230,10 @@ impl Simulator for Simulated {
 
     fn receive(&mut self, bytes: &[u8], now: Civil) -> Vec<u8> {
         let (now, memory, overload) =
-            (time::seconds(now) + self.clock.0, self.memory(), settings::protection(Via::Bus, 5));
-        self.motor.advance(now, (number(&overload[0], &memory) == 1.0).then(|| number(&overload[2], &memory)));
+            (time::seconds(now) + self.clock.0, self.memory(), settings::protection(Via::Bus, OVERLOAD));
+        let [used, rated, delay] = [0, 1, 2].map(|n| number(&overload[n], &memory));
+        let is_blocked = settings::blocked(Via::Bus).is_some_and(|row| number(&row, &memory) == 1.0);
+        self.motor.advance(now, (used == 1.0 && !is_blocked).then_some((rated, delay)));
         let own = self.address;
         let reply = match self.via {
             Via::Bus => (self

@@ -75,6 +75,15 @@ pub fn hours_note() -> Field {
     .edited(Editor::Choice(steps))
 }
 
+/// Over ELPMBR the unit of the motor hours is a guess, which a group that shows them must own to.
+fn with_hours(via: Via, group: Group<Row>) -> Group<Row> {
+    let doubt = t(
+        "The document counts ELPMBR's motor hours both in seconds and in tenths. Seconds are assumed, unless changed under “Site details”.",
+        "По документу моточасы в ELPMBR идут и в секундах, и в десятых долях. Приняты секунды, если иное не выбрано в «Данных объекта».",
+    );
+    if via == Via::Mbr { group.noted(doubt) } else { group }
+}
+
 /// Motor hours and energy, at these bytes of an ELPBUS reply.
 fn totals(via: Via, command: u8, (hours, energy): (u32, u32), capture: &Capture) -> impl Iterator<Item = Row> + use<> {
     let tenths = via == Via::Mbr && capture.notes.get(&hours_note().key).is_some_and(|step| step == "1");
@@ -120,7 +129,7 @@ pub fn present(via: Via, capture: &Capture) -> [Group<Row>; 2] {
     let others = rest.into_iter().chain(more.into_iter().flatten()).chain(totals(via, CURRENT, (56, 51), capture));
     [
         phases.line(electrical::VOLTAGE.name, rows).line(electrical::CURRENT.name, currents),
-        Group::rows(t("Load", "Нагрузка"), others),
+        with_hours(via, Group::rows(t("Load", "Нагрузка"), others)),
     ]
 }
 
@@ -172,12 +181,15 @@ pub fn account(via: Via, capture: &Capture) -> Vec<Group<Row>> {
         serial(),
         Row::new("firmware", reply(VERSION, 7), Kind::Custom(16, text_value), t("Firmware", "Версия программы")),
     ];
+    let counted = totals(via, ACCOUNT, (7, 15), capture).chain(counted.into_iter().flatten());
+    let mut timing = Group::rows(t("Clock", "Часы"), timing.into_iter().flatten());
+    timing.note = (via == Via::Mbr).then_some(t(
+        "Only ELPBUS gives summer time, the serial number and the firmware.",
+        "Летнее время, заводской номер и версия программы доступны только по ELPBUS.",
+    ));
     vec![
-        Group::rows(
-            t("Account", "Учётная запись"),
-            totals(via, ACCOUNT, (7, 15), capture).chain(counted.into_iter().flatten()),
-        ),
-        Group::rows(t("Clock", "Часы"), timing.into_iter().flatten()),
+        with_hours(via, Group::rows(t("Account", "Учётная запись"), counted)),
+        timing,
         Group::rows(t("Identity", "Идентификация"), identity.into_iter().filter(|_| via == Via::Bus)),
     ]
 }

@@ -3,6 +3,7 @@
 //! The document gives command 3 both 79 and 78 bytes of data: with and without a reserved byte before the settings.
 //! We send the former until a restore has shown that this relay takes the latter.
 
+use super::doubt::{Doubt, holds, is_spoilt};
 use super::driver::{Master, Relay};
 use super::layout::*;
 use super::pages::drift_of;
@@ -10,7 +11,7 @@ use super::settings::{RUNNING, is_running};
 use crate::device::registers::{byte_of, pieces};
 use crate::device::writing::{bytes, no_such_action, until_whole};
 use crate::device::{Error, Outcome, Result, Update};
-use crate::link::{Permit, elpbus};
+use crate::link::{LinkError, Permit, elpbus};
 use crate::model::{Inputs, Verdict, t};
 use crate::protocol::elpbus::*;
 use crate::protocol::modbus::Request;
@@ -20,6 +21,9 @@ use std::time::Duration;
 const SHORT_LAYOUT: &str = "elpbus.short_layout";
 /// How long the relay is given to act before the result is read.
 const PAUSE: Duration = Duration::from_millis(200);
+/// More than any relay can be set to need before an ELPMBR request. A read that comes too soon is repeated, but a write
+/// would be lost.
+const LONGEST_SILENCE: Duration = Duration::from_millis(300);
 
 impl Relay {
     /// Sends whichever the protocol takes.
@@ -31,10 +35,14 @@ impl Relay {
     ) -> Result<()> {
         match &self.master {
             Master::Bus(master) => Ok(master.write(command, data, permit).await?),
-            Master::Mbr(master) => Ok(master
-                .write(Request::WriteRegisters { start, data: registers.to_vec() }, permit)
-                .await?
-                .map(drop)?),
+            Master::Mbr(master) => {
+                let mut master = master.clone();
+                master.route.silence = master.route.silence.max(LONGEST_SILENCE);
+                Ok(master
+                    .write(Request::WriteRegisters { start, data: registers.to_vec() }, permit)
+                    .await?
+                    .map(drop)?)
+            }
         }
     }
 
@@ -42,8 +50,8 @@ impl Relay {
         self.store.borrow().notes.contains_key(SHORT_LAYOUT)
     }
 
-    fn forget_rescue(&self) {
-        self.store.borrow_mut().memory.forget(RESCUE..RESCUE + CONFIG_LENGTH as u32);
+    fn forget_doubt(&self) {
+        Doubt::forget(&mut self.store.borrow_mut().memory);
     }
 
     /// Fails unless the motor stands at this very moment.
@@ -63,10 +71,7 @@ impl Relay {
         let sent = master.write(WRITE_CONFIG, &[&[0], &image[usize::from(short)..]].concat(), permit).await;
         self.link.clock().sleep(PAUSE).await;
         let read = self.read(&[READ_CONFIG], &[]).await;
-        (
-            sent.map_err(Error::from),
-            read.map(|()| config(&self.store.borrow().memory).is_some_and(|found| found[1..] == image[1..])),
-        )
+        (sent.map_err(Error::from), read.map(|()| holds(&self.store.borrow().memory, image)))
     }
 }
 
@@ -83,18 +88,59 @@ pub async fn settings(relay: &Relay, update: &Update<'_>) -> Result<()> {
         return Ok(master.write(SPEED, &image[..1], update.permit).await?);
     }
     relay.check_stopped().await?;
-    relay.store.borrow_mut().memory.put(RESCUE, &old);
-    match relay.configure(master, &image, relay.takes_short_layout(), update.permit).await {
-        (_, Ok(true)) => relay.forget_rescue(),
-        (Ok(()), Ok(false)) => {
-            return Err(Error::Refused(t(
-                "its settings did not read back as sent",
-                "настройки прочитались не так, как отправлены",
-            )));
+    let doubt = Doubt { old, meant: image, short: relay.takes_short_layout() };
+    doubt.keep(&mut relay.store.borrow_mut().memory);
+    match relay.configure(master, &doubt.meant, doubt.short, update.permit).await {
+        (_, Ok(true)) => Ok(()),
+        (Err(unsent @ Error::Link(LinkError::Unguarded)), _) => {
+            relay.forget_doubt();
+            Err(unsent)
         }
-        (Err(error), _) | (_, Err(error)) => return Err(error),
+        (Ok(()), Ok(false)) => Err(Error::Refused(t(
+            "its settings did not read back as sent",
+            "настройки прочитались не так, как отправлены",
+        ))),
+        (Err(error), _) | (_, Err(error)) => Err(error),
     }
-    Ok(())
+}
+
+/// Writes the old configuration in the layout that was not tried last.
+async fn rescue(relay: &Relay, master: &elpbus::Master, permit: &Permit) -> Result<Outcome> {
+    relay.check_stopped().await?;
+    let (mut doubt, was_spoilt) = {
+        let memory = &relay.store.borrow().memory;
+        let mut doubt = Doubt::of(memory).ok_or_else(no_such_action)?;
+        // The reserved byte repeats the speed, which may have been changed since.
+        doubt.old[0] = config(memory).ok_or_else(no_such_action)?[0];
+        (doubt, is_spoilt(memory))
+    };
+    doubt.short = !doubt.short;
+    let (sent, read) = relay.configure(master, &doubt.old, doubt.short, permit).await;
+    if sent != Err(LinkError::Unguarded.into()) {
+        doubt.keep(&mut relay.store.borrow_mut().memory);
+    }
+    Ok(match read {
+        Ok(true) if sent.is_ok() || was_spoilt => {
+            relay.forget_doubt();
+            let notes = &mut relay.store.borrow_mut().notes;
+            _ = if doubt.short { notes.insert(SHORT_LAYOUT.into(), "1".into()) } else { notes.remove(SHORT_LAYOUT) };
+            Outcome(
+                Verdict::Confirmed,
+                t(
+                    "Every setting is as it was. The change itself can now be written again.",
+                    "Все настройки прежние. Само изменение теперь можно записать заново.",
+                ),
+            )
+        }
+        Ok(false) => Outcome(
+            Verdict::Wrong,
+            t(
+                "The settings differ from the backup. Do not start the motor. Restore once more, which changes the layout again, or set them over ELPMBR or at the relay.",
+                "Настройки отличаются от копии. Не запускайте двигатель. Повторите восстановление (формат снова сменится) или задайте их по ELPMBR либо на самом блоке.",
+            ),
+        ),
+        read => Outcome::judge(sent, read.map(|_| false)),
+    })
 }
 
 pub async fn act(relay: &Relay, id: &str, inputs: &Inputs, permit: &Permit) -> Result<Outcome> {
@@ -107,47 +153,17 @@ pub async fn act(relay: &Relay, id: &str, inputs: &Inputs, permit: &Permit) -> R
         }
         ("clock", _) | ("seasons" | "clocks", Master::Bus(_)) => set_clock(relay, id, inputs, permit).await?,
         ("account", Master::Bus(master)) => {
+            let held = || bytes(&relay.store.borrow().memory, reply(ACCOUNT, 7)..reply(ACCOUNT, 26));
+            let old = held()?;
             let sent = master.write(RESET_ACCOUNT, &[], permit).await.map_err(Error::from);
-            // A running motor has counted some seconds by now.
-            let is_new = |account: Vec<u8>| account[..3] == [0; 3] && account[6..8] == [0; 2];
-            let read = relay
-                .read(&[ACCOUNT], &[])
-                .await
-                .and_then(|()| bytes(&relay.store.borrow().memory, reply(ACCOUNT, 7)..reply(ACCOUNT, 15)));
-            Outcome::judge(sent, read.map(is_new))
+            pause().await;
+            // A running motor has counted some seconds by now, but then the account has a new start.
+            let is_new = |new: Vec<u8>| new[..13] == [0; 13] || (new[..3] == [0; 3] && new[13..] != old[13..]);
+            Outcome::judge(sent, relay.read(&[ACCOUNT], &[]).await.and_then(|()| held()).map(is_new))
         }
-        ("rescue", Master::Bus(master)) => {
-            let (image, short) = (
-                bytes(&relay.store.borrow().memory, RESCUE..RESCUE + CONFIG_LENGTH as u32)?,
-                !relay.takes_short_layout(),
-            );
-            relay.check_stopped().await?;
-            let was_spoilt = is_spoilt(&relay.store.borrow().memory);
-            match relay.configure(master, &image, short, permit).await {
-                (sent, Ok(true)) if sent.is_ok() || was_spoilt => {
-                    relay.forget_rescue();
-                    let notes = &mut relay.store.borrow_mut().notes;
-                    _ = if short { notes.insert(SHORT_LAYOUT.into(), "1".into()) } else { notes.remove(SHORT_LAYOUT) };
-                    Outcome(
-                        Verdict::Confirmed,
-                        t(
-                            "Every setting is as it was. The change itself can now be written again.",
-                            "Все настройки прежние. Само изменение теперь можно записать заново.",
-                        ),
-                    )
-                }
-                (_, Ok(false)) => Outcome(
-                    Verdict::Wrong,
-                    t(
-                        "The settings still differ from the backup. Do not start the motor: restore them over ELPMBR or at the relay.",
-                        "Настройки всё ещё отличаются от копии. Не запускайте двигатель: восстановите их по ELPMBR или на самом блоке.",
-                    ),
-                ),
-                (sent, read) => Outcome::judge(sent, read.map(|_| false)),
-            }
-        }
+        ("rescue", Master::Bus(master)) => rescue(relay, master, permit).await?,
         ("accept", _) => {
-            relay.forget_rescue();
+            relay.forget_doubt();
             Outcome(Verdict::Confirmed, t("Nothing was sent.", "Ничего не отправлено."))
         }
         _ => return Err(no_such_action()),
@@ -157,13 +173,15 @@ pub async fn act(relay: &Relay, id: &str, inputs: &Inputs, permit: &Permit) -> R
 /// The special register holds the clock's calibration, and goes back as it was read. So do the century bits.
 async fn set_clock(relay: &Relay, id: &str, inputs: &Inputs, permit: &Permit) -> Result<Outcome> {
     relay.read(&[CURRENT], &[COUNTERS]).await?;
-    let (first, length, line) = match &relay.master {
-        Master::Bus(master) => (reply(CURRENT, 8), 9, master.route.line),
-        Master::Mbr(master) => (byte_of(COUNTERS.start), 8, master.route.line),
+    let (first, length) = match &relay.master {
+        Master::Bus(_) => (reply(CURRENT, 8), 9),
+        Master::Mbr(_) => (byte_of(COUNTERS.start), 8),
     };
+    // Waited out now, so that it does not make the time stale.
+    relay.link.clock().sleep(LONGEST_SILENCE).await;
     let held = || bytes(&relay.store.borrow().memory, first..first + length);
     let old = held()?;
-    let mut clock = clock_bytes(until_whole(&relay.link, 1.0, line.time(17)).await);
+    let mut clock = clock_bytes(until_whole(&relay.link, 1.0, relay.line.time(17)).await);
     clock[2] |= old[2] & 0xC0;
     let seasons =
         old.get(8).map(|old| inputs.number("seasons").map_or(*old, |automatic| old & 0x7F | (automatic as u8) << 7));

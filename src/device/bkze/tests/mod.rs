@@ -1,0 +1,164 @@
+//! The driver against a relay laid out from the document, and against the demo's.
+
+mod actions;
+mod demo;
+mod frames;
+mod paper;
+mod reading;
+mod recovery;
+mod settings;
+
+use super::Bkze;
+use super::simulator::Simulated;
+use crate::device::simulator::Simulator;
+use crate::device::{Connection, Device, JobState};
+use crate::model::Verdict::{self, Confirmed, Refused, Unknown, Wrong};
+use crate::model::{Page, Table, Text, UnitSystem, Written};
+use crate::session::{Order, Proposal, Session};
+use crate::testing::bench::{Bench, Fault, START};
+use crate::testing::{unhex, vector};
+use paper::Paper;
+use std::pin::pin;
+use std::rc::Rc;
+
+/// With the document's serial number.
+fn elpbus() -> Connection {
+    Connection { address: 54, ..Bkze.about().dialects[0].defaults() }
+}
+
+/// With the document's address.
+fn elpmbr() -> Connection {
+    Connection { address: 7, ..Bkze.about().dialects[1].defaults() }
+}
+
+fn demo(mut connection: Connection, extras: &[(&str, u32)]) -> Rig<Simulated> {
+    connection.extras.extend(extras.iter().map(|(name, value)| (name.to_string(), *value)));
+    Rig::new(Simulated::new(&connection, START), connection)
+}
+
+fn paper(connection: Connection) -> Rig<Paper> {
+    Rig::new(Paper::new(), connection)
+}
+
+/// A session, worked as the views work it.
+struct Rig<S> {
+    bench: Bench<S>,
+    session: Rc<Session>,
+}
+
+impl<S: Simulator + 'static> Rig<S> {
+    fn new(relay: S, connection: Connection) -> Self {
+        let bench = Bench::new(relay);
+        let session = bench.run(Session::connect(&Bkze, connection, bench.link.clone())).unwrap();
+        Self { bench, session }
+    }
+
+    /// Runs a download to its end and returns its remarks.
+    #[track_caller]
+    fn fulfil(&self, order: Order) -> Vec<String> {
+        self.bench.run(self.session.download(order));
+        let job = self.session.job().unwrap();
+        assert_eq!((job.state.borrow().clone(), job.done.get()), (JobState::Done, job.total.get()));
+        job.notices().iter().map(|notice| notice.text.en().to_owned()).collect()
+    }
+
+    fn held(&self, id: &str) -> Page {
+        Bkze.page(id, &self.session.store.borrow())
+    }
+
+    #[track_caller]
+    fn page(&self, id: &str) -> Page {
+        assert_eq!(self.fulfil(Order { pages: vec![Bkze.about().page(id).unwrap()], ..Order::default() }), [""; 0]);
+        self.held(id)
+    }
+
+    /// Keeps the overview on screen for a while.
+    fn watch(&self, seconds: f64) -> Page {
+        self.session.watch(Bkze.about().page("overview"));
+        self.bench.run(futures::future::select(pin!(self.session.clone().run()), pin!(self.bench.sleep(seconds))));
+        self.held("overview")
+    }
+
+    fn wait(&self, seconds: f64) {
+        self.bench.run(self.bench.sleep(seconds));
+    }
+
+    /// The log, and the remarks of its download.
+    fn log(&self) -> (Table, Vec<String>) {
+        let remarks = self.fulfil(Order { pages: Vec::new(), ..Order::everything(Bkze.about()) });
+        (Bkze.table("log", &self.session.store.borrow()), remarks)
+    }
+
+    /// Types new values into the settings forms, by key.
+    fn edit(&self, typed: &[(&str, &str)]) -> Result<Proposal, Text> {
+        use crate::device::settings::{edit, fault};
+        self.page("protections");
+        let memory = &self.session.store.borrow().memory;
+        let (draft, faults) =
+            edit(&Bkze, memory, |row| typed.iter().find(|(key, _)| *key == row.key()).map(|(_, new)| row.parse(new)));
+        match faults.first() {
+            Some((row, reason)) => Err(fault(row, reason)),
+            None => Proposal::settings(&Bkze, memory, &draft),
+        }
+    }
+
+    fn action(&self, id: &str) -> Result<Proposal, Text> {
+        self.page("actions");
+        let offered = Bkze.actions(&self.session.store.borrow()).into_iter().find(|one| one.id == id);
+        Proposal::action(offered.ok_or(Text::same("not offered"))?)
+    }
+
+    /// Confirms a proposal in service mode, and returns the new lines of the journal.
+    fn write(&self, proposal: Result<Proposal, Text>, inputs: &[&str]) -> Vec<Written> {
+        self.session.service.set(true);
+        let inputs: Vec<String> = inputs.iter().map(ToString::to_string).collect();
+        self.bench.run(self.session.write(proposal.unwrap(), &self.session.confirmation(), &inputs).unwrap())
+    }
+
+    fn set(&self, typed: &[(&str, &str)]) -> Vec<Verdict> {
+        self.write(self.edit(typed), &[]).iter().map(|line| line.verdict).collect()
+    }
+
+    fn act(&self, id: &str) -> Verdict {
+        self.write(self.action(id), &[])[0].verdict
+    }
+
+    fn sent(&self) -> Vec<Vec<u8>> {
+        self.bench.writes().into_iter().map(|(_, frame)| frame).collect()
+    }
+
+    /// Every frame so far that changes something.
+    fn written(&self) -> Vec<Vec<u8>> {
+        let changes = |frame: &Vec<u8>| match frame[..] {
+            [0xAA, _, _, _, command, length, ..] => matches!((command, length), (0, 1..) | (3..=5 | 8 | 165, _)),
+            _ => frame[1] != 3,
+        };
+        self.sent().into_iter().filter(changes).collect()
+    }
+}
+
+/// `expected` is `key=words` entries with `|` between them.
+#[track_caller]
+fn assert_shows(page: &Page, expected: &str) {
+    for (key, words) in expected.split('|').map(|entry| entry.trim().split_once('=').unwrap()) {
+        let reading = page.readings().find(|reading| reading.field.key == key).expect(key);
+        assert_eq!(reading.cell.value.show_whole(&reading.field, UnitSystem::Si).en(), words, "{key}");
+    }
+}
+
+/// A page's notices and notes.
+fn said(page: &Page) -> String {
+    let notes = page.groups.iter().filter_map(|group| group.note.as_ref());
+    page.notices.iter().map(|notice| &notice.text).chain(notes).map(Text::en).collect::<Vec<_>>().join(" ")
+}
+
+#[track_caller]
+fn assert_says(page: &Page, words: &str) {
+    assert!(said(page).contains(words), "{}", said(page));
+}
+
+#[track_caller]
+fn assert_barred(proposal: Result<Proposal, Text>, words: &str) {
+    let reason = proposal.unwrap_err();
+    assert!(reason.en().contains(words), "{}", reason.en());
+}
