@@ -30,7 +30,7 @@ fn the_top_bit_of_the_cosine_is_plus_and_more_than_one_is_no_value() {
         for (byte, expected) in [(210, "cos=0.82|load=capacitive"), (100, "cos=-1.00"), (101, "cos=—")] {
             rig.bench.device().current[35 - 7] = byte;
             rig.bench.device().put(289, &[0, byte]);
-            assert_shows(&rig.watch(1.0), expected);
+            assert_shows(&rig.watch(3.5), expected);
         }
     }
 }
