@@ -15,7 +15,9 @@ mod files;
 mod link;
 mod model;
 mod protocol;
+mod recording;
 mod report;
+mod search;
 mod session;
 #[cfg(test)]
 mod testing;

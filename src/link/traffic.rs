@@ -3,9 +3,11 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-const MOST_ENTRIES: usize = 20_000;
+/// Enough for the longest download, 32,000 records, and about 12 MB.
+pub const MOST_ENTRIES: usize = 70_000;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Kind {
     Request,
     /// A request sent again.
@@ -44,7 +46,9 @@ pub struct Counts {
 pub struct Traffic {
     /// The latest entries, oldest first.
     pub entries: VecDeque<Entry>,
-    /// Since the port was first opened.
+    /// How many older entries have been let go. With its place, this gives each entry a lasting number.
+pub dropped: usize,
+/// Since the port was first opened.
     pub counts: Counts,
     /// How much of each frame of the present exchange may be kept, if not all.
     public: Option<usize>,
@@ -53,12 +57,17 @@ pub struct Traffic {
 }
 
 impl Traffic {
-    /// Begins an exchange, of whose frames only `public` bytes are kept.
+    /// The number that the next entry will have.
+pub fn end(&self) -> usize { self.dropped + self.entries.len() }
+
+pub fn get(&self, number: usize) -> Option<&Entry> { self.entries.get(number.checked_sub(self.dropped)?) }
+
+/// Begins an exchange, of whose frames only `public` bytes are kept.
     pub(super) fn veil(&mut self, public: Option<usize>) {
         self.was_secret = std::mem::replace(&mut self.public, public).is_some();
     }
 
-    pub(super) fn add(&mut self, mut entry: Entry) {
+    pub fn add(&mut self, mut entry: Entry) {
         match entry.kind {
             Kind::Request => self.counts.requests += 1,
             Kind::Retry => self.counts.retries += 1,
@@ -74,6 +83,7 @@ impl Traffic {
         }
         if self.entries.len() == MOST_ENTRIES {
             self.entries.pop_front();
+self.dropped += 1;
         }
         self.entries.push_back(entry);
     }

@@ -40,7 +40,7 @@ pub struct Frame {
     pub data: Vec<u8>,
 }
 
-fn sum(bytes: &[u8]) -> [u8; 2] {
+pub fn sum(bytes: &[u8]) -> [u8; 2] {
     bytes.iter().fold(0u16, |sum, byte| sum.wrapping_add((*byte).into())).to_be_bytes()
 }
 

@@ -12,7 +12,7 @@ pub const LEAST_DATA: usize = BLOCK - HEAD;
 pub const MOST_DATA: usize = 255 - HEAD;
 pub const BROADCAST: u16 = 0x00FF;
 
-static CRC: Crc<u16> = Crc::<u16>::new(&Algorithm {
+pub static CRC: Crc<u16> = Crc::<u16>::new(&Algorithm {
     width: 16,
     poly: 0x9EB3,
     init: 0,

@@ -1,10 +1,12 @@
 //! Bytes to frames and back, in both directions. Nothing here knows about time, ports or devices.
 
 pub mod elpbus;
+pub mod explain;
 pub mod ft3;
 pub mod hid;
 pub mod iec101;
 pub mod modbus;
+pub mod spelling;
 
 /// What stands at the start of some received bytes.
 #[derive(Clone, Debug, PartialEq, Eq)]

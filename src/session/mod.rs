@@ -55,7 +55,8 @@ pub struct Session {
     /// When the device was last identified or polled.
     last_contact: Cell<Duration>,
     job: RefCell<Option<Rc<Job>>>,
-    closed: Cell<bool>,
+    /// Given up when the session is closed.
+seat: RefCell<Option<Rc<()>>>,
     wake: Notify,
     /// The calendar time at which the clock read zero. Trends count from it, so that they never jump.
     origin: Civil,
@@ -70,6 +71,7 @@ impl Session {
         store.borrow_mut().memory = identity;
         let origin = time::shifted(link.clock().civil(), -link.clock().now().as_secs_f64());
         let last_contact = Cell::new(link.clock().now());
+let seat = RefCell::new(Some(link.seat()));
         Ok(Rc::new(Self {
             device,
             connection: RefCell::new(connection),
@@ -85,7 +87,7 @@ impl Session {
             fresh: Cell::new(false),
             last_contact,
             job: RefCell::default(),
-            closed: Cell::new(false),
+            seat,
             wake: Notify::new(),
             origin,
             observer: RefCell::new(Rc::new(|_| {})),
@@ -142,7 +144,7 @@ impl Session {
 
     /// Stops the polling and the job. The link stays open for whoever else uses it.
     pub fn close(&self) {
-        self.closed.set(true);
+        self.seat.take();
         self.service.set(false);
         self.job().inspect(|job| job.cancel());
         self.watch(None);
@@ -150,11 +152,12 @@ impl Session {
 
     pub async fn run(self: Rc<Self>) {
         let clock = self.link.clock();
-        while !self.closed.get() {
+        while self.seat.borrow().is_some() {
             let started = clock.now();
             self.poll().await;
-            // During a download, polling takes at most a quarter of the line's time.
-            let rest = if self.is_busy() { (clock.now() - started) * 4 } else { Duration::ZERO };
+            // A download, or another device when this one is dead, keeps three quarters of the line's time.
+let is_in_the_way = self.is_busy() || (self.has_lost_contact() && self.link.is_shared());
+            let rest = if is_in_the_way { (clock.now() - started) * 4 } else { Duration::ZERO };
             select(pin!(self.wake.notified()), clock.sleep_until(started + rest.max(POLL_INTERVAL))).await;
         }
     }

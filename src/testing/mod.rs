@@ -5,6 +5,7 @@ pub mod pq720;
 pub mod rig;
 pub mod tv7;
 
+use crate::device::{DEVICES, Device, Dialect, Protocol};
 use proptest::test_runner::{Config, RngSeed};
 use serde::Deserialize;
 use std::sync::LazyLock;
@@ -12,6 +13,13 @@ use std::sync::LazyLock;
 /// Property tests are quick, and the same on every run.
 pub fn seeded() -> Config {
     Config { cases: 256, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() }
+}
+
+/// Each of the four devices in each of its serial protocols.
+pub fn dialects() -> impl Iterator<Item = (&'static dyn Device, &'static Dialect)> {
+    let devices = DEVICES.iter().filter(|device| device.about().id != crate::device::console::ID);
+    let all = devices.flat_map(|device| device.about().dialects.iter().map(|dialect| (*device, dialect)));
+    all.filter(|(_, dialect)| dialect.protocol != Protocol::Usb)
 }
 
 /// Bytes from hex, with any spacing.

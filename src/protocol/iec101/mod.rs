@@ -24,3 +24,12 @@ pub fn number(bytes: &[u8]) -> u32 {
 pub fn sum(bytes: &[u8]) -> u8 {
     bytes.iter().fold(0, |sum, byte| sum.wrapping_add(*byte))
 }
+
+impl Sizes {
+    /// Every set that a ПЦ6806 can have, the usual first.
+    pub fn all() -> impl Iterator<Item = Self> {
+        let bit = |set: usize, bit: usize| set >> bit & 1;
+        let sets = [0, 15, 7, 3, 1, 2, 4, 5, 6, 8, 9, 10, 11, 12, 13, 14].into_iter();
+        sets.map(move |n| Self { link: 1 + bit(n, 3), common: 1 + bit(n, 0), cause: 1 + bit(n, 1), object: 2 + bit(n, 2) })
+    }
+}

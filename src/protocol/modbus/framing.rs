@@ -63,7 +63,7 @@ impl Framing {
         }
     }
 
-    fn checksum(self, body: &[u8]) -> Vec<u8> {
+    pub fn checksum(self, body: &[u8]) -> Vec<u8> {
         match self {
             Self::Ascii => vec![body.iter().fold(0u8, |sum, byte| sum.wrapping_sub(*byte))],
             Self::Rtu | Self::Ppp => CRC.checksum(body).to_le_bytes().to_vec(),

@@ -61,7 +61,7 @@ impl Reply {
     }
 
     /// The lengths that a reply starting so may have, likeliest first. `None` while that is not yet known.
-    pub(super) fn lengths(pdu: &[u8]) -> Option<Vec<usize>> {
+    pub fn lengths(pdu: &[u8]) -> Option<Vec<usize>> {
         Some(match *pdu.first()? {
             READ_COILS..=READ_INPUT_REGISTERS | READ_FILE => vec![2 + usize::from(*pdu.get(1)?)],
             WRITE_COIL | WRITE_REGISTER | WRITE_COILS | WRITE_REGISTERS => vec![5],

@@ -1,5 +1,7 @@
 //! One request and its reply, in turn with everyone else who uses the port.
 
+mod listen;
+
 use super::scan::{Scan, mirrors};
 use super::traffic::{Entry, Kind, Traffic};
 use super::{Clock, Event, Inbox, Line, LinkError, Permit, Port, PortError};
@@ -62,6 +64,7 @@ struct Shared {
     clock: Rc<dyn Clock>,
     state: Mutex<State>,
     traffic: RefCell<Traffic>,
+seats: Rc<()>,
 }
 
 struct State {
@@ -87,7 +90,7 @@ impl Link {
             unsettled_until: Duration::ZERO,
             line_errors: 0,
         };
-        Self(Rc::new(Shared { port, clock, state: Mutex::new(state), traffic: RefCell::default() }))
+        Self(Rc::new(Shared { port, clock, state: Mutex::new(state), traffic: RefCell::default(), seats: Rc::default() }))
     }
 
     pub fn clock(&self) -> &Rc<dyn Clock> {
@@ -106,7 +109,21 @@ impl Link {
         self.exchange(route, question, None).await
     }
 
-    /// Sends something that changes the device, once, whatever comes of it.
+    /// As [`Link::ask`], but at once, even if the reply to an earlier question may still come. For a search, whose
+/// questions differ and mostly go unanswered.
+pub async fn probe<Q: Question>(&self, route: &Route, question: &Q) -> Result<Q::Reply, LinkError> {
+    let mut state = self.0.state.lock().await;
+    (state.unsettled_until, state.line_errors) = (Duration::ZERO, 0);
+    drop(state);
+    self.ask(route, question).await
+}
+
+/// Held by each device that is connected through this link.
+pub fn seat(&self) -> Rc<()> { self.0.seats.clone() }
+
+pub fn is_shared(&self) -> bool { Rc::strong_count(&self.0.seats) > 2 }
+
+/// Sends something that changes the device, once, whatever comes of it.
     pub async fn command<Q: Question>(
         &self,
         route: &Route,
