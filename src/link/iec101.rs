@@ -38,6 +38,15 @@ impl Station {
         self.latest.get() & DFC != 0
     }
 
+    /// Resets the link unless it is in step, and says whether it is now: a busy station may decline.
+    pub async fn start(&self) -> Result<bool, LinkError> {
+        if self.count.get().is_none() {
+            self.ask_status().await?;
+            self.count.set((self.frame(RESET_LINK, None, None).await?.function == ACK).then_some(true));
+        }
+        Ok(self.count.get().is_some())
+    }
+
     /// One counted exchange. A read is repeated byte for byte, so that the station can tell a repeat; what is
     /// sent under a `permit` is not repeated at all.
     pub async fn exchange(
@@ -46,14 +55,8 @@ impl Station {
         asdu: Option<&Asdu>,
         permit: Option<&Permit>,
     ) -> Result<Answer, LinkError> {
-        let count = match self.count.take() {
-            Some(count) => count,
-            None => {
-                self.frame(ASK_STATUS, None, None).await?;
-                self.frame(RESET_LINK, None, None).await?;
-                true
-            }
-        };
+        self.start().await?;
+        let Some(count) = self.count.take() else { return Ok(Answer { function: NACK, asdu: Vec::new() }) };
         let answer = self.frame(function | FCV | if count { FCB } else { 0 }, asdu, permit).await?;
         self.count.set(Some(!count));
         Ok(answer)
@@ -102,7 +105,7 @@ impl Question for Asked<'_> {
             Frame::Addressed { control, address, asdu } => {
                 let fits = match (self.function, control & 0x0F) {
                     (ASK_STATUS, function) => function == STATUS,
-                    (_, NACK | 14 | 15) => true,
+                    (_, NACK | BROKEN | NOT_PROVIDED) => true,
                     (POLL | POLL_URGENT, function) => matches!(function, DATA | NO_DATA) || !asdu.is_empty(),
                     (_, function) => function == ACK || (self.function == SEND && !asdu.is_empty()),
                 };

@@ -43,8 +43,8 @@ impl<'a, Q: Question> Scan<'a, Q> {
             }
             match self.question.reply(rest) {
                 Cut::Whole(length, reply) if self.question.is_bare(&reply) => {
-                    let is_first = self.from == self.echo.as_ref().map_or(0, |echo| echo.end);
-                    if is_first && rest.chunks(length).all(|copy| *copy == rest[..length]) {
+                    let after_echo = &self.bytes[self.echo.as_ref().map_or(0, |echo| echo.end)..];
+                    if without_glitches(after_echo).chunks(length).all(|copy| *copy == rest[..length]) {
                         self.bare = true;
                         return last.then_some((self.from..self.from + length, reply));
                     }
@@ -63,6 +63,14 @@ impl<'a, Q: Question> Scan<'a, Q> {
     pub fn heard(&self) -> bool {
         self.bytes.len() > self.echo.as_ref().map_or(0, Range::len)
     }
+}
+
+/// Less the bytes that an RS-485 driver makes at either end as it switches on and off.
+fn without_glitches(mut bytes: &[u8]) -> &[u8] {
+    while let [0x00 | 0xFF, rest @ ..] | [rest @ .., 0x00 | 0xFF] = bytes {
+        bytes = rest;
+    }
+    bytes
 }
 
 /// Whether a good reply can equal the request, so that it cannot be told from an echo.

@@ -205,7 +205,7 @@ impl Session {
         let address = next.address;
         match self.device.driver(self.link.clone(), next, Default::default()).identify().await {
             Err(Error::Link(LinkError::Silent)) => Ok(()),
-            Err(error @ Error::Link(LinkError::Port(_))) => Err(error),
+            Err(error @ (Error::Link(LinkError::Port(_)) | Error::Barred(_))) => Err(error),
             _ => Err(Error::Barred(text!(
                 "Something already answers at address {address}.",
                 "По адресу {address} уже кто-то отвечает."

@@ -5,8 +5,8 @@ use super::pages::{lacking, ratios};
 use super::values;
 use crate::device::Capture;
 use crate::device::map::{OFF_ON, Row, U8};
-use crate::model::{Civil, Field, Group, Level, Precision, Table, TableRow, Text, Value, t, text};
-use crate::protocol::iec101::asdu::{CAUSES, CLOCK, Content};
+use crate::model::{Civil, Field, Group, Level, Precision, Table, TableRow, Text, Unit, Value, t, text};
+use crate::protocol::iec101::asdu::{CAUSES, CLOCK, Content, INITIALISED, INVALID};
 use crate::protocol::iec101::{Asdu, Object, number, time as cp56};
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
@@ -36,6 +36,28 @@ pub static OBJECTS: LazyLock<BTreeMap<u32, Row>> = LazyLock::new(|| {
 /// The objects that have an aperture and a periodic flag.
 pub static MEASURED: LazyLock<Vec<(u32, Row)>> =
     LazyLock::new(|| OBJECTS.iter().filter(|(_, row)| row.length() == 2).map(|(at, row)| (*at, row.clone())).collect());
+
+/// An object's integer and quality, in the coding of its row. `None` if the type does not suit the address: it would
+/// be read by the wrong scale.
+pub fn value_of(kind: u8, Object { address, element }: &Object) -> Option<(u32, u8)> {
+    let (content, _) = Content::of(kind)?;
+    let (value, quality) = content.split(element)?;
+    let wanted = match (*address, OBJECTS.get(address).map(Row::length)) {
+        (0x2F0.., Some(1)) => Content::Double,
+        (RUNNING, _) | (_, Some(1)) => Content::Single,
+        (_, Some(2)) => Content::Scaled,
+        (_, Some(_)) => Content::Counter,
+        // The document does not name the type in which a structure is read.
+        _ if STRUCTURES.contains(address) => return (content.length() == 5).then_some((value, quality)),
+        _ => content,
+    };
+    match (content, wanted) {
+        (Content::Single, Content::Double) => Some((value + 1, quality)),
+        (Content::Double, Content::Single) if matches!(value, 1 | 2) => Some((value - 1, quality)),
+        (Content::Double, Content::Single) => Some((0, quality | INVALID)),
+        _ => (content == wanted).then_some((value, quality)),
+    }
+}
 
 /// A record is the computer's time, the type, the cause, the object's address in three bytes, and its element.
 pub fn keep(capture: &mut Capture, asdu: &Asdu, Object { address, element }: &Object, now: Civil) {
@@ -73,23 +95,22 @@ pub fn table(capture: &Capture) -> Table {
         let unknown = || text!("Object 0x{address:04X}", "Объект 0x{address:04X}");
         let (name, value, tagged) = match Content::of(kind) {
             Some((content, _)) => {
-                let (raw, quality) = content.split(element)?;
+                let meant = value_of(kind, &Object { address, element: element.to_vec() });
+                let (raw, quality) = meant.or(content.split(element))?;
                 let row =
                     OBJECTS.get(&address).map(|row| ratios.map_or(row.clone(), |ratios| ratios.primary(row.clone())));
-                let value =
-                    match row.as_ref().map(|row| (row.decode(&raw.to_le_bytes()[..row.length()]), row.field.unit)) {
-                        Some((Value::Number(number), unit)) => Value::Measure(number, unit),
-                        Some((other, _)) => other,
-                        None => Value::Measure(raw.into(), crate::model::Unit::Raw),
-                    };
-                (
-                    row.map_or_else(unknown, |row| row.field.title()),
-                    qualified(value, quality),
-                    &element[content.length()..],
-                )
+                let value = match row.as_ref().filter(|_| meant.is_some()) {
+                    Some(row) => match row.decode(&raw.to_le_bytes()[..row.length()]) {
+                        Value::Number(number) => Value::Measure(number, row.field.unit),
+                        other => other,
+                    },
+                    None => Value::Measure(raw.into(), Unit::Raw),
+                };
+                let name = row.map_or_else(unknown, |row| row.field.title());
+                (name, qualified(value, quality), &element[content.length()..])
             }
             None if kind == CLOCK => (t("Device's clock", "Часы прибора"), Value::Absent.into(), element),
-            None if kind == 70 => (t("The device has started", "Прибор запущен"), Value::Absent.into(), &[][..]),
+            None if kind == INITIALISED => (t("The device has started", "Прибор запущен"), Value::Absent.into(), &[][..]),
             None => (unknown(), Value::plain(crate::protocol::hex(element)).into(), &[][..]),
         };
         let rest =

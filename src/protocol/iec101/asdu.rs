@@ -1,12 +1,13 @@
 //! ASDUs: a type, a cause and a list of objects.
 
 use super::{Sizes, number};
-use crate::model::{Names, Text, names, t, text};
+use crate::model::{Names, Text, name_of, names, t, text};
 
 pub const SINGLE_COMMAND: u8 = 45;
 pub const DOUBLE_COMMAND: u8 = 46;
 pub const SET_VALUE: u8 = 49;
 pub const SET_BITS: u8 = 51;
+pub const INITIALISED: u8 = 70;
 pub const INTERROGATE: u8 = 100;
 pub const INTERROGATE_COUNTERS: u8 = 101;
 pub const READ: u8 = 102;
@@ -79,7 +80,7 @@ pub const INVALID: u8 = 0x80;
 fn element_length(kind: u8) -> Option<usize> {
     Some(match kind {
         READ => 0,
-        SINGLE_COMMAND | DOUBLE_COMMAND | 70 | INTERROGATE | INTERROGATE_COUNTERS => 1,
+        SINGLE_COMMAND | DOUBLE_COMMAND | INITIALISED | INTERROGATE | INTERROGATE_COUNTERS => 1,
         SET_VALUE | PARAMETER => 3,
         SET_BITS | CALL | ACKNOWLEDGE => 4,
         LAST => 5,
@@ -175,17 +176,32 @@ impl Asdu {
         }
     }
 
+    /// Whether a device sends it of its own accord.
+    pub fn is_unasked(&self) -> bool {
+        matches!(self.cause, PERIODIC..=4 | 11 | 12)
+    }
+
     /// Why the device refused, if it did.
     pub fn refusal(&self) -> Option<Text> {
-        let cause = self.cause;
-        let words = match cause {
-            44..=47 => crate::model::name_of(CAUSES, cause.into()),
+        let (cause, qualifier) = (self.cause, self.element().last().copied().unwrap_or(0));
+        let words = match (cause, self.kind) {
+            (44..=47, _) => name_of(CAUSES, cause.into()),
+            (_, FILE_READY) if qualifier & 0x80 != 0 => t("the file is not ready", "файл не готов"),
+            (_, SECTION_READY) if qualifier & 0x80 != 0 => t("the section is not ready", "секция не готова"),
+            (_, CALL | ACKNOWLEDGE) if qualifier >> 4 != 0 => {
+                text!("file transfer fault: {}", "ошибка передачи файла: {}", name_of(FILE_FAULTS, (qualifier >> 4).into()))
+            }
             _ if self.negative => t("negative confirmation", "отрицательное подтверждение"),
             _ => return None,
         };
         Some(text!("{} (cause {cause})", "{} (причина {cause})", words))
     }
 }
+
+static FILE_FAULTS: Names = names![
+    1 "no memory" "нет памяти", 2 "wrong checksum" "неверная контрольная сумма", 3 "unexpected service" "неожиданная услуга",
+    4 "no such file" "нет такого файла", 5 "no such section" "нет такой секции",
+];
 
 pub static CAUSES: Names = names![
     1 "periodic" "периодически", 2 "background" "фоновое сканирование", 3 "spontaneous" "спорадически", 4 "initialised" "инициализация",

@@ -29,6 +29,8 @@ pub const NACK: u8 = 1;
 pub const DATA: u8 = 8;
 pub const NO_DATA: u8 = 9;
 pub const STATUS: u8 = 11;
+pub const BROKEN: u8 = 14;
+pub const NOT_PROVIDED: u8 = 15;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Frame {

@@ -2,6 +2,8 @@
 
 pub mod asdu;
 pub mod frame;
+#[cfg(test)]
+mod tests;
 pub mod time;
 
 pub use asdu::{Asdu, Object};

@@ -8,7 +8,7 @@ pub fn decode(bytes: &[u8]) -> Option<Civil> {
     let &[low, high, minute, hour, day, month, year] = bytes.first_chunk()?;
     let milliseconds = u16::from_le_bytes([low, high]);
     let start = time::from_parts([year & 0x7F, month & 0x0F, day & 0x1F, hour & 0x1F, minute & 0x3F, 0]);
-    Some(time::shifted(start.filter(|_| milliseconds < 60_000)?, f64::from(milliseconds) / 1000.0))
+    Some(time::shifted(start.filter(|_| milliseconds < 60_000 && year & 0x7F < 100)?, f64::from(milliseconds) / 1000.0))
 }
 
 /// Whether the device itself calls this time, or its three-byte beginning, invalid.

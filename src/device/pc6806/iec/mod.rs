@@ -2,7 +2,11 @@
 
 mod files;
 mod master;
+mod requests;
 mod simulator;
+#[cfg(test)]
+mod tests;
+mod transfer;
 mod write;
 
 pub use simulator::Simulated;
@@ -16,7 +20,7 @@ use crate::device::registers::read_each;
 use crate::device::{Capture, Connection, Driver, Error, Job, Memory, Outcome, Result, Store, Update};
 use crate::link::{Link, Permit};
 use crate::model::{Civil, Group, Inputs, Period, t};
-use crate::protocol::iec101::asdu::{Content, DIRECTORY, PERIODIC};
+use crate::protocol::iec101::asdu::{DIRECTORY, INVALID};
 use crate::protocol::iec101::{Asdu, Sizes};
 use async_trait::async_trait;
 use master::Master;
@@ -27,7 +31,7 @@ use std::ops::Range;
 pub struct Transducer {
     master: Master,
     store: Store,
-    planned: Cell<Civil>,
+    
     /// Whether the live list has begun with a general interrogation, as the standard asks.
     has_surveyed: Cell<bool>,
 }
@@ -73,27 +77,36 @@ fn place(object: u32) -> Range<u32> {
 
 /// Keeps whatever an ASDU from the device says, whoever asked for it.
 pub fn absorb(capture: &mut Capture, asdu: &Asdu, now: Civil) {
-    if asdu.test || asdu.refusal().is_some() {
-        return;
-    }
-    for object in &asdu.objects {
-        let content = Content::of(asdu.kind).map(|(content, _)| content);
-        // Any other type under a documented address would be read by the wrong scale.
-        let is_wide = matches!(content, Some(Content::Bits | Content::Counter));
-        let is_meant = match spontaneous::OBJECTS.get(&object.address).map(Row::length) {
-            Some(1) => matches!(content, Some(Content::Single | Content::Double)),
-            Some(2) => content == Some(Content::Scaled),
-            Some(_) => is_wide,
-            None => is_wide || place(object.address).len() != 4,
-        };
-        if let Some((value, quality)) = content.and_then(|content| content.split(&object.element)).filter(|_| is_meant)
-        {
-            let (at, bytes) = (place(object.address), [&value.to_le_bytes()[..], &[quality, 0, 0, 0]].concat());
-            capture.memory.put(at.start, &bytes[..at.len()]);
+    put_values(&mut capture.memory, asdu);
+    note(capture, asdu, now);
+}
+
+fn is_data(asdu: &Asdu) -> bool {
+    !asdu.test && asdu.refusal().is_none()
+}
+
+fn put_values(memory: &mut Memory, asdu: &Asdu) {
+    for object in asdu.objects.iter().filter(|_| is_data(asdu)) {
+        let at = place(object.address);
+        match spontaneous::value_of(asdu.kind, object) {
+            // A setting has nowhere to show its quality, and might be written back.
+            Some((_, quality)) if quality & INVALID != 0 && !spontaneous::OBJECTS.contains_key(&object.address) => {
+                memory.forget(at)
+            }
+            Some((value, quality)) => {
+                memory.put(at.start, &[&value.to_le_bytes()[..], &[quality, 0, 0, 0]].concat()[..at.len()])
+            }
+            None => {}
         }
+    }
+}
+
+/// Keeps events and the directory. An event may have waited in the device for hours, so it is no present value.
+fn note(capture: &mut Capture, asdu: &Asdu, now: Civil) {
+    for object in asdu.objects.iter().filter(|_| is_data(asdu)) {
         if let (DIRECTORY, [code, 0, ..]) = (asdu.kind, &object.element[..]) {
             capture.memory.put(directory_entry(*code), &[&object.address.to_le_bytes()[..], &object.element].concat());
-        } else if matches!(asdu.cause, PERIODIC..=4 | 11 | 12) {
+        } else if asdu.is_unasked() {
             spontaneous::keep(capture, asdu, object, now);
         }
     }
@@ -101,20 +114,21 @@ pub fn absorb(capture: &mut Capture, asdu: &Asdu, now: Civil) {
 
 impl Transducer {
     pub fn new(link: Link, connection: &Connection, store: Store) -> Self {
-        let planned = Cell::new(link.clock().civil());
-        Self { master: Master::new(link, connection, store.clone()), store, planned, has_surveyed: Cell::new(false) }
+        Self { master: Master::new(link, connection, store.clone()), store, has_surveyed: Cell::new(false) }
     }
 
     /// What does not come back never keeps its older value.
     fn keep_only(&self, objects: Range<u32>, came: Result<Vec<Asdu>>) -> Result<()> {
-        let seen: BTreeSet<u32> =
-            came.iter().flatten().flat_map(|asdu| &asdu.objects).map(|object| object.address).collect();
+        let memory = &mut self.store.borrow_mut().memory;
         if !matches!(came, Err(Error::Link(_))) {
-            objects
-                .filter(|object| !seen.contains(object))
-                .for_each(|object| self.store.borrow_mut().memory.forget(place(object)));
+            objects.for_each(|object| memory.forget(place(object)));
         }
-        came.map(drop)
+        for mut asdu in came? {
+            // The identity is kept only once it has been checked.
+            asdu.objects.retain(|object| !objects_of(16).contains(&object.address));
+            put_values(memory, &asdu);
+        }
+        Ok(())
     }
 
     async fn interrogate(&self, groups: &[u8]) -> Result<()> {
@@ -138,7 +152,7 @@ impl Transducer {
 
     async fn read_objects(&self, objects: impl IntoIterator<Item = u32>) -> Result<()> {
         read_each(objects, async |object| {
-            self.keep_only(object..object + 1, self.master.read(object).await.map(|asdu| vec![asdu]))
+            self.keep_only(object..object + 1, self.master.read(object).await)
         })
         .await
     }
@@ -149,7 +163,8 @@ impl Driver for Transducer {
     async fn identify(&self) -> Result<Memory> {
         self.master.check_addresses()?;
         let mut found = Capture::default();
-        self.master.interrogate(16).await?.iter().for_each(|asdu| absorb(&mut found, asdu, self.planned.get()));
+        let now = self.master.station.link.clock().civil();
+ self.master.interrogate(16).await?.iter().for_each(|asdu| absorb(&mut found, asdu, now));
         let word = |at| found.memory.get(at, 2).map(|bytes| u16::from_le_bytes([bytes[0], bytes[1]]));
         if word(point(0x2000) + 2) != Some(0x0668) || word(point(0x2001)).is_none_or(|number| number & 0xFF != 5) {
             return Err(Error::WrongDevice(t(
@@ -170,13 +185,13 @@ impl Driver for Transducer {
             "integrated" => self.interrogate(&[2]).await?,
             "device" => {
                 if_served(self.read_objects([RUNNING]).await)?;
-                if_served(files::read_directory(&self.master).await)?;
+                if_served(files::read_directory(self).await)?;
             }
             "actions" => {
                 self.interrogate(&[4]).await?;
                 if_served(self.read_objects([RUNNING, 0x816]).await)?;
             }
-            spontaneous::ID if !self.has_surveyed.replace(true) => if_served(self.interrogate(&[0]).await)?,
+            spontaneous::ID if !self.has_surveyed.get() => { if_served(self.interrogate(&[0]).await)?; self.has_surveyed.set(true); }
             spontaneous::ID => {}
             _ => {
                 let groups = settings::groups(id, Some(Via::Iec));
@@ -189,13 +204,13 @@ impl Driver for Transducer {
     }
 
     async fn plan(&self, archive: &str, _: Period) -> Result<u32> {
-        self.planned.set(self.master.station.link.clock().civil());
+        
         let Some(journal) = Journal::named(archive) else { return Ok(0) };
         files::plan(self, journal).await
     }
 
     async fn download(&self, archive: &str, _: Period, job: &Job) -> Result<()> {
-        let Some(journal) = Journal::named(archive) else { return Ok(()) };
+        let Some(journal) = Journal::named(archive) else { return self.master.drain().await };
         files::download(self, journal, job).await
     }
 

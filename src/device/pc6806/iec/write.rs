@@ -1,10 +1,10 @@
 //! Settings and commands over IEC 101.
 
-use super::master::Heard;
+use super::requests::Heard;
 use super::{Transducer, objects_in, place};
-use crate::device::pc6806::layout::{RUNNING, STRUCTURES, Via, cell};
+use crate::device::pc6806::layout::{RUNNING, STRUCTURES, Via, point};
 use crate::device::pc6806::settings::APERTURE;
-use crate::device::pc6806::values::{running, states};
+use crate::device::pc6806::values::running;
 use crate::device::writing::{bytes, no_such_action};
 use crate::device::{Error, Outcome, Result, Update};
 use crate::link::{LinkError, Permit};
@@ -15,6 +15,8 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 const SELECT: u8 = 0x80;
+const SHORT_PULSE: u8 = 1 << 2;
+const LONG_PULSE: u8 = 2 << 2;
 /// A steady output. Under any other qualifier, an OFF first pulses the output ON.
 const STEADY: u8 = 3 << 2;
 /// Added to the address of a state to make that of its command.
@@ -61,12 +63,6 @@ pub async fn settings(device: &Transducer, update: &Update<'_>) -> Result<()> {
         .map(|object| Ok((object, bytes(update.memory, place(object).start..place(object).start + 4)?)));
     for (object, value) in values.collect::<Result<Vec<_>>>()? {
         match object {
-            0x800 if !device.master.fits(crate::protocol::iec101::number(&value[..2])) => {
-                return Err(Error::Barred(t(
-                    "That address does not fit the link's address field.",
-                    "Такой адрес не помещается в поле адреса канала.",
-                )));
-            }
             _ if STRUCTURES.contains(&object) => drop(activate(device, SET_BITS, object, &value, update.permit).await?),
             // The qualifier says that it is a threshold.
             APERTURE.. => drop(activate(device, PARAMETER, object, &[value[0], value[1], 1], update.permit).await?),
@@ -85,11 +81,8 @@ pub async fn act(device: &Transducer, id: &str, inputs: &Inputs, permit: &Permit
         for pause in [0, 300] {
             clock.sleep(Duration::from_millis(pause)).await;
             device.interrogate(&[4]).await?;
-            if cell(&states(Via::Iec)[0], &device.store.borrow().memory)
-                .value
-                .code()
-                .is_some_and(|bits| bits >> output & 1 == i64::from(on))
-            {
+            // With any flag of quality, the state may not be the relay's.
+            if device.store.borrow().memory.get(point(0x2C0 + output), 5) == Some(vec![on.into(), 0, 0, 0, 0]) {
                 return Ok(true);
             }
         }
@@ -97,8 +90,12 @@ pub async fn act(device: &Transducer, id: &str, inputs: &Inputs, permit: &Permit
     };
     Ok(match verb {
         "on" | "off" | "pulse" => {
-            let qualifier =
-                if verb == "pulse" { (inputs.number("length").ok_or_else(no_such_action)? as u8) << 2 } else { STEADY };
+            let qualifier = match (verb, inputs.number("length")) {
+                ("pulse", Some(1.0)) => SHORT_PULSE,
+                ("pulse", Some(2.0)) => LONG_PULSE,
+                ("pulse", _) => return Err(no_such_action()),
+                _ => STEADY,
+            };
             let (output, on) = (numbered(4)?, verb != "off");
             let sent =
                 operate(device, SINGLE_COMMAND, CONTROL + 0x2C0 + output, &[qualifier | u8::from(on)], permit).await;

@@ -1,5 +1,7 @@
 //! A simulated transducer on IEC 101, with the departures from the standard that its document describes.
 
+mod files;
+
 use super::{common_address, objects_of, place, sizes};
 use crate::device::Connection;
 use crate::device::pc6806::journals::Journal;
@@ -12,11 +14,9 @@ use crate::link::Line;
 use crate::model::{Civil, time};
 use crate::protocol::iec101::asdu::{self, *};
 use crate::protocol::iec101::frame::*;
-use crate::protocol::iec101::{Sizes, number, sum, time as cp56};
+use crate::protocol::iec101::{Sizes, number, time as cp56};
 use std::collections::{BTreeMap, VecDeque};
 
-/// Records in a section. The real device's are longer; short ones exercise the transfer.
-const SECTION: usize = 200;
 const MOST_EVENTS: usize = 100;
 
 pub struct Simulated {
@@ -128,6 +128,14 @@ impl Simulated {
                 self.events.push_back(self.report(object, value, PERIODIC, now));
             }
         }
+        // At power on, and then every so many minutes from the start of the hour.
+        let slot = |at: f64| ((at / 3600.0).floor(), (at % 3600.0 / 60.0 / f64::from(self.settings[&0x804].max(1))).floor());
+        if slot(before) != slot(second) {
+            self.events.push_back(self.asdu(asdu::CLOCK, SPONTANEOUS, 0, &cp56::encode(time::from_seconds(now))));
+            for (object, value) in self.objects(now).range(0x23A..0x23E) {
+                self.events.push_back(self.report(*object, *value, SPONTANEOUS, now));
+            }
+        }
         self.events.drain(..self.events.len().saturating_sub(MOST_EVENTS));
     }
 
@@ -140,11 +148,12 @@ impl Simulated {
             let one = self.report(*object, *value, cause, now);
             match parts.last_mut().filter(|part| {
                 part.kind == one.kind
-                    && part.objects.len() < 20
+                    && part.objects.len() < if part.sequence { 25 } else { 12 }
                     && part.objects.last().is_some_and(|last| last.address + 1 == *object)
             }) {
                 Some(part) => part.objects.extend(one.objects),
-                None => parts.push(Asdu { sequence: true, ..one }),
+                // A type with a time tag has no such form.
+ None => parts.push(Asdu { sequence: matches!(Content::of(one.kind), Some((_, 0))), ..one }),
             }
         }
         let mirror = |cause| Asdu { cause, ..request.clone() };
@@ -166,6 +175,12 @@ impl Simulated {
         let (mut confirmation, qualifier) = (Asdu { cause: CONFIRMATION, ..request.clone() }, *element.last()?);
         let needs_selection = matches!(request.kind, SINGLE_COMMAND | DOUBLE_COMMAND | SET_VALUE);
         if needs_selection && qualifier & 0x80 != 0 {
+            let is_known = match request.kind {
+                SINGLE_COMMAND => matches!(*address, RUNNING | 0x12C0..0x12C4),
+                DOUBLE_COMMAND => (0x12F0..0x12F0 + self.settings[&0x816]).contains(address),
+                _ => *address < APERTURE && self.settings.contains_key(address),
+            };
+            is_known.then_some(())?;
             let mut expected = request.clone();
             expected.objects[0].element[element.len() - 1] &= 0x7F;
             self.selected = Some(expected);
@@ -199,63 +214,6 @@ impl Simulated {
             }
         }
         self.answers.push_back(confirmation);
-        Some(())
-    }
-
-    fn transfer(&mut self, request: &Asdu, now: f64) -> Option<()> {
-        let &[name, _, section, qualifier] = request.element() else { return None };
-        let three = |length: usize| (length as u32).to_le_bytes()[..3].to_vec();
-        let about = |this: &Self, kind, rest: &[u8]| {
-            this.asdu(kind, FILE_TRANSFER, request.objects[0].address, &[&[name, 0], rest].concat())
-        };
-        let announce = |this: &mut Self, section: u8| {
-            let records = this.file.chunks(SECTION).nth(usize::from(section).saturating_sub(1));
-            let Some(records) = records else { return about(this, LAST, &[section - 1, 1, sum(&this.file.concat())]) };
-            let segments = records
-                .iter()
-                .map(|record| about(this, SEGMENT, &[&[section, record.len() as u8], &record[..]].concat()));
-            this.segments =
-                (segments.chain([about(this, LAST, &[section, 3, sum(&records.concat())])]).collect(), false);
-            about(this, SECTION_READY, &[vec![section], three(records.concat().len()), vec![0]].concat())
-        };
-        let answer = match (request.kind, qualifier) {
-            (CALL, 0) => {
-                let entry = |journal: Journal| {
-                    let (length, last) = (
-                        self.plant.journal(journal, Via::Iec, now).0.concat().len(),
-                        if journal == Journal::Profile { 0x20 } else { 0 },
-                    );
-                    Object {
-                        address: 0x3000,
-                        element: [
-                            vec![journal as u8, 0],
-                            three(length),
-                            vec![last],
-                            cp56::encode(time::from_seconds(self.plant.profile.0)).into(),
-                        ]
-                        .concat(),
-                    }
-                };
-                Asdu { objects: Journal::ALL.map(entry).into(), ..self.asdu(DIRECTORY, REQUESTED, 0, &[]) }
-            }
-            (CALL, 1) => {
-                self.file = self
-                    .plant
-                    .journal(Journal::ALL.into_iter().find(|journal| *journal as u8 == name)?, Via::Iec, now)
-                    .0;
-                about(self, FILE_READY, &[three(self.file.concat().len()), vec![0]].concat())
-            }
-            (CALL, 2) => announce(self, 1),
-            (CALL, 3 | 6) => {
-                self.segments.1 = qualifier == 6;
-                return Some(());
-            }
-            (ACKNOWLEDGE, 3) => announce(self, section.checked_add(1)?),
-            (ACKNOWLEDGE, 4) => announce(self, section.max(1)),
-            (ACKNOWLEDGE, _) => request.clone(),
-            _ => return None,
-        };
-        self.answers.push_back(answer);
         Some(())
     }
 
@@ -303,7 +261,7 @@ impl Simulated {
                 .pop_front()
                 .or_else(|| self.segments.1.then(|| self.segments.0.pop_front())?)
                 .or_else(|| self.events.pop_front()),
-            _ => return (15, None),
+            _ => return (NOT_PROVIDED, None),
         };
         (if data.is_some() { DATA } else { NO_DATA }, data)
     }
