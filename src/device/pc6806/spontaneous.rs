@@ -52,6 +52,8 @@ pub fn value_of(kind: u8, Object { address, element }: &Object) -> Option<(u32, 
         _ => content,
     };
     match (content, wanted) {
+        // A single point has no second bit. With one, this is a pair under the wrong type, and "on" would read "off".
+        (Content::Single, Content::Double) if element[0] & 2 != 0 => Some((0, quality | INVALID)),
         (Content::Single, Content::Double) => Some((value + 1, quality)),
         (Content::Double, Content::Single) if matches!(value, 1 | 2) => Some((value - 1, quality)),
         (Content::Double, Content::Single) => Some((0, quality | INVALID)),
@@ -110,7 +112,9 @@ pub fn table(capture: &Capture) -> Table {
                 (name, qualified(value, quality), &element[content.length()..])
             }
             None if kind == CLOCK => (t("Device's clock", "Часы прибора"), Value::Absent.into(), element),
-            None if kind == INITIALISED => (t("The device has started", "Прибор запущен"), Value::Absent.into(), &[][..]),
+            None if kind == INITIALISED => {
+                (t("The device has started", "Прибор запущен"), Value::Absent.into(), &[][..])
+            }
             None => (unknown(), Value::plain(crate::protocol::hex(element)).into(), &[][..]),
         };
         let rest =

@@ -139,13 +139,23 @@ impl Asdu {
     pub fn decode(bytes: &[u8], sizes: Sizes) -> Option<Self> {
         let (head, mut rest) = bytes.split_at_checked(2 + sizes.cause + sizes.common)?;
         let (kind, sequence, length) = (head[0], head[1] & 0x80 != 0, element_length(head[0]));
+        let count = if length.is_some() { usize::from(head[1] & 0x7F) } else { 1 };
+        // The standard has no sequences of timed objects, so one tag at the end may serve them all.
+        let mut shared: &[u8] = &[];
+        if let Some((content, tag)) = Content::of(kind)
+            && sequence
+            && rest.len() == sizes.object + count * content.length() + tag
+        {
+            (rest, shared) = rest.split_at(rest.len() - tag);
+        }
         let mut objects: Vec<Object> = Vec::new();
-        for _ in 0..if length.is_some() { head[1] & 0x7F } else { 1 } {
+        for _ in 0..count {
             let address = match objects.last() {
                 Some(last) if sequence => last.address + 1,
                 _ => number(rest.split_off(..sizes.object)?),
             };
-            objects.push(Object { address, element: rest.split_off(..length.unwrap_or(rest.len()))?.to_vec() });
+            let own = rest.split_off(..length.map_or(rest.len(), |length| length - shared.len()))?;
+            objects.push(Object { address, element: [own, shared].concat() });
         }
         let (cause, common) = (head[2], number(&head[2 + sizes.cause..]) as u16);
         rest.is_empty().then_some(Self {
@@ -189,7 +199,11 @@ impl Asdu {
             (_, FILE_READY) if qualifier & 0x80 != 0 => t("the file is not ready", "файл не готов"),
             (_, SECTION_READY) if qualifier & 0x80 != 0 => t("the section is not ready", "секция не готова"),
             (_, CALL | ACKNOWLEDGE) if qualifier >> 4 != 0 => {
-                text!("file transfer fault: {}", "ошибка передачи файла: {}", name_of(FILE_FAULTS, (qualifier >> 4).into()))
+                text!(
+                    "file transfer fault: {}",
+                    "ошибка передачи файла: {}",
+                    name_of(FILE_FAULTS, (qualifier >> 4).into())
+                )
             }
             _ if self.negative => t("negative confirmation", "отрицательное подтверждение"),
             _ => return None,

@@ -52,7 +52,7 @@ fn listed(device: &Transducer, journal: Journal) -> Option<(u32, u32)> {
 
 pub async fn plan(device: &Transducer, journal: Journal) -> Result<u32> {
     if_served(read_directory(device).await)?;
-if journal == Journal::Profile {
+    if journal == Journal::Profile {
         device.read_objects(0x841..0x844).await?;
     }
     Ok(listed(device, journal).map_or(0, |(_, length)| length) / layout(device, journal)?.size() as u32)
@@ -110,7 +110,10 @@ async fn receive(device: &Transducer, transfer: &Transfer<'_>, layout: Layout, j
             break ready;
         };
         if names.contains(&section) {
-            return Err(Error::Refused(text!("it offers section {section} twice", "секция {section} предложена дважды")));
+            return Err(Error::Refused(text!(
+                "it offers section {section} twice",
+                "секция {section} предложена дважды"
+            )));
         }
         names.push(section);
         let done = job.done.get();

@@ -142,6 +142,31 @@ impl Master {
 
     /// Sends once the station has room, and gives what came in the very reply.
     pub async fn send_as(&self, function: u8, asdu: &Asdu, permit: Option<&Permit>) -> Result<Option<Asdu>> {
+        self.await_room().await?;
+        self.oddity.set(None);
+        self.exchange(function, Some(asdu), permit).await
+    }
+
+    /// Returns when the next frame can leave at once. After a repeated frame, the link holds the next one back.
+    pub async fn await_clear_line(&self) -> Result<()> {
+        let (_turn, clock) = (self.turn().await, self.station.link.clock());
+        for _ in 0..self.station.route.attempts {
+            self.await_room().await?;
+            let asked = clock.now();
+            self.station.ask_status().await?;
+            if clock.now() - asked < self.station.route.timeout + self.station.route.line.time(12)
+                && !self.station.is_full()
+            {
+                return Ok(());
+            }
+        }
+        Err(Error::Barred(t(
+            "The line is too unsteady to carry the time.",
+            "Линия слишком неустойчива для передачи времени.",
+        )))
+    }
+
+    async fn await_room(&self) -> Result<()> {
         self.station.start().await?;
         let (clock, deadline) = (self.station.link.clock(), self.patience().deadline);
         while self.station.is_full() {
@@ -153,8 +178,7 @@ impl Master {
             // A single E5 has no place for the flag.
             self.station.ask_status().await?;
         }
-        self.oddity.set(None);
-        self.exchange(function, Some(asdu), permit).await
+        Ok(())
     }
 
     pub fn patience(&self) -> Patience {

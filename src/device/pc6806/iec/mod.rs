@@ -31,7 +31,6 @@ use std::ops::Range;
 pub struct Transducer {
     master: Master,
     store: Store,
-    
     /// Whether the live list has begun with a general interrogation, as the standard asks.
     has_surveyed: Cell<bool>,
 }
@@ -151,10 +150,7 @@ impl Transducer {
     }
 
     async fn read_objects(&self, objects: impl IntoIterator<Item = u32>) -> Result<()> {
-        read_each(objects, async |object| {
-            self.keep_only(object..object + 1, self.master.read(object).await)
-        })
-        .await
+        read_each(objects, async |object| self.keep_only(object..object + 1, self.master.read(object).await)).await
     }
 }
 
@@ -164,7 +160,7 @@ impl Driver for Transducer {
         self.master.check_addresses()?;
         let mut found = Capture::default();
         let now = self.master.station.link.clock().civil();
- self.master.interrogate(16).await?.iter().for_each(|asdu| absorb(&mut found, asdu, now));
+        self.master.interrogate(16).await?.iter().for_each(|asdu| absorb(&mut found, asdu, now));
         let word = |at| found.memory.get(at, 2).map(|bytes| u16::from_le_bytes([bytes[0], bytes[1]]));
         if word(point(0x2000) + 2) != Some(0x0668) || word(point(0x2001)).is_none_or(|number| number & 0xFF != 5) {
             return Err(Error::WrongDevice(t(
@@ -191,7 +187,10 @@ impl Driver for Transducer {
                 self.interrogate(&[4]).await?;
                 if_served(self.read_objects([RUNNING, 0x816]).await)?;
             }
-            spontaneous::ID if !self.has_surveyed.get() => { if_served(self.interrogate(&[0]).await)?; self.has_surveyed.set(true); }
+            spontaneous::ID if !self.has_surveyed.get() => {
+                if_served(self.interrogate(&[0]).await)?;
+                self.has_surveyed.set(true);
+            }
             spontaneous::ID => {}
             _ => {
                 let groups = settings::groups(id, Some(Via::Iec));
@@ -204,7 +203,6 @@ impl Driver for Transducer {
     }
 
     async fn plan(&self, archive: &str, _: Period) -> Result<u32> {
-        
         let Some(journal) = Journal::named(archive) else { return Ok(0) };
         files::plan(self, journal).await
     }

@@ -27,7 +27,8 @@ impl Master {
     ) -> Result<Vec<Asdu>> {
         let (mut parts, mut taken, mut patience) = (Vec::new(), 0, self.patience());
         while taken < MOST_ASDUS {
-            let Some(heard) = (if first.is_some() { Some(first.take()) } else { self.wait(&mut patience).await? }) else {
+            let Some(heard) = (if first.is_some() { Some(first.take()) } else { self.wait(&mut patience).await? })
+            else {
                 break;
             };
             let Some(asdu) = heard else { continue };
@@ -61,7 +62,11 @@ impl Master {
 
     /// A request that changes nothing, and must be answered.
     pub async fn ask(&self, request: &Asdu, sort: impl Fn(&Asdu) -> Heard) -> Result<Vec<Asdu>> {
-        Some(self.request(request, None, sort).await?).filter(|parts| !parts.is_empty()).ok_or_else(|| self.no_answer())
+        self.answered(self.request(request, None, sort).await?)
+    }
+
+    fn answered(&self, parts: Vec<Asdu>) -> Result<Vec<Asdu>> {
+        if parts.is_empty() { Err(self.no_answer()) } else { Ok(parts) }
     }
 
     async fn survey(&self, kind: u8, qualifier: u8) -> Result<Vec<Asdu>> {
@@ -93,7 +98,9 @@ impl Master {
     pub async fn read(&self, object: u32) -> Result<Vec<Asdu>> {
         let request = self.asdu(READ, REQUESTED, object, &[]);
         let answers = |asdu: &Asdu| {
-            asdu.cause == REQUESTED && asdu.kind != READ && asdu.objects.first().is_some_and(|one| one.address == object)
+            asdu.cause == REQUESTED
+                && asdu.kind != READ
+                && asdu.objects.first().is_some_and(|one| one.address == object)
         };
         let sort = |asdu: &Asdu| if answers(asdu) { Heard::Last } else { Heard::Other };
         let way = self.reads_by_poll.get();
@@ -103,8 +110,7 @@ impl Master {
             let reply = self.send_as(POLL, &request, None).await;
             if way.is_some() || reply.as_ref().is_ok_and(|reply| reply.as_ref().is_some_and(answers)) {
                 self.reads_by_poll.set(Some(true));
-                let parts = self.collect(&request, reply?, sort).await?;
-                return if parts.is_empty() { Err(self.no_answer()) } else { Ok(parts) };
+                return self.answered(self.collect(&request, reply?, sort).await?);
             }
             // The document's own refusal. Any other may be of the way of asking.
             if let Ok(Some(asdu)) = reply
@@ -114,6 +120,9 @@ impl Master {
                 return Err(Error::Refused(reason));
             }
         }
-        self.ask(&request, sort).await.inspect(|_| self.reads_by_poll.set(Some(false)))
+        let parts = self.request(&request, None, sort).await?;
+        // A late answer to the poll can pass for one to this way, so silence opens the question again.
+        self.reads_by_poll.set((!parts.is_empty()).then_some(false));
+        self.answered(parts)
     }
 }

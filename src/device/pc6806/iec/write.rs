@@ -8,7 +8,7 @@ use crate::device::pc6806::values::running;
 use crate::device::writing::{bytes, no_such_action};
 use crate::device::{Error, Outcome, Result, Update};
 use crate::link::{LinkError, Permit};
-use crate::model::{Inputs, Precision, Verdict, t, text, time};
+use crate::model::{Inputs, Precision, Text, Verdict, t, text, time};
 use crate::protocol::iec101::asdu::*;
 use crate::protocol::iec101::{Asdu, time as cp56};
 use std::collections::BTreeSet;
@@ -118,6 +118,7 @@ pub async fn act(device: &Transducer, id: &str, inputs: &Inputs, permit: &Permit
             }))
         }
         "clock" => {
+            device.master.await_clear_line().await?;
             let arrival = time::shifted(clock.civil(), device.master.station.route.line.time(21).as_secs_f64());
             let confirmed = activate(device, CLOCK, 0, &cp56::encode(arrival), permit).await;
             let before = |asdu: Asdu| {
@@ -145,7 +146,7 @@ pub async fn act(device: &Transducer, id: &str, inputs: &Inputs, permit: &Permit
 }
 
 /// For what only the device's own confirmation can vouch for.
-fn acknowledged(sent: Result<crate::model::Text>) -> Outcome {
+fn acknowledged(sent: Result<Text>) -> Outcome {
     match sent {
         Ok(remark) => Outcome(Verdict::Confirmed, remark),
         Err(error) => Outcome::judge(Err(error), Ok(false)),
