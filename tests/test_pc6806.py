@@ -79,4 +79,6 @@ def test_a_hat_drivers_slave(app, address, common, sizes):
     before = datetime.datetime.now(datetime.UTC)
     app.carry_out("clock")
     [(_, sent)] = slave.elements("C_CS_NA")
-    assert before < hat.time_to_datetime(sent.time) < datetime.datetime.now(datetime.UTC) + datetime.timedelta(seconds=1)
+    assert (
+        before < hat.time_to_datetime(sent.time) < datetime.datetime.now(datetime.UTC) + datetime.timedelta(seconds=1)
+    )

@@ -77,7 +77,11 @@ impl Value {
         match (self, self.converted(field, system)) {
             (Self::Measure(..), Some((shown, unit))) => {
                 // Past 2^24 a single would drop the last digits of a counter.
-let digits = number::show_exact(if shown.abs() < 16_777_216.0 { f64::from(shown as f32) } else { shown.round() });
+                let digits = number::show_exact(if shown.abs() < 16_777_216.0 {
+                    f64::from(shown as f32)
+                } else {
+                    shown.round()
+                });
                 if unit == Unit::None { digits } else { text!("{} {}", "{} {}", digits, unit.symbol()) }
             }
             (_, Some((shown, _))) => number::show(shown, field.decimals),

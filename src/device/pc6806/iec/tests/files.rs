@@ -49,7 +49,7 @@ fn a_file_of_two_sections_is_read_in_the_documents_steps_at_the_directorys_addre
         "7A 01 05 01 0000 0000 00 00|7A 01 0D 01 0430 0400 01 01|7A 01 0D 01 0430 0400 01 02|7A 01 0D 01 0430 0400 01 06|\
          7C 01 0D 01 0430 0400 01 03|7A 01 0D 01 0430 0400 02 06|7C 01 0D 01 0430 0400 02 03|7C 01 0D 01 0430 0400 02 01",
     );
-    rig.assert_reads("device", "events.length=80 B|power.length=—");
+    rig.assert_reads("device", "events.length=80 bytes|power.length=—");
 }
 
 #[test]
