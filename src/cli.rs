@@ -84,6 +84,14 @@ fn decode(path: &str) -> Outcome {
     let (device, opened) = match files::open(&std::fs::read(path)?).map_err(|reason| reason.en().to_owned())? {
         files::Contents::Data(device, opened) => (device, opened),
         files::Contents::Backup(backup) => return Ok(stdout().write_all(backup.save().as_bytes())?),
+        files::Contents::Library(entries) => {
+            return Ok(stdout().write_all(crate::library::file::save(&entries).as_bytes())?);
+        }
+        files::Contents::Recording(recording) => {
+            let party = recording.parties.first().ok_or("the recording names no device")?;
+            let (device, capture, notices) = recording.replay(party).map_err(|reason| reason.en().to_owned())?;
+            (device, device::Opened { capture, notices })
+        }
     };
     opened.notices.iter().for_each(|notice| eprintln!("{}", notice.text.en()));
     Ok(writeln!(stdout(), "{:#}", export::json::device(device, &opened.capture, false))?)

@@ -12,6 +12,7 @@ mod cli;
 mod device;
 mod export;
 mod files;
+mod library;
 mod link;
 mod model;
 mod protocol;

@@ -12,9 +12,15 @@ pub fn listed(list: Option<FileList>) -> Vec<File> {
     list.map_or(Vec::new(), |list| (0..list.length()).filter_map(|n| list.get(n)).collect())
 }
 
-/// A file over `largest` bytes is refused unread.
-pub async fn read(file: &File, largest: u64) -> Result<Vec<u8>, Text> {
-    crate::files::check_size(file.size() as u64, largest)?;
+/// A file over the limit for its kind is refused once its beginning is read.
+pub async fn read(file: &File) -> Result<Vec<u8>, Text> {
+    let beginning =
+        file.slice_with_i32_and_i32(0, crate::files::BEGINNING as i32).unwrap_or_else(|_| file.clone().into());
+    crate::files::check_size(file.size() as u64, crate::files::limit(&contents(&beginning).await?))?;
+    contents(file).await
+}
+
+async fn contents(file: &Blob) -> Result<Vec<u8>, Text> {
     let buffer = settled(file.array_buffer()).await.map_err(|error| {
         let detail = error_message(&error);
         text!("It cannot be read. Is it a folder? ({detail})", "Не удалось прочитать. Возможно, это папка. ({detail})")

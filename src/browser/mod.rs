@@ -1,8 +1,10 @@
 //! What the browser provides: ports, timers and files. Nothing here knows about protocols.
 
 mod clock;
+pub mod database;
 pub mod files;
 mod hid;
+pub mod offline;
 mod serial;
 pub mod sockets;
 

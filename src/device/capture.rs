@@ -16,6 +16,8 @@ pub struct Capture {
     /// The latest values and settings.
     pub memory: Memory,
     archives: BTreeMap<String, IndexSet<Record>>,
+    /// By archive, how many records [`Capture::trim`] has let go.
+    trimmed: BTreeMap<String, usize>,
     /// By archive, the stamps for which the device said that it has no record.
     pub absent: BTreeMap<String, BTreeSet<Civil>>,
     /// Every write that was confirmed, oldest first.
@@ -48,8 +50,32 @@ impl Capture {
     /// Lets the oldest of an archive go, once it holds a tenth more than `most`.
     pub fn trim(&mut self, archive: &str, most: usize) {
         if let Some(records) = self.archives.get_mut(archive).filter(|records| records.len() > most + most / 10) {
-            records.drain(..records.len() - most);
+            *self.trimmed.entry(archive.to_owned()).or_default() += records.drain(..records.len() - most).count();
         }
+    }
+
+    /// Each archive, with how many records it has ever been given.
+    pub fn archives(&self) -> impl Iterator<Item = (&str, usize)> {
+        self.archives.iter().map(|(id, records)| (&**id, records.len() + self.trimmed.get(id).unwrap_or(&0)))
+    }
+
+    /// The records that came after the first `count` that an archive was ever given.
+    pub fn added_after(&self, archive: &str, count: usize) -> impl Iterator<Item = &Record> {
+        self.records(archive).skip(count.saturating_sub(*self.trimmed.get(archive).unwrap_or(&0)))
+    }
+
+    /// Takes in another's records, gaps, journal and backups, after its own and without doubling any.
+    pub fn join(&mut self, other: &Capture) {
+        for (archive, records) in &other.archives {
+            self.archives.entry(archive.clone()).or_default().extend(records.iter().cloned());
+        }
+        for (archive, stamps) in &other.absent {
+            self.absent.entry(archive.clone()).or_default().extend(stamps);
+        }
+        self.journal
+            .extend(other.journal.iter().filter(|line| !self.journal.contains(line)).cloned().collect::<Vec<_>>());
+        self.backups
+            .extend(other.backups.iter().filter(|one| !self.backups.contains(one)).cloned().collect::<Vec<_>>());
     }
 
     pub fn total(&self) -> usize {
@@ -79,7 +105,7 @@ pub struct Memory(BTreeMap<u32, u8>);
 
 impl Memory {
     pub fn put(&mut self, at: u32, bytes: &[u8]) {
-        self.0.extend((at..).zip(bytes.iter().copied()));
+        self.0.extend((at..=u32::MAX).zip(bytes.iter().copied()));
     }
 
     /// `None` if there is a hole among them.
@@ -91,6 +117,18 @@ impl Memory {
     /// The known bytes of a range, with their addresses.
     pub fn within(&self, range: Range<u32>) -> impl Iterator<Item = (u32, u8)> {
         self.0.range(range).map(|(at, byte)| (*at, *byte))
+    }
+
+    /// Everything, as unbroken runs of bytes with their addresses.
+    pub fn runs(&self) -> Vec<(u32, Vec<u8>)> {
+        let mut runs: Vec<(u32, Vec<u8>)> = Vec::new();
+        for (&at, &byte) in &self.0 {
+            match runs.last_mut().filter(|(start, bytes)| at - start == bytes.len() as u32) {
+                Some((_, bytes)) => bytes.push(byte),
+                None => runs.push((at, vec![byte])),
+            }
+        }
+        runs
     }
 
     pub fn forget(&mut self, range: Range<u32>) {

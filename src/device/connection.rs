@@ -2,6 +2,9 @@
 
 use crate::link::{Format, Line, Route};
 use crate::model::{Text, number, t, text};
+use crate::protocol::explain::Wire;
+use crate::protocol::iec101::Sizes;
+use crate::protocol::modbus::Framing;
 use serde::{Deserialize, Serialize};
 use std::ops::RangeInclusive;
 use std::time::Duration;
@@ -153,6 +156,40 @@ impl Connection {
     pub fn extra(&self, id: &str) -> u32 {
         let Some(extra) = self.protocol.extras().iter().find(|extra| extra.id == id) else { return 0 };
         self.extras.get(id).copied().filter(|value| extra.range.contains(value)).unwrap_or(extra.default)
+    }
+
+    pub fn sizes(&self) -> Sizes {
+        let [link, common, cause, object] = [0, 1, 2, 3].map(|place| self.extra(IEC_EXTRAS[place].id) as usize);
+        Sizes { link, common, cause, object }
+    }
+
+    /// Only IEC 101 has sizes.
+    pub fn with_sizes(mut self, Sizes { link, common, cause, object }: Sizes) -> Self {
+        if self.protocol == Protocol::Iec101 {
+            let given = IEC_EXTRAS.iter().zip([link, common, cause, object].map(|size| size as u32));
+            self.extras.extend(
+                given.filter(|(extra, size)| extra.default != *size).map(|(extra, size)| (extra.id.to_owned(), size)),
+            );
+        }
+        self
+    }
+
+    /// For the protocols that are Modbus.
+    pub fn framing(&self) -> Framing {
+        match self.protocol {
+            Protocol::Ascii => Framing::Ascii,
+            Protocol::Ppp => Framing::Ppp,
+            _ => Framing::Rtu,
+        }
+    }
+
+    pub fn wire(&self) -> Wire {
+        match self.protocol {
+            Protocol::Ft3 => Wire::Ft3,
+            Protocol::Iec101 => Wire::Iec101(self.sizes()),
+            Protocol::Elpbus => Wire::Elpbus,
+            _ => Wire::Modbus(self.framing()),
+        }
     }
 
     pub fn describe(&self) -> Text {

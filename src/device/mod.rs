@@ -7,6 +7,7 @@ pub mod backup;
 pub mod bkze;
 mod capture;
 mod connection;
+pub mod console;
 mod electrical;
 mod error;
 mod held;
@@ -15,6 +16,7 @@ pub mod map;
 pub mod pc6806;
 pub mod pq720;
 mod registers;
+pub mod replay;
 pub mod settings;
 pub mod simulator;
 pub mod tv7;
@@ -33,7 +35,7 @@ use map::Row;
 use simulator::Simulator;
 use std::rc::Rc;
 
-pub static DEVICES: &[&dyn Device] = &[&tv7::Tv7, &pq720::Pq720, &pc6806::Pc6806, &bkze::Bkze];
+pub static DEVICES: &[&dyn Device] = &[&tv7::Tv7, &pq720::Pq720, &pc6806::Pc6806, &bkze::Bkze, &console::Console];
 
 pub fn find(id: &str) -> Option<&'static dyn Device> {
     DEVICES.iter().copied().find(|device| device.about().id == id)
@@ -88,6 +90,14 @@ impl About {
         self.pages.iter().find(|page| page.id == id)
     }
 
+    /// Whether a connection from a file is one that the device can have.
+    pub fn speaks(&self, connection: &Connection) -> bool {
+        let fits = |dialect: &Dialect| {
+            dialect.protocol == connection.protocol && dialect.addresses.contains(&connection.address)
+        };
+        self.dialects.iter().any(fits) && connection.line.baud > 0
+    }
+
     pub fn archive(&self, id: &str) -> Option<&'static Archive> {
         self.archives.iter().find(|archive| archive.id == id)
     }
@@ -98,6 +108,15 @@ pub struct Identity {
     pub model: Text,
     /// Absent where the device does not report one.
     pub serial: Option<String>,
+}
+
+impl Identity {
+    pub fn title(&self) -> Text {
+        match &self.serial {
+            Some(serial) => crate::model::text!("{} no. {serial}", "{} № {serial}", self.model),
+            None => self.model.clone(),
+        }
+    }
 }
 
 /// What a vendor's file gave, and what was wrong with it.
@@ -112,6 +131,10 @@ pub struct FileFormat {
     pub extension: &'static str,
     pub open: fn(&[u8]) -> std::result::Result<Opened, Text>,
     pub save: fn(&Capture) -> Vec<u8>,
+    /// The latest time that a file's data speak of, which tells the newer of two.
+    pub dated: fn(&Capture) -> Option<Civil>,
+    /// Whether it was saved from our demo.
+    pub is_demo: fn(&Capture) -> bool,
 }
 
 pub trait Device: Sync {
@@ -119,6 +142,8 @@ pub trait Device: Sync {
     fn driver(&self, link: Link, connection: &Connection, store: Store) -> Rc<dyn Driver>;
     /// A believable device with a history that ends at `now`, set up to answer on `connection`.
     fn simulator(&self, connection: &Connection, now: Civil) -> Box<dyn Simulator>;
+    fn listener(&self, connection: &Connection) -> Box<dyn replay::Listener>;
+
     fn identity(&self, memory: &Memory) -> Identity;
     fn page(&self, id: &str, capture: &Capture) -> Page;
     fn table(&self, id: &str, capture: &Capture) -> Table;
@@ -136,6 +161,16 @@ pub trait Device: Sync {
         Vec::new()
     }
 
+    /// Whether an address means the same in two memories. It may not, if they were read over different protocols.
+    fn lays_out_alike(&self, _: &Memory, _: &Memory) -> bool {
+        true
+    }
+
+    /// The addresses at which the driver notes how far it has read, which a later connection needs.
+    fn bookmarks(&self) -> std::ops::Range<u32> {
+        0..0
+    }
+
     fn file_format(&self) -> Option<&'static FileFormat> {
         None
     }
@@ -146,6 +181,11 @@ pub trait Device: Sync {
 pub trait Driver {
     /// Checks that the device is of this kind, and returns the bytes that identify it without storing them.
     async fn identify(&self) -> Result<Memory>;
+    /// As [`Driver::identify`], for a search: nobody has said what the device is, so a weak sign is not enough.
+    async fn recognise(&self) -> Result<Memory> {
+        self.identify().await
+    }
+
     async fn read_page(&self, id: &str) -> Result<()>;
     /// Reads what a download needs to know, and returns how many steps it will take.
     async fn plan(&self, archive: &str, period: Period) -> Result<u32>;

@@ -1,15 +1,44 @@
 //! Opens a file that the user dropped or picked. Its contents decide what it is, not its name.
 
+mod hex;
 mod text;
 
-pub use text::{decode, versioned};
+pub use hex::Hex;
+pub use text::{decode, invalid, versioned};
 
 use crate::device::backup::{self, Backup};
 use crate::device::{DEVICES, Device, Opened};
+use crate::library;
 use crate::model::{Text, t, text};
+use crate::recording::{self, Recording};
 
-/// Checked before a file is read.
+/// Bytes, for a vendor's file.
 pub const LARGEST: u64 = 64 << 20;
+/// This much of a file tells its kind.
+pub const BEGINNING: usize = 1024;
+
+/// The most bytes that a file which begins so may have. It is checked before the rest is read.
+pub fn limit(beginning: &[u8]) -> u64 {
+    match our_format(beginning) {
+        Some(library::file::FORMAT) => library::file::LARGEST,
+        Some(recording::FORMAT) => recording::LARGEST,
+        Some(_) => backup::LARGEST,
+        None => LARGEST,
+    }
+}
+
+/// A tool that sorts keys puts `format` last, so each format is also known by its first key. JSON of no known format
+/// is taken for a backup, which then says what is wrong with it.
+fn our_format(bytes: &[u8]) -> Option<&'static str> {
+    let text = text::beginning(bytes);
+    let has = |word: &str| text.contains(&format!("\"{word}\""));
+    match () {
+        () if !text::is_json(bytes) => None,
+        () if has(library::file::FORMAT) || has("crc32") => Some(library::file::FORMAT),
+        () if has(recording::FORMAT) || has("devices") => Some(recording::FORMAT),
+        () => Some(backup::FORMAT),
+    }
+}
 
 pub fn check_size(size: u64, largest: u64) -> Result<(), Text> {
     let (megabytes, most) = (size.div_ceil(1 << 20), largest >> 20);
@@ -25,12 +54,17 @@ pub fn check_size(size: u64, largest: u64) -> Result<(), Text> {
 pub enum Contents {
     Data(&'static dyn Device, Opened),
     Backup(Backup),
+    Recording(Recording),
+    Library(Vec<library::Entry>),
 }
 
 pub fn open(bytes: &[u8]) -> Result<Contents, Text> {
-    check_size(bytes.len() as u64, LARGEST)?;
-    if text::is_json(bytes) {
-        return open_backup(bytes).map(Contents::Backup);
+    check_size(bytes.len() as u64, limit(bytes))?;
+    match our_format(bytes) {
+        Some(library::file::FORMAT) => return library::file::open(&decode(bytes)?).map(Contents::Library),
+        Some(recording::FORMAT) => return Recording::open(&decode(bytes)?).map(Contents::Recording),
+        Some(_) => return open_backup(bytes).map(Contents::Backup),
+        None => {}
     }
     let mut refusal = t("The file is of no known kind.", "Файл неизвестного вида.");
     for &device in DEVICES {

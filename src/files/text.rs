@@ -37,7 +37,7 @@ fn is_mostly_utf8(bytes: &[u8]) -> bool {
 
 /// The first few hundred characters.
 pub(super) fn beginning(bytes: &[u8]) -> String {
-    let start = &bytes[..bytes.len().min(1024)];
+    let start = &bytes[..bytes.len().min(super::BEGINNING)];
     encoding(start).0.decode(start).0.into_owned()
 }
 
@@ -46,6 +46,13 @@ pub(super) fn is_json(bytes: &[u8]) -> bool {
     let text = beginning(bytes);
     text.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}').starts_with('{')
         || text.contains("\"pribor-")
+}
+
+pub fn invalid(error: serde_json::Error) -> Text {
+    match error.is_eof() {
+        true => t("The file is cut short.", "Файл обрезан."),
+        false => text!("It is not valid: {error}.", "В файле ошибка: {error}."),
+    }
 }
 
 /// Reads JSON that names its format and version. Those are checked first, so a newer file is refused as such.
@@ -58,11 +65,7 @@ pub fn versioned<T: DeserializeOwned>(json: &str, format: &str, newest: u32) -> 
     if json.trim().is_empty() {
         return Err(t("The file is empty.", "Файл пуст."));
     }
-    let damaged = |error: serde_json::Error| match error.is_eof() {
-        true => t("The file is cut short.", "Файл обрезан."),
-        false => text!("It is not valid: {error}.", "В файле ошибка: {error}."),
-    };
-    let label: Label = serde_json::from_str(json).map_err(damaged)?;
+    let label: Label = serde_json::from_str(json).map_err(invalid)?;
     match (label.format, label.version) {
         (Some(found), _) if found != format => {
             Err(text!("Its format is “{found}”, not “{format}”.", "Его формат — «{found}», а не «{format}»."))
@@ -75,6 +78,6 @@ pub fn versioned<T: DeserializeOwned>(json: &str, format: &str, newest: u32) -> 
             "It is of version {version}, from a newer Pribor; this one reads up to version {newest}. Update the app.",
             "Он версии {version}, из более нового «Прибора»; этот читает до версии {newest}. Обновите приложение."
         )),
-        _ => serde_json::from_str(json).map_err(damaged),
+        _ => serde_json::from_str(json).map_err(invalid),
     }
 }

@@ -42,13 +42,25 @@ pub struct Counts {
     pub line_errors: u64,
 }
 
+impl Counts {
+    pub fn since(self, before: Self) -> Self {
+        Self {
+            requests: self.requests - before.requests,
+            retries: self.retries - before.retries,
+            timeouts: self.timeouts - before.timeouts,
+            skipped_bytes: self.skipped_bytes - before.skipped_bytes,
+            line_errors: self.line_errors - before.line_errors,
+        }
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct Traffic {
     /// The latest entries, oldest first.
     pub entries: VecDeque<Entry>,
     /// How many older entries have been let go. With its place, this gives each entry a lasting number.
-pub dropped: usize,
-/// Since the port was first opened.
+    pub dropped: usize,
+    /// Since the port was first opened.
     pub counts: Counts,
     /// How much of each frame of the present exchange may be kept, if not all.
     public: Option<usize>,
@@ -58,11 +70,15 @@ pub dropped: usize,
 
 impl Traffic {
     /// The number that the next entry will have.
-pub fn end(&self) -> usize { self.dropped + self.entries.len() }
+    pub fn end(&self) -> usize {
+        self.dropped + self.entries.len()
+    }
 
-pub fn get(&self, number: usize) -> Option<&Entry> { self.entries.get(number.checked_sub(self.dropped)?) }
+    pub fn get(&self, number: usize) -> Option<&Entry> {
+        self.entries.get(number.checked_sub(self.dropped)?)
+    }
 
-/// Begins an exchange, of whose frames only `public` bytes are kept.
+    /// Begins an exchange, of whose frames only `public` bytes are kept.
     pub(super) fn veil(&mut self, public: Option<usize>) {
         self.was_secret = std::mem::replace(&mut self.public, public).is_some();
     }
@@ -83,7 +99,7 @@ pub fn get(&self, number: usize) -> Option<&Entry> { self.entries.get(number.che
         }
         if self.entries.len() == MOST_ENTRIES {
             self.entries.pop_front();
-self.dropped += 1;
+            self.dropped += 1;
         }
         self.entries.push_back(entry);
     }

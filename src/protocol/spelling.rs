@@ -13,7 +13,10 @@ pub type Pasted = (Vec<u8>, Option<Explained>);
 /// The frames in a text. Digits alone may be hex or decimal; the reading that gives sound frames wins.
 pub fn frames(typed: &str) -> Result<Vec<Pasted>, Text> {
     if typed.len() > 2 * LONGEST || typed.chars().count() > LONGEST {
-        return Err(text!("The text is too long: the limit is {LONGEST} characters.", "Текст слишком длинный: предел — {LONGEST} символов."));
+        return Err(text!(
+            "The text is too long: the limit is {LONGEST} characters.",
+            "Текст слишком длинный: предел — {LONGEST} символов."
+        ));
     }
     let text = latin(typed);
     let lines: Vec<&str> = text.lines().filter(|line| !line.trim().is_empty()).collect();
@@ -26,17 +29,25 @@ pub fn frames(typed: &str) -> Result<Vec<Pasted>, Text> {
 }
 
 fn sound_bytes(frames: &[Pasted]) -> usize {
-    frames.iter().filter(|(_, found)| found.as_ref().is_some_and(|found| found.check != Check::Failed)).map(|(bytes, _)| bytes.len()).sum()
+    frames
+        .iter()
+        .filter(|(_, found)| found.as_ref().is_some_and(|found| found.check != Check::Failed))
+        .map(|(bytes, _)| bytes.len())
+        .sum()
 }
 
 fn best(text: &str) -> Result<Vec<Pasted>, Text> {
     let tokens = tokens(text);
-    let (in_hex, in_decimal) = (hex(&tokens), tokens.iter().map(|token| token.parse().ok()).collect::<Option<Vec<u8>>>());
-    let as_ascii = in_hex.as_ref().ok().map(|bytes| format!(":{}\r\n", super::hex(bytes).replace(' ', "")).into_bytes());
+    let (in_hex, in_decimal) =
+        (hex(&tokens), tokens.iter().map(|token| token.parse().ok()).collect::<Option<Vec<u8>>>());
+    let as_ascii =
+        in_hex.as_ref().ok().map(|bytes| format!(":{}\r\n", super::hex(bytes).replace(' ', "")).into_bytes());
     let has_colon = text.trim_start_matches(|c: char| c.is_whitespace() || "\"'b".contains(c)).starts_with(':');
     // Without its colon, only a right LRC and a known shape make it Modbus ASCII.
     let as_ascii = as_ascii.filter(|wire| {
-        has_colon || explain(wire, Some(super::explain::Wire::Modbus(Framing::Ascii)), None).is_some_and(|found| found.check == Check::Sound && found.direction.is_some())
+        has_colon
+            || explain(wire, Some(super::explain::Wire::Modbus(Framing::Ascii)), None)
+                .is_some_and(|found| found.check == Check::Sound && found.direction.is_some())
     });
     let mut readings: Vec<Vec<Pasted>> = match has_colon {
         true => as_ascii.into_iter().map(split).collect(),
@@ -65,7 +76,9 @@ fn split(bytes: Vec<u8>) -> Vec<Pasted> {
 
 /// In lower case, with look-alike Cyrillic letters made Latin and spelt-out line ends taken away.
 fn latin(typed: &str) -> String {
-    let letter = |c: char| "авсехо\u{feff}\u{200b}".chars().position(|like| like == c).map_or(c, |place| char::from(b"abcex0  "[place]));
+    let letter = |c: char| {
+        "авсехо\u{feff}\u{200b}".chars().position(|like| like == c).map_or(c, |place| char::from(b"abcex0  "[place]))
+    };
     let text: String = typed.to_lowercase().chars().map(letter).collect();
     ["<cr>", "<lf>", "\\r", "\\n", "b'", "b\""].into_iter().fold(text.replace('\r', "\n"), |text, spelt| match spelt {
         // The mark of a Python literal, but not the last digit before a closing quote.
@@ -75,7 +88,8 @@ fn latin(typed: &str) -> String {
 }
 
 fn tokens(text: &str) -> Vec<String> {
-    let spaced = ["0x", "\\x", "&h", "$", "#", "%"].into_iter().fold(text.to_owned(), |text, mark| text.replace(mark, " x"));
+    let spaced =
+        ["0x", "\\x", "&h", "$", "#", "%"].into_iter().fold(text.to_owned(), |text, mark| text.replace(mark, " x"));
     let parts = spaced.split(|c: char| c.is_whitespace() || ",;:.-–—_|[]{}()<>\"'«»".contains(c));
     parts.filter(|part| !part.is_empty()).map(str::to_owned).collect()
 }
@@ -87,14 +101,26 @@ fn hex(tokens: &[String]) -> Result<Vec<u8>, Text> {
         let shown: String = bare.chars().take(24).collect();
         let digits: Option<Vec<u8>> = bare.chars().map(|c| c.to_digit(16).map(|digit| digit as u8)).collect();
         match digits.filter(|digits| !digits.is_empty()).as_deref() {
-            None => return Err(text!("“{shown}” is neither a hex nor a decimal byte.", "«{shown}» — не шестнадцатеричный и не десятичный байт.")),
+            None => {
+                return Err(text!(
+                    "“{shown}” is neither a hex nor a decimal byte.",
+                    "«{shown}» — не шестнадцатеричный и не десятичный байт."
+                ));
+            }
             Some([digit]) => bytes.push(*digit),
             Some([0, high, low]) if token.ends_with('h') => bytes.push(high << 4 | low),
             Some(digits) if digits.len() % 2 == 1 => {
-                return Err(text!("“{shown}” has an odd number of hex digits.", "В «{shown}» нечётное число шестнадцатеричных цифр."));
+                return Err(text!(
+                    "“{shown}” has an odd number of hex digits.",
+                    "В «{shown}» нечётное число шестнадцатеричных цифр."
+                ));
             }
             Some(digits) => bytes.extend(digits.chunks(2).map(|pair| pair[0] << 4 | pair[1])),
         }
     }
-    if bytes.is_empty() { Err(t("There are no bytes in it.", "В тексте нет байтов.")) } else { Ok(bytes) }
+    if bytes.is_empty() {
+        Err(t("There are no bytes in it.", "В тексте нет байтов."))
+    } else {
+        Ok(bytes)
+    }
 }

@@ -27,7 +27,7 @@ pub struct Found {
 
 pub struct Search {
     link: Link,
-    plan: Plan,
+    pub plan: Plan,
     pub job: Rc<Job>,
     pub found: RefCell<Vec<Found>>,
     /// Where replies came damaged: the line and the address.
@@ -48,10 +48,16 @@ impl Search {
 
     async fn sweep_all(&self, sweeps: &[Sweep]) -> Result<()> {
         let mut previous = None;
-        for (sweep, address) in sweeps.iter().flat_map(|sweep| sweep.addresses.clone().map(move |address| (sweep, address))) {
+        for (sweep, address) in
+            sweeps.iter().flat_map(|sweep| sweep.addresses.clone().map(move |address| (sweep, address)))
+        {
             let (baud, format) = (sweep.line.baud, sweep.line.format.name());
             let protocol = sweep.kind.protocols()[0].name();
-            self.job.stage.replace(text!("{} · {baud} {format} · address {address}", "{} · {baud} {format} · адрес {address}", protocol));
+            self.job.stage.replace(text!(
+                "{} · {baud} {format} · address {address}",
+                "{} · {baud} {format} · адрес {address}",
+                protocol
+            ));
             if !self.try_address(sweep, address, sweep.is_shortcut).await? {
                 // What came may have been a slow device's answer to the question before.
                 if let Some((sweep, address)) = previous {
@@ -74,7 +80,8 @@ impl Search {
     async fn try_address(&self, sweep: &Sweep, address: u16, is_patient: bool) -> Result<bool> {
         let is_listed = |address: u16| {
             self.found.borrow().iter().any(|Found { connection, .. }| {
-                (connection.address, connection.line.baud) == (address.into(), sweep.line.baud) && sweep.kind.protocols().contains(&connection.protocol)
+                (connection.address, connection.line.baud) == (address.into(), sweep.line.baud)
+                    && sweep.kind.protocols().contains(&connection.protocol)
             })
         };
         if is_listed(address) && !sweep.is_shortcut {
@@ -82,7 +89,12 @@ impl Search {
         }
         let timeout = self.plan.timeout * if is_patient { PATIENCE } else { 1 };
         // The longest silence that any of the devices needs.
-        let route = Route { line: sweep.line, timeout, silence: sweep.line.time(14).max(Duration::from_millis(8)), attempts: 1 };
+        let route = Route {
+            line: sweep.line,
+            timeout,
+            silence: sweep.line.time(14).max(Duration::from_millis(8)),
+            attempts: 1,
+        };
         match self.link.probe(&route, &Probe::new(sweep.kind, address)).await {
             Ok(Some(from)) if !is_listed(from) => self.identify(sweep, from).await.map(|()| true),
             Ok(_) | Err(LinkError::Silent) => Ok(true),
@@ -95,11 +107,11 @@ impl Search {
     fn connections(&self, sweep: &Sweep, connection: Connection) -> Vec<Connection> {
         let Kind::Iec101(link) = sweep.kind else { return vec![connection] };
         let commons = if connection.address == 1 { &[0][..] } else { &[0, 1] };
-        let sized = |common: u32| Sizes::all().filter(move |sizes| sizes.link == link).map(move |sizes| (sizes, common));
+        let sized =
+            |common: u32| Sizes::all().filter(move |sizes| sizes.link == link).map(move |sizes| (sizes, common));
         let with = |(sizes, common): (Sizes, u32)| {
-            let values = [sizes.link as u32, sizes.common as u32, sizes.cause as u32, sizes.object as u32, common];
-            let extras = connection.protocol.extras().iter().zip(values).filter(|(extra, value)| extra.default != *value);
-            Connection { extras: extras.map(|(extra, value)| (extra.id.to_owned(), value)).collect(), ..connection.clone() }
+            let extras = (common != 0).then(|| ("common".to_owned(), common)).into_iter().collect();
+            Connection { extras, ..connection.clone() }.with_sizes(sizes)
         };
         commons.iter().flat_map(|common| sized(*common)).map(with).collect()
     }
@@ -107,16 +119,21 @@ impl Search {
     async fn identify(&self, sweep: &Sweep, address: u16) -> Result<()> {
         let mut unknown = None;
         for &device in DEVICES.iter().filter(|device| device.about().id != console::ID) {
-            for dialect in device.about().dialects.iter().filter(|dialect| sweep.kind.protocols().contains(&dialect.protocol)) {
+            for dialect in
+                device.about().dialects.iter().filter(|dialect| sweep.kind.protocols().contains(&dialect.protocol))
+            {
                 let usual = dialect.defaults();
                 let timeout_ms = usual.timeout_ms.max((self.plan.timeout * PATIENCE).as_millis() as u32);
                 let usual = Connection { address: address.into(), line: sweep.line, timeout_ms, ..usual };
                 for connection in self.connections(sweep, usual) {
                     self.job.check()?;
-                    let brisk = Connection { timeout_ms: (self.plan.timeout * 3).as_millis() as u32, ..connection.clone() };
+                    let brisk =
+                        Connection { timeout_ms: (self.plan.timeout * 3).as_millis() as u32, ..connection.clone() };
                     match device.driver(self.link.clone(), &brisk, Default::default()).recognise().await {
                         Ok(memory) => {
-                            self.found.borrow_mut().push(Found { device: Some((device, device.identity(&memory))), connection });
+                            self.found
+                                .borrow_mut()
+                                .push(Found { device: Some((device, device.identity(&memory))), connection });
                             return Ok(());
                         }
                         Err(error @ Error::Link(LinkError::Port(_))) => return Err(error),

@@ -10,9 +10,17 @@ use std::ops::RangeInclusive;
 use std::time::Duration;
 
 /// Likeliest first.
-pub const BAUDS: [u32; 13] = [9600, 19_200, 115_200, 38_400, 57_600, 4800, 2400, 1200, 14_400, 28_800, 600, 300, 230_400];
-pub const PROTOCOLS: [Protocol; 7] =
-    [Protocol::Rtu, Protocol::Ascii, Protocol::Ppp, Protocol::Ft3, Protocol::Iec101, Protocol::Elpbus, Protocol::Elpmbr];
+pub const BAUDS: [u32; 13] =
+    [9600, 19_200, 115_200, 38_400, 57_600, 4800, 2400, 1200, 14_400, 28_800, 600, 300, 230_400];
+pub const PROTOCOLS: [Protocol; 7] = [
+    Protocol::Rtu,
+    Protocol::Ascii,
+    Protocol::Ppp,
+    Protocol::Ft3,
+    Protocol::Iec101,
+    Protocol::Elpbus,
+    Protocol::Elpmbr,
+];
 
 pub type Ranges = Vec<RangeInclusive<u16>>;
 
@@ -68,7 +76,8 @@ pub fn bauds() -> Vec<u32> {
 
 /// Reads numbers and ranges, such as `1-10, 27, 0x40`.
 pub fn ranges(typed: &str) -> Result<Ranges, Text> {
-    let joined = typed.replace(['–', '—', '…'], "-").replace("..", "-").split('-').map(str::trim).collect::<Vec<_>>().join("-");
+    let joined =
+        typed.replace(['–', '—', '…'], "-").replace("..", "-").split('-').map(str::trim).collect::<Vec<_>>().join("-");
     let range = |part: &str| {
         let (first, last) = part.split_once('-').unwrap_or((part, part));
         let end = |end| u16::try_from(number::parse_whole(end)?).ok();
@@ -96,7 +105,9 @@ impl Plan {
     pub fn sweeps(&self) -> Vec<Sweep> {
         let mut ranked = Vec::new();
         for (kind, device, protocol, everyone) in QUESTIONS {
-            let Some(dialect) = dialect(device, protocol).filter(|_| self.protocols.contains(&protocol)) else { continue };
+            let Some(dialect) = dialect(device, protocol).filter(|_| self.protocols.contains(&protocol)) else {
+                continue;
+            };
             // The PQ720's question also finds devices of other makes, which may have any speed.
             let bauds = self.bauds.iter().filter(|baud| device == "pq720" || dialect.bauds.contains(baud));
             let formats = dialect.formats.iter().filter(|format| match self.formats.is_empty() {
@@ -107,16 +118,22 @@ impl Plan {
                 let speed = BAUDS.iter().position(|baud| *baud == line.baud).unwrap_or(BAUDS.len());
                 let (is_rare, shortcut) = (line.format != dialect.formats[0], everyone.filter(|_| self.alone));
                 let mut add = |tier: u8, addresses, is_shortcut| {
-                    ranked.push(((tier, is_rare, speed, line.format as u8), Sweep { line, kind, addresses, is_shortcut }));
+                    ranked.push((
+                        (tier, is_rare, speed, line.format as u8),
+                        Sweep { line, kind, addresses, is_shortcut },
+                    ));
                 };
                 shortcut.into_iter().for_each(|address| add(0, address..=address, true));
                 let most = if kind == Kind::Iec101(1) { 254 } else { *dialect.addresses.end() as u16 };
                 // Address 0 is everyone's in Modbus, and 255 in FT3.
                 let least = u16::from(!matches!(kind, Kind::Ft3 | Kind::Iec101(_)));
                 for asked in if kind == Kind::Elpbus { &self.serials } else { &self.addresses } {
-                    for (tier, part) in [(1, 1..=1), (2, 2..=10), (3, 0..=0), (3, 11..=254), (3, 255..=255), (4, 256..=u16::MAX)] {
-                        let addresses = *asked.start().max(part.start()).max(&least)..=*asked.end().min(part.end()).min(&most);
-                        if !addresses.is_empty() && !(kind == Kind::Ft3 && part == (255..=255)) {
+                    for (tier, part) in
+                        [(1, 1..=1), (2, 2..=10), (3, 0..=0), (3, 11..=254), (3, 255..=255), (4, 256..=u16::MAX)]
+                    {
+                        let addresses =
+                            *asked.start().max(part.start()).max(&least)..=*asked.end().min(part.end()).min(&most);
+                        if !(addresses.is_empty() || (kind == Kind::Ft3 && part == (255..=255))) {
                             // A device that ignored its shortcut is the least likely.
                             add(if shortcut.is_some() { tier + 4 } else { tier }, addresses, false);
                         }

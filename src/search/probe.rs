@@ -44,10 +44,13 @@ fn read(start: u16) -> modbus::Request {
 impl Probe {
     pub fn new(kind: Kind, address: u16) -> Self {
         let wire = match kind {
-            Kind::Modbus(framing, start) => framing.encode(&modbus::Frame { address: address as u8, pdu: read(start).encode() }),
+            Kind::Modbus(framing, start) => {
+                framing.encode(&modbus::Frame { address: address as u8, pdu: read(start).encode() })
+            }
             Kind::Ft3 => ft3::Request::new(address, ft3::READ_ADDRESS, &[]).encode(),
             Kind::Iec101(size) => {
-                ft12::Frame::Addressed { control: ft12::FROM_MASTER | ft12::ASK_STATUS, address, asdu: Vec::new() }.encode(size)
+                ft12::Frame::Addressed { control: ft12::FROM_MASTER | ft12::ASK_STATUS, address, asdu: Vec::new() }
+                    .encode(size)
             }
             Kind::Elpbus => elpbus::Frame { serial: address, command: elpbus::VERSION, data: Vec::new() }.encode(),
         };
@@ -63,7 +66,9 @@ impl Question for Probe {
     }
 
     fn reply(&self, bytes: &[u8]) -> Cut<Option<u16>> {
-        let asked = |from: u16, everyone: Option<u16>| (from == self.address || everyone == Some(self.address)).then_some(Some(from));
+        let asked = |from: u16, everyone: Option<u16>| {
+            (from == self.address || everyone == Some(self.address)).then_some(Some(from))
+        };
         match self.kind {
             Kind::Modbus(framing, start) => framing.cut(bytes, Direction::Reply).and_then(|frame| {
                 match Reply::decode(&read(start), &frame.pdu)? {
@@ -77,10 +82,14 @@ impl Question for Probe {
                 ft3::Frame::Request(_) => None,
             }),
             Kind::Iec101(size) => ft12::Frame::cut(bytes, size).and_then(|frame| match frame {
-                ft12::Frame::Addressed { control, address, .. } if control & ft12::FROM_MASTER == 0 => asked(address, None),
+                ft12::Frame::Addressed { control, address, .. } if control & ft12::FROM_MASTER == 0 => {
+                    asked(address, None)
+                }
                 _ => None,
             }),
-            Kind::Elpbus => elpbus::Frame::cut(bytes).and_then(|frame| asked(frame.serial, None).filter(|_| !frame.data.is_empty())),
+            Kind::Elpbus => {
+                elpbus::Frame::cut(bytes).and_then(|frame| asked(frame.serial, None).filter(|_| !frame.data.is_empty()))
+            }
         }
     }
 

@@ -64,12 +64,18 @@ fn a_full_search_leaves_every_simulator_as_it_was() {
     for (device, connection) in each(3, 9600) {
         // The twin is left alone for as long, and both are then read whole.
         let [searched, twin] = [0; 2].map(|_| Bench::new(device.simulator(&connection, START)));
-        let plan = Plan { alone: false, formats: Format::ALL.into(), addresses: vec![0..=4, 255..=255], ..Plan::quick() };
+        let plan =
+            Plan { alone: false, formats: Format::ALL.into(), addresses: vec![0..=4, 255..=255], ..Plan::quick() };
         assert_eq!(listed(&search(&searched, plan)).len(), 1);
         let [after, untouched] = [&searched, &twin].map(|bench| -> Capture {
             bench.run(bench.clock.sleep_until(Duration::from_secs(600)));
             let session = bench.run(Session::connect(device, connection.clone(), bench.link.clone())).unwrap();
-            let archives = device.about().archives.iter().filter(|archive| !archive.by_period && archive.id != "spontaneous").collect();
+            let archives = device
+                .about()
+                .archives
+                .iter()
+                .filter(|archive| !archive.by_period && archive.id != "spontaneous")
+                .collect();
             bench.run(session.download(Order { archives, ..Order::everything(device.about()) }));
             session.store.take()
         });
@@ -84,10 +90,13 @@ fn a_full_search_leaves_every_simulator_as_it_was() {
 #[test]
 fn the_addresses_that_everyone_answers_are_used_only_for_a_lone_device() {
     let sweeps = Plan { alone: false, addresses: vec![0..=300], ..Plan::quick() }.sweeps();
-    let asks = |test: fn(Kind) -> bool, address| sweeps.iter().any(|sweep| test(sweep.kind) && sweep.addresses.contains(&address));
+    let asks = |test: fn(Kind) -> bool, address| {
+        sweeps.iter().any(|sweep| test(sweep.kind) && sweep.addresses.contains(&address))
+    };
     assert!(!asks(|kind| matches!(kind, Kind::Modbus(..)), 0) && !asks(|kind| kind == Kind::Ft3, 255));
     assert!(asks(|kind| kind == Kind::Ft3, 256) && !asks(|kind| matches!(kind, Kind::Modbus(..)), 256));
-    for (device, connection) in [placed("tv7", Protocol::Ppp, 201, 9600), placed("pc6806", Protocol::Ft3, 40_000, 9600)] {
+    for (device, connection) in [placed("tv7", Protocol::Ppp, 201, 9600), placed("pc6806", Protocol::Ft3, 40_000, 9600)]
+    {
         assert_eq!(listed(&search(&Bench::new(device.simulator(&connection, START)), Plan::quick()))[0].1, connection);
     }
 }
@@ -96,7 +105,12 @@ fn the_addresses_that_everyone_answers_are_used_only_for_a_lone_device() {
 fn every_set_of_iec_field_sizes_is_found() {
     for sizes in Sizes::all() {
         let (device, mut connection) = placed("pc6806", Protocol::Iec101, 2, 9600);
-        let given = [("link-size", sizes.link), ("common-size", sizes.common), ("cause-size", sizes.cause), ("object-size", sizes.object)];
+        let given = [
+            ("link-size", sizes.link),
+            ("common-size", sizes.common),
+            ("cause-size", sizes.cause),
+            ("object-size", sizes.object),
+        ];
         connection.extras = given.map(|(name, size)| (name.to_owned(), size as u32)).into();
         let found = listed(&search(&Bench::new(device.simulator(&connection, START)), Plan::quick()));
         assert_eq!(given.map(|(name, _)| found[0].1.extra(name) as usize), given.map(|(_, size)| size));
@@ -105,24 +119,36 @@ fn every_set_of_iec_field_sizes_is_found() {
 
 #[test]
 fn several_devices_are_all_listed_and_two_at_one_address_are_a_clue() {
-    let all = [placed("pq720", Protocol::Rtu, 1, 9600), placed("tv7", Protocol::Rtu, 2, 9600), placed("bkze", Protocol::Elpbus, 280, 9600)];
+    let all = [
+        placed("pq720", Protocol::Rtu, 1, 9600),
+        placed("tv7", Protocol::Rtu, 2, 9600),
+        placed("bkze", Protocol::Elpbus, 280, 9600),
+    ];
     let twins = [0; 2].map(|_| placed("bkze", Protocol::Elpmbr, 7, 9600));
     let plan = Plan { alone: false, serials: ranges("270 – 290").unwrap(), ..Plan::quick() };
     let search = search(&shared(&[&all[..], &twins].concat()), plan);
     assert_eq!(listed(&search), all.map(|(device, connection)| (device.about().id, connection)));
-    assert!(matches!(&search.clues()[..], [clue] if clue.text.en().contains("address 7 gave a damaged reply: two devices")));
+    assert!(
+        matches!(&search.clues()[..], [clue] if clue.text.en().contains("address 7 gave a damaged reply: two devices"))
+    );
 }
 
 #[test]
 fn a_modbus_device_of_another_make_is_listed_as_unknown() {
     for filling in [None, Some([0, 0]), Some([0, 1]), Some([0xFF, 0xFF])] {
         let bench = Bench::scripted(Line { baud: 9600, format: Format::N1 }, move |bytes| {
-            let Cut::Whole(_, Frame { address: 1, pdu }) = Framing::Rtu.cut(bytes, Direction::Request) else { return Vec::new() };
-            let data = filling.filter(|_| pdu[0] == 3).map(|word| [vec![3, 2 * pdu[4]], word.repeat(pdu[4].into())].concat());
+            let Cut::Whole(_, Frame { address: 1, pdu }) = Framing::Rtu.cut(bytes, Direction::Request) else {
+                return Vec::new();
+            };
+            let data =
+                filling.filter(|_| pdu[0] == 3).map(|word| [vec![3, 2 * pdu[4]], word.repeat(pdu[4].into())].concat());
             Framing::Rtu.encode(&Frame { address: 1, pdu: data.unwrap_or(vec![pdu[0] | 0x80, 2]) })
         });
         let found = listed(&search(&bench, Plan::quick()));
-        assert!(matches!(&found[..], [("unknown", connection)] if connection.protocol == Protocol::Rtu), "{filling:?}: {found:?}");
+        assert!(
+            matches!(&found[..], [("unknown", connection)] if connection.protocol == Protocol::Rtu),
+            "{filling:?}: {found:?}"
+        );
     }
 }
 
@@ -131,7 +157,10 @@ fn a_slow_device_is_found_and_silence_finds_nothing() {
     let (device, connection) = placed("pq720", Protocol::Rtu, 4, 9600);
     let bench = Bench::new(device.simulator(&connection, START));
     bench.faults(|_| vec![Fault::Late(Duration::from_millis(180))]);
-    assert_eq!(listed(&search(&bench, Plan { protocols: PROTOCOLS[..1].into(), ..Plan::quick() })), [("pq720", connection.clone())]);
+    assert_eq!(
+        listed(&search(&bench, Plan { protocols: PROTOCOLS[..1].into(), ..Plan::quick() })),
+        [("pq720", connection.clone())]
+    );
 
     let search = search(&Bench::scripted(connection.line, |_| Vec::new()), Plan::quick());
     assert_eq!((listed(&search).len(), search.clues().len(), search.job.done.get()), (0, 0, search.job.total.get()));
@@ -148,7 +177,9 @@ fn a_dead_device_leaves_most_of_the_line_to_the_others() {
     let all = [placed("pq720", Protocol::Rtu, 1, 9600), placed("tv7", Protocol::Rtu, 2, 9600)];
     let download = |is_dead: bool| {
         let bench = shared(&all);
-        let [neighbour, meter] = all.clone().map(|(device, connection)| bench.run(Session::connect(device, connection, bench.link.clone())).unwrap());
+        let [neighbour, meter] = all
+            .clone()
+            .map(|(device, connection)| bench.run(Session::connect(device, connection, bench.link.clone())).unwrap());
         if is_dead {
             bench.device().0.remove(0);
         }

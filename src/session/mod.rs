@@ -56,7 +56,7 @@ pub struct Session {
     last_contact: Cell<Duration>,
     job: RefCell<Option<Rc<Job>>>,
     /// Given up when the session is closed.
-seat: RefCell<Option<Rc<()>>>,
+    seat: RefCell<Option<Rc<()>>>,
     wake: Notify,
     /// The calendar time at which the clock read zero. Trends count from it, so that they never jump.
     origin: Civil,
@@ -71,7 +71,7 @@ impl Session {
         store.borrow_mut().memory = identity;
         let origin = time::shifted(link.clock().civil(), -link.clock().now().as_secs_f64());
         let last_contact = Cell::new(link.clock().now());
-let seat = RefCell::new(Some(link.seat()));
+        let seat = RefCell::new(Some(link.seat()));
         Ok(Rc::new(Self {
             device,
             connection: RefCell::new(connection),
@@ -156,7 +156,7 @@ let seat = RefCell::new(Some(link.seat()));
             let started = clock.now();
             self.poll().await;
             // A download, or another device when this one is dead, keeps three quarters of the line's time.
-let is_in_the_way = self.is_busy() || (self.has_lost_contact() && self.link.is_shared());
+            let is_in_the_way = self.is_busy() || (self.has_lost_contact() && self.link.is_shared());
             let rest = if is_in_the_way { (clock.now() - started) * 4 } else { Duration::ZERO };
             select(pin!(self.wake.notified()), clock.sleep_until(started + rest.max(POLL_INTERVAL))).await;
         }

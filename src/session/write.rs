@@ -210,7 +210,7 @@ impl Session {
         let address = next.address;
         match self.device.driver(self.link.clone(), next, Default::default()).identify().await {
             Err(Error::Link(LinkError::Silent)) => Ok(()),
-            Err(error @ Error::Link(LinkError::Port(_))) => Err(error),
+            Err(error @ (Error::Link(LinkError::Port(_)) | Error::Barred(_))) => Err(error),
             // A ТВ7 itself answers address 0, besides its own.
             Ok(found) if self.is_same_unit(&found) => Ok(()),
             _ => Err(Error::Barred(text!(

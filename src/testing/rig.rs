@@ -53,7 +53,8 @@ impl<S: Simulator + 'static> Rig<S> {
     }
 
     pub fn action(&self, id: &str) -> Result<Proposal, Text> {
-        self.read(&["actions"]);
+        let pages = self.session.device.about().pages.iter().filter(|page| page.kind == TopicKind::Actions);
+        self.read(&pages.map(|page| page.id).collect::<Vec<_>>());
         Proposal::action(
             self.session.device.actions(&self.session.store.borrow()).into_iter().find(|one| one.id == id).unwrap(),
         )

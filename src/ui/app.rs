@@ -14,6 +14,11 @@ pub struct App {
     pub sources: ArcRwSignal<Vec<Source>>,
     /// Backups that were opened from files, by the files' names.
     pub backups: ArcRwSignal<Vec<(String, Backup)>>,
+    /// Why what is being read cannot be stored, for as long as it cannot.
+    pub unstored: ArcRwSignal<Option<Text>>,
+    pub offline: ArcRwSignal<crate::browser::offline::State>,
+    /// The library has changed in this tab.
+    pub library: ArcTrigger,
     /// Shown above every view until dismissed.
     pub messages: ArcRwSignal<Vec<Notice>>,
 }
@@ -34,6 +39,9 @@ static APP: LazyLock<App> = LazyLock::new(|| {
         sources: ArcRwSignal::default(),
         backups: ArcRwSignal::default(),
         messages: ArcRwSignal::default(),
+        unstored: ArcRwSignal::default(),
+        offline: ArcRwSignal::default(),
+        library: ArcTrigger::new(),
     }
 });
 

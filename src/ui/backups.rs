@@ -4,7 +4,7 @@ use super::confirm::exactly;
 use super::opening::picker;
 use super::prelude::*;
 use crate::browser::{self, files};
-use crate::device::backup::{self, Backup};
+use crate::device::backup::Backup;
 use crate::device::settings::{self, Difference};
 use crate::device::{self, JobState, TopicKind};
 use crate::model::{Precision, Reading, time};
@@ -92,7 +92,7 @@ pub fn backups(source: Option<Source>) -> AnyView {
         app().messages.write().clear();
         spawn_local(async move {
             for file in picked {
-                match files::read(&file, backup::LARGEST).await.and_then(|bytes| crate::files::open_backup(&bytes)) {
+                match files::read(&file).await.and_then(|bytes| crate::files::open_backup(&bytes)) {
                     Ok(backup) => add(file.name(), backup),
                     Err(reason) => super::opening::refuse(&file.name(), &reason),
                 }

@@ -160,7 +160,7 @@ pub fn form(route: &Route) -> AnyView {
             let attempt = async {
                 let connection = connection?;
                 let Some(socket) = ports.socket().await else { return Ok(()) };
-                Source::connect(device, connection, socket).await
+                Source::connect(device, connection, socket, None).await
             };
             trouble.try_set(attempt.await.err());
             connecting.try_set(false);

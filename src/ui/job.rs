@@ -7,50 +7,60 @@ use crate::session::Session;
 
 /// The source's latest job.
 pub fn progress(source: Source) -> AnyView {
-    let tick = ticker(250);
-    (move || {
-        let job = source.watch(Session::job).flatten()?;
-        if job.is_running() {
-            tick.track();
-        }
-        Some(bar(job))
-    })
-    .into_any()
+    let job = move || source.watch(Session::job).flatten();
+    keyed(move || job().map(|job| Rc::as_ptr(&job) as usize), move |_| job().map(|job| bar(job, true)).into_any())
 }
 
-pub fn bar(job: Rc<Job>) -> AnyView {
-    let (done, total, stage) = (job.done.get(), job.total.get(), job.stage.borrow().clone());
-    let (state, outcome) = match &*job.state.borrow() {
-        JobState::Running => ("running", None),
-        JobState::Done => ("done", None),
-        JobState::Cancelled => (
-            "cancelled",
-            Some(Level::Info.says(t("Cancelled. What was read is kept.", "Отменено. Прочитанное сохранено."))),
-        ),
-        JobState::Failed(reason) => (
-            "failed",
-            Some(Level::Fault.says(text!(
-                "Stopped; what was read is kept. {}",
-                "Остановлено; прочитанное сохранено. {}",
-                reason
-            ))),
-        ),
+/// Its elements stay while it runs, so that Cancel can be reached by keyboard. `keeps` is whether it reads data.
+pub fn bar(job: Rc<Job>, keeps: bool) -> AnyView {
+    let (job, tick) = (StoredValue::new_local(job), ticker(100));
+    let now = move || (tick.track(), job.get_value()).1;
+    let state = Memo::new(move |_| (now().state.borrow().clone(), now().notices()));
+    let steps = Memo::new(move |_| (now().done.get(), now().total.get()));
+    let left = move || {
+        (steps.track(), job.get_value().seconds_left())
+            .1
+            .map(|seconds| tr(&text!("about {} left", "осталось около {}", show_span(seconds))))
     };
-    let remarks = notices(outcome.iter().chain(&job.notices()));
-    let running = job.is_running().then(|| {
-        let left =
-            job.seconds_left().map(|seconds| tr(&text!("about {} left", "осталось около {}", show_span(seconds))));
+    let name = move || match state.read().0 {
+        JobState::Running => "running",
+        JobState::Done => "done",
+        JobState::Cancelled => "cancelled",
+        JobState::Failed(_) => "failed",
+    };
+    let remarks = move || {
+        let ((state, remarks), kept) = (
+            state.get(),
+            if keeps {
+                t("What was read is kept.", "Прочитанное сохранено.")
+            } else {
+                Text::default()
+            },
+        );
+        let outcome = match &state {
+            JobState::Cancelled => Some(Level::Info.says(text!("Cancelled. {}", "Отменено. {}", kept))),
+            JobState::Failed(reason) => {
+                Some(Level::Fault.says(text!("Stopped. {} {}", "Остановлено. {} {}", kept, reason)))
+            }
+            JobState::Running | JobState::Done => None,
+        };
+        let finished = (state == JobState::Done)
+            .then(|| view! { <small class="finished">{say("✓ Finished", "✓ Завершено")}</small> });
+        view! { {finished}{notices(outcome.iter().chain(&remarks))} }
+    };
+    let is_running = Memo::new(move |_| state.read().0 == JobState::Running);
+    let running = move || {
         view! {
             <div class="row">
-                <b>{tr(&stage)}</b>
-                <progress aria-label=say("Progress", "Ход работы") max=total.max(1) value=(total > 0).then_some(done) />
-                <span>{(total > 0).then(|| format!("{done} / {total}"))}</span>
+                <b>{move || tr(&now().stage.borrow())}</b>
+                <progress aria-label=say("Progress", "Ход работы") max=move || steps.get().1.max(1) value=move || (steps.get().1 > 0).then(|| steps.get().0) />
+                <span>{move || Some(steps.get()).filter(|(_, total)| *total > 0).map(|(done, total)| format!("{done} / {total}"))}</span>
                 <span class="left">{left}</span>
-                {button(say("Cancel", "Отмена"), move || job.cancel())}
+                {button(say("Cancel", "Отмена"), move || job.get_value().cancel())}
             </div>
         }
-    });
-    view! { <div class="job" data-job=state>{running}<div role="status">{(state == "done").then(|| view! { <small class="finished">{say("✓ Reading finished", "✓ Чтение завершено")}</small> })}{remarks}</div></div> }.into_any()
+    };
+    view! { <div class="job" data-job=name>{move || is_running.get().then(running)}<div role="status">{remarks}</div></div> }.into_any()
 }
 
 /// Stands in place of live values while everything is read.

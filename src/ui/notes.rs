@@ -2,17 +2,23 @@
 
 use super::form::editor;
 use super::prelude::*;
+use crate::library::{NAME, NOTE};
 use crate::model::Field;
 use std::sync::Arc;
+
+fn set(source: Source, key: String, text: String) {
+    source.store.borrow_mut().notes.insert(key, text);
+    source.records.notify();
+    spawn_local(async move { _ = super::keeping::store(source, false).await });
+}
 
 pub fn fields(source: Source, fields: Vec<Field>) -> AnyView {
     let one = |field: Field| {
         let (field, key) = (Arc::new(field.clone()), StoredValue::new(field.key));
         let typed = RwSignal::new(source.store.borrow().notes.get(&field.key).cloned().unwrap_or_default());
         let set = move |text: String| {
-            source.store.borrow_mut().notes.insert(key.get_value(), text.clone());
+            self::set(source, key.get_value(), text.clone());
             typed.set(text);
-            source.records.notify();
         };
         let checked = field.clone();
         let fault = move || {
@@ -30,11 +36,15 @@ pub fn fields(source: Source, fields: Vec<Field>) -> AnyView {
 }
 
 pub fn notes(source: Source) -> AnyView {
+    let name = Field::new(NAME, t("Your name for it", "Название")).edited(crate::model::Editor::Text(Text::default()));
+    let note = source.store.borrow().notes.get(NOTE).cloned().unwrap_or_default();
+    let set_note = move |event| set(source, NOTE.into(), event_target_value(&event));
     view! {
-        <h2>{say("Site details", "Данные объекта")}</h2>
+        <h2>{say("Name and notes", "Название и заметки")}</h2>
         <section class="card">
             <p class="hint">{say("These are kept on this computer, and are not written to the device.", "Эти данные хранятся на компьютере и в прибор не записываются.")}</p>
-            {fields(source, source.device.notes())}
+            {fields(source, [name].into_iter().chain(source.device.notes()).collect())}
+            <label class="field long"><span>{say("Notes", "Заметки")}</span><textarea name=NOTE rows="5" prop:value=note on:input=set_note></textarea></label>
         </section>
     }
     .into_any()

@@ -1,38 +1,84 @@
 //! Opens dropped and picked files.
 
+use super::keeping;
 use super::prelude::*;
-use super::source::Origin;
 use crate::browser::files::{listed, read};
+use crate::device::Opened;
 use crate::files::Contents;
+use crate::library::Entry;
+use crate::model::time;
+use crc::{CRC_64_XZ, Crc};
+use indexmap::IndexMap;
 use leptos::ev;
-use std::cell::RefCell;
 use web_sys::{File, HtmlInputElement};
 
 pub fn open_files(files: Vec<File>) {
-    app().messages.write().clear();
     spawn_local(async move {
-        let mut opened = Vec::new();
+        let mut contents = Vec::new();
         for file in files {
-            opened.extend(open(file.name(), read(&file, crate::files::LARGEST).await));
+            contents.push((file.name(), read(&file).await));
         }
-        opened.first().inspect(|first| first.show());
+        open(contents).await;
     });
 }
 
-/// Adds a file to the side bar, or says why not.
-pub fn open(name: String, bytes: Result<Vec<u8>, Text>) -> Option<Source> {
-    match bytes.and_then(|bytes| crate::files::open(&bytes)) {
-        Ok(Contents::Backup(backup)) => {
-            super::backups::add(name, backup);
-            None
+/// The files of one device among those opened together.
+struct Batch {
+    entry: Entry,
+    names: Vec<String>,
+    notices: Vec<Notice>,
+}
+
+/// Opens each file or says why not, and shows the first. Several ТВ7 are shown as their summary.
+pub async fn open(files: Vec<(String, Result<Vec<u8>, Text>)>) {
+    app().messages.write().clear();
+    let (mut batches, mut sources, several) = (IndexMap::<String, Batch>::new(), Vec::new(), files.len() > 1);
+    for (name, bytes) in files {
+        match bytes.and_then(|bytes| Ok((crate::files::open(&bytes)?, bytes))) {
+            Ok((Contents::Backup(backup), _)) => super::backups::add(name, backup),
+            Ok((Contents::Recording(recording), _)) => sources.extend(super::traffic::open(name, Rc::new(recording))),
+            Ok((Contents::Library(entries), _)) => match keeping::import(entries).await {
+                Ok(outcome) => {
+                    app().tell(Level::Good.says(outcome));
+                    go("#/library");
+                }
+                Err(reason) => refuse(&name, &reason),
+            },
+            Ok((Contents::Data(device, Opened { capture, notices }), bytes)) => {
+                let format = device.file_format();
+                let seen = format
+                    .and_then(|format| (format.dated)(&capture))
+                    .unwrap_or(time::from_parts([0, 1, 1, 0, 0, 0]).unwrap_or_default());
+                let demo = format.is_some_and(|format| (format.is_demo)(&capture));
+                // A file that names no serial number is known by its contents.
+                let digest = Crc::<u64>::new(&CRC_64_XZ)
+                    .checksum(if device.identity(&capture.memory).serial.is_some() { &[] } else { &bytes });
+                let entry = Entry::new(device, capture, None, seen, demo, &format!("{digest:x}"));
+                let named = |notice: Notice| {
+                    if several { notice.level.says(text!("{name}: {}", "{name}: {}", notice.text)) } else { notice }
+                };
+                let (held, mut names, mut all) = match batches.shift_remove(&entry.key) {
+                    Some(Batch { entry, names, notices }) => (Some(entry), names, notices),
+                    None => Default::default(),
+                };
+                all.extend(notices.into_iter().map(named));
+                names.push(name);
+                batches.insert(entry.key.clone(), Batch { entry: entry.after(held), names, notices: all });
+            }
+            Err(reason) => refuse(&name, &reason),
         }
-        Ok(Contents::Data(device, opened)) => {
-            Some(Source::add(device, Origin::File(name), Rc::new(RefCell::new(opened.capture)), opened.notices))
+    }
+    let meters = batches.len();
+    for Batch { entry, names, notices } in batches.into_values() {
+        if meters > 1 {
+            notices.iter().filter(|notice| notice.level > Level::Info).for_each(|notice| app().tell(notice.clone()));
         }
-        Err(reason) => {
-            refuse(&name, &reason);
-            None
-        }
+        sources.push(keeping::opened(entry, names.join(", "), notices).await);
+    }
+    match sources.first() {
+        Some(_) if meters > 1 => go("#/reports"),
+        Some(first) => go(&first.stored()),
+        None => {}
     }
 }
 

@@ -60,8 +60,9 @@ impl PortList {
 
     /// The chosen port. With none granted yet the chooser is shown, and closing that gives `None`.
     pub async fn socket(self) -> Option<Rc<Socket>> {
-        self.bus.get_untracked().is_supported().then_some(())?;
-        self.trouble.set(None);
+        let bus = self.bus.get_untracked();
+        self.trouble.set((!bus.is_supported()).then(|| t("Ports cannot be used here.", "Порты здесь недоступны.")));
+        bus.is_supported().then_some(())?;
         self.refresh().await?;
         if self.sockets.read_untracked().is_empty() {
             self.add().await?;
@@ -72,6 +73,12 @@ impl PortList {
             self.trouble.set(Some(t("Choose a port.", "Выберите порт.")));
         }
         chosen
+    }
+
+    /// The list, only where there is a choice to make.
+    pub fn when_unclear(self) -> AnyView {
+        let unclear = Memo::new(move |_| self.sockets.read().len() > 1 || self.trouble.read().is_some());
+        (move || unclear.get().then(|| untrack(|| self.view()))).into_any()
     }
 
     pub fn view(self) -> AnyView {

@@ -6,9 +6,12 @@ use crate::model::{Lang, UnitSystem};
 use leptos::ev;
 
 pub fn shell() -> AnyView {
+    super::offline::start();
+    crate::browser::offline::take_launched(opening::open_files);
+    window_event_listener_untyped("pagehide", |_| spawn_local(async { _ = super::keeping::store_all().await }));
     window_event_listener(ev::hashchange, |_| route::follow());
     window_event_listener(ev::beforeunload, |event| {
-        if untrack(|| app().sources.get().into_iter().any(Source::is_busy)) {
+        if untrack(|| app().sources.get().into_iter().any(Source::is_busy) || app().unstored.read().is_some()) {
             event.prevent_default();
         }
     });
@@ -42,9 +45,12 @@ fn top_bar() -> AnyView {
             <nav aria-label=say("Tools", "Инструменты")>
                 {link("#/".into(), say("Start", "Начало"))}
                 {link("#/connect".into(), say("Connect", "Подключение"))}
-                {|| (app().sources.get().into_iter().filter(|source| super::report::is_for(*source)).count() > 1).then(|| link("#/reports".into(), say("Reports", "Отчёты")))}
-                {|| (!app().backups.read().is_empty()).then(|| link("#/backups".into(), say("Backups", "Копии настроек")))}
-            </nav>
+                {link("#/search".into(), say("Search", "Поиск"))}
+                {link("#/line".into(), say("Line", "Линия"))}
+                {link("#/library".into(), say("Library", "Библиотека"))}
+                {link("#/guide".into(), say("Guide", "Справка"))}
+                </nav>
+            {super::offline::badge()}
             {switch(say("Units", "Единицы"), units, || app().units.get(), |units| app().set_units(units))}
             {switch(say("Theme", "Тема"), themes, || app().dark.get(), |dark| app().set_dark(dark))}
             {switch(say("Language", "Язык"), languages, || app().lang.get(), |lang| app().set_lang(lang))}
@@ -68,24 +74,35 @@ fn body() -> AnyView {
         Ok(Some(source)) => workspace::workspace(source),
         Err(route) if route.is("connect") => connect::form(&route),
         Err(route) if route.is("reports") => super::report::many(&route),
+        Err(route) if route.is("search") => super::search::search(),
+        Err(route) if route.is("devices") => super::devices::devices(),
+        Err(route) if route.is("line") => super::traffic::line(),
+        Err(route) if route.is("library") => super::library::library(),
+        Err(route) if route.is("guide") => super::guide::guide(),
         Err(route) if route.is("backups") => super::backups::backups(None),
         _ => start::start(),
     };
-    view! { <div class="body">{side_bar()}<main>{messages()}{keyed(place, content)}</main></div> }.into_any()
+    view! { <div class="body">{side_bar()}<main tabindex="0">{super::offline::update()}{super::library::storage_trouble()}{messages()}{keyed(place, content)}</main></div> }.into_any()
 }
 
 fn side_bar() -> AnyView {
+    let count = |test: fn(Source) -> bool| app().sources.get().into_iter().filter(|source| test(*source)).count();
     let entry = |source: Source| {
         let open = Memo::new(move |_| current().is_some_and(|current| current.id == source.id));
         view! {
             <section class="source" class:open=open>
-                <a class="name" href=source.home()><b>{source.title()}</b><small>{move || (source.records.track(), source.provenance()).1}</small></a>
+                <a class="name" href=source.home()><b>{move || source.name()}</b><small>{move || (source.records.track(), source.provenance()).1}</small></a>
                 {move || open.get().then(|| untrack(|| workspace::menu(source)))}
             </section>
         }
     };
     view! {
-        <nav class="side" aria-label=say("Devices and files", "Приборы и файлы") hidden=|| app().sources.read().is_empty()>
+        <nav class="side" aria-label=say("Devices and files", "Приборы и файлы") hidden=|| app().sources.read().is_empty() && app().backups.read().is_empty()>
+            <div class="menu overall">
+                {move || (count(|source| source.watch(|_| ()).is_some()) > 1).then(|| link("#/devices".into(), say("All connected", "Все подключённые")))}
+                {move || (count(super::report::is_for) > 1).then(|| link("#/reports".into(), say("All heat reports", "Все отчёты")))}
+                {|| (!app().backups.read().is_empty()).then(|| link("#/backups".into(), say("Opened backups", "Открытые копии")))}
+            </div>
             <For each=|| app().sources.get() key=|source| source.id children=entry />
         </nav>
     }

@@ -1,9 +1,12 @@
 //! One entry of the side bar: a connected device, a demo or a file, with everything read from it.
 
+use super::keeping::{self, Kept};
 use super::prelude::*;
+use super::traffic::Feed;
 use crate::browser::{self, sockets::Socket};
 use crate::device::simulator::DemoPort;
 use crate::device::{Connection, Device, Identity, Store};
+use crate::library;
 use crate::link::Link;
 use crate::model::time;
 use crate::session::{Change, Order, Proposal, Session};
@@ -20,9 +23,16 @@ pub struct Held {
     pub id: u32,
     pub device: &'static dyn Device,
     pub origin: Origin,
+    demo: bool,
     pub store: Store,
     /// What was wrong with the file.
     pub notices: Vec<Notice>,
+    /// The frames that it was read by, where there are any.
+    pub feed: RefCell<Option<Feed>>,
+    /// The user has not yet said whether the library knows it.
+    pub is_new: std::cell::Cell<bool>,
+    /// Absent for what is not kept in the library.
+    pub kept: RefCell<Option<Rc<Kept>>>,
     session: RefCell<Option<Rc<Session>>>,
     /// Values were read, or contact or the job changed.
     pub values: ArcTrigger,
@@ -36,7 +46,10 @@ pub struct Held {
 pub enum Origin {
     Port(Rc<Socket>, RefCell<Connection>),
     Demo,
+    /// Files, by their names.
     File(String),
+    Recording(String),
+    Library,
 }
 
 impl std::ops::Deref for Source {
@@ -48,7 +61,7 @@ impl std::ops::Deref for Source {
 }
 
 impl Source {
-    pub fn add(device: &'static dyn Device, origin: Origin, store: Store, notices: Vec<Notice>) -> Self {
+    pub fn add(device: &'static dyn Device, origin: Origin, demo: bool, store: Store, notices: Vec<Notice>) -> Self {
         static LAST_ID: AtomicU32 = AtomicU32::new(0);
         let id = LAST_ID.fetch_add(1, Ordering::Relaxed) + 1;
         let (values, records) = (ArcTrigger::new(), ArcTrigger::new());
@@ -58,6 +71,10 @@ impl Source {
             origin,
             store,
             notices,
+            is_new: true.into(),
+            demo,
+            feed: RefCell::default(),
+            kept: RefCell::default(),
             session: RefCell::default(),
             values,
             records,
@@ -73,10 +90,17 @@ impl Source {
         app().sources.read_untracked().iter().copied().find(|source| source.id.to_string() == id)
     }
 
-    /// Connects and shows the overview. A device that is already connected is only shown.
-    pub async fn connect(device: &'static dyn Device, connection: Connection, socket: Rc<Socket>) -> Result<(), Text> {
+    /// Connects and shows the overview. A device that is already connected is only shown. `known` is the library's key
+    /// of the device that the user says it is.
+    pub async fn connect(
+        device: &'static dyn Device,
+        connection: Connection,
+        socket: Rc<Socket>,
+        known: Option<String>,
+    ) -> Result<(), Text> {
         let same = |source: &Source| {
-            matches!(&source.origin, Origin::Port(at, how) if Rc::ptr_eq(at, &socket) && *how.borrow() == connection)
+            source.uses(&socket)
+                && source.connection().as_ref() == Some(&connection)
                 && source.device.about().id == device.about().id
                 && source.session().is_some_and(|session| session.trouble().is_none())
         };
@@ -84,8 +108,9 @@ impl Source {
             source.show();
             return Ok(());
         }
+        super::traffic::stop_listening();
         let (link, origin) = (socket.link.clone(), Origin::Port(socket.clone(), connection.clone().into()));
-        let started = Self::start(device, connection, link, origin).await;
+        let started = Self::start(device, connection, link, origin, known).await;
         release(&socket).await;
         started
     }
@@ -93,7 +118,7 @@ impl Source {
     pub async fn demo(device: &'static dyn Device, connection: Connection) -> Result<(), Text> {
         let clock = browser::clock();
         let port = DemoPort::new(device.simulator(&connection, clock.civil()), clock.clone());
-        Self::start(device, connection, Link::new(Box::new(port), clock), Origin::Demo).await
+        Self::start(device, connection, Link::new(Box::new(port), clock), Origin::Demo, None).await
     }
 
     async fn start(
@@ -101,9 +126,12 @@ impl Source {
         connection: Connection,
         link: Link,
         origin: Origin,
+        known: Option<String>,
     ) -> Result<(), Text> {
+        let feed = Feed::from_now(&link);
         let session = Session::connect(device, connection, link).await.map_err(|error| error.explain())?;
-        let source = Self::add(device, origin, session.store.clone(), Vec::new());
+        let source = keeping::connected(&session, origin, known).await;
+        source.feed.replace(Some(feed.with_opening()));
         session.observe(move |change| {
             if let (Origin::Port(_, connection), Some(session)) = (&source.origin, source.session()) {
                 connection.replace(session.connection());
@@ -160,6 +188,9 @@ impl Source {
 
     /// Lets go of the device, and keeps what was read.
     pub fn disconnect(self) {
+        if self.session().is_some() {
+            self.feed.replace_with(|feed| feed.as_ref().map(|feed| Feed::Recorded(feed.recording(Some(self)))));
+        }
         self.session.take().inspect(|session| session.close());
         self.values.notify();
         if let Origin::Port(socket, _) = &self.origin {
@@ -168,11 +199,25 @@ impl Source {
         }
     }
 
+    /// What could not be stored is not let go without asking.
     pub fn close(self) {
         self.disconnect();
-        go("#/");
+        spawn_local(async move {
+            let question = say(
+                "Some of its data could not be stored in the library. Close it and lose them?",
+                "Часть данных не удалось сохранить в библиотеку. Закрыть и потерять их?",
+            );
+            if keeping::store(self, true).await || window().confirm_with_message(question).unwrap_or(false) {
+                go("#/");
+                self.remove();
+            }
+        });
+    }
+
+    pub fn remove(self) {
+        self.disconnect();
         app().sources.write().retain(|source| source.id != self.id);
-        self.store.take();
+        drop((self.kept.take(), self.feed.take(), self.store.take()));
     }
 
     pub fn href(self, view: &str) -> String {
@@ -203,12 +248,35 @@ impl Source {
     }
 
     pub fn title(self) -> String {
-        let Identity { model, serial } = self.identity();
-        tr(&serial.map_or(model.clone(), |serial| text!("{} no. {serial}", "{} № {serial}", model)))
+        tr(&self.identity().title())
+    }
+
+    /// The title, after the user's own name for the device.
+    pub fn name(self) -> String {
+        self.records.track();
+        let name = self
+            .store
+            .borrow()
+            .notes
+            .get(library::NAME)
+            .map(|name| name.trim().to_owned())
+            .filter(|name| !name.is_empty());
+        name.map_or(self.title(), |name| format!("{name} · {}", self.title()))
+    }
+
+    pub fn connection(self) -> Option<Connection> {
+        match &self.origin {
+            Origin::Port(_, connection) => Some(connection.borrow().clone()),
+            _ => self.session().map(|session| session.connection()),
+        }
+    }
+
+    pub fn uses(self, socket: &Rc<Socket>) -> bool {
+        self.session().is_some() && matches!(&self.origin, Origin::Port(at, _) if Rc::ptr_eq(at, socket))
     }
 
     pub fn is_demo(self) -> bool {
-        matches!(self.origin, Origin::Demo)
+        self.demo
     }
 
     /// Where the data come from.
@@ -218,7 +286,8 @@ impl Source {
                 tr(&text!("{} · {}", "{} · {}", socket.name(), connection.borrow().describe()))
             }
             Origin::Demo => say("Demo: a simulated device", "Демо: имитация прибора").into(),
-            Origin::File(name) => name.clone(),
+            Origin::File(name) | Origin::Recording(name) => name.clone(),
+            Origin::Library => say("From the library", "Из библиотеки").into(),
         }
     }
 
@@ -233,10 +302,9 @@ impl Source {
 
 /// Closes a port that no connected device uses, so that other programs can have it.
 pub async fn release(socket: &Rc<Socket>) {
-    let uses = |source: &Source| {
-        source.session().is_some() && matches!(&source.origin, Origin::Port(at, _) if Rc::ptr_eq(at, socket))
-    };
-    if !app().sources.get_untracked().iter().any(uses) {
+    if !app().sources.get_untracked().iter().any(|source| source.uses(socket))
+        && !super::traffic::is_listening_on(socket)
+    {
         socket.link.close().await;
     }
 }

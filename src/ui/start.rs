@@ -21,16 +21,17 @@ pub fn start() -> AnyView {
             </section>
         }
     });
-    let sample = || _ = open(say("Demo sample.tvb", "Демо-пример.tvb").into(), Ok(SAMPLE.to_vec())).map(Source::show);
+    let sample = || spawn_local(open(vec![(say("Demo sample.tvb", "Демо-пример.tvb").into(), Ok(SAMPLE.to_vec()))]));
     view! {
         <div class="start">
             <h1>{say("Read, set up and diagnose devices", "Чтение, настройка и диагностика приборов")}</h1>
             <p class="lead">{say("Everything stays on this computer.", "Все данные остаются на этом компьютере.")}</p>
             <h2>{say("Connect a device, or try its demo", "Подключите прибор или попробуйте демо")}</h2>
             <div class="devices">{devices.collect_view()}</div>
+            <p class="more">{say("Protocol, speed or address unknown? ", "Протокол, скорость или адрес неизвестны? ")}<a href="#/search">{say("Search the line", "Поиск на линии")}</a></p>
             <h2>{say("Open files", "Откройте файлы")}</h2>
             <section class="card files">
-                <p>{say("Drop ТВ7 archives (.tvb) anywhere on the page.", "Перетащите архивы ТВ7 (.tvb) в любое место страницы.")}</p>
+                <p>{say("Drop ТВ7 archives (.tvb), backups, recordings or a library anywhere on the page.", "Перетащите архивы ТВ7 (.tvb), копии настроек, записи обмена или библиотеку в любое место страницы.")}</p>
                 <div class="row">
                     {picker(say("Choose files…", "Выбрать файлы…"), true, open_files)}
                     {button(say("Open the sample file", "Открыть пример"), sample)}

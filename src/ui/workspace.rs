@@ -24,15 +24,20 @@ pub fn menu(source: Source) -> AnyView {
         };
         link(source.href(archive.id), view! { {tr(&archive.title)}<small>{count}</small> })
     });
-    let mut service = vec![link(source.href("backups"), say("Backups", "Копии настроек"))];
-    service.extend(
-        (!source.device.notes().is_empty()).then(|| link(source.href("notes"), say("Site details", "Данные объекта"))),
+    let (has_settings, is_port) = (
+        about.pages.iter().any(|page| page.kind == TopicKind::Settings),
+        matches!(source.origin, Origin::Port(..) | Origin::Demo),
     );
-    if !matches!(source.origin, Origin::File(_)) {
-        service.splice(0..0, pages(&[TopicKind::Actions]));
-        service.push(link(source.href("journal"), say("Journal of writes", "Журнал записи")));
-        service.push(link(source.href("traffic"), say("Traffic", "Обмен")));
-    }
+    let others = [
+        ("backups", say("Backups", "Копии настроек"), has_settings),
+        ("notes", say("Name and notes", "Название и заметки"), true),
+        ("journal", say("Journal of writes", "Журнал записи"), is_port || !source.store.borrow().journal.is_empty()),
+        ("traffic", say("Traffic", "Обмен"), is_port || matches!(source.origin, Origin::Recording(_))),
+    ];
+    let mut service = if is_port { pages(&[TopicKind::Actions]) } else { Vec::new() };
+    service.extend(
+        others.into_iter().filter(|(.., applies)| *applies).map(|(view, name, _)| link(source.href(view), name)),
+    );
     view! {
         <div class="menu">
             {section(say("Values", "Значения"), pages(&[TopicKind::Live, TopicKind::Still]))}
@@ -49,6 +54,7 @@ pub fn workspace(source: Source) -> AnyView {
     let content = move |route: Route| {
         let id = route.parts().get(2).copied().unwrap_or_default();
         match (id, about.page(id), about.archive(id)) {
+            (_, Some(topic), _) if about.id == crate::device::console::ID => super::console::console(source, topic),
             (_, _, Some(archive)) => archive::archive(source, archive, &route),
             (_, Some(topic), _) if topic.kind == TopicKind::Actions => actions::actions(source, topic),
             (_, Some(topic), _) if topic.kind == TopicKind::Settings => form::settings(source, topic),
@@ -73,6 +79,7 @@ pub fn workspace(source: Source) -> AnyView {
         {heading(source)}
         <div role="alert">{move || trouble.get().map(|error| contact(source, &error))}</div>
         {notices(&source.notices)}
+        {super::library::acquaintances(source)}
         {job::progress(source)}
         {confirm::dialog(source)}
         {keyed(|| app().route.get(), move |route| if route.parts().get(1) == Some(&&*source.id.to_string()) { open(route) } else { ().into_any() })}
@@ -100,7 +107,9 @@ fn heading(source: Source) -> AnyView {
         source.watch(|session| matches!(session.trouble(), Some(Error::Link(_) | Error::WrongDevice(_)))),
         &source.origin,
     ) {
-        (_, Origin::Demo) => ("badge warning", say("Demo", "Демо")),
+        _ if source.is_demo() => ("badge warning", say("Demo", "Демо")),
+        (_, Origin::Recording(_)) => ("badge", say("Recording", "Запись обмена")),
+        (_, Origin::Library) => ("badge", say("Stored", "Сохранённое")),
         (_, Origin::File(_)) => ("badge", say("File", "Файл")),
         (Some(false), _) => ("badge good", say("Connected", "На связи")),
         (Some(true), _) => ("badge fault", say("No contact", "Нет связи")),
@@ -127,7 +136,7 @@ fn heading(source: Source) -> AnyView {
     view! {
         <div class="heading">
             <div>
-                <h1>{source.title()}" "<span class=move || state().0>{move || state().1}</span></h1>
+                <h1>{move || source.name()}" "<span class=move || state().0>{move || state().1}</span></h1>
                 <small>{move || (source.records.track(), source.provenance()).1}</small>
             </div>
             <div class="row">

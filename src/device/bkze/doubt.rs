@@ -4,6 +4,8 @@ use super::layout::{CONFIG_LENGTH, DOUBT, config};
 use crate::device::Memory;
 
 const LENGTH: usize = 2 * CONFIG_LENGTH + 1;
+/// In the first byte. A hole would not do: the library would fill it with an earlier doubt.
+const NONE: u8 = 2;
 
 /// Kept from just before command 3 is sent until the relay shows what was meant, or is restored.
 pub struct Doubt {
@@ -15,7 +17,7 @@ pub struct Doubt {
 
 impl Doubt {
     pub fn of(memory: &Memory) -> Option<Self> {
-        let bytes = memory.get(DOUBT, LENGTH)?;
+        let bytes = memory.get(DOUBT, LENGTH).filter(|bytes| bytes[0] != NONE)?;
         let (old, meant) = bytes[1..].split_at(CONFIG_LENGTH);
         Some(Self { old: old.into(), meant: meant.into(), short: bytes[0] == 1 })
     }
@@ -25,7 +27,7 @@ impl Doubt {
     }
 
     pub fn forget(memory: &mut Memory) {
-        memory.forget(DOUBT..DOUBT + LENGTH as u32);
+        memory.put(DOUBT, &[NONE]);
     }
 
     /// Any read of the configuration may show that the write went well, not only the first.

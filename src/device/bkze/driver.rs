@@ -171,6 +171,9 @@ impl Driver for Relay {
             Master::Bus(master) => {
                 capture.memory.put(0, &[Via::Bus as u8]);
                 capture.memory.put(SERIAL, &master.serial.to_be_bytes());
+                if Doubt::of(&self.store.borrow().memory).is_none() {
+                    Doubt::forget(&mut capture.memory);
+                }
             }
             Master::Mbr(_) => {
                 // ELPMBR has no identity, so only values that a relay could not hold rule one out.
@@ -190,6 +193,27 @@ impl Driver for Relay {
         }
         self.polls.set(0);
         Ok(capture.memory)
+    }
+
+    /// ELPMBR has no identity, and all zeros are possible values. A relay also has a clock, or else sound settings.
+    async fn recognise(&self) -> Result<Memory> {
+        let (memory, found) = (self.identify().await?, Store::default());
+        if matches!(self.master, Master::Mbr(_)) {
+            self.read_into(&found, &[], &[COUNTERS, SETTINGS]).await?;
+            let (held, groups) = (&found.borrow().memory, super::settings::groups("protections", Via::Mbr));
+            let has_clock =
+                bytes_of(&COUNTERS).step_by(2).any(|at| held.get(at, 7).is_some_and(|bytes| clock(&bytes).is_some()));
+            let is_sound = |row: &crate::device::map::Row| {
+                row.field.editor.as_ref().is_none_or(|editor| editor.check(&row.read(held)).is_ok())
+            };
+            let varied =
+                held.within(bytes_of(&SETTINGS)).map(|(_, byte)| byte).collect::<std::collections::BTreeSet<_>>().len()
+                    > 2;
+            if !(varied && (has_clock || groups.iter().flat_map(crate::model::Group::items).all(is_sound))) {
+                return Err(Error::WrongDevice(t("It is not a БКЗЭ-1М.", "Это не БКЗЭ-1М.")));
+            }
+        }
+        Ok(memory)
     }
 
     async fn read_page(&self, id: &str) -> Result<()> {

@@ -9,6 +9,7 @@ mod layout;
 mod log;
 mod motor;
 mod pages;
+mod replay;
 mod settings;
 mod simulator;
 #[cfg(test)]
@@ -20,6 +21,7 @@ use super::map::Row;
 use super::simulator::Simulator;
 use super::{About, Archive, Capture, Connection, Device, Dialect, Driver, Identity, Memory, Protocol, Store, Topic};
 use crate::device::TopicKind::{Actions, Live, Settings};
+use crate::device::replay::Listener;
 use crate::link::{Format, Link};
 use crate::model::{Action, Civil, Field, Group, Page, Table, Terms, Text, t};
 use layout::Via;
@@ -81,6 +83,14 @@ impl Device for Bkze {
 
     fn simulator(&self, connection: &Connection, now: Civil) -> Box<dyn Simulator> {
         Box::new(simulator::Simulated::new(connection, now))
+    }
+
+    fn listener(&self, connection: &Connection) -> Box<dyn Listener> {
+        Box::new(replay::Heard(connection.clone()))
+    }
+
+    fn lays_out_alike(&self, a: &Memory, b: &Memory) -> bool {
+        Via::of(a) == Via::of(b)
     }
 
     fn identity(&self, memory: &Memory) -> Identity {

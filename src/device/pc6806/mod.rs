@@ -21,6 +21,7 @@ use super::map::Row;
 use super::simulator::Simulator;
 use super::{About, Archive, Capture, Connection, Device, Dialect, Driver, Identity, Memory, Protocol, Store, Topic};
 use crate::device::TopicKind::{Actions, Live, Settings, Still};
+use crate::device::replay::Listener;
 use crate::link::{Format, Link};
 use crate::model::{Action, Civil, Field, Group, Page, Table, Terms, Text, t};
 use std::rc::Rc;
@@ -98,6 +99,21 @@ impl Device for Pc6806 {
             Protocol::Iec101 => Box::new(iec::Simulated::new(connection, now)),
             _ => Box::new(ft3::Simulated::new(connection, now)),
         }
+    }
+
+    fn listener(&self, connection: &Connection) -> Box<dyn Listener> {
+        match connection.protocol {
+            Protocol::Iec101 => Box::new(iec::replay::Heard::new(connection)),
+            _ => Box::new(ft3::replay::Heard::new(connection)),
+        }
+    }
+
+    fn lays_out_alike(&self, a: &Memory, b: &Memory) -> bool {
+        layout::Via::of(a) == layout::Via::of(b)
+    }
+
+    fn bookmarks(&self) -> std::ops::Range<u32> {
+        iec::BOOKMARKS
     }
 
     fn identity(&self, memory: &Memory) -> Identity {

@@ -139,9 +139,13 @@ fn keep(meter: &Meter, file: File, period: Period, bytes: &[u8], job: &Job) -> b
     is_new
 }
 
+/// The nominal frequency, under which a waveform is filed: its samples are counted by cycles.
+pub fn mains(memory: &crate::device::Memory) -> u32 {
+    if frequency().read(memory).number().is_some_and(|hertz| hertz > 55.0) { 60 } else { 50 }
+}
+
 async fn waveforms(meter: &Meter, file: File, job: &Job) -> Result<()> {
-    let hertz = frequency().read(&meter.store.borrow().memory).number();
-    let slot = if hertz.is_some_and(|hertz| hertz > 55.0) { 60 } else { 50 };
+    let slot = mains(&meter.store.borrow().memory);
     let (start, mut index, mut restarts) = (job.done.get(), 0, 0);
     while index < file.capacity {
         let Some(header) = read(meter, file, index, file.registers).await? else { break };

@@ -127,6 +127,18 @@ impl Driver for Meter {
         )))
     }
 
+    /// A register that holds a small address proves little, unless the frequency is that of a meter with no voltage.
+    async fn recognise(&self) -> Result<Memory> {
+        let memory = self.identify().await?;
+        if memory.get(byte_of(0x800), 2).is_some() && values::frequency().read(&memory) == Value::Absent {
+            let hertz = values::frequency().decode(&self.fetch(registers_of(&values::frequency())).await??);
+            if !hertz.number().is_some_and(|hertz| hertz == 0.0 || (40.0..70.0).contains(&hertz)) {
+                return Err(Error::WrongDevice(t("It is not a PQ720.", "Это не PQ720.")));
+            }
+        }
+        Ok(memory)
+    }
+
     async fn read_page(&self, id: &str) -> Result<()> {
         // What a page's rows are may depend on these.
         match id {

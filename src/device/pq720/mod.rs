@@ -12,6 +12,7 @@ mod network;
 mod outputs;
 mod pages;
 mod quality;
+mod replay;
 mod settings;
 mod simulator;
 mod status;
@@ -24,6 +25,7 @@ use super::map::Row;
 use super::simulator::Simulator;
 use super::{About, Archive, Capture, Connection, Device, Dialect, Driver, Identity, Memory, Protocol, Store, Topic};
 use crate::device::TopicKind::{Actions, Live, Settings, Still};
+use crate::device::replay::Listener;
 use crate::link::{Format, Link};
 use crate::model::{Action, Civil, Group, Page, Table, Terms, Text, t};
 use std::rc::Rc;
@@ -96,6 +98,10 @@ impl Device for Pq720 {
 
     fn simulator(&self, connection: &Connection, now: Civil) -> Box<dyn Simulator> {
         Box::new(simulator::Simulated::new(connection, now))
+    }
+
+    fn listener(&self, connection: &Connection) -> Box<dyn Listener> {
+        Box::new(replay::Heard::new(connection))
     }
 
     fn identity(&self, _: &Memory) -> Identity {

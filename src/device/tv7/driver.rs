@@ -2,7 +2,7 @@
 
 use super::layout::*;
 use super::values::{CURRENT_VALUES, RUNNING_TOTALS};
-use super::{actions, clock, download, framing, settings, swapped, write};
+use super::{actions, clock, download, settings, swapped, write};
 use crate::device::registers::{Registers, byte_of, bytes_of, read_each};
 use crate::device::{Connection, Driver, Error, Job, Memory, Outcome, Result, Store, Update};
 use crate::link::modbus::{Answer, Master};
@@ -44,7 +44,7 @@ fn silence(baud: u32) -> Duration {
 
 impl Meter {
     pub fn new(link: Link, connection: &Connection, store: Store) -> Self {
-        let (route, framing) = (connection.route(silence(connection.line.baud)), framing(connection.protocol));
+        let (route, framing) = (connection.route(silence(connection.line.baud)), connection.framing());
         let placed =
             [(&CURRENT_VALUES, CURRENT), (&RUNNING_TOTALS, CURRENT_TOTALS)].into_iter().flat_map(|(structure, at)| {
                 structure.points.iter().map(move |point| point.row.clone().moved(byte_of(at.start)))

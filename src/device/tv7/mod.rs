@@ -13,6 +13,7 @@ mod faults;
 mod history;
 mod layout;
 mod pages;
+mod replay;
 mod season;
 mod settings;
 mod simulator;
@@ -34,9 +35,9 @@ use super::map::Row;
 use super::simulator::Simulator;
 use super::{About, Archive, Capture, Connection, Device, Dialect, Driver, FileFormat, Identity, Memory};
 use super::{Protocol, Store, Topic, TopicKind};
+use crate::device::replay::Listener;
 use crate::link::{Format, Link};
 use crate::model::{Action, Civil, Editor, Field, Group, Page, Table, Terms, Text, t};
-use crate::protocol::modbus::Framing;
 use std::rc::Rc;
 
 pub struct Tv7;
@@ -80,15 +81,22 @@ static ABOUT: About = About {
     ],
 };
 
-static TVB: FileFormat = FileFormat { extension: "tvb", open: tvb::open, save: tvb::save };
-
-fn framing(protocol: Protocol) -> Framing {
-    match protocol {
-        Protocol::Ascii => Framing::Ascii,
-        Protocol::Ppp => Framing::Ppp,
-        _ => Framing::Rtu,
-    }
-}
+static TVB: FileFormat = FileFormat {
+    extension: "tvb",
+    open: tvb::open,
+    save: tvb::save,
+    dated: |capture| {
+        Series::ALL
+            .iter()
+            .flat_map(|series| capture.records(series.id()))
+            .filter_map(|record| stamps::stamp(&record.bytes))
+            .max()
+    },
+    is_demo: |capture| {
+        layout::identity(&capture.memory).serial == Some(simulator::SERIAL.to_string())
+            && layout::word(&capture.memory, 3) == Some(simulator::FIRMWARE_CHECKSUM)
+    },
+};
 
 /// Turns wire order into memory order, and back.
 fn swapped(bytes: &[u8]) -> Vec<u8> {
@@ -111,6 +119,10 @@ impl Device for Tv7 {
 
     fn simulator(&self, connection: &Connection, now: Civil) -> Box<dyn Simulator> {
         Box::new(simulator::Simulated::new(connection, now))
+    }
+
+    fn listener(&self, connection: &Connection) -> Box<dyn Listener> {
+        Box::new(replay::Heard::new(connection))
     }
 
     fn identity(&self, memory: &Memory) -> Identity {

@@ -15,7 +15,11 @@ pub fn explain(wire: &[u8]) -> Option<Explained> {
         let ((check, verdict), number) = (judge(sum, &ft3::CRC.checksum(body).to_be_bytes()), start / 16 + 1);
         worst = worst.max(check);
         fields.contents.extend(body.iter().zip(start..).map(|(byte, at)| (*byte, at..at + 1)));
-        fields.mark(start + body.len()..start + block.len(), text!("CRC of block {number}", "CRC блока {number}"), verdict);
+        fields.mark(
+            start + body.len()..start + block.len(),
+            text!("CRC of block {number}", "CRC блока {number}"),
+            verdict,
+        );
     }
     fields.take(1, LENGTH, big);
     fields.take(1, t("Control byte", "Управляющий байт"), raw);
@@ -24,7 +28,11 @@ pub fn explain(wire: &[u8]) -> Option<Explained> {
     let (direction, what) = if length == 0 {
         fields.take(1, COMMAND, |_| coded(COMMANDS, command));
         let masked = [(ft3::READ_DATA, 3), (ft3::READ_PRECISE, 1)].into_iter().find(|(code, _)| *code == command);
-        fields.take(masked.map_or(0, |(_, bytes)| bytes), t("Mask of the structures wanted", "Маска запрошенных структур"), little);
+        fields.take(
+            masked.map_or(0, |(_, bytes)| bytes),
+            t("Mask of the structures wanted", "Маска запрошенных структур"),
+            little,
+        );
         (10 - fields.left()..=9).for_each(|n| fields.take(1, text!("Parameter P{n}", "Параметр P{n}"), big));
         (Direction::Request, name_of(COMMANDS, command.into()))
     } else {

@@ -80,7 +80,9 @@ fn open(sizes: Sizes, wire: &[u8], must_fit: bool) -> Option<Explained> {
             return Some(fields.finish(name, Some(Direction::Reply), Check::None, meaning));
         }
         [0x10, body @ .., sum, 0x16] if body.len() == 1 + sizes.link => (body, sum),
-        [0x68, length, again, 0x68, body @ .., sum, 0x16] if length == again && body.len() == usize::from(*length) && body.len() > sizes.link => {
+        [0x68, length, again, 0x68, body @ .., sum, 0x16]
+            if length == again && body.len() == usize::from(*length) && body.len() > sizes.link =>
+        {
             fields.take(1, START, raw);
             fields.take(2, t("Length, twice", "Длина, дважды"), |both| big(&both[..1]));
             (body, sum)
@@ -98,7 +100,9 @@ fn open(sizes: Sizes, wire: &[u8], must_fit: bool) -> Option<Explained> {
     };
     let flags = Text::same(format!("{}={}, {}={}", flags[0], control >> 5 & 1, flags[1], control >> 4 & 1));
     fields.take(1, START, raw);
-    fields.take(1, t("Control", "Поле управления"), |_| text!("{}; {}", "{}; {}", coded(functions, control & 15), flags));
+    fields.take(1, t("Control", "Поле управления"), |_| {
+        text!("{}; {}", "{}; {}", coded(functions, control & 15), flags)
+    });
     fields.take(sizes.link, t("Link address", "Адрес канала"), little);
     let what = asdu.map_or(name_of(functions, (control & 15).into()), |asdu| of_asdu(&mut fields, &asdu, sizes));
     fields.take(fields.left() - 2, Text::same("ASDU"), raw);
@@ -112,9 +116,13 @@ fn of_asdu(fields: &mut Fields, asdu: &Asdu, sizes: Sizes) -> Text {
     let when = |flag: bool, words: Text| if flag { words } else { Text::default() };
     let (count, negative) = (asdu.objects.len(), when(asdu.negative, t(", negative", ", отрицательно")));
     fields.take(1, t("Type", "Тип"), |_| coded(TYPES, asdu.kind));
-    fields.take(1, t("Objects", "Объектов"), |_| text!("{count}{}", "{count}{}", when(asdu.sequence, t(", in sequence", ", подряд"))));
+    fields.take(1, t("Objects", "Объектов"), |_| {
+        text!("{count}{}", "{count}{}", when(asdu.sequence, t(", in sequence", ", подряд")))
+    });
     let test = when(asdu.test, t(", a test", ", тест"));
-    fields.take(1, t("Cause", "Причина"), |_| text!("{}{}{}", "{}{}{}", coded(CAUSES, asdu.cause), negative, test));
+    fields.take(1, t("Cause", "Причина"), |_| {
+        text!("{}{}{}", "{}{}{}", coded(CAUSES, asdu.cause), negative, test)
+    });
     fields.take(sizes.cause - 1, t("Originator", "Инициатор"), little);
     fields.take(sizes.common, t("Common address", "Общий адрес"), little);
     // With one time tag for a whole sequence, the objects are shorter on the wire than they are decoded.
@@ -122,9 +130,15 @@ fn of_asdu(fields: &mut Fields, asdu: &Asdu, sizes: Sizes) -> Text {
     let own = addresses + asdu.objects.iter().map(|object| object.element.len()).sum::<usize>() <= fields.left() - 2;
     for (place, object) in asdu.objects.iter().enumerate() {
         let address = object.address;
-        fields.take(if place == 0 || !asdu.sequence { sizes.object } else { 0 }, t("Object address", "Адрес объекта"), little);
-        let length = Content::of(asdu.kind).filter(|_| !own).map_or(object.element.len(), |(content, _)| content.length());
-        fields.take(length, text!("Object {address}", "Объект {address}"), |_| element(asdu.kind, &object.element));
+        fields.take(
+            if place == 0 || !asdu.sequence { sizes.object } else { 0 },
+            t("Object address", "Адрес объекта"),
+            little,
+        );
+        let length =
+            Content::of(asdu.kind).filter(|_| !own).map_or(object.element.len(), |(content, _)| content.length());
+        fields
+            .take(length, text!("Object {address}", "Объект {address}"), |_| element(asdu.kind, &object.element));
     }
     let (kind, cause) = (name_of(TYPES, asdu.kind.into()), name_of(CAUSES, asdu.cause.into()));
     text!("{} ({count}), {}{}", "{} ({count}), {}{}", kind, cause, negative)
@@ -135,16 +149,26 @@ fn element(kind: u8, bytes: &[u8]) -> Text {
     let monitored = Content::of(kind).and_then(|(content, _)| {
         let ((value, quality), tag) = (content.split(bytes)?, &bytes[content.length()..]);
         let value = if content == Content::Scaled { Text::same((value as i16).to_string()) } else { figure(value, 4) };
-        let flags = [(7, "IV"), (6, "NT"), (5, "SB"), (4, "BL"), (1, "CA"), (0, "OV")].into_iter().filter(|(bit, _)| quality >> bit & 1 == 1);
+        let flags = [(7, "IV"), (6, "NT"), (5, "SB"), (4, "BL"), (1, "CA"), (0, "OV")]
+            .into_iter()
+            .filter(|(bit, _)| quality >> bit & 1 == 1);
         let tag = match *tag {
-            [low, high, minute] => Some(Text::same(format!(":{:02}:{:06.3}", minute & 0x3F, f64::from(u16::from_le_bytes([low, high])) / 1000.0))),
+            [low, high, minute] => Some(Text::same(format!(
+                ":{:02}:{:06.3}",
+                minute & 0x3F,
+                f64::from(u16::from_le_bytes([low, high])) / 1000.0
+            ))),
             _ => date(tag),
         };
-        Some(Text::join(&[value].into_iter().chain(flags.map(|(_, flag)| Text::same(flag))).chain(tag).collect::<Vec<_>>(), ", "))
+        Some(Text::join(
+            &[value].into_iter().chain(flags.map(|(_, flag)| Text::same(flag))).chain(tag).collect::<Vec<_>>(),
+            ", ",
+        ))
     });
     let other = || match (kind, bytes) {
         (asdu::SINGLE_COMMAND | asdu::DOUBLE_COMMAND, [order]) => {
-            let stage = if order & 0x80 != 0 { t("select", "выбор") } else { t("execute", "исполнение") };
+            let stage =
+                if order & 0x80 != 0 { t("select", "выбор") } else { t("execute", "исполнение") };
             let (state, qualifier) = (order & 3, order >> 2 & 31);
             Some(text!("{}, state {state}, QU {qualifier}", "{}, состояние {state}, QU {qualifier}", stage))
         }

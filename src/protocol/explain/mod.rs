@@ -136,7 +136,11 @@ impl Fields {
         let bytes: Vec<u8> = taken.iter().map(|(byte, _)| *byte).collect();
         let value = if bytes.len() == length && length > 0 { value(&bytes) } else { raw(&bytes) };
         for run in taken.chunk_by(|a, b| a.1.end == b.1.start) {
-            self.parts.push(Part { bytes: run[0].1.start..run[run.len() - 1].1.end, name: name.clone(), value: value.clone() });
+            self.parts.push(Part {
+                bytes: run[0].1.start..run[run.len() - 1].1.end,
+                name: name.clone(),
+                value: value.clone(),
+            });
         }
         self.at += bytes.len();
     }
@@ -178,8 +182,9 @@ fn little(bytes: &[u8]) -> Text {
 
 /// A code with its name.
 fn coded(names: crate::model::Names, code: u8) -> Text {
-    let name = names.iter().find(|(known, _)| *known == i64::from(code)).map(|(_, name)| name.clone());
-    text!("{}: {}", "{}: {}", figure(code.into(), 1), name.unwrap_or(t("not known to us", "нам неизвестно")))
+    let name = names.iter().find(|(known, _)| *known == i64::from(code));
+    let name = name.map_or(t("not known to us", "нам неизвестно"), |(_, name)| name.clone());
+    text!("{}: {}", "{}: {}", figure(code.into(), 1), name)
 }
 
 fn judge(found: &[u8], right: &[u8]) -> (Check, Text) {

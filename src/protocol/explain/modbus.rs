@@ -65,7 +65,8 @@ fn unwrap(framing: Framing, wire: &[u8]) -> Option<Fields> {
 fn open(framing: Framing, wire: &[u8]) -> Option<(Fields, Vec<u8>, Vec<u8>)> {
     let fields = unwrap(framing, wire)?;
     let mut body: Vec<u8> = fields.contents.iter().map(|(byte, _)| *byte).collect();
-    let sum = body.split_off(body.len().checked_sub(framing.checksum(&[]).len()).filter(|length| (2..=300).contains(length))?);
+    let sum = body
+        .split_off(body.len().checked_sub(framing.checksum(&[]).len()).filter(|length| (2..=300).contains(length))?);
     Some((fields, body, sum))
 }
 
@@ -73,7 +74,8 @@ pub fn explain(framing: Framing, wire: &[u8], direction: Option<Direction>) -> O
     let (mut fields, body, sum) = open(framing, wire)?;
     let ((check, verdict), address, pdu) = (judge(&sum, &framing.checksum(&body)), body[0], &body[1..]);
     let request = Request::decode(pdu).filter(|_| direction != Some(Direction::Reply));
-    let is_reply = direction != Some(Direction::Request) && Reply::lengths(pdu).is_some_and(|all| all.contains(&pdu.len()));
+    let is_reply =
+        direction != Some(Direction::Request) && Reply::lengths(pdu).is_some_and(|all| all.contains(&pdu.len()));
     if framing == Framing::Rtu && check == Check::Failed && request.is_none() && !is_reply {
         return None;
     }
@@ -111,7 +113,9 @@ fn registers(fields: &mut Fields, first: Option<u16>, bytes: usize) {
 }
 
 fn states(fields: &mut Fields, bytes: usize, count: usize) {
-    let digits = |bytes: &[u8]| Text::same(unpack_bits(bytes, count).into_iter().map(|on| if on { '1' } else { '0' }).collect::<String>());
+    let digits = |bytes: &[u8]| {
+        Text::same(unpack_bits(bytes, count).into_iter().map(|on| if on { '1' } else { '0' }).collect::<String>())
+    };
     fields.take(bytes, t("States, the first on the left", "Состояния, первое слева"), digits);
 }
 
@@ -148,19 +152,32 @@ fn of_request(fields: &mut Fields, request: &Request) -> Text {
         Request::ReadFile { file, record, count } => {
             [BYTES, REFERENCE].into_iter().for_each(|name| fields.take(1, name, big));
             words(fields, [t("File", "Файл"), t("Record", "Запись"), COUNT]);
-            text!(", file {file}, record {record}, {count} registers", ", файл {file}, запись {record}, регистров: {count}")
+            text!(
+                ", file {file}, record {record}, {count} registers",
+                ", файл {file}, запись {record}, регистров: {count}"
+            )
         }
         Request::Reset { what, .. } => {
             words(fields, [t("Key", "Ключ"), t("Password", "Пароль")]);
-            [t("What to erase", "Что сбросить"), t("Fixed byte", "Постоянный байт")].into_iter().for_each(|name| fields.take(1, name, big));
+            [t("What to erase", "Что сбросить"), t("Fixed byte", "Постоянный байт")]
+                .into_iter()
+                .for_each(|name| fields.take(1, name, big));
             text!(", kind {what}", ", вид {what}")
         }
         Request::WriteRead { read_start, read_count, write_start, ref data, number } => {
-            let reading = [t("First register to read", "Начальный адрес чтения"), t("Registers to read", "Регистров для чтения")];
-            let writing = [t("First register to write", "Начальный адрес записи"), t("Registers to write", "Регистров для записи")];
+            let reading =
+                [t("First register to read", "Начальный адрес чтения"), t("Registers to read", "Регистров для чтения")];
+            let writing = [
+                t("First register to write", "Начальный адрес записи"),
+                t("Registers to write", "Регистров для записи"),
+            ];
             words(fields, reading.into_iter().chain(writing).chain([BYTES, NUMBER]));
             registers(fields, Some(write_start), data.len());
-            let written = if data.is_empty() { Text::default() } else { text!("; write{}", "; запись{}", run(write_start, data.len() / 2)) };
+            let written = if data.is_empty() {
+                Text::default()
+            } else {
+                text!("; write{}", "; запись{}", run(write_start, data.len() / 2))
+            };
             text!(", no. {number}{}; read{}", ", № {number}{}; чтение{}", written, run(read_start, read_count.into()))
         }
     }
@@ -206,11 +223,15 @@ fn of_reply(fields: &mut Fields, pdu: &[u8]) -> Text {
 
 pub fn public_length(wire: &[u8]) -> Option<usize> {
     // A ТВ7 takes its password through register 99. No date looks like one: a month is never a digit or a space.
-    let is_password = |start: u16, data: &[u8]| start == 99 && data.len() >= 6 && data[..2].iter().all(|byte| b"0123456789 ".contains(byte));
+    let is_password = |start: u16, data: &[u8]| {
+        start == 99 && data.len() >= 6 && data[..2].iter().all(|byte| b"0123456789 ".contains(byte))
+    };
     [Framing::Ascii, Framing::Ppp, Framing::Rtu].into_iter().find_map(|framing| {
         let (fields, body, _) = open(framing, wire)?;
         let is_secret = match Request::decode(&body[1..])? {
-            Request::WriteRegisters { start, data } | Request::WriteRead { write_start: start, data, .. } => is_password(start, &data),
+            Request::WriteRegisters { start, data } | Request::WriteRead { write_start: start, data, .. } => {
+                is_password(start, &data)
+            }
             request => matches!(request, Request::Reset { .. }),
         };
         is_secret.then_some(fields.contents[1].1.end)

@@ -28,10 +28,13 @@ fn cut(wire: Wire, bytes: &[u8], direction: Direction) -> Cut<()> {
 
 /// Whether a Modbus frame answers that request.
 fn answers(framing: Framing, request: &[u8], reply: &[u8]) -> bool {
-    let (Cut::Whole(_, asked), Cut::Whole(_, said)) = (framing.cut(request, Direction::Request), framing.cut(reply, Direction::Reply)) else {
+    let (Cut::Whole(_, asked), Cut::Whole(_, said)) =
+        (framing.cut(request, Direction::Request), framing.cut(reply, Direction::Reply))
+    else {
         return false;
     };
-    [0, said.address].contains(&asked.address) && Request::decode(&asked.pdu).is_some_and(|request| Reply::decode(&request, &said.pdu).is_some())
+    [0, said.address].contains(&asked.address)
+        && Request::decode(&asked.pdu).is_some_and(|request| Reply::decode(&request, &said.pdu).is_some())
 }
 
 impl Splitter {
@@ -64,8 +67,14 @@ impl Splitter {
 
     fn frame(&self) -> Cut<(Wire, Direction)> {
         let (rest, mut found) = (&self.bytes[self.from..], Cut::Foreign);
-        let wires = Wire::all().filter(|wire| !matches!(wire, Wire::Iec101(sizes) if (sizes.common, sizes.cause, sizes.object) != (1, 1, 2)));
-        let order = if self.asked.is_some() { [Direction::Reply, Direction::Request] } else { [Direction::Request, Direction::Reply] };
+        let wires = Wire::all().filter(
+            |wire| !matches!(wire, Wire::Iec101(sizes) if (sizes.common, sizes.cause, sizes.object) != (1, 1, 2)),
+        );
+        let order = if self.asked.is_some() {
+            [Direction::Reply, Direction::Request]
+        } else {
+            [Direction::Request, Direction::Reply]
+        };
         for (wire, tried) in wires.flat_map(|wire| order.map(|direction| (wire, direction))) {
             match cut(wire, rest, tried) {
                 // The one frame with no checksum counts only where it is due.

@@ -45,7 +45,11 @@ fn every_vector_is_recognised_and_explained_in_every_spelling() {
                 _ => Wire::Modbus(Framing::Rtu),
             };
             assert_eq!((&read, found.wire, found.check), (&bytes, wire, Check::Sound), "{typed}");
-            assert!(found.direction.is_none_or(|found| format!("{found:?}").to_lowercase() == vector.direction), "{}", vector.name);
+            assert!(
+                found.direction.is_none_or(|found| format!("{found:?}").to_lowercase() == vector.direction),
+                "{}",
+                vector.name
+            );
             assert!(!found.meaning.en().contains(": code"), "{}", found.meaning.en());
             assert_covers(&found, bytes.len());
         }
@@ -57,13 +61,25 @@ fn modbus_ascii_is_taken_as_it_is_printed() {
     for typed in [":1B0303260012A7", " :1b0303260012a7\\r\\n", ":1В0303260012А7<CR><LF>", "1B0303260012A7"] {
         assert_eq!(one(typed).1.meaning.en(), "Address 27: read holding registers, 18 from 806");
     }
-    assert_eq!(fields(":1B900E47")[1..4], ["1..3 Address: 27 (0x1B)", "3..5 Function: refusal of 16 (0x10): write registers", "5..7 Error: the address is read-only (code 14)"]);
+    assert_eq!(
+        fields(":1B900E47")[1..4],
+        [
+            "1..3 Address: 27 (0x1B)",
+            "3..5 Function: refusal of 16 (0x10): write registers",
+            "5..7 Error: the address is read-only (code 14)"
+        ]
+    );
 }
 
 #[test]
 fn a_wrong_checksum_is_named_with_the_right_one() {
     assert_eq!(fields("1B 03 03 26 00 12 72 26").last().unwrap(), "6..8 CRC: wrong: it should be 26 72");
-    for typed in [":1B0303260012A8", "AA 06 00 36 02 00 00 E9", "10 49 01 4B 16", "05 64 00 00 01 00 07 87 00 00 00 00 00 00 00 00 6C 34"] {
+    for typed in [
+        ":1B0303260012A8",
+        "AA 06 00 36 02 00 00 E9",
+        "10 49 01 4B 16",
+        "05 64 00 00 01 00 07 87 00 00 00 00 00 00 00 00 6C 34",
+    ] {
         assert_eq!(one(typed).1.check, Check::Failed, "{typed}");
     }
 }
@@ -72,19 +88,34 @@ fn a_wrong_checksum_is_named_with_the_right_one() {
 fn iec_frames_open_down_to_their_objects_under_the_sizes_that_fit() {
     assert_eq!(one("10 7B 01 7C 16").1.meaning.en(), "Station 1: poll class 2");
     assert_eq!(one("E5").1.check, Check::None);
-    let expected = ["6..7 Type: 11 (0x0B): scaled values", "7..8 Objects: 1", "8..9 Cause: 3: spontaneous", "9..10 Common address: 1", "10..12 Object address: 512 (0x0200)", "12..15 Object 512: -2, IV"];
+    let expected = [
+        "6..7 Type: 11 (0x0B): scaled values",
+        "7..8 Objects: 1",
+        "8..9 Cause: 3: spontaneous",
+        "9..10 Common address: 1",
+        "10..12 Object address: 512 (0x0200)",
+        "12..15 Object 512: -2, IV",
+    ];
     assert_eq!(fields("68 0B 0B 68 08 01 0B 01 03 01 00 02 FE FF 80 98 16")[5..11], expected);
     let (_, wide) = one("68 0D 0D 68 53 01 00 64 01 06 00 01 00 00 00 00 14 D4 16");
-    assert_eq!((wide.wire.name().en(), wide.meaning.en()), ("IEC 101 (2/2/2/3)", "Station 1: interrogation (1), activation"));
+    assert_eq!(
+        (wide.wire.name().en(), wide.meaning.en()),
+        ("IEC 101 (2/2/2/3)", "Station 1: interrogation (1), activation")
+    );
 }
 
 #[test]
 fn several_frames_and_noise_are_told_apart_and_bad_text_is_refused_with_the_cause() {
     let found = frames("01 05 00 00 FF 00 8C 3A 01 05 00 00 FF 00 8C 3A FF 10 49 01 4A 16 E5").unwrap();
     let directions: Vec<_> = found.iter().map(|(_, found)| found.as_ref().and_then(|found| found.direction)).collect();
-    assert_eq!(directions, [Some(Direction::Request), Some(Direction::Reply), None, Some(Direction::Request), Some(Direction::Reply)]);
+    assert_eq!(
+        directions,
+        [Some(Direction::Request), Some(Direction::Reply), None, Some(Direction::Request), Some(Direction::Reply)]
+    );
     assert_eq!(frames("01 02 03").unwrap(), [(vec![1, 2, 3], None)]);
-    for (typed, cause) in [("1B 0G", "“0g” is neither"), ("1B030", "odd number"), ("[]", "no bytes"), (&"0".repeat(30_000), "too long")] {
+    for (typed, cause) in
+        [("1B 0G", "“0g” is neither"), ("1B030", "odd number"), ("[]", "no bytes"), (&"0".repeat(30_000), "too long")]
+    {
         assert!(frames(typed).unwrap_err().en().contains(cause), "{cause}");
     }
 }

@@ -2,6 +2,8 @@
 
 pub mod asdu;
 pub mod frame;
+#[cfg(test)]
+mod tests;
 pub mod time;
 
 pub use asdu::{Asdu, Object};
@@ -30,6 +32,11 @@ impl Sizes {
     pub fn all() -> impl Iterator<Item = Self> {
         let bit = |set: usize, bit: usize| set >> bit & 1;
         let sets = [0, 15, 7, 3, 1, 2, 4, 5, 6, 8, 9, 10, 11, 12, 13, 14].into_iter();
-        sets.map(move |n| Self { link: 1 + bit(n, 3), common: 1 + bit(n, 0), cause: 1 + bit(n, 1), object: 2 + bit(n, 2) })
+        sets.map(move |n| Self {
+            link: 1 + bit(n, 3),
+            common: 1 + bit(n, 0),
+            cause: 1 + bit(n, 1),
+            object: 2 + bit(n, 2),
+        })
     }
 }

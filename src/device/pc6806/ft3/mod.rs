@@ -1,6 +1,7 @@
 //! The transducer over FT3.
 
 mod download;
+pub mod replay;
 mod simulator;
 mod write;
 
@@ -52,6 +53,13 @@ pub fn absorb(memory: &mut Memory, request: &Request, reply: &[u8]) {
         _ => return,
     };
     memory.put(at, bytes);
+}
+
+/// The device does not tell its speed, so its link settings are those at which it answered.
+fn note_link(memory: &mut Memory, address: u16, baud: u32) {
+    Via::Ft3.mark(memory);
+    let speed = SPEEDS.iter().find(|(_, name)| name.en() == baud.to_string()).map(|(code, _)| *code as u8);
+    memory.put(LINK, &address.to_le_bytes().into_iter().chain(speed).collect::<Vec<_>>());
 }
 
 impl Transducer {
@@ -117,13 +125,8 @@ impl Driver for Transducer {
                 "Отвечает не ПЦ6806-03М: его модель {model}."
             )));
         }
-        Via::Ft3.mark(&mut memory);
+        note_link(&mut memory, self.master.address, self.master.route.line.baud);
         absorb(&mut memory, &request, &reply);
-        let speed = SPEEDS
-            .iter()
-            .find(|(_, name)| name.en() == self.master.route.line.baud.to_string())
-            .map(|(code, _)| *code as u8);
-        memory.put(LINK, &self.master.address.to_le_bytes().into_iter().chain(speed).collect::<Vec<_>>());
         Ok(memory)
     }
 

@@ -6,7 +6,7 @@ use super::history::{self, DEPTH, History, REPORT_HOUR};
 use super::layout::*;
 use super::season::{self, COLD_WATER, Mishap};
 use super::stamps::ordinal;
-use super::{framing, settings, swapped};
+use super::{settings, swapped};
 use crate::device::Connection;
 use crate::device::simulator::{Receiver, Simulator, modbus_reply};
 use crate::link::Line;
@@ -15,6 +15,7 @@ use crate::protocol::modbus::{Exception, Framing, Reply, Request};
 use std::ops::Range;
 
 pub const SERIAL: u32 = 21_004_217;
+pub const FIRMWARE_CHECKSUM: u16 = 0xD52E;
 const DAYS: f64 = 200.0;
 const EVENT_CAPACITY: u16 = 32;
 
@@ -47,7 +48,7 @@ impl Simulated {
     pub fn with(connection: &Connection, now: Civil, report_day: u8, mishaps: bool) -> Self {
         let since = time::shifted(now.start_of_day(), -DAYS * 86_400.0);
         let mut meter = Self {
-            framing: framing(connection.protocol),
+            framing: connection.framing(),
             line: connection.line,
             receiver: Receiver::default(),
             image: vec![0; 2 * 3801],
@@ -60,7 +61,7 @@ impl Simulated {
             drift: 0.0,
             deferred: 0.0,
         };
-        meter.put_words(0, &[DEVICE_TYPE, 0x0100, 0x0300, 0xD52E, 2, SERIAL as u16, (SERIAL >> 16) as u16]);
+        meter.put_words(0, &[DEVICE_TYPE, 0x0100, 0x0300, FIRMWARE_CHECKSUM, 2, SERIAL as u16, (SERIAL >> 16) as u16]);
         meter.commission(report_day, connection.address.max(1));
         meter.history.checksum = meter.checksum(PROTECTED);
         meter.put_words(SETTINGS_INFO.start, &[meter.history.checksum, 0, 0, 0, meter.checksum(UNPROTECTED)]);

@@ -1,23 +1,22 @@
 //! A simulated transducer on IEC 101, with the departures from the standard that its document describes.
 
-use super::{common_address, objects_of, place, sizes};
+mod files;
+mod reports;
+
+use super::{common_address, objects_of, place};
 use crate::device::Connection;
 use crate::device::pc6806::journals::Journal;
 use crate::device::pc6806::layout::*;
-use crate::device::pc6806::plant::{Plant, SERIAL};
+use crate::device::pc6806::plant::Plant;
 use crate::device::pc6806::settings::{APERTURE, PERIODIC_FLAG};
-use crate::device::pc6806::spontaneous::{MEASURED, OBJECTS};
+use crate::device::pc6806::spontaneous::MEASURED;
 use crate::device::simulator::{Receiver, Simulator};
 use crate::link::Line;
 use crate::model::{Civil, time};
 use crate::protocol::iec101::asdu::{self, *};
 use crate::protocol::iec101::frame::*;
-use crate::protocol::iec101::{Sizes, number, sum, time as cp56};
+use crate::protocol::iec101::{Sizes, number, time as cp56};
 use std::collections::{BTreeMap, VecDeque};
-
-/// Records in a section. The real device's are longer; short ones exercise the transfer.
-const SECTION: usize = 200;
-const MOST_EVENTS: usize = 100;
 
 pub struct Simulated {
     plant: Plant,
@@ -52,7 +51,7 @@ impl Simulated {
         Self {
             plant: Plant::new(now),
             line: connection.line,
-            sizes: sizes(connection),
+            sizes: connection.sizes(),
             common: Some(common_address(connection)).filter(|common| u32::from(*common) != connection.address),
             receiver: Receiver::default(),
             settings,
@@ -71,101 +70,18 @@ impl Simulated {
         Asdu::new(kind, cause, self.common.unwrap_or(self.settings[&0x800] as u16), object, element)
     }
 
-    /// Every monitored object as its integer.
-    fn objects(&self, now: f64) -> BTreeMap<u32, u32> {
-        let values = self.plant.values(now);
-        let pair = |key: &str, channel: u32| values[key] as u32 >> (2 * channel) & 3;
-        let integer = |object: u32, row: &crate::device::map::Row| {
-            let mut bytes = vec![0; row.length()];
-            row.encode(&mut bytes, values.get(row.key().trim_start_matches("integrated.")).copied().unwrap_or(0.0));
-            match object {
-                0x2B0..0x2B8 => Some(values["inputs"] as u32 >> (object - 0x2B0) & 1),
-                0x2C0..0x2C4 => Some(values["outputs"] as u32 >> (object - 0x2C0) & 1),
-                0x2F0..0x2F4 => (object - 0x2F0 < self.settings[&0x816]).then(|| pair("outputs", object - 0x2F0)),
-                0x2F4.. => (object - 0x2F4 < self.settings[&0x817]).then(|| pair("inputs", object - 0x2F4)),
-                _ => Some(number(&bytes)),
-            }
-        };
-        let identity = (0x2000..).zip([0x0668_0000, 0x1431_0005, SERIAL, 0x5A17_C0DE, 0x0BAD_F00D]);
-        OBJECTS.iter().filter_map(|(object, row)| Some((*object, integer(*object, row)?))).chain(identity).collect()
-    }
-
-    /// In the type that the settings choose for such an object and cause.
-    fn report(&self, object: u32, value: u32, cause: u8, now: f64) -> Asdu {
-        let chosen = |offset: u32| self.settings[&(offset + if cause == SPONTANEOUS { 0x810 } else { 0x813 })] as u8;
-        let kind = match object {
-            0x23A..0x240 => chosen(2),
-            0x200..0x2B0 => chosen(1),
-            0x2B0..0x2F0 => chosen(0),
-            0x2F0..0x2F8 => 3,
-            RUNNING => 1,
-            0x840..0x898 | 0x2000..0x2005 => 7,
-            _ => 11,
-        };
-        let (content, tag) = Content::of(kind).unwrap_or((Content::Scaled, 0));
-        let element =
-            [&u64::from(value).to_le_bytes()[..content.length()], &cp56::encode(time::from_seconds(now))[..tag]]
-                .concat();
-        self.asdu(kind, cause, object, &element)
-    }
-
-    fn look(&mut self, now: f64) {
-        let (second, period) = (now.floor(), f64::from(self.settings[&0x803]));
-        let before = std::mem::replace(&mut self.looked, second);
-        if before == second {
-            return;
-        }
-        for (object, value) in self.objects(now).into_iter().filter(|(object, _)| *object < 0x2000) {
-            let step = self.settings.get(&(object + APERTURE)).copied().unwrap_or(u32::from(object >= 0x2B0));
-            if step > 0 && self.reported.entry(object).or_insert(value).abs_diff(value) >= step {
-                self.reported.insert(object, value);
-                self.events.push_back(self.report(object, value, SPONTANEOUS, now));
-            }
-            if period > 0.0
-                && (second / period).floor() > (before / period).floor()
-                && self.settings.get(&(object + PERIODIC_FLAG)) == Some(&1)
-            {
-                self.events.push_back(self.report(object, value, PERIODIC, now));
-            }
-        }
-        self.events.drain(..self.events.len().saturating_sub(MOST_EVENTS));
-    }
-
-    fn survey(&mut self, request: &Asdu, objects: std::ops::Range<u32>, cause: u8, now: f64) {
-        let mut parts: Vec<Asdu> = Vec::new();
-        let is_counters = request.kind == INTERROGATE_COUNTERS;
-        for (object, value) in
-            self.objects(now).range(objects).filter(|(object, _)| (0x23A..0x240).contains(*object) == is_counters)
-        {
-            let one = self.report(*object, *value, cause, now);
-            match parts.last_mut().filter(|part| {
-                part.kind == one.kind
-                    && part.objects.len() < 20
-                    && part.objects.last().is_some_and(|last| last.address + 1 == *object)
-            }) {
-                Some(part) => part.objects.extend(one.objects),
-                None => parts.push(Asdu { sequence: true, ..one }),
-            }
-        }
-        let mirror = |cause| Asdu { cause, ..request.clone() };
-        self.answers.extend([mirror(CONFIRMATION)].into_iter().chain(parts).chain([mirror(TERMINATION)]));
-    }
-
-    fn read(&self, object: u32, now: f64) -> Option<Asdu> {
-        let value = match object {
-            RUNNING => self.plant.profile.1.is_none().into(),
-            0x840..0x844 | 0x860..0x880 | 0x890..0x898 => number(&self.plant.memory.get(place(object).start, 4)?),
-            _ => self.settings.get(&object).copied().or_else(|| self.objects(now).get(&object).copied())?,
-        };
-        Some(self.report(object, value, REQUESTED, now))
-    }
-
     /// `None` refuses it with cause 47.
     fn command(&mut self, request: &Asdu, now: f64) -> Option<()> {
         let Object { address, element } = request.objects.first()?;
         let (mut confirmation, qualifier) = (Asdu { cause: CONFIRMATION, ..request.clone() }, *element.last()?);
         let needs_selection = matches!(request.kind, SINGLE_COMMAND | DOUBLE_COMMAND | SET_VALUE);
         if needs_selection && qualifier & 0x80 != 0 {
+            let is_known = match request.kind {
+                SINGLE_COMMAND => matches!(*address, RUNNING | 0x12C0..0x12C4),
+                DOUBLE_COMMAND => (0x12F0..0x12F0 + self.settings[&0x816]).contains(address),
+                _ => *address < APERTURE && self.settings.contains_key(address),
+            };
+            is_known.then_some(())?;
             let mut expected = request.clone();
             expected.objects[0].element[element.len() - 1] &= 0x7F;
             self.selected = Some(expected);
@@ -199,63 +115,6 @@ impl Simulated {
             }
         }
         self.answers.push_back(confirmation);
-        Some(())
-    }
-
-    fn transfer(&mut self, request: &Asdu, now: f64) -> Option<()> {
-        let &[name, _, section, qualifier] = request.element() else { return None };
-        let three = |length: usize| (length as u32).to_le_bytes()[..3].to_vec();
-        let about = |this: &Self, kind, rest: &[u8]| {
-            this.asdu(kind, FILE_TRANSFER, request.objects[0].address, &[&[name, 0], rest].concat())
-        };
-        let announce = |this: &mut Self, section: u8| {
-            let records = this.file.chunks(SECTION).nth(usize::from(section).saturating_sub(1));
-            let Some(records) = records else { return about(this, LAST, &[section - 1, 1, sum(&this.file.concat())]) };
-            let segments = records
-                .iter()
-                .map(|record| about(this, SEGMENT, &[&[section, record.len() as u8], &record[..]].concat()));
-            this.segments =
-                (segments.chain([about(this, LAST, &[section, 3, sum(&records.concat())])]).collect(), false);
-            about(this, SECTION_READY, &[vec![section], three(records.concat().len()), vec![0]].concat())
-        };
-        let answer = match (request.kind, qualifier) {
-            (CALL, 0) => {
-                let entry = |journal: Journal| {
-                    let (length, last) = (
-                        self.plant.journal(journal, Via::Iec, now).0.concat().len(),
-                        if journal == Journal::Profile { 0x20 } else { 0 },
-                    );
-                    Object {
-                        address: 0x3000,
-                        element: [
-                            vec![journal as u8, 0],
-                            three(length),
-                            vec![last],
-                            cp56::encode(time::from_seconds(self.plant.profile.0)).into(),
-                        ]
-                        .concat(),
-                    }
-                };
-                Asdu { objects: Journal::ALL.map(entry).into(), ..self.asdu(DIRECTORY, REQUESTED, 0, &[]) }
-            }
-            (CALL, 1) => {
-                self.file = self
-                    .plant
-                    .journal(Journal::ALL.into_iter().find(|journal| *journal as u8 == name)?, Via::Iec, now)
-                    .0;
-                about(self, FILE_READY, &[three(self.file.concat().len()), vec![0]].concat())
-            }
-            (CALL, 2) => announce(self, 1),
-            (CALL, 3 | 6) => {
-                self.segments.1 = qualifier == 6;
-                return Some(());
-            }
-            (ACKNOWLEDGE, 3) => announce(self, section.checked_add(1)?),
-            (ACKNOWLEDGE, 4) => announce(self, section.max(1)),
-            (ACKNOWLEDGE, _) => request.clone(),
-            _ => return None,
-        };
-        self.answers.push_back(answer);
         Some(())
     }
 
@@ -303,7 +162,7 @@ impl Simulated {
                 .pop_front()
                 .or_else(|| self.segments.1.then(|| self.segments.0.pop_front())?)
                 .or_else(|| self.events.pop_front()),
-            _ => return (15, None),
+            _ => return (NOT_PROVIDED, None),
         };
         (if data.is_some() { DATA } else { NO_DATA }, data)
     }

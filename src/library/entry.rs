@@ -1,0 +1,126 @@
+//! One device of the library, and how two accounts of it become one.
+
+use crate::device::{self, Capture, Connection, Device, Identity, Memory};
+use crate::model::{Civil, Text, text};
+use serde::{Deserialize, Serialize};
+
+/// Among a capture's notes: the user's name for the device, and their free text.
+pub const NAME: &str = "name";
+pub const NOTE: &str = "note";
+
+/// What the list shows without loading any data.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Card {
+    pub device: String,
+    pub model: Text,
+    pub serial: Option<String>,
+    pub connection: Option<Connection>,
+    /// The time that its values and settings are of.
+    pub seen: Civil,
+    pub records: usize,
+    pub demo: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Entry {
+    pub key: String,
+    pub card: Card,
+    pub capture: Capture,
+}
+
+impl Card {
+    /// The type was checked when the card was made or read.
+    pub fn device(&self) -> &'static dyn Device {
+        device::find(&self.device).unwrap_or(device::DEVICES[0])
+    }
+
+    pub fn title(&self) -> Text {
+        Identity { model: self.model.clone(), serial: self.serial.clone() }.title()
+    }
+
+    /// A device is known by its serial number. One that has none is known by `unique`, so it is never taken for
+    /// another at the same address.
+    pub fn key(&self, unique: &str) -> String {
+        let (demo, device) = (if self.demo { "demo-" } else { "" }, &self.device);
+        match &self.serial {
+            Some(serial) => format!("{demo}{device}-{serial}"),
+            None if self.demo => format!("{demo}{device}"),
+            None => format!("{device}-at-{unique}"),
+        }
+    }
+}
+
+/// The newer memory, with the older in its holes.
+pub fn overlaid(device: &dyn Device, older: &Memory, newer: &Memory) -> Memory {
+    let is_blank = *newer == Memory::default();
+    let mut memory = if is_blank || device.lays_out_alike(older, newer) { older.clone() } else { Memory::default() };
+    memory.merge(newer);
+    memory
+}
+
+impl Entry {
+    pub fn new(
+        device: &dyn Device,
+        capture: Capture,
+        connection: Option<Connection>,
+        seen: Civil,
+        demo: bool,
+        unique: &str,
+    ) -> Self {
+        let (Identity { model, serial }, records) = (device.identity(&capture.memory), capture.total());
+        let card = Card { device: device.about().id.into(), model, serial, connection, seen, records, demo };
+        Self { key: card.key(unique), card, capture }
+    }
+
+    pub fn note(&self, key: &str) -> &str {
+        self.capture.notes.get(key).map_or("", |note| note.trim())
+    }
+
+    /// Both accounts as one, under the key of `held`, whose records stay first.
+    pub fn after(self, held: Option<Self>) -> Self {
+        let Some(mut held) = held else { return self };
+        held.capture.join(&self.capture);
+        for (key, theirs) in self.capture.notes.iter().filter(|(_, theirs)| !theirs.trim().is_empty()) {
+            let remark = if key == NOTE { theirs.clone() } else { format!("{key}: {theirs}") };
+            let (key, kept) = match held.note(key) {
+                ours if ours.is_empty() || (key == NOTE && theirs.contains(ours)) => (key.as_str(), theirs.clone()),
+                ours if ours == theirs.trim() || held.note(NOTE).contains(remark.trim()) => continue,
+                // Neither of two differing notes is lost: the other goes into the free text.
+                _ => (NOTE, format!("{}\n{remark}", held.note(NOTE)).trim().to_owned()),
+            };
+            held.capture.notes.insert(key.into(), kept);
+        }
+        let (older, newer) = if self.card.seen >= held.card.seen { (&held, &self) } else { (&self, &held) };
+        let connection = newer.card.connection.clone().or(older.card.connection.clone());
+        let card = Card { connection, records: held.capture.total(), ..newer.card.clone() };
+        let (memory, clocks) = (
+            overlaid(card.device(), &older.capture.memory, &newer.capture.memory),
+            newer.capture.clocks.or(older.capture.clocks),
+        );
+        (held.capture.memory, held.capture.clocks, held.card) = (memory, clocks, card);
+        held
+    }
+
+    /// Whether every word of `query` is somewhere in its names, notes or connection.
+    pub fn matches(&self, query: &str) -> bool {
+        let (about, connection) =
+            (self.card.device().about(), self.card.connection.as_ref().map(Connection::describe).unwrap_or_default());
+        let named = text!("{} {} {}", "{} {} {}", self.card.title(), about.purpose, connection);
+        let notes = self.capture.notes.values().map(String::as_str);
+        let fold = |text: &str| text.to_lowercase().replace('ё', "е");
+        let all = fold(&[about.id, named.en(), named.ru()].into_iter().chain(notes).collect::<Vec<_>>().join(" "));
+        fold(query).split_whitespace().all(|word| all.contains(word))
+    }
+}
+
+/// What a new connection starts with: the history, but of the values only what it has read itself. Older ones would
+/// pass for present.
+pub fn resumed(history: &Entry, fresh: &Memory) -> Capture {
+    let (device, mut capture) = (history.card.device(), history.capture.clone());
+    (capture.memory, capture.clocks) = (Memory::default(), None);
+    if device.lays_out_alike(&history.capture.memory, fresh) {
+        history.capture.memory.within(device.bookmarks()).for_each(|(at, byte)| capture.memory.put(at, &[byte]));
+    }
+    capture.memory.merge(fresh);
+    capture
+}

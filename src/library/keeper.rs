@@ -1,0 +1,103 @@
+//! Works out what of a growing capture is not stored yet.
+
+use super::entry::{Card, Entry, overlaid};
+use super::part::{Part, packed, runs};
+use super::prefixes;
+use crate::device::{Capture, Memory};
+use crate::model::Civil;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// A key of the database, and its text.
+pub type Row = (String, String);
+
+/// What is known to be stored of one device.
+#[derive(Clone, Default)]
+pub struct Keeper {
+    pub key: String,
+    writer: String,
+    additions: u32,
+    card: Option<Card>,
+    notes: BTreeMap<String, String>,
+    /// It may hold values of earlier visits, which a connected device's capture never does.
+    pub memory: Memory,
+    clocks: Option<[Civil; 2]>,
+    records: BTreeMap<String, usize>,
+    absent: BTreeMap<String, BTreeSet<Civil>>,
+    journal: usize,
+    backups: usize,
+}
+
+impl Keeper {
+    /// The capture that it will be shown must begin with the records, journal and backups of `held`.
+    /// `writer` is never used twice, and sorts after those used earlier.
+    pub fn new(key: &str, held: Option<&Entry>, writer: &str) -> Self {
+        let mut keeper = Self { key: key.into(), writer: writer.into(), ..Self::default() };
+        if let Some(Entry { card, capture, .. }) = held {
+            keeper.count(capture);
+            (keeper.card, keeper.memory, keeper.clocks) = (Some(card.clone()), capture.memory.clone(), capture.clocks);
+        }
+        keeper
+    }
+
+    fn count(&mut self, capture: &Capture) {
+        self.records = capture.archives().map(|(id, count)| (id.to_owned(), count)).collect();
+        (self.notes, self.absent) = (capture.notes.clone(), capture.absent.clone());
+        (self.journal, self.backups) = (capture.journal.len(), capture.backups.len());
+    }
+
+    /// The rows to store, and the keeper to go on with once they are. Values change at every poll, so they are
+    /// stored only along with something else, or when `with_values` asks.
+    pub fn pending(&self, card: &Card, capture: &Capture, with_values: bool) -> (Vec<Row>, Self) {
+        let ([index, data], mut next, mut rows) = (prefixes(&self.key), self.clone(), Vec::new());
+        let blank = || Part { key: self.key.clone(), ..Part::default() };
+        for (name, note) in capture.notes.iter().filter(|(name, note)| self.notes.get(*name) != Some(note)) {
+            rows.push((
+                format!("{index}note/{name}"),
+                Part { notes: [(name.clone(), note.clone())].into(), ..blank() },
+            ));
+        }
+        let new_records = |(id, _): (&str, usize)| {
+            (id.to_owned(), packed(capture.added_after(id, *self.records.get(id).unwrap_or(&0))))
+        };
+        let new_gaps = |(id, stamps): (&String, &BTreeSet<Civil>)| {
+            (
+                id.clone(),
+                Vec::from_iter(
+                    stamps.iter().copied().filter(|at| !self.absent.get(id).is_some_and(|held| held.contains(at))),
+                ),
+            )
+        };
+        let added = Part {
+            records: capture.archives().map(new_records).filter(|(_, records)| !records.is_empty()).collect(),
+            absent: capture.absent.iter().map(new_gaps).filter(|(_, stamps)| !stamps.is_empty()).collect(),
+            journal: capture.journal.iter().skip(self.journal).cloned().collect(),
+            backups: capture.backups.iter().skip(self.backups).cloned().collect(),
+            ..blank()
+        };
+        if !(added.records.is_empty()
+            && added.absent.is_empty()
+            && added.journal.is_empty()
+            && added.backups.is_empty())
+        {
+            rows.push((format!("{data}added/{}-{:08}", self.writer, self.additions), added));
+            next.additions += 1;
+        }
+        next.count(capture);
+        if with_values || !rows.is_empty() || self.card.is_none() {
+            (next.memory, next.clocks) =
+                (overlaid(card.device(), &self.memory, &capture.memory), capture.clocks.or(self.clocks));
+            if (&next.memory, next.clocks) != (&self.memory, self.clocks) {
+                rows.push((
+                    format!("{data}memory"),
+                    Part { memory: runs(&next.memory), clocks: next.clocks, ..blank() },
+                ));
+            }
+            next.card = Some(Card { records: next.records.values().sum(), ..card.clone() });
+            // With every change, so that rows are never left without their card by another tab's deleting.
+            if !rows.is_empty() || next.card != self.card {
+                rows.push((format!("{index}card"), Part { card: next.card.clone(), ..blank() }));
+            }
+        }
+        (rows.into_iter().map(|(key, part)| (key, part.to_row())).collect(), next)
+    }
+}
