@@ -12,6 +12,9 @@ mod cli;
 mod device;
 mod export;
 mod files;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod fuzzing;
 mod library;
 mod link;
 mod model;

@@ -20,8 +20,8 @@ def test_a_file_laid_out_without_our_writer_opens_by_drop_on_any_view(app, tmp_p
 
 
 def test_several_files_open_and_each_bad_one_says_why(app):
-    app.pick({"a.tvb": FILE[:-100], "b.tvb": FILE, "<img src=x>.tvb": b"Dear colleague, " * 9, "empty.tvb": b""})
-    expect(app.page.locator(".source")).to_have_count(2)
+    app.pick({"a.tvb": FILE[:-100], "b.tvb": FILE[:-300], "<img src=x>.tvb": b"Dear colleague, " * 9, "empty.tvb": b""})
+    expect(app.page.locator(".source")).to_contain_text("a.tvb, b.tvb")
     app.sees("“<img src=x>.tvb” was not opened. This is not a tvb file")
     app.sees("“empty.tvb” was not opened. The file is empty.")
     app.sees("holds 1 of its 2 elements")

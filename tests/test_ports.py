@@ -1,11 +1,14 @@
 """What goes wrong with ports in a browser. The numbers are those of docs/architecture.md."""
 
+import json
 import os
+import random
+import subprocess
 import time
 
 import pytest
 from harness import ROOT
-from harness.peers import SerialLine, Simulator
+from harness.peers import NATIVE, SerialLine, Simulator
 from playwright.sync_api import expect
 
 
@@ -105,6 +108,33 @@ def test_fault_13_a_download_resumes_unasked_after_replugging(app, meter):
     app.job()
     stamps = [record["time"] for record in app.exported()["archives"]["hourly"]["records"]]
     assert len(stamps) == len(set(stamps)) == 16 * 24 + 12
+
+
+def test_an_archive_comes_whole_through_a_bad_line_and_an_unplugging(app, meter):
+    chance = random.Random(9)
+
+    def spoil(reply):
+        at = chance.randrange(len(reply))
+        flipped = reply[:at] + bytes([reply[at] ^ 4]) + reply[at + 1 :]
+        faults = [line.heard[-1] + reply, chance.randbytes(3) + reply, flipped, reply[:at], b"", reply * 2, None]
+        fault = chance.choice(faults) if chance.random() < 0.2 else reply
+        return time.sleep(0.2) or reply if fault is None else fault
+
+    line = SerialLine(app.rig, meter, say=spoil)
+    app.connect(device="tv7", baud=115200, timeout=100)
+    app.read_archive("daily")
+    while len(line.heard) < 80:
+        time.sleep(0.02)
+    line.stop()
+    app.rig.unplug()
+    app.sees("The adapter is unplugged")
+    app.rig.replug()
+    line = app.run(SerialLine(app.rig, meter, say=spoil))
+    app.job()
+    sample = subprocess.run([NATIVE, "decode", ROOT / "dist/sample.tvb"], capture_output=True).stdout
+    expected = json.loads(sample)["archives"]["daily"]["records"]
+    read = app.exported()["archives"]["daily"]["records"]
+    assert [record | {"ksn": 0} for record in read] == [record | {"ksn": 0} for record in expected]
 
 
 def test_fault_13_a_lost_grant_is_restored_in_one_click(app, stand_in):

@@ -28,7 +28,7 @@ def test_live_values_and_archives(app, protocol):
         assert app.rig.baud() == 115200
 
 
-def test_everything_is_read_and_saved_as_a_tvb_that_opens_to_the_same_data(app):
+def test_everything_is_read_and_saved_as_a_tvb_that_opens_to_the_same_data(app, launch):
     app.run(SerialLine(app.rig, app.run(Simulator("tv7", "rtu", 1))))
     app.connect(device="tv7", baud=115200)
     app.act("read-all")
@@ -38,9 +38,11 @@ def test_everything_is_read_and_saved_as_a_tvb_that_opens_to_the_same_data(app):
     app.sees("Records: 1435; missing: 5")
     downloaded = app.exported()
     assert len(downloaded["archives"]["daily"]["records"]) == 180
-    app.pick({"saved.tvb": app.download(lambda: app.click("Save .tvb"))})
-    expect(app.page.locator(".heading")).to_contain_text("saved.tvb")
-    assert app.exported() == downloaded
+    other = launch()
+    other.pick({"saved.tvb": app.download(lambda: app.click("Save .tvb"))})
+    expect(other.page.locator(".heading")).to_contain_text("saved.tvb")
+    # A file with the simulator's identity is known for a demo's.
+    assert other.exported() == downloaded | {"demo": True}
 
 
 def test_cancel_keeps_what_was_read(app):

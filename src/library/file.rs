@@ -21,7 +21,7 @@ struct File<D> {
 }
 
 /// One changed hex digit would be a wrong number that looks right. White space is left out, as editors change it.
-fn checksum(devices: &str) -> u32 {
+pub fn checksum(devices: &str) -> u32 {
     let crc = Crc::<u32>::new(&CRC_32_ISO_HDLC);
     let mut digest = crc.digest();
     devices.split_ascii_whitespace().for_each(|piece| digest.update(piece.as_bytes()));

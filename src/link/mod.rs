@@ -1,6 +1,7 @@
 //! The one owner of a port: queue, deadlines, retries, echo, resynchronisation and the traffic log.
 //! Nothing here knows about devices or the browser.
 
+mod copies;
 pub mod elpbus;
 mod error;
 mod exchange;

@@ -38,8 +38,10 @@ fn sound_bytes(frames: &[Pasted]) -> usize {
 
 fn best(text: &str) -> Result<Vec<Pasted>, Text> {
     let tokens = tokens(text);
-    let (in_hex, in_decimal) =
-        (hex(&tokens), tokens.iter().map(|token| token.parse().ok()).collect::<Option<Vec<u8>>>());
+    let (in_hex, in_decimal) = (
+        hex(&tokens),
+        tokens.iter().map(|token| token.parse().ok()).collect::<Option<Vec<u8>>>().filter(|bytes| !bytes.is_empty()),
+    );
     let as_ascii =
         in_hex.as_ref().ok().map(|bytes| format!(":{}\r\n", super::hex(bytes).replace(' ', "")).into_bytes());
     let has_colon = text.trim_start_matches(|c: char| c.is_whitespace() || "\"'b".contains(c)).starts_with(':');

@@ -47,9 +47,7 @@ fn a_recording_of_each_demo_replays_to_the_same_data_and_traffic_from_a_noisy_li
     for (device, dialect) in crate::testing::dialects() {
         let (recording, read) = recorded(device, &dialect.defaults(), noisy);
         let opened = Recording::open(&recording.save()).unwrap();
-        assert!(
-            opened.traffic.entries == recording.traffic.entries && opened.traffic.counts == recording.traffic.counts
-        );
+        assert!(opened.save() == recording.save() && opened.traffic.counts == recording.traffic.counts);
         let (_, replayed, notices) = opened.replay(&opened.parties[0]).unwrap();
         assert_eq!(notices, []);
         assert_same(device, &replayed, &read);

@@ -2,6 +2,7 @@
 
 pub mod bench;
 pub mod pq720;
+mod reliability;
 pub mod rig;
 pub mod tv7;
 

@@ -40,17 +40,26 @@ class App:
     def __init__(self, playwright, site, **options):
         self.site, self.problems, self._stack = site, [], contextlib.ExitStack()
         self.rig = self._stack.enter_context(Rig(site.origin))
-        options = {"viewport": {"width": 1366, "height": 768}, "locale": "en-GB", "args": QUIET} | options
-        self.context = playwright.chromium.launch_persistent_context(
-            self.rig.profile, executable_path=self.rig.chromium, **options
+        self._options = {"viewport": {"width": 1366, "height": 768}, "locale": "en-GB", "args": QUIET} | options
+        self._playwright, self.url = playwright, site.url
+        self._start()
+
+    def _start(self):
+        self.context = self._playwright.chromium.launch_persistent_context(
+            self.rig.profile, executable_path=self.rig.chromium, **self._options
         )
         self.context.on("weberror", lambda error: self.problems.append(str(error.error)))
         self.context.on("console", lambda message: message.type == "error" and self.problems.append(message.text))
         self.context.on("request", self._check_origin)
         self.page = self.context.pages[0]
 
+    def restart(self):
+        """Quits the browser, and starts it with the same profile."""
+        self.context.close()
+        self._start()
+
     def _check_origin(self, request):
-        if not request.url.startswith((self.site.origin, "blob:", "data:", "file:")):
+        if not request.url.startswith((self.site.origin, "blob:", "data:", "file:", "chrome:")):
             self.problems.append(f"request to {request.url}")
 
     def run(self, peer):
@@ -62,7 +71,7 @@ class App:
         self._stack.close()
 
     def open(self, route=""):
-        self.page.goto(f"{self.site.url}#/{route}")
+        self.page.goto(f"{self.url}#/{route}")
         expect(self.page.locator("main")).to_be_visible()
 
     def act(self, action):

@@ -2,6 +2,7 @@
 
 mod listen;
 
+use super::copies::Copies;
 use super::scan::{Scan, mirrors};
 use super::traffic::{Entry, Kind, Traffic};
 use super::{Clock, Event, Inbox, Line, LinkError, Permit, Port, PortError};
@@ -73,7 +74,7 @@ struct State {
     /// Whether the adapter returns what is sent; unknown until a read has succeeded.
     echoes: Option<bool>,
     last_heard: Duration,
-    last_reply: Vec<u8>,
+    copies: Copies,
     /// Until then a reply to a request that was given up may still come, so nothing new is asked.
     unsettled_until: Duration,
     line_errors: u32,
@@ -86,7 +87,7 @@ impl Link {
             inbox: Inbox::new(clock.clone()),
             echoes: None,
             last_heard: Duration::ZERO,
-            last_reply: Vec::new(),
+            copies: Copies::default(),
             unsettled_until: Duration::ZERO,
             line_errors: 0,
         };
@@ -170,10 +171,14 @@ impl Link {
         permit: Option<&Permit>,
     ) -> Result<Q::Reply, LinkError> {
         self.open(state, route.line).await?;
-        let mut heard = false;
+        let (mut heard, is_hasty) = (false, permit.is_none() && route.attempts > 1 && state.copies.is_trusted());
         for attempt in 0..if permit.is_some() { 1 } else { route.attempts } {
             // A late reply to an earlier attempt answers the same question, so a retry need not wait for it.
-            let not_before = if attempt == 0 { self.settled(state, route, question) } else { Duration::ZERO };
+            let not_before = match attempt {
+                0 if is_hasty => state.unsettled_until,
+                0 => self.settled(state, route, question),
+                _ => Duration::ZERO,
+            };
             self.await_quiet(state, route, not_before).await?;
             if permit.is_some_and(|permit| !permit.holds()) {
                 return Err(LinkError::Unguarded);
@@ -193,6 +198,13 @@ impl Link {
             state.unsettled_until = sent + patience;
             let mut scan = Scan::new(question, state.echoes);
             let found = self.await_reply(state, route, question, &mut scan, sent).await?;
+            let is_copy = found
+                .as_ref()
+                .is_some_and(|(place, _)| state.copies.note(question.request(), &scan.bytes[place.clone()]));
+            if is_copy && is_hasty && attempt == 0 {
+                self.log(state.last_heard, Kind::Skipped, &scan.bytes, None);
+                continue;
+            }
             self.log_scan(&scan, found.as_ref().map(|(place, _)| place), sent, state.last_heard);
             if let Some((place, reply)) = found {
                 if attempt == 0 {
@@ -203,7 +215,7 @@ impl Link {
                     state.echoes = Some(scan.echo.is_some());
                 }
                 state.line_errors = 0;
-                state.last_reply = scan.bytes[place].to_vec();
+
                 return Ok(reply);
             }
             heard |= scan.heard();
@@ -217,7 +229,7 @@ impl Link {
 
     /// When nothing that belongs to an earlier exchange can still pass for the answer to `question`.
     fn settled(&self, state: &State, route: &Route, question: &impl Question) -> Duration {
-        match question.reply(&state.last_reply) {
+        match question.reply(&state.copies.last_reply) {
             // A second copy of that reply may still be inside the adapter.
             Cut::Whole(..) => state.unsettled_until.max(state.last_heard + ADAPTER_LATENCY + self.wire(route, 2)),
             _ => state.unsettled_until,

@@ -90,7 +90,8 @@ fn open(sizes: Sizes, wire: &[u8], must_fit: bool) -> Option<Explained> {
         _ => return None,
     };
     let (control, address, bytes) = (body[0], number(&body[1..=sizes.link]), &body[1 + sizes.link..]);
-    let asdu = Asdu::decode(bytes, sizes).filter(|asdu| asdu.cause != 0);
+    let asdu = Asdu::decode(bytes, sizes)
+        .filter(|asdu| asdu.cause != 0 && TYPES.iter().any(|(known, _)| *known == i64::from(asdu.kind)));
     if must_fit && asdu.is_none() && !bytes.is_empty() {
         return None;
     }

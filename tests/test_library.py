@@ -1,0 +1,129 @@
+"""The library in IndexedDB."""
+
+import contextlib
+import json
+import time
+
+import playwright.sync_api
+from harness import ROOT, tv7
+from harness.peers import SerialLine, Simulator
+from playwright.sync_api import expect
+
+ROWS = """async (rows) => {
+  const database = await new Promise((done) => (indexedDB.open("pribor").onsuccess = (e) => done(e.target.result)));
+  const store = database.transaction("library", "readwrite").objectStore("library");
+  Object.entries(rows ?? {}).forEach(([key, row]) => store.put(row, key));
+  return new Promise((done) => (store.getAll().onsuccess = (e) => done(e.target.result)));
+}"""
+
+
+def days(*numbers):
+    return tv7.tvb((1, tv7.INFO), (13, *[tv7.record(day) for day in numbers]))
+
+
+def entry(app, key="tv7-15024375"):
+    app.open("library")
+    return app.page.locator(f'[data-entry="{key}"]')
+
+
+def stamps_asked(line):
+    """The hours that function 72 selected, as day, month, year and hour."""
+    return [bytes(frame[i] for i in (15, 14, 17, 16)) for frame in line.heard if frame[1:4] == b"\x48\x0a\xb4"]
+
+
+def test_a_tab_killed_mid_download_resumes_with_no_stored_record_lost_doubled_or_read_again(app):
+    line = app.run(SerialLine(app.rig, app.run(Simulator("tv7", "rtu", 1))))
+    app.connect(device="tv7", baud=115200)
+    app.read_archive("hourly", "2026-01-26", "2026-02-09")
+    while len(stamps_asked(line)) < 150:
+        time.sleep(0.02)
+    killed, app.page = app.page, app.context.new_page()
+    with contextlib.suppress(playwright.sync_api.Error):
+        killed.goto("chrome://crash")
+    killed.close()
+    before = len(stamps_asked(line))
+    expect(entry(app, "tv7-21004217")).to_be_visible()
+    parts = [json.loads(row)["part"] for row in app.page.evaluate(ROWS)]
+    stored = [bytes.fromhex(data[:8]) for part in parts for _, data in part.get("records", {}).get("hourly", [])]
+    assert 50 < len(stored) == len(set(stored)) <= before < 360
+
+    entry(app, "tv7-21004217").get_by_role("button", name="Connect").click()
+    app.read_archive("hourly", "2026-01-26", "2026-02-09")
+    app.job()
+    again = stamps_asked(line)[before:]
+    assert len(again) == 360 - len(stored) and not set(again) & set(stored)
+    assert len({record["time"] for record in app.exported()["archives"]["hourly"]["records"]}) == 360
+    app.sees("Records: 360")
+
+
+def test_two_tabs_merge_files_and_notes_and_the_library_moves_to_another_laptop(app, launch):
+    app.pick({"a.tvb": days(1, 2)})
+    app.view("notes")
+    app.enter("name", "School <5>")
+    first, app.page = app.page, app.context.new_page()
+    app.pick({"b.tvb": days(2, 3)})
+    app.sees("Records: 3")
+    app.view("notes")
+    app.enter("subscriber", "Lyceum")
+    first.locator('[name="note"]').fill("The key is at the gate")
+    app.demo("tv7")
+    expect(entry(app)).to_contain_text("Lyceum · The key is at the gate")
+    app.sees("Demos: kept apart")
+    app.page.get_by_label("Find").fill("gate school")
+    expect(app.page.locator("[data-entry]")).to_have_count(1)
+    saved = app.download(lambda: app.click("Export the library"))
+    assert [device["key"] for device in json.loads(saved)["devices"]] == ["tv7-15024375"]
+
+    other = launch()
+    other.pick({"c.tvb": days(3, 4)})
+    other.sees("Records: 2")
+    other.pick({"newer.json": saved.replace(b'"version":1', b'"version":2'), "bad.json": saved.replace(b"C1", b"C2")})
+    other.sees("“newer.json” was not opened. It is of version 2")
+    other.sees("“bad.json” was not opened. It is damaged")
+    expect(entry(other)).to_contain_text("records: 2")
+    other.pick({"library.json": saved})
+    other.sees("New devices: 0; new records: 2")
+    other.page.reload()
+    entry(other).get_by_role("button", name="Open").click()
+    other.sees("Records: 4")
+    other.act("report")
+    other.sees("Subscriber: Lyceum")
+
+
+def test_deleting_asks_first(app):
+    app.pick({"a.tvb": days(1)})
+    app.sees("Records: 1")
+    entry(app).get_by_role("button", name="Delete…").click()
+    app.page.reload()
+    app.page.once("dialog", lambda dialog: dialog.accept())
+    entry(app).get_by_role("button", name="Delete…").click()
+    expect(entry(app)).to_have_count(0)
+    assert app.page.evaluate(ROWS) == []
+
+
+def test_the_database_of_version_1_opens(app):
+    app.open("library")
+    app.sees("are kept here")
+    app.page.evaluate(ROWS, json.loads((ROOT / "tests/fixtures/database-v1.json").read_text()))
+    entry(app, "tv7-21004217").get_by_role("button", name="Open").click()
+    app.sees("Школа № 5")
+    app.sees("Records: 7")
+
+
+def test_a_full_disk_is_said_and_what_is_in_memory_can_be_saved(app):
+    browser = app.context.new_cdp_session(app.page)
+    browser.send("Storage.overrideQuotaForOrigin", {"origin": app.site.origin, "quotaSize": 1})
+    app.pick({"a.tvb": days(*range(1, 32))})
+    app.sees("The disk is full")
+    saved = json.loads(app.download(lambda: app.click("Save what is open to a file")))
+    assert len(saved["devices"][0]["records"]["daily"]) == 31
+    browser.send("Storage.overrideQuotaForOrigin", {"origin": app.site.origin})
+    expect(app.page.locator("main")).not_to_contain_text("The disk is full")
+    expect(entry(app)).to_contain_text("records: 31")
+
+
+def test_with_storage_forbidden_files_still_open(app):
+    app.page.add_init_script("indexedDB.open = () => { throw new DOMException('Denied.', 'SecurityError') }")
+    app.pick({"a.tvb": days(1)})
+    app.sees("The browser refuses its storage")
+    app.sees("Records: 1")

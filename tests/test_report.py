@@ -1,0 +1,78 @@
+"""The heat report, its workbook and its print, and commissioning."""
+
+import io
+import subprocess
+
+import openpyxl
+import pytest
+from harness import ROOT, tv7
+from harness.peers import SerialLine, Simulator
+from playwright.sync_api import expect
+
+
+def total(app, key, table="records"):
+    return float(app.page.locator(f'[data-table="{table}"] .total [data-key="{key}"]').get_attribute("data-value"))
+
+
+def meter_file(serial, *days):
+    info = tv7.INFO[:10] + serial.to_bytes(4, "little")
+    return tv7.tvb((1, info), (13, *[tv7.record(day, t1=80 + day) for day in days]))
+
+
+def test_one_click_gives_a_month_that_prints_on_one_page_and_exports_the_same(launch):
+    app = launch(locale="ru-RU")
+    app.pick({"sample.tvb": (ROOT / "dist/sample.tvb").read_bytes()})
+    app.act("report")
+    expect(app.page.locator('[data-table="records"] tbody tr')).to_have_count(32)
+    app.page.get_by_text("Реквизиты абонента").click()
+    app.enter("subscriber", '=1+1 <b>ТСЖ "Север"</b>')
+    expect(app.page.locator(".paper")).to_contain_text('Абонент: =1+1 <b>ТСЖ "Север"</b>')
+    heat = total(app, "Q")
+    assert heat == pytest.approx(total(app, "Q", "running"), abs=0.001)
+
+    pdf = app.page.pdf(prefer_css_page_size=True)
+    pages = subprocess.run(["pdftotext", "-layout", "-", "-"], input=pdf, capture_output=True).stdout.decode()
+    assert pages.count("\f") == 1
+    assert all(words in pages for words in ["Гкал", "Итого/Средн", "ВОС", "Представитель снабжающей организации"])
+    assert "замечание" not in pages
+
+    sheet = openpyxl.load_workbook(io.BytesIO(app.download(lambda: app.click("XLSX")))).active
+    rows = {row[0].value: row for row in sheet.iter_rows()}
+    column = [cell.value for cell in next(row for row in sheet.iter_rows() if row[1].value == "t1")].index("Qтв")
+    assert rows["Итого/Средн."][column].value == pytest.approx(heat)
+    assert all(cell.data_type != "f" for row in sheet.iter_rows() for cell in row)
+    assert any(cell.data_type == "n" and '"!"' in cell.number_format for row in sheet.iter_rows() for cell in row)
+
+    app.page.locator(".finding", has_text="Тепло не считалось").get_by_role("link").first.click()
+    app.sees("Записей: 1")
+
+
+def test_many_files_give_a_row_for_each_meter_and_one_workbook(app):
+    app.pick({"a.tvb": meter_file(7, 1, 2), "b.tvb": meter_file(8, 1, 4), "a2.tvb": meter_file(7, 2, 3)})
+    expect(app.page.locator(".summary tbody tr")).to_have_count(2)
+    book = openpyxl.load_workbook(io.BytesIO(app.download(lambda: app.click("All in one workbook"))))
+    assert book.sheetnames == ["Summary", "7 Input 1", "8 Input 1"]
+    rows = [dict(zip(next(book["Summary"].values), row, strict=True)) for row in list(book["Summary"].values)[1:]]
+    assert [row["Records missing"] for row in rows] == [0, 2]
+    assert [row["Input 1 · Q, Gcal"] for row in rows] == pytest.approx([3 * 19.75 / 4.1868, 2 * 19.75 / 4.1868])
+    app.page.locator(".summary a").last.click()
+    app.sees("Gap, not read or not recorded: 2018-01-02 23:00 – 2018-01-03 23:00 (2)")
+    app.sees("No single totals record")
+
+
+def test_a_connected_meter_is_read_for_its_report_and_commissioned(app):
+    app.run(SerialLine(app.rig, app.run(Simulator("tv7", "rtu", 27))))
+    app.connect(device="tv7", address=27, baud=115200)
+    app.act("report")
+    app.job()
+    assert total(app, "Q") == pytest.approx(total(app, "Q", "running"), abs=0.001)
+    app.sees("behind this computer")
+    app.service()
+    app.carry_out("clock", {"seconds": "-60"})
+    app.carry_out("database.2", {"password": "123"}, code=21004217)
+    app.view("settings")
+    app.enter("report_day", 20)
+    app.click("Review and write…")
+    app.sees("erases its hourly, daily")
+    expect(app.page.get_by_role("button", name="Download and save them first")).to_be_visible()
+    app.confirm(21004217)
