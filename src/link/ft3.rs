@@ -101,6 +101,10 @@ impl Question for Asked {
         self.request.changes_device()
     }
 
+    fn is_of_record(&self) -> bool {
+        self.request.command == ft3::READ_JOURNAL
+    }
+
     fn public_length(&self) -> Option<usize> {
         self.request.has_password().then_some(7)
     }

@@ -15,6 +15,8 @@ pub struct Station {
     count: Cell<Option<bool>>,
     /// The control byte of the latest reply.
     latest: Cell<u8>,
+    /// Whether that reply held a segment of a file.
+    is_in_file: Cell<bool>,
 }
 
 pub struct Answer {
@@ -25,7 +27,7 @@ pub struct Answer {
 
 impl Station {
     pub fn new(link: Link, route: Route, sizes: Sizes, address: u16) -> Self {
-        Self { link, route, sizes, address, count: Cell::new(None), latest: Cell::new(0) }
+        Self { link, route, sizes, address, count: Cell::new(None), latest: Cell::new(0), is_in_file: Cell::new(false) }
     }
 
     /// Whether the station has class 1 data waiting.
@@ -81,6 +83,7 @@ impl Station {
             Frame::Single => (if matches!(question.function, POLL | POLL_URGENT) { NO_DATA } else { ACK }, Vec::new()),
         };
         self.latest.set(control);
+        self.is_in_file.set(asdu.first() == Some(&crate::protocol::iec101::asdu::SEGMENT));
         Ok(Answer { function: control & 0x0F, asdu })
     }
 }
@@ -121,6 +124,10 @@ impl Question for Asked<'_> {
 
     fn changes_device(&self) -> bool {
         self.changes
+    }
+
+    fn is_of_record(&self) -> bool {
+        self.station.is_in_file.get() && matches!(self.function, POLL | POLL_URGENT)
     }
 
     fn is_bare(&self, frame: &Frame) -> bool {

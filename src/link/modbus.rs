@@ -23,11 +23,13 @@ pub struct Master {
     pub scratch: Range<u16>,
     /// Whether its exchanges carry a password.
     pub secret: bool,
+    /// Whether it reads a run of records.
+    pub records: bool,
 }
 
 impl Master {
     pub fn new(link: Link, route: Route, framing: Framing, address: u8) -> Self {
-        Self { link, route, framing, address, scratch: 0..0, secret: false }
+        Self { link, route, framing, address, scratch: 0..0, secret: false, records: false }
     }
 
     pub fn with_scratch(self, scratch: Range<u16>) -> Self {
@@ -92,6 +94,10 @@ impl Question for Asked<'_> {
 
     fn changes_device(&self) -> bool {
         self.request.changes_device(&self.master.scratch)
+    }
+
+    fn is_of_record(&self) -> bool {
+        self.master.records
     }
 
     fn public_length(&self) -> Option<usize> {

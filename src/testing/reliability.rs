@@ -10,12 +10,12 @@ use crate::model::{Civil, Editor, Verdict};
 use crate::protocol::explain::Wire;
 use crate::protocol::{Cut, Direction, elpbus, ft3, iec101, modbus};
 use crate::session::{Order, Proposal};
-use proptest::prelude::RngCore;
+use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 use std::collections::{HashMap, HashSet};
 use std::time::Duration;
 
-/// A device whose clock stands still, so that it always holds the same, and that remembers what it said.
+/// A device whose clock stands still, so that it always holds the same (a relay has tripped by then), and that remembers what it said.
 struct Witness {
     device: Box<dyn Simulator>,
     /// Each exchange since they were last taken.
@@ -28,7 +28,7 @@ impl Simulator for Witness {
     }
 
     fn receive(&mut self, bytes: &[u8], _: Civil) -> Vec<u8> {
-        let reply = self.device.receive(bytes, START);
+        let reply = self.device.receive(bytes, crate::model::time::shifted(START, 600.0));
         self.said.push((bytes.to_vec(), reply.clone()));
         reply
     }

@@ -41,11 +41,11 @@ class App:
         self.site, self.problems, self._stack = site, [], contextlib.ExitStack()
         self.rig = self._stack.enter_context(Rig(site.origin))
         self._options = {"viewport": {"width": 1366, "height": 768}, "locale": "en-GB", "args": QUIET} | options
-        self._playwright, self.url = playwright, site.url
+        self.playwright, self.url = playwright, site.url
         self._start()
 
     def _start(self):
-        self.context = self._playwright.chromium.launch_persistent_context(
+        self.context = self.playwright.chromium.launch_persistent_context(
             self.rig.profile, executable_path=self.rig.chromium, **self._options
         )
         self.context.on("weberror", lambda error: self.problems.append(str(error.error)))

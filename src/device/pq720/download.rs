@@ -11,6 +11,7 @@ use crate::device::error::if_served;
 use crate::device::held::{bisect, run_of_held};
 use crate::device::{Driver, Error, Job, Result};
 use crate::link::LinkError;
+use crate::link::modbus::Master;
 use crate::model::{Civil, Level, Period, t};
 use crate::protocol::modbus::Request;
 
@@ -22,7 +23,8 @@ const MOST_RESTARTS: u32 = 3;
 /// The document does not say how the meter answers there, so a blank, a refusal of the range and silence all count.
 async fn read(meter: &Meter, file: File, index: u16, count: u16) -> Result<Option<Vec<u8>>> {
     let record = if file.has_samples() { index << 8 } else { index };
-    let request = || meter.master.read(Request::ReadFile { file: file.number, record, count });
+    let master = Master { records: file.number == 4 && count == file.registers, ..meter.master.clone() };
+    let request = || master.read(Request::ReadFile { file: file.number, record, count });
     let mut answer = request().await;
     if answer == Err(LinkError::Silent) {
         meter.identify().await?;

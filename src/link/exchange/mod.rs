@@ -36,6 +36,11 @@ pub trait Question {
         false
     }
 
+    /// Whether it is a read of one of a run of records, so that its reply should differ from the one before.
+    fn is_of_record(&self) -> bool {
+        false
+    }
+
     /// If the exchange carries a password: how many bytes from the start of each frame may be logged.
     fn public_length(&self) -> Option<usize> {
         None
@@ -171,7 +176,8 @@ impl Link {
         permit: Option<&Permit>,
     ) -> Result<Q::Reply, LinkError> {
         self.open(state, route.line).await?;
-        let (mut heard, is_hasty) = (false, permit.is_none() && route.attempts > 1 && state.copies.is_trusted());
+        let (mut heard, is_hasty) =
+            (false, question.is_of_record() && route.attempts > 1 && state.copies.allows_haste());
         for attempt in 0..if permit.is_some() { 1 } else { route.attempts } {
             // A late reply to an earlier attempt answers the same question, so a retry need not wait for it.
             let not_before = match attempt {
@@ -198,9 +204,9 @@ impl Link {
             state.unsettled_until = sent + patience;
             let mut scan = Scan::new(question, state.echoes);
             let found = self.await_reply(state, route, question, &mut scan, sent).await?;
-            let is_copy = found
-                .as_ref()
-                .is_some_and(|(place, _)| state.copies.note(question.request(), &scan.bytes[place.clone()]));
+            let is_copy = found.as_ref().is_some_and(|(place, _)| {
+                state.copies.note(question.request(), &scan.bytes[place.clone()], question.is_of_record())
+            });
             if is_copy && is_hasty && attempt == 0 {
                 self.log(state.last_heard, Kind::Skipped, &scan.bytes, None);
                 continue;

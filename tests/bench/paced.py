@@ -1,0 +1,46 @@
+"""A pty that takes as long as a wire."""
+
+import os
+import select
+import time
+
+from harness.peers import Pump
+
+# Seconds between the pieces of a reply.
+PIECE = 0.008
+
+
+def until(moment):
+    time.sleep(max(0, moment - time.perf_counter() - 0.0003))
+    while time.perf_counter() < moment:
+        pass
+
+
+class PacedLine(Pump):
+    """The device has the request once it has crossed the wire, keeps its silence, and sends at the line's speed."""
+
+    def __init__(self, port, device, baud, silence, bits=10):
+        self.byte, self.silence, self.exchanges = bits / baud, silence, []
+        self._port, self._device = port, device
+        super().__init__({port: self._answer})
+
+    def _answer(self, request):
+        asked = time.perf_counter()
+        os.write(self._device.input, request)
+        if not select.select([self._device.output], [], [], 0.1)[0]:
+            return
+        reply, start = os.read(self._device.output, 4096), asked + len(request) * self.byte + self.silence
+        step = max(1, int(PIECE / self.byte))
+        for at in range(0, len(reply), step):
+            until(start + min(at + step, len(reply)) * self.byte)
+            ended = time.perf_counter()
+            os.write(self._port, reply[at : at + step])
+        self.exchanges.append((asked, ended, request, reply))
+
+    def limit(self, exchanges, quiet=None):
+        """Seconds for these exchanges: their bytes, the device's silence, and the quiet that it needs after each."""
+        quiet = self.silence if quiet is None else quiet
+        return sum(len(request + reply) * self.byte + self.silence + quiet for _, _, request, reply in exchanges)
+
+    def least_quiet(self):
+        return min(after[0] - before[1] for before, after in zip(self.exchanges, self.exchanges[1:], strict=False))
