@@ -101,6 +101,18 @@ def test_deleting_asks_first(app):
     assert app.page.evaluate(ROWS) == []
 
 
+def test_a_device_that_another_tab_deleted_is_stored_whole_again_when_it_changes(app):
+    app.pick({"a.tvb": days(1, 2)})
+    app.view("notes")
+    first, app.page = app.page, app.context.new_page()
+    app.page.once("dialog", lambda dialog: dialog.accept())
+    entry(app).get_by_role("button", name="Delete…").click()
+    expect(entry(app)).to_have_count(0)
+    first.locator('[name="name"]').fill("School")
+    entry(app).get_by_role("button", name="Open").click()
+    app.sees("Records: 2")
+
+
 def test_the_database_of_version_1_opens(app):
     app.open("library")
     app.sees("are kept here")

@@ -45,6 +45,11 @@ def test_one_click_gives_a_month_that_prints_on_one_page_and_exports_the_same(la
 
     app.page.locator(".finding", has_text="Тепло не считалось").get_by_role("link").first.click()
     app.sees("Записей: 1")
+    app.act("report")
+    app.click("Отчётный месяц")
+    app.view("daily")
+    app.act("report")
+    app.sees("за период с 26.12.2025 00:00 по 26.01.2026 00:00")
 
 
 def test_many_files_give_a_row_for_each_meter_and_one_workbook(app):
@@ -74,5 +79,5 @@ def test_a_connected_meter_is_read_for_its_report_and_commissioned(app):
     app.enter("report_day", 20)
     app.click("Review and write…")
     app.sees("erases its hourly, daily")
-    expect(app.page.get_by_role("button", name="Download and save them first")).to_be_visible()
+    assert b"START TV7" in app.download(lambda: app.click("Download and save them first"))
     app.confirm(21004217)

@@ -12,7 +12,7 @@ from harness import ROOT, tv7
 from playwright.sync_api import expect
 
 # Names that stay as they are in the other language.
-LATIN = re.compile(r"\b(?!Modbus|Chrom|Edge|Linux|Excel|Web|Serial|uint|float|tvb|json|Eng)[A-Za-z]?[a-z]{5,}\b")
+LATIN = re.compile(r"\b(?!Modbus|Chrom|Edge|Ethernet|dtmin|Ul[nl]avg|Linux|Excel|Web|Serial|uint|float|tvb|json|Eng)[A-Za-z]?[a-z]{5,}\b")
 CYRILLIC = re.compile(r"\b(?!Доступ|Рус)[А-ЯЁ]?[а-яё]{3,}\b")
 SHOWN = """() => [...document.querySelectorAll('body *:not(code, script, small:has(+ .menu))')].flatMap((element) => [
   ...[...element.childNodes].filter((node) => node.nodeType === 3).map((node) => node.data),
@@ -40,7 +40,7 @@ def look(request, launch):
             findings.append((name, "wider than the screen"))
 
     yield app, check
-    assert findings == []
+    assert not findings, str(findings)
 
 
 @pytest.mark.parametrize("demo", ["tv7-0", "pq720-0", "pc6806-0", "pc6806-1", "bkze-0", "bkze-1", "modbus-0"])
@@ -55,8 +55,7 @@ def test_every_view_of_a_demo(look, demo):
     if device == "tv7":
         app.act("report")
         check(f"{demo}-report")
-    if device != "modbus":
-        app.view("actions")
+    app.view("overview" if device == "modbus" else "actions")
     app.page.locator("main button[name]:enabled").first.click()
     check(f"{demo}-dialog")
 

@@ -46,12 +46,17 @@ fn beginning_with(prefix: &str) -> Result<Query, idb::Error> {
 
 #[async_trait(?Send)]
 impl Storage for Database {
-    async fn read(&self, prefixes: &[String]) -> Result<Vec<String>, Text> {
+    async fn read(&self, prefixes: &[String]) -> Result<Vec<Row>, Text> {
         let read = async {
             let (store, mut rows) = (transaction(TransactionMode::ReadOnly).await?.object_store(STORE)?, Vec::new());
             for prefix in prefixes {
-                let found = store.get_all(Some(beginning_with(prefix)?), None)?.await?;
-                rows.extend(found.into_iter().map(|row| row.as_string().unwrap_or_default()));
+                let (keys, texts) = (
+                    store.get_all_keys(Some(beginning_with(prefix)?), None)?,
+                    store.get_all(Some(beginning_with(prefix)?), None)?,
+                );
+                let (keys, texts) = futures::join!(keys.into_future(), texts.into_future());
+                let text = |value: wasm_bindgen::JsValue| value.as_string().unwrap_or_default();
+                rows.extend(keys?.into_iter().map(text).zip(texts?.into_iter().map(text)));
             }
             Ok(rows)
         };

@@ -35,9 +35,12 @@ pub const ENERGIES: [Quantity; 4] = [
 impl Quantity {
     /// The quantity of one phase or pair of phases; with an empty `phase`, of all together.
     pub fn of(&self, phase: &str) -> Field {
-        let symbol = format!("{}{phase}", self.letter);
-        let name = if phase.is_empty() { self.name.clone() } else { text!("{} {symbol}", "{} {symbol}", self.name) };
-        Field { symbol: Text::same(symbol.clone()), ..Field::new(symbol, name) }.with_unit(self.unit, self.decimals)
+        let key = format!("{}{phase}", self.letter);
+        // A key that is a word is English, and no symbol.
+        let is_word = self.letter.split(|c: char| !c.is_lowercase()).any(|run| run.len() > 4);
+        let (symbol, which) = if is_word { (Text::default(), phase) } else { (Text::same(key.clone()), &*key) };
+        let name = if phase.is_empty() { self.name.clone() } else { text!("{} {which}", "{} {which}", self.name) };
+        Field { symbol, ..Field::new(key, name) }.with_unit(self.unit, self.decimals)
     }
 
     /// In the unit without its prefix, as secondary values are.

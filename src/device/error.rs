@@ -1,7 +1,7 @@
 //! Why a driver stopped, sorted by what to do next.
 
 use crate::link::{LinkError, PortError};
-use crate::model::{Text, t, text};
+use crate::model::{Text, Verdict, t, text};
 use crate::protocol::modbus::Exception;
 
 pub type Result<T> = std::result::Result<T, Error>;
@@ -16,6 +16,8 @@ pub enum Error {
     WrongDevice(Text),
     /// A write that we would not send, for this reason.
     Barred(Text),
+    /// A write whose verdict the driver knows better than a read-back of the settings would.
+    Judged(Verdict, Text),
     Cancelled,
 }
 
@@ -40,7 +42,7 @@ impl Error {
         match self {
             Self::Link(error) => error.explain(),
             Self::Refused(reason) => text!("The device refused: {}.", "Прибор отказал: {}.", reason),
-            Self::WrongDevice(sentence) | Self::Barred(sentence) => sentence.clone(),
+            Self::WrongDevice(sentence) | Self::Barred(sentence) | Self::Judged(_, sentence) => sentence.clone(),
             Self::Cancelled => t("Cancelled.", "Отменено."),
         }
     }

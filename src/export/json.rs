@@ -4,13 +4,14 @@ use crate::device::{Capture, Device, TopicKind};
 use crate::model::{Cell, Field, Page, Precision, Table, Unit, UnitSystem, Value, Waveform, time};
 use serde_json::{Map, Value as Json, json};
 
+pub const FORMAT: &str = "pribor-export";
 const VERSION: u32 = 1;
 
 /// What every export begins with.
 pub fn label(device: &dyn Device, capture: &Capture, demo: bool) -> Json {
     let identity = device.identity(&capture.memory);
     json!({
-        "format": "pribor-export",
+        "format": FORMAT,
         "version": VERSION,
         "device": device.about().id,
         "model": identity.model.en(),
@@ -63,6 +64,9 @@ pub fn table(table: &Table) -> Json {
         "records": records.collect::<Vec<_>>(),
         "gaps": gaps.collect::<Vec<_>>(),
     });
+    if !table.notices.is_empty() {
+        all["notes"] = table.notices.iter().map(|notice| notice.text.en()).collect();
+    }
     if !table.waveforms.is_empty() {
         all["waveforms"] = table.waveforms.iter().map(waveform).collect();
     }

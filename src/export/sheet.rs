@@ -78,6 +78,14 @@ impl Look {
             ));
         }
         rows.extend(gaps.map(missing));
+        // What the screen says above the table must not be lost with it.
+        if let Some(remark) = rows.get_mut(1).and_then(|first| first.last_mut()).filter(|_| !table.notices.is_empty()) {
+            let own = if let Entry::Text(own) = remark { format!(" {own}") } else { String::new() };
+            *remark = Entry::Text(format!(
+                "{}{own}",
+                Text::join(table.notices.iter().map(|notice| &notice.text), " ").get(self.lang)
+            ));
+        }
         Sheet { name: title.get(self.lang).to_owned(), rows }
     }
 

@@ -8,6 +8,7 @@ pub use text::{decode, invalid, versioned};
 
 use crate::device::backup::{self, Backup};
 use crate::device::{DEVICES, Device, Opened};
+use crate::export::json;
 use crate::library;
 use crate::model::{Text, t, text};
 use crate::recording::{self, Recording};
@@ -22,8 +23,8 @@ pub fn limit(beginning: &[u8]) -> u64 {
     match our_format(beginning) {
         Some(library::file::FORMAT) => library::file::LARGEST,
         Some(recording::FORMAT) => recording::LARGEST,
-        Some(_) => backup::LARGEST,
-        None => LARGEST,
+        Some(backup::FORMAT) => backup::LARGEST,
+        _ => LARGEST,
     }
 }
 
@@ -34,6 +35,7 @@ fn our_format(bytes: &[u8]) -> Option<&'static str> {
     let has = |word: &str| text.contains(&format!("\"{word}\""));
     match () {
         () if !text::is_json(bytes) => None,
+        () if has(json::FORMAT) => Some(json::FORMAT),
         () if has(library::file::FORMAT) || has("crc32") => Some(library::file::FORMAT),
         () if has(recording::FORMAT) || has("devices") => Some(recording::FORMAT),
         () => Some(backup::FORMAT),
@@ -63,6 +65,12 @@ pub fn open(bytes: &[u8]) -> Result<Contents, Text> {
     match our_format(bytes) {
         Some(library::file::FORMAT) => return library::file::open(&decode(bytes)?).map(Contents::Library),
         Some(recording::FORMAT) => return Recording::open(&decode(bytes)?).map(Contents::Recording),
+        Some(json::FORMAT) => {
+            return Err(t(
+                "It is an export for other programs, which Pribor does not read back. Its data are in the library of the computer that made it.",
+                "Это экспорт для других программ, обратно он не читается. Его данные есть в библиотеке того компьютера, где он сделан.",
+            ));
+        }
         Some(_) => return open_backup(bytes).map(Contents::Backup),
         None => {}
     }

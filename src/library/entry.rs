@@ -15,8 +15,10 @@ pub struct Card {
     pub model: Text,
     pub serial: Option<String>,
     pub connection: Option<Connection>,
-    /// The time that its values and settings are of.
+    /// The time that its latest values are of.
     pub seen: Civil,
+    /// The time that its settings are of, if they were ever all read.
+    pub settings_seen: Option<Civil>,
     pub records: usize,
     pub demo: bool,
 }
@@ -50,6 +52,12 @@ impl Card {
     }
 }
 
+/// Whether it holds nearly all of them: a device may refuse a few.
+pub fn has_settings(device: &dyn Device, memory: &Memory) -> bool {
+    let rows = device::settings::rows(device, memory);
+    10 * rows.iter().filter(|(_, row)| memory.get(row.at, row.length()).is_none()).count() < rows.len()
+}
+
 /// The newer memory, with the older in its holes.
 pub fn overlaid(device: &dyn Device, older: &Memory, newer: &Memory) -> Memory {
     let is_blank = *newer == Memory::default();
@@ -68,7 +76,9 @@ impl Entry {
         unique: &str,
     ) -> Self {
         let (Identity { model, serial }, records) = (device.identity(&capture.memory), capture.total());
-        let card = Card { device: device.about().id.into(), model, serial, connection, seen, records, demo };
+        let settings_seen = has_settings(device, &capture.memory).then_some(seen);
+        let card =
+            Card { device: device.about().id.into(), model, serial, connection, seen, settings_seen, records, demo };
         Self { key: card.key(unique), card, capture }
     }
 
@@ -92,11 +102,16 @@ impl Entry {
         }
         let (older, newer) = if self.card.seen >= held.card.seen { (&held, &self) } else { (&self, &held) };
         let connection = newer.card.connection.clone().or(older.card.connection.clone());
-        let card = Card { connection, records: held.capture.total(), ..newer.card.clone() };
-        let (memory, clocks) = (
-            overlaid(card.device(), &older.capture.memory, &newer.capture.memory),
-            newer.capture.clocks.or(older.capture.clocks),
-        );
+        let settings_seen = newer.card.settings_seen.max(older.card.settings_seen);
+        let card = Card { connection, settings_seen, records: held.capture.total(), ..newer.card.clone() };
+        let clocks = newer.capture.clocks.or(older.capture.clocks);
+        // Settings matter more than the values of a glance.
+        let (older, newer) = if newer.card.settings_seen.is_some_and(|own| Some(own) < settings_seen) {
+            (newer, older)
+        } else {
+            (older, newer)
+        };
+        let memory = overlaid(card.device(), &older.capture.memory, &newer.capture.memory);
         (held.capture.memory, held.capture.clocks, held.card) = (memory, clocks, card);
         held
     }

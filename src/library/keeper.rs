@@ -19,7 +19,7 @@ pub struct Keeper {
     card: Option<Card>,
     notes: BTreeMap<String, String>,
     /// It may hold values of earlier visits, which a connected device's capture never does.
-    pub memory: Memory,
+    memory: Memory,
     clocks: Option<[Civil; 2]>,
     records: BTreeMap<String, usize>,
     absent: BTreeMap<String, BTreeSet<Civil>>,
@@ -36,6 +36,13 @@ impl Keeper {
             keeper.count(capture);
             (keeper.card, keeper.memory, keeper.clocks) = (Some(card.clone()), capture.memory.clone(), capture.clocks);
         }
+        keeper
+    }
+
+    /// For a capture that does not begin with what is stored: all of it is stored again, which doubles nothing.
+    pub fn anew(key: &str, held: Option<&Entry>, writer: &str) -> Self {
+        let mut keeper = Self::new(key, held, writer);
+        keeper.count(&Capture::default());
         keeper
     }
 
@@ -92,7 +99,8 @@ impl Keeper {
                     Part { memory: runs(&next.memory), clocks: next.clocks, ..blank() },
                 ));
             }
-            next.card = Some(Card { records: next.records.values().sum(), ..card.clone() });
+            let settings_seen = card.settings_seen.max(self.card.as_ref().and_then(|stored| stored.settings_seen));
+            next.card = Some(Card { records: next.records.values().sum(), settings_seen, ..card.clone() });
             // With every change, so that rows are never left without their card by another tab's deleting.
             if !rows.is_empty() || next.card != self.card {
                 rows.push((format!("{index}card"), Part { card: next.card.clone(), ..blank() }));

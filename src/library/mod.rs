@@ -10,7 +10,7 @@ mod part;
 #[cfg(test)]
 mod tests;
 
-pub use entry::{Card, Entry, NAME, NOTE, resumed};
+pub use entry::{Card, Entry, NAME, NOTE, has_settings, resumed};
 pub use keeper::{Keeper, Row};
 
 use crate::model::Text;
@@ -21,8 +21,8 @@ use part::Part;
 /// Texts under ordered keys.
 #[async_trait(?Send)]
 pub trait Storage {
-    /// The texts whose keys begin with any of these, in the order of their keys, as they were at one moment.
-    async fn read(&self, prefixes: &[String]) -> Result<Vec<String>, Text>;
+    /// The rows whose keys begin with any of these, in the order of their keys, as they were at one moment.
+    async fn read(&self, prefixes: &[String]) -> Result<Vec<Row>, Text>;
 
     /// Removes what begins with any of `removed`, then stores `rows`: all of it, or nothing.
     async fn write(&self, removed: &[String], rows: &[Row]) -> Result<(), Text>;
@@ -35,30 +35,49 @@ pub fn prefixes(key: &str) -> [String; 2] {
     SECTIONS.map(|section| format!("{section}/{key}/"))
 }
 
-async fn gather(storage: &dyn Storage, prefixes: &[String]) -> Result<Vec<Entry>, Text> {
-    let mut parts: IndexMap<String, Vec<Part>> = IndexMap::new();
-    for row in storage.read(prefixes).await? {
-        let part = Part::from_row(&row)?;
-        parts.entry(part.key.clone()).or_default().push(part);
+/// Devices, and apart from them the keys of those that cannot be read, with the reasons.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Gathered {
+    pub entries: Vec<Entry>,
+    pub damaged: Vec<(String, Text)>,
+}
+
+async fn gather(storage: &dyn Storage, prefixes: &[String]) -> Result<Gathered, Text> {
+    let (mut rows, mut all) = (IndexMap::<String, Vec<String>>::new(), Gathered::default());
+    for (key, row) in storage.read(prefixes).await? {
+        rows.entry(key.split('/').nth(1).unwrap_or_default().to_owned()).or_default().push(row);
     }
-    parts.into_values().map(Part::assemble).collect()
+    for (key, rows) in rows {
+        match rows.iter().map(|row| Part::from_row(row)).collect::<Result<_, _>>().and_then(Part::assemble) {
+            Ok(entry) => all.entries.push(entry),
+            Err(reason) => all.damaged.push((key, reason)),
+        }
+    }
+    Ok(all)
 }
 
 /// Every device with its notes but none of its data, the latest first.
-pub async fn list(storage: &dyn Storage) -> Result<Vec<Entry>, Text> {
+pub async fn list(storage: &dyn Storage) -> Result<Gathered, Text> {
     let mut all = gather(storage, &[format!("{}/", SECTIONS[0])]).await?;
-    all.sort_by_key(|entry| std::cmp::Reverse(entry.card.seen));
+    all.entries.sort_by_key(|entry| std::cmp::Reverse(entry.card.seen));
     Ok(all)
 }
 
 pub async fn load(storage: &dyn Storage, key: &str) -> Result<Option<Entry>, Text> {
-    Ok(gather(storage, &prefixes(key)).await?.pop())
+    let Gathered { mut entries, mut damaged } = gather(storage, &prefixes(key)).await?;
+    damaged.pop().map_or(Ok(entries.pop()), |(_, reason)| Err(reason))
+}
+
+/// Whether a device is still there: another tab may have deleted it, or the user the site's data.
+pub async fn holds(storage: &dyn Storage, key: &str) -> Result<bool, Text> {
+    Ok(!storage.read(&[format!("{}card", prefixes(key)[0])]).await?.is_empty())
 }
 
 /// Every device whole, less the demos.
-pub async fn everything(storage: &dyn Storage) -> Result<Vec<Entry>, Text> {
-    let all = gather(storage, &SECTIONS.map(|section| format!("{section}/"))).await?;
-    Ok(all.into_iter().filter(|entry| !entry.card.demo).collect())
+pub async fn everything(storage: &dyn Storage) -> Result<Gathered, Text> {
+    let mut all = gather(storage, &SECTIONS.map(|section| format!("{section}/"))).await?;
+    all.entries.retain(|entry| !entry.card.demo);
+    Ok(all)
 }
 
 /// Merges entries in, all or none, and gives how many devices and records were new. `writer` is as for [`Keeper`].

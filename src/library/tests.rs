@@ -16,12 +16,12 @@ struct Shelf(RefCell<BTreeMap<String, String>>);
 
 #[async_trait(?Send)]
 impl Storage for Shelf {
-    async fn read(&self, prefixes: &[String]) -> Result<Vec<String>, Text> {
+    async fn read(&self, prefixes: &[String]) -> Result<Vec<Row>, Text> {
         let rows = self.0.borrow();
         Ok(prefixes
             .iter()
             .flat_map(|prefix| rows.iter().filter(move |(key, _)| key.starts_with(prefix)))
-            .map(|(_, row)| row.clone())
+            .map(|(key, row)| (key.clone(), row.clone()))
             .collect())
     }
 
@@ -41,7 +41,7 @@ impl Shelf {
     }
 
     fn only(&self) -> Entry {
-        let [entry] = block_on(everything(self)).unwrap().try_into().unwrap();
+        let [entry] = block_on(everything(self)).unwrap().entries.try_into().unwrap();
         entry
     }
 }
@@ -117,6 +117,29 @@ fn after_a_reset_differing_records_with_one_stamp_are_both_kept() {
 }
 
 #[test]
+fn after_the_clock_is_set_back_the_hours_lived_twice_are_read_again_and_both_kept() {
+    let rig = meter();
+    visit(&rig, &["hourly"]);
+    rig.bench.device().history.archives[0].values_mut().next_back().unwrap()[10] ^= 1;
+    rig.bench.device().log(0, START, 24, [13, 0, 0, 0], [12, 0, 0, 0]);
+    assert_eq!(visit(&rig, &["changes", "hourly"]).capture.count("hourly"), 1441);
+}
+
+#[test]
+fn a_visit_that_read_no_settings_does_not_make_old_ones_the_newest() {
+    let rig = meter();
+    let account = |days: f64, day: u8, pages: &[&str]| {
+        rig.bench.device().image[211] = day;
+        rig.session.store.borrow_mut().memory.forget(14..0x8000);
+        rig.read(pages);
+        entry(&Tv7, rig.session.store.borrow().clone(), time::shifted(START, days * 86_400.0))
+    };
+    let all = ["settings", "db1", "db2"];
+    let held = account(60.0, 3, &["overview"]).after(Some(account(0.0, 1, &all)));
+    assert_eq!(account(30.0, 2, &all).after(Some(held)).capture.memory.get(211, 1), Some(vec![2]));
+}
+
+#[test]
 fn two_tabs_that_store_at_once_lose_and_double_nothing() {
     let (shelf, start) = (Shelf::default(), visit(&meter(), &["monthly"]));
     let mut tabs = ["a", "b"].map(|writer| (Keeper::new(&start.key, None, writer), start.clone()));
@@ -181,7 +204,7 @@ const FILE: &str = include_str!("../../tests/fixtures/library-v1.json");
 fn the_fixtures_of_version_1_open_whole() {
     let shelf =
         Shelf(RefCell::new(serde_json::from_str(include_str!("../../tests/fixtures/database-v1.json")).unwrap()));
-    for entries in [file::open(FILE).unwrap(), block_on(everything(&shelf)).unwrap()] {
+    for entries in [file::open(FILE).unwrap(), block_on(everything(&shelf)).unwrap().entries] {
         let [console, meter] = &entries[..] else { panic!("{}", entries.len()) };
         let exported = json::device(&Tv7, &meter.capture, false);
         assert_eq!(
@@ -216,5 +239,7 @@ fn a_newer_or_damaged_file_or_row_is_refused_with_the_cause() {
     alien[1].card.device = "tv8".into();
     assert!(file::open(&file::save(&alien)).unwrap_err().en().contains("unknown type"));
     let shelf = Shelf(RefCell::new([("index/x/card".into(), r#"{"version":2,"part":{"more":1}}"#.into())].into()));
-    assert!(block_on(list(&shelf)).unwrap_err().en().contains("newer"));
+    block_on(merge(&shelf, file::open(FILE).unwrap(), "a")).unwrap();
+    let Gathered { entries, damaged } = block_on(everything(&shelf)).unwrap();
+    assert!(entries.len() == 2 && damaged[0].0 == "x" && damaged[0].1.en().contains("newer"));
 }

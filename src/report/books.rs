@@ -2,7 +2,8 @@
 
 use crate::device::tv7::{Series, Tv7, clock};
 use crate::device::{Capture, Device, Identity, settings};
-use crate::model::{Cell, Civil, Field, Table, TableRow, Value};
+use crate::model::{Cell, Civil, Field, Period, Table, TableRow, Text, Value, t};
+use jiff::civil::Date;
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
@@ -50,6 +51,21 @@ impl Books {
             self.series.iter().flat_map(|table| &table.columns).any(|field| field.key.starts_with(&prefix))
         };
         (0..2).filter(has).collect()
+    }
+
+    /// The latest whole month of daily records: up to the meter's report day, and by the calendar.
+    pub fn last_months(&self) -> Vec<(Text, Period)> {
+        let Some(newest) = self.table(Series::Daily).rows.last().map(|row| row.time.date()) else { return Vec::new() };
+        let ending = |day: i8| {
+            let on = |month: Date| month.with().day(day.min(month.days_in_month())).build().ok();
+            let before = |date: Date| on(date.first_of_month().yesterday().ok()?);
+            let to = on(newest).filter(|to| *to <= newest).or_else(|| before(newest))?;
+            Some(Period { from: before(to)?.tomorrow().ok(), to: Some(to) })
+        };
+        let own =
+            self.setting("report_day").code().filter(|day| (1..31).contains(day)).and_then(|day| ending(day as i8));
+        let both = [(t("Report month", "Отчётный месяц"), own), (t("Calendar month", "Календарный месяц"), ending(31))];
+        both.into_iter().filter_map(|(name, period)| Some((name, period?))).collect()
     }
 
     /// The records of one input whose stamps lie from `first` to `last`.
@@ -103,7 +119,7 @@ impl<'a> Record<'a> {
     }
 
     /// The faults (НС) of the input and its pipes.
-    pub fn faults(self) -> impl Iterator<Item = crate::model::Text> {
+    pub fn faults(self) -> impl Iterator<Item = Text> {
         let ours = move |field: &Field| own_key(field, self.input).is_some_and(|key| key.starts_with("faults"));
         self.cells().filter(move |(field, _)| ours(field)).flat_map(|(_, cell)| cell.value.raised())
     }

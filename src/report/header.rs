@@ -102,7 +102,10 @@ pub fn meter(books: &Books, span: &Span) -> Vec<Text> {
                 text!("G{pipe} {} … {} {}", "G{pipe} {} … {} {}", least, most, unit.symbol())
             }));
         }
-        let cold = record.setting("tx").number().filter(|_| record.setting("tx_use").code() == Some(1));
+        let cold = record.setting("tx").number().filter(|cold| {
+            record.setting("tx_use").code() == Some(1)
+                && record.number("tx").is_some_and(|own| (own - cold).abs() < 0.005)
+        });
         limits.extend(cold.map(|cold| text!("contract tcw {} °C", "tхд = {} °C", number::show(cold, 2))));
     }
     let limits = (!limits.is_empty())

@@ -52,7 +52,14 @@ impl Span {
         let set = |key| books.setting(key).code().map(|code| code as u8);
         let report_hour = (stamps().rfind(|at| period.contains(*at)).or(stamps().next_back()))
             .map_or(set("report_hour").unwrap_or(23).min(23), |at| at.hour() as u8);
-        let report_day = stamps().map(|at| at.day() as u8).max().unwrap_or(1);
+        let (nearest, set_day) =
+            (stamps().rfind(|at| period.contains(*at)).or(stamps().next_back()), set("report_day"));
+        // A record on a month's last day may stand for a later report day.
+        let report_day = match nearest {
+            Some(at) if at.day() == at.days_in_month() => set_day.unwrap_or(31).max(at.day() as u8),
+            Some(at) => at.day() as u8,
+            None => 1,
+        };
 
         let day_of = |at: Civil| ordinal(Series::Daily, at);
         let late = |at: Civil| series == Series::Hourly && at.hour() as u8 > report_hour;
@@ -70,13 +77,15 @@ impl Span {
         }
 
         let closes = |day| stamp_of(Series::Daily, day, 0, report_hour);
-        let stamp = |n| stamp_of(series, n, report_day, report_hour);
+        // The report day and hour may have changed, so a record that is held gives its own stamp.
+        let held = |n| rows.iter().map(|row| row.time).rfind(|at| ordinal(series, *at) == n);
+        let stamp = |n| held(n).unwrap_or(stamp_of(series, n, report_day, report_hour));
         let (mut first, mut last) = (ordinal(series, closes(from)), ordinal(series, closes(to)));
         match series {
             Series::Hourly => first -= 23,
             Series::Monthly => {
-                first += i64::from(stamp(first) < closes(from));
-                last -= i64::from(stamp(last) > closes(to));
+                first += i64::from(day_of(stamp(first)) < from);
+                last -= i64::from(day_of(stamp(last)) > to);
             }
             _ => {}
         }

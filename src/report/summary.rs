@@ -2,7 +2,7 @@
 
 use super::{Books, Report, Request, audit};
 use crate::device::tv7::input_name;
-use crate::model::{Cell, Field, Precision, Text, Unit, Value, t};
+use crate::model::{Cell, Field, Precision, Text, Unit, Value, t, text};
 
 pub struct Summary {
     /// Names the meter.
@@ -38,7 +38,8 @@ pub fn columns() -> Vec<Field> {
 impl Summary {
     /// The heat input of the request is passed over: every one in use is reported.
     pub fn of(books: &Books, request: Request) -> Self {
-        let meter = books.identity.title();
+        let title = books.identity.title();
+        let meter = if books.is_demo { text!("DEMO {}", "ДЕМО {}", title) } else { title };
         let inputs = Some(books.inputs()).filter(|inputs| !inputs.is_empty()).unwrap_or(vec![0]);
         let report = |input| Ok((input_name(input), Report::of(books, Request { input, ..request })?));
         match inputs.into_iter().map(report).collect::<Result<Vec<_>, Text>>() {

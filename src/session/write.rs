@@ -242,6 +242,9 @@ fn not_sent(error: &Error) -> Outcome {
 
 fn judge(change: &Difference, found: &[Reading], sent: &Result<()>) -> Outcome {
     let cause = sent.as_ref().err().map(Error::explain).unwrap_or_default();
+    if let Err(Error::Judged(verdict, _)) = sent {
+        return Outcome(*verdict, cause);
+    }
     match found.iter().find(|reading| reading.field.key == change.key()) {
         Some(now) if settings::same(now, &change.new) => Outcome(Verdict::Confirmed, Text::default()),
         Some(now) if settings::same(now, &change.old) => Outcome(

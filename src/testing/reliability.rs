@@ -208,7 +208,8 @@ fn no_wrong_reply_is_accepted_no_record_is_lost_and_no_write_is_repeated() {
     for (device, dialect) in super::dialects() {
         let tally = run(device, &dialect.defaults(), exchanges);
         println!("{} {}: {tally:?}", device.about().id, dialect.protocol.id());
-        assert!(tally.records > 0 && tally.confirmed > 0);
+        // ELPMBR has no archives.
+        assert!((tally.records > 0 || dialect.protocol == crate::device::Protocol::Elpmbr) && tally.confirmed > 0);
         let is_weak =
             matches!(dialect.defaults().wire(), Wire::Elpbus | Wire::Iec101(_) | Wire::Modbus(modbus::Framing::Ascii));
         assert!(tally.undetectable * if is_weak { 100 } else { 20_000 } <= tally.exchanges);

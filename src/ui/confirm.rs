@@ -137,7 +137,9 @@ fn rescue(source: Source, erased: Vec<&'static str>) -> AnyView {
                 .and_then(|session| session.job())
                 .is_some_and(|job| *job.state.borrow() == JobState::Done)
             {
-                source.save_json();
+                if !source.save_own_file() {
+                    source.save_json();
+                }
             }
         });
     };

@@ -3,7 +3,7 @@
 use super::prelude::*;
 use crate::model::Unit;
 
-/// Values shown of each device: the first of its overview.
+/// Values shown of each device: the first of its overview that have a symbol, or of the console's list.
 const SHOWN: usize = 6;
 
 pub fn devices() -> AnyView {
@@ -30,7 +30,11 @@ fn row(source: Source) -> AnyView {
         let (trouble, is_fresh) = source.watch(|session| (session.trouble(), session.is_fresh(overview.id)))?;
         let page = source.device.page(overview.id, &source.store.borrow());
         let worst = page.notices.iter().rev().max_by_key(|notice| notice.level).cloned().filter(|_| is_fresh);
-        let measured = page.readings().filter(|one| one.cell.value.number().is_some() && (one.field.unit != Unit::Raw));
+        let measured = page.readings().filter(|one| {
+            one.cell.value.number().is_some()
+                && one.field.unit != Unit::Raw
+                && (source.device.about().archives.is_empty() || !one.field.symbol.is_empty())
+        });
         let values = measured.filter(|_| is_fresh).take(SHOWN).map(|one| {
             let system = app().units.get();
             view! { <span><small>{tr(&one.field.label())}</small><b>{value(&one.field, &one.cell, system)}" "{unit(&one.field, system)}</b></span> }

@@ -7,7 +7,7 @@ use crate::browser::{self, files::save};
 use crate::device::{Capture, console};
 use crate::library::{self, Card, Entry, Keeper, Storage};
 use crate::session::Session;
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::time::Duration;
 use tokio::sync::Mutex;
 
@@ -19,9 +19,10 @@ const SELDOM: u32 = 25;
 pub struct Kept {
     pub key: String,
     card: RefCell<Card>,
-    /// Absent if the history could not be read: storing would then write over it.
+    /// Absent until the history has been read: storing would write over its values.
     keeper: Mutex<Option<Keeper>>,
-    failing: Cell<bool>,
+    /// Why the latest attempt to store failed.
+    failure: RefCell<Option<Text>>,
 }
 
 pub fn open_source(key: &str) -> Option<Source> {
@@ -41,6 +42,10 @@ fn card(source: Source, kept: &Kept) -> Card {
             (crate::model::time::seconds(browser::clock().civil()) / 60.0).floor() * 60.0,
         )
         .max(card.seen);
+        if card.settings_seen != Some(card.seen) && library::has_settings(source.device, &source.store.borrow().memory)
+        {
+            card.settings_seen = Some(card.seen);
+        }
     }
     card.clone()
 }
@@ -57,7 +62,7 @@ async fn history(key: &str) -> (Option<Entry>, Option<Keeper>) {
         source.disconnect();
         store(source, true).await;
     }
-    let stored = library::load(&Database, key).await.inspect_err(|reason| app().unstored.set(Some(reason.clone())));
+    let stored = library::load(&Database, key).await;
     let keeper = stored.as_ref().ok().map(|held| Keeper::new(key, held.as_ref(), &unique()));
     let (stored, unstored) = (stored.ok().flatten(), open.and_then(entry_of));
     open.inspect(|source| source.remove());
@@ -74,7 +79,7 @@ async fn restart_demo(key: &str) {
 }
 
 fn keep(source: Source, key: String, card: Card, keeper: Option<Keeper>) {
-    let kept = Rc::new(Kept { key, card: card.into(), keeper: keeper.into(), failing: Cell::new(false) });
+    let kept = Rc::new(Kept { key, card: card.into(), keeper: keeper.into(), failure: RefCell::default() });
     source.kept.replace(Some(kept.clone()));
     spawn_local(async move {
         for turn in 0u32.. {
@@ -82,7 +87,7 @@ fn keep(source: Source, key: String, card: Card, keeper: Option<Keeper>) {
             if !source.kept.borrow().as_ref().is_some_and(|now| Rc::ptr_eq(now, &kept)) {
                 break;
             }
-            if turn % SELDOM == 0 || !kept.failing.get() {
+            if turn % SELDOM == 0 || kept.failure.borrow().is_none() {
                 store(source, turn % SELDOM == 0).await;
             }
         }
@@ -94,21 +99,31 @@ fn keep(source: Source, key: String, card: Card, keeper: Option<Keeper>) {
 pub async fn store(source: Source, with_values: bool) -> bool {
     let Some(kept) = source.kept.borrow().clone() else { return true };
     let mut keeper = kept.keeper.lock().await;
-    let is_current = source.kept.borrow().as_ref().is_some_and(|now| Rc::ptr_eq(now, &kept));
-    let Some(keeper) = keeper.as_mut().filter(|_| is_current) else { return !is_current || source.is_demo() };
-    let (rows, next) = keeper.pending(&card(source, &kept), &source.store.borrow(), with_values);
-    if rows.is_empty() {
+    if !source.kept.borrow().as_ref().is_some_and(|now| Rc::ptr_eq(now, &kept)) {
         return true;
     }
-    let result = Database.write(&[], &rows).await;
-    if result.is_ok() {
-        *keeper = next;
+    let attempt = async {
+        let pending = |keeper: &Keeper| keeper.pending(&card(source, &kept), &source.store.borrow(), with_values);
+        let (rows, next) = match keeper.as_ref().map(pending) {
+            Some((rows, _)) if rows.is_empty() => return Ok(()),
+            Some(new) if library::holds(&Database, &kept.key).await? => new,
+            _ => pending(&Keeper::anew(&kept.key, library::load(&Database, &kept.key).await?.as_ref(), &unique())),
+        };
+        Database.write(&[], &rows).await?;
+        *keeper = Some(next);
         app().library.notify();
+        Ok::<_, Text>(())
+    };
+    let failure = attempt.await.err();
+    if kept.failure.replace(failure.clone()) != failure {
+        show_failures();
     }
-    if kept.failing.replace(result.is_err()) || result.is_err() {
-        app().unstored.set(result.clone().err());
-    }
-    result.is_ok()
+    failure.is_none()
+}
+
+pub fn show_failures() {
+    let failure = |source: Source| source.kept.borrow().as_ref()?.failure.borrow().clone();
+    app().unstored.set(app().sources.get_untracked().into_iter().find_map(failure));
 }
 
 pub async fn store_all() -> bool {
@@ -218,9 +233,16 @@ pub async fn import(entries: Vec<Entry>) -> Result<Text, Text> {
     store_all().await;
     let (devices, records) = library::merge(&Database, entries.clone(), &unique()).await?;
     for entry in entries {
-        if let Some(source) = open_source(&entry.key) {
-            source.store.borrow_mut().join(&entry.capture);
-            source.records.notify();
+        match open_source(&entry.key) {
+            Some(source) if source.session().is_some() => {
+                let merged = library::load(&Database, &entry.key).await?.unwrap_or(entry);
+                source.store.borrow_mut().join(&merged.capture);
+                source.store.borrow_mut().notes.extend(merged.capture.notes);
+                source.records.notify();
+            }
+            // It is opened again with what was merged in.
+            Some(source) if store(source, false).await => source.remove(),
+            _ => {}
         }
     }
     app().library.notify();
@@ -244,11 +266,20 @@ fn save_entries(entries: &[Entry]) {
 
 /// Saves one device, or with `None` all but the demos.
 pub async fn export(key: Option<&str>) -> Result<(), Text> {
-    store_all().await;
-    let entries = match key {
+    let is_stored = store_all().await;
+    let mut entries = match key {
         Some(key) => Vec::from_iter(library::load(&Database, key).await?),
-        None => library::everything(&Database).await?,
+        None => {
+            let all = library::everything(&Database).await?;
+            for (key, reason) in all.damaged {
+                app().tell(Level::Warning.says(text!("“{key}” is left out. {}", "«{key}» пропущен. {}", reason)));
+            }
+            all.entries
+        }
     };
+    // A file may name a device twice: the two are merged when it is opened.
+    let open = app().sources.get_untracked().into_iter().filter(|_| !is_stored).filter_map(entry_of);
+    entries.extend(open.filter(|entry| key.map_or(!entry.card.demo, |key| key == entry.key)));
     save_entries(&entries);
     Ok(())
 }

@@ -11,7 +11,7 @@ use crate::library::{self, Entry, NAME, NOTE};
 use crate::model::{Precision, time};
 
 /// The list, read again whenever this tab changes it, and every few seconds for the other tabs.
-fn listed() -> Memo<Option<Result<Vec<Entry>, Text>>> {
+fn listed() -> Memo<Option<Result<library::Gathered, Text>>> {
     let (entries, tick) = (RwSignal::new(None), ticker(3000));
     Effect::new(move || {
         tick.track();
@@ -68,12 +68,27 @@ pub fn library() -> AnyView {
         {serial.when_unclear()}
         {usb.when_unclear()}
         {move || match &*entries.read() {
-            Some(Ok(entries)) => view! { {section(entries, false)}{section(entries, true)} }.into_any(),
+            Some(Ok(all)) => view! { {all.damaged.iter().map(damaged).collect_view()}{section(&all.entries, false)}{section(&all.entries, true)} }.into_any(),
             Some(Err(reason)) => notice(&Level::Fault.says(reason.clone())),
             None => ().into_any(),
         }}
     }
     .into_any()
+}
+
+fn delete(key: String, question: Text) -> AnyView {
+    button(say("Delete…", "Удалить…"), move || {
+        if window().confirm_with_message(&tr(&question)).unwrap_or(false) {
+            let key = key.clone();
+            attempt(async move { keeping::delete(&key).await });
+        }
+    })
+}
+
+fn damaged((key, reason): &(String, Text)) -> AnyView {
+    let words = Level::Fault.says(text!("“{key}” cannot be read. {}", "«{key}» не читается. {}", reason));
+    let question = text!("Delete “{key}” for good?", "Удалить «{key}» безвозвратно?");
+    view! { <div class="messages"><div>{notice(&words)}</div>{delete(key.clone(), question)}</div> }.into_any()
 }
 
 fn row(entry: &Entry, serial: PortList, usb: PortList) -> AnyView {
@@ -98,12 +113,6 @@ fn row(entry: &Entry, serial: PortList, usb: PortList) -> AnyView {
         "Delete “{name}” from the library, with its records ({records}), backups and journal? This cannot be undone.",
         "Удалить «{name}» из библиотеки вместе с записями ({records}), копиями настроек и журналом? Отменить это нельзя."
     );
-    let delete = move || {
-        if window().confirm_with_message(&tr(&question)).unwrap_or(false) {
-            let key = key.get_value();
-            attempt(async move { keeping::delete(&key).await });
-        }
-    };
     let export = move || {
         let key = key.get_value();
         attempt(async move { keeping::export(Some(&key)).await });
@@ -122,7 +131,7 @@ fn row(entry: &Entry, serial: PortList, usb: PortList) -> AnyView {
             {reconnect}
             {button(say("Open", "Открыть"), open)}
             {button(say("Export", "Экспорт"), export)}
-            {button(say("Delete…", "Удалить…"), delete)}
+            {delete(entry.key.clone(), question)}
         </div>
     }
     .into_any()
@@ -147,8 +156,9 @@ pub fn acquaintances(source: Source) -> AnyView {
                 && has_history
                 && !is_connected
         };
-        alike
-            .try_set(library::list(&Database).await.unwrap_or_default().into_iter().filter(is_alike).take(6).collect());
+        alike.try_set(
+            library::list(&Database).await.unwrap_or_default().entries.into_iter().filter(is_alike).take(6).collect(),
+        );
     });
     let settle = move || {
         source.is_new.set(false);

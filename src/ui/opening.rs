@@ -69,6 +69,7 @@ pub async fn open(files: Vec<(String, Result<Vec<u8>, Text>)>) {
         }
     }
     let meters = batches.len();
+    batches.sort_keys();
     for Batch { entry, names, notices } in batches.into_values() {
         if meters > 1 {
             notices.iter().filter(|notice| notice.level > Level::Info).for_each(|notice| app().tell(notice.clone()));

@@ -5,7 +5,7 @@ use super::prelude::*;
 use super::traffic::Feed;
 use crate::browser::{self, sockets::Socket};
 use crate::device::simulator::DemoPort;
-use crate::device::{Connection, Device, Identity, Store};
+use crate::device::{Connection, Device, FileFormat, Identity, Store};
 use crate::library;
 use crate::link::Link;
 use crate::model::time;
@@ -39,6 +39,8 @@ pub struct Held {
     pub records: ArcTrigger,
     /// What the user has typed into the settings forms, by key.
     pub typed: ArcRwSignal<BTreeMap<String, String>>,
+    /// The choices of its heat report, as the query of a link.
+    pub report: RefCell<String>,
     /// The write that waits for confirmation.
     pub proposal: ArcRwSignal<Option<Proposal>>,
 }
@@ -72,6 +74,7 @@ impl Source {
             store,
             notices,
             is_new: true.into(),
+            report: RefCell::default(),
             demo,
             feed: RefCell::default(),
             kept: RefCell::default(),
@@ -171,6 +174,17 @@ impl Source {
         self.proposal.set(proposal.ok());
     }
 
+    /// In the vendor's format, if the device has one.
+    pub fn save_own_file(self) -> bool {
+        let save = |format: &FileFormat| {
+            browser::files::save(
+                &self.file_name(&format!(".{}", format.extension)),
+                &(format.save)(&self.store.borrow()),
+            )
+        };
+        self.device.file_format().map(save).is_some()
+    }
+
     pub fn save_json(self) {
         let json = crate::export::json::device(self.device, &self.store.borrow(), self.is_demo());
         browser::files::save(&self.file_name(".json"), format!("{json:#}\n").as_bytes());
@@ -218,6 +232,7 @@ impl Source {
         self.disconnect();
         app().sources.write().retain(|source| source.id != self.id);
         drop((self.kept.take(), self.feed.take(), self.store.take()));
+        keeping::show_failures();
     }
 
     pub fn href(self, view: &str) -> String {

@@ -4,7 +4,6 @@ use super::prelude::*;
 use super::report;
 use super::source::Origin;
 use super::{actions, archive, backups, confirm, form, job, page, traffic};
-use crate::browser::files::save;
 use crate::device::{Error, TopicKind};
 use crate::session::{Order, Session};
 
@@ -130,7 +129,7 @@ fn heading(source: Source) -> AnyView {
     };
     let own_file = source.device.file_format().map(|format| {
         let extension = format.extension;
-        let keep = move |_| save(&source.file_name(&format!(".{extension}")), &(format.save)(&source.store.borrow()));
+        let keep = move |_| _ = source.save_own_file();
         view! { <button on:click=keep>{tr(&text!("Save .{extension}", "Сохранить .{extension}"))}</button> }
     });
     view! {
@@ -150,7 +149,7 @@ fn heading(source: Source) -> AnyView {
                     </button>
                 })}
                 {report::is_for(source).then(|| view! {
-                    <button data-action="report" on:click=move |_| go(&source.href("report"))>{say("Heat report", "Отчёт")}</button>
+                    <button data-action="report" on:click=move |_| go(&format!("{}?{}", source.href("report"), source.report.borrow().clone()))>{say("Heat report", "Отчёт")}</button>
                 })}
                 {own_file}
                 <button data-action="export-json" on:click=move |_| source.save_json()>{say("Export JSON", "Экспорт JSON")}</button>

@@ -78,7 +78,7 @@ pub fn hours_note() -> Field {
 /// Over ELPMBR the unit of the motor hours is a guess, which a group that shows them must own to.
 fn with_hours(via: Via, group: Group<Row>) -> Group<Row> {
     let doubt = t(
-        "The document counts ELPMBR's motor hours both in seconds and in tenths. Seconds are assumed, unless changed under “Site details”.",
+        "The document counts ELPMBR's motor hours both in seconds and in tenths. Seconds are assumed, unless changed under “Name and notes”.",
         "По документу моточасы в ELPMBR идут и в секундах, и в десятых долях. Приняты секунды, если иное не выбрано в «Данных объекта».",
     );
     if via == Via::Mbr { group.noted(doubt) } else { group }

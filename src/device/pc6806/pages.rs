@@ -67,12 +67,12 @@ pub fn page(id: &str, capture: &Capture) -> Page {
         );
         first.note = Some(ratios.map_or(
             t(
-                "For primary values, give both ratings of a transformer under “Site details”.",
+                "For primary values, give both ratings of a transformer under “Name and notes”.",
                 "Для первичных значений укажите оба номинала трансформатора в «Данных объекта».",
             ),
             |ratios| {
                 text!(
-                    "By the ratios under “Site details”: {}.",
+                    "By the ratios under “Name and notes”: {}.",
                     "По коэффициентам из «Данных объекта»: {}.",
                     ratios.describe()
                 )

@@ -5,13 +5,15 @@ use super::layout::*;
 use super::settings::{self, PULSE_USES};
 use super::{clock, input_name};
 use crate::device::writing::{given, no_such_action};
-use crate::device::{Capture, Memory, Outcome, Result};
+use crate::device::{Capture, Error, Memory, Outcome, Result};
 use crate::link::Permit;
-use crate::model::{Action, Editor, Field, Inputs, Text, Unit, Value, Verdict, name_of, t, text};
+use crate::model::{
+    Action, Editor, Field, Inputs, Precision, Text, Unit, Value, Verdict, Written, name_of, t, text, time,
+};
 use std::ops::Range;
 
 /// What the actions show and depend on.
-pub const STATE: [Range<u16>; 6] = [110..111, 215..233, 335..354, 2153..2154, SETTINGS_INFO, clock::REGISTERS];
+pub const STATE: [Range<u16>; 6] = [110..111, 215..233, 335..356, 2153..2154, SETTINGS_INFO, clock::REGISTERS];
 
 static PASSWORD_FORM: Text = t("up to 5 digits", "до 5 цифр");
 
@@ -46,6 +48,21 @@ pub fn offered(capture: &Capture) -> Vec<Action> {
             .asking([seconds.with_unit(Unit::Second, 0).edited(Editor::whole(-900.0, 900.0))])
             .now(clock::Reading::of(capture).map(clock::Reading::describe).unwrap_or_default()),
     ];
+    let is_waiting = |line: &&Written| {
+        let age = capture.clocks.map_or(0.0, |[_, now]| time::seconds(now) - time::seconds(line.time));
+        line.what.en().starts_with("Clock") && line.verdict == Verdict::Unknown && age < 3600.0
+    };
+    if let Some(line) = capture.journal.iter().rfind(is_waiting) {
+        let at = time::show_clock(line.time, Precision::Minute);
+        all[0].terms.consequences.insert(
+            0,
+            text!(
+                "A correction was already sent at {at}, and may still be waiting. {}.",
+                "В {at} поправка уже отправлена и, возможно, ещё ждёт выполнения. {}.",
+                line.new
+            ),
+        );
+    }
     let is_off = |key| settings::value(memory, key).code() == Some(0);
     for target in 0..2 {
         let name = name_of(DATABASES, target);
@@ -91,7 +108,10 @@ pub fn offered(capture: &Capture) -> Vec<Action> {
     );
     all.push(
         Action::new("pulse", t("Use of the pulse input", "Назначение ДП"), t("Change", "Изменить"), consequence)
-            .asking([Field::new("value", t("Use", "Назначение")).edited(Editor::Choice(PULSE_USES))])
+            .warning(text!("The setting that is the pulse weight when counting, and the confirmation time of an alarm, stays at {}.",
+"Параметр, который при счёте служит весом импульса, а при сигнализации — временем подтверждения, останется равным {}.", shown(memory, "pulse.weight")))
+.grave()
+.asking([Field::new("value", t("Use", "Назначение")).edited(Editor::Choice(PULSE_USES))])
             .now(shown(memory, "pulse.use")),
     );
     all
@@ -115,10 +135,10 @@ pub async fn act(meter: &Meter, id: &str, inputs: &Inputs, permit: &Permit) -> R
         Ok(test(&meter.store.borrow().memory))
     };
     let unlocked = async |register: u16, bytes: &[u8]| -> Result<Result<()>> {
-        meter.put_secret(SELECTOR.start, &password_bytes(inputs)?, permit).await?;
-        let sent = meter.put(register, bytes, permit).await;
+        let given = meter.put_secret(SELECTOR.start, &password_bytes(inputs)?, permit).await;
+        let sent = if given.is_ok() { meter.put(register, bytes, permit).await } else { Ok(()) };
         meter.wipe_password().await;
-        Ok(sent)
+        given.map(|()| sent)
     };
     match id {
         "clock" => correct_clock(meter, number("seconds")?, permit).await,
@@ -136,6 +156,9 @@ pub async fn act(meter: &Meter, id: &str, inputs: &Inputs, permit: &Permit) -> R
         }
         "pulse" => {
             let code = number("value")?;
+            if code == 3.0 {
+                super::write::check_alarm_time(&meter.store.borrow().memory).map_err(Error::Barred)?;
+            }
             let sent = meter.put(PARAMETER, &parameter(1, code), permit).await;
             let holds = |memory: &Memory| settings::value(memory, "pulse.use").code() == Some(code as i64);
             Ok(Outcome::judge(sent, shows(&holds).await))

@@ -45,8 +45,10 @@ pub fn epoch(memory: &crate::device::Memory) -> u32 {
 
 async fn regular(meter: &Meter, series: Series, period: Period, job: &Job) -> Result<()> {
     let (id, epoch) = (series.id(), epoch(&meter.store.borrow().memory));
+    let relived = super::events::relived(&meter.store.borrow());
     let held: BTreeSet<i64> = (meter.store.borrow().records(id).filter(|record| record.slot == epoch))
         .filter_map(|record| stamps::stamp(&record.bytes))
+        .filter(|at| !relived.iter().any(|span| span.contains(at)))
         .map(|at| stamps::ordinal(series, at))
         .collect();
     let (mut failures, mut in_a_row) = (Vec::new(), 0);

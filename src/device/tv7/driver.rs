@@ -109,7 +109,7 @@ impl Meter {
             }
         }
         if let Some((start, data)) = select
-            && let Err(refusal) = self.master.read(Request::WriteRegisters { start, data: swapped(data) }).await?
+            && let Err(refusal) = self.writer().read(Request::WriteRegisters { start, data: swapped(data) }).await?
         {
             return Ok(Err(refusal));
         }

@@ -5,7 +5,7 @@ use super::settings;
 use crate::device::Capture;
 use crate::device::map::{Kind, OFF_ON, Row};
 use crate::model::{
-    Editor, Field, Names, Precision, Table, TableRow, Text, Unit, Value, name_of, names, t, text, time,
+    Civil, Editor, Field, Names, Precision, Table, TableRow, Text, Unit, Value, name_of, names, t, text, time,
 };
 use std::sync::Arc;
 
@@ -193,4 +193,20 @@ pub fn table(id: &str, capture: &Capture) -> Table {
         Some(TableRow { time: civil(&record.bytes)?, cells: values.into_iter().map(Into::into).collect() })
     });
     Table::new(columns.into_iter().map(Arc::new).collect(), rows.collect(), Precision::Second)
+}
+
+/// The times that the meter may have lived twice, as its clock was set back. A record held for one of them may not be
+/// the one that the meter has now. An entry may be stamped by the old clock or the new, so both sides count.
+pub fn relived(capture: &Capture) -> Vec<std::ops::RangeInclusive<Civil>> {
+    let span = |record: &crate::device::Record| {
+        let (entry, at) = (Entry::read(&record.bytes)?, civil(&record.bytes)?);
+        let seconds = |[a, b, c, _]: [u8; 4]| match entry.code {
+            24 => time::from_parts([0, 1, 1, a, b, c]).map(time::seconds),
+            26 => time::from_parts([c, b, a, 0, 0, 0]).map(time::seconds),
+            _ => None,
+        };
+        let back = Some(seconds(entry.old)? - seconds(entry.new)?).filter(|back| *back > 0.0)?;
+        Some(time::shifted(at, -back - 3600.0)..=time::shifted(at, back))
+    };
+    capture.records("changes").filter_map(span).collect()
 }

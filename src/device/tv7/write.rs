@@ -2,11 +2,11 @@
 
 use super::checksum::{Block, GUARDED, OPEN};
 use super::driver::Meter;
-use super::layout::{COMMAND, Series};
+use super::layout::{COMMAND, DATES, Series};
 use super::settings;
 use crate::device::map::Row;
 use crate::device::{Error, Memory, Result, Update, writing};
-use crate::model::{Terms, Text, t, text};
+use crate::model::{Terms, Text, Verdict, t, text};
 
 const BEGIN: u16 = 1;
 const END: u16 = 2;
@@ -19,15 +19,8 @@ fn touched(rows: &[Row]) -> impl Iterator<Item = &'static Block> {
 
 pub fn terms(rows: &[Row], before: &Memory, after: &Memory) -> std::result::Result<Terms, Text> {
     touched(rows).try_for_each(|block| block.checksum(before, after).map(drop))?;
-    let number = |key| settings::value(after, key).number().or(settings::value(after, key).code().map(|n| n as f64));
-    if rows.iter().any(|row| row.key().starts_with("pulse."))
-        && number("pulse.use") == Some(3.0)
-        && !number("pulse.weight").is_some_and(|seconds| (0.0999..=9.9001).contains(&seconds))
-    {
-        return Err(t(
-            "For an alarm input the confirmation time must be from 0.1 to 9.9 s.",
-            "Для входа сигнализации время подтверждения должно быть от 0,1 до 9,9 с.",
-        ));
+    if rows.iter().any(|row| row.key().starts_with("pulse.")) && settings::value(after, "pulse.use").code() == Some(3) {
+        check_alarm_time(after)?;
     }
     if !rows.iter().any(|row| GUARDED.holds(row)) {
         let consequence = t("The archives are not affected.", "Архивы не затрагиваются.");
@@ -66,17 +59,43 @@ pub async fn settings(meter: &Meter, update: &Update<'_>) -> Result<()> {
             send().await?;
             continue;
         }
+        let reset = last_reset(meter).await.map_err(|error| Error::Barred(error.explain()))?;
         let opened = meter.put(COMMAND, &BEGIN.to_le_bytes(), update.permit).await;
         // Registers that hold a block which was never closed might read back as if it had been saved.
         async { opened?; send().await }.await.map_err(|error: Error| {
-            Error::Barred(text!(
-                "The closing command was withheld, so the meter has saved nothing and keeps its archives. Was «Доступ» \
+            Error::Judged(Verdict::Refused, text!("The closing command was withheld, so the meter has saved nothing and keeps its archives. Was «Доступ» \
                  pressed? {}",
                 "Команда окончания записи не подана: прибор ничего не сохранил, архивы целы. Нажата ли кнопка «Доступ»? {}",
                 error.explain()
             ))
         })?;
-        meter.put(COMMAND, &END.to_le_bytes(), update.permit).await?;
+        close(meter, update, reset).await?;
     }
     Ok(())
+}
+
+async fn last_reset(meter: &Meter) -> Result<u32> {
+    meter.read_if_served(DATES).await?;
+    Ok(super::download::epoch(&meter.store.borrow().memory))
+}
+
+/// Without a reply, only a new time of the archives' reset shows that the settings were saved.
+async fn close(meter: &Meter, update: &Update<'_>, reset: u32) -> Result<()> {
+    match meter.put(COMMAND, &END.to_le_bytes(), update.permit).await {
+        Ok(()) => Ok(()),
+        Err(refusal @ Error::Refused(_)) => Err(Error::Judged(Verdict::Refused, refusal.explain())),
+        Err(_) if last_reset(meter).await.is_ok_and(|now| now != reset) => Ok(()),
+        Err(error) => Err(Error::Judged(Verdict::Unknown, writing::Outcome::unknown(&error).1)),
+    }
+}
+
+/// The pulse input's weight doubles as an alarm's confirmation time.
+pub fn check_alarm_time(memory: &Memory) -> std::result::Result<(), Text> {
+    match settings::value(memory, "pulse.weight").number() {
+        Some(0.0999..=9.9001) => Ok(()),
+        _ => Err(t(
+            "For an alarm input the confirmation time, which shares its setting with the pulse weight, must be from 0.1 to 9.9 s.",
+            "Для входа сигнализации время подтверждения (тот же параметр, что и вес импульса) должно быть от 0,1 до 9,9 с.",
+        )),
+    }
 }

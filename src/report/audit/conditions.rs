@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::device::tv7::Series;
+use crate::model::t;
 use crate::report::totals;
 
 /// The most that the meter can be set to, for when its settings are unknown or give no limit.
@@ -23,6 +24,11 @@ fn least_difference(record: Record) -> f64 {
 
 impl<'a> Auditor<'a> {
     pub(super) fn gaps(&mut self) {
+        let ends =
+            [self.span.before, self.span.last].into_iter().filter(|at| self.span.totals_on(self.books, *at).is_none());
+        self.raise(Kind::Gap, "totals", ends.collect::<Vec<_>>(), t(
+ "A totals record at an end of the period is missing, so the report cannot show the growth of the running totals.",
+ "Нет итоговой записи на начало или конец периода, поэтому в отчёте нет прироста итоговых значений."));
         let (series, covers) = (self.span.series, self.span.covers());
         let hourly = self.books.table(Series::Hourly).gaps.iter().copied();
         let hourly = hourly
@@ -49,6 +55,11 @@ impl<'a> Auditor<'a> {
     }
 
     pub(super) fn conditions(&mut self) {
+        if self.records.iter().any(|one| one.number("M2").is_some() && one.setting("dt_min").code().is_none()) {
+            self.audit.coverage.push(t(
+  "The meter's settings are unknown, so the limits are assumed: 4 % of imbalance, and 3 °C of difference.",
+  "Настройки прибора неизвестны, поэтому пределы приняты условно: небаланс 4 %, разность температур 3 °C."));
+        }
         let stopped = |one: Record| one.number("hours_no_count").is_some_and(|hours| hours > 0.0);
         self.flag(Kind::NoCount, stopped, |found, _| {
             let hours = totals::sum(found, "hours_no_count").unwrap_or_default();
@@ -90,8 +101,8 @@ impl<'a> Auditor<'a> {
         self.flag(Kind::SmallDifference, |one| one.is_marked("dt") || flowing(one) && small(one), |found, count| {
             let least = least_difference(found[0]);
             text!(
-                "The temperature difference was under its minimum of {least} °C, so heat was measured outside the meter's range (records: {count}).",
-                "Разность температур была меньше минимальной ({least} °C): тепло измерялось вне диапазона прибора (записей: {count})."
+                "The temperature difference was under {least} °C, the least at which heat is taken as measured rightly (records: {count}).",
+                "Разность температур была меньше {least} °C — предела, ниже которого тепло считается измеренным неточно (записей: {count})."
             )
         });
 

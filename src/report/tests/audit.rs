@@ -13,7 +13,8 @@ fn found(books: &Books, request: Request) -> Vec<(Kind, &'static str, Vec<Civil>
 /// Changes the 15th of January in the daily archive alone, with the archives that would contradict it taken away.
 fn planted(key: &str, change: impl Fn(f64) -> f64) -> Vec<Kind> {
     let mut books = clean();
-    [0, 3].into_iter().for_each(|series| books.series[series].rows.clear());
+    books.series[0].rows.clear();
+    books.lose(Series::Totals, day(15));
     books.change(Series::Daily, day(15), key, change);
     let all = found(&books, days(1, 31));
     assert!(all.iter().all(|(_, archive, stamps)| *archive == "daily" && *stamps == [day(15)]));
@@ -109,6 +110,8 @@ fn gaps() {
     let mut books = clean();
     books.lose(Series::Daily, day(15));
     assert_eq!(found(&books, days(1, 31)), [(Kind::Gap, "daily", vec![day(15)])]);
+    books.lose(Series::Totals, day(31));
+    assert_eq!(found(&books, days(16, 31)), [(Kind::Gap, "totals", vec![day(31)])]);
 }
 
 #[test]

@@ -24,6 +24,15 @@ fn by_default_it_is_the_latest_31_days_of_the_first_input_and_columns_follow_the
 }
 
 #[test]
+fn the_latest_whole_months_are_offered() {
+    let ends = |(_, period): (Text, Period)| [period.from, period.to].map(|day| day.unwrap().to_string());
+    assert_eq!(
+        Vec::from_iter(clean().last_months().into_iter().map(ends)),
+        [["2025-12-26", "2026-01-25"], ["2026-01-01", "2026-01-31"]]
+    );
+}
+
+#[test]
 fn hours_days_and_months_agree_with_the_running_totals() {
     let books = clean();
     for (series, request, lines) in
@@ -46,6 +55,14 @@ fn an_hourly_report_runs_from_one_report_hour_to_the_next() {
     books.series[1].rows.iter_mut().for_each(|row| row.time = row.time.date().at(9, 0, 0, 0));
     let report = Report::of(&books, Request { series: Series::Hourly, ..days(5, 5) }).unwrap();
     assert_eq!((report.period.en(), report.records.lines.len()), ("from 2026-01-04 10:00 to 2026-01-05 10:00", 25));
+}
+
+#[test]
+fn a_monthly_report_follows_a_change_of_the_report_day() {
+    let mut books = clean();
+    books.series[2].rows.last_mut().unwrap().time = day(1);
+    let report = Report::of(&books, Request { series: Series::Monthly, ..Request::default() }).unwrap();
+    assert_eq!((report.span.last, report.missing), (day(1), 0));
 }
 
 #[test]

@@ -92,7 +92,11 @@ pub fn report(source: Source, route: &Route) -> AnyView {
         },
         |_, _| true,
     );
-    let (inputs, wanted) = (Memo::new(move |_| books.read().inputs()), RwSignal::new(0));
+    let (inputs, wanted) = (
+        Memo::new(move |_| books.read().inputs()),
+        RwSignal::new(usize::from(route.option("input").as_deref() == Some("2"))),
+    );
+    Effect::new(move || _ = source.report.replace(format!("{}&input={}", choices.query(), wanted.get() + 1)));
     let chosen = move || {
         if inputs.read().contains(&wanted.get()) { wanted.get() } else { inputs.read().first().copied().unwrap_or(0) }
     };
@@ -118,6 +122,15 @@ pub fn report(source: Source, route: &Route) -> AnyView {
         let options = inputs.get().into_iter().map(|input| (input, tr(&input_name(input)))).collect();
         switch(say("Heat input", "Тепловой ввод"), options, chosen, move |input| wanted.set(input))
     };
+    let preset = move |(name, period): (Text, Period)| {
+        let choose = move |_| {
+            [(choices.from, period.from), (choices.to, period.to)]
+                .into_iter()
+                .for_each(|(end, day)| end.set(day.map(|day| day.to_string()).unwrap_or_default()))
+        };
+        view! { <button on:click=choose>{tr(&name)}</button> }
+    };
+    let presets = move || books.read().last_months().into_iter().map(preset).collect_view();
     let unfit = move || report.read().is_err() || source.is_busy();
     view! {
         <div class="title">
@@ -130,7 +143,7 @@ pub fn report(source: Source, route: &Route) -> AnyView {
                 <button class="primary" disabled=unfit on:click=|_| _ = window().print()>{say("Print or PDF…", "Печать или PDF…")}</button>
             </div>
         </div>
-        <div class="row inline">{input_choice}{choices.view()}</div>
+        <div class="row inline">{input_choice}{choices.view()}{presets}</div>
         <details class="card"><summary>{say("Subscriber's details", "Реквизиты абонента")}</summary>{super::notes::fields(source, Tv7.notes())}</details>
         {move || match &*report.read() {
             Ok(report) => view! { <div class="report">{paper::paper(report)}{findings(source, &books.read(), report)}</div> }.into_any(),

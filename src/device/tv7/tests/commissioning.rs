@@ -47,6 +47,7 @@ fn a_clock_correction_goes_with_its_number_in_one_frame_and_waits_for_twenty_pas
     assert_eq!(written(&rig), [unhex("1B 10 0ED4 0003 06 0000 0000 C2B4")]);
     assert_eq!(verdicts(&lines), [Unknown]);
     assert!(lines[0].remark.en().contains("next hh:20"));
+    assert!(rig.action("clock").unwrap().terms.consequences[0].en().contains("already sent"));
 
     rig.bench.run(rig.bench.sleep(25.0 * 60.0));
     assert!(rig.action("clock").is_ok_and(|proposal| format!("{proposal:?}").contains("behind this computer")));
@@ -83,6 +84,7 @@ fn cold_water_and_the_pulse_input_change_without_erasing() {
     assert_eq!(verdicts(&rig.write(rig.action("cold-water.2"), &["15", "123"])), [Confirmed]);
     assert_eq!(written(&rig)[1], unhex("1B 10 0ED4 0003 06 0003 0000 4170"));
     assert_eq!(block(&rig, 227, 229), 15f32.to_le_bytes());
+    assert!(rig.write(rig.action("pulse"), &["3"])[0].remark.en().contains("from 0.1 to 9.9 s"));
     assert_eq!(verdicts(&rig.write(rig.action("pulse"), &["2"])), [Confirmed]);
     assert_eq!(written(&rig).last(), Some(&unhex("1B 10 0ED4 0003 06 0001 0000 4000")));
     assert_eq!(rig.bench.device().history.archives[1].len(), 180);
@@ -133,6 +135,18 @@ fn without_the_access_button_or_with_a_frame_lost_the_closing_command_is_withhel
     rig.bench.faults(move |n| if n == block_frame { vec![Fault::Drop] } else { Vec::new() });
     assert_eq!(verdicts(&rig.write(proposal, &[])), [Refused]);
     assert_eq!((written(&rig).len(), rig.bench.device().history.archives[1].len()), (4, 180));
+}
+
+#[test]
+fn a_lost_reply_to_the_closing_command_is_judged_by_the_reset_of_the_archives() {
+    let [clean, rig] = [rig(), rig()];
+    let proposal = clean.edit(&[("report_day", "20")]);
+    rig.read_settings();
+    let before = clean.bench.writes().len();
+    clean.write(proposal.clone(), &[]);
+    let closing = clean.bench.writes()[before..].iter().rposition(|(_, frame)| frame[1] == 16).unwrap();
+    rig.bench.faults(move |n| if n == closing { vec![Fault::Drop] } else { Vec::new() });
+    assert_eq!((verdicts(&rig.write(proposal, &[])), written(&rig).len()), (vec![Confirmed], 6));
 }
 
 #[test]
