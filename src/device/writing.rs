@@ -62,13 +62,7 @@ impl Outcome {
 
 /// Stops a write, before anything is sent, for want of an input.
 pub fn given<T>(input: Option<T>, form: &Text) -> Result<T> {
-    input.ok_or_else(|| {
-        Error::Barred(text!(
-            "Nothing was sent. What is typed in must be: {}.",
-            "Ничего не отправлено. Нужно ввести: {}.",
-            form
-        ))
-    })
+    input.ok_or_else(|| Error::Barred(text!("What is typed in must be: {}.", "Нужно ввести: {}.", form)))
 }
 
 pub fn no_such_action() -> Error {

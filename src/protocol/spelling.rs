@@ -18,7 +18,7 @@ pub fn frames(typed: &str) -> Result<Vec<Pasted>, Text> {
             "Текст слишком длинный: предел — {LONGEST} символов."
         ));
     }
-    let text = latin(typed);
+    let text = latin(&unlabelled(typed));
     let lines: Vec<&str> = text.lines().filter(|line| !line.trim().is_empty()).collect();
     // A line may be a frame, or a dump may wrap one frame over several.
     let by_line = lines.iter().map(|line| best(line)).collect::<Result<Vec<_>, _>>().map(|all| all.concat());
@@ -76,13 +76,29 @@ fn split(bytes: Vec<u8>) -> Vec<Pasted> {
     pieces.into_iter().map(open).collect()
 }
 
+/// Without the directions and times that logs put before a frame.
+fn unlabelled(typed: &str) -> String {
+    let is_label = |word: &&str| {
+        let word = word.trim_matches(|c: char| "[]():>-".contains(c)).to_lowercase();
+        let shape: String = word.chars().map(|c| if c.is_ascii_digit() { '0' } else { c }).collect();
+        ["tx", "rx", "send", "sent", "recv", "request", "response", "reply", "запрос", "ответ"].contains(&&*word)
+            || shape.starts_with("00:00:00.0")
+            || shape.starts_with("00:00:00,00")
+    };
+    typed
+        .split(['\r', '\n'])
+        .map(|line| line.split_whitespace().skip_while(is_label).collect::<Vec<_>>().join(" "))
+        .collect::<Vec<_>>()
+        .join("\n")
+}
+
 /// In lower case, with look-alike Cyrillic letters made Latin and spelt-out line ends taken away.
 fn latin(typed: &str) -> String {
     let letter = |c: char| {
         "авсехо\u{feff}\u{200b}".chars().position(|like| like == c).map_or(c, |place| char::from(b"abcex0  "[place]))
     };
     let text: String = typed.to_lowercase().chars().map(letter).collect();
-    ["<cr>", "<lf>", "\\r", "\\n", "b'", "b\""].into_iter().fold(text.replace('\r', "\n"), |text, spelt| match spelt {
+    ["<cr>", "<lf>", "\\r", "\\n", "b'", "b\""].into_iter().fold(text, |text, spelt| match spelt {
         // The mark of a Python literal, but not the last digit before a closing quote.
         "b'" | "b\"" => text.trim_start().strip_prefix(spelt).map_or(text.clone(), str::to_owned),
         _ => text.replace(spelt, " "),

@@ -162,7 +162,15 @@ impl Recording {
             "Another device answers at this address later in the recording. Only the first one's data are shown.",
             "Дальше в записи по этому адресу отвечает другой прибор. Показаны данные только первого.",
         );
-        let remarks = [(self.lost > 0, lost), (!is_whole, changed)].into_iter().filter(|(applies, _)| *applies);
+        let nothing = text!(
+            "The frames hold no answer from a {} at that address, in that protocol.",
+            "В кадрах нет ответов прибора {} по этому адресу и протоколу.",
+            device.about().name
+        );
+        let is_empty = capture.total() == 0 && capture.memory.within(1..u32::MAX).next().is_none();
+        let remarks = [(is_empty, nothing), (self.lost > 0, lost), (!is_whole, changed)]
+            .into_iter()
+            .filter(|(applies, _)| *applies);
         Ok((device, capture, remarks.map(|(_, words)| Level::Warning.says(words)).collect()))
     }
 }

@@ -174,6 +174,11 @@ impl Session {
         };
         let mut lines: Vec<Written> =
             stage.iter().map(|change| self.line(change, judge(change, &found, &sent))).collect();
+        if inputs.0.iter().any(|input| matches!(input.field.editor, Some(Editor::Secret(_)))) {
+            for line in lines.iter_mut().filter(|line| line.verdict == Verdict::Refused) {
+                line.remark = text!("{} The password may be wrong.", "{} Возможно, неверен пароль.", line.remark);
+            }
+        }
         if next != self.connection() {
             for line in lines.iter_mut().filter(|line| line.verdict == Verdict::Confirmed) {
                 line.remark = t(

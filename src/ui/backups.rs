@@ -207,15 +207,22 @@ fn list(differences: Vec<Difference>, target: Option<(Source, Backup)>) -> AnyVi
         [say("First", "Первая"), say("Second", "Вторая")]
     };
     let restore = target.map(|(source, backup)| {
-        let propose = move |_| {
+        let doubt = match source.identity().serial {
+ own if backup.serial != own || (backup.demo && !source.is_demo()) => Some(t("The backup is of another unit, or of a demo.", "Это копия с другого экземпляра прибора или из демо.")),
+ None if !source.store.borrow().backups.contains(&backup) => Some(t(
+   "This device tells no serial number, so the backup may be of another unit.", "Этот прибор не сообщает серийный номер: копия может быть с другого экземпляра.")),
+ _ => None,
+};
+let shown = doubt.clone();
+let propose = move |_| {
             let wanted: Vec<Reading> = differences.iter().filter(|one| chosen.read().contains(one.key())).map(|one| one.new.clone()).collect();
             let memory = source.store.borrow().memory.clone();
-            source.propose(settings::restore(source.device, &memory, &wanted).and_then(|draft| Proposal::settings(source.device, &memory, &draft)), trouble);
+            let mut proposal = settings::restore(source.device, &memory, &wanted).and_then(|draft| Proposal::settings(source.device, &memory, &draft));
+            proposal.iter_mut().for_each(|proposal| proposal.terms.consequences.extend(doubt.clone()));
+            source.propose(proposal, trouble);
         };
-        let foreign = t("The backup is of another unit, or of a demo.", "Это копия с другого экземпляра прибора или из демо.");
-        let is_foreign = backup.serial != source.identity().serial || (backup.demo && !source.is_demo());
         view! {
-            {is_foreign.then(|| notice(&Level::Warning.says(foreign)))}
+            {shown.map(|doubt| notice(&Level::Warning.says(doubt)))}
             {super::actions::needs_service(source)}
             {failure(trouble)}
             <div class="row">

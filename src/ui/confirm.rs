@@ -132,14 +132,12 @@ fn rescue(source: Source, erased: Vec<&'static str>) -> AnyView {
         let archives = erased.iter().filter_map(|id| about.archive(id)).collect();
         started.set(true);
         source.download(Order { archives, ..Order::everything(about) }, move || {
-            if source
+            let is_done = source
                 .session()
                 .and_then(|session| session.job())
-                .is_some_and(|job| *job.state.borrow() == JobState::Done)
-            {
-                if !source.save_own_file() {
-                    source.save_json();
-                }
+                .is_some_and(|job| *job.state.borrow() == JobState::Done);
+            if is_done && !source.save_own_file() {
+                source.save_json();
             }
         });
     };

@@ -209,6 +209,13 @@ pub fn terms(rows: &[Row], before: &Memory, after: &Memory) -> Result<Terms, Tex
     if touches(".") || touches("blocked") {
         terms.consequences.push(t("The protection changes at once: a running motor may stop, and a stopped one may be allowed to start.", "Защита изменится сразу: работающий двигатель может остановиться, а остановленному может быть разрешён пуск."));
     }
+    let [idling, rated, jam] = [3, OVERLOAD, 6].map(|n| protection(via, n)[1].read(after).number());
+    if touches(".limit") && !(idling < rated && rated < jam) {
+        terms.consequences.push(t(
+            "The rated current is not between the idling limit and the jammed rotor's, as it normally is.",
+            "Номинальный ток не лежит между уставками холостого хода и заклинивания, как должно быть обычно.",
+        ));
+    }
     let is_off = |row: &Row| row.read(after).code() == Some((row.key() == "blocked").into());
     if rows.iter().any(|row| (row.key().ends_with(".enabled") || row.key() == "blocked") && is_off(row)) {
         terms

@@ -79,7 +79,7 @@ pub fn hours_note() -> Field {
 fn with_hours(via: Via, group: Group<Row>) -> Group<Row> {
     let doubt = t(
         "The document counts ELPMBR's motor hours both in seconds and in tenths. Seconds are assumed, unless changed under “Name and notes”.",
-        "По документу моточасы в ELPMBR идут и в секундах, и в десятых долях. Приняты секунды, если иное не выбрано в «Данных объекта».",
+        "По документу моточасы в ELPMBR идут и в секундах, и в десятых долях. Приняты секунды, если иное не выбрано в разделе «Название и заметки».",
     );
     if via == Via::Mbr { group.noted(doubt) } else { group }
 }

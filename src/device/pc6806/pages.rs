@@ -68,16 +68,34 @@ pub fn page(id: &str, capture: &Capture) -> Page {
         first.note = Some(ratios.map_or(
             t(
                 "For primary values, give both ratings of a transformer under “Name and notes”.",
-                "Для первичных значений укажите оба номинала трансформатора в «Данных объекта».",
+                "Для первичных значений укажите оба номинала трансформатора в разделе «Название и заметки».",
             ),
             |ratios| {
                 text!(
                     "By the ratios under “Name and notes”: {}.",
-                    "По коэффициентам из «Данных объекта»: {}.",
+                    "По коэффициентам из раздела «Название и заметки»: {}.",
                     ratios.describe()
                 )
             },
         ));
+    }
+    if let Some(Ratios { voltage, current }) = ratios {
+        for (name, (primary, secondary)) in [(t("voltage", "напряжения"), voltage), (t("current", "тока"), current)]
+        {
+            page.notices.extend(match primary / secondary {
+                ..1.0 => Some(Level::Warning.says(text!(
+                    "The {} transformer's primary rating is below its secondary. Ratings are in V and A, not kV.",
+                    "У трансформатора {} первичный номинал меньше вторичного. Номиналы задаются в В и А, а не в кВ.",
+                    name
+                ))),
+                _ if (primary, secondary) == (1.0, 1.0) => Some(Level::Warning.says(text!(
+                    "No {} transformer is given, so these values are primary only if there is none.",
+                    "Трансформатор {} не указан: значения первичные, только если его действительно нет.",
+                    name
+                ))),
+                _ => None,
+            });
+        }
     }
     if id == "overview" {
         let tripped = page.value("setpoints").raised();

@@ -24,7 +24,7 @@ pub struct Plant {
     pub pulses_since: f64,
     /// Oldest first: the time and the code of each event, and the times of each outage.
     events: Vec<(f64, u8)>,
-    outages: Vec<(f64, f64)>,
+    pub outages: Vec<(f64, f64)>,
     /// When the profile began, and when it stopped if it has.
     pub profile: (f64, Option<f64>),
 }

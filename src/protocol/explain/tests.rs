@@ -26,6 +26,7 @@ fn every_vector_is_recognised_and_explained_in_every_spelling() {
         let each = |spell: fn(&u8) -> String, between: &str| bytes.iter().map(spell).collect::<Vec<_>>().join(between);
         let spellings = [
             spaced.clone(),
+            format!("[12:00:01.250] TX: {spaced}"),
             spaced.replace(' ', "").to_lowercase(),
             spaced.replace(' ', "-"),
             spaced.replace('A', "А").replace('B', "В").replace('C', "С").replace('E', "Е"),

@@ -79,7 +79,8 @@ impl Simulated {
             READ_DATA | READ_PRECISE => Some(self.structures(request, now)),
             READ_TYPE => Some(vec![0x68, 0x06, 0x05, 0x31, 0, 20, 0, high, low, middle]),
             READ_TIME => {
-                Some(civil_bytes(time::from_seconds(now - [0.0, 9.0957e5, 9.1e5].get(usize::from(first))?), 0))
+                let (off, on) = self.plant.outages.last().copied().unwrap_or((now, now));
+                Some(civil_bytes(time::from_seconds(*[now, on, off].get(usize::from(first))?), 0))
             }
             READ_SEASONS => memory.get(SEASONS, 6),
             READ_SETPOINT if second == 0 && first < 16 => memory.get(setpoint(first.into()), 8),
