@@ -63,8 +63,14 @@ pub enum Contents {
 pub fn open(bytes: &[u8]) -> Result<Contents, Text> {
     check_size(bytes.len() as u64, limit(bytes))?;
     match our_format(bytes) {
-        Some(library::file::FORMAT) => return library::file::open(&decode(bytes)?).map(Contents::Library),
-        Some(recording::FORMAT) => return Recording::open(&decode(bytes)?).map(Contents::Recording),
+        Some(library::file::FORMAT | recording::FORMAT) => {
+            let json = decode(bytes)?;
+            return match json.contains(&format!("\"{}\"", library::file::FORMAT)) {
+                true => library::file::open(&json).map(Contents::Library),
+                false => Recording::open(&json).map(Contents::Recording),
+            };
+        }
+
         Some(json::FORMAT) => {
             return Err(t(
                 "It is an export for other programs, which Pribor does not read back. Its data are in the library of the computer that made it.",

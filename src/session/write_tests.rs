@@ -5,11 +5,8 @@ use crate::link::Format;
 use crate::model::Verdict::{Confirmed, Refused, Unknown, Wrong};
 use crate::testing::bench::Fault;
 use crate::testing::pq720::{Meter, Rig, Writes};
+use crate::testing::rig::verdicts;
 use crate::testing::unhex;
-
-fn verdicts(lines: &[Written]) -> Vec<Verdict> {
-    lines.iter().map(|line| line.verdict).collect()
-}
 
 #[track_caller]
 fn assert_sent(rig: &Rig, pdus: &[&str]) {

@@ -2,8 +2,8 @@
 
 use super::bench::Bench;
 use crate::device::simulator::Simulator;
-use crate::device::{Connection, Device, JobState, TopicKind, settings};
-use crate::model::{Text, Written};
+use crate::device::{Capture, Connection, Device, JobState, TopicKind, settings};
+use crate::model::{Text, Verdict, Written};
 use crate::session::{Order, Proposal, Session};
 use std::rc::Rc;
 
@@ -17,6 +17,10 @@ impl<S: Simulator + 'static> Rig<S> {
         let bench = Bench::new(simulator);
         let session = bench.run(Session::connect(device, connection, bench.link.clone())).unwrap();
         Self { bench, session }
+    }
+
+    pub fn capture(&self) -> Capture {
+        self.session.store.borrow().clone()
     }
 
     /// Runs a download to its end and returns its remarks.
@@ -55,9 +59,8 @@ impl<S: Simulator + 'static> Rig<S> {
     pub fn action(&self, id: &str) -> Result<Proposal, Text> {
         let pages = self.session.device.about().pages.iter().filter(|page| page.kind == TopicKind::Actions);
         self.read(&pages.map(|page| page.id).collect::<Vec<_>>());
-        Proposal::action(
-            self.session.device.actions(&self.session.store.borrow()).into_iter().find(|one| one.id == id).unwrap(),
-        )
+        let offered = self.session.device.actions(&self.session.store.borrow()).into_iter().find(|one| one.id == id);
+        Proposal::action(offered.ok_or(Text::same("not offered"))?)
     }
 
     /// Confirms a proposal in service mode, and returns the new lines of the journal.
@@ -67,3 +70,29 @@ impl<S: Simulator + 'static> Rig<S> {
         self.bench.run(self.session.write(proposal.unwrap(), &self.session.confirmation(), &inputs).unwrap())
     }
 }
+
+pub fn verdicts(lines: &[Written]) -> Vec<Verdict> {
+    lines.iter().map(|line| line.verdict).collect()
+}
+
+/// Declares a `Rig` that a device's tests can give methods of their own.
+macro_rules! own_rig {
+    ($device:expr, $simulator:ty) => {
+        struct Rig<S = $simulator>($crate::testing::rig::Rig<S>);
+
+        impl<S> std::ops::Deref for Rig<S> {
+            type Target = $crate::testing::rig::Rig<S>;
+
+            fn deref(&self) -> &Self::Target {
+                &self.0
+            }
+        }
+
+        impl<S: $crate::device::simulator::Simulator + 'static> Rig<S> {
+            fn connect(simulator: S, connection: $crate::device::Connection) -> Self {
+                Self($crate::testing::rig::Rig::connect(&$device, connection, simulator))
+            }
+        }
+    };
+}
+pub(crate) use own_rig;

@@ -33,35 +33,16 @@ fn elpmbr() -> Connection {
 
 fn demo(mut connection: Connection, extras: &[(&str, u32)]) -> Rig<Simulated> {
     connection.extras.extend(extras.iter().map(|(name, value)| (name.to_string(), *value)));
-    Rig::new(Simulated::new(&connection, START), connection)
+    Rig::connect(Simulated::new(&connection, START), connection)
 }
 
 fn paper(connection: Connection) -> Rig<Paper> {
-    Rig::new(Paper::new(), connection)
+    Rig::connect(Paper::new(), connection)
 }
 
-/// A session, worked as the views work it.
-struct Rig<S> {
-    bench: Bench<S>,
-    session: Rc<Session>,
-}
+crate::testing::rig::own_rig!(Bkze, Paper);
 
 impl<S: Simulator + 'static> Rig<S> {
-    fn new(relay: S, connection: Connection) -> Self {
-        let bench = Bench::new(relay);
-        let session = bench.run(Session::connect(&Bkze, connection, bench.link.clone())).unwrap();
-        Self { bench, session }
-    }
-
-    /// Runs a download to its end and returns its remarks.
-    #[track_caller]
-    fn fulfil(&self, order: Order) -> Vec<String> {
-        self.bench.run(self.session.download(order));
-        let job = self.session.job().unwrap();
-        assert_eq!((job.state.borrow().clone(), job.done.get()), (JobState::Done, job.total.get()));
-        job.notices().iter().map(|notice| notice.text.en().to_owned()).collect()
-    }
-
     fn held(&self, id: &str) -> Page {
         Bkze.page(id, &self.session.store.borrow())
     }
@@ -87,32 +68,6 @@ impl<S: Simulator + 'static> Rig<S> {
     fn log(&self) -> (Table, Vec<String>) {
         let remarks = self.fulfil(Order { pages: Vec::new(), ..Order::everything(Bkze.about()) });
         (Bkze.table("log", &self.session.store.borrow()), remarks)
-    }
-
-    /// Types new values into the settings forms, by key.
-    fn edit(&self, typed: &[(&str, &str)]) -> Result<Proposal, Text> {
-        use crate::device::settings::{edit, fault};
-        self.page("protections");
-        let memory = &self.session.store.borrow().memory;
-        let (draft, faults) =
-            edit(&Bkze, memory, |row| typed.iter().find(|(key, _)| *key == row.key()).map(|(_, new)| row.parse(new)));
-        match faults.first() {
-            Some((row, reason)) => Err(fault(row, reason)),
-            None => Proposal::settings(&Bkze, memory, &draft),
-        }
-    }
-
-    fn action(&self, id: &str) -> Result<Proposal, Text> {
-        self.page("actions");
-        let offered = Bkze.actions(&self.session.store.borrow()).into_iter().find(|one| one.id == id);
-        Proposal::action(offered.ok_or(Text::same("not offered"))?)
-    }
-
-    /// Confirms a proposal in service mode, and returns the new lines of the journal.
-    fn write(&self, proposal: Result<Proposal, Text>, inputs: &[&str]) -> Vec<Written> {
-        self.session.service.set(true);
-        let inputs: Vec<String> = inputs.iter().map(ToString::to_string).collect();
-        self.bench.run(self.session.write(proposal.unwrap(), &self.session.confirmation(), &inputs).unwrap())
     }
 
     fn set(&self, typed: &[(&str, &str)]) -> Vec<Verdict> {

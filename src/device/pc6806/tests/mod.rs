@@ -15,41 +15,20 @@ use crate::device::{self, Capture, Connection, Device, JobState, TopicKind};
 use crate::model::{Table, Text, UnitSystem, Verdict, Written};
 use crate::session::{Order, Proposal, Session};
 use crate::testing::bench::{Bench, Fault, START};
+use crate::testing::rig::verdicts;
 use crate::testing::unhex;
 use scripted::{Scripted, sealed};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::time::Duration;
 
-struct Rig<S = Scripted> {
-    bench: Bench<S>,
-    session: Rc<Session>,
-}
+crate::testing::rig::own_rig!(Pc6806, Scripted);
 
 fn rig() -> Rig {
     Rig::connect(Scripted::new(), ABOUT.dialects[0].defaults())
 }
 
 impl<S: Simulator + 'static> Rig<S> {
-    fn connect(device: S, connection: Connection) -> Self {
-        let bench = Bench::new(device);
-        let session = bench.run(Session::connect(&Pc6806, connection, bench.link.clone())).unwrap();
-        Self { bench, session }
-    }
-
-    fn capture(&self) -> Capture {
-        self.session.store.borrow().clone()
-    }
-
-    /// Runs a download to its end and returns its remarks.
-    #[track_caller]
-    fn fulfil(&self, order: Order) -> Vec<String> {
-        self.bench.run(self.session.download(order));
-        let job = self.session.job().unwrap();
-        assert_eq!(*job.state.borrow(), JobState::Done);
-        job.notices().iter().map(|notice| notice.text.en().to_owned()).collect()
-    }
-
     #[track_caller]
     fn read(&self, page: &str) -> Shown {
         assert_eq!(self.fulfil(Order { pages: vec![ABOUT.page(page).unwrap()], ..Order::default() }), [""; 0]);
@@ -68,27 +47,6 @@ impl<S: Simulator + 'static> Rig<S> {
         self.capture().memory
     }
 
-    /// Types new values into the settings forms, by key.
-    fn edit(&self, typed: &[(&str, &str)]) -> Result<Proposal, Text> {
-        let memory = self.read_settings();
-        let (draft, faults) = device::settings::edit(&Pc6806, &memory, |row| {
-            typed.iter().find(|(key, _)| *key == row.key()).map(|(_, typed)| row.parse(typed))
-        });
-        faults.into_iter().next().map_or_else(|| Proposal::settings(&Pc6806, &memory, &draft), |(_, why)| Err(why))
-    }
-
-    fn action(&self, id: &str) -> Result<Proposal, Text> {
-        self.read("actions");
-        Proposal::action(Pc6806.actions(&self.capture()).into_iter().find(|action| action.id == id).unwrap())
-    }
-
-    /// Confirms a proposal in service mode, and returns the new lines of the journal.
-    fn write(&self, proposal: Result<Proposal, Text>, inputs: &[&str]) -> Vec<Written> {
-        self.session.service.set(true);
-        let inputs: Vec<String> = inputs.iter().map(ToString::to_string).collect();
-        self.bench.run(self.session.write(proposal.unwrap(), "123456", &inputs).unwrap())
-    }
-
     fn act(&self, id: &str, inputs: &[&str]) -> Verdict {
         self.write(self.action(id), inputs)[0].verdict
     }
@@ -103,10 +61,6 @@ fn assert_sent(rig: &Rig, expected: &str) {
 
 fn order(archive: &str) -> Order {
     Order { archives: vec![ABOUT.archive(archive).unwrap()], ..Order::default() }
-}
-
-fn verdicts(lines: &[Written]) -> Vec<Verdict> {
-    lines.iter().map(|line| line.verdict).collect()
 }
 
 /// Every reply comes this late, as through a converter on a network.

@@ -5,6 +5,7 @@ use crate::device::{Connection, Device};
 use crate::model::Verdict::{Confirmed, Refused, Unknown};
 use crate::model::{Verdict, Written};
 use crate::testing::bench::{Fault, START};
+use crate::testing::rig::verdicts;
 use crate::testing::unhex;
 
 type Rig = crate::testing::rig::Rig<Simulated>;
@@ -22,10 +23,6 @@ fn rig() -> Rig {
 fn written(rig: &Rig) -> Vec<Vec<u8>> {
     let frames = rig.bench.writes().into_iter().map(|(_, frame)| frame[..frame.len() - 2].to_vec());
     frames.filter(|frame| frame[1] == 16).collect()
-}
-
-fn verdicts(lines: &[Written]) -> Vec<Verdict> {
-    lines.iter().map(|line| line.verdict).collect()
 }
 
 /// Appendix 1 of the document, bit by bit.

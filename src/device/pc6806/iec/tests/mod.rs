@@ -15,14 +15,12 @@ use crate::model::{Cell, Field, Table, UnitSystem, Verdict, Written};
 use crate::protocol::hex;
 use crate::session::{Order, Proposal, Session};
 use crate::testing::bench::{Bench, Fault, START};
+use crate::testing::rig::verdicts;
 use crate::testing::unhex;
 use scripted::Scripted;
 use std::rc::Rc;
 
-struct Rig<S = Scripted> {
-    bench: Bench<S>,
-    session: Rc<Session>,
-}
+crate::testing::rig::own_rig!(Pc6806, Scripted);
 
 fn defaults() -> Connection {
     ABOUT.dialects[1].defaults()
@@ -35,23 +33,10 @@ fn rig(prepare: impl FnOnce(&mut Scripted)) -> Rig {
 }
 
 impl<S: Simulator + 'static> Rig<S> {
-    fn connect(device: S, connection: Connection) -> Self {
-        let bench = Bench::new(device);
-        let session = bench.run(Session::connect(&Pc6806, connection, bench.link.clone())).unwrap();
-        Self { bench, session }
-    }
-
-    fn capture(&self) -> Capture {
-        self.session.store.borrow().clone()
-    }
-
     /// Runs a download to its end and returns its remarks.
     #[track_caller]
     fn fulfil(&self, order: Order) -> String {
-        self.bench.run(self.session.download(order));
-        let job = self.session.job().unwrap();
-        assert_eq!(*job.state.borrow(), JobState::Done);
-        job.notices().iter().map(|notice| notice.text.en()).collect()
+        self.0.fulfil(order).concat()
     }
 
     #[track_caller]
@@ -80,27 +65,16 @@ impl<S: Simulator + 'static> Rig<S> {
     }
 
     fn write(&self, proposal: Proposal, inputs: &[&str]) -> Vec<Written> {
-        self.session.service.set(true);
-        let inputs: Vec<String> = inputs.iter().map(ToString::to_string).collect();
-        self.bench.run(self.session.write(proposal, "123456", &inputs).unwrap())
+        self.0.write(Ok(proposal), inputs)
     }
 
     fn act(&self, id: &str, inputs: &[&str]) -> Written {
-        self.read("actions");
-        let action = Pc6806.actions(&self.capture()).into_iter().find(|action| action.id == id).unwrap();
-        self.write(Proposal::action(action).unwrap(), inputs).remove(0)
+        self.0.write(self.action(id), inputs).remove(0)
     }
 
     /// Types new values into the settings forms, by key, and writes them.
     fn set(&self, typed: &[(&str, &str)]) -> Vec<Written> {
-        let pages = ABOUT.pages.iter().filter(|page| page.kind == TopicKind::Settings).collect();
-        assert_eq!(self.fulfil(Order { pages, ..Order::default() }), "");
-        let memory = self.capture().memory;
-        let (draft, faults) = device::settings::edit(&Pc6806, &memory, |row| {
-            typed.iter().find(|(key, _)| *key == row.key()).map(|(_, typed)| row.parse(typed))
-        });
-        assert!(faults.is_empty());
-        self.write(Proposal::settings(&Pc6806, &memory, &draft).unwrap(), &[])
+        self.0.write(self.edit(typed), &[])
     }
 }
 
@@ -116,10 +90,6 @@ impl Rig {
 
 fn order(archive: &str) -> Order {
     Order { archives: vec![ABOUT.archive(archive).unwrap()], ..Order::default() }
-}
-
-fn verdicts(lines: &[Written]) -> Vec<Verdict> {
-    lines.iter().map(|line| line.verdict).collect()
 }
 
 /// A value in English with its unit, then its mark.
