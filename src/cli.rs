@@ -1,11 +1,7 @@
 //! The native binary: simulators and decoders for the browser tests and for developers. Not a released interface.
 
-use crate::device::simulator::DemoPort;
 use crate::device::{self, Connection, Device};
-use crate::link::Link;
-use crate::link::virtual_clock::VirtualClock;
 use crate::model::{Civil, time};
-use crate::session::{Order, Session};
 use crate::{export, files};
 use std::error::Error;
 use std::io::{Read, Write, stdin, stdout};
@@ -70,14 +66,8 @@ fn simulate(device: &str, protocol: &str, address: &str, now: &str, extras: &[&s
 }
 
 fn sample(now: &str) -> Outcome {
-    let ((device, connection), now) = (dialect("tv7", "rtu")?, now.parse()?);
-    let clock = VirtualClock::starting(now);
-    let link = Link::new(Box::new(DemoPort::new(device.simulator(&connection, now), clock.shared())), clock.shared());
-    let session =
-        clock.run(Session::connect(device, connection, link)).map_err(|error| error.explain().en().to_owned())?;
-    clock.run(session.download(Order::everything(device.about())));
-    let format = device.file_format().ok_or("the device has no file format")?;
-    Ok(stdout().write_all(&(format.save)(&session.store.borrow()))?)
+    let file = crate::session::sample(now.parse()?).map_err(|error| error.explain().en().to_owned())?;
+    Ok(stdout().write_all(&file)?)
 }
 
 fn decode(path: &str) -> Outcome {

@@ -1,6 +1,6 @@
 """tvb files, dropped and picked."""
 
-from harness import ROOT, tv7
+from harness import tv7
 from playwright.sync_api import expect
 
 FILE = tv7.tvb((1, tv7.INFO), (77, b"unknown!"), (13, tv7.record(9, t1=81.5), tv7.record(12)))
@@ -37,7 +37,8 @@ def test_a_file_over_64_mb_is_refused_unread(app, tmp_path):
 
 
 def test_the_sample_opens_and_scrolls_to_its_oldest_record(app):
-    app.pick({"sample.tvb": (ROOT / "dist/sample.tvb").read_bytes()})
+    app.open()
+    app.click("Open the sample file")
     app.sees("Records: 1435")
     assert app.page.locator(".line").count() < 60
     app.page.locator(".records").evaluate("frame => frame.scrollTo(0, 1e6)")

@@ -131,7 +131,7 @@ def test_an_archive_comes_whole_through_a_bad_line_and_an_unplugging(app, meter)
     app.rig.replug()
     line = app.run(SerialLine(app.rig, meter, say=spoil))
     app.job()
-    sample = subprocess.run([NATIVE, "decode", ROOT / "dist/sample.tvb"], capture_output=True).stdout
+    sample = subprocess.run([NATIVE, "decode", ROOT / "tests/fixtures/sample.tvb"], capture_output=True).stdout
     expected = json.loads(sample)["archives"]["daily"]["records"]
     read = app.exported()["archives"]["daily"]["records"]
     assert [record | {"ksn": 0} for record in read] == [record | {"ksn": 0} for record in expected]

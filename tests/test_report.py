@@ -21,7 +21,7 @@ def meter_file(serial, *days):
 
 def test_one_click_gives_a_month_that_prints_on_one_page_and_exports_the_same(launch):
     app = launch(locale="ru-RU")
-    app.pick({"sample.tvb": (ROOT / "dist/sample.tvb").read_bytes()})
+    app.pick({"sample.tvb": (ROOT / "tests/fixtures/sample.tvb").read_bytes()})
     app.act("report")
     expect(app.page.locator('[data-table="records"] tbody tr')).to_have_count(32)
     app.page.get_by_text("Реквизиты абонента").click()

@@ -72,6 +72,8 @@ def test_the_console_reads_and_writes_a_pymodbus_slave_and_keeps_its_list(app):
     app.enter("value", "-2,5")
     app.confirm(9)
     assert slave.read(100, 2) == [0, 0xC020]
+    app.view("journal")
+    expect(app.cell("what")).to_contain_text("<i>Flow 100")
     app.click("Disconnect")
     app.click("Close")
     app.page.reload()

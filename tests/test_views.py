@@ -12,7 +12,8 @@ from harness import ROOT, tv7
 from playwright.sync_api import expect
 
 # Names that stay as they are in the other language.
-LATIN = re.compile(r"\b(?!Modbus|Chrom|Edge|Ethernet|dtmin|Ul[nl]avg|Linux|Excel|Web|Serial|uint|float|tvb|json|Eng)[A-Za-z]?[a-z]{5,}\b")
+NAMES = "Modbus|Chrom|Edge|Ethernet|dtmin|Ul[nl]avg|Linux|Excel|Web|Serial|uint|float|tvb|json|Eng"
+LATIN = re.compile(rf"\b(?!{NAMES})[A-Za-z]?[a-z]{{5,}}\b")
 CYRILLIC = re.compile(r"\b(?!Доступ|Рус)[А-ЯЁ]?[а-яё]{3,}\b")
 SHOWN = """() => [...document.querySelectorAll('body *:not(code, script, small:has(+ .menu))')].flatMap((element) => [
   ...[...element.childNodes].filter((node) => node.nodeType === 3).map((node) => node.data),
@@ -78,7 +79,10 @@ def test_every_other_view(look):
     app.open("devices")
     expect(app.page.locator("[data-summary] [data-value]").nth(7)).to_be_visible()
     check("devices")
-    files = {"a.tvb": tv7.tvb((1, tv7.INFO), (13, tv7.record(9))), "b.tvb": (ROOT / "dist/sample.tvb").read_bytes()}
+    files = {
+        "a.tvb": tv7.tvb((1, tv7.INFO), (13, tv7.record(9))),
+        "b.tvb": (ROOT / "tests/fixtures/sample.tvb").read_bytes(),
+    }
     app.pick(files | {"c.tvb": b"?"})
     expect(app.page.locator(".summary")).to_be_visible()
     check("reports")

@@ -16,7 +16,6 @@ mod scan;
 #[cfg(test)]
 mod tests;
 pub mod traffic;
-#[cfg(not(target_arch = "wasm32"))]
 pub mod virtual_clock;
 
 pub use error::{LinkError, PortError};

@@ -48,7 +48,10 @@ impl Session {
 
     async fn fulfil(&self, order: &Order, job: &Job) -> Result<()> {
         let preparing = t("Preparing", "Подготовка");
-        self.persist(job, &preparing, async || self.verify().await).await?;
+        // Where the address is the serial number, no other device can be answering.
+        if self.connection().protocol != crate::device::Protocol::Elpbus {
+            self.persist(job, &preparing, async || self.verify().await).await?;
+        }
         let mut planned = Vec::new();
         for archive in &order.archives {
             let plan = self.persist(job, &preparing, async || self.driver().plan(archive.id, order.period).await).await;

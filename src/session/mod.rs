@@ -2,6 +2,7 @@
 
 mod download;
 mod proposal;
+mod sample;
 #[cfg(test)]
 mod tests;
 mod trends;
@@ -9,6 +10,7 @@ mod write;
 
 pub use download::Order;
 pub use proposal::{Proposal, Work};
+pub use sample::sample;
 pub use trends::Trends;
 
 use crate::device::{Connection, Device, Driver, Error, Job, Result, Store, Topic, TopicKind};

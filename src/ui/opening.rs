@@ -83,6 +83,19 @@ pub async fn open(files: Vec<(String, Result<Vec<u8>, Text>)>) {
     }
 }
 
+/// Does ahead of time what the first file would wait for: the database is opened, and the decoder's tables are made.
+pub async fn warm_up() {
+    _ = crate::library::holds(&crate::browser::database::Database, "").await;
+    let (device, mut capture) = (crate::device::DEVICES[0], crate::device::Capture::default());
+    capture.add("hourly", 0, vec![1; 206]);
+    if let Some(Ok(Contents::Data(_, opened))) =
+        device.file_format().map(|format| crate::files::open(&(format.save)(&capture)))
+    {
+        let entry = Entry::new(device, opened.capture, None, Default::default(), true, "");
+        device.table("hourly", &entry.capture);
+    }
+}
+
 pub fn refuse(name: &str, reason: &Text) {
     app().tell(Level::Fault.says(text!("“{name}” was not opened. {}", "«{name}» не открыт. {}", reason)));
 }

@@ -7,6 +7,7 @@ use leptos::ev;
 
 pub fn shell() -> AnyView {
     super::offline::start();
+    spawn_local(opening::warm_up());
     crate::browser::offline::take_launched(opening::open_files);
     window_event_listener_untyped("pagehide", |_| spawn_local(async { _ = super::keeping::store_all().await }));
     window_event_listener(ev::hashchange, |_| route::follow());

@@ -3,8 +3,10 @@
 use super::opening::{open, open_files, picker};
 use super::prelude::*;
 use crate::device::{DEVICES, Device, Dialect, Protocol};
+use crate::model::Civil;
 
-const SAMPLE: &[u8] = include_bytes!("../../public/sample.tvb");
+/// In the middle of a heating season.
+const SAMPLE_TIME: Civil = Civil::constant(2026, 2, 10, 12, 30, 0, 0);
 
 pub fn start() -> AnyView {
     let devices = DEVICES.iter().map(|&device| {
@@ -21,7 +23,12 @@ pub fn start() -> AnyView {
             </section>
         }
     });
-    let sample = || spawn_local(open(vec![(say("Demo sample.tvb", "Демо-пример.tvb").into(), Ok(SAMPLE.to_vec()))]));
+    let sample = || {
+        spawn_local(open(vec![(
+            say("Demo sample.tvb", "Демо-пример.tvb").into(),
+            crate::session::sample(SAMPLE_TIME).map_err(|error| error.explain()),
+        )]))
+    };
     view! {
         <div class="start">
             <h1>{say("Read, set up and diagnose devices", "Чтение, настройка и диагностика приборов")}</h1>

@@ -1,14 +1,14 @@
 //! A table of any length, newest first. Only the lines in sight exist on the page.
 
 use super::prelude::*;
-use crate::model::{Gap, Table, UnitSystem, Value, time};
+use crate::model::{Cell, Field, Gap, Table, UnitSystem, Value, time};
 use leptos::html::Div;
 use std::sync::Arc;
 
 /// In CSS pixels; the style sheet holds lines to this.
 const LINE_HEIGHT: usize = 26;
 /// Lines kept ready above and below those in sight.
-const SPARE: usize = 6;
+const SPARE: usize = 3;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Line {
@@ -36,7 +36,7 @@ pub fn table(table: Signal<Arc<Table>>, details: Signal<bool>) -> AnyView {
         (0..table.columns.len()).filter(|&place| details.get() || !table.columns[place].detail).collect::<Vec<_>>()
     });
     let sight = Memo::new(move |_| {
-        let (count, length) = (size.get().1.max(400) as usize / LINE_HEIGHT + 2 * SPARE, lines.read().len());
+        let (count, length) = (size.get().1.max(260) as usize / LINE_HEIGHT + 2 * SPARE, lines.read().len());
         let first = (scrolled.get() / LINE_HEIGHT).saturating_sub(SPARE).min(length.saturating_sub(count));
         first..length.min(first + count)
     });
@@ -117,16 +117,33 @@ fn head(table: &Table, columns: &[usize], system: UnitSystem) -> AnyView {
     .into_any()
 }
 
+fn escaped(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('"', "&quot;")
+}
+
+/// As [`value`], in a cell.
+fn cell(field: &Field, cell: &Cell, system: UnitSystem) -> String {
+    let exact =
+        cell.value.converted(field, system).map(|(number, _)| format!(r#" data-value="{number}""#)).unwrap_or_default();
+    let (key, shown) = (escaped(&field.key), escaped(&tr(&cell.value.show(field, system))));
+    let class = if is_text(&cell.value) { "text" } else { "" };
+    match cell.mark.map(|mark| (escaped(&tr(&mark.meaning)), escaped(mark.sign))) {
+        Some((meaning, sign)) => format!(
+            r#"<td class="marked {class}"><abbr class="mark" title="{meaning}">{sign}</abbr><span data-key="{key}"{exact}>{shown}</span></td>"#
+        ),
+        None => format!(r#"<td class="{class}" data-key="{key}"{exact}>{shown}</td>"#),
+    }
+}
+
 fn line(table: &Table, line: Line, place: usize, columns: &[usize], system: UnitSystem) -> AnyView {
     match line {
         Line::Record(row) => {
             let row = &table.rows[row];
-            let cells = columns.iter().map(|&column| {
-                let cell = &row.cells[column];
-                view! { <td class:text=is_text(&cell.value) class:marked=cell.mark.is_some()>{value(&table.columns[column], cell, system)}</td> }
-            });
-            let stamp = tr(&time::show(row.time, table.precision));
-            view! { <tr class="line" aria-rowindex=place + 3><th scope="row" class="time">{stamp}</th>{cells.collect_view()}<td></td></tr> }.into_any()
+            // Made as markup: an element at a time takes several times as long, which shows when scrolling.
+            let mut cells =
+                format!(r#"<th scope="row" class="time">{}</th>"#, tr(&time::show(row.time, table.precision)));
+            columns.iter().for_each(|&column| cells += &cell(&table.columns[column], &row.cells[column], system));
+            view! { <tr class="line" aria-rowindex=place + 3 inner_html=cells + "<td></td>"></tr> }.into_any()
         }
         Line::Missing(gap) => {
             let words = tr(&gap.describe(table.precision));

@@ -65,7 +65,7 @@ fn a_backup_opens_however_notepad_saves_it() {
         utf16(&marked, u16::to_le_bytes),
         utf16(&marked, u16::to_be_bytes),
         utf16(&windows, u16::to_le_bytes),
-        encoding_rs::WINDOWS_1251.encode(&windows).0.into_owned(),
+        yore::code_pages::CP1251.encode_lossy(&windows, b'?').into_owned(),
     ] {
         assert!(
             matches!(files::open(&bytes), Ok(Contents::Backup(backup)) if Backup::open(FIXTURE).as_ref() == Ok(&backup))

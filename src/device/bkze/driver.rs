@@ -114,8 +114,8 @@ impl Relay {
         values::states(Via::of(memory))[1].read(memory).code()
     }
 
-    /// The order of the records is not documented. A new one may move the rest between two blocks, and the first block
-    /// with them, so the log is read again until that block holds still.
+    /// The order of the records is not documented, and a new one may move the rest between two blocks. Where that may
+    /// have happened, the log is read again until its first block holds still.
     async fn read_log(&self, step: impl Fn() -> Result<()>, check: impl Fn() -> Result<()>) -> Result<()> {
         let Master::Bus(master) = &self.master else { return Ok(()) };
         let read = async |block| {
@@ -126,14 +126,17 @@ impl Relay {
         self.read(&[ACCOUNT], &[]).await?;
         let edition = log::edition(&self.store.borrow().memory).unwrap_or_default();
         let mut first = read(0).await?;
+        step()?;
         for pass in 0..LOG_PASSES {
-            for block in (1..log::BLOCKS).chain([0]) {
-                let data = read(block).await?;
+            let mut all = first[1..].to_vec();
+            for block in 1..log::BLOCKS {
+                all.extend(&read(block).await?[1..]);
                 if pass == 0 { step() } else { check() }?;
-                if block == 0 && std::mem::replace(&mut first, data) == first {
-                    self.store.borrow_mut().memory.put(LOGGED, &edition);
-                    return Ok(());
-                }
+            }
+            let is_still = pass == 0 && !log::may_have_moved(&all);
+            if is_still || std::mem::replace(&mut first, read(0).await?) == first {
+                self.store.borrow_mut().memory.put(LOGGED, &edition);
+                return Ok(());
             }
         }
         Err(Error::Refused(t(

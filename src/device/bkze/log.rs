@@ -26,6 +26,15 @@ pub fn keep(capture: &mut Capture, block: &[u8]) {
         .for_each(|record| capture.add(ID, 0, record.to_vec()));
 }
 
+/// Whether the places, as read one block after another, may have moved meanwhile. Records that move away from the first
+/// place are met twice. Those that move towards it are skipped unseen, but only in a full log that has the oldest first.
+pub fn may_have_moved(places: &[u8]) -> bool {
+    let records: Vec<&[u8]> = places.chunks_exact(RECORD).filter(|record| time_of(record).is_some()).collect();
+    let is_doubled = (1..records.len()).any(|place| records[..place].contains(&records[place]));
+    let rises = records.windows(2).filter(|pair| time_of(pair[0]) < time_of(pair[1])).count();
+    is_doubled || (records.len() * RECORD == places.len() && 2 * rises > records.len())
+}
+
 /// What changes with every trip: the account's count of them, and its start.
 pub fn edition(memory: &Memory) -> Option<Vec<u8>> {
     Some([memory.get(reply(ACCOUNT, 13), 2)?, memory.get(reply(ACCOUNT, 20), 6)?].concat())

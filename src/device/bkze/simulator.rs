@@ -48,7 +48,7 @@ impl Simulated {
             0, 190, 50, 0, 253, 30, 15, 50, 1, 144, 0, 100, 20, 50, 6, 64, 0, 120, 35, 40, 5, 0, 20, 3, 0x07, 0xFF,
             0x83,
         ];
-        let names = encoding_rs::WINDOWS_1251.encode("Насос Д320-70   Насосная № 2    ").0;
+        let names = yore::code_pages::CP1251.encode_lossy("Насос Д320-70   Насосная № 2    ", b'?');
         let mut config =
             [&[speed][..], &limits, &[3, 232].repeat(7), &names, &[via as u8, connection.address.min(247) as u8, 9, 5]]
                 .concat();

@@ -160,7 +160,7 @@ fn the_overview_never_passes_an_older_trip_for_the_last() {
     let rig = paper(elpbus());
     let currents = "Currents 157.9 / 156.8 / 155.3 A, voltages 234 / 231 / 261 V, leakage 0.7 A.";
     assert_says(&rig.watch(20.0), &format!("Last trip: overload, 2025-12-31 09:20:15. {currents}"));
-    assert_eq!(rig.sent().iter().filter(|frame| frame[4] == 6).count(), 11, "the log is read once");
+    assert_eq!(rig.sent().iter().filter(|frame| frame[4] == 6).count(), 10, "the log is read once");
     // Unwatched, it is reset, and trips again for the same cause.
     rig.bench.device().log.insert(0, record(0x45, 0, 0x80, 0x20));
     rig.bench.device().account[14 - 7] += 1;
