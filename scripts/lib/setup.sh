@@ -63,7 +63,7 @@ once() {
 
 install_node_tools() {
   need npm npm
-  say "Installing wasm-opt and the JavaScript checkers"
+  say "Installing the JavaScript checkers"
   mkdir -p "$cache/node"
   cp scripts/lib/package.json "$cache/node/"
   npm install --silent --no-audit --no-fund --prefix "$cache/node"
@@ -82,7 +82,6 @@ setup_build() {
   need cc build-essential
   need python3 python3
   setup_rust
-  once node scripts/lib/package.json install_node_tools
   cargo_tool wasm-bindgen wasm-bindgen-cli "$(sed -n 's/^wasm-bindgen = "=\(.*\)"/\1/p' Cargo.toml)" --bin wasm-bindgen
   cargo_tool trunk trunk 0.21.14 --locked
 }
@@ -91,6 +90,7 @@ setup_browser_tests() {
   need "${CHROMIUM:-chromium}" chromium fonts-dejavu-core fonts-liberation
   need pdftotext poppler-utils
   need unshare util-linux
+  once node scripts/lib/package.json install_node_tools
   once python scripts/lib/requirements.txt install_python_tools
   export PATH="$cache/venv/bin:$PATH"
 }

@@ -99,7 +99,7 @@ def tv7(launch):
 def pq720(launch):
     with launch() as app:
         line = connected(app, "pq720", "rtu", 9600, 3.5 * 10 / 9600)
-        seconds, exchanges = download(app, line, ["log"])
+        seconds, exchanges = download(app, line, ["log"], ("2026-02-06", ""))
     needed = once_each(one for one in exchanges if one[2][1] == 0x14 and len(one[3]) == 83 and any(one[3][5:11]))
     judge("PQ720 data log at 9600", line, seconds, needed, 1.05)
     against_pymodbus("pq720", 9600, line, seconds, needed)
