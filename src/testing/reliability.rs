@@ -208,6 +208,7 @@ fn no_wrong_reply_is_accepted_no_record_is_lost_and_no_write_is_repeated() {
     for (device, dialect) in super::dialects() {
         let tally = run(device, &dialect.defaults(), exchanges);
         println!("{} {}: {tally:?}", device.about().id, dialect.protocol.id());
+        assert!(tally.writes >= 3 * tally.downloads, "writing came to be barred");
         // ELPMBR has no archives.
         assert!((tally.records > 0 || dialect.protocol == crate::device::Protocol::Elpmbr) && tally.confirmed > 0);
         let is_weak =

@@ -49,7 +49,13 @@ pub async fn settings(meter: &Meter, update: &Update<'_>) -> Result<()> {
     let blocks = touched(update.rows).map(prepare).collect::<Result<Vec<_>>>()?;
     for (block, checksum, bytes) in blocks {
         let send = async || {
-            meter.put(block.checksum_at, &checksum.to_le_bytes(), update.permit).await?;
+            if let Err(error) = meter.put(block.checksum_at, &checksum.to_le_bytes(), update.permit).await {
+                // If only the reply was lost, stopping would leave a checksum that fits no settings.
+                let held = meter.fetch(None, block.checksum_at..block.checksum_at + 1).await;
+                if matches!(error, Error::Refused(_)) || held != Ok(Ok(checksum.to_le_bytes().into())) {
+                    return Err(error);
+                }
+            }
             for (start, part) in block.registers.clone().step_by(MOST).zip(bytes.chunks(2 * MOST)) {
                 meter.put(start, part, update.permit).await?;
             }

@@ -164,7 +164,7 @@ fn the_overview_never_passes_an_older_trip_for_the_last() {
     // Unwatched, it is reset, and trips again for the same cause.
     rig.bench.device().log.insert(0, record(0x45, 0, 0x80, 0x20));
     rig.bench.device().account[14 - 7] += 1;
-    assert!(!said(&rig.page("overview")).contains("Last trip"));
+    assert!(!said(&rig.page("overview")).contains("09:20:15"));
     assert_says(&rig.watch(10.0), "Last trip: overload, 2025-12-31 09:45:00.");
     assert_says(&paper(elpmbr()).page("overview"), "Last trip: overload, 2025-12-31 09:20:15.");
 }
