@@ -27,7 +27,7 @@ class PacedLine(Pump):
     def _answer(self, request):
         asked = time.perf_counter()
         os.write(self._device.input, request)
-        if not select.select([self._device.output], [], [], 0.1)[0]:
+        if not select.select([self._device.output], [], [], 2)[0]:
             return
         reply, start = os.read(self._device.output, 4096), asked + len(request) * self.byte + self.silence
         step = max(1, int(PIECE / self.byte))

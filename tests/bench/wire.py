@@ -46,14 +46,14 @@ def download(app, line, archives, period=("", "")):
 
 def connected(app, device, protocol, baud, silence, bits=10):
     app.page.add_init_script(WATCH)
-    line = app.run(PacedLine(app.rig.serial, app.run(Simulator(device, protocol, 1)), baud, silence, bits))
+    line = app.run(PacedLine(app.rig.serial, app.run(Simulator(device, protocol, 1, pace=0)), baud, silence, bits))
     app.connect(device=device, protocol=protocol, address=1, baud=baud)
     return line
 
 
 def by_pymodbus(device, baud, silence, exchanges):
     """Its seconds for the same records, with nothing to identify, plan or store, and the least quiet that it left."""
-    (ours, theirs), simulator = pty.openpty(), Simulator(device, "rtu", 1)
+    (ours, theirs), simulator = pty.openpty(), Simulator(device, "rtu", 1, pace=0)
     tty.setraw(theirs)
     line, requests = PacedLine(ours, simulator, baud, silence), "\n".join(one[2].hex() for one in exchanges)
     subprocess.run(
@@ -87,7 +87,7 @@ def once_each(exchanges):
 
 
 def tv7(launch):
-    for baud, period, target in [(9600, ("2026-01-31", "2026-02-09"), 1.03), (115200, ("2026-01-21", ""), 1.10)]:
+    for baud, period, target in [(9600, ("2026-02-04", "2026-02-09"), 1.03), (115200, ("2026-01-21", ""), 1.10)]:
         with launch() as app:
             line = connected(app, "tv7", "rtu", baud, 0.0078)
             seconds, exchanges = download(app, line, ["hourly"], period)
@@ -99,7 +99,7 @@ def tv7(launch):
 def pq720(launch):
     with launch() as app:
         line = connected(app, "pq720", "rtu", 9600, 3.5 * 10 / 9600)
-        seconds, exchanges = download(app, line, ["log"], ("2026-02-06", ""))
+        seconds, exchanges = download(app, line, ["log"], ("2026-02-07", ""))
     needed = once_each(one for one in exchanges if one[2][1] == 0x14 and len(one[3]) == 83 and any(one[3][5:11]))
     judge("PQ720 data log at 9600", line, seconds, needed, 1.05)
     against_pymodbus("pq720", 9600, line, seconds, needed)

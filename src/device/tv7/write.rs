@@ -52,7 +52,8 @@ pub async fn settings(meter: &Meter, update: &Update<'_>) -> Result<()> {
             if let Err(error) = meter.put(block.checksum_at, &checksum.to_le_bytes(), update.permit).await {
                 // If only the reply was lost, stopping would leave a checksum that fits no settings.
                 let held = meter.fetch(None, block.checksum_at..block.checksum_at + 1).await;
-                if matches!(error, Error::Refused(_)) || held != Ok(Ok(checksum.to_le_bytes().into())) {
+                if matches!(error, Error::Refused(_)) || matches!(held, Ok(Ok(held)) if held != checksum.to_le_bytes())
+                {
                     return Err(error);
                 }
             }
