@@ -16,7 +16,7 @@ This is Pribor's helper for developers; scripts/run starts the app.
   pribor sample TIME                             the demo ТВ7 as a tvb file, on standard output
   pribor decode FILE                             a file that the app opens, as JSON
 
-TIME is the device's clock, such as 2026-02-10T12:00. The option pace=0 stops it.";
+TIME is the device's clock, such as 2026-02-10T12:00.";
 
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
@@ -46,10 +46,9 @@ fn dialect(device: &str, protocol: &str) -> Outcome<(&'static dyn Device, Connec
 }
 
 fn simulate(device: &str, protocol: &str, address: &str, now: &str, extras: &[&str]) -> Outcome {
-    let ((device, mut defaults), mut pace) = (dialect(device, protocol)?, 1.0);
+    let (device, mut defaults) = dialect(device, protocol)?;
     for extra in extras {
         match extra.split_once('=').ok_or(USAGE)? {
-            ("pace", given) => pace = given.parse()?,
             ("baud", baud) => defaults.line.baud = baud.parse()?,
             (name, value) => _ = defaults.extras.insert(name.into(), value.parse()?),
         }
@@ -59,9 +58,8 @@ fn simulate(device: &str, protocol: &str, address: &str, now: &str, extras: &[&s
     eprintln!("ready");
     let mut buffer = [0; 4096];
     while let length @ 1.. = stdin().read(&mut buffer)? {
-        stdout().write_all(
-            &simulator.receive(&buffer[..length], time::shifted(start, pace * started.elapsed().as_secs_f64())),
-        )?;
+        stdout()
+            .write_all(&simulator.receive(&buffer[..length], time::shifted(start, started.elapsed().as_secs_f64())))?;
         stdout().flush()?;
     }
     Ok(())

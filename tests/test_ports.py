@@ -20,8 +20,7 @@ def meter(app):
 @pytest.fixture
 def stand_in(app, meter):
     def device(request):
-        os.write(meter.input, bytes(request))
-        return list(os.read(meter.output, 4096))
+        return list(meter.ask(bytes(request)))
 
     app.page.expose_function("device", device)
     app.page.add_init_script(path=ROOT / "tests/harness/stand_in.js")

@@ -1,7 +1,6 @@
 """A pty that takes as long as a wire."""
 
 import os
-import select
 import time
 
 from harness.peers import Pump
@@ -26,10 +25,9 @@ class PacedLine(Pump):
 
     def _answer(self, request):
         asked = time.perf_counter()
-        os.write(self._device.input, request)
-        if not select.select([self._device.output], [], [], 2)[0]:
+        reply, start = self._device.ask(request), asked + len(request) * self.byte + self.silence
+        if not reply:
             return
-        reply, start = os.read(self._device.output, 4096), asked + len(request) * self.byte + self.silence
         step = max(1, int(PIECE / self.byte))
         for at in range(0, len(reply), step):
             until(start + min(at + step, len(reply)) * self.byte)

@@ -46,14 +46,14 @@ def download(app, line, archives, period=("", "")):
 
 def connected(app, device, protocol, baud, silence, bits=10):
     app.page.add_init_script(WATCH)
-    line = app.run(PacedLine(app.rig.serial, app.run(Simulator(device, protocol, 1, pace=0)), baud, silence, bits))
+    line = app.run(PacedLine(app.rig.serial, app.run(Simulator(device, protocol, 1)), baud, silence, bits))
     app.connect(device=device, protocol=protocol, address=1, baud=baud)
     return line
 
 
 def by_pymodbus(device, baud, silence, exchanges):
     """Its seconds for the same records, with nothing to identify, plan or store, and the least quiet that it left."""
-    (ours, theirs), simulator = pty.openpty(), Simulator(device, "rtu", 1, pace=0)
+    (ours, theirs), simulator = pty.openpty(), Simulator(device, "rtu", 1)
     tty.setraw(theirs)
     line, requests = PacedLine(ours, simulator, baud, silence), "\n".join(one[2].hex() for one in exchanges)
     subprocess.run(
