@@ -56,11 +56,11 @@ fn simulate(device: &str, protocol: &str, address: &str, now: &str, extras: &[&s
     let (start, started): (Civil, _) = (now.parse()?, Instant::now());
     let mut simulator = device.simulator(&Connection { address: address.parse()?, ..defaults }, start);
     eprintln!("ready");
+    // Unlike `stdout()`, this does not split a reply at a line feed.
+    let mut line = std::fs::OpenOptions::new().append(true).open("/dev/stdout")?;
     let mut buffer = [0; 4096];
     while let length @ 1.. = stdin().read(&mut buffer)? {
-        stdout()
-            .write_all(&simulator.receive(&buffer[..length], time::shifted(start, started.elapsed().as_secs_f64())))?;
-        stdout().flush()?;
+        line.write_all(&simulator.receive(&buffer[..length], time::shifted(start, started.elapsed().as_secs_f64())))?;
     }
     Ok(())
 }

@@ -12,8 +12,8 @@ class WriteRead(ModbusPDU):
 
     function_code = 72
 
-    def __init__(self, body=b""):
-        super().__init__(dev_id=1)
+    def __init__(self, body=b"", dev_id=1, transaction_id=0):
+        super().__init__(dev_id=dev_id, transaction_id=transaction_id)
         self.body = body
 
     def encode(self):

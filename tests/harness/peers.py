@@ -59,12 +59,8 @@ class Simulator:
         self.output, self.input = self._process.stdout.fileno(), self._process.stdin.fileno()
 
     def ask(self, request):
-        """Its whole reply, which it writes in two pieces if there is a line feed in it."""
         os.write(self.input, request)
-        reply = b""
-        while select.select([self.output], [], [], 0.003 if reply else 2)[0]:
-            reply += os.read(self.output, 4096)
-        return reply
+        return os.read(self.output, 4096) if select.select([self.output], [], [], 2)[0] else b""
 
     def stop(self):
         self._process.kill()
