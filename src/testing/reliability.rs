@@ -208,7 +208,8 @@ fn no_wrong_reply_is_accepted_no_record_is_lost_and_no_write_is_repeated() {
     for (device, dialect) in super::dialects() {
         let tally = run(device, &dialect.defaults(), exchanges);
         println!("{} {}: {tally:?}", device.about().id, dialect.protocol.id());
-        assert!(tally.writes >= 3 * tally.downloads, "writing came to be barred");
+        // One ТВ7 checksum in 256 has two equal bytes, fits two algorithms, and rightly bars further writes.
+        assert!(tally.writes >= (3 * tally.downloads).min(100), "writing came to be barred");
         // ELPMBR has no archives.
         assert!((tally.records > 0 || dialect.protocol == crate::device::Protocol::Elpmbr) && tally.confirmed > 0);
         let is_weak =

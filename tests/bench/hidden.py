@@ -47,9 +47,13 @@ def measure(app, context):
         return (len(line.exchanges) - before) / 10
 
     visible = speed()
-    context.new_page().bring_to_front()
+    browser = context.new_cdp_session(app.page)
+    window = browser.send("Browser.getWindowForTarget")["windowId"]
+    browser.send("Browser.setWindowBounds", {"windowId": window, "bounds": {"windowState": "minimized"}})
     time.sleep(12)
     state, timer = app.page.evaluate("document.visibilityState"), app.page.evaluate(TIMER)
     report("The tab", f"{state}; its 10 ms timers take {timer:.0f} ms", state == "hidden" and timer > 500)
+    if state != "hidden":
+        return
     ratio = statistics.mean([speed(), speed()]) / visible
     report("ТВ7 at 115200 in a hidden tab", f"{ratio:.1%} of the visible speed, target 90 %", ratio >= 0.9)

@@ -16,14 +16,14 @@ class WriteRead(ModbusPDU):
         super().__init__(dev_id=dev_id, transaction_id=transaction_id)
         self.body = body
 
-    def encode(self):
+    def x_encode(self):
         return self.body
 
-    def decode(self, data):
+    def x_decode(self, data):
         self.body = data
 
     @classmethod
-    def calculateRtuFrameSize(cls, data):
+    def x_calculateRtuFrameSize(cls, data):
         return 8 + int.from_bytes(data[2:4]) if len(data) >= 4 else 0
 
 
