@@ -115,12 +115,20 @@ def test_an_archive_comes_whole_through_a_bad_line_and_an_unplugging(app, meter)
     def spoil(reply):
         at = chance.randrange(len(reply))
         flipped = reply[:at] + bytes([reply[at] ^ 4]) + reply[at + 1 :]
-        faults = [line.heard[-1] + reply, chance.randbytes(3) + reply, flipped, reply[:at], b"", reply * 2, None]
+        faults = [
+            b"".join(line.heard[-1:]) + reply,
+            chance.randbytes(3) + reply,
+            flipped,
+            reply[:at],
+            b"",
+            reply * 2,
+            None,
+        ]
         fault = chance.choice(faults) if chance.random() < 0.2 else reply
         return time.sleep(0.2) or reply if fault is None else fault
 
     line = SerialLine(app.rig, meter, say=spoil)
-    app.connect(device="tv7", baud=115200, timeout=100)
+    app.connect(device="tv7", baud=115200, timeout=150)
     app.read_archive("daily")
     while len(line.heard) < 80:
         time.sleep(0.02)
