@@ -101,13 +101,8 @@ pub fn tvb(bytes: &[u8]) {
     open(bytes);
 }
 
-pub fn backups(bytes: &[u8]) {
-    open(bytes);
-}
-
-pub fn recordings(bytes: &[u8]) {
-    open(bytes);
-}
+/// A file's contents decide what it is, so these differ only in their seeds.
+pub use {tvb as backups, tvb as recordings};
 
 /// As a file, and as the devices of a file with a right checksum.
 pub fn libraries(bytes: &[u8]) {

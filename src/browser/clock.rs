@@ -53,10 +53,11 @@ impl Timers {
         Duration::from_secs_f64(self.performance.now() / 1000.0)
     }
 
-    /// Ends at about that time, by whichever timer comes first.
+    /// Ends by whichever timer comes first. Timers count whole milliseconds, and one too many on every silence is 3 % of
+    /// a fast download. So this may end early, and the rest is passed in waits of no length.
     async fn wait(&self, length: Duration) {
-        let milliseconds = length.as_secs_f64() * 1000.0;
-        let own = TimeoutFuture::new(milliseconds.ceil() as u32);
+        let milliseconds = length.as_millis().min(i32::MAX as u128) as u32;
+        let own = TimeoutFuture::new(milliseconds);
         let Some(worker) = &self.worker else { return own.await };
         let (id, (ring, rung)) = (self.last_id.get().wrapping_add(1), oneshot::channel());
         self.last_id.set(id);

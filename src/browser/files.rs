@@ -14,9 +14,11 @@ pub fn listed(list: Option<FileList>) -> Vec<File> {
 
 /// A file over the limit for its kind is refused once its beginning is read.
 pub async fn read(file: &File) -> Result<Vec<u8>, Text> {
-    let beginning =
-        file.slice_with_i32_and_i32(0, crate::files::BEGINNING as i32).unwrap_or_else(|_| file.clone().into());
-    crate::files::check_size(file.size() as u64, crate::files::limit(&contents(&beginning).await?))?;
+    if file.size() as u64 > crate::files::LEAST_LIMIT {
+        let beginning =
+            file.slice_with_i32_and_i32(0, crate::files::BEGINNING as i32).unwrap_or_else(|_| file.clone().into());
+        crate::files::check_size(file.size() as u64, crate::files::limit(&contents(&beginning).await?))?;
+    }
     contents(file).await
 }
 

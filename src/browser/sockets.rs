@@ -76,7 +76,10 @@ impl Bus {
             return same.clone();
         }
         let vacant = |old: JsValue| !present.contains(&old) && self.ids(&old) == self.ids(handle);
-        if let Some(socket) = known.iter().find(|socket| vacant(socket.plug.handle())) {
+        let (awaited, idle): (Vec<_>, Vec<_>) =
+            known.iter().filter(|socket| vacant(socket.plug.handle())).partition(|socket| socket.link.seats() > 0);
+        // Of two like adapters nothing tells which has come back, and a wrong guess would write to the other's device.
+        if let Some(&socket) = awaited.first().or(idle.first()).filter(|_| awaited.len() < 2) {
             socket.plug.handle.replace(handle.clone());
             socket.plug.lost.set(false);
             return socket.clone();

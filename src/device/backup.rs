@@ -63,11 +63,6 @@ fn once_each<'de, D: serde::Deserializer<'de>>(from: D) -> Result<IndexMap<Strin
     from.deserialize_map(Entries)
 }
 
-/// As in 1,000: one to a Russian, a thousand to an Englishman.
-fn may_be_thousands(typed: &str) -> bool {
-    typed.split_once(',').is_some_and(|(whole, rest)| rest.len() == 3 && number::parse(whole).is_some_and(|n| n != 0.0))
-}
-
 impl Entry {
     fn of(Reading { field, cell }: &Reading) -> Self {
         let (typed, name) = (cell.value.typed(), field.title().en().to_owned());
@@ -101,7 +96,7 @@ impl Entry {
             ));
         }
         let typed = self.typed().ok_or(t("it must be a number or a text", "нужно число или текст"))?;
-        if matches!(row.field.editor, Some(Editor::Number { .. })) && may_be_thousands(typed.trim()) {
+        if matches!(row.field.editor, Some(Editor::Number { .. })) && number::may_be_thousands(typed.trim()) {
             return Err(text!(
                 "the comma in “{typed}” may mark decimals or thousands; write a plain number, with a point if any",
                 "запятая в «{typed}» может отделять и дробь, и тысячи; запишите число без неё, дробь — через точку"

@@ -135,6 +135,12 @@ impl Memory {
         range.for_each(|at| _ = self.0.remove(&at));
     }
 
+    /// Whether merging `other` in would change nothing.
+    pub fn includes(&self, other: &Memory) -> bool {
+        let mut own = self.0.iter();
+        other.0.iter().all(|theirs| own.find(|(at, _)| *at >= theirs.0) == Some(theirs))
+    }
+
     pub fn merge(&mut self, newer: &Memory) {
         self.0.extend(&newer.0);
     }

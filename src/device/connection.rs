@@ -192,6 +192,12 @@ impl Connection {
         }
     }
 
+    /// Whether two flipped bits can cancel: the check is a sum of bytes, and there is no parity.
+    pub fn has_weak_sum(&self) -> bool {
+        matches!(self.protocol, Protocol::Ascii | Protocol::Iec101 | Protocol::Elpbus)
+            && matches!(self.line.format, Format::N1 | Format::N2)
+    }
+
     pub fn describe(&self) -> Text {
         let (address, baud, format) = (self.address, self.line.baud, self.line.format.name());
         match self.protocol {

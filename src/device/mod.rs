@@ -90,6 +90,10 @@ impl About {
         self.pages.iter().find(|page| page.id == id)
     }
 
+    pub fn pages_of(&self, kind: TopicKind) -> impl Iterator<Item = &'static Topic> + use<> {
+        self.pages.iter().filter(move |page| page.kind == kind)
+    }
+
     /// Whether a connection from a file is one that the device can have.
     pub fn speaks(&self, connection: &Connection) -> bool {
         let fits = |dialect: &Dialect| {
@@ -133,6 +137,8 @@ pub struct FileFormat {
     pub save: fn(&Capture) -> Vec<u8>,
     /// The latest time that a file's data speak of, which tells the newer of two.
     pub dated: fn(&Capture) -> Option<Civil>,
+    /// A small file, with records of the first archive, on which the app warms up.
+    pub specimen: fn() -> Vec<u8>,
     /// Whether it was saved from our demo.
     pub is_demo: fn(&Capture) -> bool,
 }
@@ -184,6 +190,11 @@ pub trait Driver {
     /// As [`Driver::identify`], for a search: nobody has said what the device is, so a weak sign is not enough.
     async fn recognise(&self) -> Result<Memory> {
         self.identify().await
+    }
+
+    /// If so, no other device can be answering.
+    fn is_addressed_by_serial(&self) -> bool {
+        false
     }
 
     async fn read_page(&self, id: &str) -> Result<()>;

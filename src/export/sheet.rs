@@ -1,6 +1,8 @@
 //! A table or a page as plain rows for a spreadsheet, in the language and units on screen.
 
-use crate::model::{Cell, Civil, Field, Lang, Page, Precision, Table, Text, Unit, UnitSystem, Value, t, text, time};
+use crate::model::{
+    Cell, Civil, Field, Lang, Page, Precision, Table, TableLine, Text, Unit, UnitSystem, Value, t, text, time,
+};
 
 pub struct Sheet {
     pub name: String,
@@ -63,21 +65,19 @@ impl Look {
         };
         let headings = table.columns.iter().map(|field| self.heading(field)).collect();
         let mut rows = vec![line(self.text(&table.precision.heading()), headings, &t("Remarks", "Примечания"))];
-        let mut gaps = table.gaps.iter().peekable();
-        let missing = |gap: &crate::model::Gap| {
-            line(stamp(gap.from), vec![Entry::Empty; table.columns.len()], &gap.describe(table.precision))
-        };
-        for row in &table.rows {
-            rows.extend(std::iter::from_fn(|| gaps.next_if(|gap| gap.from < row.time)).map(missing));
-            let cells = || table.columns.iter().zip(&row.cells);
-
-            rows.push(line(
-                stamp(row.time),
-                cells().map(|(field, cell)| self.entry(field, &cell.value)).collect(),
-                &self.marks(cells().map(|(field, cell)| (&**field, cell))),
-            ));
-        }
-        rows.extend(gaps.map(missing));
+        rows.extend(table.lines().into_iter().map(|one| match one {
+            TableLine::Missing(gap) => {
+                line(stamp(gap.from), vec![Entry::Empty; table.columns.len()], &gap.describe(table.precision))
+            }
+            TableLine::Record(place) => {
+                let cells = || table.columns.iter().zip(&table.rows[place].cells);
+                line(
+                    stamp(table.rows[place].time),
+                    cells().map(|(field, cell)| self.entry(field, &cell.value)).collect(),
+                    &self.marks(cells().map(|(field, cell)| (&**field, cell))),
+                )
+            }
+        }));
         // What the screen says above the table must not be lost with it.
         if let Some(remark) = rows.get_mut(1).and_then(|first| first.last_mut()).filter(|_| !table.notices.is_empty()) {
             let own = if let Entry::Text(own) = remark { format!(" {own}") } else { String::new() };

@@ -18,6 +18,9 @@ pub const LARGEST: u64 = 64 << 20;
 /// This much of a file tells its kind.
 pub const BEGINNING: usize = 1024;
 
+/// No kind of file has a lower limit.
+pub const LEAST_LIMIT: u64 = backup::LARGEST;
+
 /// The most bytes that a file which begins so may have. It is checked before the rest is read.
 pub fn limit(beginning: &[u8]) -> u64 {
     match our_format(beginning) {

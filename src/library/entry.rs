@@ -52,6 +52,14 @@ impl Card {
     }
 }
 
+/// A device's title, after the user's own name for it.
+pub fn named(capture: &Capture, title: String) -> String {
+    match capture.notes.get(NAME).map_or("", |name| name.trim()) {
+        "" => title,
+        name => format!("{name} · {title}"),
+    }
+}
+
 /// Whether it holds nearly all of them: a device may refuse a few.
 pub fn has_settings(device: &dyn Device, memory: &Memory) -> bool {
     let rows = device::settings::rows(device, memory);

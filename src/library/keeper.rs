@@ -6,6 +6,7 @@ use super::prefixes;
 use crate::device::{Capture, Memory};
 use crate::model::Civil;
 use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
 
 /// A key of the database, and its text.
 pub type Row = (String, String);
@@ -19,7 +20,7 @@ pub struct Keeper {
     card: Option<Card>,
     notes: BTreeMap<String, String>,
     /// It may hold values of earlier visits, which a connected device's capture never does.
-    memory: Memory,
+    memory: Rc<Memory>,
     clocks: Option<[Civil; 2]>,
     records: BTreeMap<String, usize>,
     absent: BTreeMap<String, BTreeSet<Civil>>,
@@ -34,7 +35,8 @@ impl Keeper {
         let mut keeper = Self { key: key.into(), writer: writer.into(), ..Self::default() };
         if let Some(Entry { card, capture, .. }) = held {
             keeper.count(capture);
-            (keeper.card, keeper.memory, keeper.clocks) = (Some(card.clone()), capture.memory.clone(), capture.clocks);
+            (keeper.card, keeper.memory, keeper.clocks) =
+                (Some(card.clone()), capture.memory.clone().into(), capture.clocks);
         }
         keeper
     }
@@ -91,9 +93,9 @@ impl Keeper {
         }
         next.count(capture);
         if with_values || !rows.is_empty() || self.card.is_none() {
-            (next.memory, next.clocks) =
-                (overlaid(card.device(), &self.memory, &capture.memory), capture.clocks.or(self.clocks));
-            if (&next.memory, next.clocks) != (&self.memory, self.clocks) {
+            next.clocks = capture.clocks.or(self.clocks);
+            if !self.memory.includes(&capture.memory) || next.clocks != self.clocks {
+                next.memory = overlaid(card.device(), &self.memory, &capture.memory).into();
                 rows.push((
                     format!("{data}memory"),
                     Part { memory: runs(&next.memory), clocks: next.clocks, ..blank() },

@@ -10,7 +10,7 @@ mod part;
 #[cfg(test)]
 mod tests;
 
-pub use entry::{Card, Entry, NAME, NOTE, has_settings, resumed};
+pub use entry::{Card, Entry, NAME, NOTE, has_settings, named, resumed};
 pub use keeper::{Keeper, Row};
 
 use crate::model::Text;

@@ -101,7 +101,7 @@ impl Question for Asked {
         self.request.changes_device()
     }
 
-    fn is_of_record(&self) -> bool {
+    fn expects_news(&self) -> bool {
         self.request.command == ft3::READ_JOURNAL
     }
 

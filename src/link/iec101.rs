@@ -6,6 +6,9 @@ use crate::protocol::iec101::frame::*;
 use crate::protocol::iec101::{Asdu, Sizes};
 use std::cell::Cell;
 
+/// Periodic and background data may well repeat.
+const CYCLIC_CAUSES: [u8; 2] = [1, 2];
+
 pub struct Station {
     pub link: Link,
     pub route: Route,
@@ -15,8 +18,8 @@ pub struct Station {
     count: Cell<Option<bool>>,
     /// The control byte of the latest reply.
     latest: Cell<u8>,
-    /// Whether that reply held a segment of a file.
-    is_in_file: Cell<bool>,
+    /// Whether that reply held an ASDU that is unlikely to come twice running.
+    held_data: Cell<bool>,
 }
 
 pub struct Answer {
@@ -27,7 +30,7 @@ pub struct Answer {
 
 impl Station {
     pub fn new(link: Link, route: Route, sizes: Sizes, address: u16) -> Self {
-        Self { link, route, sizes, address, count: Cell::new(None), latest: Cell::new(0), is_in_file: Cell::new(false) }
+        Self { link, route, sizes, address, count: Cell::new(None), latest: Cell::new(0), held_data: Cell::new(false) }
     }
 
     /// Whether the station has class 1 data waiting.
@@ -83,7 +86,7 @@ impl Station {
             Frame::Single => (if matches!(question.function, POLL | POLL_URGENT) { NO_DATA } else { ACK }, Vec::new()),
         };
         self.latest.set(control);
-        self.is_in_file.set(asdu.first() == Some(&crate::protocol::iec101::asdu::SEGMENT));
+        self.held_data.set(asdu.get(2).is_some_and(|cause| !CYCLIC_CAUSES.contains(&(cause & 0x3F))));
         Ok(Answer { function: control & 0x0F, asdu })
     }
 }
@@ -126,8 +129,8 @@ impl Question for Asked<'_> {
         self.changes
     }
 
-    fn is_of_record(&self) -> bool {
-        self.station.is_in_file.get() && matches!(self.function, POLL | POLL_URGENT)
+    fn expects_news(&self) -> bool {
+        self.station.held_data.get()
     }
 
     fn is_bare(&self, frame: &Frame) -> bool {

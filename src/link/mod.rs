@@ -12,6 +12,7 @@ pub mod iec101;
 mod line;
 pub mod modbus;
 mod port;
+mod question;
 mod scan;
 #[cfg(test)]
 mod tests;
@@ -19,7 +20,8 @@ pub mod traffic;
 pub mod virtual_clock;
 
 pub use error::{LinkError, PortError};
-pub use exchange::{Link, Question, Route};
+pub use exchange::Link;
 pub use guard::{Permit, ServiceMode};
 pub use line::{Format, Line};
 pub use port::{Clock, Event, Inbox, Port};
+pub use question::{Question, Route};

@@ -96,7 +96,7 @@ impl Question for Asked<'_> {
         self.request.changes_device(&self.master.scratch)
     }
 
-    fn is_of_record(&self) -> bool {
+    fn expects_news(&self) -> bool {
         self.master.records
     }
 

@@ -1,7 +1,7 @@
 //! What a link needs from the world: a port and a clock.
 
 use super::{Line, PortError};
-use crate::model::Civil;
+use crate::model::{Civil, time};
 use async_trait::async_trait;
 use futures::future::{LocalBoxFuture, select};
 use std::cell::RefCell;
@@ -17,6 +17,11 @@ pub trait Clock {
     /// The computer's calendar time.
     fn civil(&self) -> Civil;
     fn sleep_until(&self, deadline: Duration) -> LocalBoxFuture<'static, ()>;
+
+    /// The calendar time at which [`Clock::now`] was zero.
+    fn origin(&self) -> Civil {
+        time::shifted(self.civil(), -self.now().as_secs_f64())
+    }
 
     fn sleep(&self, length: Duration) -> LocalBoxFuture<'static, ()> {
         self.sleep_until(self.now() + length)

@@ -18,7 +18,7 @@ pub use editor::Editor;
 pub use field::{Field, Reading};
 pub use page::{Group, Level, Notice, Page};
 pub use picture::{Channel, Phasor, Picture, Waveform};
-pub use table::{Gap, Table, TableRow};
+pub use table::{Gap, Table, TableLine, TableRow};
 pub use text::{Lang, Names, Text, make_names, name_of, t};
 pub(crate) use text::{names, text};
 pub use time::{Civil, Period, Precision};

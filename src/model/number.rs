@@ -47,6 +47,12 @@ pub fn parse(typed: &str) -> Option<f64> {
     }
 }
 
+/// As in 1,000: one to a Russian, a thousand to an Englishman.
+pub fn may_be_thousands(typed: &str) -> bool {
+    let is_so = |(whole, rest): (&str, &str)| rest.len() == 3 && parse(whole).is_some_and(|n| n != 0.0);
+    typed.trim().split_once(',').is_some_and(is_so)
+}
+
 /// Reads a typed whole number that is not negative.
 pub fn parse_whole(typed: &str) -> Option<u32> {
     parse(typed).filter(|n| n.fract() == 0.0 && (0.0..=f64::from(u32::MAX)).contains(n)).map(|n| n as u32)

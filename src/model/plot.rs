@@ -1,6 +1,6 @@
 //! Curves to be charted, and the arithmetic of charting them.
 
-use super::{Field, Precision, Table, Text, Unit, UnitSystem, number, text, time};
+use super::{Cell, Field, Precision, Table, TableLine, Text, Unit, UnitSystem, number, text, time};
 use indexmap::IndexMap;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -62,17 +62,15 @@ impl Plot {
 
     /// The columns in one unit over time. Lines break at gaps.
     pub fn of_table(table: &Table, unit: Unit, system: UnitSystem) -> Option<Self> {
-        let times: Vec<f64> = table.rows.iter().map(|row| time::seconds(row.time)).collect();
+        let x = |line: &TableLine| match line {
+            TableLine::Record(place) => (time::seconds(table.rows[*place].time), Some(&table.rows[*place].cells)),
+            TableLine::Missing(gap) => (time::seconds(gap.from), None),
+        };
+        let mut lines: Vec<_> = table.lines().iter().map(x).collect();
+        lines.truncate(lines.iter().rposition(|(_, cells)| cells.is_some()).map_or(0, |last| last + 1));
         let curve = |column: usize| {
-            let mut gaps = table.gaps.iter().map(|gap| time::seconds(gap.from)).peekable();
-            let mut points = Vec::with_capacity(times.len());
-            for (row, &x) in table.rows.iter().zip(&times) {
-                while let Some(gap) = gaps.next_if(|gap| *gap < x) {
-                    points.push((gap, f64::NAN));
-                }
-                points.push((x, row.cells[column].value.number().unwrap_or(f64::NAN)));
-            }
-            points
+            let y = |cells: Option<&Vec<Cell>>| cells?[column].value.number();
+            lines.iter().map(|(x, cells)| (*x, y(*cells).unwrap_or(f64::NAN))).collect()
         };
         let columns = table.columns.iter().enumerate().filter(|(_, field)| field.unit == unit && !field.detail);
         Self::by_unit(Axis::Time(table.precision), system, columns.map(|(n, field)| (&**field, curve(n)))).pop()

@@ -1,6 +1,7 @@
 //! Records in time: an archive, a journal or a log.
 
 use super::{Cell, Civil, Field, Notice, Period, Precision, Text, Waveform, text, time};
+use jiff::civil::Date;
 use std::sync::Arc;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -32,7 +33,30 @@ pub struct Gap {
     pub confirmed: bool,
 }
 
+/// A line of a table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TableLine {
+    /// By its place among the rows.
+    Record(usize),
+    Missing(Gap),
+}
+
 impl Gap {
+    /// Its part within a period. Months differ in length, so a gap among them stays whole.
+    fn within(self, period: Period) -> Option<Self> {
+        let (begun, unended) = (Period { to: None, ..period }, Period { from: None, ..period });
+        (begun.contains(self.to) && unended.contains(self.from)).then_some(())?;
+        let step = (time::seconds(self.to) - time::seconds(self.from)) / f64::from(self.records.max(2) - 1);
+        if step <= 0.0 || step > 86_400.0 || step.fract() != 0.0 {
+            return Some(self);
+        }
+        let steps_to = |day: Date| ((time::seconds(day.into()) - time::seconds(self.from)) / step).ceil();
+        let first = period.from.map_or(0.0, steps_to).max(0.0);
+        let end = period.to.and_then(|to| to.tomorrow().ok()).map_or(f64::MAX, steps_to).min(self.records.into());
+        let stamp = |steps: f64| time::shifted(self.from, steps * step);
+        (first < end).then(|| Self { from: stamp(first), to: stamp(end - 1.0), records: (end - first) as u32, ..self })
+    }
+
     pub fn describe(&self, precision: Precision) -> Text {
         let (from, to, records) = (time::show(self.from, precision), time::show(self.to, precision), self.records);
         let span = if records == 1 { from } else { text!("{} – {} ({records})", "{} – {} ({records})", from, to) };
@@ -50,17 +74,43 @@ impl Table {
         Self { columns, rows, gaps: Vec::new(), precision, notices: Vec::new(), waveforms: Vec::new() }
     }
 
-    /// The records of a period, and the gaps that touch it.
+    /// The records and gaps of a period.
     pub fn within(mut self, period: Period) -> Self {
         self.rows.retain(|row| self.precision == Precision::Count || period.contains(row.time));
         self.waveforms.retain(|waveform| period.contains(waveform.trigger));
-        self.gaps.retain(|gap| {
-            Period { to: None, ..period }.contains(gap.to) && Period { from: None, ..period }.contains(gap.from)
-        });
+        self.gaps = self.gaps.iter().filter_map(|gap| gap.within(period)).collect();
         self
+    }
+
+    /// The records and the gaps between them, oldest first.
+    pub fn lines(&self) -> Vec<TableLine> {
+        let (mut lines, mut gaps) = (Vec::with_capacity(self.rows.len()), self.gaps.iter().copied().peekable());
+        for (place, row) in self.rows.iter().enumerate() {
+            lines.extend(std::iter::from_fn(|| gaps.next_if(|gap| gap.from < row.time)).map(TableLine::Missing));
+            lines.push(TableLine::Record(place));
+        }
+        lines.extend(gaps.map(TableLine::Missing));
+        lines
     }
 
     pub fn column(&self, key: &str) -> Option<usize> {
         self.columns.iter().position(|field| field.key == key)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use jiff::civil::date;
+
+    #[test]
+    fn a_period_counts_only_its_own_missing_records() {
+        let at = |day, hour| date(2026, 1, day).at(hour, 0, 0, 0);
+        let gap = Gap { from: at(1, 22), to: at(4, 1), records: 52, confirmed: true };
+        let days = |from, to| gap.within(Period { from: Some(date(2026, 1, from)), to: Some(date(2026, 1, to)) });
+        assert_eq!(days(2, 2), Some(Gap { from: at(2, 0), to: at(2, 23), records: 24, ..gap }));
+        assert_eq!(days(1, 1), Some(Gap { to: at(1, 23), records: 2, ..gap }));
+        assert_eq!(days(4, 9), Some(Gap { from: at(4, 0), records: 2, ..gap }));
+        assert_eq!((days(1, 4), days(5, 9), gap.within(Period::default())), (Some(gap), None, Some(gap)));
     }
 }

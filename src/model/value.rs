@@ -113,6 +113,19 @@ pub struct Mark {
     pub meaning: Text,
 }
 
+impl Mark {
+    /// Each mark of these cells, once.
+    pub fn among<'a>(cells: impl Iterator<Item = &'a Cell>) -> Vec<&'static Self> {
+        let mut marks: Vec<&Self> = Vec::new();
+        for mark in cells.filter_map(|cell| cell.mark) {
+            if !marks.iter().any(|known| std::ptr::eq(*known, mark) || *known == mark) {
+                marks.push(mark);
+            }
+        }
+        marks
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Cell {
     pub value: Value,

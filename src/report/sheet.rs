@@ -116,15 +116,9 @@ impl Report {
 
     /// The signs that the report uses, and their meanings.
     pub fn legend(&self) -> Vec<Text> {
-        let mut marks: Vec<&Mark> = Vec::new();
         let cells = || self.records.lines.iter().filter_map(|line| line.cells.as_ref().ok()).flatten();
-        for mark in cells().filter_map(|cell| cell.mark) {
-            if !marks.contains(&mark) {
-                marks.push(mark);
-            }
-        }
         let explain = |mark: &&Mark| text!("({}) {}", "({}) {}", Text::same(mark.sign), mark.meaning);
-        let mut legend: Vec<Text> = marks.iter().map(explain).collect();
+        let mut legend: Vec<Text> = Mark::among(cells()).iter().map(explain).collect();
         if cells().any(|cell| cell.value == Value::plain("*")) {
             legend.push(t("* under Faults: the record has faults", "* в столбце НС: в записи есть нештатные ситуации"));
         }

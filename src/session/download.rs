@@ -41,15 +41,16 @@ impl Session {
         let (session, job) = (self.clone(), self.begin_job());
         async move {
             let Some(job) = job else { return };
-            job.finish(session.fulfil(&order, &job).await);
+            let result = session.fulfil(&order, &job).await;
+            session.keep().await;
+            job.finish(result);
             session.tell(Change::Records);
         }
     }
 
     async fn fulfil(&self, order: &Order, job: &Job) -> Result<()> {
         let preparing = t("Preparing", "Подготовка");
-        // Where the address is the serial number, no other device can be answering.
-        if self.connection().protocol != crate::device::Protocol::Elpbus {
+        if !self.driver().is_addressed_by_serial() {
             self.persist(job, &preparing, async || self.verify().await).await?;
         }
         let mut planned = Vec::new();
@@ -92,6 +93,10 @@ impl Session {
             };
             let error = match attempt.await {
                 Err(error @ (Error::Link(_) | Error::WrongDevice(_))) => error,
+                Ok(read) => {
+                    self.last_read.set(self.link.clock().civil());
+                    return Ok(read);
+                }
                 other => return other,
             };
             self.report(Some(error.clone()));

@@ -16,7 +16,7 @@ pub use trends::Trends;
 use crate::device::{Connection, Device, Driver, Error, Job, Result, Store, Topic, TopicKind};
 use crate::link::{Link, ServiceMode};
 use crate::model::{Civil, t, text, time};
-use futures::future::select;
+use futures::future::{LocalBoxFuture, select};
 use std::cell::{Cell, RefCell};
 use std::pin::pin;
 use std::rc::Rc;
@@ -56,6 +56,8 @@ pub struct Session {
     fresh: Cell<bool>,
     /// When the device was last identified or polled.
     last_contact: Cell<Duration>,
+    /// When it last gave what was asked, by the calendar.
+    last_read: Cell<Civil>,
     job: RefCell<Option<Rc<Job>>>,
     /// Given up when the session is closed.
     seat: RefCell<Option<Rc<()>>>,
@@ -63,7 +65,10 @@ pub struct Session {
     /// The calendar time at which the clock read zero. Trends count from it, so that they never jump.
     origin: Civil,
     observer: RefCell<Rc<dyn Fn(Change)>>,
+    keeper: RefCell<Rc<Keeper>>,
 }
+
+type Keeper = dyn Fn() -> LocalBoxFuture<'static, ()>;
 
 impl Session {
     pub async fn connect(device: &'static dyn Device, connection: Connection, link: Link) -> Result<Rc<Self>> {
@@ -71,7 +76,7 @@ impl Session {
         let driver = device.driver(link.clone(), &connection, store.clone());
         let identity = driver.identify().await?;
         store.borrow_mut().memory = identity;
-        let origin = time::shifted(link.clock().civil(), -link.clock().now().as_secs_f64());
+        let (origin, last_read) = (link.clock().origin(), Cell::new(link.clock().civil()));
         let last_contact = Cell::new(link.clock().now());
         let seat = RefCell::new(Some(link.seat()));
         Ok(Rc::new(Self {
@@ -88,11 +93,13 @@ impl Session {
             watched: Cell::new(None),
             fresh: Cell::new(false),
             last_contact,
+            last_read,
             job: RefCell::default(),
             seat,
             wake: Notify::new(),
             origin,
             observer: RefCell::new(Rc::new(|_| {})),
+            keeper: RefCell::new(Rc::new(|| Box::pin(async {}))),
         }))
     }
 
@@ -114,6 +121,11 @@ impl Session {
         self.observer.replace(Rc::new(observer));
     }
 
+    /// `keep` stores what has been read. It is awaited before a download ends, and before settings are sent.
+    pub fn keep_with(&self, keep: impl Fn() -> LocalBoxFuture<'static, ()> + 'static) {
+        self.keeper.replace(Rc::new(keep));
+    }
+
     /// Reads this page now and, if it is live, keeps reading it. With `None`, nothing is polled.
     pub fn watch(&self, page: Option<&'static Topic>) {
         self.watched.set(page);
@@ -128,6 +140,10 @@ impl Session {
 
     pub fn trouble(&self) -> Option<Error> {
         self.trouble.borrow().clone()
+    }
+
+    pub fn last_read(&self) -> Civil {
+        self.last_read.get()
     }
 
     /// The latest long job.
@@ -158,7 +174,7 @@ impl Session {
             let started = clock.now();
             self.poll().await;
             // A download, or another device when this one is dead, keeps three quarters of the line's time.
-            let is_in_the_way = self.is_busy() || (self.has_lost_contact() && self.link.is_shared());
+            let is_in_the_way = self.is_busy() || (self.has_lost_contact() && self.link.seats() > 1);
             let rest = if is_in_the_way { (clock.now() - started) * 4 } else { Duration::ZERO };
             select(pin!(self.wake.notified()), clock.sleep_until(started + rest.max(POLL_INTERVAL))).await;
         }
@@ -187,6 +203,7 @@ impl Session {
             }
             self.last_contact.set(self.link.clock().now());
             read?;
+            self.last_read.set(self.link.clock().civil());
             self.fresh.set(self.watched.get().is_some_and(|watched| watched.id == page.id));
             if page.id == self.device.about().pages[0].id {
                 let now = time::seconds(self.civil(self.link.clock().now()));
@@ -197,7 +214,7 @@ impl Session {
         self.report(result.await.err());
     }
 
-    fn has_lost_contact(&self) -> bool {
+    pub fn has_lost_contact(&self) -> bool {
         matches!(*self.trouble.borrow(), Some(Error::Link(_) | Error::WrongDevice(_)))
     }
 
@@ -227,6 +244,11 @@ impl Session {
         }
         self.trouble.replace(trouble);
         self.tell(Change::Values);
+    }
+
+    async fn keep(&self) {
+        let keeper = self.keeper.borrow().clone();
+        keeper().await;
     }
 
     fn tell(&self, change: Change) {

@@ -13,6 +13,7 @@ use std::time::Duration;
 /// How long a device is given to take up new link settings, and how often it is then looked for.
 const SETTLING: Duration = Duration::from_millis(300);
 const SEARCHES: u32 = 3;
+const MOST_READINGS: u32 = 4;
 
 impl Session {
     /// What must be typed in to confirm a grave write: the serial number, or the address if there is none.
@@ -67,7 +68,7 @@ impl Session {
         let attempt = async {
             self.verify().await?;
             // The state that allowed it may have passed while the user was reading.
-            for page in self.device.about().pages.iter().filter(|page| page.kind == TopicKind::Actions) {
+            for page in self.device.about().pages_of(TopicKind::Actions) {
                 self.driver().read_page(page.id).await?;
             }
             let offered = self.device.actions(&self.store.borrow()).into_iter().find(|offered| offered.id == action.id);
@@ -85,9 +86,26 @@ impl Session {
         self.written(title.clone(), action.present.clone(), Text::join(&values, "; "), outcome)
     }
 
-    /// Reads every settings page. One that the device refuses is left with no values.
+    /// Damage that passes a weak sum would be written back along with the change, and then read back as right. So
+    /// over such a connection two readings in a row must agree.
     async fn read_settings(&self) -> Result<Memory> {
-        for page in self.device.about().pages.iter().filter(|page| page.kind == TopicKind::Settings) {
+        let mut memory = self.read_settings_once().await?;
+        if !self.connection().has_weak_sum() {
+            return Ok(memory);
+        }
+        for _ in 1..MOST_READINGS {
+            let before = settings::readings(self.device, &memory);
+            memory = self.read_settings_once().await?;
+            if settings::compare(&before, &settings::readings(self.device, &memory)).is_empty() {
+                return Ok(memory);
+            }
+        }
+        Err(LinkError::Garbled.into())
+    }
+
+    /// A page that the device refuses is left with no values.
+    async fn read_settings_once(&self) -> Result<Memory> {
+        for page in self.device.about().pages_of(TopicKind::Settings) {
             if let Err(error) = self.driver().read_page(page.id).await
                 && !matches!(error, Error::Refused(_))
             {
@@ -113,6 +131,7 @@ impl Session {
         }
         self.store.borrow_mut().keep_backup(Backup::of(self.device, &memory, self.link.clock().civil()));
         self.tell(Change::Records);
+        self.keep().await;
         Ok(memory)
     }
 

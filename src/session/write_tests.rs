@@ -71,6 +71,57 @@ fn a_write_is_sent_once_whatever_comes_of_it_and_is_judged_by_reading_back() {
 }
 
 #[test]
+fn damage_that_passes_a_weak_sum_is_not_written_back() {
+    use crate::device::Device;
+    let (relay, stopped) =
+        (&crate::device::bkze::Bkze, crate::model::time::shifted(crate::testing::bench::START, -600.0));
+    let connection = relay.about().dialects[0].defaults();
+    let write = |damaged: usize| {
+        let rig = crate::testing::rig::Rig::connect(relay, connection.clone(), relay.simulator(&connection, stopped));
+        let (proposal, before) = (rig.edit(&[("jam.limit", "800")]), rig.bench.writes().len());
+        let reply = rig
+            .bench
+            .link
+            .traffic()
+            .entries
+            .iter()
+            .rfind(|entry| entry.bytes.len() > 80 && entry.bytes[4] == 2)
+            .unwrap()
+            .bytes
+            .clone();
+        // One byte of the configuration goes up by one, and another down.
+        let flip = |bit: u8| Fault::Flip(8 * (40..70).find(|at| reply[*at] & 1 == bit).unwrap());
+        let flips = vec![flip(0), flip(1)];
+        rig.bench.faults(move |number| if number == damaged { flips.clone() } else { Vec::new() });
+        rig.write(proposal, &[]);
+        let sent = rig.bench.writes().split_off(before).into_iter().map(|(_, frame)| frame);
+        sent.filter(|frame| frame[4] == 3).collect::<Vec<_>>()
+    };
+    let clean = write(usize::MAX);
+    assert_eq!(clean.len(), 1);
+    for damaged in 0..20 {
+        let sent = write(damaged);
+        assert!(sent.is_empty() || sent == clean, "{damaged}");
+    }
+}
+
+#[test]
+fn the_backup_is_stored_before_anything_is_sent() {
+    let (rig, _, proposal) = each_kind().next().unwrap();
+    let (session, stored) = (rig.session.clone(), Rc::new(std::cell::Cell::new(None)));
+    let (clock, when) = (rig.bench.link.clock().clone(), stored.clone());
+    rig.session.keep_with(move || {
+        assert_eq!(session.store.borrow().backups.len(), 1);
+        let slow = Duration::from_secs(60);
+        when.set(Some(clock.now() + slow));
+        clock.sleep(slow)
+    });
+    rig.write(Ok(proposal), &[]);
+    let (sent, _) = rig.bench.writes().into_iter().find(|(_, frame)| frame[1] == 6).unwrap();
+    assert!(sent >= stored.get().unwrap());
+}
+
+#[test]
 fn contact_lost_with_the_write_leaves_it_unknown_and_unrepeated() {
     for ((rehearsal, input, first), (rig, _, second)) in each_kind().zip(each_kind()) {
         let before = rehearsal.bench.writes().len();

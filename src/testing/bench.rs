@@ -1,9 +1,11 @@
 //! A serial line on a virtual clock, with a simulated device at its far end and faults to order.
 
 use crate::device::simulator::Simulator;
+use crate::link::hid::{HidPort, Reports};
 use crate::link::virtual_clock::VirtualClock;
 use crate::link::{Clock, Event, Inbox, Line, Link, Port, PortError};
 use crate::model::Civil;
+use crate::protocol::hid::{self, Report};
 use async_trait::async_trait;
 use std::cell::{Cell, RefCell, RefMut};
 use std::rc::Rc;
@@ -100,6 +102,12 @@ impl<S: Simulator + 'static> Bench<S> {
             faults: RefCell::new(Box::new(Vec::new)),
         });
         Self { link: Link::new(Box::new(wire.clone()), clock.shared()), clock, wire }
+    }
+
+    /// The same device behind HID reports, where the link knows of no line.
+    pub fn over_usb(self) -> Self {
+        let port = HidPort::new(Usb(self.wire.clone(), RefCell::default()), self.clock.shared());
+        Self { link: Link::new(Box::new(port), self.clock.shared()), ..self }
     }
 
     pub fn run<T>(&self, work: impl Future<Output = T>) -> T {
@@ -223,5 +231,26 @@ impl<S: Simulator> Port for Rc<Wire<S>> {
 
     fn is_serial(&self) -> bool {
         true
+    }
+}
+
+/// Joins the reports of a request, which ends at the first that is not full.
+struct Usb<S>(Rc<Wire<S>>, RefCell<Vec<u8>>);
+
+#[async_trait(?Send)]
+impl<S: Simulator> Reports for Usb<S> {
+    async fn open(&self, inbox: Inbox) -> Result<(), PortError> {
+        let line = self.0.device.borrow().line();
+        self.0.open(line, inbox).await
+    }
+
+    async fn send(&self, id: u8, report: &Report) -> Result<(), PortError> {
+        let bytes = hid::payload(id, report).unwrap();
+        self.1.borrow_mut().extend(bytes);
+        if bytes.len() == 61 { Ok(()) } else { self.0.write(&self.1.take()).await }
+    }
+
+    async fn close(&self) {
+        self.0.close().await;
     }
 }

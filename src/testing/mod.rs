@@ -16,11 +16,15 @@ pub fn seeded() -> Config {
     Config { cases: 256, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() }
 }
 
-/// Each of the four devices in each of its serial protocols.
-pub fn dialects() -> impl Iterator<Item = (&'static dyn Device, &'static Dialect)> {
+/// Each of the four devices in each of its protocols.
+pub fn all_dialects() -> impl Iterator<Item = (&'static dyn Device, &'static Dialect)> {
     let devices = DEVICES.iter().filter(|device| device.about().id != crate::device::console::ID);
-    let all = devices.flat_map(|device| device.about().dialects.iter().map(|dialect| (*device, dialect)));
-    all.filter(|(_, dialect)| dialect.protocol != Protocol::Usb)
+    devices.flat_map(|device| device.about().dialects.iter().map(|dialect| (*device, dialect)))
+}
+
+/// The serial ones.
+pub fn dialects() -> impl Iterator<Item = (&'static dyn Device, &'static Dialect)> {
+    all_dialects().filter(|(_, dialect)| dialect.protocol != Protocol::Usb)
 }
 
 /// Bytes from hex, with any spacing.

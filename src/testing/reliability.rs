@@ -53,6 +53,7 @@ fn spoil(random: &mut TestRng, timeout: Duration) -> Vec<Fault> {
     }
 }
 
+/// Told from the bytes, so that it does not rest on what the link believes of its own requests.
 fn is_write(wire: Wire, frame: &[u8]) -> bool {
     let cut = match wire {
         Wire::Modbus(framing) => framing
@@ -155,6 +156,7 @@ impl Trial {
         let Ok(proposal) = Proposal::settings(session.device, &memory, &draft) else { return 0 };
         let (before, inputs) = (self.rig.bench.device().said.len(), vec!["0"; proposal.terms.inputs.len()]);
         let lines = self.rig.write(Ok(proposal), &inputs);
+        assert!(lines.iter().all(|line| line.verdict != Verdict::Wrong), "{lines:?}");
         (self.tally.writes, self.tally.confirmed) =
             (self.tally.writes + 1, self.tally.confirmed + usize::from(lines[0].verdict == Verdict::Confirmed));
         self.rig.bench.device().said[before..]
@@ -192,6 +194,10 @@ fn run(device: &'static dyn Device, connection: &Connection, exchanges: usize) -
             assert!(found == expected, "{}: {} of {}", archive.id, found.len(), expected.len());
             trial.tally.records += found.len();
         }
+        let [was, now] = [&expected, &found].map(|capture| settings::readings(device, &capture.memory));
+        let mut moved = settings::compare(&was, &now);
+        moved.retain(|one| is_sound && one.key() != key && one.new.field.editor.is_some());
+        assert!(moved.is_empty(), "a setting that nobody meant has changed: {moved:?}");
         trial.tally.downloads += 1;
         for turn in 0..6 {
             assert!(trial.write(key, turn % 2 == 0) <= frames, "a write was repeated");
@@ -205,11 +211,12 @@ fn run(device: &'static dyn Device, connection: &Connection, exchanges: usize) -
 #[test]
 fn no_wrong_reply_is_accepted_no_record_is_lost_and_no_write_is_repeated() {
     let exchanges = std::env::var("PRIBOR_EXCHANGES").map_or(2000, |count| count.parse().unwrap());
-    for (device, dialect) in super::dialects() {
+    for (device, dialect) in super::all_dialects() {
         let tally = run(device, &dialect.defaults(), exchanges);
         println!("{} {}: {tally:?}", device.about().id, dialect.protocol.id());
         // One ТВ7 checksum in 256 has two equal bytes, fits two algorithms, and rightly bars further writes.
-        assert!(tally.writes >= (3 * tally.downloads).min(100), "writing came to be barred");
+        let least = if device.about().id == "tv7" { (3 * tally.downloads).min(100) } else { 5 * tally.downloads };
+        assert!(tally.writes >= least, "writing came to be barred");
         // ELPMBR has no archives.
         assert!((tally.records > 0 || dialect.protocol == crate::device::Protocol::Elpmbr) && tally.confirmed > 0);
         let is_weak =

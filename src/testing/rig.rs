@@ -15,6 +15,7 @@ pub struct Rig<S> {
 impl<S: Simulator + 'static> Rig<S> {
     pub fn connect(device: &'static dyn Device, connection: Connection, simulator: S) -> Self {
         let bench = Bench::new(simulator);
+        let bench = if connection.protocol == crate::device::Protocol::Usb { bench.over_usb() } else { bench };
         let session = bench.run(Session::connect(device, connection, bench.link.clone())).unwrap();
         Self { bench, session }
     }
@@ -39,7 +40,7 @@ impl<S: Simulator + 'static> Rig<S> {
     }
 
     pub fn read_settings(&self) {
-        let pages = self.session.device.about().pages.iter().filter(|page| page.kind == TopicKind::Settings);
+        let pages = self.session.device.about().pages_of(TopicKind::Settings);
         self.read(&pages.map(|page| page.id).collect::<Vec<_>>());
     }
 
@@ -57,7 +58,7 @@ impl<S: Simulator + 'static> Rig<S> {
     }
 
     pub fn action(&self, id: &str) -> Result<Proposal, Text> {
-        let pages = self.session.device.about().pages.iter().filter(|page| page.kind == TopicKind::Actions);
+        let pages = self.session.device.about().pages_of(TopicKind::Actions);
         self.read(&pages.map(|page| page.id).collect::<Vec<_>>());
         let offered = self.session.device.actions(&self.session.store.borrow()).into_iter().find(|one| one.id == id);
         Proposal::action(offered.ok_or(Text::same("not offered"))?)

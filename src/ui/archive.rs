@@ -30,10 +30,10 @@ pub fn archive(source: Source, archive: &'static Archive, route: &Route) -> AnyV
         },
         |_, _| true,
     );
-    let connected = Memo::new(move |_| source.watch(|_| ()).is_some());
+    let connected = Memo::new(move |_| source.is_connected());
     let read = move |_| {
         let period = period.get().unwrap_or_default();
-        source.download(Order { archives: vec![archive], period, ..Order::default() }, || ());
+        source.download(Order { archives: vec![archive], period, ..Order::default() }, |_| ());
     };
     let read_label = move || match period.get() == Ok(Period::default()) || !archive.by_period {
         true => say("Read the archive", "Прочитать архив"),
@@ -97,19 +97,4 @@ fn charts(table: Memo<Arc<Table>>, units: Memo<Vec<Unit>>) -> AnyView {
         |_, _| true,
     );
     view! { <section class="card low">{choice}{chart(plot.into())}</section> }.into_any()
-}
-
-pub fn journal(source: Source) -> AnyView {
-    let title = t("Journal of writes", "Журнал записи");
-    let shown = Signal::derive(move || {
-        source.records.track();
-        Arc::new(crate::model::Written::table(&source.store.borrow().journal))
-    });
-    let content = move || {
-        match shown.read().rows.is_empty() {
-        true => view! { <p class="card empty">{say("Nothing has been written to this device.", "В этот прибор ничего не записывалось.")}</p> }.into_any(),
-        false => untrack(|| table(shown, false.into())),
-    }
-    };
-    view! { <div class="title"><h2>{tr(&title)}</h2>{super::exports::table(source, "writes", title.clone(), shown)}</div>{content} }.into_any()
 }

@@ -1,15 +1,22 @@
 //! Backups of settings: making one, comparing any two sets, and restoring chosen differences.
 
 use super::confirm::exactly;
-use super::opening::picker;
+use super::opening::{open_files, picker};
 use super::prelude::*;
 use crate::browser::{self, files};
 use crate::device::backup::Backup;
 use crate::device::settings::{self, Difference};
-use crate::device::{self, JobState, TopicKind};
+use crate::device::{self, TopicKind};
 use crate::model::{Precision, Reading, time};
 use crate::session::{Order, Proposal};
 use std::collections::BTreeSet;
+
+const OTHER_UNIT: Text =
+    t("The backup is of another unit, or of a demo.", "Это копия с другого экземпляра прибора или из демо.");
+const UNKNOWN_UNIT: Text = t(
+    "This device tells no serial number, so the backup may be of another unit.",
+    "Этот прибор не сообщает серийный номер: копия может быть с другого экземпляра.",
+);
 
 /// Takes in a backup from a file, and shows it against the device on screen if there is one.
 pub fn add(name: String, backup: Backup) {
@@ -57,12 +64,8 @@ fn sides(source: Option<Source>) -> Vec<Side> {
 }
 
 fn read_settings(source: Source, then: impl FnOnce() + 'static) {
-    let pages = source.device.about().pages.iter().filter(|page| page.kind == TopicKind::Settings).collect();
-    source.download(Order { pages, ..Order::default() }, move || {
-        if source.session().and_then(|session| session.job()).is_some_and(|job| *job.state.borrow() == JobState::Done) {
-            then();
-        }
-    });
+    let pages = source.device.about().pages_of(TopicKind::Settings).collect();
+    source.download(Order { pages, ..Order::default() }, move |is_whole| _ = is_whole.then(then));
 }
 
 fn save(source: Option<Source>, backup: &Backup) {
@@ -79,31 +82,27 @@ pub fn backups(source: Option<Source>) -> AnyView {
     // Once, and not over a job that is running.
     Effect::new(move |asked: Option<bool>| asked == Some(true) || (!busy.get() && (untrack(refresh), true).1));
     let make = source.map(|source| {
-        let keep = move || {
-            let backup = Backup::of(source.device, &source.store.borrow().memory, browser::clock().civil());
+        let keep = move |time| {
+            let backup = Backup::of(source.device, &source.store.borrow().memory, time);
             save(Some(source), &backup);
             source.store.borrow_mut().keep_backup(backup);
             source.records.notify();
         };
-        let click = move |_| if source.session().is_some() { read_settings(source, keep) } else { keep() };
+        let click = move |_| match super::keeping::settings_seen(source) {
+            _ if source.session().is_some() => read_settings(source, move || keep(browser::clock().civil())),
+            Some(time) => keep(time),
+            None => app().tell(Level::Warning.says(t(
+                "Its settings were not read, so there is nothing to back up.",
+                "Его настройки не были прочитаны, копировать нечего.",
+            ))),
+        };
         view! { <button disabled=busy on:click=click>{say("Back up to a file", "Сохранить копию в файл")}</button> }
     });
-    let open = |picked: Vec<web_sys::File>| {
-        app().messages.write().clear();
-        spawn_local(async move {
-            for file in picked {
-                match files::read(&file).await.and_then(|bytes| crate::files::open_backup(&bytes)) {
-                    Ok(backup) => add(file.name(), backup),
-                    Err(reason) => super::opening::refuse(&file.name(), &reason),
-                }
-            }
-        });
-    };
     let names = move || sides.read().iter().map(|side| side.name.clone()).collect::<Vec<_>>();
     view! {
         <div class="title">
             <h2>{say("Backups of settings", "Копии настроек")}</h2>
-            <div class="row">{make}{picker(say("Open a backup…", "Открыть копию…"), true, open)}</div>
+            <div class="row">{make}{picker(say("Open a backup…", "Открыть копию…"), true, open_files)}</div>
         </div>
         {keyed(names, move |names| comparison(source, sides, names, is_current))}
     }
@@ -119,8 +118,8 @@ fn comparison(
     if names.len() < 2 {
         let words = match source {
             Some(_) => say(
-                "Make or open a backup to compare it with the device. One is also made before every write.",
-                "Сделайте или откройте копию, чтобы сравнить её с прибором. Копия также делается перед каждой записью.",
+                "Make or open a backup to compare it with the device. One is also made before settings are written.",
+                "Сделайте или откройте копию, чтобы сравнить её с прибором. Копия также делается перед записью настроек.",
             ),
             None => say(
                 "Open two backups to compare them, or connect the device to restore one.",
@@ -208,13 +207,12 @@ fn list(differences: Vec<Difference>, target: Option<(Source, Backup)>) -> AnyVi
     };
     let restore = target.map(|(source, backup)| {
         let doubt = match source.identity().serial {
- own if backup.serial != own || (backup.demo && !source.is_demo()) => Some(t("The backup is of another unit, or of a demo.", "Это копия с другого экземпляра прибора или из демо.")),
- None if !source.store.borrow().backups.contains(&backup) => Some(t(
-   "This device tells no serial number, so the backup may be of another unit.", "Этот прибор не сообщает серийный номер: копия может быть с другого экземпляра.")),
- _ => None,
-};
-let shown = doubt.clone();
-let propose = move |_| {
+            own if backup.serial != own || (backup.demo && !source.is_demo()) => Some(OTHER_UNIT),
+            None if !source.store.borrow().backups.contains(&backup) => Some(UNKNOWN_UNIT),
+            _ => None,
+        };
+        let shown = doubt.clone();
+        let propose = move |_| {
             let wanted: Vec<Reading> = differences.iter().filter(|one| chosen.read().contains(one.key())).map(|one| one.new.clone()).collect();
             let memory = source.store.borrow().memory.clone();
             let mut proposal = settings::restore(source.device, &memory, &wanted).and_then(|draft| Proposal::settings(source.device, &memory, &draft));

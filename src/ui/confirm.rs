@@ -2,7 +2,6 @@
 
 use super::form::editor;
 use super::prelude::*;
-use crate::device::JobState;
 use crate::device::settings::Difference;
 use crate::model::{Editor, Reading, Verdict, Written};
 use crate::session::{Order, Proposal, Work};
@@ -131,11 +130,7 @@ fn rescue(source: Source, erased: Vec<&'static str>) -> AnyView {
         let about = source.device.about();
         let archives = erased.iter().filter_map(|id| about.archive(id)).collect();
         started.set(true);
-        source.download(Order { archives, ..Order::everything(about) }, move || {
-            let is_done = source
-                .session()
-                .and_then(|session| session.job())
-                .is_some_and(|job| *job.state.borrow() == JobState::Done);
+        source.download(Order { archives, ..Order::everything(about) }, move |is_done| {
             if is_done && !source.save_own_file() {
                 source.save_json();
             }

@@ -79,8 +79,8 @@ pub fn console(source: Source, topic: &'static Topic) -> AnyView {
         {select(say("Byte order", "Порядок байтов"), Order::ALL.map(|one| (one, one.name().into())).into(), move || order.get(), move |one| order.set(one))}
     })
     };
-    let read_once = move || source.download(crate::session::Order { pages: vec![topic], ..Default::default() }, || ());
-    let connected = Memo::new(move |_| source.watch(|_| ()).is_some());
+    let read_once = move || source.download(crate::session::Order { pages: vec![topic], ..Default::default() }, |_| ());
+    let connected = Memo::new(move |_| source.is_connected());
     let page = Memo::new(move |_| {
         (source.values.track(), items.track(), source.device.page(topic.id, &source.store.borrow())).2
     });

@@ -7,8 +7,7 @@ use crate::model::Unit;
 const SHOWN: usize = 6;
 
 pub fn devices() -> AnyView {
-    let connected =
-        || app().sources.get().into_iter().filter(|source| source.watch(|_| ()).is_some()).collect::<Vec<_>>();
+    let connected = || app().sources.get().into_iter().filter(|source| source.is_connected()).collect::<Vec<_>>();
     view! {
         <h1>{say("All connected devices", "Все подключённые приборы")}</h1>
         <div class="card entries"><For each=connected key=|source| source.id children=row /></div>

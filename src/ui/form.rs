@@ -4,7 +4,7 @@ use super::page::{card, topic};
 use super::prelude::*;
 use crate::device::map::Row;
 use crate::device::{Memory, Topic, settings};
-use crate::model::{Editor, Field, Group, Names, UnitSystem, Value, name_of, number};
+use crate::model::{Editor, Field, Group, Lang, Names, UnitSystem, Value, name_of, number};
 use crate::session::Proposal;
 use std::sync::Arc;
 
@@ -141,12 +141,19 @@ pub fn editor(field: Arc<Field>, typed: Signal<String>, set: impl Fn(String) + C
         other => {
             let hint = other.as_ref().map(|editor| tr(&editor.hint()));
             let kind = if matches!(other, Some(Editor::Secret(_))) { "password" } else { "text" };
+            let doubt = move || {
+                let is_doubtful =
+                    kind == "text" && app().lang.get() == Lang::En && number::may_be_thousands(&typed.read());
+                let read = number::parse(&typed.read()).filter(|_| is_doubtful)?;
+                Some(view! { <b class="doubt" role="alert">{format!("Read as {read}: a comma is a decimal mark")}</b> })
+            };
             view! {
                 <span class="entry">
                     <input type=kind class:figure=matches!(other, Some(Editor::Number { .. })) aria-label=label name=key autocomplete="off" spellcheck="false"
                         prop:value=typed on:input=move |event| set(event_target_value(&event)) />
                     <span class="unit">{unit(&field, UnitSystem::Si)}</span>
                     <small>{hint}</small>
+                    {doubt}
                 </span>
             }
             .into_any()

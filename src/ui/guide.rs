@@ -59,8 +59,8 @@ static SECTIONS: &[(Text, &[Text])] = &[
     (
         t("Writing to a device", "Запись в прибор"),
         &[t(
-            "Nothing is written until you switch on service mode and confirm. Settings are backed up first. A write is sent once and read back; the result is confirmed, refused or unknown. After “unknown”, look at the device before you repeat anything.",
-            "Пока вы не включите сервисный режим и не подтвердите запись, в прибор ничего не пишется. Сначала делается копия настроек. Запись отправляется один раз и проверяется чтением; результат — «подтверждено», «отказано» или «неизвестно». После «неизвестно» проверьте прибор, прежде чем повторять.",
+            "Nothing is written until you switch on service mode and confirm. Settings are backed up first. A write is sent once and read back; the result is confirmed, refused, unknown or WRONG VALUE. After “unknown”, look at the device before you repeat anything. After WRONG VALUE, compare it with the backup and restore.",
+            "Пока вы не включите сервисный режим и не подтвердите запись, в прибор ничего не пишется. Сначала делается копия настроек. Запись отправляется один раз и проверяется чтением; результат — «подтверждено», «отказано», «неизвестно» или «НЕВЕРНОЕ ЗНАЧЕНИЕ». После «неизвестно» проверьте прибор, прежде чем повторять. После неверного значения сравните настройки с копией и восстановите их.",
         )],
     ),
     (

@@ -2,10 +2,11 @@
 
 use super::prelude::*;
 use super::source::Origin;
+use crate::browser;
 use crate::browser::database::{Database, persist, unique};
-use crate::browser::{self, files::save};
 use crate::device::{Capture, console};
 use crate::library::{self, Card, Entry, Keeper, Storage};
+use crate::model::{Civil, time};
 use crate::session::Session;
 use std::cell::RefCell;
 use std::time::Duration;
@@ -33,26 +34,37 @@ pub fn open_source(key: &str) -> Option<Source> {
         .find(|source| source.kept.borrow().as_ref().is_some_and(|kept| kept.key == key))
 }
 
-/// The source's card as it is now.
-fn card(source: Source, kept: &Kept) -> Card {
+/// The source's card as it is now. Looking for its settings takes a while, so it is done only `with_values`.
+fn card(source: Source, kept: &Kept, with_values: bool) -> Card {
     let mut card = kept.card.borrow_mut();
     card.connection = source.connection().or(card.connection.take());
-    if source.session().is_some_and(|session| session.trouble().is_none()) {
-        card.seen = crate::model::time::from_seconds(
-            (crate::model::time::seconds(browser::clock().civil()) / 60.0).floor() * 60.0,
-        )
-        .max(card.seen);
-        if card.settings_seen != Some(card.seen) && library::has_settings(source.device, &source.store.borrow().memory)
-        {
-            card.settings_seen = Some(card.seen);
-        }
+    if let Some(session) = source.session() {
+        let minute = time::from_seconds((time::seconds(session.last_read()) / 60.0).floor() * 60.0);
+        card.seen = minute.max(card.seen);
+    }
+    let was_connected = matches!(source.origin, Origin::Port(..) | Origin::Demo);
+    if with_values
+        && was_connected
+        && card.settings_seen != Some(card.seen)
+        && library::has_settings(source.device, &source.store.borrow().memory)
+    {
+        card.settings_seen = Some(card.seen);
     }
     card.clone()
 }
 
+/// The time that a source's settings are of, if it has them.
+pub fn settings_seen(source: Source) -> Option<Civil> {
+    let time = match &*source.kept.borrow() {
+        Some(kept) => Some(card(source, kept, true)).map(|card| card.settings_seen.unwrap_or(card.seen)),
+        None => source.feed.borrow().as_ref().map(|feed| feed.recording(None).origin),
+    };
+    time.filter(|_| library::has_settings(source.device, &source.store.borrow().memory))
+}
+
 pub fn entry_of(source: Source) -> Option<Entry> {
     let kept = source.kept.borrow().clone()?;
-    Some(Entry { key: kept.key.clone(), card: card(source, &kept), capture: source.store.borrow().clone() })
+    Some(Entry { key: kept.key.clone(), card: card(source, &kept, true), capture: source.store.borrow().clone() })
 }
 
 /// All that is known under a key, and its keeper. A source that has it open is let go, and its data go on.
@@ -103,7 +115,8 @@ pub async fn store(source: Source, with_values: bool) -> bool {
         return true;
     }
     let attempt = async {
-        let pending = |keeper: &Keeper| keeper.pending(&card(source, &kept), &source.store.borrow(), with_values);
+        let pending =
+            |keeper: &Keeper| keeper.pending(&card(source, &kept, with_values), &source.store.borrow(), with_values);
         let (rows, next) = match keeper.as_ref().map(pending) {
             Some((rows, _)) if rows.is_empty() => return Ok(()),
             Some(new) if library::holds(&Database, &kept.key).await? => new,
@@ -186,15 +199,17 @@ pub async fn opened(entry: Entry, names: String, mut notices: Vec<Notice>) -> So
     source
 }
 
-pub async fn from_library(key: &str) -> Option<Source> {
+pub async fn from_library(key: &str) -> Result<Source, Text> {
     if let Some(source) = open_source(key).filter(|source| source.session().is_some()) {
-        return Some(source);
+        return Ok(source);
     }
-    let (entry, keeper) = history(key).await;
-    let Entry { key, card, capture } = entry?;
+    let (Some(Entry { key, card, capture }), keeper) = history(key).await else {
+        library::load(&Database, key).await?;
+        return Err(t("It is no longer in the library.", "В библиотеке его больше нет."));
+    };
     let source = Source::add(card.device(), Origin::Library, card.demo, Rc::new(capture.into()), Vec::new());
     keep(source, key, card, keeper);
-    Some(source)
+    Ok(source)
 }
 
 /// The user says that a device with no serial number is one that the library knows under `key`.
@@ -226,65 +241,4 @@ pub async fn delete(key: &str) -> Result<(), Text> {
         }
     }
     Database.write(&library::prefixes(key), &[]).await.inspect(|()| app().library.notify())
-}
-
-/// Merges a library's file in, and says what came of it.
-pub async fn import(entries: Vec<Entry>) -> Result<Text, Text> {
-    store_all().await;
-    let (devices, records) = library::merge(&Database, entries.clone(), &unique()).await?;
-    for entry in entries {
-        match open_source(&entry.key) {
-            Some(source) if source.session().is_some() => {
-                let merged = library::load(&Database, &entry.key).await?.unwrap_or(entry);
-                source.store.borrow_mut().join(&merged.capture);
-                source.store.borrow_mut().notes.extend(merged.capture.notes);
-                source.records.notify();
-            }
-            // It is opened again with what was merged in.
-            Some(source) if store(source, false).await => source.remove(),
-            _ => {}
-        }
-    }
-    app().library.notify();
-    Ok(text!(
-        "Merged into the library. New devices: {devices}; new records: {records}.",
-        "Объединено с библиотекой. Новых приборов: {devices}, новых записей: {records}."
-    ))
-}
-
-fn save_entries(entries: &[Entry]) {
-    let (today, file) = (browser::clock().civil().date(), library::file::save(entries));
-    if let Err(reason) = crate::files::check_size(file.len() as u64, library::file::LARGEST) {
-        app().tell(Level::Warning.says(text!(
-            "It is saved, but would not open again whole. {} Export the devices one at a time.",
-            "Файл сохранён, но открыть его целиком не получится. {} Экспортируйте приборы по одному.",
-            reason
-        )));
-    }
-    save(&format!("pribor-library-{today}.json"), file.as_bytes());
-}
-
-/// Saves one device, or with `None` all but the demos.
-pub async fn export(key: Option<&str>) -> Result<(), Text> {
-    let is_stored = store_all().await;
-    let mut entries = match key {
-        Some(key) => Vec::from_iter(library::load(&Database, key).await?),
-        None => {
-            let all = library::everything(&Database).await?;
-            for (key, reason) in all.damaged {
-                app().tell(Level::Warning.says(text!("“{key}” is left out. {}", "«{key}» пропущен. {}", reason)));
-            }
-            all.entries
-        }
-    };
-    // A file may name a device twice: the two are merged when it is opened.
-    let open = app().sources.get_untracked().into_iter().filter(|_| !is_stored).filter_map(entry_of);
-    entries.extend(open.filter(|entry| key.map_or(!entry.card.demo, |key| key == entry.key)));
-    save_entries(&entries);
-    Ok(())
-}
-
-/// Saves the open sources without the database.
-pub fn rescue() {
-    save_entries(&app().sources.get_untracked().into_iter().filter_map(entry_of).collect::<Vec<_>>());
 }

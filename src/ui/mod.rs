@@ -13,6 +13,7 @@ mod exports;
 mod form;
 mod guide;
 mod job;
+mod journal;
 mod keeping;
 mod library;
 mod notes;
@@ -29,6 +30,7 @@ mod source;
 mod start;
 mod table;
 mod traffic;
+mod warm_up;
 mod widgets;
 mod workspace;
 

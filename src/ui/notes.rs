@@ -3,7 +3,7 @@
 use super::form::editor;
 use super::prelude::*;
 use crate::library::{NAME, NOTE};
-use crate::model::Field;
+use crate::model::{Editor, Field};
 use std::sync::Arc;
 
 fn set(source: Source, key: String, text: String) {
@@ -16,7 +16,10 @@ pub fn fields(source: Source, fields: Vec<Field>) -> AnyView {
     let one = |field: Field| {
         let (field, key) = (Arc::new(field.clone()), StoredValue::new(field.key));
         let typed = RwSignal::new(source.store.borrow().notes.get(&field.key).cloned().unwrap_or_default());
+        let is_scale = matches!(field.editor, Some(Editor::Number { .. }));
         let set = move |text: String| {
+            // Values before and after it do not belong on one curve.
+            source.session().filter(|_| is_scale).map(|session| session.trends.take());
             self::set(source, key.get_value(), text.clone());
             typed.set(text);
         };
@@ -36,13 +39,23 @@ pub fn fields(source: Source, fields: Vec<Field>) -> AnyView {
 }
 
 pub fn notes(source: Source) -> AnyView {
-    let name = Field::new(NAME, t("Your name for it", "Название")).edited(crate::model::Editor::Text(Text::default()));
+    let name = Field::new(NAME, t("Your name for it", "Название")).edited(Editor::Text(Text::default()));
     let note = source.store.borrow().notes.get(NOTE).cloned().unwrap_or_default();
     let set_note = move |event| set(source, NOTE.into(), event_target_value(&event));
+    let fate = match source.kept.borrow().is_some() {
+        true => say(
+            "These are kept on this computer, and are not written to the device.",
+            "Эти данные хранятся на компьютере и в прибор не записываются.",
+        ),
+        false => say(
+            "These last only while the recording is open.",
+            "Эти данные действуют, только пока открыта запись обмена.",
+        ),
+    };
     view! {
         <h2>{say("Name and notes", "Название и заметки")}</h2>
         <section class="card">
-            <p class="hint">{say("These are kept on this computer, and are not written to the device.", "Эти данные хранятся на компьютере и в прибор не записываются.")}</p>
+            <p class="hint">{fate}</p>
             {fields(source, [name].into_iter().chain(source.device.notes()).collect())}
             <label class="field long"><span>{say("Notes", "Заметки")}</span><textarea name=NOTE rows="5" prop:value=note on:input=set_note></textarea></label>
         </section>

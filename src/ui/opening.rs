@@ -37,7 +37,7 @@ pub async fn open(files: Vec<(String, Result<Vec<u8>, Text>)>) {
         match bytes.and_then(|bytes| Ok((crate::files::open(&bytes)?, bytes))) {
             Ok((Contents::Backup(backup), _)) => super::backups::add(name, backup),
             Ok((Contents::Recording(recording), _)) => sources.extend(super::traffic::open(name, Rc::new(recording))),
-            Ok((Contents::Library(entries), _)) => match keeping::import(entries).await {
+            Ok((Contents::Library(entries), _)) => match super::library::import(entries).await {
                 Ok(outcome) => {
                     app().tell(Level::Good.says(outcome));
                     go("#/library");
@@ -80,19 +80,6 @@ pub async fn open(files: Vec<(String, Result<Vec<u8>, Text>)>) {
         Some(_) if meters > 1 => go("#/reports"),
         Some(first) => go(&first.stored()),
         None => {}
-    }
-}
-
-/// Does ahead of time what the first file would wait for: the database is opened, and the decoder's tables are made.
-pub async fn warm_up() {
-    _ = crate::library::holds(&crate::browser::database::Database, "").await;
-    let (device, mut capture) = (crate::device::DEVICES[0], crate::device::Capture::default());
-    capture.add("hourly", 0, vec![1; 206]);
-    if let Some(Ok(Contents::Data(_, opened))) =
-        device.file_format().map(|format| crate::files::open(&(format.save)(&capture)))
-    {
-        let entry = Entry::new(device, opened.capture, None, Default::default(), true, "");
-        device.table("hourly", &entry.capture);
     }
 }
 

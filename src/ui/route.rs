@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 use web_sys::UrlSearchParams;
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Route {
     path: String,
     query: String,

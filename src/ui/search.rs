@@ -102,7 +102,7 @@ pub fn search() -> AnyView {
         spawn_local(async move {
             let Ok(plan) = plan else { return };
             let Some(socket) = ports.socket().await.filter(|_| !is_running()) else { return };
-            super::traffic::stop_listening();
+            super::traffic::stop_listening_on(&socket);
             let search = Rc::new(Search::new(socket.link.clone(), plan));
             LATEST.set(Some((search.clone(), socket.clone())));
             tick.notify();

@@ -7,12 +7,13 @@ use leptos::ev;
 
 pub fn shell() -> AnyView {
     super::offline::start();
-    spawn_local(opening::warm_up());
+    spawn_local(super::warm_up::warm_up());
     crate::browser::offline::take_launched(opening::open_files);
     window_event_listener_untyped("pagehide", |_| spawn_local(async { _ = super::keeping::store_all().await }));
     window_event_listener(ev::hashchange, |_| route::follow());
     window_event_listener(ev::beforeunload, |event| {
-        if untrack(|| app().sources.get().into_iter().any(Source::is_busy) || app().unstored.read().is_some()) {
+        let is_busy = || app().sources.get().into_iter().any(Source::is_busy) || super::traffic::is_listening();
+        if untrack(|| is_busy() || app().unstored.read().is_some()) {
             event.prevent_default();
         }
     });
@@ -100,7 +101,7 @@ fn side_bar() -> AnyView {
     view! {
         <nav class="side" aria-label=say("Devices and files", "Приборы и файлы") hidden=|| app().sources.read().is_empty() && app().backups.read().is_empty()>
             <div class="menu overall">
-                {move || (count(|source| source.watch(|_| ()).is_some()) > 1).then(|| link("#/devices".into(), say("All connected", "Все подключённые")))}
+                {move || (count(Source::is_connected) > 1).then(|| link("#/devices".into(), say("All connected", "Все подключённые")))}
                 {move || (count(super::report::is_for) > 1).then(|| link("#/reports".into(), say("All heat reports", "Все отчёты")))}
                 {|| (!app().backups.read().is_empty()).then(|| link("#/backups".into(), say("Opened backups", "Открытые копии")))}
             </div>

@@ -1,7 +1,7 @@
 //! A table of any length, newest first. Only the lines in sight exist on the page.
 
 use super::prelude::*;
-use crate::model::{Cell, Field, Gap, Table, UnitSystem, Value, time};
+use crate::model::{Cell, Field, Table, TableLine, UnitSystem, Value, time};
 use leptos::html::Div;
 use std::sync::Arc;
 
@@ -10,27 +10,10 @@ const LINE_HEIGHT: usize = 26;
 /// Lines kept ready above and below those in sight.
 const SPARE: usize = 3;
 
-#[derive(Clone, Copy, PartialEq)]
-enum Line {
-    Record(usize),
-    Missing(Gap),
-}
-
-fn lines(table: &Table) -> Vec<Line> {
-    let (mut lines, mut gaps) = (Vec::new(), table.gaps.iter().peekable());
-    for (place, row) in table.rows.iter().enumerate() {
-        lines.extend(std::iter::from_fn(|| gaps.next_if(|gap| gap.from < row.time)).copied().map(Line::Missing));
-        lines.push(Line::Record(place));
-    }
-    lines.extend(gaps.copied().map(Line::Missing));
-    lines.reverse();
-    lines
-}
-
 pub fn table(table: Signal<Arc<Table>>, details: Signal<bool>) -> AnyView {
     let (frame, scrolled) = (NodeRef::<Div>::new(), RwSignal::new(0));
     let size = size_of(frame);
-    let lines = Memo::new(move |_| lines(&table.read()));
+    let lines = Memo::new(move |_| table.read().lines().into_iter().rev().collect::<Vec<_>>());
     let columns = Memo::new(move |_| {
         let table = table.read();
         (0..table.columns.len()).filter(|&place| details.get() || !table.columns[place].detail).collect::<Vec<_>>()
@@ -118,7 +101,10 @@ fn head(table: &Table, columns: &[usize], system: UnitSystem) -> AnyView {
 }
 
 fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('"', "&quot;")
+    match text.bytes().any(|byte| matches!(byte, b'&' | b'<' | b'"')) {
+        true => text.replace('&', "&amp;").replace('<', "&lt;").replace('"', "&quot;"),
+        false => text.into(),
+    }
 }
 
 /// As [`value`], in a cell.
@@ -135,9 +121,9 @@ fn cell(field: &Field, cell: &Cell, system: UnitSystem) -> String {
     }
 }
 
-fn line(table: &Table, line: Line, place: usize, columns: &[usize], system: UnitSystem) -> AnyView {
+fn line(table: &Table, line: TableLine, place: usize, columns: &[usize], system: UnitSystem) -> AnyView {
     match line {
-        Line::Record(row) => {
+        TableLine::Record(row) => {
             let row = &table.rows[row];
             // Made as markup: an element at a time takes several times as long, which shows when scrolling.
             let mut cells =
@@ -145,7 +131,7 @@ fn line(table: &Table, line: Line, place: usize, columns: &[usize], system: Unit
             columns.iter().for_each(|&column| cells += &cell(&table.columns[column], &row.cells[column], system));
             view! { <tr class="line" aria-rowindex=place + 3 inner_html=cells + "<td></td>"></tr> }.into_any()
         }
-        Line::Missing(gap) => {
+        TableLine::Missing(gap) => {
             let words = tr(&gap.describe(table.precision));
             view! { <tr class="line gap" aria-rowindex=place + 3><td colspan=columns.len() + 2><span>{words}</span></td></tr> }.into_any()
         }

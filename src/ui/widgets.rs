@@ -41,18 +41,22 @@ pub fn value(field: &Field, cell: &Cell, system: UnitSystem) -> impl IntoView + 
     view! { {mark}<span data-value=exact data-key=field.key.clone()>{tr(&cell.value.show(field, system))}</span> }
 }
 
+/// A row's cells, or the words that stand in their place.
+pub fn cells(columns: &[Field], cells: &Result<Vec<Cell>, Text>, system: UnitSystem) -> AnyView {
+    let one = |(field, cell)| view! { <td>{value(field, cell, system)}</td> };
+    match cells {
+        Ok(cells) => columns.iter().zip(cells).map(one).collect_view().into_any(),
+        Err(words) => view! { <td class="words" colspan=columns.len()>{tr(words)}</td> }.into_any(),
+    }
+}
+
 pub fn unit(field: &Field, system: UnitSystem) -> Option<String> {
     (field.unit != Unit::None).then(|| tr(&field.unit.shown(system).0.symbol()))
 }
 
 /// What the marks among these cells mean.
 pub fn legend<'a>(cells: impl Iterator<Item = &'a Cell>) -> AnyView {
-    let mut marks: Vec<&Mark> = Vec::new();
-    for mark in cells.filter_map(|cell| cell.mark) {
-        if !marks.iter().any(|known| std::ptr::eq(*known, mark)) {
-            marks.push(mark);
-        }
-    }
+    let marks = Mark::among(cells);
     let entries = marks.iter().map(|mark| view! { <span><b class="mark">{mark.sign}</b>" "{tr(&mark.meaning)}</span> });
     (!marks.is_empty()).then(|| view! { <p class="marks">{entries.collect_view()}</p> }).into_any()
 }

@@ -24,7 +24,7 @@ pub fn menu(source: Source) -> AnyView {
         link(source.href(archive.id), view! { {tr(&archive.title)}<small>{count}</small> })
     });
     let (has_settings, is_port) = (
-        about.pages.iter().any(|page| page.kind == TopicKind::Settings),
+        about.pages_of(TopicKind::Settings).next().is_some(),
         matches!(source.origin, Origin::Port(..) | Origin::Demo),
     );
     let others = [
@@ -60,7 +60,7 @@ pub fn workspace(source: Source) -> AnyView {
             (_, Some(topic), _) => page::topic(source, topic),
             ("report", ..) if report::is_for(source) => report::report(source, &route),
             ("backups", ..) => backups::backups(Some(source)),
-            ("journal", ..) => archive::journal(source),
+            ("journal", ..) => super::journal::journal(source),
             ("notes", ..) => super::notes::notes(source),
             ("reading", ..) => job::tally(source),
             ("traffic", ..) => traffic::traffic(source),
@@ -100,12 +100,9 @@ fn contact(source: Source, error: &Error) -> AnyView {
     view! { <div class="messages"><div>{notice(&Level::Fault.says(error.explain()))}</div>{again}</div> }.into_any()
 }
 
-fn heading(source: Source) -> AnyView {
-    let connected = Memo::new(move |_| source.watch(|_| ()).is_some());
-    let state = move || match (
-        source.watch(|session| matches!(session.trouble(), Some(Error::Link(_) | Error::WrongDevice(_)))),
-        &source.origin,
-    ) {
+pub fn heading(source: Source) -> AnyView {
+    let connected = Memo::new(move |_| source.is_connected());
+    let state = move || match (source.watch(Session::has_lost_contact), &source.origin) {
         _ if source.is_demo() => ("badge warning", say("Demo", "Демо")),
         (_, Origin::Recording(_)) => ("badge", say("Recording", "Запись обмена")),
         (_, Origin::Library) => ("badge", say("Stored", "Сохранённое")),
@@ -117,7 +114,7 @@ fn heading(source: Source) -> AnyView {
     let read_all = move |_| {
         let reading = source.href("reading");
         go(&reading);
-        source.download(Order::everything(source.device.about()), move || {
+        source.download(Order::everything(source.device.about()), move |_| {
             if app().route.read_untracked().is(&reading) {
                 go(&source.stored());
             }

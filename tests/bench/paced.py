@@ -1,5 +1,6 @@
 """A pty that takes as long as a wire."""
 
+import itertools
 import os
 import time
 
@@ -40,5 +41,6 @@ class PacedLine(Pump):
         quiet = self.silence if quiet is None else quiet
         return sum(len(request + reply) * self.byte + self.silence + quiet for _, _, request, reply in exchanges)
 
-    def least_quiet(self):
-        return min(after[0] - before[1] for before, after in zip(self.exchanges, self.exchanges[1:], strict=False))
+    def quiets(self):
+        """Seconds from each reply's end to the next request."""
+        return [after[0] - before[1] for before, after in itertools.pairwise(self.exchanges)]

@@ -68,11 +68,10 @@ def files(launch):
             app.page.add_init_script(TIMED + MEMORY)
             app.open()
             time.sleep(3)
-            before = sum(memory_of(app)[:2])
             app.drop(Path(folder), {"season.tvb": file})
             took = app.page.evaluate("window.took")
             time.sleep(1.5)
-            return took, sum(memory_of(app)[:2]) - before
+            return took, sum(memory_of(app)[:2])
 
     (small, small_bytes), (large, large_bytes) = [
         [statistics.median(column) for column in zip(*[once(season(times)) for _ in range(5)], strict=True)]

@@ -1,7 +1,8 @@
-"""pymodbus doing a download: rival.py PTY BAUD, with the requests in hex on standard input."""
+"""pymodbus doing a download: rival.py PTY BAUD PAUSE, with the requests in hex on standard input."""
 
 import struct
 import sys
+import time
 
 from pymodbus.client import ModbusSerialClient
 from pymodbus.pdu import FileRecord, ModbusPDU
@@ -38,3 +39,4 @@ if __name__ == "__main__":
                 file, record, count = struct.unpack(">3H", request[4:10])
                 reply = client.read_file_record([FileRecord(file, record, record_length=2 * count)])
             assert not reply.isError()
+            time.sleep(float(sys.argv[3]))

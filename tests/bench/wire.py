@@ -51,23 +51,22 @@ def connected(app, device, protocol, baud, silence, bits=10):
     return line
 
 
-def by_pymodbus(device, baud, silence, exchanges):
+def by_pymodbus(device, baud, silence, exchanges, pause):
     """Its seconds for the same records, with nothing to identify, plan or store, and the least quiet that it left."""
     (ours, theirs), simulator = pty.openpty(), Simulator(device, "rtu", 1)
     tty.setraw(theirs)
     line, requests = PacedLine(ours, simulator, baud, silence), "\n".join(one[2].hex() for one in exchanges)
-    subprocess.run(
-        [sys.executable, "-m", "bench.rival", os.ttyname(theirs), str(baud)], input=requests.encode(), check=True
-    )
+    command = [sys.executable, "-m", "bench.rival", os.ttyname(theirs), str(baud), str(pause)]
+    subprocess.run(command, input=requests.encode(), check=True)
     line.stop()
     simulator.stop()
     os.close(ours)
     os.close(theirs)
-    return line.exchanges[-1][1] - line.exchanges[0][0], line.least_quiet()
+    return line.exchanges[-1][1] - line.exchanges[0][0], min(line.quiets())
 
 
 def judge(what, line, seconds, needed, target, quiet=None):
-    ratio, least = seconds / line.limit(needed, quiet), line.least_quiet()
+    ratio, least = seconds / line.limit(needed, quiet), min(line.quiets())
     figure = f"{ratio:.3f} x the limit ({len(needed)} exchanges, {seconds:.1f} s), target {target}"
     report(what, figure, ratio <= target)
     required = line.silence if quiet is None else quiet
@@ -77,9 +76,13 @@ def judge(what, line, seconds, needed, target, quiet=None):
 
 
 def against_pymodbus(device, baud, line, seconds, needed):
-    theirs, quiet = by_pymodbus(device, baud, line.silence, needed)
-    figure = f"{theirs / line.limit(needed):.3f} x the limit, leaving {quiet * 1000:.2f} ms of quiet"
-    report("  pymodbus", figure, seconds < theirs)
+    """As it comes, and if that cuts the device's silence, with a pause of that length after each reply."""
+    for what, pause in [("  pymodbus", 0), ("  pymodbus, told to keep the silence", line.silence)]:
+        theirs, quiet = by_pymodbus(device, baud, line.silence, needed, pause)
+        figure = f"{theirs / line.limit(needed):.3f} x the limit, leaving {quiet * 1000:.2f} ms of quiet"
+        if quiet >= line.silence:
+            return report(what, figure, seconds < theirs)
+        report(what, figure + ": too little")
 
 
 def once_each(exchanges):
@@ -116,8 +119,11 @@ def pc6806(launch):
     with launch() as app:
         line = connected(app, "pc6806", "iec101", 9600, 33 / 9600, bits=11)
         seconds, exchanges = download(app, line, journals)
-    needed = [one for one in exchanges if any(len(frame) > 9 and 120 <= frame[6] <= 125 for frame in one[2:])]
-    judge("ПЦ6806 journals over IEC 101 at 9600", line, seconds, needed, 1.05)
+    files = [one for one in exchanges if any(len(frame) > 9 and 120 <= frame[6] <= 125 for frame in one[2:])]
+    # The station raises events meanwhile, and the standard obliges a master to fetch them.
+    events = [one for one in exchanges if len(one[3]) > 9 and one[3][8] == 3 and one[3][6] < 120]
+    judge("ПЦ6806 journals over IEC 101 at 9600", line, seconds, files + events, 1.05)
+    report(f"  with its {len(events)} events counted as waste", f"{seconds / line.limit(files):.3f} x the limit")
 
 
 def bkze(launch):

@@ -219,6 +219,10 @@ impl Driver for Relay {
         Ok(memory)
     }
 
+    fn is_addressed_by_serial(&self) -> bool {
+        matches!(self.master, Master::Bus(_))
+    }
+
     async fn read_page(&self, id: &str) -> Result<()> {
         match id {
             "overview" => self.read_overview().await,

@@ -14,6 +14,7 @@ use crate::link::LinkError;
 use crate::link::modbus::Master;
 use crate::model::{Civil, Level, Period, t};
 use crate::protocol::modbus::Request;
+use std::cell::Cell;
 
 /// A waveform is given up after it has moved this many times while being read.
 const MOST_RESTARTS: u32 = 3;
@@ -43,8 +44,10 @@ async fn read(meter: &Meter, file: File, index: u16, count: u16) -> Result<Optio
 
 /// How many records, from the newest, are there and not dated otherwise than `wanted` says.
 pub async fn count(meter: &Meter, file: File, wanted: impl Fn(Civil) -> bool) -> Result<u16> {
-    let length = if file.number == 4 { 3 } else { file.registers };
+    let is_odd = Cell::new(false);
     bisect(0, file.capacity, async |index| {
+        // The stamp is enough. Lengths take turns, so that the link need not wait out a copy of the last reply.
+        let length = if file.number == 4 { 3 + u16::from(is_odd.replace(!is_odd.get())) } else { file.registers };
         Ok(read(meter, file, index, length).await?.is_some_and(|bytes| file.time(&bytes).is_none_or(&wanted)))
     })
     .await

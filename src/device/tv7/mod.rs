@@ -85,6 +85,7 @@ static TVB: FileFormat = FileFormat {
     extension: "tvb",
     open: tvb::open,
     save: tvb::save,
+    specimen: tvb::specimen,
     dated: |capture| {
         Series::ALL
             .iter()

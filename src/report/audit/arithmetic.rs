@@ -96,7 +96,8 @@ impl Auditor<'_> {
         let (checked, all) = self.compare_days(Kind::HoursAgainstDay, lead, |this, day| {
             let first = time::shifted(day.time(), -23.0 * 3600.0);
             let hours = this.books.records(Series::Hourly, this.span.input, first, day.time());
-            (hours.len() >= 24).then(|| this.mismatch(day, |key| totals::sum(&hours, key)))
+            let stamps = hours.chunk_by(|a, b| a.time() == b.time()).count();
+            (stamps == 24).then(|| this.mismatch(day, |key| totals::sum(&hours, key)))
         });
         self.audit.coverage.push(text!(
             "Hours were added up for {checked} of {all} days: those whose 24 hourly records are held.",

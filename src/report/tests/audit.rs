@@ -40,6 +40,16 @@ fn a_clean_season_raises_none_and_every_check_has_run() {
 }
 
 #[test]
+fn a_doubled_hour_does_not_stand_in_for_a_missing_one() {
+    let mut books = clean();
+    let hours = &mut books.series[0].rows;
+    let last = hours.iter().position(|row| row.time == day(15)).unwrap();
+    hours[last - 1].time = day(15);
+    let coverage = audit(&books, &Report::of(&books, days(1, 31)).unwrap()).coverage;
+    assert!(coverage.iter().any(|line| line.en().starts_with("Hours were added up for 30 of 31")), "{coverage:?}");
+}
+
+#[test]
 fn heat_that_physics_does_not_give() {
     assert_eq!(planted("tv1.Q", |heat| heat * 1.01), [Kind::Heat]);
     assert_eq!(planted("tv1.Q", |heat| heat * 1.002), []);

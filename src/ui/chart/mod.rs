@@ -129,7 +129,11 @@ pub fn chart(plot: Signal<Option<Arc<Plot>>>) -> AnyView {
     let (frame, canvas) = (NodeRef::<Div>::new(), NodeRef::<Canvas>::new());
     let (zoom, cursor, anchor) = (RwSignal::new(None), RwSignal::new(None), RwSignal::new(None));
     let chart = Chart { plot, size: size_of(frame), zoom, cursor, hidden: RwSignal::new(Vec::new()) };
+    // What is around the chart is on screen a frame sooner if it does not wait for the curves.
+    let is_due = RwSignal::new(false);
+    request_animation_frame(move || set_timeout(move || _ = is_due.try_set(true), std::time::Duration::ZERO));
     effect(move || {
+        is_due.get().then_some(())?;
         app().dark.track();
         let (plot, hidden) = (plot.get()?, chart.hidden.get());
         let scene = Scene { plot: &plot, span: chart.span(), hidden: &hidden, captioned: false };

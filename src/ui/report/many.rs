@@ -34,15 +34,7 @@ pub fn many(route: &Route) -> AnyView {
     let table = move || {
         let (all, system, columns) = (summaries.get()?, choices.system.get(), columns());
         let row = |((source, _), summary): (&(Source, Books), &Summary)| {
-            let cells = match &summary.cells {
-                Ok(cells) => columns
-                    .iter()
-                    .zip(cells)
-                    .map(|(field, cell)| view! { <td>{value(field, cell, system)}</td> })
-                    .collect_view()
-                    .into_any(),
-                Err(reason) => view! { <td colspan=columns.len()>{tr(reason)}</td> }.into_any(),
-            };
+            let cells = cells(&columns, &summary.cells, system);
             let href = format!("{}?{}", source.href("report"), choices.query());
             view! { <tr><th scope="row"><a href=href>{tr(&summary.meter)}</a></th>{cells}</tr> }
         };

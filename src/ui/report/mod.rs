@@ -80,7 +80,7 @@ fn read_for(source: Source, series: Series, period: Period) {
         archives: about.archives.iter().filter(|archive| wanted.contains(&archive.id)).collect(),
         period: Period { from: from.map(|from| back(from, if series == Series::Monthly { 31 } else { 1 })), ..period },
     };
-    source.download(order, || ());
+    source.download(order, |_| ());
 }
 
 pub fn report(source: Source, route: &Route) -> AnyView {
@@ -101,7 +101,7 @@ pub fn report(source: Source, route: &Route) -> AnyView {
         if inputs.read().contains(&wanted.get()) { wanted.get() } else { inputs.read().first().copied().unwrap_or(0) }
     };
     let report = Memo::new(move |_| Report::of(&books.read(), choices.request(chosen())?));
-    let connected = Memo::new(move |_| source.watch(|_| ()).is_some());
+    let connected = Memo::new(move |_| source.is_connected());
     let read = move || {
         read_for(
             source,

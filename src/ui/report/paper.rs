@@ -36,16 +36,7 @@ fn grid(grid: &Grid, system: UnitSystem, name: &'static str) -> AnyView {
             Label::Stamp(at) => (tr(&time::show(*at, Precision::Minute)).trim_end_matches(":00").to_owned(), false),
             Label::Total(words) => (tr(words), true),
         };
-        let cells = match &line.cells {
-            Ok(cells) => grid
-                .columns
-                .iter()
-                .zip(cells)
-                .map(|(field, cell)| view! { <td>{value(field, cell, system)}</td> })
-                .collect_view()
-                .into_any(),
-            Err(words) => view! { <td class="words" colspan=grid.columns.len()>{tr(words)}</td> }.into_any(),
-        };
+        let cells = cells(&grid.columns, &line.cells, system);
         view! { <tr class:total=is_total><th scope="row">{label}</th>{cells}</tr> }
     };
     view! {

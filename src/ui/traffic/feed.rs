@@ -25,8 +25,7 @@ pub struct Tap {
 
 impl Feed {
     pub fn from_now(link: &Link) -> Self {
-        let (traffic, clock) = (link.traffic(), link.clock());
-        let origin = time::shifted(clock.civil(), -clock.now().as_secs_f64());
+        let (traffic, origin) = (link.traffic(), link.clock().origin());
         Self::Live(Rc::new(Tap {
             link: link.clone(),
             first: traffic.end(),

@@ -26,7 +26,14 @@ pub fn is_listening_on(socket: &Rc<Socket>) -> bool {
     LISTENING.with_borrow(|ours| ours.as_ref().is_some_and(|ours| Rc::ptr_eq(ours, socket)))
 }
 
-pub fn stop_listening() {
+/// Frees a port for someone who will send on it.
+pub fn stop_listening_on(socket: &Rc<Socket>) {
+    if is_listening_on(socket) {
+        stop_listening();
+    }
+}
+
+fn stop_listening() {
     if LISTENING.take().is_some() {
         // The port's log goes on for whoever uses it next.
         HEARD.set(HEARD.take().map(|feed| Feed::Recorded(feed.recording(None))));

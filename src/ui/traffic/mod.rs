@@ -6,7 +6,7 @@ mod line;
 mod list;
 
 pub use feed::Feed;
-pub use line::{is_listening, is_listening_on, line, stop_listening};
+pub use line::{is_listening, is_listening_on, line, stop_listening_on};
 
 use super::prelude::*;
 use super::source::Origin;
@@ -14,7 +14,7 @@ use crate::device::{Connection, DEVICES, Protocol};
 use crate::recording::{Party, Recording};
 
 pub fn traffic(source: Source) -> AnyView {
-    let is_live = move || source.watch(|_| ()).is_some();
+    let is_live = move || source.is_connected();
     keyed(is_live, move |_| {
         let Some(feed) = source.feed.borrow().clone() else { return ().into_any() };
         let recorded = if let Feed::Recorded(recording) = &feed {

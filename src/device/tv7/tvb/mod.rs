@@ -37,6 +37,15 @@ const FIRST_EVENT_LOG: u32 = 16;
 /// Ours: pairs of a register's number and value. Written only for a structure that the meter served with holes.
 const LOOSE_REGISTERS: u32 = 0x5052_0001;
 
+pub fn specimen() -> Vec<u8> {
+    let mut capture = crate::device::Capture::default();
+    for hour in 0..=u8::MAX {
+        capture.add(Series::Hourly.id(), 0, [&[1 + hour / 24, 1, 26, hour % 24][..], &[1; 202]].concat());
+    }
+    capture.memory.put(0, &[&DEVICE_TYPE.to_le_bytes()[..], &[0; 12]].concat());
+    save(&capture)
+}
+
 /// The archive that a segment type holds records of, their documented length, and the series if it is one.
 fn archive(kind: u32) -> Option<(&'static str, usize, Option<Series>)> {
     let series = kind.checked_sub(FIRST_SERIES).and_then(|n| Series::ALL.get(n as usize));

@@ -107,9 +107,17 @@ fn e5_is_never_taken_from_inside_another_frame() {
 #[test]
 fn class_1_is_polled_while_acd_is_set() {
     let bench = Bench::new(Scripted::new());
-    bench.device().events = vec![unhex("01 01 03 01 B002 01"); 3].into();
+    bench.device().events = ["01", "00", "01"].map(|state| unhex(&format!("01 01 03 01 B002 {state}"))).into();
     bench.run(master(&bench).drain()).unwrap();
     assert_eq!(controls(&bench), "49 40 7B 5A 7A 5B");
+}
+
+#[test]
+fn a_reply_equal_to_the_last_is_asked_for_again_and_then_believed() {
+    let (bench, store) = (Bench::new(Scripted::new()), crate::device::Store::default());
+    bench.device().events = vec![unhex("01 01 03 01 B002 01"); 2].into();
+    bench.run(Master::new(bench.link.clone(), &defaults(), store.clone()).drain()).unwrap();
+    assert_eq!((controls(&bench).as_str(), store.borrow().count("spontaneous")), ("49 40 7B 5A 5A 7B", 2));
 }
 
 #[test]

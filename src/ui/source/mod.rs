@@ -1,15 +1,17 @@
 //! One entry of the side bar: a connected device, a demo or a file, with everything read from it.
 
-use super::keeping::{self, Kept};
+mod connecting;
+
+pub use connecting::release;
+
+use super::keeping::Kept;
 use super::prelude::*;
 use super::traffic::Feed;
 use crate::browser::{self, sockets::Socket};
-use crate::device::simulator::DemoPort;
-use crate::device::{Connection, Device, FileFormat, Identity, Store};
+use crate::device::{Connection, Device, FileFormat, Identity, JobState, Store};
 use crate::library;
-use crate::link::Link;
 use crate::model::time;
-use crate::session::{Change, Order, Proposal, Session};
+use crate::session::{Order, Proposal, Session};
 use send_wrapper::SendWrapper;
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -65,7 +67,24 @@ impl std::ops::Deref for Source {
 impl Source {
     pub fn add(device: &'static dyn Device, origin: Origin, demo: bool, store: Store, notices: Vec<Notice>) -> Self {
         static LAST_ID: AtomicU32 = AtomicU32::new(0);
-        let id = LAST_ID.fetch_add(1, Ordering::Relaxed) + 1;
+        let source = Self::new(LAST_ID.fetch_add(1, Ordering::Relaxed) + 1, device, origin, demo, store, notices);
+        app().sources.write().push(source);
+        source
+    }
+
+    /// One that is not in the side bar.
+    pub fn unlisted(device: &'static dyn Device, store: Store) -> Self {
+        Self::new(0, device, Origin::File(String::new()), false, store, Vec::new())
+    }
+
+    fn new(
+        id: u32,
+        device: &'static dyn Device,
+        origin: Origin,
+        demo: bool,
+        store: Store,
+        notices: Vec<Notice>,
+    ) -> Self {
         let (values, records) = (ArcTrigger::new(), ArcTrigger::new());
         let held = Held {
             id,
@@ -84,70 +103,11 @@ impl Source {
             typed: Default::default(),
             proposal: Default::default(),
         };
-        let source = Self(Box::leak(Box::new(SendWrapper::new(held))));
-        app().sources.write().push(source);
-        source
+        Self(Box::leak(Box::new(SendWrapper::new(held))))
     }
 
     pub fn find(id: &str) -> Option<Self> {
         app().sources.read_untracked().iter().copied().find(|source| source.id.to_string() == id)
-    }
-
-    /// Connects and shows the overview. A device that is already connected is only shown. `known` is the library's key
-    /// of the device that the user says it is.
-    pub async fn connect(
-        device: &'static dyn Device,
-        connection: Connection,
-        socket: Rc<Socket>,
-        known: Option<String>,
-    ) -> Result<(), Text> {
-        let same = |source: &Source| {
-            source.uses(&socket)
-                && source.connection().as_ref() == Some(&connection)
-                && source.device.about().id == device.about().id
-                && source.session().is_some_and(|session| session.trouble().is_none())
-        };
-        if let Some(source) = app().sources.get_untracked().into_iter().find(same) {
-            source.show();
-            return Ok(());
-        }
-        super::traffic::stop_listening();
-        let (link, origin) = (socket.link.clone(), Origin::Port(socket.clone(), connection.clone().into()));
-        let started = Self::start(device, connection, link, origin, known).await;
-        release(&socket).await;
-        started
-    }
-
-    pub async fn demo(device: &'static dyn Device, connection: Connection) -> Result<(), Text> {
-        let clock = browser::clock();
-        let port = DemoPort::new(device.simulator(&connection, clock.civil()), clock.clone());
-        Self::start(device, connection, Link::new(Box::new(port), clock), Origin::Demo, None).await
-    }
-
-    async fn start(
-        device: &'static dyn Device,
-        connection: Connection,
-        link: Link,
-        origin: Origin,
-        known: Option<String>,
-    ) -> Result<(), Text> {
-        let feed = Feed::from_now(&link);
-        let session = Session::connect(device, connection, link).await.map_err(|error| error.explain())?;
-        let source = keeping::connected(&session, origin, known).await;
-        source.feed.replace(Some(feed.with_opening()));
-        session.observe(move |change| {
-            if let (Origin::Port(_, connection), Some(session)) = (&source.origin, source.session()) {
-                connection.replace(session.connection());
-            }
-            source.values.notify();
-            if change == Change::Records {
-                source.records.notify();
-            }
-        });
-        source.session.replace(Some(session.clone()));
-        spawn_local(session.run());
-        source.show();
-        Ok(())
     }
 
     pub fn session(self) -> Option<Rc<Session>> {
@@ -158,6 +118,10 @@ impl Source {
     pub fn watch<T>(self, ask: impl FnOnce(&Session) -> T) -> Option<T> {
         self.values.track();
         self.session().map(|session| ask(&session))
+    }
+
+    pub fn is_connected(self) -> bool {
+        self.watch(|_| ()).is_some()
     }
 
     pub fn is_busy(self) -> bool {
@@ -190,49 +154,16 @@ impl Source {
         browser::files::save(&self.file_name(".json"), format!("{json:#}\n").as_bytes());
     }
 
-    /// Starts a download, and runs `then` when it ends.
-    pub fn download(self, order: Order, then: impl FnOnce() + 'static) {
-        let Some(work) = self.session().map(|session| session.download(order)) else { return };
+    /// Starts a download. When it ends, `then` is told whether it is whole.
+    pub fn download(self, order: Order, then: impl FnOnce(bool) + 'static) {
+        let Some(session) = self.session() else { return };
+        let work = session.download(order);
         self.values.notify();
         spawn_local(async move {
             work.await;
-            then();
+            let is_whole = session.job().is_some_and(|job| *job.state.borrow() == JobState::Done);
+            then(is_whole);
         });
-    }
-
-    /// Lets go of the device, and keeps what was read.
-    pub fn disconnect(self) {
-        if self.session().is_some() {
-            self.feed.replace_with(|feed| feed.as_ref().map(|feed| Feed::Recorded(feed.recording(Some(self)))));
-        }
-        self.session.take().inspect(|session| session.close());
-        self.values.notify();
-        if let Origin::Port(socket, _) = &self.origin {
-            let socket = socket.clone();
-            spawn_local(async move { release(&socket).await });
-        }
-    }
-
-    /// What could not be stored is not let go without asking.
-    pub fn close(self) {
-        self.disconnect();
-        spawn_local(async move {
-            let question = say(
-                "Some of its data could not be stored in the library. Close it and lose them?",
-                "Часть данных не удалось сохранить в библиотеку. Закрыть и потерять их?",
-            );
-            if keeping::store(self, true).await || window().confirm_with_message(question).unwrap_or(false) {
-                go("#/");
-                self.remove();
-            }
-        });
-    }
-
-    pub fn remove(self) {
-        self.disconnect();
-        app().sources.write().retain(|source| source.id != self.id);
-        drop((self.kept.take(), self.feed.take(), self.store.take()));
-        keeping::show_failures();
     }
 
     pub fn href(self, view: &str) -> String {
@@ -269,14 +200,7 @@ impl Source {
     /// The title, after the user's own name for the device.
     pub fn name(self) -> String {
         self.records.track();
-        let name = self
-            .store
-            .borrow()
-            .notes
-            .get(library::NAME)
-            .map(|name| name.trim().to_owned())
-            .filter(|name| !name.is_empty());
-        name.map_or(self.title(), |name| format!("{name} · {}", self.title()))
+        library::named(&self.store.borrow(), self.title())
     }
 
     pub fn connection(self) -> Option<Connection> {
@@ -312,14 +236,5 @@ impl Source {
             (if self.is_demo() { "demo-" } else { "" }, time::show(browser::clock().civil(), time::Precision::Day));
         let serial = self.identity().serial.map_or(String::new(), |serial| format!("{serial}-"));
         format!("{demo}{}-{serial}{}{ending}", self.device.about().id, today.en())
-    }
-}
-
-/// Closes a port that no connected device uses, so that other programs can have it.
-pub async fn release(socket: &Rc<Socket>) {
-    if !app().sources.get_untracked().iter().any(|source| source.uses(socket))
-        && !super::traffic::is_listening_on(socket)
-    {
-        socket.link.close().await;
     }
 }

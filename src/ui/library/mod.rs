@@ -1,5 +1,11 @@
 //! The list of every device met.
 
+mod acquaintances;
+mod files;
+
+pub use acquaintances::acquaintances;
+pub use files::import;
+
 use super::keeping;
 use super::opening::{open_files, picker};
 use super::ports::PortList;
@@ -7,7 +13,7 @@ use super::prelude::*;
 use crate::browser::database::{Database, persist};
 use crate::browser::sockets::Bus;
 use crate::device::Protocol;
-use crate::library::{self, Entry, NAME, NOTE};
+use crate::library::{self, Entry, NOTE};
 use crate::model::{Precision, time};
 
 /// The list, read again whenever this tab changes it, and every few seconds for the other tabs.
@@ -27,8 +33,7 @@ fn attempt(work: impl Future<Output = Result<(), Text>> + 'static) {
 }
 
 fn named(entry: &Entry) -> String {
-    let title = tr(&entry.card.title());
-    if entry.note(NAME).is_empty() { title } else { format!("{} · {title}", entry.note(NAME)) }
+    library::named(&entry.capture, tr(&entry.card.title()))
 }
 
 pub fn library() -> AnyView {
@@ -60,7 +65,7 @@ pub fn library() -> AnyView {
             <h1>{say("Library", "Библиотека")}</h1>
             <div class="row inline">
                 {input(say("Find", "Найти"), "search", query)}
-                {button(say("Export the library", "Экспорт библиотеки"), || attempt(keeping::export(None)))}
+                {button(say("Export the library", "Экспорт библиотеки"), || attempt(files::export(None)))}
                 {picker(say("Merge a file in…", "Добавить из файла…"), true, open_files)}
             </div>
         </div>
@@ -95,7 +100,8 @@ fn row(entry: &Entry, serial: PortList, usb: PortList) -> AnyView {
     let (key, card, name) = (StoredValue::new(entry.key.clone()), entry.card.clone(), named(entry));
     let (device, records, seen) = (card.device(), card.records, time::show(card.seen, Precision::Minute));
     let open = move || {
-        spawn_local(async move { _ = keeping::from_library(&key.get_value()).await.map(|source| go(&source.stored())) })
+        let key = key.get_value();
+        attempt(async move { keeping::from_library(&key).await.map(|source| go(&source.stored())) });
     };
     let reconnect = card.connection.clone().filter(|_| !card.demo).map(|connection| {
         button(say("Connect", "Подключить"), move || {
@@ -115,7 +121,7 @@ fn row(entry: &Entry, serial: PortList, usb: PortList) -> AnyView {
     );
     let export = move || {
         let key = key.get_value();
-        attempt(async move { keeping::export(Some(&key)).await });
+        attempt(async move { files::export(Some(&key)).await });
     };
     let facts = [text!("data of {}", "данные на {}", seen), text!("records: {records}", "записей: {records}")];
     let facts = Text::join(facts.iter().chain(&card.connection.map(|connection| connection.describe())), " · ");
@@ -137,55 +143,6 @@ fn row(entry: &Entry, serial: PortList, usb: PortList) -> AnyView {
     .into_any()
 }
 
-/// A device with no serial number may be one that was met before. Only the user can tell.
-pub fn acquaintances(source: Source) -> AnyView {
-    let Some(connection) =
-        source.connection().filter(|_| source.identity().serial.is_none() && !source.is_demo() && source.is_new.get())
-    else {
-        return ().into_any();
-    };
-    let alike = RwSignal::new(Vec::new());
-    spawn_local(async move {
-        let is_alike = |entry: &Entry| {
-            let is_there = entry.card.connection.as_ref().is_some_and(|other| other.address == connection.address);
-            let is_connected = keeping::open_source(&entry.key).is_some_and(|open| open.session().is_some());
-            let has_history = entry.card.records > 0 || !entry.capture.notes.is_empty();
-            entry.card.device == source.device.about().id
-                && entry.card.serial.is_none()
-                && is_there
-                && has_history
-                && !is_connected
-        };
-        alike.try_set(
-            library::list(&Database).await.unwrap_or_default().entries.into_iter().filter(is_alike).take(6).collect(),
-        );
-    });
-    let settle = move || {
-        source.is_new.set(false);
-        alike.set(Vec::new());
-    };
-    let offer = move |entry: &Entry| {
-        let (key, words) =
-            (entry.key.clone(), format!("{} ({})", named(entry), tr(&time::show(entry.card.seen, Precision::Minute))));
-        let choose = move |_| {
-            spawn_local(keeping::recognise(source, key.clone()));
-            settle();
-        };
-        view! { <button disabled=move || source.is_busy() on:click=choose>{say("It is ", "Это ")}{words}</button> }
-    };
-    let question = Level::Info.says(t(
-        "This device tells no serial number. If it is one that you have met at this address, its history goes on.",
-        "Этот прибор не сообщает серийный номер. Если он уже встречался по этому адресу, его история будет продолжена.",
-    ));
-    (move || {
-        (!alike.read().is_empty()).then(|| view! {
-            {notice(&question)}
-            <div class="row">{alike.read().iter().map(offer).collect_view()}{button(say("It is a new one", "Это новый прибор"), settle)}</div>
-        })
-    })
-    .into_any()
-}
-
 /// Shown above every view while storing fails.
 pub fn storage_trouble() -> AnyView {
     let reason = Memo::new(|_| app().unstored.get());
@@ -196,7 +153,7 @@ pub fn storage_trouble() -> AnyView {
             "Прочитанное не сохраняется и пропадёт вместе с вкладкой. {}",
             reason
         );
-        let rescue = button(say("Save what is open to a file", "Сохранить открытое в файл"), keeping::rescue);
+        let rescue = button(say("Save what is open to a file", "Сохранить открытое в файл"), files::rescue);
         Some(view! { <div class="messages"><div>{notice(&Level::Fault.says(words))}</div>{rescue}</div> })
     };
     view! { <div role="alert">{shown}</div> }.into_any()
