@@ -5,6 +5,7 @@ import json
 import time
 
 import playwright.sync_api
+import pytest
 from harness import ROOT, tv7
 from harness.peers import SerialLine, Simulator
 from playwright.sync_api import expect
@@ -139,3 +140,50 @@ def test_with_storage_forbidden_files_still_open(app):
     app.pick({"a.tvb": days(1)})
     app.sees("The browser refuses its storage")
     app.sees("Records: 1")
+
+
+@pytest.mark.parametrize("is_granted", [True, False])
+def test_lasting_storage_is_asked_for_and_a_refusal_is_said(app, is_granted):
+    app.page.add_init_script(f"navigator.storage.persist = async () => (window.asked = true, {json.dumps(is_granted)})")
+    app.pick({"a.tvb": days(1)})
+    app.page.wait_for_function("() => window.asked")
+    expect(entry(app)).to_be_visible()
+    expect(app.page.get_by_text("has not promised")).to_have_count(0 if is_granted else 1)
+
+
+def test_a_device_with_a_damaged_row_says_so_when_it_is_opened(app):
+    app.pick({"a.tvb": days(1)})
+    expect(entry(app)).to_be_visible()
+    app.page.reload()
+    app.page.evaluate(ROWS, {"data/tv7-15024375/added/0": '{"version":2,"part":{}}'})
+    entry(app).get_by_role("button", name="Open").click()
+    app.sees("from a newer Pribor")
+
+
+def test_data_are_dated_by_their_reading_not_by_the_time_that_a_device_stayed_connected(app):
+    app.page.clock.set_system_time("2026-02-10T12:30:10")
+    app.run(SerialLine(app.rig, app.run(Simulator("tv7", "rtu", 1))))
+    app.connect(device="tv7", address=1)
+    app.view("daily")
+    app.page.wait_for_timeout(1500)
+    app.page.clock.set_system_time("2026-02-11T09:00:00")
+    app.click("Disconnect")
+    expect(entry(app, "tv7-21004217")).to_contain_text("data of 2026-02-10")
+
+
+def test_a_backup_from_a_file_has_the_file_s_date_and_needs_its_settings(app):
+    app.pick({"a.tvb": days(1)})
+    app.view("backups")
+    app.click("Back up to a file")
+    app.sees("nothing to back up")
+    app.pick({"sample.tvb": (ROOT / "tests/fixtures/sample.tvb").read_bytes()})
+    app.sees("Records: 1435")
+    app.view("backups")
+    assert json.loads(app.download(lambda: app.click("Back up to a file")))["time"].startswith("2026-02-10")
+
+
+def test_warming_up_leaves_no_trace(app):
+    app.open()
+    app.page.wait_for_timeout(1500)
+    expect(app.page.locator("[data-value], .source")).to_have_count(0)
+    assert app.page.evaluate(ROWS) == []

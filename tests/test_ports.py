@@ -19,7 +19,7 @@ def meter(app):
 
 @pytest.fixture
 def stand_in(app, meter):
-    def device(request):
+    def device(request, _cable):
         return list(meter.ask(bytes(request)))
 
     app.page.expose_function("device", device)
@@ -152,6 +152,47 @@ def test_fault_13_a_lost_grant_is_restored_in_one_click(app, stand_in):
     assert stand_in("s.granted[0].calls[0][0]") == "open"
 
 
+@pytest.fixture
+def twins(app):
+    """Two like adapters, each with an analyser at address 1. Gives the requests heard on each."""
+    devices, heard = [app.run(Simulator("pq720", "rtu", 1)) for _ in range(2)], [[], []]
+
+    def device(request, cable):
+        heard[cable].append(request)
+        return list(devices[cable].ask(bytes(request)))
+
+    app.page.expose_function("device", device)
+    app.page.add_init_script(path=ROOT / "tests/harness/stand_in.js")
+    app.open()
+    app.page.evaluate("standIn.plug(1)")
+    for port in ("Port 1 (FTDI)", "Port 2 (FTDI)"):
+        app.open("connect?device=pq720")
+        app.page.locator(".ports select").select_option(label=port)
+        app.act("connect")
+        expect(app.page.locator(".heading")).to_contain_text(port)
+    app.page.get_by_role("link", name="All connected").click()
+    expect(app.page.locator("[data-summary]:has([data-value])")).to_have_count(2)
+    return heard
+
+
+def test_two_serial_ports_are_polled_at_once(app, twins):
+    for heard in twins:
+        heard.clear()
+    app.page.wait_for_timeout(2500)
+    assert all(twins)
+
+
+def test_of_two_like_adapters_neither_is_taken_for_the_other(app, twins):
+    app.page.evaluate("standIn.granted.splice(0).forEach((port) => port.fail('NetworkError'))")
+    unplugged = app.page.locator("[data-summary]", has_text="unplugged")
+    expect(unplugged).to_have_count(2)
+    twins[1].clear()
+    app.page.evaluate("standIn.plug(1)")
+    app.page.wait_for_timeout(2500)
+    expect(unplugged).to_have_count(2)
+    assert twins[1] == []
+
+
 def test_fault_14_a_busy_port_names_the_likely_causes(app, stand_in):
     stand_in("s.busy = true")
     app.start_connecting(device="tv7")
@@ -163,6 +204,16 @@ def test_fault_14_a_forbidden_usb_device_names_the_udev_rule(app):
     app.page.add_init_script("HIDDevice.prototype.open = () => Promise.reject(new DOMException('', 'NotAllowedError'))")
     app.start_connecting(device="tv7", protocol="usb")
     app.sees("udev")
+
+
+def test_fault_17_a_download_needs_none_of_the_page_s_own_timers(app, meter):
+    line = app.run(SerialLine(app.rig, meter))
+    app.connect(device="tv7", baud=115200)
+    app.view("daily")
+    app.page.evaluate("() => { window.setTimeout = window.setInterval = () => 0; }")
+    app.click("Read the archive")
+    app.sees("Records: 12")
+    assert len(line.heard) > 120
 
 
 def test_fault_19_a_cancelled_chooser_is_no_error(app, stand_in):

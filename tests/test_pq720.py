@@ -120,6 +120,7 @@ def test_a_backup_edited_in_notepad_is_compared_and_restored(app, line):
     for name in ("Address", "Primary current"):
         app.page.get_by_label(name, exact=True).check()
     app.click("Restore the chosen…")
+    expect(app.page.locator("dialog")).to_contain_text("may be of another unit")
     app.confirm()
     assert [frame[2:4].hex() for frame in writes(line)] == ["080a", "0800"]
     app.sees("different: 1")

@@ -13,7 +13,7 @@ pub fn progress(source: Source) -> AnyView {
 
 /// Its elements stay while it runs, so that Cancel can be reached by keyboard. `keeps` is whether it reads data.
 pub fn bar(job: Rc<Job>, keeps: bool) -> AnyView {
-    let (job, tick) = (StoredValue::new_local(job), ticker(100));
+    let (job, tick) = (StoredValue::new_local(job), ticker(250));
     let now = move || (tick.track(), job.get_value()).1;
     let state = Memo::new(move |_| (now().state.borrow().clone(), now().notices()));
     let steps = Memo::new(move |_| (now().done.get(), now().total.get()));

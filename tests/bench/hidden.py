@@ -1,8 +1,10 @@
 """A download in a tab that is really hidden and throttled."""
 
-import statistics
+import contextlib
+import os
 import subprocess
 import time
+import urllib.request
 
 from harness.app import QUIET
 from harness.peers import Simulator
@@ -10,50 +12,62 @@ from harness.peers import Simulator
 from . import report
 from .paced import PacedLine
 
-TIMER = """async () => {
-  const start = performance.now();
-  for (let n = 0; n < 4; n++) await new Promise((done) => setTimeout(done, 10));
-  return (performance.now() - start) / 4;
+# Notes the tab's state at each firing of a 10 ms timer.
+WATCH = """() => {
+  window.ticks = [];
+  const tick = () => (ticks.push([Date.now() / 1000, document.visibilityState]), setTimeout(tick, 10));
+  document.addEventListener("visibilitychange", tick, { once: true });
 }"""
 
 
+@contextlib.contextmanager
+def running(command, **options):
+    with subprocess.Popen(command, stderr=subprocess.DEVNULL, **options) as process:
+        try:
+            yield process
+        finally:
+            process.terminate()
+
+
 def hidden(launch):
-    with launch() as app:
-        # Playwright's own browser never throttles, and its pages always count as visible.
+    """A headless browser never hides a tab, and Playwright's own never throttles one, so this one has a window."""
+    with launch() as app, running(["Xvfb", "-displayfd", "1", "-nolisten", "tcp"], stdout=subprocess.PIPE) as screen:
         app.context.close()
-        port = app.rig.profile / "DevToolsActivePort"
-        options = ["--headless", "--no-sandbox", "--remote-debugging-port=0", f"--user-data-dir={app.rig.profile}"]
-        command = [app.rig.chromium, *options, *QUIET, "about:blank"]
-        with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process:
-            try:
-                while not (port.exists() and port.read_text()):
-                    time.sleep(0.1)
-                address = f"http://127.0.0.1:{port.read_text().split()[0]}"
-                measure(app, app.playwright.chromium.connect_over_cdp(address, no_defaults=True).contexts[0])
-            finally:
-                process.terminate()
+        port, display = app.rig.profile / "DevToolsActivePort", f":{int(screen.stdout.readline())}"
+        options = ["--no-first-run", "--remote-debugging-port=0", f"--user-data-dir={app.rig.profile}", "--lang=en-GB"]
+        command = [app.rig.chromium, *options, "--no-sandbox", "--window-size=1280,1000", *QUIET, "about:blank"]
+        with running(command, env=os.environ | {"DISPLAY": display}):
+            while not (port.exists() and port.read_text()):
+                time.sleep(0.1)
+            measure(app, f"http://127.0.0.1:{port.read_text().split()[0]}")
 
 
-def measure(app, context):
-    app.page = context.pages[0]
-    app.page.set_viewport_size({"width": 1366, "height": 768})
+def measure(app, address):
+    def attach():
+        browser = app.playwright.chromium.connect_over_cdp(address)
+        pages = browser.contexts[0].pages
+        app.page = next((page for page in pages if page.url.startswith(app.url)), pages[0])
+        return browser
+
+    def speed(seconds):
+        before = len(line.exchanges)
+        time.sleep(seconds)
+        return (len(line.exchanges) - before) / seconds
+
+    browser = attach()
     line = app.run(PacedLine(app.rig.serial, app.run(Simulator("tv7", "rtu", 1)), 115200, 0.0078))
     app.connect(device="tv7", address=1, baud=115200)
     app.read_archive("hourly")
-
-    def speed():
-        before = len(line.exchanges)
-        time.sleep(10)
-        return (len(line.exchanges) - before) / 10
-
-    visible = speed()
-    browser = context.new_cdp_session(app.page)
-    window = browser.send("Browser.getWindowForTarget")["windowId"]
-    browser.send("Browser.setWindowBounds", {"windowId": window, "bounds": {"windowState": "minimized"}})
+    app.page.evaluate(WATCH)
+    # A page counts as visible while Playwright is attached to it.
+    browser.close()
+    visible = speed(10)
+    urllib.request.urlopen(urllib.request.Request(f"{address}/json/new?about:blank", method="PUT")).close()
+    # Throttling begins 10 s after hiding.
     time.sleep(12)
-    state, timer = app.page.evaluate("document.visibilityState"), app.page.evaluate(TIMER)
-    report("The tab", f"{state}; its 10 ms timers take {timer:.0f} ms", state == "hidden" and timer > 500)
-    if state != "hidden":
-        return
-    ratio = statistics.mean([speed(), speed()]) / visible
-    report("ТВ7 at 115200 in a hidden tab", f"{ratio:.1%} of the visible speed, target 90 %", ratio >= 0.9)
+    start, ratio, end = time.time(), speed(20) / visible, time.time()
+    attach()
+    states = [state for at, state in app.page.evaluate("ticks") if start < at < end]
+    is_throttled = set(states) == {"hidden"} and len(states) < 30
+    report("The tab", f"{' and '.join(set(states))}; its 10 ms timer fired {len(states)} times in 20 s", is_throttled)
+    report("ТВ7 at 115200 in it", f"{ratio:.1%} of the visible speed, target 90 %", is_throttled and ratio >= 0.9)

@@ -15,11 +15,12 @@ from harness.peers import SerialLine, Simulator
 
 from . import report
 
-# Gives the milliseconds from a drop to the frame after the table's first lines are on the page.
+# Gives the milliseconds from a drop to the end of the frame that paints the table's first lines.
 TIMED = """addEventListener("drop", ({ timeStamp }) => {
   window.took = new Promise((done) => new MutationObserver(() => {
-    const end = () => done(performance.now() - timeStamp);
-    if (document.querySelector(".line")) requestAnimationFrame(() => setTimeout(end));
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = () => done(performance.now() - timeStamp);
+    if (document.querySelector(".line")) requestAnimationFrame(() => port2.postMessage(0));
   }).observe(document.body, { childList: true, subtree: true }));
 }, true);"""
 MEMORY = """const instantiate = WebAssembly.instantiateStreaming;

@@ -9,6 +9,10 @@ class Port {
   #gone = false;
   writable = null;
 
+  constructor(cable = 0) {
+    this.cable = cable;
+  }
+
   getInfo() {
     return { usbVendorId: 0x0403, usbProductId: 0x6001 };
   }
@@ -29,7 +33,7 @@ class Port {
   }
 
   async #answer(request) {
-    const reply = await window.device(request);
+    const reply = await window.device(request, this.cable);
     if (!this.#readable) return;
     if (window.standIn.errors.length > 0) this.fail(window.standIn.errors.shift());
     else this.#controller.enqueue(new Uint8Array(reply));
@@ -54,6 +58,7 @@ class Port {
 }
 
 window.standIn = { granted: [new Port()], errors: [], busy: false, cancels: false };
+window.standIn.plug = (cable) => void window.standIn.granted.push(new Port(cable));
 Object.defineProperty(navigator, "serial", {
   value: {
     getPorts: async () => [...window.standIn.granted],

@@ -115,9 +115,9 @@ fn class_1_is_polled_while_acd_is_set() {
 #[test]
 fn a_reply_equal_to_the_last_is_asked_for_again_and_then_believed() {
     let (bench, store) = (Bench::new(Scripted::new()), crate::device::Store::default());
-    bench.device().events = vec![unhex("01 01 03 01 B002 01"); 2].into();
+    bench.device().events = vec![unhex("01 01 03 01 B002 01"); 3].into();
     bench.run(Master::new(bench.link.clone(), &defaults(), store.clone()).drain()).unwrap();
-    assert_eq!((controls(&bench).as_str(), store.borrow().count("spontaneous")), ("49 40 7B 5A 5A 7B", 2));
+    assert_eq!((controls(&bench).as_str(), store.borrow().count("spontaneous")), ("49 40 7B 5A 5A 7A", 3));
 }
 
 #[test]
