@@ -146,6 +146,7 @@ def test_with_storage_forbidden_files_still_open(app):
 def test_lasting_storage_is_asked_for_and_a_refusal_is_said(app, is_granted):
     app.page.add_init_script(f"navigator.storage.persist = async () => (window.asked = true, {json.dumps(is_granted)})")
     app.pick({"a.tvb": days(1)})
+    app.sees("Records: 1")
     app.page.wait_for_function("() => window.asked")
     expect(entry(app)).to_be_visible()
     expect(app.page.get_by_text("has not promised")).to_have_count(0 if is_granted else 1)
@@ -153,6 +154,7 @@ def test_lasting_storage_is_asked_for_and_a_refusal_is_said(app, is_granted):
 
 def test_a_device_with_a_damaged_row_says_so_when_it_is_opened(app):
     app.pick({"a.tvb": days(1)})
+    app.sees("Records: 1")
     expect(entry(app)).to_be_visible()
     app.page.reload()
     app.page.evaluate(ROWS, {"data/tv7-15024375/added/0": '{"version":2,"part":{}}'})

@@ -212,8 +212,8 @@ def test_fault_17_a_download_needs_none_of_the_page_s_own_timers(app, meter):
     app.view("daily")
     app.page.evaluate("() => { window.setTimeout = window.setInterval = () => 0; }")
     app.click("Read the archive")
-    app.sees("Records: 12")
-    assert len(line.heard) > 120
+    app.sees("Records: 180")
+    assert len(line.heard) > 180
 
 
 def test_fault_19_a_cancelled_chooser_is_no_error(app, stand_in):

@@ -19,9 +19,10 @@ pub fn table(table: Signal<Arc<Table>>, details: Signal<bool>) -> AnyView {
         (0..table.columns.len()).filter(|&place| details.get() || !table.columns[place].detail).collect::<Vec<_>>()
     });
     let sight = Memo::new(move |_| {
-        let (count, length) = (size.get().1.max(260) as usize / LINE_HEIGHT + 2 * SPARE, lines.read().len());
-        let first = (scrolled.get() / LINE_HEIGHT).saturating_sub(SPARE).min(length.saturating_sub(count));
-        first..length.min(first + count)
+        let (count, length) = (size.get().1.max(260) as usize / LINE_HEIGHT, lines.read().len());
+        let top = (scrolled.get() / LINE_HEIGHT).min(length.saturating_sub(count));
+        // The head hides about two lines, which serve as spare ones below.
+        top.saturating_sub(SPARE)..length.min(top + count + SPARE - 1)
     });
     let body = move || {
         let (table, columns, system) = (table.get(), columns.get(), app().units.get());
