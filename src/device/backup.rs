@@ -1,7 +1,7 @@
 //! A device's settings as a file that people may edit. The format is described in docs/formats.md.
 
 use super::map::Row;
-use super::{Device, Memory, settings};
+use super::{Capture, Device, Memory, settings};
 use crate::model::{Civil, Editor, Reading, Text, Unit, Value, number, t, text};
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
@@ -213,6 +213,20 @@ impl Backup {
 
     pub fn can_restore(&self, key: &str) -> bool {
         self.settings.contains_key(key)
+    }
+
+    /// Why it may not be this unit's own, which the user must know before restoring it.
+    pub fn doubt(&self, device: &dyn Device, capture: &Capture, is_demo: bool) -> Option<Text> {
+        if self.serial != device.identity(&capture.memory).serial || (self.demo && !is_demo) {
+            return Some(t(
+                "The backup is of another unit, or of a demo.",
+                "Это копия с другого экземпляра прибора или из демо.",
+            ));
+        }
+        (self.serial.is_none() && !capture.backups.contains(self)).then_some(t(
+            "This device tells no serial number, so the backup may be of another unit.",
+            "Этот прибор не сообщает серийный номер: копия может быть с другого экземпляра.",
+        ))
     }
 
     pub fn holds_same(&self, other: &Self) -> bool {

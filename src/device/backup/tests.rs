@@ -137,6 +137,36 @@ fn a_limit_is_restored_only_with_the_item_that_gives_its_unit() {
     assert_eq!(rig.bench.device().written(), [unhex("10 0818 0003 06 0040 FF83 0000")]);
 }
 
+#[test]
+fn a_backup_of_another_unit_or_of_a_demo_is_warned_of() {
+    let unit = |serial: u32| {
+        let mut capture = Capture::default();
+        capture.memory.put(2 * 5, &serial.to_le_bytes());
+        capture
+    };
+    for (serial, of_demo, to_demo, is_warned) in [
+        (17, false, false, false),
+        (18, false, false, true),
+        (17, true, false, true),
+        (17, true, true, false),
+        (18, true, true, true),
+    ] {
+        let doubt = Backup::of(&Tv7, &unit(serial).memory, START).of_demo(of_demo).doubt(&Tv7, &unit(17), to_demo);
+        let expected = is_warned.then_some("The backup is of another unit, or of a demo.");
+        assert_eq!(doubt.as_ref().map(Text::en), expected, "{serial} {of_demo} {to_demo}");
+    }
+}
+
+#[test]
+fn without_a_serial_number_only_a_backup_that_the_device_gave_passes_as_its_own() {
+    let rig = Meter::new().connect();
+    rig.write(rig.edit(&[("ct.primary", "300")]), &[]);
+    let capture = rig.capture();
+    assert_eq!(capture.backups[0].doubt(&Pq720, &capture, false), None);
+    let doubt = Backup::open(FIXTURE).unwrap().doubt(&Pq720, &capture, false).unwrap();
+    assert!(doubt.en().contains("may be of another unit"), "{}", doubt.en());
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 64, ..seeded() })]
 

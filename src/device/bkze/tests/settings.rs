@@ -108,6 +108,27 @@ fn elpbus_warns_of_its_layout_and_calibration_needs_a_further_yes() {
 }
 
 #[test]
+fn a_rated_current_that_is_not_between_the_idling_and_the_jam_limits_is_warned_of() {
+    for connection in [elpbus(), elpmbr()] {
+        // The relay has 40, 160 and 900 A.
+        let rig = paper(connection);
+        for (typed, warns) in [
+            (&[("overload.limit", "40.1")][..], false),
+            (&[("overload.limit", "899.9")], false),
+            (&[("overload.limit", "40")], true),
+            (&[("overload.limit", "900")], true),
+            (&[("idling.limit", "200")], true),
+            (&[("jam.limit", "100")], true),
+            (&[("overload.limit", "1000"), ("jam.limit", "5000")], false),
+        ] {
+            let consequences = rig.edit(typed).unwrap().terms.consequences;
+            let warned = consequences.iter().any(|words| words.en().contains("rated current is not between"));
+            assert_eq!(warned, warns, "{typed:?}");
+        }
+    }
+}
+
+#[test]
 fn elpbus_sends_nothing_if_the_motor_starts_at_any_moment_before_the_write() {
     // Its state is read with each of the three pages of settings, and once more on its own.
     for reads in 0..4 {

@@ -2,7 +2,14 @@
 
 use super::*;
 use crate::device::pc6806::layout::{Via, point};
-use crate::model::Picture;
+use crate::model::{Level, Picture};
+
+/// The capture, with the primary and secondary ratings of the voltage and the current transformer typed in.
+fn rated(rig: &Rig, ratings: [&str; 4]) -> Capture {
+    let (mut capture, keys) = (rig.capture(), ["pt.primary", "pt.secondary", "ct.primary", "ct.secondary"]);
+    capture.notes = keys.map(String::from).into_iter().zip(ratings.map(String::from)).collect();
+    capture
+}
 
 #[test]
 fn the_overview_shows_the_instantaneous_structures() {
@@ -123,11 +130,35 @@ fn ratios_scale_only_what_passes_through_a_transformer_that_is_given_whole() {
         (["10000", "", "600", "5"], "secondary", "Ua=57.7 V|Ia=1.000 A|Pa=55.0 W"),
         (["10000", "0", "", ""], "secondary", "Ua=57.7 V"),
     ] {
-        let mut capture = rig.capture();
-        let keys = ["pt.primary", "pt.secondary", "ct.primary", "ct.secondary"];
-        capture.notes = keys.map(String::from).into_iter().zip(ratings.map(String::from)).collect();
+        let capture = rated(&rig, ratings);
         assert_shows(&shown("overview", &capture), "", expected);
         assert!(Pc6806.page("overview", &capture).groups[0].title.en().ends_with(side));
+    }
+}
+
+#[test]
+fn a_transformer_that_is_left_out_or_steps_up_is_warned_of_wherever_it_scales_values() {
+    let rig = rig();
+    rig.read("overview");
+    let cases: [(_, &[&str]); 7] = [
+        (["10000", "100", "600", "5"], &[]),
+        (["100", "100", "5", "5"], &[]),
+        (["", "", "", ""], &[]),
+        (["10", "100", "600", "5"], &["The voltage transformer's primary rating is below its secondary."]),
+        (["10000", "100", "1", "5"], &["The current transformer's primary rating is below its secondary."]),
+        (["", "", "600", "5"], &["No voltage transformer is given"]),
+        (["10", "100", "", ""], &["The voltage transformer's primary", "No current transformer is given"]),
+    ];
+    for (ratings, expected) in cases {
+        let capture = rated(&rig, ratings);
+        for (page, expected) in [("overview", expected), ("integrated", expected), ("device", &[])] {
+            let mut notices = Pc6806.page(page, &capture).notices;
+            notices.retain(|notice| notice.text.en().contains("transformer"));
+            assert_eq!(notices.len(), expected.len(), "{page} {ratings:?}");
+            for (notice, words) in notices.iter().zip(expected) {
+                assert!(notice.level == Level::Warning && notice.text.en().starts_with(words), "{notice:?}");
+            }
+        }
     }
 }
 

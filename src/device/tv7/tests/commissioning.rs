@@ -147,6 +147,22 @@ fn a_lost_reply_to_the_closing_command_is_judged_by_the_reset_of_the_archives() 
 }
 
 #[test]
+fn a_closing_command_that_the_meter_refuses_is_told_as_refused_and_not_repeated() {
+    let rig = rig();
+    // Its checksum happens to be the sum of its settings' bytes, but it checks new settings by their CRC.
+    let old = block(&rig, 105, 360);
+    let sum: u16 = old.iter().map(|byte| u16::from(*byte)).sum();
+    rig.bench.device().image[2 * 2669..2 * 2670].copy_from_slice(&sum.to_le_bytes());
+    let lines = rig.write(rig.edit(&[("report_day", "20"), ("address", "5")]), &[]);
+    assert_eq!(verdicts(&lines), [Refused; 2]);
+    assert_eq!(lines[0].remark.en(), "The device refused: a value in the request is not allowed (code 3).");
+    assert!(lines[1].remark.en().starts_with("Not sent."));
+    assert_eq!(written(&rig)[5..], [unhex("1B 10 0A69 0001 02 0002")]);
+    assert_eq!(block(&rig, 105, 360), old);
+    assert_eq!(rig.bench.device().history.archives[1].len(), 180);
+}
+
+#[test]
 fn a_checksum_that_no_candidate_gives_bars_the_write_and_says_why() {
     let rig = rig();
     rig.bench.device().image[2 * 2669] ^= 0x55;
