@@ -1,7 +1,7 @@
 //! How a device is spoken to: the choices of the connection form.
 
-use crate::link::{Format, Line, Route};
-use crate::model::{Text, number, t, text};
+use crate::link::{Format, Line, Link, Route, modbus};
+use crate::model::{Names, Text, Value, number, t, text};
 use crate::protocol::explain::Wire;
 use crate::protocol::iec101::Sizes;
 use crate::protocol::modbus::Framing;
@@ -142,14 +142,19 @@ impl Dialect {
 }
 
 /// Lets a connection follow a new address.
-pub fn follow_address(connection: &mut Connection, address: &crate::model::Value) {
+pub fn follow_address(connection: &mut Connection, address: &Value) {
     connection.address = address.code().map_or(connection.address, |address| address as u32);
 }
 
 /// Lets a connection follow a new speed, whose name is its number.
-pub fn follow_speed(connection: &mut Connection, speed: &crate::model::Value) {
+pub fn follow_speed(connection: &mut Connection, speed: &Value) {
     let name = speed.show(&Default::default(), Default::default());
     connection.line.baud = name.en().parse().unwrap_or(connection.line.baud);
+}
+
+/// The code of a speed among a device's, which are named by their numbers.
+pub fn speed_code(speeds: Names, baud: u32) -> Option<i64> {
+    speeds.iter().find(|(_, name)| name.en() == baud.to_string()).map(|(code, _)| *code)
 }
 
 impl Connection {
@@ -202,6 +207,10 @@ impl Connection {
                 other.name()
             ),
         }
+    }
+
+    pub(super) fn modbus_master(&self, link: Link, silence: Duration) -> modbus::Master {
+        modbus::Master::new(link, self.route(silence), self.framing(), self.address as u8)
     }
 
     pub(super) fn route(&self, silence: Duration) -> Route {

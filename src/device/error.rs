@@ -52,3 +52,16 @@ impl Error {
 pub fn if_served(result: Result<()>) -> Result<()> {
     if matches!(result, Err(Error::Refused(_))) { Ok(()) } else { result }
 }
+
+/// Runs every read even if the device refuses some. Fails on a refusal only if all were refused.
+pub async fn read_each<T>(items: impl IntoIterator<Item = T>, read: impl AsyncFn(T) -> Result<()>) -> Result<()> {
+    let mut outcome = None;
+    for item in items {
+        match read(item).await {
+            Ok(()) => outcome = Some(Ok(())),
+            Err(refusal @ Error::Refused(_)) => outcome = outcome.or(Some(Err(refusal))),
+            Err(error) => return Err(error),
+        }
+    }
+    outcome.unwrap_or(Ok(()))
+}

@@ -5,7 +5,7 @@ use super::{Memory, Result, Store};
 use crate::link::modbus::Answer;
 use crate::protocol::modbus::Exception;
 use std::cell::RefCell;
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
 use std::ops::Range;
 
 /// In a [`Memory`], register `n` is bytes `2n` and `2n + 1`.
@@ -23,16 +23,17 @@ pub fn registers_of(row: &Row) -> Range<u16> {
 
 pub struct Registers {
     /// Registers that continue a value. No read starts at one, or the halves could come from different moments.
-    inner: BTreeSet<u16>,
+    continuations: HashSet<u16>,
     refused: RefCell<HashSet<Range<u16>>>,
 }
 
+fn continuations(rows: &[Row]) -> HashSet<u16> {
+    rows.iter().flat_map(|row| registers_of(row).skip(1)).collect()
+}
+
 impl Registers {
-    pub fn new(rows: impl IntoIterator<Item = Row>) -> Self {
-        Self {
-            inner: rows.into_iter().flat_map(|row| registers_of(&row).skip(1)).collect(),
-            refused: RefCell::default(),
-        }
+    pub fn new(rows: &[Row]) -> Self {
+        Self { continuations: continuations(rows), refused: RefCell::default() }
     }
 
     /// Reads a documented range into the store, at most `most` registers at a time.
@@ -68,7 +69,7 @@ impl Registers {
             }
             let wanted = part.start + if length > most { most } else { length / 2 };
             let mut cuts = (part.start + 1..=wanted).rev().chain(wanted + 1..part.end);
-            if let Some(cut) = cuts.find(|register| !self.inner.contains(register)) {
+            if let Some(cut) = cuts.find(|register| !self.continuations.contains(register)) {
                 pending.extend([cut..part.end, part.start..cut]);
             } else if refusal == Some(Exception::UNSPECIFIED) {
                 // This code does not say that the value is missing for good.
@@ -93,22 +94,9 @@ impl Registers {
     }
 }
 
-/// Runs every read even if the device refuses some. Fails on a refusal only if all were refused.
-pub async fn read_each<T>(items: impl IntoIterator<Item = T>, read: impl AsyncFn(T) -> Result<()>) -> Result<()> {
-    let mut outcome = None;
-    for item in items {
-        match read(item).await {
-            Ok(()) => outcome = Some(Ok(())),
-            Err(refusal @ super::Error::Refused(_)) => outcome = outcome.or(Some(Err(refusal))),
-            Err(error) => return Err(error),
-        }
-    }
-    outcome.unwrap_or(Ok(()))
-}
-
 /// The registers of these rows as ranges in rising order. Two ranges are joined across registers that `bridges` allows.
-pub fn runs<'a>(rows: impl IntoIterator<Item = &'a Row>, bridges: impl Fn(Range<u16>) -> bool) -> Vec<Range<u16>> {
-    let mut spans: Vec<_> = rows.into_iter().map(registers_of).collect();
+pub fn runs(rows: &[Row], bridges: fn(Range<u16>) -> bool) -> Vec<Range<u16>> {
+    let mut spans: Vec<_> = rows.iter().map(registers_of).collect();
     spans.sort_by_key(|span| span.start);
     let mut runs: Vec<Range<u16>> = Vec::new();
     for span in spans {
@@ -122,10 +110,10 @@ pub fn runs<'a>(rows: impl IntoIterator<Item = &'a Row>, bridges: impl Fn(Range<
 
 /// What to send so that only the registers of these rows change, each value whole and at most `most` at a time.
 pub fn pieces(rows: &[Row], memory: &Memory, most: u16) -> Result<Vec<(u16, Vec<u8>)>> {
-    let (whole, mut pieces) = (Registers::new(rows.iter().cloned()), Vec::new());
+    let (continuations, mut pieces) = (continuations(rows), Vec::new());
     for mut run in runs(rows, |_| false) {
         while !run.is_empty() {
-            let end = (run.start + 1..=run.end.min(run.start + most)).rfind(|end| !whole.inner.contains(end));
+            let end = (run.start + 1..=run.end.min(run.start + most)).rfind(|end| !continuations.contains(end));
             let piece = run.start..end.unwrap_or(run.end);
             pieces.push((piece.start, super::writing::bytes(memory, bytes_of(&piece))?));
             run.start = piece.end;

@@ -2,8 +2,7 @@
 
 use super::{Capture, Connection, Device};
 use crate::model::Civil;
-use crate::protocol::modbus::{Exception, Reply, Request};
-use crate::protocol::{Cut, Direction};
+use crate::protocol::modbus::{Exception, Request};
 use std::collections::BTreeMap;
 
 /// Exchanges with other devices come too, and are passed over.
@@ -26,16 +25,8 @@ pub trait Listener {
 impl Exchange<'_> {
     /// The request and its answer, if both are sound and are this device's.
     pub fn modbus(&self, connection: &Connection) -> Option<(Request, Result<Vec<u8>, Exception>)> {
-        let framing = connection.framing();
-        let (Cut::Whole(_, asked), Cut::Whole(_, said)) =
-            (framing.cut(self.request, Direction::Request), framing.cut(self.reply, Direction::Reply))
-        else {
-            return None;
-        };
-        let is_ours = [asked.address, said.address].map(u32::from).contains(&connection.address);
-        let request = Request::decode(&asked.pdu).filter(|_| is_ours && [0, said.address].contains(&asked.address))?;
-        let answer = Reply::decode(&request, &said.pdu)?.into_result();
-        Some((request, answer))
+        let (addresses, request, reply) = connection.framing().exchange(self.request, self.reply)?;
+        addresses.map(u32::from).contains(&connection.address).then(|| (request, reply.into_result()))
     }
 }
 

@@ -2,9 +2,13 @@
 
 use super::map::Row;
 use super::{Error, Memory, Result};
-use crate::link::{Link, LinkError, Permit};
-use crate::model::{Civil, Inputs, Text, Verdict, t, text, time};
+use crate::link::{Link, LinkError, Permit, modbus};
+use crate::model::{Civil, Inputs, Text, Verdict, number, t, text, time};
+use crate::protocol::modbus::Request;
 use std::time::Duration;
+
+/// How long a device is given to act before the result is read.
+pub const PAUSE: Duration = Duration::from_millis(300);
 
 /// New settings for a driver to send, each frame once.
 pub struct Update<'a> {
@@ -38,6 +42,14 @@ impl Outcome {
         }
     }
 
+    /// As [`Outcome::judge`]. An `excuse` says why the read-back may not show a write that went well.
+    pub fn judge_excused(sent: Result<()>, shown: Result<bool>, excuse: Option<Text>) -> Self {
+        match (sent, shown, excuse) {
+            (Ok(()), Ok(false), Some(excuse)) => Self(Verdict::Unknown, excuse),
+            (sent, shown, _) => Self::judge(sent, shown),
+        }
+    }
+
     pub fn unknown(error: &Error) -> Self {
         Self(
             Verdict::Unknown,
@@ -47,17 +59,42 @@ impl Outcome {
 
     /// For an action whose effect nothing can read back.
     pub fn unreadable(sent: Result<()>) -> Self {
-        match sent {
-            Ok(()) => Self(
-                Verdict::Unknown,
-                t(
-                    "It was sent, but the device gives no way to read the result back.",
-                    "Отправлено, но прибор не позволяет проверить результат чтением.",
-                ),
-            ),
-            failed => Self::judge(failed, Ok(false)),
-        }
+        let excuse = t(
+            "It was sent, but the device gives no way to read the result back.",
+            "Отправлено, но прибор не позволяет проверить результат чтением.",
+        );
+        Self::judge_excused(sent, Ok(false), Some(excuse))
     }
+}
+
+/// Sends a Modbus write, once.
+pub async fn send(master: &modbus::Master, request: Request, permit: &Permit) -> Result<()> {
+    master.write(request, permit).await??;
+    Ok(())
+}
+
+/// Reads back an output that was switched: at once, to catch a short pulse; then again, for a slow relay.
+pub async fn has_switched(link: &Link, shows: impl AsyncFn() -> Result<bool>) -> Result<bool> {
+    if shows().await? {
+        return Ok(true);
+    }
+    link.clock().sleep(PAUSE).await;
+    shows().await
+}
+
+/// Whether the key of any of these rows has one of these beginnings.
+pub fn touches(rows: &[Row], starts: &[&str]) -> bool {
+    rows.iter().any(|row| starts.iter().any(|start| row.key().starts_with(start)))
+}
+
+/// A password that is a number. "1,000" is none, as it would be read as 1.
+pub fn numeric_password(inputs: &Inputs, key: &str) -> Option<u32> {
+    inputs.text(key).filter(|typed| !typed.contains([',', '.'])).and_then(number::parse_whole)
+}
+
+/// Which of `count` outputs the end of an action's id names, from 0.
+pub fn output_number(which: &str, count: u8) -> Result<u8> {
+    which.parse().ok().filter(|output| *output < count).ok_or_else(no_such_action)
 }
 
 /// Stops a write, before anything is sent, for want of an input.

@@ -208,16 +208,9 @@ pub fn dispatch(capture: &Capture) -> Vec<Group<Row>> {
                 .chain(totals(Via::Bus, command, (32, 27), capture))
                 .filter(|_| command > 102),
         );
-        let name: Text = text!("Command {command}", "Команда {command}");
-        (
-            name.clone(),
-            rows.into_iter()
-                .map(|row| row.clone().keyed(format!("command{command}.{}", row.key())).part(name.clone()))
-                .collect(),
-        )
+        let name = text!("Command {command}", "Команда {command}");
+        (name.clone(), rows.into_iter().map(|row| row.within(&format!("command{command}"), &name)).collect())
     };
-    vec![Group::side_by_side(
-        t("What a dispatch system is given", "Что получает система диспетчеризации"),
-        (BRIEF..=103).rev().map(column),
-    )]
+    let title = t("What a dispatch system is given", "Что получает система диспетчеризации");
+    vec![Group::side_by_side(title, &[103, 102, 101, BRIEF].map(column))]
 }

@@ -9,7 +9,7 @@ use super::layout::*;
 use super::pages::drift_of;
 use super::settings::{RUNNING, is_running};
 use crate::device::registers::{byte_of, pieces};
-use crate::device::writing::{bytes, no_such_action, until_whole};
+use crate::device::writing::{bytes, no_such_action, send, until_whole};
 use crate::device::{Error, Outcome, Result, Update};
 use crate::link::{LinkError, Permit, elpbus};
 use crate::model::{Inputs, Verdict, t};
@@ -38,10 +38,7 @@ impl Relay {
             Master::Mbr(master) => {
                 let mut master = master.clone();
                 master.route.silence = master.route.silence.max(LONGEST_SILENCE);
-                Ok(master
-                    .write(Request::WriteRegisters { start, data: registers.to_vec() }, permit)
-                    .await?
-                    .map(drop)?)
+                send(&master, Request::WriteRegisters { start, data: registers.to_vec() }, permit).await
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use super::{Area, Item, bytes, list, place, reading, set_list, trouble_place};
 use crate::device::replay::{Exchange, Listener};
-use crate::device::writing::no_such_action;
+use crate::device::writing::{no_such_action, send};
 use crate::device::{Capture, Connection, Driver, Error, Job, Memory, Outcome, Result, Store, Update};
 use crate::link::modbus::Master;
 use crate::link::{Link, LinkError, Permit};
@@ -31,8 +31,7 @@ fn keep(memory: &mut Memory, area: Area, start: u16, count: u16, data: &[u8]) {
 
 impl Other {
     pub fn new(link: Link, connection: &Connection, store: Store) -> Self {
-        let route = connection.route(connection.line.modbus_silence());
-        Self { master: Master::new(link, route, connection.framing(), connection.address as u8), store }
+        Self { master: connection.modbus_master(link, connection.line.modbus_silence()), store }
     }
 
     async fn read(&self, item: &Item) -> Result<()> {
@@ -105,7 +104,7 @@ impl Driver for Other {
             }
             _ => Request::WriteRegisters { start, data: data.clone() },
         };
-        let sent = async { Ok(self.master.write(request, permit).await?.map(drop)?) }.await;
+        let sent = send(&self.master, request, permit).await;
         let shown = self.read(item).await.map(|()| bytes(item, start, &self.store.borrow().memory) == Some(data));
         Ok(Outcome::judge(sent, shown))
     }

@@ -6,15 +6,26 @@ use crate::model::{Civil, Group, Page, Precision, Reading, Table, TableRow, Text
 
 impl Group<Row> {
     pub fn rows(title: Text, rows: impl IntoIterator<Item = Row>) -> Self {
-        Self::list(title, rows, |row| row.field.name.clone())
+        // Not generic, so that it is compiled once and not for each kind of iterator.
+        fn list(title: Text, rows: Vec<Row>) -> Group<Row> {
+            Group::list(title, rows, |row| row.field.name.clone())
+        }
+        list(title, Vec::from_iter(rows))
     }
 
     /// Like lists as the columns of one grid. The first names the lines.
-    pub fn side_by_side(title: Text, columns: impl IntoIterator<Item = (Text, Vec<Row>)>) -> Self {
-        let (names, columns): (Vec<_>, Vec<_>) = columns.into_iter().unzip();
-        let lines = columns[0].iter().enumerate();
-        lines.fold(Self::grid(title, names), |grid, (line, first)| {
-            grid.line(first.field.name.clone(), columns.iter().map(|rows| rows.get(line).cloned()))
+    pub fn side_by_side(title: Text, columns: &[(Text, Vec<Row>)]) -> Self {
+        let grid = Self::grid(title, columns.iter().map(|(name, _)| name.clone()));
+        columns[0].1.iter().enumerate().fold(grid, |grid, (line, first)| {
+            grid.line(first.field.name.clone(), columns.iter().map(|(_, rows)| rows.get(line).cloned()))
+        })
+    }
+
+    /// A line of `rows` for each of several structures of one kind: its key, its name and where it starts.
+    pub fn repeated(title: Text, rows: &[Row], structures: Vec<(String, Text, u32)>) -> Self {
+        let grid = Self::grid(title, rows.iter().map(|row| row.field.name.clone()));
+        structures.into_iter().fold(grid, |grid, (key, name, at)| {
+            grid.line(name.clone(), rows.iter().map(|row| row.clone().moved(at).within(&key, &name)))
         })
     }
 

@@ -111,6 +111,11 @@ impl Row {
         self.edit(|field| field.key = key.into())
     }
 
+    /// Tells it apart from the like rows of other parts of the map, by a prefix to its key and by the part's name.
+    pub fn within(self, prefix: &str, part: &Text) -> Self {
+        self.edit(|field| (field.key, field.part) = (format!("{prefix}.{}", field.key), part.clone()))
+    }
+
     pub fn named(self, name: Text) -> Self {
         self.edit(|field| field.name = name)
     }

@@ -108,6 +108,9 @@ pub static SETPOINTS: LazyLock<Names> = LazyLock::new(|| numbered(16, |n| Text::
 pub const TICKS: f64 = 2_457_600.0;
 pub const PERIOD: Kind = Kind::Custom(2, |bytes| Value::finite(TICKS / f64::from(number(bytes))));
 
+/// When the device's count of seconds begins, in civil seconds.
+pub const YEAR_2000: f64 = 946_684_800.0;
+
 /// Seconds since 2000, then 256ths of one if they are there.
 pub fn since_2000(bytes: &[u8]) -> Option<Civil> {
     let seconds = f64::from(number(bytes.get(..4)?)) + f64::from(bytes.get(4).copied().unwrap_or(0)) / 256.0;

@@ -138,10 +138,7 @@ impl Plant {
         let (rows, size, sum_at) = (layout.rows(), layout.size(), layout.sum_at());
         let full = |at: f64| cp56::encode(time::from_seconds(at)).to_vec();
         let stamp = |at: f64| {
-            via.pick(
-                [&((at - 946_684_800.0) as u32).to_le_bytes()[..], &[(at.fract() * 256.0) as u8]].concat(),
-                full(at),
-            )
+            via.pick([&((at - YEAR_2000) as u32).to_le_bytes()[..], &[(at.fract() * 256.0) as u8]].concat(), full(at))
         };
         let record = |mut bytes: Vec<u8>, at: f64| {
             bytes.resize(size, 0);

@@ -5,6 +5,7 @@ use super::layout::*;
 use super::spontaneous::MEASURED;
 use crate::device::connection::{follow_address, follow_speed};
 use crate::device::map::{NO_YES, Row, U8, U16, U32};
+use crate::device::writing::touches;
 use crate::model::{Editor, Field, Group, Names, Terms, Text, Unit, names, t, text};
 
 pub static SPEEDS: Names = names![
@@ -32,16 +33,6 @@ pub fn groups(page: &str, via: Option<Via>) -> Vec<Group<Row>> {
     groups
 }
 
-/// A line for each of several structures of one kind.
-fn listed(title: Text, id: &str, names: impl Iterator<Item = Text>, at: fn(u32) -> u32, rows: &[Row]) -> Group<Row> {
-    (0..).zip(names).fold(Group::grid(title, rows.iter().map(|row| row.field.name.clone())), |grid, (n, name)| {
-        let rows = rows
-            .iter()
-            .map(|row| row.clone().moved(at(n)).keyed(format!("{id}{}.{}", n + 1, row.key())).part(name.clone()));
-        grid.line(name.clone(), rows)
-    })
-}
-
 fn setpoints() -> Group<Row> {
     let kinds = names![
         0 "none" "нет", 1 "highest current" "макс. ток", 2 "lowest current" "мин. ток", 3 "highest voltage" "макс. напряжение",
@@ -58,7 +49,8 @@ fn setpoints() -> Group<Row> {
         Row::new("action", 1, U8, t("Switches the output", "Действие на ТУ"))
             .choice(names![0 "off" "выключает", 1 "on" "включает"]),
     ];
-    listed(t("Setpoints", "Уставки"), "setpoint", (1..=16).map(|n| text!("Setpoint {n}", "Уставка {n}")), setpoint, &rows).noted(t(
+    let setpoints = (1..=16).map(|n| (format!("setpoint{n}"), text!("Setpoint {n}", "Уставка {n}"), setpoint(n - 1)));
+    Group::repeated(t("Setpoints", "Уставки"), &rows, setpoints.collect()).noted(t(
         "The documents give the value no unit or sign, so it is raw. A frequency may be held as a period, which reverses highest and lowest.",
         "В документах у значения нет единицы и знака, поэтому оно показано как есть. Частота может храниться как период, и тогда макс. и мин. меняются местами.",
     ))
@@ -78,8 +70,8 @@ fn outputs() -> Group<Row> {
         "The masks tie an output to setpoints. The documents do not give the formula that joins them.",
         "Маски связывают ТУ с уставками. Формулы, по которой они объединяются, в документах нет.",
     );
-    listed(t("Output logic", "Логика ТУ"), "output", OUTPUTS.iter().map(|(_, name)| name.clone()), logic, &rows)
-        .noted(note)
+    let outputs = (1..).zip(*OUTPUTS).map(|(n, (_, name))| (format!("output{n}"), name.clone(), logic(n - 1)));
+    Group::repeated(t("Output logic", "Логика ТУ"), &rows, outputs.collect()).noted(note)
 }
 
 fn recording() -> [Group<Row>; 2] {
@@ -113,19 +105,19 @@ fn ft3_link() -> [Group<Row>; 2] {
     ];
     let season = |id: &str, at: u32, name: Text| {
         let rows = [
-            Row::new(format!("{id}.month"), at, U8, t("Month", "Месяц")).counts(1, 12),
-            Row::new(format!("{id}.sunday"), at + 1, U8, t("Sunday of the month", "Воскресенье месяца"))
+            Row::new("month", at, U8, t("Month", "Месяц")).counts(1, 12),
+            Row::new("sunday", at + 1, U8, t("Sunday of the month", "Воскресенье месяца"))
                 .unit(Unit::Raw, 0)
                 .counts(0, 255),
-            Row::new(format!("{id}.hour"), at + 2, U8, t("Hour", "Час")).counts(1, 24),
+            Row::new("hour", at + 2, U8, t("Hour", "Час")).counts(1, 24),
         ];
-        (name.clone(), rows.map(|row| row.part(name.clone())).into())
+        (name.clone(), rows.map(|row| row.within(id, &name)).into())
     };
     let seasons = [
         season("summer", SEASONS, t("To summer time", "На летнее время")),
         season("winter", SEASONS + 3, t("To winter time", "На зимнее время")),
     ];
-    [Group::rows(t("Link", "Связь"), link), Group::side_by_side(t("Seasons", "Смена сезонов"), seasons)]
+    [Group::rows(t("Link", "Связь"), link), Group::side_by_side(t("Seasons", "Смена сезонов"), &seasons)]
 }
 
 fn object(key: impl Into<String>, object: u32, name: Text) -> Row {
@@ -181,9 +173,9 @@ fn reporting() -> [Group<Row>; 3] {
         ),
     ];
     let types = |id: &str, first: u32, part: Text| {
-        let rows = (first..).zip(&kinds).map(|(at, (key, name, names))| {
-            object(format!("{id}.{key}"), at, name.clone()).choice(names).part(part.clone())
-        });
+        let rows = (first..)
+            .zip(&kinds)
+            .map(|(at, (key, name, names))| object(*key, at, name.clone()).choice(names).within(id, &part));
         (part.clone(), rows.collect())
     };
     let types = [
@@ -205,7 +197,7 @@ fn reporting() -> [Group<Row>; 3] {
     );
     [
         Group::rows(t("Timing and double points", "Интервалы и двухэлементные каналы"), times),
-        Group::side_by_side(t("ASDU types", "Типы ASDU"), types),
+        Group::side_by_side(t("ASDU types", "Типы ASDU"), &types),
         grid,
     ]
 }
@@ -221,10 +213,12 @@ pub fn counter_password() -> Field {
 }
 
 pub fn terms(rows: &[Row], via: Via) -> Terms {
-    let touches = |starts: &[&str]| rows.iter().any(|row| starts.iter().any(|start| row.key().starts_with(start)));
-    let (switches, erases, cuts) =
-        (touches(&["setpoint", "output"]), touches(&["profile."]), touches(&["iec.speed", "iec.protocol"]));
-    let mut terms = Terms { grave: switches || erases || cuts || touches(&["double."]), ..Terms::default() };
+    let (switches, erases, cuts) = (
+        touches(rows, &["setpoint", "output"]),
+        touches(rows, &["profile."]),
+        touches(rows, &["iec.speed", "iec.protocol"]),
+    );
+    let mut terms = Terms { grave: switches || erases || cuts || touches(rows, &["double."]), ..Terms::default() };
     if switches {
         terms.consequences.push(t("An output may switch at once.", "Выход ТУ может сразу переключиться."));
         match via {
@@ -248,7 +242,7 @@ pub fn terms(rows: &[Row], via: Via) -> Terms {
             "Коды скорости и протокола не документированы. Неверный код оборвёт связь, а за верным приложение не последует: подключитесь заново.",
         ));
     }
-    if touches(&["double.", "spontaneous.", "asked.", "periodic", "aperture.", "counters."]) {
+    if touches(rows, &["double.", "spontaneous.", "asked.", "periodic", "aperture.", "counters."]) {
         terms.consequences.push(t(
             "What the device sends to the telemetry system changes.",
             "Изменится то, что прибор передаёт в систему телемеханики.",

@@ -75,10 +75,7 @@ pub fn keep(capture: &mut Capture, asdu: &Asdu, Object { address, element }: &Ob
 fn tag(bytes: &[u8]) -> Value {
     let words = match *bytes {
         [] => return Value::Absent,
-        [low, high, minute] => {
-            let (minute, milliseconds) = (minute & 0x3F, u16::from_le_bytes([low, high]));
-            Text::same(format!("··:{minute:02}:{:02}.{:03}", milliseconds / 1000, milliseconds % 1000))
-        }
+        [low, high, minute] => Text::same(format!("··{}", cp56::show_short([low, high, minute]))),
         _ if !cp56::is_flagged(bytes) => return Value::time(cp56::decode(bytes), Precision::Milli),
         _ => cp56::decode(bytes).map_or(Text::default(), |at| crate::model::time::show(at, Precision::Milli)),
     };

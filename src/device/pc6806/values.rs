@@ -187,12 +187,7 @@ pub fn overview(via: Via) -> Vec<Group<Row>> {
 
 /// Tells a page's rows apart from the overview's.
 fn prefixed(prefix: &str, part: Text, groups: Vec<Group<Row>>) -> Vec<Group<Row>> {
-    groups
-        .iter()
-        .map(|group| {
-            group.filter_map(|row| Some(row.clone().keyed(format!("{prefix}.{}", row.key())).part(part.clone())))
-        })
-        .collect()
+    groups.iter().map(|group| group.filter_map(|row| Some(row.clone().within(prefix, &part)))).collect()
 }
 
 pub fn integrated(via: Via) -> Vec<Group<Row>> {

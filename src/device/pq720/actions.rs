@@ -8,17 +8,14 @@ use super::pages::ROWS;
 use super::status::{COUNTED, RELAYS, closed_relays};
 use super::{ABOUT, download};
 use crate::device::map::Row;
-use crate::device::writing::{given, no_such_action};
+use crate::device::writing::{PAUSE, given, has_switched, no_such_action, numeric_password, output_number, send};
 use crate::device::{Error, Memory, Outcome, Result};
 use crate::link::Permit;
 use crate::model::{Action, Editor, Field, Inputs, Text, name_of, number, t, text};
 use crate::protocol::modbus::Request;
-use std::time::Duration;
 
 /// The document disagrees with itself on the coils past these.
 const SWITCHABLE: u16 = 4;
-/// How long the meter is given to act before the result is read.
-const PAUSE: Duration = Duration::from_millis(300);
 const PASSWORD_FORM: Text = t("a number from 0 to 65535", "число от 0 до 65535");
 
 /// By their codes from 1.
@@ -133,31 +130,23 @@ pub fn offered(memory: &Memory) -> Vec<Action> {
     actions
 }
 
-pub async fn carry_out(meter: &Meter, id: &str, inputs: &Inputs, permit: &Permit) -> Result<Outcome> {
+pub async fn act(meter: &Meter, id: &str, inputs: &Inputs, permit: &Permit) -> Result<Outcome> {
     match id.split_once('.').unwrap_or((id, "")) {
         (verb @ ("close" | "open"), relay) => {
-            let (coil, on) =
-                (relay.parse().ok().filter(|coil| *coil < SWITCHABLE).ok_or_else(no_such_action)?, verb == "close");
+            let (coil, on) = (output_number(relay, SWITCHABLE as u8)?.into(), verb == "close");
             Ok(switch(meter, Request::WriteCoil { coil, on }, 1 << coil, i64::from(on) << coil, permit).await)
         }
         ("switch", _) => {
             let bits = inputs.number("closed").ok_or_else(no_such_action)? as i64;
-            Ok(switch(
-                meter,
-                Request::WriteCoils { start: 0, states: vec![bits & 1 != 0, bits & 2 != 0] },
-                3,
-                bits,
-                permit,
-            )
-            .await)
+            let request = Request::WriteCoils { start: 0, states: vec![bits & 1 != 0, bits & 2 != 0] };
+            Ok(switch(meter, request, 0b11, bits, permit).await)
         }
         ("reset", what) => {
             let code = RESETS.iter().position(|(id, ..)| *id == what).ok_or_else(no_such_action)? as u8 + 1;
-            let password =
-                inputs.text("password").and_then(number::parse_whole).and_then(|number| u16::try_from(number).ok());
+            let password = numeric_password(inputs, "password").and_then(|number| u16::try_from(number).ok());
             let request = Request::Reset { password: given(password, &PASSWORD_FORM)?, what: code };
             let before = amount(meter, what).await?;
-            let sent = async { Ok(meter.master.veiled().write(request, permit).await?.map(drop)?) }.await;
+            let sent = send(&meter.master.veiled(), request, permit).await;
             meter.master.link.clock().sleep(PAUSE).await;
             let is_less = |after: Option<f64>| {
                 after.zip(before).is_some_and(|(after, before)| after < before || (after == 0.0 && sent.is_ok()))
@@ -170,10 +159,7 @@ pub async fn carry_out(meter: &Meter, id: &str, inputs: &Inputs, permit: &Permit
             let (master, start, mut data) = (meter.master.veiled(), registers.start, vec![0; 2 * registers.len()]);
             write_ascii(inputs.text("password").unwrap_or_default(), &mut data)
                 .map_err(|reason| Error::Barred(text!("The password: {}.", "Пароль: {}.", reason)))?;
-            let sent = async {
-                Ok(master.write(Request::WriteRegisters { start, data: data.clone() }, permit).await?.map(drop)?)
-            }
-            .await;
+            let sent = send(&master, Request::WriteRegisters { start, data: data.clone() }, permit).await;
             let shown = async {
                 Ok(master.read(Request::ReadHolding { start, count: registers.len() as u16 }).await?? == data)
             }
@@ -185,18 +171,12 @@ pub async fn carry_out(meter: &Meter, id: &str, inputs: &Inputs, permit: &Permit
 }
 
 async fn switch(meter: &Meter, request: Request, mask: i64, wanted: i64, permit: &Permit) -> Outcome {
-    let sent = async { Ok(meter.master.write(request, permit).await?.map(drop)?) }.await;
+    let sent = send(&meter.master, request, permit).await;
     let shows = async || {
         meter.read_rows(&[closed_relays()]).await?;
         Ok(closed_relays().read(&meter.store.borrow().memory).code().is_some_and(|bits| bits & mask == wanted))
     };
-    // At once, to catch a short pulse; then again, for a slow relay.
-    let mut shown = shows().await;
-    if shown == Ok(false) {
-        meter.master.link.clock().sleep(PAUSE).await;
-        shown = shows().await;
-    }
-    Outcome::judge(sent, shown)
+    Outcome::judge(sent, has_switched(&meter.master.link, shows).await)
 }
 
 /// Something that a reset makes smaller, if the meter gives it.

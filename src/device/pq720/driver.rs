@@ -4,16 +4,18 @@ use super::files::File;
 use super::layout::word;
 use super::pages::{ROWS, SLOTS, rows_of};
 use super::{actions, download, status, values};
+use crate::device::error::{if_served, read_each};
 use crate::device::map::Row;
-use crate::device::registers::{Registers, byte_of, bytes_of, pieces, read_each, registers_of, runs};
+use crate::device::registers::{Registers, byte_of, bytes_of, pieces, registers_of, runs};
+use crate::device::writing::send;
 use crate::device::{Connection, Driver, Error, Job, Memory, Outcome, Result, Store, Update};
 use crate::link::modbus::{Answer, Master};
 use crate::link::{Link, Permit};
 use crate::model::{Inputs, Period, Value, t};
-use crate::protocol::modbus::{Exception, Framing, Request};
+use crate::protocol::modbus::{Exception, Request};
 use async_trait::async_trait;
 use std::cell::Cell;
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 use std::ops::Range;
 use std::sync::LazyLock;
 
@@ -24,7 +26,7 @@ const WORTH_BRIDGING: usize = 16;
 pub const RATINGS: Range<u16> = 0x805..0x80C;
 const SELECTORS: Range<u16> = 0xA10..0xA10 + SLOTS;
 
-pub static DOCUMENTED: LazyLock<BTreeSet<u16>> =
+pub static DOCUMENTED: LazyLock<HashSet<u16>> =
     LazyLock::new(|| ROWS.iter().filter(|row| !row.is_derived).flat_map(registers_of).collect());
 
 pub struct Meter {
@@ -39,16 +41,10 @@ pub struct Meter {
 
 impl Meter {
     pub fn new(link: Link, connection: &Connection, store: Store) -> Self {
-        let master = Master::new(
-            link,
-            connection.route(connection.line.modbus_silence()),
-            Framing::Rtu,
-            connection.address as u8,
-        );
         Self {
-            master,
+            master: connection.modbus_master(link, connection.line.modbus_silence()),
             store,
-            registers: Registers::new(ROWS.iter().cloned()),
+            registers: Registers::new(&ROWS),
             by_function_4: Cell::new(false),
             planned: Cell::default(),
         }
@@ -143,7 +139,7 @@ impl Driver for Meter {
         // What a page's rows are may depend on these.
         match id {
             "slots" => self.read(&[SELECTORS]).await?,
-            "limits" | "relays" | "analogue" => crate::device::error::if_served(self.read(&[RATINGS]).await)?,
+            "limits" | "relays" | "analogue" => if_served(self.read(&[RATINGS]).await)?,
             "io" => self.read_bits().await?,
             _ => {}
         }
@@ -166,12 +162,12 @@ impl Driver for Meter {
                 [high, low] => Request::WriteRegister { register: start, value: u16::from_be_bytes([high, low]) },
                 _ => Request::WriteRegisters { start, data },
             };
-            self.master.write(request, update.permit).await??;
+            send(&self.master, request, update.permit).await?;
         }
         Ok(())
     }
 
     async fn act(&self, id: &str, inputs: &Inputs, permit: &Permit) -> Result<Outcome> {
-        actions::carry_out(self, id, inputs, permit).await
+        actions::act(self, id, inputs, permit).await
     }
 }

@@ -39,12 +39,6 @@ pub fn integers(quantity: &Quantity, phases: &[&str], first: u16, kind: Kind) ->
     phases.iter().zip((first..).step_by(if matches!(kind, Kind::Unsigned(4)) { 2 } else { 1 })).map(row).collect()
 }
 
-/// Tells a row apart from those of the same quantity in other parts of the map.
-pub fn within(prefix: &str, part: &Text, row: Row) -> Row {
-    let key = format!("{prefix}.{}", row.key());
-    row.keyed(key).part(part.clone())
-}
-
 pub fn phase_grid(title: Text) -> Group<Row> {
     Group::grid(title, [t("L1", "L1"), t("L2", "L2"), t("L3", "L3"), t("Total", "Всего")])
 }

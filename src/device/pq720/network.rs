@@ -53,14 +53,14 @@ fn raw(key: &str, register: u16, length: u8, name: Text) -> Row {
 }
 
 /// Local, remote, mask and gateway: four bytes each, or text in sixteen.
-fn addresses(first: u16, as_text: bool) -> impl Iterator<Item = Row> {
+fn addresses(first: u16, as_text: bool) -> Vec<Row> {
     let names = [
         ("ip", t("Local IP", "Свой IP")),
         ("remote", t("Remote IP", "Удалённый IP")),
         ("mask", t("Subnet mask", "Маска подсети")),
         ("gateway", t("Gateway", "Шлюз")),
     ];
-    (0..).zip(names).map(move |(n, (key, name))| match as_text {
+    let rows = (0..).zip(names).map(|(n, (key, name))| match as_text {
         true => words(key, first + 8 * n, 16, name).typed(IP_FORM, |typed, bytes| match typed.is_empty() {
             true => write_ascii("", bytes),
             false => write_ascii(&parse_ip(typed)?.to_string(), bytes),
@@ -72,7 +72,8 @@ fn addresses(first: u16, as_text: bool) -> impl Iterator<Item = Row> {
             name,
         )
         .typed(IP_FORM, |typed, bytes| parse_ip(typed).map(|address| bytes.copy_from_slice(&address.octets()))),
-    })
+    });
+    rows.collect()
 }
 
 fn mac(register: u16) -> Row {
@@ -94,8 +95,8 @@ fn socket(first: u16) -> [Row; 3] {
     [byte("dhcp", first, 0, t("DHCP", "DHCP")).choice(OFF_ON), role, tcp_port(first + 1)]
 }
 
-fn module(id: &str, title: Text, rows: impl IntoIterator<Item = Row>) -> Group<Row> {
-    Group::rows(title.clone(), rows.into_iter().map(|row| within(id, &title, row)))
+fn module(id: &str, title: Text, parts: &[&[Row]]) -> Group<Row> {
+    Group::rows(title.clone(), parts.concat().into_iter().map(|row| row.within(id, &title)))
 }
 
 pub fn groups() -> Vec<Group<Row>> {
@@ -128,7 +129,7 @@ pub fn groups() -> Vec<Group<Row>> {
         byte("io1", 0x969, 1, t("IO1", "IO1")).choice(names![0 "none" "нет", 1 "FC" "FC", 2 "HDC" "HDC"]),
         words("firmware", 0x982, 12, t("Firmware version", "Версия ПО")).read_only(),
     ];
-    let users = (1..=3)
+    let users = [1, 2, 3]
         .map(|n| words(format!("user{n}"), 0x9B0 + 8 * n, 16, text!("User's number {n}", "Номер пользователя {n}")));
     let gprs = [
         byte("enabled", 0x99A, 0, t("GPRS", "GPRS")).choice(OFF_ON),
@@ -145,21 +146,13 @@ pub fn groups() -> Vec<Group<Row>> {
         raw("heartbeat", 0xA04, 4, t("Heartbeat time", "Период контроля связи")),
     ];
     vec![
-        module("X1", t("RS-485 in X1", "RS-485 в X1"), port(0x833)),
-        module("X2", t("RS-485 in X2", "RS-485 в X2"), port(0x837)),
-        module("bacnet", t("BACnet", "BACnet"), bacnet),
-        module("mbus", t("M-Bus", "M-Bus"), mbus),
-        module("dnp", t("DNP3", "DNP3"), dnp.into_iter().chain(addresses(0x917, false)).chain([mac(0x91F)])),
-        module(
-            "ethernet",
-            t("Ethernet", "Ethernet"),
-            socket(0x926).into_iter().chain(addresses(0x928, false)).chain([mac(0x930)]),
-        ),
-        module("wifi", t("Wi-Fi", "Wi-Fi"), socket(0x933).into_iter().chain(addresses(0x935, true)).chain(wifi)),
-        module(
-            "gprs",
-            t("GPRS", "GPRS"),
-            socket(0x988).into_iter().chain(addresses(0x98A, true).take(2)).chain(gprs).chain(users),
-        ),
+        module("X1", t("RS-485 in X1", "RS-485 в X1"), &[&port(0x833)]),
+        module("X2", t("RS-485 in X2", "RS-485 в X2"), &[&port(0x837)]),
+        module("bacnet", t("BACnet", "BACnet"), &[&bacnet]),
+        module("mbus", t("M-Bus", "M-Bus"), &[&mbus]),
+        module("dnp", t("DNP3", "DNP3"), &[&dnp, &addresses(0x917, false), &[mac(0x91F)]]),
+        module("ethernet", t("Ethernet", "Ethernet"), &[&socket(0x926), &addresses(0x928, false), &[mac(0x930)]]),
+        module("wifi", t("Wi-Fi", "Wi-Fi"), &[&socket(0x933), &addresses(0x935, true), &wifi]),
+        module("gprs", t("GPRS", "GPRS"), &[&socket(0x988), &addresses(0x98A, true)[..2], &gprs, &users]),
     ]
 }

@@ -64,7 +64,7 @@ fn first_register(relay: u16) -> u16 {
 
 fn of_relay(relay: u16, row: Row) -> Row {
     let name = name_of(&RELAYS, relay.into());
-    within(&format!("relay.{}", name.en()), &name, row)
+    row.within(&format!("relay.{}", name.en()), &name)
 }
 
 pub fn mode(relay: u16) -> Row {
@@ -175,7 +175,7 @@ pub fn analogue(memory: &Memory) -> Vec<Group<Row>> {
                 end("low", first + 2, &low),
                 end("high", first + 3, &high),
             ];
-            let [item, range, low, high] = rows.map(|row| within(&format!("output.{}", name.en()), &name, row));
+            let [item, range, low, high] = rows.map(|row| row.within(&format!("output.{}", name.en()), &name));
             grid.line(
                 name,
                 [

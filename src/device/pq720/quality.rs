@@ -51,7 +51,7 @@ pub fn quality() -> Vec<Group<Row>> {
     let means = [(VOLTAGE, ""), (LINE_VOLTAGE, "ll"), (CURRENT, ""), (ACTIVE, ""), (REACTIVE, ""), (APPARENT, "")];
     let means = (0..)
         .zip(means)
-        .map(|(n, (of, which))| within("mean", &mean, float(of.of(which), 0x4FE + 2 * n).named(of.name)));
+        .map(|(n, (of, which))| float(of.of(which), 0x4FE + 2 * n).named(of.name).within("mean", &mean));
     let share = |key, at, name| row(key, at, U16, name).fixed(Unit::Percent, 1);
     let others = [
         row("deviation.F", 0x516, Kind::F32, t("Frequency deviation", "Отклонение частоты")).unit(Unit::Hertz, 3),
@@ -69,7 +69,7 @@ pub fn quality() -> Vec<Group<Row>> {
         fundamental(),
         Group::side_by_side(
             t("Sequences", "Симметричные составляющие"),
-            [sequences(VOLTAGE, 0x4EE), sequences(CURRENT, 0x4F6)],
+            &[sequences(VOLTAGE, 0x4EE), sequences(CURRENT, 0x4F6)],
         )
         .noted(unbalance),
         Group::rows(mean.clone(), means),
@@ -109,7 +109,7 @@ fn fundamental() -> Group<Row> {
     let part = t("Fundamental", "Основная гармоника");
     let lines = [(VOLTAGE.name, floats(&VOLTAGE, &PHASES, 0x518)), (CURRENT.name, floats(&CURRENT, &PHASES, 0x51E))];
     let grid = lines.into_iter().chain(powers(0x530)).fold(phase_grid(part.clone()), |grid, (name, rows)| {
-        grid.line(name, rows.into_iter().map(|row| within("fundamental", &part, row)))
+        grid.line(name, rows.into_iter().map(|row| row.within("fundamental", &part)))
     });
     let grid = line(
         grid,

@@ -6,6 +6,7 @@ use super::pages::{ITEMS, SLOTS};
 use crate::device::Memory;
 use crate::device::connection::{follow_address, follow_speed};
 use crate::device::map::{I16, OFF_ON, Row, U16, U32};
+use crate::device::writing::touches;
 use crate::link::Format;
 use crate::model::{Group, Names, Terms, Text, Unit, make_names, names, t, text};
 use std::sync::LazyLock;
@@ -103,7 +104,7 @@ pub fn limits(memory: &Memory) -> Vec<Group<Row>> {
             let limit = outputs::secondary(row("limit", *at, I16, t("Limit", "Порог")), *unit, *unit == Unit::Watt);
             let hysteresis =
                 outputs::secondary(row("hysteresis", at + 1, I16, t("Hysteresis", "Гистерезис")), *unit, false);
-            let rows = [limit, hysteresis].map(|row| within(id, name, row));
+            let rows = [limit, hysteresis].map(|row| row.within(id, name));
             grid.line(name.clone(), rows.into_iter().flat_map(|row| [Some(row.clone()), primary(&row, memory)]))
         })
     };
@@ -186,39 +187,38 @@ pub fn selection() -> Vec<Group<Row>> {
 
 pub fn terms(rows: &[Row], after: &Memory) -> Result<Terms, Text> {
     rows.iter().try_for_each(|row| outputs::check(row, after))?;
-    let touches = |starts: &[&str]| rows.iter().any(|row| starts.iter().any(|start| row.key().starts_with(start)));
     let consequences = [
         (
-            touches(&["pt.", "ct."]),
+            touches(rows, &["pt.", "ct."]),
             t(
                 "Every primary value, and the energy counted from now on, changes in proportion. Older records will be shown by the new ratios.",
                 "Все первичные значения и дальнейший учёт энергии изменятся пропорционально. Старые записи будут показаны с новыми коэффициентами.",
             ),
         ),
         (
-            touches(&["wiring"]),
+            touches(rows, &["wiring"]),
             t(
                 "The layout of the wiring register is undocumented: check the wiring and the frequency on the meter's display afterwards.",
                 "Формат регистра схемы не документирован: после записи проверьте схему и частоту на дисплее прибора.",
             ),
         ),
-        (touches(&["relay."]), t("A relay may switch at once.", "Реле может сразу переключиться.")),
+        (touches(rows, &["relay."]), t("A relay may switch at once.", "Реле может сразу переключиться.")),
         (
-            touches(&["output."]),
+            touches(rows, &["output."]),
             t(
                 "The current of an analogue output may change at once.",
                 "Ток аналогового выхода может сразу измениться.",
             ),
         ),
         (
-            touches(&["log.channel"]),
+            touches(rows, &["log.channel"]),
             t(
                 "Older records of the log will be shown under the channel's new name.",
                 "Старые записи будут показаны под новым названием канала.",
             ),
         ),
         (
-            touches(&["X1.", "X2.", "mbus.", "dnp.", "bacnet.", "ethernet.", "wifi.", "gprs."]),
+            touches(rows, &["X1.", "X2.", "mbus.", "dnp.", "bacnet.", "ethernet.", "wifi.", "gprs."]),
             t(
                 "Whatever reads the meter through that module, this app included, may lose it.",
                 "Всё, что читает прибор через этот модуль, включая это приложение, может потерять связь.",
@@ -226,5 +226,5 @@ pub fn terms(rows: &[Row], after: &Memory) -> Result<Terms, Text> {
         ),
     ];
     let consequences = consequences.into_iter().filter(|(applies, _)| *applies).map(|(_, words)| words).collect();
-    Ok(Terms { consequences, grave: touches(&["relay."]), ..Terms::default() })
+    Ok(Terms { consequences, grave: touches(rows, &["relay."]), ..Terms::default() })
 }

@@ -9,6 +9,7 @@ use super::pages::{ROWS, SLOTS, source};
 use super::settings::SPEEDS;
 use super::status::{COUNTED, MODEL};
 use super::supply::{self, Values};
+use crate::device::connection::speed_code;
 use crate::device::registers::{byte_of, bytes_of};
 use crate::device::simulator::{Receiver, Simulator, modbus_reply};
 use crate::device::{Connection, Memory};
@@ -43,8 +44,7 @@ impl Simulated {
             .copied()
             .chain(SECRETS.into_iter().flat_map(|(_, registers, _)| registers))
             .for_each(|at| memory.put(byte_of(at), &[0, 0]));
-        let speed =
-            SPEEDS.iter().position(|(_, name)| name.en() == connection.line.baud.to_string()).unwrap_or(SPEEDS.len());
+        let speed = speed_code(SPEEDS, connection.line.baud).unwrap_or(SPEEDS.len() as i64);
         let format = Format::ALL.iter().position(|format| *format == connection.line.format).unwrap_or(0);
         let settings: [(u16, &[u16]); 9] = [
             (0xF4, &[0, 0, 0, 1]),
@@ -64,7 +64,7 @@ impl Simulated {
             (0xA10, &[1, 7, 14, 27, 28, 108]),
         ];
         for (first, words) in settings {
-            memory.put(byte_of(first), &words.iter().flat_map(|word| word.to_be_bytes()).collect::<Vec<_>>());
+            memory.put(byte_of(first), &supply::words(words));
         }
         memory.put(byte_of(MODEL.start), b"PQ720 DEMO");
         memory.put(byte_of(0x710), b"1.00");

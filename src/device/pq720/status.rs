@@ -2,6 +2,7 @@
 
 use super::layout::*;
 use crate::device::map::{I16, Kind, NO_YES, Row, U16, U32, bits, text_value};
+use crate::device::registers::byte_of;
 use crate::model::{Group, Names, Text, Unit, Value, make_names, names, t, text};
 use std::sync::LazyLock;
 
@@ -66,7 +67,7 @@ pub fn io() -> Vec<Group<Row>> {
     vec![
         Group::rows(t("State", "Состояние"), own.into_iter().chain(own_bits())),
         links(),
-        Group::side_by_side(t("Modules", "Модули"), (0..4).map(module)),
+        Group::side_by_side(t("Modules", "Модули"), &[0, 1, 2, 3].map(module)),
     ]
 }
 
@@ -91,7 +92,7 @@ fn module(slot: u16) -> (Text, Vec<Row>) {
         row(format!("DI{n}.pulses"), 0x326 + 8 * slot + 2 * n, U32, text!("Pulses on DI{n}", "Импульсы на DI{n}"))
     }));
     let name = Text::same(id.clone());
-    let rows = rows.into_iter().map(|row| within(&id, &name, row)).collect();
+    let rows = rows.into_iter().map(|row| row.within(&id, &name)).collect();
     (name, rows)
 }
 
@@ -159,17 +160,9 @@ pub fn device() -> Vec<Group<Row>> {
         ("demand_reset", t("Demand reset", "Сброс спроса")),
         ("energy_reset", t("Energy reset", "Сброс энергии")),
     ];
-    let columns = [t("Last", "Последний раз"), t("Times", "Число")];
-    let history = (0..).zip(happenings).fold(
-        Group::grid(t("History", "История"), columns.clone()),
-        |grid, (n, (id, name))| {
-            let rows = [
-                row("last", 0x7E0 + 4 * n, CLOCK, columns[0].clone()),
-                row("count", 0x7E3 + 4 * n, U16, columns[1].clone()),
-            ];
-            grid.line(name.clone(), rows.map(|row| within(id, &name, row)))
-        },
-    );
+    let tally = [row("last", 0x7E0, CLOCK, t("Last", "Последний раз")), row("count", 0x7E3, U16, t("Times", "Число"))];
+    let happenings = (0..).zip(happenings).map(|(n, (id, name))| (id.into(), name, byte_of(4 * n)));
+    let history = Group::repeated(t("History", "История"), &tally, happenings.collect());
     let counts = (0x7F4..)
         .zip(COUNTED)
         .filter_map(|(at, id)| Some(byte(format!("{id}.count"), at, 0, super::ABOUT.archive(id)?.title.clone())));

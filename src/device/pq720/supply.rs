@@ -147,6 +147,10 @@ pub fn present(now: Civil) -> Values {
     values
 }
 
+pub fn words(words: &[u16]) -> Vec<u8> {
+    words.iter().flat_map(|word| word.to_be_bytes()).collect()
+}
+
 fn stamp(at: Civil, fine: bool) -> Vec<u8> {
     time::parts(at).into_iter().chain((at.millisecond() as u16).to_be_bytes().into_iter().filter(|_| fine)).collect()
 }
@@ -171,7 +175,6 @@ pub fn log_record(at: Civil, hours: f64) -> Vec<u8> {
 /// By file number, newest first: a short circuit on L1 yesterday, and a few lesser events.
 pub fn events(now: Civil) -> BTreeMap<u16, Vec<Vec<u8>>> {
     let ago = |hours: f64| time::shifted(now.date().at(0, 0, 0, 120_000_000), -3600.0 * hours);
-    let words = |words: &[u16]| words.iter().flat_map(|word| word.to_be_bytes()).collect::<Vec<_>>();
     let event = |hours: f64, seconds: f64, fine: bool, values: &[u16]| {
         [stamp(ago(hours), fine), stamp(time::shifted(ago(hours), seconds), fine), words(values)].concat()
     };

@@ -36,7 +36,7 @@ pub fn energy() -> Vec<Group<Row>> {
     let mut energies = Group::grid(t("Energy, primary", "Энергия, первичная"), columns);
     for (n, quantity) in (0..).zip(&ENERGIES) {
         let rows = [float(quantity.of(""), 0x3C + 2 * n)].into_iter().chain(floats(quantity, &PHASES, 0x56 + 6 * n));
-        let last = within("fundamental", &fundamental, float(quantity.of(""), 0x4E + 2 * n));
+        let last = float(quantity.of(""), 0x4E + 2 * n).within("fundamental", &fundamental);
         energies = energies.line(quantity.name.clone(), rows.chain([last]));
     }
     let quadrants = (0..).zip(["EQL+", "EQC+", "EQL-", "EQC-"]).map(|(n, symbol)| {
@@ -81,14 +81,14 @@ fn tariffs() -> Group<Row> {
 }
 
 /// One column for each block of the same quantities.
-fn blocks(title: Text, fields: &[Field], blocks: impl Iterator<Item = (String, Text, u16)>) -> Group<Row> {
-    let column = |(id, name, first): (String, Text, u16)| {
+fn blocks(title: Text, fields: &[Field], blocks: &[(String, Text, u16)]) -> Group<Row> {
+    let column = |(id, name, first): &(String, Text, u16)| {
         let part = text!("{}, {}", "{}, {}", title, name);
         let rows =
-            fields.iter().zip((first..).step_by(2)).map(|(field, at)| within(&id, &part, float(field.clone(), at)));
-        (name, rows.collect())
+            fields.iter().zip((*first..).step_by(2)).map(|(field, at)| float(field.clone(), at).within(id, &part));
+        (name.clone(), rows.collect())
     };
-    Group::side_by_side(title.clone(), blocks.map(column))
+    Group::side_by_side(title.clone(), &Vec::from_iter(blocks.iter().map(column)))
 }
 
 pub fn extremes() -> Vec<Group<Row>> {
@@ -96,8 +96,8 @@ pub fn extremes() -> Vec<Group<Row>> {
     let totals = [ACTIVE, REACTIVE, APPARENT, POWER_FACTOR, FREQUENCY].map(|quantity| quantity.of(""));
     let voltages = [PHASES.map(|phase| VOLTAGE.of(phase)), PAIRS.map(|pair| LINE_VOLTAGE.of(pair))].concat();
     let fields = [&voltages[..], &currents, &[CURRENT.of("n")], &totals].concat();
-    let periods = |prefix: &'static str, first: u16, step: u16| {
-        (0..4).map(move |n| (format!("{prefix}.{}", period(n).0), period(n).1, first + step * n))
+    let periods = |prefix: &str, first: u16, step: u16| {
+        [0, 1, 2, 3].map(|n| (format!("{prefix}.{}", period(n).0), period(n).1, first + step * n))
     };
     let recent = [
         ("demand".into(), t("Present", "Текущий"), 0x400),
@@ -105,9 +105,9 @@ pub fn extremes() -> Vec<Group<Row>> {
     ];
     let demanded = [&currents[..], &totals[..3]].concat();
     vec![
-        blocks(t("Maximum", "Максимум"), &fields, periods("max", 0x100, 60)),
-        blocks(t("Minimum", "Минимум"), &fields, periods("min", 0x11E, 60)),
-        blocks(t("Demand", "Спрос"), &demanded, recent.into_iter()),
-        blocks(t("Maximum demand", "Максимальный спрос"), &demanded, periods("demand.max", 0x418, 12)),
+        blocks(t("Maximum", "Максимум"), &fields, &periods("max", 0x100, 60)),
+        blocks(t("Minimum", "Минимум"), &fields, &periods("min", 0x11E, 60)),
+        blocks(t("Demand", "Спрос"), &demanded, &recent),
+        blocks(t("Maximum demand", "Максимальный спрос"), &demanded, &periods("demand.max", 0x418, 12)),
     ]
 }

@@ -177,14 +177,9 @@ async fn correct_clock(meter: &Meter, seconds: f64, permit: &Permit) -> Result<O
         moved.is_some_and(|moved| (moved - seconds).abs() <= 1.5 && moved.abs() > 1.5)
     });
     let deferred = before.is_some_and(|before| !(20..40).contains(&before.meter.minute()));
-    Ok(match (sent, shown) {
-        (Ok(()), Ok(false)) if deferred => Outcome(
-            Verdict::Unknown,
-            t(
-                "The meter took it, and applies it at the next hh:20 by its clock. Check then; do not send it again.",
-                "Прибор принял поправку и выполнит её в ближайшие чч:20 по своим часам. Проверьте тогда; не повторяйте.",
-            ),
-        ),
-        (sent, shown) => Outcome::judge(sent, shown),
-    })
+    let excuse = t(
+        "The meter took it, and applies it at the next hh:20 by its clock. Check then; do not send it again.",
+        "Прибор принял поправку и выполнит её в ближайшие чч:20 по своим часам. Проверьте тогда; не повторяйте.",
+    );
+    Ok(Outcome::judge_excused(sent, shown, deferred.then_some(excuse)))
 }

@@ -3,7 +3,9 @@
 use super::layout::*;
 use super::values::{CURRENT_VALUES, RUNNING_TOTALS};
 use super::{actions, clock, download, settings, swapped, write};
-use crate::device::registers::{Registers, byte_of, bytes_of, read_each};
+use crate::device::error::{if_served, read_each};
+use crate::device::registers::{Registers, byte_of, bytes_of};
+use crate::device::writing::send;
 use crate::device::{Connection, Driver, Error, Job, Memory, Outcome, Result, Store, Update};
 use crate::link::modbus::{Answer, Master};
 use crate::link::{Link, LinkError, Permit};
@@ -44,7 +46,6 @@ fn silence(baud: u32) -> Duration {
 
 impl Meter {
     pub fn new(link: Link, connection: &Connection, store: Store) -> Self {
-        let (route, framing) = (connection.route(silence(connection.line.baud)), connection.framing());
         let placed =
             [(&CURRENT_VALUES, CURRENT), (&RUNNING_TOTALS, CURRENT_TOTALS)].into_iter().flat_map(|(structure, at)| {
                 structure.points.iter().map(move |point| point.row.clone().moved(byte_of(at.start)))
@@ -52,9 +53,9 @@ impl Meter {
         let fixed = settings::all().chain(DEVICE_PAGE.iter().flat_map(Group::items));
         let timeouts = Cell::new(link.traffic().counts.timeouts);
         Self {
-            master: Master::new(link, route, framing, connection.address as u8).with_scratch(SELECTOR),
+            master: connection.modbus_master(link, silence(connection.line.baud)).with_scratch(SELECTOR),
             store,
-            registers: Registers::new(fixed.cloned().chain(placed)),
+            registers: Registers::new(&Vec::from_iter(fixed.cloned().chain(placed))),
             extended: Cell::new(None),
             number: Cell::new(0),
             has_tail: Cell::new(true),
@@ -159,13 +160,11 @@ impl Meter {
 
     /// Writes bytes in memory order, once.
     pub async fn put(&self, start: u16, bytes: &[u8], permit: &Permit) -> Result<()> {
-        self.writer().write(Request::WriteRegisters { start, data: swapped(bytes) }, permit).await??;
-        Ok(())
+        send(&self.writer(), Request::WriteRegisters { start, data: swapped(bytes) }, permit).await
     }
 
     pub async fn put_secret(&self, start: u16, bytes: &[u8], permit: &Permit) -> Result<()> {
-        self.writer().veiled().write(Request::WriteRegisters { start, data: swapped(bytes) }, permit).await??;
-        Ok(())
+        send(&self.writer().veiled(), Request::WriteRegisters { start, data: swapped(bytes) }, permit).await
     }
 
     /// A password is given through the selector, where any master could read it. A date takes its place.
@@ -176,7 +175,7 @@ impl Meter {
 
     /// As [`Meter::read`], for what it is possible to do without.
     pub async fn read_if_served(&self, block: Range<u16>) -> Result<()> {
-        crate::device::error::if_served(self.read(&[block]).await)
+        if_served(self.read(&[block]).await)
     }
 }
 

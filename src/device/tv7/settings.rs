@@ -279,15 +279,12 @@ pub fn pipe_name(pipe: usize) -> Text {
 
 pub static DATABASE: LazyLock<[Vec<Group<Row>>; 2]> = LazyLock::new(|| {
     [0, 1].map(|database| {
-        let inputs = (0..2).map(|input| (input_name(input), input_rows(database, input)));
+        let inputs = [0, 1].map(|input| (input_name(input), input_rows(database, input)));
         let pipes = |input: usize| {
             let title = text!("{}: pipes", "{}: трубы", input_name(input));
-            Group::side_by_side(
-                title,
-                (3 * input..3 * input + 3).map(|pipe| (pipe_name(pipe), pipe_rows(database, pipe))),
-            )
+            Group::side_by_side(title, &[0, 1, 2].map(|n| (pipe_name(n), pipe_rows(database, 3 * input + n))))
         };
-        vec![Group::side_by_side(t("Heat inputs", "Тепловые вводы"), inputs), pipes(0), pipes(1)]
+        vec![Group::side_by_side(t("Heat inputs", "Тепловые вводы"), &inputs), pipes(0), pipes(1)]
     })
 });
 

@@ -19,7 +19,7 @@ fn touched(rows: &[Row]) -> impl Iterator<Item = &'static Block> {
 
 pub fn terms(rows: &[Row], before: &Memory, after: &Memory) -> std::result::Result<Terms, Text> {
     touched(rows).try_for_each(|block| block.checksum(before, after).map(drop))?;
-    if rows.iter().any(|row| row.key().starts_with("pulse.")) && settings::value(after, "pulse.use").code() == Some(3) {
+    if writing::touches(rows, &["pulse."]) && settings::value(after, "pulse.use").code() == Some(3) {
         check_alarm_time(after)?;
     }
     if !rows.iter().any(|row| GUARDED.holds(row)) {

@@ -18,7 +18,7 @@ pub fn explain(wire: &[u8], direction: Option<Direction>) -> Option<Explained> {
     fields.take(1, START, raw);
     fields.take(1, t("Type of device", "Тип устройства"), big);
     fields.take(2, t("Serial number", "Заводской номер"), big);
-    fields.take(1, COMMAND, |_| coded(COMMANDS, *command));
+    fields.take_as(1, COMMAND, coded(COMMANDS, *command));
     fields.take(1, LENGTH, big);
     match *command {
         _ if data.is_empty() => {}
@@ -28,7 +28,7 @@ pub fn explain(wire: &[u8], direction: Option<Direction>) -> Option<Explained> {
         _ => {}
     }
     fields.take(fields.left() - 2, DATA, raw);
-    fields.take(2, CHECKSUM, |_| verdict);
+    fields.take_as(2, CHECKSUM, verdict);
     let serial = frame.serial;
     let meaning = text!("Relay {serial}: {}", "Блок {serial}: {}", name_of(COMMANDS, (*command).into()));
     Some(fields.finish(Wire::Elpbus, direction.or(guess), check, meaning))

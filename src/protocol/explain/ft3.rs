@@ -26,7 +26,7 @@ pub fn explain(wire: &[u8]) -> Option<Explained> {
     fields.take(2, ADDRESS, little);
     let (address, command, data) = (u16::from_le_bytes([wire[4], wire[5]]), wire[6], fields.left());
     let (direction, what) = if length == 0 {
-        fields.take(1, COMMAND, |_| coded(COMMANDS, command));
+        fields.take_as(1, COMMAND, coded(COMMANDS, command));
         let masked = [(ft3::READ_DATA, 3), (ft3::READ_PRECISE, 1)].into_iter().find(|(code, _)| *code == command);
         fields.take(
             masked.map_or(0, |(_, bytes)| bytes),

@@ -76,7 +76,7 @@ fn open(sizes: Sizes, wire: &[u8], must_fit: bool) -> Option<Explained> {
     let (body, sum) = match wire {
         [SINGLE] => {
             let meaning = t("Acknowledged, or no data", "Подтверждение или «данных нет»");
-            fields.take(1, t("Single character", "Одиночный символ"), |_| meaning.clone());
+            fields.take_as(1, t("Single character", "Одиночный символ"), meaning.clone());
             return Some(fields.finish(name, Some(Direction::Reply), Check::None, meaning));
         }
         [0x10, body @ .., sum, 0x16] if body.len() == 1 + sizes.link => (body, sum),
@@ -101,14 +101,14 @@ fn open(sizes: Sizes, wire: &[u8], must_fit: bool) -> Option<Explained> {
     };
     let flags = Text::same(format!("{}={}, {}={}", flags[0], control >> 5 & 1, flags[1], control >> 4 & 1));
     fields.take(1, START, raw);
-    fields.take(1, t("Control", "Поле управления"), |_| {
+    fields.take_as(1, t("Control", "Поле управления"), {
         text!("{}; {}", "{}; {}", coded(functions, control & 15), flags)
     });
     fields.take(sizes.link, t("Link address", "Адрес канала"), little);
     let what = asdu.map_or(name_of(functions, (control & 15).into()), |asdu| of_asdu(&mut fields, &asdu, sizes));
     fields.take(fields.left() - 2, Text::same("ASDU"), raw);
     let (check, verdict) = judge(&[*sum], &[iec101::sum(body)]);
-    fields.take(1, CHECKSUM, |_| verdict);
+    fields.take_as(1, CHECKSUM, verdict);
     fields.take(1, END, raw);
     Some(fields.finish(name, Some(direction), check, text!("Station {address}: {}", "Станция {address}: {}", what)))
 }
@@ -116,14 +116,14 @@ fn open(sizes: Sizes, wire: &[u8], must_fit: bool) -> Option<Explained> {
 fn of_asdu(fields: &mut Fields, asdu: &Asdu, sizes: Sizes) -> Text {
     let when = |flag: bool, words: Text| if flag { words } else { Text::default() };
     let (count, negative) = (asdu.objects.len(), when(asdu.negative, t(", negative", ", отрицательно")));
-    fields.take(1, t("Type", "Тип"), |_| coded(TYPES, asdu.kind));
-    fields.take(1, t("Objects", "Объектов"), |_| {
-        text!("{count}{}", "{count}{}", when(asdu.sequence, t(", in sequence", ", подряд")))
-    });
+    fields.take_as(1, t("Type", "Тип"), coded(TYPES, asdu.kind));
+    fields.take_as(
+        1,
+        t("Objects", "Объектов"),
+        text!("{count}{}", "{count}{}", when(asdu.sequence, t(", in sequence", ", подряд"))),
+    );
     let test = when(asdu.test, t(", a test", ", тест"));
-    fields.take(1, t("Cause", "Причина"), |_| {
-        text!("{}{}{}", "{}{}{}", coded(CAUSES, asdu.cause), negative, test)
-    });
+    fields.take_as(1, t("Cause", "Причина"), text!("{}{}{}", "{}{}{}", coded(CAUSES, asdu.cause), negative, test));
     fields.take(sizes.cause - 1, t("Originator", "Инициатор"), little);
     fields.take(sizes.common, t("Common address", "Общий адрес"), little);
     // With one time tag for a whole sequence, the objects are shorter on the wire than they are decoded.
@@ -138,8 +138,7 @@ fn of_asdu(fields: &mut Fields, asdu: &Asdu, sizes: Sizes) -> Text {
         );
         let length =
             Content::of(asdu.kind).filter(|_| !own).map_or(object.element.len(), |(content, _)| content.length());
-        fields
-            .take(length, text!("Object {address}", "Объект {address}"), |_| element(asdu.kind, &object.element));
+        fields.take_as(length, text!("Object {address}", "Объект {address}"), element(asdu.kind, &object.element));
     }
     let (kind, cause) = (name_of(TYPES, asdu.kind.into()), name_of(CAUSES, asdu.cause.into()));
     text!("{} ({count}), {}{}", "{} ({count}), {}{}", kind, cause, negative)
@@ -154,11 +153,7 @@ fn element(kind: u8, bytes: &[u8]) -> Text {
             .into_iter()
             .filter(|(bit, _)| quality >> bit & 1 == 1);
         let tag = match *tag {
-            [low, high, minute] => Some(Text::same(format!(
-                ":{:02}:{:06.3}",
-                minute & 0x3F,
-                f64::from(u16::from_le_bytes([low, high])) / 1000.0
-            ))),
+            [low, high, minute] => Some(Text::same(iec101::time::show_short([low, high, minute]))),
             _ => date(tag),
         };
         Some(Text::join(

@@ -130,11 +130,21 @@ impl Fields {
         self.contents.len() - self.at
     }
 
-    /// Names the next bytes, or as many as are left.
-    fn take(&mut self, length: usize, name: Text, value: impl FnOnce(&[u8]) -> Text) {
+    /// The next bytes, or as many as are left.
+    fn peek(&self, length: usize) -> Vec<u8> {
+        self.contents[self.at..].iter().take(length).map(|(byte, _)| *byte).collect()
+    }
+
+    /// Names the next bytes, and shows them by `show`.
+    fn take(&mut self, length: usize, name: Text, show: fn(&[u8]) -> Text) {
+        let value = if (1..=self.left()).contains(&length) { show(&self.peek(length)) } else { Text::default() };
+        self.take_as(length, name, value);
+    }
+
+    /// Names the next bytes, which stand for `value`. If fewer are left, they are shown as they are.
+    fn take_as(&mut self, length: usize, name: Text, value: Text) {
+        let value = if length <= self.left() { value } else { raw(&self.peek(length)) };
         let taken = &self.contents[self.at..][..length.min(self.left())];
-        let bytes: Vec<u8> = taken.iter().map(|(byte, _)| *byte).collect();
-        let value = if bytes.len() == length && length > 0 { value(&bytes) } else { raw(&bytes) };
         for run in taken.chunk_by(|a, b| a.1.end == b.1.start) {
             self.parts.push(Part {
                 bytes: run[0].1.start..run[run.len() - 1].1.end,
@@ -142,7 +152,7 @@ impl Fields {
                 value: value.clone(),
             });
         }
-        self.at += bytes.len();
+        self.at += taken.len();
     }
 
     /// Names bytes of the wire that are not contents.

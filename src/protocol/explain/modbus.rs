@@ -80,10 +80,14 @@ pub fn explain(framing: Framing, wire: &[u8], direction: Option<Direction>) -> O
         return None;
     }
     fields.take(1, ADDRESS, big);
-    fields.take(1, t("Function", "Функция"), |_| match pdu[0] {
-        function @ 0x80.. => text!("refusal of {}", "отказ на {}", coded(FUNCTIONS, function - 0x80)),
-        function => coded(FUNCTIONS, function),
-    });
+    fields.take_as(
+        1,
+        t("Function", "Функция"),
+        match pdu[0] {
+            function @ 0x80.. => text!("refusal of {}", "отказ на {}", coded(FUNCTIONS, function - 0x80)),
+            function => coded(FUNCTIONS, function),
+        },
+    );
     let (direction, detail) = match request {
         Some(request) => {
             let mirrored = is_reply && matches!(pdu[0], 5 | 6 | 14);
@@ -93,7 +97,7 @@ pub fn explain(framing: Framing, wire: &[u8], direction: Option<Direction>) -> O
         None => (direction, Text::default()),
     };
     fields.take(fields.left() - sum.len(), DATA, raw);
-    fields.take(sum.len(), if framing == Framing::Ascii { Text::same("LRC") } else { Text::same("CRC") }, |_| verdict);
+    fields.take_as(sum.len(), if framing == Framing::Ascii { Text::same("LRC") } else { Text::same("CRC") }, verdict);
     let function = name_of(FUNCTIONS, (pdu[0] & 0x7F).into());
     let meaning = text!("Address {address}: {}{}", "Адрес {address}: {}{}", function, detail);
     Some(fields.finish(Wire::Modbus(framing), direction, check, meaning))
@@ -113,10 +117,9 @@ fn registers(fields: &mut Fields, first: Option<u16>, bytes: usize) {
 }
 
 fn states(fields: &mut Fields, bytes: usize, count: usize) {
-    let digits = |bytes: &[u8]| {
-        Text::same(unpack_bits(bytes, count).into_iter().map(|on| if on { '1' } else { '0' }).collect::<String>())
-    };
-    fields.take(bytes, t("States, the first on the left", "Состояния, первое слева"), digits);
+    let digits: String =
+        unpack_bits(&fields.peek(bytes), count).into_iter().map(|on| if on { '1' } else { '0' }).collect();
+    fields.take_as(bytes, t("States, the first on the left", "Состояния, первое слева"), Text::same(digits));
 }
 
 fn of_request(fields: &mut Fields, request: &Request) -> Text {

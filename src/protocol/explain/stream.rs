@@ -2,7 +2,6 @@
 
 use super::*;
 use crate::protocol::Cut;
-use crate::protocol::modbus::{Reply, Request};
 use crate::protocol::{elpbus, ft3, iec101};
 
 /// A frame and its direction, or with `None` a run of bytes that are no sound frame.
@@ -24,17 +23,6 @@ fn cut(wire: Wire, bytes: &[u8], direction: Direction) -> Cut<()> {
         Wire::Iec101(sizes) => iec101::frame::Frame::cut(bytes, sizes.link).and_then(|_| Some(())),
         Wire::Elpbus => elpbus::Frame::cut(bytes).and_then(|_| Some(())),
     }
-}
-
-/// Whether a Modbus frame answers that request.
-fn answers(framing: Framing, request: &[u8], reply: &[u8]) -> bool {
-    let (Cut::Whole(_, asked), Cut::Whole(_, said)) =
-        (framing.cut(request, Direction::Request), framing.cut(reply, Direction::Reply))
-    else {
-        return false;
-    };
-    [0, said.address].contains(&asked.address)
-        && Request::decode(&asked.pdu).is_some_and(|request| Reply::decode(&request, &said.pdu).is_some())
 }
 
 impl Splitter {
@@ -89,7 +77,9 @@ impl Splitter {
 
     fn direction(&self, wire: Wire, frame: &[u8]) -> Direction {
         let is_answer = match (wire, &self.asked) {
-            (Wire::Modbus(framing), Some((_, request))) if answers(framing, request, frame) => return Direction::Reply,
+            (Wire::Modbus(framing), Some((_, request))) if framing.exchange(request, frame).is_some() => {
+                return Direction::Reply;
+            }
             (Wire::Elpbus, Some((_, request))) => request.get(..5) == frame.get(..5),
             _ => false,
         };

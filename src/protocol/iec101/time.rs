@@ -16,6 +16,12 @@ pub fn is_flagged(bytes: &[u8]) -> bool {
     bytes.get(2).is_some_and(|minute| minute & 0x80 != 0)
 }
 
+/// The three-byte time, which has no hour, as `:mm:ss.mmm`.
+pub fn show_short([low, high, minute]: [u8; 3]) -> String {
+    let milliseconds = u16::from_le_bytes([low, high]);
+    format!(":{:02}:{:02}.{:03}", minute & 0x3F, milliseconds / 1000, milliseconds % 1000)
+}
+
 pub fn encode(at: Civil) -> [u8; LENGTH] {
     let [year, month, day, hour, minute, second] = time::parts(at);
     let [low, high] = (u16::from(second) * 1000 + at.millisecond() as u16).to_le_bytes();

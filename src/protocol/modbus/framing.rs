@@ -63,6 +63,18 @@ impl Framing {
         }
     }
 
+    /// A request and its reply with the address of each, if both are sound and the one answers the other.
+    pub fn exchange(self, request: &[u8], reply: &[u8]) -> Option<([u8; 2], Request, Reply)> {
+        let (Cut::Whole(_, asked), Cut::Whole(_, said)) =
+            (self.cut(request, Direction::Request), self.cut(reply, Direction::Reply))
+        else {
+            return None;
+        };
+        let request = Request::decode(&asked.pdu).filter(|_| [0, said.address].contains(&asked.address))?;
+        let reply = Reply::decode(&request, &said.pdu)?;
+        Some(([asked.address, said.address], request, reply))
+    }
+
     pub fn checksum(self, body: &[u8]) -> Vec<u8> {
         match self {
             Self::Ascii => vec![body.iter().fold(0u8, |sum, byte| sum.wrapping_sub(*byte))],

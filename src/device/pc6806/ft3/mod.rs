@@ -10,6 +10,7 @@ pub use simulator::Simulated;
 use super::journals::Journal;
 use super::layout::*;
 use super::settings::SPEEDS;
+use crate::device::connection::speed_code;
 use crate::device::{Connection, Driver, Error, Job, Memory, Outcome, Result, Store, Update};
 use crate::link::ft3::Master;
 use crate::link::{Link, Permit};
@@ -58,7 +59,7 @@ pub fn absorb(memory: &mut Memory, request: &Request, reply: &[u8]) {
 /// The device does not tell its speed, so its link settings are those at which it answered.
 fn note_link(memory: &mut Memory, address: u16, baud: u32) {
     Via::Ft3.mark(memory);
-    let speed = SPEEDS.iter().find(|(_, name)| name.en() == baud.to_string()).map(|(code, _)| *code as u8);
+    let speed = speed_code(SPEEDS, baud).map(|code| code as u8);
     memory.put(LINK, &address.to_le_bytes().into_iter().chain(speed).collect::<Vec<_>>());
 }
 

@@ -46,7 +46,7 @@ impl Listener for Heard {
                 let records =
                     said.data.chunks_exact(layout.size()).take(u16::from_le_bytes([most_low, most_high]).into());
                 for (index, record) in (u32::from(u16::from_le_bytes([low, high]))..).zip(records) {
-                    capture.add(journal.id(), if layout.is_dated { 0 } else { index }, layout.wrap(record));
+                    layout.keep(capture, index, record);
                 }
             }
             _ => {}

@@ -65,7 +65,7 @@ impl Simulated {
         }
         [data(7) + 9, data(11)].into_iter().for_each(|at| memory.put(at, &[self.errors]));
         memory.put(data(8), &self.frozen.1.to_le_bytes());
-        memory.put(data(10), &((now - 946_684_800.0) as u32).to_le_bytes());
+        memory.put(data(10), &((now - YEAR_2000) as u32).to_le_bytes());
         let place = if request.command == READ_DATA { data } else { precise };
         request.structures().flat_map(|(bit, length)| memory.get(place(bit), length).unwrap_or_default()).collect()
     }
@@ -88,7 +88,7 @@ impl Simulated {
             READ_CONFIG => memory.get(CONFIG, 4).map(|own| vec![0, own[0], own[1], 0, 0, 0, own[2], own[3], 0]),
             READ_PROFILE => memory.get(PROFILE, 12),
             READ_JOURNAL_INFO => {
-                let (records, size) = self.plant.journal(journal(first)?, Via::Ft3, now);
+                let (records, size) = self.plant.journal(Journal::coded(first)?, Via::Ft3, now);
                 let (count, capacity) =
                     if records.len() < CAPACITY { (records.len(), CAPACITY) } else { (7, CAPACITY | 0x8000) };
                 self.fixed.insert(first, records);
@@ -151,7 +151,7 @@ impl Simulated {
                 self.plant.drift += (now / 60.0).round() * 60.0 - now
             }
             WRITE_SEASONS => self.plant.memory.put(SEASONS, &p[..6]),
-            CLEAR_JOURNAL if prepared && number(&p[1..5]) == counters => self.plant.clear(journal(first)?, now),
+            CLEAR_JOURNAL if prepared && number(&p[1..5]) == counters => self.plant.clear(Journal::coded(first)?, now),
             WRITE_CONFIG if prepared => {
                 self.plant.memory.put(CONFIG, &[p[1], p[2], p[6]][..3 * usize::from(first & 1)]);
                 self.plant.memory.put(CONFIG + 3, &p[7..7 + usize::from(first >> 4 & 1)]);
@@ -167,10 +167,6 @@ impl Simulated {
         }
         Some(())
     }
-}
-
-fn journal(code: u8) -> Option<Journal> {
-    Journal::ALL.into_iter().find(|journal| *journal as u8 == code)
 }
 
 impl Simulator for Simulated {

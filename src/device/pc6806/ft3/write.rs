@@ -7,10 +7,10 @@ use crate::device::pc6806::layout::*;
 use crate::device::pc6806::settings::PASSWORD_FORM;
 use crate::device::pc6806::status::clock;
 use crate::device::pc6806::values::running;
-use crate::device::writing::{bytes, given, no_such_action, until_whole};
+use crate::device::writing::{bytes, given, no_such_action, numeric_password, output_number, until_whole};
 use crate::device::{Error, Outcome, Result, Update};
 use crate::link::Permit;
-use crate::model::{Inputs, Value, Verdict, number, t, time};
+use crate::model::{Inputs, Value, t, time};
 use crate::protocol::ft3::*;
 use crate::protocol::iec101::number as integer;
 use std::time::Duration;
@@ -21,9 +21,7 @@ type Frame = (u8, Vec<u8>);
 const LINGERING: Duration = Duration::from_secs(2);
 
 fn password(inputs: &Inputs, key: &str) -> Result<Vec<u8>> {
-    // "1,000" would otherwise be the password 1.
-    let typed = inputs.text(key).filter(|typed| !typed.contains([',', '.']));
-    Ok(given(typed.and_then(number::parse_whole), &PASSWORD_FORM)?.to_le_bytes().to_vec())
+    Ok(given(numeric_password(inputs, key), &PASSWORD_FORM)?.to_le_bytes().to_vec())
 }
 
 fn prepare() -> Frame {
@@ -36,16 +34,11 @@ async fn send(device: &Transducer, frames: &[Frame], permit: &Permit) -> Result<
 
 /// Judges an erasure that needs a password. Where there was nothing to erase, a wrong one leaves the same.
 fn erased(sent: Result<()>, was_empty: bool, shown: Result<bool>) -> Outcome {
-    match (&sent, &shown) {
-        (Ok(()), Ok(false)) if was_empty => Outcome(
-            Verdict::Unknown,
-            t(
-                "There was nothing to erase, so the read-back cannot show whether the device obeyed.",
-                "Стирать было нечего, поэтому контрольное чтение не показывает, выполнена ли команда.",
-            ),
-        ),
-        _ => Outcome::judge(sent, shown),
-    }
+    let excuse = t(
+        "There was nothing to erase, so the read-back cannot show whether the device obeyed.",
+        "Стирать было нечего, поэтому контрольное чтение не показывает, выполнена ли команда.",
+    );
+    Outcome::judge_excused(sent, shown, was_empty.then_some(excuse))
 }
 
 /// The document does not say how long leave to write lasts, so it is asked for before each stored write.
@@ -97,7 +90,7 @@ pub async fn act(device: &Transducer, id: &str, inputs: &Inputs, permit: &Permit
     let send = async |frames: &[Frame]| send(device, frames, permit).await;
     Ok(match id.split_once('.').unwrap_or((id, "")) {
         (verb @ ("on" | "off" | "pulse"), output) => {
-            let output: usize = output.parse().ok().filter(|output| *output < 4).ok_or_else(no_such_action)?;
+            let output = usize::from(output_number(output, 4)?);
             let wanted = read(7, 2, 1).await? as u8 & 0x0F & !(1 << output) | u8::from(verb != "off") << output;
             let seconds = if verb == "pulse" { inputs.number("seconds").ok_or_else(no_such_action)? as u8 } else { 0 };
             let holds = hold_times(device, wanted, output, seconds);
@@ -136,7 +129,7 @@ pub async fn act(device: &Transducer, id: &str, inputs: &Inputs, permit: &Permit
             erased(sent, count == 0, state().await.map(|after| after.0 < count || after.1 != cleared))
         }
         ("freeze", _) => {
-            let label = (time::seconds(device.master.link.clock().civil()) - 946_684_800.0) as u32;
+            let label = (time::seconds(device.master.link.clock().civil()) - YEAR_2000) as u32;
             let sent = send(&[(FREEZE, label.to_le_bytes().to_vec())]).await;
             Outcome::judge(sent, read(8, 0, 4).await.map(|found| found == label))
         }

@@ -47,7 +47,7 @@ impl Heard {
             (SEGMENT, [_, _, _, _, segment @ ..]) => {
                 transfer.section.extend(segment);
                 if layout.is_dated && segment.len() == size && layout.checks(segment) {
-                    capture.add(journal.id(), 0, layout.wrap(segment));
+                    layout.keep(capture, 0, segment);
                 }
             }
             (LAST, [.., checksum]) => {
@@ -60,7 +60,7 @@ impl Heard {
                 transfer.file.extend(section);
                 transfer.length = None;
                 for (index, record) in (0..).zip(transfer.file.chunks_exact(size)).skip(kept) {
-                    capture.add(journal.id(), if layout.is_dated { 0 } else { index }, layout.wrap(record));
+                    layout.keep(capture, index, record);
                 }
             }
             _ => {}

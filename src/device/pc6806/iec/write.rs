@@ -5,14 +5,13 @@ use super::{Transducer, objects_in, place};
 use crate::device::pc6806::layout::{RUNNING, STRUCTURES, Via, point};
 use crate::device::pc6806::settings::APERTURE;
 use crate::device::pc6806::values::running;
-use crate::device::writing::{bytes, no_such_action};
+use crate::device::writing::{bytes, has_switched, no_such_action, output_number};
 use crate::device::{Error, Outcome, Result, Update};
 use crate::link::{LinkError, Permit};
 use crate::model::{Inputs, Precision, Text, Verdict, t, text, time};
 use crate::protocol::iec101::asdu::*;
 use crate::protocol::iec101::{Asdu, time as cp56};
 use std::collections::BTreeSet;
-use std::time::Duration;
 
 const SELECT: u8 = 0x80;
 const SHORT_PULSE: u8 = 1 << 2;
@@ -74,20 +73,8 @@ pub async fn settings(device: &Transducer, update: &Update<'_>) -> Result<()> {
 
 pub async fn act(device: &Transducer, id: &str, inputs: &Inputs, permit: &Permit) -> Result<Outcome> {
     let (verb, which) = id.split_once('.').unwrap_or((id, ""));
-    let numbered = |count: u32| which.parse().ok().filter(|n: &u32| *n < count).ok_or_else(no_such_action);
-    let clock = device.master.station.link.clock();
-    // At once, to catch a short pulse; then again, for a slow relay.
-    let output_is = async |output: u32, on: bool| {
-        for pause in [0, 300] {
-            clock.sleep(Duration::from_millis(pause)).await;
-            device.interrogate(&[4]).await?;
-            // With any flag of quality, the state may not be the relay's.
-            if device.store.borrow().memory.get(point(0x2C0 + output), 5) == Some(vec![on.into(), 0, 0, 0, 0]) {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    };
+    let numbered = |count| output_number(which, count).map(u32::from);
+    let link = &device.master.station.link;
     Ok(match verb {
         "on" | "off" | "pulse" => {
             let qualifier = match (verb, inputs.number("length")) {
@@ -99,7 +86,12 @@ pub async fn act(device: &Transducer, id: &str, inputs: &Inputs, permit: &Permit
             let (output, on) = (numbered(4)?, verb != "off");
             let sent =
                 operate(device, SINGLE_COMMAND, CONTROL + 0x2C0 + output, &[qualifier | u8::from(on)], permit).await;
-            Outcome::judge(sent, output_is(output, on).await)
+            let shows = async || {
+                device.interrogate(&[4]).await?;
+                // With any flag of quality, the state may not be the relay's.
+                Ok(device.store.borrow().memory.get(point(0x2C0 + output), 5) == Some(vec![on.into(), 0, 0, 0, 0]))
+            };
+            Outcome::judge(sent, has_switched(link, shows).await)
         }
         "double-on" | "double-off" => {
             let sent = operate(
@@ -119,7 +111,7 @@ pub async fn act(device: &Transducer, id: &str, inputs: &Inputs, permit: &Permit
         }
         "clock" => {
             device.master.await_clear_line().await?;
-            let arrival = time::shifted(clock.civil(), device.master.station.route.line.time(21).as_secs_f64());
+            let arrival = time::shifted(link.clock().civil(), device.master.station.route.line.time(21).as_secs_f64());
             let confirmed = activate(device, CLOCK, 0, &cp56::encode(arrival), permit).await;
             let before = |asdu: Asdu| {
                 cp56::decode(asdu.element())

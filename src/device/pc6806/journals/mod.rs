@@ -11,7 +11,7 @@ use super::layout::*;
 use super::values::{PAIRS, PHASES, ZERO_CURRENT, ZERO_VOLTAGE, frequency, inputs, measured, outputs};
 use crate::device::electrical::*;
 use crate::device::map::{I16, I32, Kind, NO_YES, Row, U8, U16, bits};
-use crate::device::{Error, Memory, Result};
+use crate::device::{Capture, Error, Memory, Result};
 use crate::model::{Civil, Group, Names, Precision, Unit, Value, make_names, names, t, text, time};
 use crate::protocol::iec101::{number, sum, time as cp56};
 use std::sync::LazyLock;
@@ -28,6 +28,10 @@ impl Journal {
 
     pub fn named(id: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|journal| journal.id() == id)
+    }
+
+    pub fn coded(code: u8) -> Option<Self> {
+        Self::ALL.into_iter().find(|journal| *journal as u8 == code)
     }
 
     pub fn archive(self) -> &'static crate::device::Archive {
@@ -78,6 +82,11 @@ impl Layout {
     pub fn wrap(self, record: &[u8]) -> Vec<u8> {
         [&[self.via as u8, self.is_dated.into()][..], &self.mask.to_le_bytes(), &self.batch.to_le_bytes(), record]
             .concat()
+    }
+
+    /// Stores the record with this index in its download. Undated records are told apart by that alone.
+    pub fn keep(self, capture: &mut Capture, index: u32, record: &[u8]) {
+        capture.add(self.journal.id(), if self.is_dated { 0 } else { index }, self.wrap(record));
     }
 
     pub fn unwrap(journal: Journal, stored: &[u8]) -> Option<(Self, &[u8])> {
@@ -240,19 +249,10 @@ pub fn states(via: Via) -> Group<Row> {
             Row::new("created", 10, CP56, t("Created", "Создан")),
         ],
     };
-    Journal::ALL.into_iter().fold(
-        Group::grid(t("Journals", "Журналы"), rows.iter().map(|row| row.field.name.clone())),
-        |grid, journal| {
-            let (title, at) =
-                (&journal.archive().title, via.pick(journal_info(journal as u8), directory_entry(journal as u8)));
-            grid.line(
-                title.clone(),
-                rows.iter().map(|row| {
-                    row.clone().moved(at).keyed(format!("{}.{}", journal.id(), row.key())).part(title.clone())
-                }),
-            )
-        },
-    )
+    let place = via.pick::<fn(u8) -> u32>(journal_info, directory_entry);
+    let journals =
+        Journal::ALL.map(|journal| (journal.id().into(), journal.archive().title.clone(), place(journal as u8)));
+    Group::repeated(t("Journals", "Журналы"), &rows, journals.into())
 }
 
 /// How many records an FT3 journal holds, and their size. Once it has overflowed, its count starts again.

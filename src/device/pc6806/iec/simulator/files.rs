@@ -49,10 +49,7 @@ impl Simulated {
                 Asdu { objects: Journal::ALL.map(entry).into(), ..self.asdu(DIRECTORY, REQUESTED, 0, &[]) }
             }
             (CALL, 1) => {
-                self.file = self
-                    .plant
-                    .journal(Journal::ALL.into_iter().find(|journal| *journal as u8 == name)?, Via::Iec, now)
-                    .0;
+                self.file = self.plant.journal(Journal::coded(name)?, Via::Iec, now).0;
                 about(self, FILE_READY, &[three(self.file.concat().len()), vec![0]].concat())
             }
             (CALL, 2) => announce(self, 1),
