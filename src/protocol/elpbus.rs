@@ -19,8 +19,11 @@ pub const LOG: u8 = 6;
 pub const ACCOUNT: u8 = 7;
 pub const RESET_ACCOUNT: u8 = 8;
 pub const VERSION: u8 = 15;
-/// The first of four ever longer summaries for dispatch systems.
+/// Four summaries for dispatch systems, each adding to the one before.
 pub const BRIEF: u8 = 100;
+pub const WITH_FLAGS: u8 = 101;
+pub const WITH_VALUES: u8 = 102;
+pub const WITH_TOTALS: u8 = 103;
 pub const COMMON_CLOCK: u8 = 165;
 
 pub static COMMANDS: Names = names![
@@ -80,9 +83,9 @@ impl Frame {
             LOG => 241,
             ACCOUNT | RESET_ACCOUNT => 19,
             VERSION => 16,
-            101 => 3,
-            102 => 18,
-            103 => 29,
+            WITH_FLAGS => 3,
+            WITH_VALUES => 18,
+            WITH_TOTALS => 29,
             _ => 0,
         };
         let subcommand = self.data.first().filter(|_| matches!(self.command, CURRENT | LOG));
@@ -96,7 +99,7 @@ impl Frame {
     pub fn changes_device(&self) -> bool {
         match self.command {
             SPEED => !self.data.is_empty(),
-            command => !matches!(command, CURRENT | READ_CONFIG | LOG | ACCOUNT | VERSION | BRIEF..=103),
+            command => !matches!(command, CURRENT | READ_CONFIG | LOG | ACCOUNT | VERSION | BRIEF..=WITH_TOTALS),
         }
     }
 }

@@ -63,10 +63,14 @@ commands! {
     STOP_PROFILE 0x33 "stop the profile" "останов журнала профилей",
 }
 
+/// The fixed parameters without which [`PREPARE`] and [`CONTROL`] are not obeyed.
+pub const PREPARE_KEY: u8 = 0xA5;
+pub const CONTROL_KEY: [u8; 2] = [0x9C, 0x39];
+
 /// The length of each structure that [`READ_DATA`] gives, by its bit in the mask.
 pub const DATA_LENGTHS: [usize; 19] = [8, 8, 8, 8, 8, 8, 24, 10, 44, 2, 5, 2, 2, 6, 4, 10, 10, 4, 4];
 /// Likewise for [`READ_PRECISE`].
-pub const PRECISE_LENGTHS: [usize; 4] = [36, 9, 6, 9];
+const PRECISE_LENGTHS: [usize; 4] = [36, 9, 6, 9];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Request {

@@ -13,12 +13,16 @@ pub enum Via {
 }
 
 /// A value's place over ELPBUS and, if it has one, over ELPMBR.
-pub type Place = (Option<(u32, Kind)>, Option<(u32, Kind)>);
+type Place = (Option<(u32, Kind)>, Option<(u32, Kind)>);
 
 impl Via {
     /// ELPBUS reaches every setting, so it stands for a protocol that is not known.
     pub fn of(memory: &Memory) -> Self {
         if memory.get(0, 1) == Some(vec![Self::Mbr as u8]) { Self::Mbr } else { Self::Bus }
+    }
+
+    pub fn mark(self, memory: &mut Memory) {
+        memory.put(0, &[self as u8]);
     }
 
     pub fn row(self, field: Field, (bus, mbr): Place) -> Option<Row> {
@@ -69,8 +73,12 @@ pub static PROTECTIONS: Names = names![
     2 "voltage asymmetry" "асимметрия напряжений (Uасм)", 3 "idling" "холостой ход (Iхол)", 4 "current asymmetry" "асимметрия токов (Iасм)",
     5 "overload" "времятоковый перегруз (Iвтз)", 6 "jammed rotor" "заклинивание ротора (Iзакл)", 7 "leakage" "ток утечки (Iут)",
 ];
+pub const UNDERVOLTAGE: usize = 0;
+pub const OVERVOLTAGE: usize = 1;
+pub const IDLING: usize = 3;
 /// The protection whose limit is the motor's rated current.
 pub const OVERLOAD: usize = 5;
+pub const JAM: usize = 6;
 pub const PROTECTION_KEYS: [&str; 8] =
     ["undervoltage", "overvoltage", "voltage_asymmetry", "idling", "current_asymmetry", "overload", "jam", "leakage"];
 

@@ -86,7 +86,7 @@ impl Device for Bkze {
     }
 
     fn listener(&self, connection: &Connection) -> Box<dyn Listener> {
-        Box::new(replay::Heard(connection.clone()))
+        Box::new(replay::Replayer(connection.clone()))
     }
 
     fn lays_out_alike(&self, a: &Memory, b: &Memory) -> bool {

@@ -145,6 +145,9 @@ fn last_trip(capture: &Capture) -> Option<Text> {
 
 static STATES: Names = names![0 "off" "выключена", 1 "watching" "на контроле", 2 "counting" "идёт выдержка", 3 "TRIPPED" "СРАБОТАЛА",
     4 "blocked" "заблокирована"];
+const COUNTING: i64 = 2;
+const TRIPPED: i64 = 3;
+const BLOCKED: i64 = 4;
 static ALERT: Mark = Mark { sign: "!", meaning: t("the protection is acting", "защита действует") };
 
 fn protections(states: &Page, page: &Page, memory: &Memory) -> Group<Reading> {
@@ -175,11 +178,11 @@ fn protections(states: &Page, page: &Page, memory: &Memory) -> Group<Reading> {
         let (rows, name) = (settings::protection(via, n), PROTECTIONS[n].1.clone());
         let has = |key| states.value(key).code().is_some_and(|bits| bits >> n & 1 == 1);
         let state = if has("tripped") {
-            Some(3)
+            Some(TRIPPED)
         } else if has("timing") {
-            Some(2)
+            Some(COUNTING)
         } else {
-            rows[0].read(memory).code().map(|used| if used == 1 && is_blocked(memory) { 4 } else { used })
+            rows[0].read(memory).code().map(|used| if used == 1 && is_blocked(memory) { BLOCKED } else { used })
         };
         // These are no trends: each repeats a setting, or a value that is charted already.
         let field = |key: &str, column: usize, like: &Field| {
@@ -193,7 +196,7 @@ fn protections(states: &Page, page: &Page, memory: &Memory) -> Group<Reading> {
             }
             .into()
         };
-        let mark = matches!(state, Some(2 | 3)).then_some(&ALERT);
+        let mark = matches!(state, Some(COUNTING | TRIPPED)).then_some(&ALERT);
         let timer = &values::timers()[n];
         let cells = [
             Reading {

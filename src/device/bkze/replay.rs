@@ -9,13 +9,13 @@ use crate::protocol::Cut;
 use crate::protocol::elpbus::{CURRENT, Frame};
 use crate::protocol::modbus::Request;
 
-pub struct Heard(pub Connection);
+pub struct Replayer(pub Connection);
 
-impl Listener for Heard {
+impl Listener for Replayer {
     fn hear(&mut self, capture: &mut Capture, exchange: &Exchange) {
         let began = time::shifted(exchange.time, -self.0.line.time(exchange.reply.len()).as_secs_f64());
         if self.0.protocol == Protocol::Elpmbr {
-            capture.memory.put(0, &[Via::Mbr as u8]);
+            Via::Mbr.mark(&mut capture.memory);
             if let Some((Request::ReadHolding { start, .. }, Ok(bytes))) = exchange.modbus(&self.0) {
                 absorb_registers(&mut capture.memory, start, &bytes, began);
             }
@@ -26,7 +26,7 @@ impl Listener for Heard {
             && (asked.command != CURRENT || asked.data == [0])
             && exchange.reply.starts_with(&asked.expected().0)
         {
-            capture.memory.put(0, &[Via::Bus as u8]);
+            Via::Bus.mark(&mut capture.memory);
             capture.memory.put(SERIAL, &asked.serial.to_be_bytes());
             absorb(capture, asked.command, &said.data, began);
         }

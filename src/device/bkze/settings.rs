@@ -186,8 +186,8 @@ pub fn is_running(memory: &Memory) -> bool {
 pub fn terms(rows: &[Row], before: &Memory, after: &Memory) -> Result<Terms, Text> {
     let (via, mut terms) = (Via::of(before), Terms::default());
     let touches = |part: &str| rows.iter().any(|row| row.key().contains(part));
-    let [least, most] = [0, 1].map(|n| protection(via, n)[1].read(after).number());
-    if touches("voltage.limit") && least >= most {
+    let limit = |n| protection(via, n)[1].read(after).number();
+    if touches("voltage.limit") && limit(UNDERVOLTAGE) >= limit(OVERVOLTAGE) {
         return Err(t(
             "The lowest voltage must be below the highest.",
             "Минимальное напряжение должно быть меньше максимального.",
@@ -198,9 +198,12 @@ pub fn terms(rows: &[Row], before: &Memory, after: &Memory) -> Result<Terms, Tex
     }
     terms.grave = true;
     if via == Via::Bus {
-        [(is_spoilt(before), SPOILT), (is_running(before), RUNNING)]
-            .into_iter()
-            .try_for_each(|(applies, reason)| if applies { Err(reason) } else { Ok(()) })?;
+        if is_spoilt(before) {
+            return Err(SPOILT);
+        }
+        if is_running(before) {
+            return Err(RUNNING);
+        }
         terms.consequences.push(t(
             "ELPBUS writes all settings in one frame, whose documented layout is uncertain by one byte. A shift would corrupt EVERY trip limit. The whole is read back, and the backup can be restored. ELPMBR has no such risk and is recommended.",
             "ELPBUS пишет все настройки одним пакетом, формат которого в документе неточен на один байт. Сдвиг исказит ВСЕ уставки. Всё читается обратно, и копию можно восстановить. У ELPMBR такого риска нет: рекомендуем его.",
@@ -209,7 +212,7 @@ pub fn terms(rows: &[Row], before: &Memory, after: &Memory) -> Result<Terms, Tex
     if touches(".") || touches("blocked") {
         terms.consequences.push(t("The protection changes at once: a running motor may stop, and a stopped one may be allowed to start.", "Защита изменится сразу: работающий двигатель может остановиться, а остановленному может быть разрешён пуск."));
     }
-    let [idling, rated, jam] = [3, OVERLOAD, 6].map(|n| protection(via, n)[1].read(after).number());
+    let [idling, rated, jam] = [IDLING, OVERLOAD, JAM].map(limit);
     if touches(".limit") && !(idling < rated && rated < jam) {
         terms.consequences.push(t(
             "The rated current is not between the idling limit and the jammed rotor's, as it normally is.",

@@ -21,8 +21,11 @@ pub struct Simulated {
     receiver: Receiver,
     config: Vec<u8>,
     motor: Motor,
-    /// How far its clock is ahead, in seconds; its special register; its byte of seasons.
-    clock: (f64, u8, u8),
+    /// How far its clock is ahead, in seconds.
+    drift: f64,
+    /// The clock's special register, and its byte of seasons.
+    special: u8,
+    seasons: u8,
 }
 
 /// Each setting's row over ELPBUS and over ELPMBR.
@@ -67,7 +70,9 @@ impl Simulated {
             receiver: Receiver::default(),
             config,
             motor,
-            clock: (47.0, 0x85, 0),
+            drift: 47.0,
+            special: 0x85,
+            seasons: 0,
         }
     }
 
@@ -97,7 +102,7 @@ impl Simulated {
 
     fn set_clock(&mut self, bytes: &[u8], now: f64) -> Option<()> {
         let step = time::seconds(clock(bytes)?) - now;
-        self.clock.0 += step;
+        self.drift += step;
         self.motor.shift(step);
         Some(())
     }
@@ -119,7 +124,7 @@ impl Simulated {
                 [
                     &[0][..],
                     &clock_bytes(time::from_seconds(now)),
-                    &[self.clock.1, self.clock.2, 0],
+                    &[self.special, self.seasons, 0],
                     &measured,
                     &self.shares(now),
                     &timers,
@@ -134,7 +139,7 @@ impl Simulated {
                 vec![0]
             }
             (SET_CLOCK, [special, clock @ .., seasons]) if clock.len() == 7 => {
-                (self.clock.1, self.clock.2) = (*special, seasons & 0x80);
+                (self.special, self.seasons) = (*special, seasons & 0x80);
                 self.set_clock(clock, now).map(|()| Vec::new())?
             }
             (COMMON_CLOCK, [_, clock @ ..]) => self.set_clock(clock, now).and(None)?,
@@ -154,9 +159,9 @@ impl Simulated {
             }
             (VERSION, []) => b"BKZE-1M.0211    ".to_vec(),
             (BRIEF, []) => vec![flags[1]],
-            (101, []) => flags.to_vec(),
-            (102, []) => measured,
-            (103, []) => [measured, totals].concat(),
+            (WITH_FLAGS, []) => flags.to_vec(),
+            (WITH_VALUES, []) => measured,
+            (WITH_TOTALS, []) => [measured, totals].concat(),
             _ => return None,
         })
     }
@@ -175,7 +180,7 @@ impl Simulated {
             byte_of(COUNTERS.start),
             &[
                 &clock_bytes(time::from_seconds(now))[..],
-                &[self.clock.1],
+                &[self.special],
                 &seconds,
                 &counts,
                 &energy,
@@ -230,7 +235,7 @@ impl Simulator for Simulated {
 
     fn receive(&mut self, bytes: &[u8], now: Civil) -> Vec<u8> {
         let (now, memory, overload) =
-            (time::seconds(now) + self.clock.0, self.memory(), settings::protection(Via::Bus, OVERLOAD));
+            (time::seconds(now) + self.drift, self.memory(), settings::protection(Via::Bus, OVERLOAD));
         let [used, rated, delay] = [0, 1, 2].map(|n| number(&overload[n], &memory));
         let is_blocked = settings::blocked(Via::Bus).is_some_and(|row| number(&row, &memory) == 1.0);
         self.motor.advance(now, (used == 1.0 && !is_blocked).then_some((rated, delay)));

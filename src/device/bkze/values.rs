@@ -4,8 +4,9 @@ use super::layout::*;
 use crate::device::Capture;
 use crate::device::electrical::{self, Quantity};
 use crate::device::map::{Kind, NO_YES, Row, U8, U16, U32, bits, text_value};
+use crate::device::registers::byte_of;
 use crate::model::{Editor, Field, Group, Text, Unit, names, t, text};
-use crate::protocol::elpbus::{ACCOUNT, BRIEF, CURRENT, VERSION};
+use crate::protocol::elpbus::{ACCOUNT, BRIEF, CURRENT, VERSION, WITH_FLAGS, WITH_TOTALS, WITH_VALUES};
 
 pub const PHASES: [&str; 3] = ["a", "b", "c"];
 
@@ -52,7 +53,7 @@ fn insulation(at: u32, bit: u8) -> Row {
 
 /// The state and the flags, which the two protocols code differently.
 pub fn states(via: Via) -> Vec<Row> {
-    match (via, reply(CURRENT, 18), crate::device::registers::byte_of(280)) {
+    match (via, reply(CURRENT, 18), byte_of(VALUES.start)) {
         (Via::Bus, at, _) => vec![running(at + 1), tripped(at + 2), insulation(at + 1, 2), timing(at)],
         (Via::Mbr, _, at) => {
             let voltage =
@@ -104,11 +105,10 @@ fn power(via: Via, command: u8, byte: u32) -> Option<Row> {
 
 /// The phases, then everything else that is measured.
 pub fn present(via: Via, capture: &Capture) -> [Group<Row>; 2] {
-    let mbr_at = crate::device::registers::byte_of;
     let mut rows = if via == Via::Bus {
         measurements(reply(CURRENT, 21), reply(CURRENT, 35))
     } else {
-        measurements(mbr_at(281), mbr_at(289) + 1)
+        measurements(byte_of(281), byte_of(289) + 1)
     };
     let (rest, currents) = (rows.split_off(6), rows.split_off(3));
     let phases = Group::grid(t("Phases", "Фазы"), [t("A", "A"), t("B", "B"), t("C", "C")]);
@@ -200,17 +200,17 @@ pub fn dispatch(capture: &Capture) -> Vec<Group<Row>> {
         let at = |byte| reply(command, byte);
         let state = at(if command == BRIEF { 7 } else { 8 });
         let mut rows = vec![running(state), insulation(state, 2)];
-        rows.extend([timing(at(7)), tripped(at(9))].into_iter().filter(|_| command > BRIEF));
-        rows.extend(measurements(at(10), at(24)).into_iter().filter(|_| command > 101));
+        rows.extend([timing(at(7)), tripped(at(9))].into_iter().filter(|_| command >= WITH_FLAGS));
+        rows.extend(measurements(at(10), at(24)).into_iter().filter(|_| command >= WITH_VALUES));
         rows.extend(
             power(Via::Bus, command, 25)
                 .into_iter()
                 .chain(totals(Via::Bus, command, (32, 27), capture))
-                .filter(|_| command > 102),
+                .filter(|_| command >= WITH_TOTALS),
         );
         let name = text!("Command {command}", "Команда {command}");
         (name.clone(), rows.into_iter().map(|row| row.within(&format!("command{command}"), &name)).collect())
     };
     let title = t("What a dispatch system is given", "Что получает система диспетчеризации");
-    vec![Group::side_by_side(title, &[103, 102, 101, BRIEF].map(column))]
+    vec![Group::side_by_side(title, &[WITH_TOTALS, WITH_VALUES, WITH_FLAGS, BRIEF].map(column))]
 }

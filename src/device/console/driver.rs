@@ -10,7 +10,7 @@ use crate::model::{Inputs, Period, text};
 use crate::protocol::modbus::{Request, unpack_bits};
 use async_trait::async_trait;
 
-pub struct Other {
+pub struct Listed {
     master: Master,
     store: Store,
 }
@@ -29,7 +29,7 @@ fn keep(memory: &mut Memory, area: Area, start: u16, count: u16, data: &[u8]) {
     memory.put(place(area, start), &if area.has_bits() { as_registers() } else { data.to_vec() });
 }
 
-impl Other {
+impl Listed {
     pub fn new(link: Link, connection: &Connection, store: Store) -> Self {
         Self { master: connection.modbus_master(link, connection.line.modbus_silence()), store }
     }
@@ -48,7 +48,7 @@ impl Other {
 }
 
 #[async_trait(?Send)]
-impl Driver for Other {
+impl Driver for Listed {
     /// No read is known to be answered, or harmless, in every device.
     async fn identify(&self) -> Result<Memory> {
         Ok(Memory::default())
@@ -110,10 +110,13 @@ impl Driver for Other {
     }
 }
 
-/// Lists whatever was read and is not listed yet, as plain registers.
-pub struct Heard(pub Connection);
+/// A list does not grow past this many items from what is heard.
+const MOST_HEARD: usize = 64;
 
-impl Listener for Heard {
+/// Lists whatever was read and is not listed yet, as plain registers.
+pub struct Replayer(pub Connection);
+
+impl Listener for Replayer {
     fn hear(&mut self, capture: &mut Capture, exchange: &Exchange) {
         let (area, address, count, data) = match exchange.modbus(&self.0) {
             Some((Request::ReadCoils { start, count }, Ok(data))) => (Area::Coils, start, count, data),
@@ -127,10 +130,9 @@ impl Listener for Heard {
         if item.check().is_ok() {
             let is_new = capture.memory.get(place(area, address), 2 * usize::from(count)).is_none();
             keep(&mut capture.memory, area, address, count, &data);
-            if let Some(items) = is_new
-                .then(|| list(capture).unwrap_or_default())
-                .filter(|items| items.len() < 64 && !items.iter().any(|one| (one.area, one.address) == (area, address)))
-            {
+            if let Some(items) = is_new.then(|| list(capture).unwrap_or_default()).filter(|items| {
+                items.len() < MOST_HEARD && !items.iter().any(|one| (one.area, one.address) == (area, address))
+            }) {
                 set_list(capture, [items, vec![item]].concat());
             }
         }

@@ -132,7 +132,7 @@ impl Device for Console {
     }
 
     fn driver(&self, link: Link, connection: &Connection, store: Store) -> Rc<dyn Driver> {
-        Rc::new(driver::Other::new(link, connection, store))
+        Rc::new(driver::Listed::new(link, connection, store))
     }
 
     fn simulator(&self, connection: &Connection, _: Civil) -> Box<dyn Simulator> {
@@ -140,7 +140,7 @@ impl Device for Console {
     }
 
     fn listener(&self, connection: &Connection) -> Box<dyn Listener> {
-        Box::new(driver::Heard(connection.clone()))
+        Box::new(driver::Replayer(connection.clone()))
     }
 
     fn identity(&self, _: &Memory) -> Identity {

@@ -15,7 +15,7 @@ pub fn offered(memory: &Memory) -> Vec<Action> {
     let shown = |row: crate::device::map::Row| cell(&row, memory).value.show(&row.field, UnitSystem::Si);
     let mut actions = outputs(via, memory);
     for channel in (1..=2).filter(|_| via == Via::Iec) {
-        let is_double = memory.get(point(0x816), 1).is_some_and(|count| count[0] >= channel);
+        let is_double = memory.get(point(object::DOUBLE_OUTPUT_COUNT), 1).is_some_and(|count| count[0] >= channel);
         for (verb, title) in [("double-on", t("On", "Включить")), ("double-off", t("Off", "Отключить"))]
         {
             let pulse = t(

@@ -58,6 +58,42 @@ pub const fn directory_entry(code: u8) -> u32 {
     0x2000 + 0x20 * code as u32
 }
 
+/// FT3: the structures of command 0x07, as their bits in its mask.
+pub mod bit {
+    /// Phase A, which B and C follow.
+    pub const PHASES: usize = 0;
+    pub const INTEGRATED_PHASES: usize = 3;
+    pub const COUNTERS: usize = 6;
+    /// The frequency, outputs, inputs, setpoints, latch, temperature and errors.
+    pub const STATES: usize = 7;
+    pub const FROZEN: usize = 8;
+    pub const PREVIOUS_INPUTS: usize = 9;
+    pub const STAMP: usize = 10;
+    pub const PROCESSORS: usize = 11;
+    pub const SETPOINTS: usize = 12;
+    pub const TOTAL_POWERS: usize = 13;
+    pub const FROZEN_STATES: usize = 14;
+    /// Line voltages and the zero sequence. The integrated ones follow, as they do the means.
+    pub const LINES: usize = 15;
+    pub const MEANS: usize = 17;
+}
+
+/// IEC 101: the addresses of objects, or of the first of a run.
+pub mod object {
+    use std::ops::Range;
+
+    pub const ENERGIES: Range<u32> = 0x23A..0x23E;
+    pub const PULSES: Range<u32> = 0x23E..0x240;
+    pub const INPUTS: u32 = 0x2B0;
+    pub const OUTPUTS: u32 = 0x2C0;
+    pub const SETPOINTS: u32 = 0x2D0;
+    pub const DOUBLE_OUTPUTS: u32 = 0x2F0;
+    pub const ADDRESS: u32 = 0x800;
+    /// How many outputs are set up as double ones.
+    pub const DOUBLE_OUTPUT_COUNT: u32 = 0x816;
+    pub const PROFILE: Range<u32> = 0x841..0x844;
+}
+
 /// FT3: a structure of command 0x07, by its bit in the mask.
 pub const fn data(bit: usize) -> u32 {
     0x4000 + 0x40 * bit as u32

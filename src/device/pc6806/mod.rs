@@ -103,8 +103,8 @@ impl Device for Pc6806 {
 
     fn listener(&self, connection: &Connection) -> Box<dyn Listener> {
         match connection.protocol {
-            Protocol::Iec101 => Box::new(iec::replay::Heard::new(connection)),
-            _ => Box::new(ft3::replay::Heard::new(connection)),
+            Protocol::Iec101 => Box::new(iec::replay::Replayer::new(connection)),
+            _ => Box::new(ft3::replay::Replayer::new(connection)),
         }
     }
 

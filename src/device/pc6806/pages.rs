@@ -2,10 +2,13 @@
 
 use super::layout::{Via, cell};
 use super::{settings, spontaneous, status, values};
-use crate::device::Capture;
 use crate::device::electrical::Ratios;
 use crate::device::map::Row;
-use crate::model::{Editor, Field, Group, Level, Page, Phasor, Picture, Reading, Text, Unit, Value, t, text};
+use crate::device::{Capture, Memory};
+use crate::model::{Editor, Field, Group, Level, Notice, Page, Phasor, Picture, Reading, Text, Unit, Value, t, text};
+
+/// The error bits of bad checksums. The others, a restart and errors on the line, are no fault of the device.
+const DEVICE_FAULTS: u32 = 0x3E;
 
 pub fn ratio_fields() -> Vec<Field> {
     let fields = [
@@ -80,50 +83,58 @@ pub fn page(id: &str, capture: &Capture) -> Page {
         ));
     }
     if let Some(Ratios { voltage, current }) = ratios {
-        for (name, (primary, secondary)) in [(t("voltage", "напряжения"), voltage), (t("current", "тока"), current)]
-        {
-            page.notices.extend(match primary / secondary {
-                ..1.0 => Some(Level::Warning.says(text!(
-                    "The {} transformer's primary rating is below its secondary. Ratings are in V and A, not kV.",
-                    "У трансформатора {} первичный номинал меньше вторичного. Номиналы задаются в В и А, а не в кВ.",
-                    name
-                ))),
-                _ if (primary, secondary) == (1.0, 1.0) => Some(Level::Warning.says(text!(
-                    "No {} transformer is given, so these values are primary only if there is none.",
-                    "Трансформатор {} не указан: значения первичные, только если его действительно нет.",
-                    name
-                ))),
-                _ => None,
-            });
-        }
+        page.notices.extend(doubt(t("voltage", "напряжения"), voltage));
+        page.notices.extend(doubt(t("current", "тока"), current));
     }
     if id == "overview" {
-        let tripped = page.value("setpoints").raised();
-        page.notices.extend((!tripped.is_empty()).then(|| {
-            Level::Warning.says(text!("Tripped setpoints: {}.", "Сработали уставки: {}.", Text::join(&tripped, ", ")))
-        }));
-        // A restart and errors on the line are no fault of the device.
-        if let Value::Flags(bits @ 1.., names) = status::errors().read(memory)
-            && bits & 0x3E != 0
-            && via == Via::Ft3
-        {
-            page.notices.push(Level::Fault.says(text!(
-                "The device reports: {}.",
-                "Прибор сообщает: {}.",
-                Text::join(&Value::Flags(bits & 0x3E, names).raised(), ", ")
-            )));
-        }
-        if let Some(version @ ..20) = status::firmware(via).read(memory).code()
-            && via == Via::Ft3
-        {
-            page.notices.push(Level::Warning.says(text!(
-                "The firmware is version {version}, and the protocol is documented from version 20. Values may be misread.",
-                "Версия ПО прибора {version}, а протокол описан начиная с версии 20. Значения могут читаться неверно."
-            )));
-        }
+        page.notices.extend(troubles(&page, memory));
         page.pictures.extend(phasors(&page));
     }
     page
+}
+
+/// What is suspect in a transformer's ratings.
+fn doubt(name: Text, (primary, secondary): (f64, f64)) -> Option<Notice> {
+    match primary / secondary {
+        ..1.0 => Some(Level::Warning.says(text!(
+            "The {} transformer's primary rating is below its secondary. Ratings are in V and A, not kV.",
+            "У трансформатора {} первичный номинал меньше вторичного. Номиналы задаются в В и А, а не в кВ.",
+            name
+        ))),
+        _ if (primary, secondary) == (1.0, 1.0) => Some(Level::Warning.says(text!(
+            "No {} transformer is given, so these values are primary only if there is none.",
+            "Трансформатор {} не указан: значения первичные, только если его действительно нет.",
+            name
+        ))),
+        _ => None,
+    }
+}
+
+fn troubles(page: &Page, memory: &Memory) -> Vec<Notice> {
+    let (via, mut notices) = (Via::of(memory), Vec::new());
+    let tripped = page.value("setpoints").raised();
+    notices.extend((!tripped.is_empty()).then(|| {
+        Level::Warning.says(text!("Tripped setpoints: {}.", "Сработали уставки: {}.", Text::join(&tripped, ", ")))
+    }));
+    if let Value::Flags(bits @ 1.., names) = status::errors().read(memory)
+        && bits & DEVICE_FAULTS != 0
+        && via == Via::Ft3
+    {
+        notices.push(Level::Fault.says(text!(
+            "The device reports: {}.",
+            "Прибор сообщает: {}.",
+            Text::join(&Value::Flags(bits & DEVICE_FAULTS, names).raised(), ", ")
+        )));
+    }
+    if let Some(version @ ..20) = status::firmware(via).read(memory).code()
+        && via == Via::Ft3
+    {
+        notices.push(Level::Warning.says(text!(
+            "The firmware is version {version}, and the protocol is documented from version 20. Values may be misread.",
+            "Версия ПО прибора {version}, а протокол описан начиная с версии 20. Значения могут читаться неверно."
+        )));
+    }
+    notices
 }
 
 pub fn lacking(via: Via) -> Text {

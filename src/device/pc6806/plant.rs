@@ -25,8 +25,8 @@ pub struct Plant {
     /// Oldest first: the time and the code of each event, and the times of each outage.
     events: Vec<(f64, u8)>,
     pub outages: Vec<(f64, f64)>,
-    /// When the profile began, and when it stopped if it has.
-    pub profile: (f64, Option<f64>),
+    pub profile_since: f64,
+    pub profile_stopped: Option<f64>,
 }
 
 impl Plant {
@@ -51,11 +51,12 @@ impl Plant {
             pulses_since: since,
             events,
             outages,
-            profile: (day - 3.0 * 86_400.0, None),
+            profile_since: day - 3.0 * 86_400.0,
+            profile_stopped: None,
         }
     }
 
-    pub fn outputs(&self, now: f64) -> u8 {
+    fn outputs(&self, now: f64) -> u8 {
         self.until.iter().rev().fold(0, |bits, until| bits << 1 | u8::from(*until > now))
     }
 
@@ -109,7 +110,7 @@ impl Plant {
             ("inputs", inputs.into()),
             ("outputs", self.outputs(now).into()),
             ("latched", self.latched.into()),
-            ("profile.running", self.profile.1.is_none().into()),
+            ("profile.running", self.profile_stopped.is_none().into()),
         ];
         values.extend(others.map(|(key, value)| (key.into(), value)));
         values
@@ -119,7 +120,7 @@ impl Plant {
         match journal {
             Journal::Events => self.events.clear(),
             Journal::Power => self.outages.clear(),
-            Journal::Profile => self.profile = (now, self.profile.1.map(|_| now)),
+            Journal::Profile => (self.profile_since, self.profile_stopped) = (now, self.profile_stopped.map(|_| now)),
         }
     }
 
@@ -127,7 +128,7 @@ impl Plant {
         if run && self.memory.get(PROFILE + 4, 1) == Some(vec![0]) {
             self.clear(Journal::Profile, now);
         }
-        self.profile.1 = self.profile.1.or(Some(now)).filter(|_| !run);
+        self.profile_stopped = self.profile_stopped.or(Some(now)).filter(|_| !run);
     }
 
     /// A journal's records, newest first, with the size of one.
@@ -168,8 +169,9 @@ impl Plant {
             Journal::Profile => {
                 let interval = f64::from(self.memory.get(PROFILE + 6, 2).map_or(1, |bytes| number(&bytes)).max(1))
                     * if layout.is_dated { 1.0 } else { 0.02 };
-                let last = (self.profile.1.unwrap_or(now) / interval).floor();
-                let times = (0..CAPACITY).map(|n| (last - n as f64) * interval).take_while(|at| *at > self.profile.0);
+                let last = (self.profile_stopped.unwrap_or(now) / interval).floor();
+                let times =
+                    (0..CAPACITY).map(|n| (last - n as f64) * interval).take_while(|at| *at > self.profile_since);
                 times.map(|at| record(if layout.is_dated { full(at) } else { Vec::new() }, at)).collect()
             }
         };

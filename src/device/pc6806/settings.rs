@@ -120,15 +120,15 @@ fn ft3_link() -> [Group<Row>; 2] {
     [Group::rows(t("Link", "Связь"), link), Group::side_by_side(t("Seasons", "Смена сезонов"), &seasons)]
 }
 
-fn object(key: impl Into<String>, object: u32, name: Text) -> Row {
+fn setting(key: impl Into<String>, object: u32, name: Text) -> Row {
     Row::new(key, point(object), U16, name)
 }
 
 fn iec_link() -> Group<Row> {
     // We cannot follow these, but they still go last.
-    let raw = |key, at, name| object(key, at, name).unit(Unit::Raw, 0).counts(0, 65_535).linked(|_, _| {});
+    let raw = |key, at, name| setting(key, at, name).unit(Unit::Raw, 0).counts(0, 65_535).linked(|_, _| {});
     let rows = [
-        object("iec.address", 0x800, t("Address", "Адрес")).counts(0, 65_534).linked(follow_address),
+        setting("iec.address", object::ADDRESS, t("Address", "Адрес")).counts(0, 65_534).linked(follow_address),
         raw("iec.speed", 0x801, t("Speed code", "Код скорости")),
         raw("iec.protocol", 0x802, t("Protocol code", "Код протокола")),
     ];
@@ -140,18 +140,19 @@ fn iec_link() -> Group<Row> {
 
 fn reporting() -> [Group<Row>; 3] {
     let times = [
-        object("periodic", 0x803, t("Periodic data every (0: never)", "Периодическая передача (0 — нет)"))
+        setting("periodic", 0x803, t("Periodic data every (0: never)", "Периодическая передача (0 — нет)"))
             .unit(Unit::Second, 0)
             .counts(0, 65_535),
-        object("counters.every", 0x804, t("Counters every", "Передача счётчиков каждые"))
+        setting("counters.every", 0x804, t("Counters every", "Передача счётчиков каждые"))
             .unit(Unit::Minute, 0)
             .counts(1, 60),
-        object("double.outputs", 0x816, t("Double outputs", "Двухэлементных каналов ТУ")).counts(0, 2),
-        object("double.inputs", 0x817, t("Double inputs", "Двухэлементных каналов ТС")).counts(0, 4),
-        object("blocking1", 0x818, t("Input blocking time, channel 1", "Время блокировки ТС канала 1"))
+        setting("double.outputs", object::DOUBLE_OUTPUT_COUNT, t("Double outputs", "Двухэлементных каналов ТУ"))
+            .counts(0, 2),
+        setting("double.inputs", 0x817, t("Double inputs", "Двухэлементных каналов ТС")).counts(0, 4),
+        setting("blocking1", 0x818, t("Input blocking time, channel 1", "Время блокировки ТС канала 1"))
             .unit(Unit::Raw, 0)
             .counts(0, 65_535),
-        object("blocking2", 0x819, t("Input blocking time, channel 2", "Время блокировки ТС канала 2"))
+        setting("blocking2", 0x819, t("Input blocking time, channel 2", "Время блокировки ТС канала 2"))
             .unit(Unit::Raw, 0)
             .counts(0, 65_535),
     ];
@@ -175,7 +176,7 @@ fn reporting() -> [Group<Row>; 3] {
     let types = |id: &str, first: u32, part: Text| {
         let rows = (first..)
             .zip(&kinds)
-            .map(|(at, (key, name, names))| object(*key, at, name.clone()).choice(names).within(id, &part));
+            .map(|(at, (key, name, names))| setting(*key, at, name.clone()).choice(names).within(id, &part));
         (part.clone(), rows.collect())
     };
     let types = [
@@ -188,10 +189,10 @@ fn reporting() -> [Group<Row>; 3] {
         Group::grid(t("Measured values", "Измерения"), [aperture.clone(), periodic.clone()]),
         |grid, (at, value)| {
             let (key, title) = (value.key(), value.field.title());
-            let step = object(format!("aperture.{key}"), at + APERTURE, aperture.clone())
+            let step = setting(format!("aperture.{key}"), at + APERTURE, aperture.clone())
                 .fixed(value.field.unit, value.field.decimals)
                 .counts(0, 65_535);
-            let flag = object(format!("periodic.{key}"), at + PERIODIC_FLAG, periodic.clone()).choice(NO_YES);
+            let flag = setting(format!("periodic.{key}"), at + PERIODIC_FLAG, periodic.clone()).choice(NO_YES);
             grid.line(title.clone(), [step.part(title.clone()), flag.part(title)])
         },
     );

@@ -27,9 +27,9 @@ pub static OBJECTS: LazyLock<BTreeMap<u32, Row>> = LazyLock::new(|| {
     let [inputs, outputs] = [*INPUTS, *OUTPUTS].map(|names| names.iter().map(|(_, name)| name.clone()).collect());
     let setpoints = (1..=16).map(|n| text!("Setpoint {n}", "Уставка {n}")).collect();
     let all = rows
-        .chain(single(0x2B0, "input", inputs))
-        .chain(single(0x2C0, "output", outputs))
-        .chain(single(0x2D0, "setpoint", setpoints));
+        .chain(single(object::INPUTS, "input", inputs))
+        .chain(single(object::OUTPUTS, "output", outputs))
+        .chain(single(object::SETPOINTS, "setpoint", setpoints));
     all.map(|row| ((row.at - point(0)) / POINT, row)).collect()
 });
 
@@ -43,7 +43,7 @@ pub fn value_of(kind: u8, Object { address, element }: &Object) -> Option<(u32, 
     let (content, _) = Content::of(kind)?;
     let (value, quality) = content.split(element)?;
     let wanted = match (*address, OBJECTS.get(address).map(Row::length)) {
-        (0x2F0.., Some(1)) => Content::Double,
+        (object::DOUBLE_OUTPUTS.., Some(1)) => Content::Double,
         (RUNNING, _) | (_, Some(1)) => Content::Single,
         (_, Some(2)) => Content::Scaled,
         (_, Some(_)) => Content::Counter,

@@ -33,7 +33,7 @@ static STATE: Names = names![
 
 /// The errors that come with the overview's values over FT3.
 pub fn errors() -> Row {
-    Row::new("errors", data(7) + 9, U8, t("Errors", "Ошибки")).flags(STATE)
+    Row::new("errors", data(bit::STATES) + 9, U8, t("Errors", "Ошибки")).flags(STATE)
 }
 
 pub fn device(via: Via) -> Vec<Group<Row>> {
@@ -78,14 +78,17 @@ pub fn device(via: Via) -> Vec<Group<Row>> {
             .codes(names![0 "winter" "зимнее время", 1 "summer" "летнее время"]),
         Row::new("power_on", time_of(1), CLOCK, t("Last power on", "Последнее включение")),
         Row::new("power_off", time_of(2), CLOCK, t("Last power off", "Последнее выключение")),
-        Row::new("measured", data(10), stamp, t("Last measurement", "Последнее измерение")),
-        Row::new("state", data(11), bits(2, 0, 15), t("State of the processors", "Состояние процессоров")).flags(STATE),
+        Row::new("measured", data(bit::STAMP), stamp, t("Last measurement", "Последнее измерение")),
+        Row::new("state", data(bit::PROCESSORS), bits(2, 0, 15), t("State of the processors", "Состояние процессоров"))
+            .flags(STATE),
         running(via),
-        Row::new("tripped", data(12), U16, t("Tripped setpoints", "Сработавшие уставки")).flags(&SETPOINTS),
-        inputs(data(9))
+        Row::new("tripped", data(bit::SETPOINTS), U16, t("Tripped setpoints", "Сработавшие уставки")).flags(&SETPOINTS),
+        inputs(data(bit::PREVIOUS_INPUTS))
             .keyed("inputs.previous")
             .named(t("Inputs before the last change", "ТС до последнего изменения")),
-        inputs(data(9) + 1).keyed("inputs.earlier").named(t("Inputs before that", "ТС до предыдущего изменения")),
+        inputs(data(bit::PREVIOUS_INPUTS) + 1)
+            .keyed("inputs.earlier")
+            .named(t("Inputs before that", "ТС до предыдущего изменения")),
     ];
     vec![
         Group::rows(t("Identity", "Идентификация"), identity.into_iter().chain(more)),

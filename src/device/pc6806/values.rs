@@ -70,7 +70,9 @@ fn supply(via: Via, integrated: bool) -> (Group<Row>, Vec<Row>) {
     let each = |offset| (point(object + offset), POINT);
     let grid = match via {
         Via::Ft3 => {
-            let grid = ft3_phases(title, data(3 * shift), data(1) - data(0), (!integrated).then_some(data(13)));
+            let first = if integrated { bit::INTEGRATED_PHASES } else { bit::PHASES };
+            let grid =
+                ft3_phases(title, data(first), data(1) - data(0), (!integrated).then_some(data(bit::TOTAL_POWERS)));
             if integrated { grid } else { line(grid, APPARENT, (precise(3), 3), (U24, 2), None) }
         }
         Via::Iec => {
@@ -81,7 +83,7 @@ fn supply(via: Via, integrated: bool) -> (Group<Row>, Vec<Row>) {
             })
         }
     };
-    let (added, mean) = (data(15 + shift), data(17 + shift));
+    let (added, mean) = (data(bit::LINES + shift), data(bit::MEANS + shift));
     let rest = [
         (ZERO_VOLTAGE, added + 8, 0x12),
         (ZERO_CURRENT, added + 6, 0x13),
@@ -100,7 +102,7 @@ fn energies(first: u32, step: u32) -> impl Iterator<Item = Row> {
 
 /// The four energies, then the two pulse counts.
 pub fn counters(via: Via) -> Vec<Row> {
-    let (first, step) = via.pick((data(6), 4), (point(0x23A), POINT));
+    let (first, step) = via.pick((data(bit::COUNTERS), 4), (point(object::ENERGIES.start), POINT));
     let pulses = (1..=2).map(|n| {
         Row::new(format!("pulses{n}"), first + (3 + n) * step, U32, text!("Pulses on DI{n}", "Счётчик ТС{n}"))
     });
@@ -122,18 +124,18 @@ pub fn outputs(at: u32) -> Row {
 
 /// Outputs, inputs and setpoints.
 pub fn states(via: Via) -> [Row; 3] {
-    let setpoints =
-        Row::new("setpoints", data(7) + 4, U16, t("Tripped setpoints", "Сработавшие уставки")).flags(&SETPOINTS);
-    let mut rows = [outputs(data(7) + 2), inputs(data(7) + 3), setpoints];
+    let setpoints = Row::new("setpoints", data(bit::STATES) + 4, U16, t("Tripped setpoints", "Сработавшие уставки"))
+        .flags(&SETPOINTS);
+    let mut rows = [outputs(data(bit::STATES) + 2), inputs(data(bit::STATES) + 3), setpoints];
     if via == Via::Iec {
-        (rows[0].at, rows[0].kind) = (point(0x2C0), Kind::Custom(32, |bytes| gathered(bytes, &OUTPUTS)));
-        (rows[1].at, rows[1].kind) = (point(0x2B0), Kind::Custom(64, |bytes| gathered(bytes, &INPUTS)));
-        (rows[2].at, rows[2].kind) = (point(0x2D0), Kind::Custom(128, |bytes| gathered(bytes, &SETPOINTS)));
+        (rows[0].at, rows[0].kind) = (point(object::OUTPUTS), Kind::Custom(32, |bytes| gathered(bytes, &OUTPUTS)));
+        (rows[1].at, rows[1].kind) = (point(object::INPUTS), Kind::Custom(64, |bytes| gathered(bytes, &INPUTS)));
+        (rows[2].at, rows[2].kind) = (point(object::SETPOINTS), Kind::Custom(128, |bytes| gathered(bytes, &SETPOINTS)));
     }
     rows
 }
 
-pub fn double_points() -> Vec<Row> {
+fn double_points() -> Vec<Row> {
     let states =
         names![0 "in between" "промежуточное", 1 "off" "отключено", 2 "on" "включено", 3 "faulty" "неопределённое"];
     let outputs = (1..=2).map(|n| {
@@ -169,12 +171,17 @@ pub fn overview(via: Via) -> Vec<Group<Row>> {
     } else {
         // The latch has no bit for the fourth output.
         states.push(
-            Row::new("latched", data(7) + 6, bits(1, 0, 3), t("Outputs that have operated", "Срабатывавшие ТУ"))
-                .flags(&OUTPUTS),
+            Row::new(
+                "latched",
+                data(bit::STATES) + 6,
+                bits(1, 0, 3),
+                t("Outputs that have operated", "Срабатывавшие ТУ"),
+            )
+            .flags(&OUTPUTS),
         );
     }
     let own = via.pick(
-        [frequency(data(7), PERIOD), Row::of(TEMPERATURE.of(""), data(7) + 7, I16).per(32.0)],
+        [frequency(data(bit::STATES), PERIOD), Row::of(TEMPERATURE.of(""), data(bit::STATES) + 7, I16).per(32.0)],
         [frequency(point(0x280), U16), measured(&TEMPERATURE, "", point(0x281), I16, 1)],
     );
     vec![
@@ -210,18 +217,23 @@ pub fn precise_values() -> Vec<Group<Row>> {
 }
 
 pub fn frozen() -> Vec<Group<Row>> {
-    let label = Row::new("label", data(8), U32, t("Label given by the master", "Метка от ведущего"));
-    let rest = [label, frequency(data(14), PERIOD), outputs(data(14) + 2), inputs(data(14) + 3)];
-    let grid = ft3_phases(t("Integrated values", "Интегрированные значения"), data(8) + 4, 8, None);
+    let label = Row::new("label", data(bit::FROZEN), U32, t("Label given by the master", "Метка от ведущего"));
+    let rest = [
+        label,
+        frequency(data(bit::FROZEN_STATES), PERIOD),
+        outputs(data(bit::FROZEN_STATES) + 2),
+        inputs(data(bit::FROZEN_STATES) + 3),
+    ];
+    let grid = ft3_phases(t("Integrated values", "Интегрированные значения"), data(bit::FROZEN) + 4, 8, None);
     let groups = vec![
         grid,
-        Group::rows(t("Energy", "Энергия"), energies(data(8) + 28, 4)),
+        Group::rows(t("Energy", "Энергия"), energies(data(bit::FROZEN) + 28, 4)),
         Group::rows(t("Other", "Прочее"), rest),
     ];
     prefixed("frozen", t("Frozen", "Фикс."), groups)
 }
 
 pub fn running(via: Via) -> Row {
-    let (at, kind) = via.pick((data(11), bits(2, 15, 1)), (point(RUNNING), bits(1, 0, 1)));
+    let (at, kind) = via.pick((data(bit::PROCESSORS), bits(2, 15, 1)), (point(RUNNING), bits(1, 0, 1)));
     Row::new("profile.running", at, kind, t("The profile is being recorded", "Идёт запись профиля")).codes(NO_YES)
 }

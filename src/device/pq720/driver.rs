@@ -1,8 +1,8 @@
 //! Talks to the meter.
 
 use super::files::File;
-use super::layout::word;
-use super::pages::{ROWS, SLOTS, rows_of};
+use super::layout::{ADDRESS, SLOT_ITEMS, SLOT_VALUES, word};
+use super::pages::{ROWS, rows_of};
 use super::{actions, download, status, values};
 use crate::device::error::{if_served, read_each};
 use crate::device::map::Row;
@@ -24,7 +24,6 @@ pub const MOST: u16 = 100;
 /// Reading this many unwanted registers takes about as long as one more exchange.
 const WORTH_BRIDGING: usize = 16;
 pub const RATINGS: Range<u16> = 0x805..0x80C;
-const SELECTORS: Range<u16> = 0xA10..0xA10 + SLOTS;
 
 pub static DOCUMENTED: LazyLock<HashSet<u16>> =
     LazyLock::new(|| ROWS.iter().filter(|row| !row.is_derived).flat_map(registers_of).collect());
@@ -64,13 +63,13 @@ impl Meter {
     }
 
     pub async fn read(&self, ranges: &[Range<u16>]) -> Result<()> {
-        let selectors = || self.store.borrow().memory.get(byte_of(SELECTORS.start), 2 * SELECTORS.len());
+        let selectors = || self.store.borrow().memory.get(byte_of(SLOT_ITEMS.start), 2 * SLOT_ITEMS.len());
         read_each(ranges, async |range| {
             let before = selectors();
             let read = self.registers.read(range.clone(), MOST, &self.store, async |part| self.fetch(part).await).await;
             // What a slot held must not show under the name of its new item.
             if selectors() != before {
-                self.store.borrow_mut().memory.forget(bytes_of(&(0x1000..0x1000 + 2 * SLOTS)));
+                self.store.borrow_mut().memory.forget(bytes_of(&SLOT_VALUES));
             }
             read
         })
@@ -104,7 +103,7 @@ impl Driver for Meter {
     /// The document does not say what the type text is, so a meter is also known by its address and its frequency.
     async fn identify(&self) -> Result<Memory> {
         let mut memory = Memory::default();
-        for range in [status::MODEL, 0x800..0x801, registers_of(&values::frequency())] {
+        for range in [status::MODEL, ADDRESS..ADDRESS + 1, registers_of(&values::frequency())] {
             match self.fetch(range.clone()).await? {
                 Ok(bytes) => memory.put(byte_of(range.start), &bytes),
                 Err(refusal) if refusal.is_passing() => return Err(refusal.into()),
@@ -112,7 +111,7 @@ impl Driver for Meter {
             }
             let named = matches!(status::model().read(&memory), Value::Plain(model) if model.contains("720"));
             let alive = values::frequency().read(&memory).number().is_some_and(|hertz| (40.0..70.0).contains(&hertz));
-            if named || alive || word(&memory, 0x800) == Some(self.master.address.into()) {
+            if named || alive || word(&memory, ADDRESS) == Some(self.master.address.into()) {
                 self.registers.forget_refusals();
                 return Ok(memory);
             }
@@ -126,7 +125,7 @@ impl Driver for Meter {
     /// A register that holds a small address proves little, unless the frequency is that of a meter with no voltage.
     async fn recognise(&self) -> Result<Memory> {
         let memory = self.identify().await?;
-        if memory.get(byte_of(0x800), 2).is_some() && values::frequency().read(&memory) == Value::Absent {
+        if memory.get(byte_of(ADDRESS), 2).is_some() && values::frequency().read(&memory) == Value::Absent {
             let hertz = values::frequency().decode(&self.fetch(registers_of(&values::frequency())).await??);
             if !hertz.number().is_some_and(|hertz| hertz == 0.0 || (40.0..70.0).contains(&hertz)) {
                 return Err(Error::WrongDevice(t("It is not a PQ720.", "Это не PQ720.")));
@@ -138,7 +137,7 @@ impl Driver for Meter {
     async fn read_page(&self, id: &str) -> Result<()> {
         // What a page's rows are may depend on these.
         match id {
-            "slots" => self.read(&[SELECTORS]).await?,
+            "slots" => self.read(&[SLOT_ITEMS]).await?,
             "limits" | "relays" | "analogue" => if_served(self.read(&[RATINGS]).await)?,
             "io" => self.read_bits().await?,
             _ => {}

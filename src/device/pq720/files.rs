@@ -14,6 +14,22 @@ use crate::model::{
 };
 use std::collections::HashSet;
 
+/// The files' numbers.
+pub const SOE: u16 = 0;
+pub const SWELLS: u16 = 1;
+pub const DIPS: u16 = 2;
+pub const INTERRUPTIONS: u16 = 3;
+pub const LOG: u16 = 4;
+pub const FAULT_WAVES: u16 = 6;
+pub const MANUAL_WAVES: u16 = 7;
+pub const OVERVOLTAGE: u16 = 8;
+pub const UNDERVOLTAGE: u16 = 9;
+pub const OVERCURRENT: u16 = 10;
+const UNDERCURRENT: u16 = 11;
+pub const OVERPOWER: u16 = 12;
+const UNDERPOWER: u16 = 13;
+pub const RVC: u16 = 14;
+
 pub const CYCLES: u16 = 10;
 pub const SAMPLES: u16 = 80;
 /// A waveform is stored as its header followed by these pieces: each cycle of each channel.
@@ -30,15 +46,16 @@ pub struct File {
 
 impl File {
     pub fn all() -> impl Iterator<Item = Self> {
-        let numbers = [4, 0, 1, 2, 3, 14, 8, 9, 10, 11, 12, 13, 6, 7];
+        let numbers = [LOG, SOE, SWELLS, DIPS, INTERRUPTIONS, RVC].into_iter();
+        let numbers = numbers.chain(OVERVOLTAGE..=UNDERPOWER).chain([FAULT_WAVES, MANUAL_WAVES]);
         ABOUT.archives.iter().zip(numbers).map(|(archive, number)| {
             let (capacity, registers) = match number {
-                0 => (192, 12),
-                1..=3 => (16, 9),
-                4 => (32_000, 38),
-                6 => (10, 18),
-                7 => (1, 18),
-                14 => (16, 11),
+                SOE => (192, 12),
+                SWELLS | DIPS | INTERRUPTIONS => (16, 9),
+                LOG => (32_000, 38),
+                FAULT_WAVES => (10, 18),
+                MANUAL_WAVES => (1, 18),
+                RVC => (16, 11),
                 _ => (192, 9),
             };
             Self { id: archive.id, number, capacity, registers }
@@ -49,35 +66,39 @@ impl File {
         Self::all().find(|file| file.id == id).unwrap_or(Self { id: "", number: u16::MAX, capacity: 0, registers: 0 })
     }
 
-    pub fn has_samples(self) -> bool {
-        matches!(self.number, 6 | 7)
+    pub fn numbered(number: u16) -> Option<Self> {
+        Self::all().find(|file| file.number == number)
     }
 
-    /// The bytes of one time.
-    fn clock(self) -> usize {
-        if matches!(self.number, 4 | 8..=13) { 6 } else { 8 }
+    pub fn has_samples(self) -> bool {
+        matches!(self.number, FAULT_WAVES | MANUAL_WAVES)
+    }
+
+    fn time_length(self) -> usize {
+        if matches!(self.number, LOG | OVERVOLTAGE..=UNDERPOWER) { 6 } else { 8 }
     }
 
     /// The document shows an RVC record's channel both as one byte and as two. After a single byte comes the year,
     /// which is no channel's number.
     fn has_short_channel(self, record: &[u8]) -> bool {
-        self.number == 14 && record.get(1..9).is_some_and(|time| time[0] > 2 && civil(time).is_some())
+        self.number == RVC && record.get(1..9).is_some_and(|time| time[0] > 2 && civil(time).is_some())
     }
 
     /// When the record begins.
     pub fn time(self, record: &[u8]) -> Option<Civil> {
-        let at = |start: usize| civil(record.get(start..start + self.clock())?);
+        let at = |start: usize| civil(record.get(start..start + self.time_length())?);
         match self.number {
-            14 if self.has_short_channel(record) => at(1),
-            14 => at(2),
+            RVC if self.has_short_channel(record) => at(1),
+            RVC => at(2),
             _ => at(0),
         }
     }
 
     fn end(self) -> Option<Row> {
-        let (start, kind) = (if self.number == 14 { 2 } else { 0 }, if self.clock() == 6 { CLOCK } else { FINE_CLOCK });
-        (!matches!(self.number, 0 | 4))
-            .then(|| Row::new("end", (start + self.clock()) as u32, kind, t("End", "Окончание")))
+        let (start, kind) =
+            (if self.number == RVC { 2 } else { 0 }, if self.time_length() == 6 { CLOCK } else { FINE_CLOCK });
+        (!matches!(self.number, SOE | LOG))
+            .then(|| Row::new("end", (start + self.time_length()) as u32, kind, t("End", "Окончание")))
     }
 
     fn duration(self) -> Option<Row> {
@@ -90,11 +111,11 @@ impl File {
         }
         let row = Row::new(
             "duration",
-            self.end()?.at - self.clock() as u32,
-            Kind::Custom(2 * self.clock() as u8, between),
+            self.end()?.at - self.time_length() as u32,
+            Kind::Custom(2 * self.time_length() as u8, between),
             t("Duration", "Длительность"),
         );
-        Some(row.unit(Unit::Second, if self.clock() == 6 { 0 } else { 3 }))
+        Some(row.unit(Unit::Second, if self.time_length() == 6 { 0 } else { 3 }))
     }
 
     /// The values of a record, secondary.
@@ -116,15 +137,15 @@ impl File {
                 .collect()
         };
         match self.number {
-            0 => vec![
+            SOE => vec![
                 row("inputs.changed", 4, U32, t("Inputs that changed", "Изменились входы")).flags(&INPUTS),
                 row("inputs", 6, U32, t("Closed inputs", "Замкнутые входы")).flags(&INPUTS),
                 row("relays.changed", 8, U32, t("Relays that changed", "Изменились реле")).flags(&RELAYS),
                 row("relays", 10, U32, t("Closed relays", "Замкнутые реле")).flags(&RELAYS),
             ],
-            1 => vec![volts("U", 8, t("Highest voltage", "Наибольшее напряжение"))],
-            2 | 3 => vec![volts("U", 8, t("Lowest voltage", "Наименьшее напряжение"))],
-            4 => {
+            SWELLS => vec![volts("U", 8, t("Highest voltage", "Наибольшее напряжение"))],
+            DIPS | INTERRUPTIONS => vec![volts("U", 8, t("Lowest voltage", "Наименьшее напряжение"))],
+            LOG => {
                 let energies = (22..)
                     .step_by(2)
                     .zip(ENERGIES.into_iter().chain([APPARENT_ENERGY]))
@@ -140,7 +161,7 @@ impl File {
                     [voltages(3), integers(&LINE_VOLTAGE, &PAIRS, 6, U16), currents(9), powers(12), energies.collect()];
                 [values.concat(), integers(&FREQUENCY, &[""], 15, U16), distortions, custom.collect()].concat()
             }
-            6 => {
+            FAULT_WAVES => {
                 let faults = names![0 "overvoltage" "перенапряжение", 1 "undervoltage" "пониженное напряжение", 2 "overcurrent" "сверхток"];
                 let (most, least) = (t("max", "макс."), t("min", "мин."));
                 let kind = vec![row("fault", 17, U16, t("Fault", "Неисправность")).flags(faults)];
@@ -152,11 +173,11 @@ impl File {
                 ]
                 .concat()
             }
-            7 => [voltages(8), integers(&LINE_VOLTAGE, &PAIRS, 11, U16), currents(14)].concat(),
-            8 | 9 => voltages(6),
-            10 | 11 => currents(6),
-            12 | 13 => powers(6),
-            14 => vec![
+            MANUAL_WAVES => [voltages(8), integers(&LINE_VOLTAGE, &PAIRS, 11, U16), currents(14)].concat(),
+            OVERVOLTAGE | UNDERVOLTAGE => voltages(6),
+            OVERCURRENT | UNDERCURRENT => currents(6),
+            OVERPOWER | UNDERPOWER => powers(6),
+            RVC => vec![
                 row("channel", 0, U16, t("Channel", "Канал")).codes(names![0 "U1" "U1", 1 "U2" "U2", 2 "U3" "U3"]),
                 volts("change.max", 9, t("Greatest change", "Наибольшее изменение")),
                 volts("change.steady", 10, t("Steady change", "Установившееся изменение")),
@@ -188,7 +209,7 @@ pub fn table(file: File, capture: &Capture) -> Table {
         records.retain(|(_, record)| has_ended(record) || !ended.contains(&head(record)));
     }
     records.sort_by_key(|(at, _)| *at);
-    let precision = if file.clock() == 6 { Precision::Second } else { Precision::Milli };
+    let precision = if file.time_length() == 6 { Precision::Second } else { Precision::Milli };
     let mut table = Table::read(&rows, records.iter().map(|(at, record)| (*at, &record.bytes[..])), precision);
     for (line, (_, record)) in table.rows.iter_mut().zip(&records) {
         if file.has_short_channel(&record.bytes) {
@@ -237,7 +258,7 @@ fn waveform(file: File, trigger: Civil, record: &Record) -> Option<Waveform> {
     Some(Waveform {
         title: time::show(trigger, Precision::Milli),
         trigger,
-        lead: if file.number == 6 { usize::from(CYCLES / 2 * SAMPLES) } else { 0 },
+        lead: if file.number == FAULT_WAVES { usize::from(CYCLES / 2 * SAMPLES) } else { 0 },
         frequency,
         samples_per_cycle: SAMPLES.into(),
         channels: CHANNELS.into_iter().enumerate().map(channel).collect(),

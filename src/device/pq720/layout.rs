@@ -5,6 +5,19 @@ use crate::device::electrical::{Quantity, Ratios};
 use crate::device::map::{Kind, Row, U8, U16, U32};
 use crate::device::registers::byte_of;
 use crate::model::{Civil, Field, Group, Precision, Text, Value, t, time};
+use std::ops::Range;
+
+/// The meter's own address, which its speed and its line format follow.
+pub const ADDRESS: u16 = 0x800;
+/// The ratings of the transformers.
+pub const SECONDARY_VOLTAGE: u16 = 0x805;
+pub const SECONDARY_CURRENT: u16 = 0x806;
+pub const PRIMARY_VOLTAGE: u16 = 0x808;
+pub const PRIMARY_CURRENT: u16 = 0x80A;
+/// The user-defined slots: the register that chooses each one's item, and the two that repeat its value.
+pub const SLOTS: u16 = 60;
+pub const SLOT_ITEMS: Range<u16> = 0xA10..0xA10 + SLOTS;
+pub const SLOT_VALUES: Range<u16> = 0x1000..0x1000 + 2 * SLOTS;
 
 pub const PHASES: [&str; 3] = ["1", "2", "3"];
 pub const PAIRS: [&str; 3] = ["12", "23", "31"];
@@ -61,7 +74,7 @@ pub const FINE_CLOCK: Kind = Kind::Custom(8, |bytes| Value::time(civil(bytes), P
 pub fn ratios(memory: &Memory) -> Option<Ratios> {
     let rating = |register, kind| row("", register, kind, Text::default()).read(memory).number().filter(|n| *n > 0.0);
     Some(Ratios {
-        voltage: (rating(0x808, U32)?, rating(0x805, U16)?),
-        current: (rating(0x80A, U32)?, rating(0x806, U16)?),
+        voltage: (rating(PRIMARY_VOLTAGE, U32)?, rating(SECONDARY_VOLTAGE, U16)?),
+        current: (rating(PRIMARY_CURRENT, U32)?, rating(SECONDARY_CURRENT, U16)?),
     })
 }

@@ -101,7 +101,7 @@ impl Device for Pq720 {
     }
 
     fn listener(&self, connection: &Connection) -> Box<dyn Listener> {
-        Box::new(replay::Heard::new(connection))
+        Box::new(replay::Replayer::new(connection))
     }
 
     fn identity(&self, _: &Memory) -> Identity {

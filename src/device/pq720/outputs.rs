@@ -198,8 +198,10 @@ pub fn check(row: &Row, after: &Memory) -> Result<(), Text> {
         editor.check(&row.read(after)).map_err(|reason| crate::device::settings::fault(row, &reason))?;
     }
     let (Some(value), true) = (row.read(after).number(), row.key().starts_with("relay.")) else { return Ok(()) };
-    let (voltage, current) =
-        (word(after, 0x805).map(|volts| volts as f64), word(after, 0x806).map(|amperes| amperes as f64));
+    let (voltage, current) = (
+        word(after, SECONDARY_VOLTAGE).map(|volts| volts as f64),
+        word(after, SECONDARY_CURRENT).map(|amperes| amperes as f64),
+    );
     let rated = match row.field.unit {
         Unit::Volt => voltage,
         Unit::Ampere => current,

@@ -9,8 +9,6 @@ use crate::model::plot::{Axis, Curve, Plot};
 use crate::model::{Group, Level, Names, Page, Phasor, Picture, Reading, Text, Unit, Value, make_names, t, text};
 use std::sync::LazyLock;
 
-pub const SLOTS: u16 = 60;
-
 pub fn groups(page: &str, memory: &Memory) -> Vec<Group<Row>> {
     match page {
         "overview" => overview(),
@@ -78,7 +76,7 @@ pub static ITEMS: LazyLock<Names> = LazyLock::new(|| {
 
 fn slots(memory: &Memory) -> Vec<Group<Row>> {
     let slot = |slot: u16| {
-        let (number, register, item) = (slot + 1, 0x1000 + 2 * slot, word(memory, 0xA10 + slot));
+        let (number, register, item) = (slot + 1, SLOT_VALUES.start + 2 * slot, word(memory, SLOT_ITEMS.start + slot));
         let Some(first) = item.and_then(source) else {
             let raw = row(
                 format!("slot{number}"),

@@ -1,6 +1,6 @@
 //! The meter's data out of traffic.
 
-use super::files::{File, PIECES, SAMPLES};
+use super::files::{File, LOG, PIECES, SAMPLES};
 use super::{download, status};
 use crate::device::registers::byte_of;
 use crate::device::replay::{Exchange, Listener};
@@ -10,7 +10,7 @@ use crate::protocol::modbus::Request;
 /// A record of the data log without its user-defined values.
 const SHORT_LOG_RECORD: u16 = 32;
 
-pub struct Heard {
+pub struct Replayer {
     connection: Connection,
     waveform: Option<Gathered>,
 }
@@ -23,7 +23,7 @@ struct Gathered {
     bytes: Vec<u8>,
 }
 
-impl Heard {
+impl Replayer {
     pub fn new(connection: &Connection) -> Self {
         Self { connection: connection.clone(), waveform: None }
     }
@@ -31,7 +31,7 @@ impl Heard {
     fn record(&mut self, capture: &mut Capture, file: File, record: u16, bytes: Vec<u8>) {
         let count = bytes.len() as u16 / 2;
         let is_whole =
-            file.time(&bytes).is_some() && count >= if file.number == 4 { SHORT_LOG_RECORD } else { file.registers };
+            file.time(&bytes).is_some() && count >= if file.number == LOG { SHORT_LOG_RECORD } else { file.registers };
         match self.waveform.as_mut().filter(|ours| ours.file == file) {
             _ if !file.has_samples() && is_whole => capture.add(file.id, 0, bytes),
             _ if !file.has_samples() => {}
@@ -53,7 +53,7 @@ impl Heard {
     }
 }
 
-impl Listener for Heard {
+impl Listener for Replayer {
     fn hear(&mut self, capture: &mut Capture, exchange: &Exchange) {
         let Some((request, Ok(bytes))) = exchange.modbus(&self.connection) else { return };
         match request {
@@ -63,10 +63,9 @@ impl Listener for Heard {
             Request::ReadCoils { start: 0, count: 2.. } => capture.memory.put(status::own_bits()[0].at, &bytes[..1]),
             Request::ReadInputs { start: 0, count: 2.. } => capture.memory.put(status::own_bits()[1].at, &bytes[..1]),
             Request::ReadFile { file, record, .. } => {
-                File::all()
-                    .find(|known| known.number == file)
-                    .into_iter()
-                    .for_each(|file| self.record(capture, file, record, bytes.clone()));
+                if let Some(file) = File::numbered(file) {
+                    self.record(capture, file, record, bytes);
+                }
             }
             _ => {}
         }

@@ -2,7 +2,7 @@
 
 use super::layout::*;
 use super::outputs;
-use super::pages::{ITEMS, SLOTS};
+use super::pages::ITEMS;
 use crate::device::Memory;
 use crate::device::connection::{follow_address, follow_speed};
 use crate::device::map::{I16, OFF_ON, Row, U16, U32};
@@ -14,7 +14,7 @@ use std::sync::LazyLock;
 /// The meter also runs at 38400 bit/s, but the document has no code for it.
 pub static SPEEDS: Names =
     names![0 "1200" "1200", 1 "2400" "2400", 2 "4800" "4800", 3 "9600" "9600", 4 "19200" "19200"];
-pub const LOG_INTERVAL: u16 = 0x82C;
+const LOG_INTERVAL: u16 = 0x82C;
 pub const LOG_ITEMS: std::ops::Range<u16> = 0x82D..0x833;
 
 /// Address, speed and format, as the meter and its modules have them.
@@ -30,10 +30,17 @@ pub fn port(first: u16) -> [Row; 3] {
 pub fn general() -> Vec<Group<Row>> {
     let rating = |key, at, kind, name, unit, most| row(key, at, kind, name).unit(unit, 0).limits(1.0, most);
     let transformers = [
-        rating("pt.primary", 0x808, U32, t("Primary voltage", "Первичное напряжение"), Unit::Volt, 999_999.0),
-        rating("pt.secondary", 0x805, U16, t("Secondary voltage", "Вторичное напряжение"), Unit::Volt, 660.0),
-        rating("ct.primary", 0x80A, U32, t("Primary current", "Первичный ток"), Unit::Ampere, 999_999.0),
-        rating("ct.secondary", 0x806, U16, t("Secondary current", "Вторичный ток"), Unit::Ampere, 6.0),
+        rating("pt.primary", PRIMARY_VOLTAGE, U32, t("Primary voltage", "Первичное напряжение"), Unit::Volt, 999_999.0),
+        rating(
+            "pt.secondary",
+            SECONDARY_VOLTAGE,
+            U16,
+            t("Secondary voltage", "Вторичное напряжение"),
+            Unit::Volt,
+            660.0,
+        ),
+        rating("ct.primary", PRIMARY_CURRENT, U32, t("Primary current", "Первичный ток"), Unit::Ampere, 999_999.0),
+        rating("ct.secondary", SECONDARY_CURRENT, U16, t("Secondary current", "Вторичный ток"), Unit::Ampere, 6.0),
         rating(
             "ct.neutral.primary",
             0x80C,
@@ -64,7 +71,7 @@ pub fn general() -> Vec<Group<Row>> {
         rating("demand.step", 0x810, U16, t("Sliding time t", "Время скольжения t"), Unit::Second, 9999.0),
         rating("demand.period", 0x811, U16, t("Demand period, in t", "Период спроса, в t"), Unit::None, 30.0),
     ];
-    let [address, speed, format] = port(0x800);
+    let [address, speed, format] = port(ADDRESS);
     let format = format.linked(|connection, code| {
         connection.line.format =
             code.code().and_then(|code| Format::ALL.get(code as usize).copied()).unwrap_or(connection.line.format);
@@ -177,8 +184,9 @@ pub fn selection() -> Vec<Group<Row>> {
     let channels = (1..).zip(LOG_ITEMS).map(|(n, at)| {
         row(format!("log.channel{n}"), at, U16, text!("Log channel {n}", "Канал записи {n}")).choice(&LOGGED)
     });
-    let slots = (1..=SLOTS)
-        .map(|n| row(format!("slot{n}.item"), 0xA0F + n, U16, text!("Slot {n}", "Ячейка {n}")).choice(&ITEMS));
+    let slots = (1..)
+        .zip(SLOT_ITEMS)
+        .map(|(n, at)| row(format!("slot{n}.item"), at, U16, text!("Slot {n}", "Ячейка {n}")).choice(&ITEMS));
     vec![
         Group::rows(t("Data log", "Запись данных"), [interval].into_iter().chain(channels)),
         Group::rows(t("User-defined data", "Данные пользователя"), slots),

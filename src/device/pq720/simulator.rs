@@ -1,11 +1,11 @@
 //! A simulated meter. It refuses what the document does not list.
 
 use super::driver::{DOCUMENTED, MOST};
-use super::files::{File, PIECES, SAMPLES};
-use super::layout::word;
+use super::files::{File, LOG, PIECES, SAMPLES};
+use super::layout::{ADDRESS, SLOT_ITEMS, SLOT_VALUES, SLOTS, word};
 use super::network::SECRETS;
 use super::outputs::{REMOTE, mode};
-use super::pages::{ROWS, SLOTS, source};
+use super::pages::{ROWS, source};
 use super::settings::SPEEDS;
 use super::status::{COUNTED, MODEL};
 use super::supply::{self, Values};
@@ -49,7 +49,7 @@ impl Simulated {
         let settings: [(u16, &[u16]); 9] = [
             (0xF4, &[0, 0, 0, 1]),
             (0x305, &[1]),
-            (0x800, &[connection.address as u16, speed as u16, format as u16]),
+            (ADDRESS, &[connection.address as u16, speed as u16, format as u16]),
             (0x804, &[0, 400, 5, 5, 0, 400, 0, 200, 0, 200, 0, 0, 60, 15]),
             (0x816, &[2, 0, 0, 2530, 20, 100, 2, 0, 26, 5000, 100, 500]),
             (0x82C, &[15]),
@@ -61,7 +61,7 @@ impl Simulated {
                     115, 46, 2760, 46, 1840, 46, 7500, 200, 1, 1,
                 ],
             ),
-            (0xA10, &[1, 7, 14, 27, 28, 108]),
+            (SLOT_ITEMS.start, &[1, 7, 14, 27, 28, 108]),
         ];
         for (first, words) in settings {
             memory.put(byte_of(first), &supply::words(words));
@@ -131,9 +131,10 @@ impl Simulated {
         self.set(&values);
         self.memory.put(byte_of(0xF0), &time::parts(now));
         for slot in 0..SLOTS {
-            let bytes =
-                word(&self.memory, 0xA10 + slot).and_then(source).and_then(|first| self.memory.get(byte_of(first), 4));
-            self.memory.put(byte_of(0x1000 + 2 * slot), &bytes.unwrap_or(vec![0; 4]));
+            let bytes = word(&self.memory, SLOT_ITEMS.start + slot)
+                .and_then(source)
+                .and_then(|first| self.memory.get(byte_of(first), 4));
+            self.memory.put(byte_of(SLOT_VALUES.start + 2 * slot), &bytes.unwrap_or(vec![0; 4]));
         }
     }
 
@@ -161,7 +162,7 @@ impl Simulated {
     }
 
     fn record(&self, number: u16, record: u16, count: u16, now: Civil) -> Answer {
-        let file = File::all().find(|file| file.number == number).ok_or(Exception::ILLEGAL_ADDRESS)?;
+        let file = File::numbered(number).ok_or(Exception::ILLEGAL_ADDRESS)?;
         let (index, piece) = if file.has_samples() { (record >> 8, record & 0xFF) } else { (record, 0) };
         let (from, most) =
             if piece == 0 { (0, file.registers) } else { (file.registers + (piece - 1) * SAMPLES, SAMPLES) };
@@ -170,7 +171,7 @@ impl Simulated {
             .ok_or(Exception::ILLEGAL_VALUE)?;
         let at = ((time::seconds(now) / LOG_STEP).floor() - f64::from(index)) * LOG_STEP;
         let bytes = match number {
-            4 => (at > self.log_since)
+            LOG => (at > self.log_since)
                 .then(|| supply::log_record(time::from_seconds(at), (at - self.running_since).max(0.0) / 3600.0)),
             _ => self.events.get(&number).and_then(|records| records.get(usize::from(index)).cloned()),
         };
@@ -224,12 +225,12 @@ impl Simulated {
 impl Simulator for Simulated {
     fn line(&self) -> Line {
         let code = |register| word(&self.memory, register).unwrap_or(0) as usize;
-        Line { baud: 1200 << code(0x801).min(5), format: Format::ALL[code(0x802) % 4] }
+        Line { baud: 1200 << code(ADDRESS + 1).min(5), format: Format::ALL[code(ADDRESS + 2) % 4] }
     }
 
     fn receive(&mut self, bytes: &[u8], now: Civil) -> Vec<u8> {
         match self.receiver.modbus(Framing::Rtu, bytes) {
-            Some((address, request)) if word(&self.memory, 0x800) == Some(address.into()) => modbus_reply(
+            Some((address, request)) if word(&self.memory, ADDRESS) == Some(address.into()) => modbus_reply(
                 Framing::Rtu,
                 address,
                 &request,

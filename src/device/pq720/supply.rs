@@ -1,6 +1,6 @@
 //! The demo meter's supply: a workshop on 400 V with a six-pulse drive, behind 200/5 A transformers.
 
-use super::files::{CYCLES, File, SAMPLES};
+use super::files::*;
 use super::layout::CHANNELS;
 use super::quality::{ORDERS, POINTS};
 use crate::device::Memory;
@@ -9,7 +9,7 @@ use crate::model::{Civil, time};
 use std::collections::BTreeMap;
 use std::f64::consts::{SQRT_2, TAU};
 
-pub const CT_RATIO: f64 = 40.0;
+const CT_RATIO: f64 = 40.0;
 /// Primary values by the keys of their rows.
 pub type Values = BTreeMap<String, f64>;
 
@@ -193,16 +193,22 @@ pub fn events(now: Civil) -> BTreeMap<u16, Vec<Vec<u8>>> {
     };
     let switched = |hours, state| [stamp(ago(hours), true), words(&[0, 1, 0, state, 0, 0, 0, 0])].concat();
     BTreeMap::from([
-        (0, vec![switched(9.2, 1), switched(9.655, 0), switched(130.3, 1)]),
-        (1, vec![event(69.1, 0.24, true, &[2581])]),
-        (2, vec![event(9.655, 0.08, true, &[1420]), event(110.4, 0.43, true, &[1968])]),
-        (3, vec![event(400.5, 184.2, true, &[31])]),
-        (6, vec![wave(event(9.655, 0.08, true, &[2290, 2291, 2288, 1420, 2280, 2275, 9400, 3100, 3100, 6]), true)]),
-        (7, vec![wave(event(200.6, 0.2, true, &[2290, 2290, 2290, 3966, 3966, 3966, 3100, 3100, 3100, 0]), false)]),
-        (8, vec![event(69.05, 41.0, false, &[2541, 2533, 2529])]),
-        (9, vec![event(110.4, 1.0, false, &[1968, 2104, 2117])]),
-        (10, vec![event(34.7, 16.0, false, &[5600, 5310, 5120])]),
-        (12, vec![event(34.7, 12.0, false, &[3290, 1620, 3667])]),
-        (14, vec![[vec![0, 1], event(58.3, 0.39, true, &[92, 32])].concat()]),
+        (SOE, vec![switched(9.2, 1), switched(9.655, 0), switched(130.3, 1)]),
+        (SWELLS, vec![event(69.1, 0.24, true, &[2581])]),
+        (DIPS, vec![event(9.655, 0.08, true, &[1420]), event(110.4, 0.43, true, &[1968])]),
+        (INTERRUPTIONS, vec![event(400.5, 184.2, true, &[31])]),
+        (
+            FAULT_WAVES,
+            vec![wave(event(9.655, 0.08, true, &[2290, 2291, 2288, 1420, 2280, 2275, 9400, 3100, 3100, 6]), true)],
+        ),
+        (
+            MANUAL_WAVES,
+            vec![wave(event(200.6, 0.2, true, &[2290, 2290, 2290, 3966, 3966, 3966, 3100, 3100, 3100, 0]), false)],
+        ),
+        (OVERVOLTAGE, vec![event(69.05, 41.0, false, &[2541, 2533, 2529])]),
+        (UNDERVOLTAGE, vec![event(110.4, 1.0, false, &[1968, 2104, 2117])]),
+        (OVERCURRENT, vec![event(34.7, 16.0, false, &[5600, 5310, 5120])]),
+        (OVERPOWER, vec![event(34.7, 12.0, false, &[3290, 1620, 3667])]),
+        (RVC, vec![[vec![0, 1], event(58.3, 0.39, true, &[92, 32])].concat()]),
     ])
 }

@@ -12,7 +12,15 @@ use crate::model::{
 };
 use std::ops::Range;
 
-/// What the actions show and depend on.
+/// The service command for database 1. The next is for database 2.
+const ACTIVATE_DATABASE: u16 = 7;
+/// The numbers that [`PARAMETER`] takes. Cold water has one for each heat input.
+const CLOCK_CORRECTION: u16 = 0;
+const PULSE_USE: u16 = 1;
+const COLD_WATER: u16 = 2;
+
+/// What the actions show and depend on: the rules of switching, the heat inputs of both databases, the pulse input,
+/// the address, the active database and the clock.
 pub const STATE: [Range<u16>; 6] = [110..111, 215..233, 335..356, 2153..2154, SETTINGS_INFO, clock::REGISTERS];
 
 static PASSWORD_FORM: Text = t("up to 5 digits", "до 5 цифр");
@@ -23,7 +31,7 @@ fn password() -> Field {
 }
 
 fn database(memory: &Memory) -> Option<i64> {
-    word(memory, 2670).map(|word| i64::from(word & 0xFF))
+    word(memory, ACTIVE_DATABASE).map(|word| i64::from(word & 0xFF))
 }
 
 fn cold_water_key(memory: &Memory, input: usize) -> String {
@@ -144,22 +152,22 @@ pub async fn act(meter: &Meter, id: &str, inputs: &Inputs, permit: &Permit) -> R
         "clock" => correct_clock(meter, number("seconds")?, permit).await,
         "database.1" | "database.2" => {
             let target = u16::from(id == "database.2");
-            let sent = unlocked(COMMAND, &(7 + target).to_le_bytes()).await?;
+            let sent = unlocked(COMMAND, &(ACTIVATE_DATABASE + target).to_le_bytes()).await?;
             Ok(Outcome::judge(sent, shows(&|memory| database(memory) == Some(target.into())).await))
         }
         "cold-water.1" | "cold-water.2" => {
             let (input, degrees) = (u16::from(id == "cold-water.2"), number("value")?);
-            let sent = unlocked(PARAMETER, &parameter(2 + input, degrees)).await?;
+            let sent = unlocked(PARAMETER, &parameter(COLD_WATER + input, degrees)).await?;
             let meant = Value::Number((degrees as f32).into());
             let holds = |memory: &Memory| settings::value(memory, &cold_water_key(memory, input.into())) == meant;
             Ok(Outcome::judge(sent, shows(&holds).await))
         }
         "pulse" => {
             let code = number("value")?;
-            if code == 3.0 {
+            if code == settings::ALARM as f64 {
                 super::write::check_alarm_time(&meter.store.borrow().memory).map_err(Error::Barred)?;
             }
-            let sent = meter.put(PARAMETER, &parameter(1, code), permit).await;
+            let sent = meter.put(PARAMETER, &parameter(PULSE_USE, code), permit).await;
             let holds = |memory: &Memory| settings::value(memory, "pulse.use").code() == Some(code as i64);
             Ok(Outcome::judge(sent, shows(&holds).await))
         }
@@ -170,7 +178,7 @@ pub async fn act(meter: &Meter, id: &str, inputs: &Inputs, permit: &Permit) -> R
 async fn correct_clock(meter: &Meter, seconds: f64, permit: &Permit) -> Result<Outcome> {
     let reading = || clock::Reading::of(&meter.store.borrow());
     let before = reading();
-    let sent = meter.put(PARAMETER, &parameter(0, seconds), permit).await;
+    let sent = meter.put(PARAMETER, &parameter(CLOCK_CORRECTION, seconds), permit).await;
     let shown = meter.read_state().await.map(|()| {
         // Both readings are in whole seconds, so a very small correction cannot be told from none.
         let moved = before.zip(reading()).map(|(before, after)| after.drift() - before.drift());

@@ -1,7 +1,7 @@
 //! The checksum that must accompany new settings. Its algorithm is undocumented, so it is learnt from each meter:
 //! a candidate counts only if it reproduces the checksum that the meter holds for its present settings.
 
-use super::layout::{PROTECTED, UNPROTECTED, word};
+use super::layout::{PROTECTED, PROTECTED_CHECKSUM, UNPROTECTED, UNPROTECTED_CHECKSUM, word};
 use super::swapped;
 use crate::device::Memory;
 use crate::device::registers::bytes_of;
@@ -16,10 +16,12 @@ pub struct Block {
     name: Text,
 }
 
-pub static GUARDED: Block =
-    Block { registers: PROTECTED, checksum_at: 2669, name: t("protected", "защищённых") };
-pub static OPEN: Block =
-    Block { registers: UNPROTECTED, checksum_at: 2673, name: t("unprotected", "незащищённых") };
+pub static PROTECTED_BLOCK: Block =
+    Block { registers: PROTECTED, checksum_at: PROTECTED_CHECKSUM, name: t("protected", "защищённых") };
+pub static UNPROTECTED_BLOCK: Block =
+    Block {
+        registers: UNPROTECTED, checksum_at: UNPROTECTED_CHECKSUM, name: t("unprotected", "незащищённых")
+    };
 
 /// Twelve candidates: each further one would add 1 in 65,536 to the odds of a chance match.
 fn candidates(block: &[u8]) -> Vec<u16> {
@@ -39,7 +41,7 @@ impl Block {
         bytes_of(&self.registers).contains(&row.at)
     }
 
-    pub fn bytes(&self, memory: &Memory) -> Option<Vec<u8>> {
+    fn bytes(&self, memory: &Memory) -> Option<Vec<u8>> {
         let span = bytes_of(&self.registers);
         memory.get(span.start, span.len())
     }

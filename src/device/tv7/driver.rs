@@ -67,7 +67,7 @@ impl Meter {
 
     /// The most registers in one read.
     pub fn most(&self) -> u16 {
-        if self.extended.get() == Some(true) { 146 } else { 125 }
+        if self.extended.get() == Some(true) { MOST_READ_EXTENDED } else { MOST_READ }
     }
 
     fn numbered(&self, select: Option<(u16, &[u8])>, read: &Range<u16>) -> Request {
@@ -204,7 +204,7 @@ impl Driver for Meter {
         match id {
             "overview" | "current-totals" => {
                 if !self.knows_schemes.get() {
-                    self.read_if_served(215..PROTECTED.end).await?;
+                    self.read_if_served(settings::FIRST_INPUT..PROTECTED.end).await?;
                     self.knows_schemes.set(true);
                 }
                 if id == "overview" {

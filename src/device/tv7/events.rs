@@ -9,7 +9,7 @@ use crate::model::{
 };
 use std::sync::Arc;
 
-pub static EVENTS: Names = names![
+static EVENTS: Names = names![
     0 "Calibration forbidden (PC)" "Запрет калибровки (ПК)",
     1 "Settings written (PC)" "Запись настроек (ПК)",
     2 "Ports set to defaults" "Установка COM-портов по умолчанию",
@@ -49,6 +49,10 @@ static DIAGNOSTICS: Names = names![
     0 "Restart" "Рестарт", 1 "Initialisation" "Инициализация", 2 "Mains on" "Включение 220 В",
     3 "Mains off" "Отключение 220 В", 4 "LB" "LB", 5 "BR" "BR",
 ];
+
+/// The codes of the change archive for the setting of the clock.
+const TIME: i64 = 24;
+const DATE: i64 = 26;
 
 /// The settings behind the codes of the change archive, by key, from the first code of each run.
 const GENERAL: [(i64, &[&str]); 3] = [
@@ -134,9 +138,9 @@ impl Entry {
         let setting = self.setting();
         let (name, [old, new]) = match (self.code, setting) {
             (23, _) => (t("Daylight saving", "Перевод часов"), both(&|bytes| Value::Code(bytes[0].into(), OFF_ON))),
-            (24, _) => (t("Time", "Время"), both(&|[h, m, s, _]| Value::plain(format!("{h:02}:{m:02}:{s:02}")))),
+            (TIME, _) => (t("Time", "Время"), both(&|[h, m, s, _]| Value::plain(format!("{h:02}:{m:02}:{s:02}")))),
             (25, _) => (t("Password", "Пароль"), Default::default()),
-            (26, _) => (
+            (DATE, _) => (
                 t("Date", "Дата"),
                 both(&|[d, m, y, _]| Value::time(time::from_parts([y, m, d, 0, 0, 0]), Precision::Day)),
             ),
@@ -201,8 +205,8 @@ pub fn relived(capture: &Capture) -> Vec<std::ops::RangeInclusive<Civil>> {
     let span = |record: &crate::device::Record| {
         let (entry, at) = (Entry::read(&record.bytes)?, civil(&record.bytes)?);
         let seconds = |[a, b, c, _]: [u8; 4]| match entry.code {
-            24 => time::from_parts([0, 1, 1, a, b, c]).map(time::seconds),
-            26 => time::from_parts([c, b, a, 0, 0, 0]).map(time::seconds),
+            TIME => time::from_parts([0, 1, 1, a, b, c]).map(time::seconds),
+            DATE => time::from_parts([c, b, a, 0, 0, 0]).map(time::seconds),
             _ => None,
         };
         let back = Some(seconds(entry.old)? - seconds(entry.new)?).filter(|back| *back > 0.0)?;

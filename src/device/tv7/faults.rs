@@ -48,15 +48,15 @@ pub static EVENTS: Names = names![
 /// The event flags that call for attention: power, battery and alarm.
 pub const WORRYING_EVENTS: u32 = 1 << 1 | 1 << 2 | 1 << 5 | 1 << 10;
 
-pub static LOW: Mark = Mark { sign: "<", meaning: t("below minimum", "ниже минимума") };
-pub static HIGH: Mark = Mark { sign: ">", meaning: t("above maximum", "выше максимума") };
+static LOW: Mark = Mark { sign: "<", meaning: t("below minimum", "ниже минимума") };
+static HIGH: Mark = Mark { sign: ">", meaning: t("above maximum", "выше максимума") };
 pub static BROKEN: Mark = Mark { sign: "X", meaning: t("sensor failed", "неисправен датчик") };
-pub static UNPOWERED: Mark = Mark {
+static UNPOWERED: Mark = Mark {
     sign: "!",
     meaning: t("flow meter failed or unpowered", "ВС неисправен или без питания"),
 };
-pub static IMBALANCE: Mark = Mark { sign: "#", meaning: t("mass imbalance", "небаланс масс") };
-pub static HEAT: Mark = Mark { sign: "*", meaning: t("heat fault", "НС по теплу") };
+static IMBALANCE: Mark = Mark { sign: "#", meaning: t("mass imbalance", "небаланс масс") };
+static HEAT: Mark = Mark { sign: "*", meaning: t("heat fault", "НС по теплу") };
 
 /// Which fault bit puts which sign on a value. The first that is set wins.
 pub type Signs = &'static [(u8, &'static Mark)];

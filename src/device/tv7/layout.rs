@@ -18,17 +18,30 @@ pub const PROTECTED: Range<u16> = 105..360;
 pub const DATABASE_1: Range<u16> = 113..233;
 pub const DATABASE_2: Range<u16> = 233..353;
 pub const UNPROTECTED: Range<u16> = 2153..2164;
+/// Takes a service command.
 pub const COMMAND: u16 = 2665;
 /// The number of a parameter that changes without erasing the archives, then its value as a float.
 pub const PARAMETER: u16 = 3796;
 pub const SETTINGS_INFO: Range<u16> = 2669..2674;
+/// The checksum of the protected settings (КСН).
+pub const PROTECTED_CHECKSUM: u16 = 2669;
+pub const ACTIVE_DATABASE: u16 = 2670;
+pub const UNPROTECTED_CHECKSUM: u16 = 2673;
 pub const DATES: Range<u16> = 2676..2703;
 pub const INDEXES: Range<u16> = 2708..2727;
+/// When the archives were last reset, among the dates and again among the indexes.
+pub const RESET_TIMES: [u16; 2] = [2700, 2708];
 pub const RECORD: Range<u16> = 2740..2843;
 pub const TOTALS_RECORD: Range<u16> = 2868..2978;
 pub const EVENT_RINGS: Range<u16> = 2996..3008;
 pub const CURRENT_TOTALS: Range<u16> = 3412..3523;
 pub const CURRENT: Range<u16> = 3540..3650;
+pub const CURRENT_EVENTS: u16 = 3631;
+pub const CURRENT_DATABASE: u16 = 3649;
+
+/// The most registers in one read by function 3, and by function 72.
+pub const MOST_READ: u16 = 125;
+pub const MOST_READ_EXTENDED: u16 = 146;
 
 /// Real meters go on past a record's documented end: a spare register, then the settings checksum (КСН).
 pub const RECORD_TAIL: u16 = 2;
@@ -59,6 +72,11 @@ impl Series {
 
     pub fn registers(self) -> Range<u16> {
         if self == Self::Totals { TOTALS_RECORD } else { RECORD }
+    }
+
+    /// Where its capacity, write index, record size and wrap flag are.
+    pub fn ring(self) -> u16 {
+        2711 + 4 * self as u16
     }
 
     /// Where the dates of the first and of the last record are.
@@ -158,11 +176,22 @@ pub static DEVICE_PAGE: LazyLock<Vec<Group<Row>>> = LazyLock::new(|| {
         row("firmware_checksum", 3, U16, t("Firmware checksum", "Контрольная сумма ПО")).hex(),
     ];
     let state = [
-        row("database", 2670, U8, t("Active database", "Активная БД")).codes(DATABASES),
-        row("ksn", 2669, U16, t("Checksum of protected settings", "КСН защищённых настроек")).hex(),
-        row("unprotected_checksum", 2673, U16, t("Checksum of unprotected settings", "КС незащищённых настроек")).hex(),
-        row("reset", 2700, CLOCK, t("Archives were reset", "Сброс архива")),
-        row("indexes_reset", 2708, CLOCK, t("Archives were reset, by the indexes", "Сброс архива (по индексам)")),
+        row("database", ACTIVE_DATABASE, U8, t("Active database", "Активная БД")).codes(DATABASES),
+        row("ksn", PROTECTED_CHECKSUM, U16, t("Checksum of protected settings", "КСН защищённых настроек")).hex(),
+        row(
+            "unprotected_checksum",
+            UNPROTECTED_CHECKSUM,
+            U16,
+            t("Checksum of unprotected settings", "КС незащищённых настроек"),
+        )
+        .hex(),
+        row("reset", RESET_TIMES[0], CLOCK, t("Archives were reset", "Сброс архива")),
+        row(
+            "indexes_reset",
+            RESET_TIMES[1],
+            CLOCK,
+            t("Archives were reset, by the indexes", "Сброс архива (по индексам)"),
+        ),
     ];
     let ring_columns = || {
         [
@@ -186,7 +215,7 @@ pub static DEVICE_PAGE: LazyLock<Vec<Group<Row>>> = LazyLock::new(|| {
     for series in Series::ALL {
         let dates = ["first", "last"].into_iter().zip(series.date_registers()).zip(ends());
         let dates = dates.map(|((end, at), name)| row(format!("{}.{end}", series.id()), at, ARCHIVE_DATE, name));
-        let rows = dates.chain(ring(series.id(), 2711 + 4 * series as u16));
+        let rows = dates.chain(ring(series.id(), series.ring()));
         archives = archives.line(series.title().clone(), rows.map(|row| row.part(series.title().clone())));
     }
     for (log, archive) in EventLog::ALL.into_iter().zip(&ABOUT.archives[4..]) {

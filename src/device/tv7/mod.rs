@@ -122,7 +122,7 @@ impl Device for Tv7 {
     }
 
     fn listener(&self, connection: &Connection) -> Box<dyn Listener> {
-        Box::new(replay::Heard::new(connection))
+        Box::new(replay::Replayer::new(connection))
     }
 
     fn identity(&self, memory: &Memory) -> Identity {

@@ -38,7 +38,7 @@ fn overview(memory: &Memory) -> Page {
         return Page::default();
     }
     let cells = decode(&CURRENT_VALUES, &CURRENT, memory);
-    let database = layout::word(memory, 3649).map_or(0, |word| usize::from(word & 1));
+    let database = layout::word(memory, layout::CURRENT_DATABASE).map_or(0, |word| usize::from(word & 1));
     let declared = settings::in_use(memory, database);
     let mut page = measurements(&CURRENT_VALUES, &cells, &declared, memory);
     let used = usage::in_use(&CURRENT_VALUES, [&cells[..]].into_iter(), &declared);
@@ -53,7 +53,7 @@ fn overview(memory: &Memory) -> Page {
     {
         page.notices.push(Level::Good.says(t("No faults.", "Нештатных ситуаций нет.")));
     }
-    let events = layout::word(memory, 3631).map_or(0, u32::from) & WORRYING_EVENTS;
+    let events = layout::word(memory, layout::CURRENT_EVENTS).map_or(0, u32::from) & WORRYING_EVENTS;
     if events != 0 {
         let words = Text::join(&Value::Flags(events, faults::EVENTS).raised(), ", ");
         page.notices.push(Level::Warning.says(text!("Meter: {}", "Прибор: {}", words)));

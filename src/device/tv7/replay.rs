@@ -7,13 +7,13 @@ use crate::device::replay::{Exchange, Listener};
 use crate::device::{Capture, Connection, Memory};
 use crate::protocol::modbus::{Exception, Request};
 
-pub struct Heard {
+pub struct Replayer {
     connection: Connection,
     /// What is known of the selector, which says what the record registers hold.
     selector: Memory,
 }
 
-impl Heard {
+impl Replayer {
     pub fn new(connection: &Connection) -> Self {
         Self { connection: connection.clone(), selector: Memory::default() }
     }
@@ -38,7 +38,7 @@ impl Heard {
     }
 }
 
-impl Listener for Heard {
+impl Listener for Replayer {
     fn hear(&mut self, capture: &mut Capture, exchange: &Exchange) {
         let Some((request, answer)) = exchange.modbus(&self.connection) else {
             // A write that was missed may have selected another archive.

@@ -1,6 +1,6 @@
 //! The settings: general ones, and two databases of two heat inputs with three pipes each.
 
-use super::layout::{civil, high, row, word};
+use super::layout::{DATABASE_1, civil, high, row, word};
 use super::values::Scope;
 use super::{input_name, usage};
 use crate::device::Memory;
@@ -12,9 +12,13 @@ use std::sync::LazyLock;
 /// 17 kgf/cm².
 const MOST_PRESSURE: f64 = 1.6672;
 const MOST_VOLUME: f64 = 99_999.9;
-pub const PULSE_USE: u16 = 353;
+/// Where the heat inputs' settings begin in database 1, after those of the pipes.
+pub const FIRST_INPUT: u16 = 215;
+const PULSE_USE: u16 = 353;
+/// The use of the pulse input in which its weight is a confirmation time.
+pub const ALARM: i64 = 3;
 
-pub static FORMULAS: Names = names![
+static FORMULAS: Names = names![
     0 "0: M1(h1−h2)" "0: M1(h1−h2)",
     1 "1: M1(h1−h2)+dM(h2−hcw)" "1: M1(h1−h2)+dM(h2−hх)",
     2 "2: M2(h1−h2)" "2: M2(h1−h2)",
@@ -120,7 +124,7 @@ pub static GENERAL: LazyLock<Vec<Group<Row>>> = LazyLock::new(|| {
 });
 
 fn input_register(database: usize, input: usize) -> u16 {
-    (215 + 120 * database + 9 * input) as u16
+    FIRST_INPUT + (DATABASE_1.len() * database + 9 * input) as u16
 }
 
 fn input_rows(database: usize, input: usize) -> Vec<Row> {
@@ -223,7 +227,7 @@ fn input_rows(database: usize, input: usize) -> Vec<Row> {
 }
 
 fn pipe_rows(database: usize, pipe: usize) -> Vec<Row> {
-    let base = (113 + 120 * database + 17 * pipe) as u16;
+    let base = DATABASE_1.start + (DATABASE_1.len() * database + 17 * pipe) as u16;
     let (number, input, n) = (database + 1, pipe / 3, pipe % 3 + 1);
     let at = |key: &str, offset: u16, kind, name| {
         row(format!("db{number}.tv{}.pipe{n}.{key}", input + 1), base + offset, kind, name)

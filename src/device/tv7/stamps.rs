@@ -1,6 +1,6 @@
 //! The stamps of regular records: which ones an archive should hold, and how to ask for each.
 
-use super::layout::{Series, civil, civil_bytes, word};
+use super::layout::{PROTECTED, Series, civil, civil_bytes, word};
 use crate::device::Memory;
 use crate::device::registers::byte_of;
 use crate::model::{Civil, Period, time};
@@ -59,7 +59,7 @@ pub fn wanted(series: Series, memory: &Memory, period: Period) -> Option<Vec<Wan
         return Some(Vec::new());
     }
     // The settings give the report day and hour; the ends of the archive tell if they were once different.
-    let settings = word(memory, 105).map(u16::to_le_bytes).map(|[hour, day]| (day, hour));
+    let settings = word(memory, PROTECTED.start).map(u16::to_le_bytes).map(|[hour, day]| (day, hour));
     let settings = settings.filter(|(day, hour)| (1..=31).contains(day) && *hour < 24);
     let mut reports: Vec<(u8, u8)> = settings.into_iter().chain([(last[0], last[3]), (first[0], first[3])]).collect();
     if settings.is_none() && last[0] >= 28 {

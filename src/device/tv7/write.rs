@@ -1,6 +1,6 @@
 //! Writes the two blocks of settings.
 
-use super::checksum::{Block, GUARDED, OPEN};
+use super::checksum::{Block, PROTECTED_BLOCK, UNPROTECTED_BLOCK};
 use super::driver::Meter;
 use super::layout::{COMMAND, DATES, Series};
 use super::settings;
@@ -8,21 +8,22 @@ use crate::device::map::Row;
 use crate::device::{Error, Memory, Result, Update, writing};
 use crate::model::{Terms, Text, Verdict, t, text};
 
+/// The service commands that open and close a write of the protected settings.
 const BEGIN: u16 = 1;
 const END: u16 = 2;
 /// The most registers in one write.
 const MOST: usize = 123;
 
 fn touched(rows: &[Row]) -> impl Iterator<Item = &'static Block> {
-    [&GUARDED, &OPEN].into_iter().filter(|block| rows.iter().any(|row| block.holds(row)))
+    [&PROTECTED_BLOCK, &UNPROTECTED_BLOCK].into_iter().filter(|block| rows.iter().any(|row| block.holds(row)))
 }
 
 pub fn terms(rows: &[Row], before: &Memory, after: &Memory) -> std::result::Result<Terms, Text> {
     touched(rows).try_for_each(|block| block.checksum(before, after).map(drop))?;
-    if writing::touches(rows, &["pulse."]) && settings::value(after, "pulse.use").code() == Some(3) {
+    if writing::touches(rows, &["pulse."]) && settings::value(after, "pulse.use").code() == Some(settings::ALARM) {
         check_alarm_time(after)?;
     }
-    if !rows.iter().any(|row| GUARDED.holds(row)) {
+    if !rows.iter().any(|row| PROTECTED_BLOCK.holds(row)) {
         let consequence = t("The archives are not affected.", "Архивы не затрагиваются.");
         return Ok(Terms { consequences: vec![consequence], ..Terms::default() });
     }
@@ -62,7 +63,7 @@ pub async fn settings(meter: &Meter, update: &Update<'_>) -> Result<()> {
             }
             Ok(())
         };
-        if block.checksum_at == OPEN.checksum_at {
+        if block.checksum_at == UNPROTECTED_BLOCK.checksum_at {
             send().await?;
             continue;
         }

@@ -3,6 +3,7 @@
 use super::{Sizes, number};
 use crate::model::{Names, Text, name_of, names, t, text};
 
+/// Types.
 pub const SINGLE_COMMAND: u8 = 45;
 pub const DOUBLE_COMMAND: u8 = 46;
 pub const SET_VALUE: u8 = 49;
@@ -21,6 +22,7 @@ pub const ACKNOWLEDGE: u8 = 124;
 pub const SEGMENT: u8 = 125;
 pub const DIRECTORY: u8 = 126;
 
+/// Causes.
 pub const PERIODIC: u8 = 1;
 pub const SPONTANEOUS: u8 = 3;
 pub const REQUESTED: u8 = 5;
@@ -28,6 +30,11 @@ pub const ACTIVATION: u8 = 6;
 pub const CONFIRMATION: u8 = 7;
 pub const TERMINATION: u8 = 10;
 pub const FILE_TRANSFER: u8 = 13;
+/// The general interrogation, as a cause and as its qualifier. A group adds its number.
+pub const INTERROGATED: u8 = 20;
+pub const UNKNOWN_TYPE: u8 = 44;
+pub const UNKNOWN_COMMON: u8 = 46;
+pub const UNKNOWN_OBJECT: u8 = 47;
 
 /// What an object of a monitoring type holds, before any time tag.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -195,7 +202,7 @@ impl Asdu {
     pub fn refusal(&self) -> Option<Text> {
         let (cause, qualifier) = (self.cause, self.element().last().copied().unwrap_or(0));
         let words = match (cause, self.kind) {
-            (44..=47, _) => name_of(CAUSES, cause.into()),
+            (UNKNOWN_TYPE..=UNKNOWN_OBJECT, _) => name_of(CAUSES, cause.into()),
             (_, FILE_READY) if qualifier & 0x80 != 0 => t("the file is not ready", "файл не готов"),
             (_, SECTION_READY) if qualifier & 0x80 != 0 => t("the section is not ready", "секция не готова"),
             (_, CALL | ACKNOWLEDGE) if qualifier >> 4 != 0 => {

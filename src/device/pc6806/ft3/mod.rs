@@ -85,11 +85,11 @@ impl Transducer {
     }
 
     /// Reads the structures with these bits of the mask.
-    async fn read_data(&self, bits: &[u8]) -> Result<()> {
+    async fn read_data(&self, bits: &[usize]) -> Result<()> {
         self.read(READ_DATA, &bits.iter().fold(0u32, |mask, bit| mask | 1 << bit).to_le_bytes()[..3]).await
     }
 
-    async fn read_each(&self, command: u8, firsts: impl IntoIterator<Item = u8>, second: u8) -> Result<()> {
+    async fn read_numbered(&self, command: u8, firsts: impl IntoIterator<Item = u8>, second: u8) -> Result<()> {
         for first in firsts {
             self.read(command, &[first, second]).await?;
         }
@@ -132,21 +132,26 @@ impl Driver for Transducer {
     }
 
     async fn read_page(&self, id: &str) -> Result<()> {
+        use super::layout::bit::*;
         match id {
             "overview" => {
-                self.read_data(&[0, 1, 2, 6, 7, 13, 15, 17]).await?;
+                self.read_data(&[PHASES, PHASES + 1, PHASES + 2, COUNTERS, STATES, TOTAL_POWERS, LINES, MEANS]).await?;
+                // The apparent powers.
                 self.read(READ_PRECISE, &[0x08]).await
             }
-            "integrated" => self.read_data(&[3, 4, 5, 16, 18]).await,
+            "integrated" => {
+                self.read_data(&[INTEGRATED_PHASES, INTEGRATED_PHASES + 1, INTEGRATED_PHASES + 2, LINES + 1, MEANS + 1])
+                    .await
+            }
             "precise" => self.read(READ_PRECISE, &[0x0F]).await,
-            "frozen" => self.read_data(&[8, 14]).await,
+            "frozen" => self.read_data(&[FROZEN, FROZEN_STATES]).await,
             "device" => {
-                self.read_data(&[9, 10, 11, 12]).await?;
-                self.read_each(READ_TIME, 0..3, 0).await?;
+                self.read_data(&[PREVIOUS_INPUTS, STAMP, PROCESSORS, SETPOINTS]).await?;
+                self.read_numbered(READ_TIME, 0..3, 0).await?;
                 self.read_journal_states().await
             }
-            "setpoints" => self.read_each(READ_SETPOINT, 0..16, 0).await,
-            "outputs" => self.read_each(READ_SETPOINT, 0..4, 1).await,
+            "setpoints" => self.read_numbered(READ_SETPOINT, 0..16, 0).await,
+            "outputs" => self.read_numbered(READ_SETPOINT, 0..4, 1).await,
             "recording" => {
                 self.read(READ_CONFIG, &[]).await?;
                 self.read(READ_PROFILE, &[]).await
@@ -156,7 +161,7 @@ impl Driver for Transducer {
                 self.read(READ_SEASONS, &[]).await
             }
             "actions" => {
-                self.read_data(&[6, 7, 11]).await?;
+                self.read_data(&[COUNTERS, STATES, PROCESSORS]).await?;
                 self.read(READ_TIME, &[0]).await?;
                 self.read(READ_PROFILE, &[]).await?;
                 self.read_journal_states().await

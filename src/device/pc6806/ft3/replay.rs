@@ -8,19 +8,19 @@ use crate::device::{Capture, Connection};
 use crate::protocol::Cut;
 use crate::protocol::ft3::{self, Frame, LEAST_DATA, READ_JOURNAL, READ_JOURNAL_INFO};
 
-pub struct Heard {
+pub struct Replayer {
     connection: Connection,
     /// Of each journal, as it was when its indexes were last fixed.
     layouts: [Option<Layout>; 3],
 }
 
-impl Heard {
+impl Replayer {
     pub fn new(connection: &Connection) -> Self {
         Self { connection: connection.clone(), layouts: [None; 3] }
     }
 }
 
-impl Listener for Heard {
+impl Listener for Replayer {
     fn hear(&mut self, capture: &mut Capture, exchange: &Exchange) {
         let (Cut::Whole(_, Frame::Request(asked)), Cut::Whole(_, Frame::Reply(said))) =
             (ft3::cut(exchange.request), ft3::cut(exchange.reply))

@@ -63,9 +63,9 @@ impl Simulated {
                 None => {}
             }
         }
-        [data(7) + 9, data(11)].into_iter().for_each(|at| memory.put(at, &[self.errors]));
-        memory.put(data(8), &self.frozen.1.to_le_bytes());
-        memory.put(data(10), &((now - YEAR_2000) as u32).to_le_bytes());
+        [data(bit::STATES) + 9, data(bit::PROCESSORS)].into_iter().for_each(|at| memory.put(at, &[self.errors]));
+        memory.put(data(bit::FROZEN), &self.frozen.1.to_le_bytes());
+        memory.put(data(bit::STAMP), &((now - YEAR_2000) as u32).to_le_bytes());
         let place = if request.command == READ_DATA { data } else { precise };
         request.structures().flat_map(|(bit, length)| memory.get(place(bit), length).unwrap_or_default()).collect()
     }
@@ -92,7 +92,7 @@ impl Simulated {
                 let (count, capacity) =
                     if records.len() < CAPACITY { (records.len(), CAPACITY) } else { (7, CAPACITY | 0x8000) };
                 self.fixed.insert(first, records);
-                let cleared = civil_bytes(time::from_seconds(self.plant.profile.0), 0);
+                let cleared = civil_bytes(time::from_seconds(self.plant.profile_since), 0);
                 Some(
                     [
                         &(count as u16).to_le_bytes()[..],
@@ -117,7 +117,7 @@ impl Simulated {
     fn write(&mut self, request: &Request, now: f64) -> Option<()> {
         let (p, first) = (&request.parameters, request.parameters[0]);
         let (prepared, unlocked) = (self.prepared, self.unlocked.take());
-        self.prepared = (request.command == PREPARE && first == 0xA5) || (request.command == UNLOCK && prepared);
+        self.prepared = (request.command == PREPARE && first == PREPARE_KEY) || (request.command == UNLOCK && prepared);
         let (allowed, counters) = (|kind| prepared && unlocked == Some(kind), self.passwords[1]);
         match request.command {
             UNLOCK => {
@@ -132,7 +132,7 @@ impl Simulated {
                 *self.passwords.get_mut(usize::from(first).checked_sub(1)?).filter(|old| **old == number(&p[1..5]))? =
                     number(&p[5..])
             }
-            CONTROL if p[5..7] == [0x9C, 0x39] => {
+            CONTROL if p[5..7] == CONTROL_KEY => {
                 for output in 0..4 {
                     let seconds = if p[1 + output] == 0 { f64::INFINITY } else { p[1 + output].into() };
                     self.plant.switch(output, if first >> output & 1 == 1 { seconds } else { 0.0 }, now);

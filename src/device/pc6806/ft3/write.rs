@@ -25,7 +25,7 @@ fn password(inputs: &Inputs, key: &str) -> Result<Vec<u8>> {
 }
 
 fn prepare() -> Frame {
-    (PREPARE, vec![0xA5])
+    (PREPARE, vec![PREPARE_KEY])
 }
 
 async fn send(device: &Transducer, frames: &[Frame], permit: &Permit) -> Result<()> {
@@ -82,33 +82,37 @@ pub async fn settings(device: &Transducer, update: &Update<'_>) -> Result<()> {
 pub async fn act(device: &Transducer, id: &str, inputs: &Inputs, permit: &Permit) -> Result<Outcome> {
     // Reads the structure with this bit of the mask, and gives a number from it. Two small structures go with it,
     // so that the reply is too long for a late answer to a command to pass for it.
-    let read = async |bit: u8, offset: u32, length: u32| -> Result<u32> {
-        device.read_data(&[bit, 9, 12]).await?;
-        let at = data(bit.into()) + offset;
+    let read = async |bit: usize, offset: u32, length: u32| -> Result<u32> {
+        device.read_data(&[bit, bit::PREVIOUS_INPUTS, bit::SETPOINTS]).await?;
+        let at = data(bit) + offset;
         Ok(integer(&bytes(&device.store.borrow().memory, at..at + length)?))
     };
     let send = async |frames: &[Frame]| send(device, frames, permit).await;
     Ok(match id.split_once('.').unwrap_or((id, "")) {
         (verb @ ("on" | "off" | "pulse"), output) => {
             let output = usize::from(output_number(output, 4)?);
-            let wanted = read(7, 2, 1).await? as u8 & 0x0F & !(1 << output) | u8::from(verb != "off") << output;
+            let wanted =
+                read(bit::STATES, 2, 1).await? as u8 & 0x0F & !(1 << output) | u8::from(verb != "off") << output;
             let seconds = if verb == "pulse" { inputs.number("seconds").ok_or_else(no_such_action)? as u8 } else { 0 };
             let holds = hold_times(device, wanted, output, seconds);
-            let sent = send(&[(CONTROL, [&[wanted][..], &holds, &[0x9C, 0x39]].concat())]).await;
-            Outcome::judge(sent, read(7, 2, 1).await.map(|found| found as u8 & 0x0F == wanted))
+            let sent = send(&[(CONTROL, [&[wanted][..], &holds, &CONTROL_KEY].concat())]).await;
+            Outcome::judge(sent, read(bit::STATES, 2, 1).await.map(|found| found as u8 & 0x0F == wanted))
         }
         ("clock" | "synchronise", _) => set_clock(device, id == "clock", permit).await?,
         ("profile", verb) => {
             let sent = send(&[(if verb == "start" { START_PROFILE } else { STOP_PROFILE }, Vec::new())]).await;
-            let shown =
-                device.read_data(&[11]).await.map(|()| running(Via::Ft3).read(&device.store.borrow().memory).code());
+            let shown = device
+                .read_data(&[bit::PROCESSORS])
+                .await
+                .map(|()| running(Via::Ft3).read(&device.store.borrow().memory).code());
             Outcome::judge(sent, shown.map(|code| code == Some((verb == "start").into())))
         }
         ("reset", which) => {
             let (command, offsets) = if which == "energy" { (RESET_ENERGY, 0..16) } else { (RESET_PULSES, 16..24) };
             let total = async || -> Result<u64> {
-                device.read_data(&[6]).await?;
-                let counters = bytes(&device.store.borrow().memory, data(6) + offsets.start..data(6) + offsets.end)?;
+                device.read_data(&[bit::COUNTERS]).await?;
+                let at = data(bit::COUNTERS);
+                let counters = bytes(&device.store.borrow().memory, at + offsets.start..at + offsets.end)?;
                 Ok(counters.chunks(4).map(|counter| u64::from(integer(counter))).sum())
             };
             let (frames, before) = ([prepare(), (command, password(inputs, "counter_password")?)], total().await?);
@@ -131,12 +135,12 @@ pub async fn act(device: &Transducer, id: &str, inputs: &Inputs, permit: &Permit
         ("freeze", _) => {
             let label = (time::seconds(device.master.link.clock().civil()) - YEAR_2000) as u32;
             let sent = send(&[(FREEZE, label.to_le_bytes().to_vec())]).await;
-            Outcome::judge(sent, read(8, 0, 4).await.map(|found| found == label))
+            Outcome::judge(sent, read(bit::FROZEN, 0, 4).await.map(|found| found == label))
         }
         ("unlatch" | "forgive", _) => {
-            let (bit, offset, mask) = if id == "unlatch" { (1, 6, 0x07) } else { (2, 9, 0xFF) };
-            let sent = send(&[(READ_DATA, vec![0x80, 0, 0, 0, 0, 0, 0, 0, bit])]).await;
-            Outcome::judge(sent, read(7, offset, 1).await.map(|found| found & mask == 0))
+            let (flag, offset, mask) = if id == "unlatch" { (1, 6, 0x07) } else { (2, 9, 0xFF) };
+            let sent = send(&[(READ_DATA, vec![1 << bit::STATES, 0, 0, 0, 0, 0, 0, 0, flag])]).await;
+            Outcome::judge(sent, read(bit::STATES, offset, 1).await.map(|found| found & mask == 0))
         }
         ("password", _) => {
             let (kind, new) = (inputs.number("kind").ok_or_else(no_such_action)? as u8, password(inputs, "new")?);

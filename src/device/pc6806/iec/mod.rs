@@ -37,19 +37,28 @@ pub struct Transducer {
     has_surveyed: Cell<bool>,
 }
 
-pub fn common_address(connection: &Connection) -> u16 {
+fn common_address(connection: &Connection) -> u16 {
     Some(connection.extra("common")).filter(|common| *common != 0).unwrap_or(connection.address) as u16
 }
 
-/// The objects of each interrogation group; 0 is the general interrogation.
+/// The interrogation groups.
+const GENERAL: u8 = 0;
+const INSTANT: u8 = 1;
+const INTEGRATED: u8 = 2;
+/// The frequency, the temperature, angles and power factors.
+const FURTHER: u8 = 3;
+const STATES: u8 = 4;
+const DOUBLE_POINTS: u8 = 5;
+const MODEL: u8 = 16;
+
 fn objects_of(group: u8) -> Range<u32> {
     match group {
-        1 => 0x200..0x219,
-        2 => 0x240..0x259,
-        3 => 0x280..0x28C,
-        4 => 0x2B0..0x2E0,
-        5 => 0x2F0..0x2F8,
-        16 => 0x2000..0x2005,
+        INSTANT => 0x200..0x219,
+        INTEGRATED => 0x240..0x259,
+        FURTHER => 0x280..0x28C,
+        STATES => 0x2B0..0x2E0,
+        DOUBLE_POINTS => 0x2F0..0x2F8,
+        MODEL => 0x2000..0x2005,
         _ => 0..0,
     }
 }
@@ -71,7 +80,7 @@ fn place(object: u32) -> Range<u32> {
 }
 
 /// Keeps whatever an ASDU from the device says, whoever asked for it.
-pub fn absorb(capture: &mut Capture, asdu: &Asdu, now: Civil) {
+fn absorb(capture: &mut Capture, asdu: &Asdu, now: Civil) {
     put_values(&mut capture.memory, asdu);
     note(capture, asdu, now);
 }
@@ -120,7 +129,7 @@ impl Transducer {
         }
         for mut asdu in came? {
             // The identity is kept only once it has been checked.
-            asdu.objects.retain(|object| !objects_of(16).contains(&object.address));
+            asdu.objects.retain(|object| !objects_of(MODEL).contains(&object.address));
             put_values(memory, &asdu);
         }
         Ok(())
@@ -130,7 +139,9 @@ impl Transducer {
         read_each(groups, async |&group| {
             let came = match self.master.interrogate(group).await {
                 // Double points may simply not be set up.
-                Err(Error::Refused(_)) if !matches!(group, 0 | 5) => self.master.interrogate(0).await,
+                Err(Error::Refused(_)) if !matches!(group, GENERAL | DOUBLE_POINTS) => {
+                    self.master.interrogate(GENERAL).await
+                }
                 came => came,
             };
             self.keep_only(objects_of(group), came)
@@ -139,7 +150,7 @@ impl Transducer {
     }
 
     async fn read_counters(&self) -> Result<()> {
-        read_each([(1, 0x23A..0x23E), (2, 0x23E..0x240)], async |(group, objects)| {
+        read_each([(1, object::ENERGIES), (2, object::PULSES)], async |(group, objects)| {
             self.keep_only(objects, self.master.interrogate_counters(group).await)
         })
         .await
@@ -156,7 +167,7 @@ impl Driver for Transducer {
         self.master.check_addresses()?;
         let mut found = Capture::default();
         let now = self.master.station.link.clock().civil();
-        self.master.interrogate(16).await?.iter().for_each(|asdu| absorb(&mut found, asdu, now));
+        self.master.interrogate(MODEL).await?.iter().for_each(|asdu| absorb(&mut found, asdu, now));
         let word = |at| found.memory.get(at, 2).map(|bytes| u16::from_le_bytes([bytes[0], bytes[1]]));
         if word(point(0x2000) + 2) != Some(0x0668) || word(point(0x2001)).is_none_or(|number| number & 0xFF != 5) {
             return Err(Error::WrongDevice(t(
@@ -171,20 +182,20 @@ impl Driver for Transducer {
     async fn read_page(&self, id: &str) -> Result<()> {
         match id {
             "overview" => {
-                self.interrogate(&[1, 3, 4, 5]).await?;
+                self.interrogate(&[INSTANT, FURTHER, STATES, DOUBLE_POINTS]).await?;
                 if_served(self.read_counters().await)?;
             }
-            "integrated" => self.interrogate(&[2]).await?,
+            "integrated" => self.interrogate(&[INTEGRATED]).await?,
             "device" => {
                 if_served(self.read_objects([RUNNING]).await)?;
                 if_served(files::read_directory(self).await)?;
             }
             "actions" => {
-                self.interrogate(&[4]).await?;
-                if_served(self.read_objects([RUNNING, 0x816]).await)?;
+                self.interrogate(&[STATES]).await?;
+                if_served(self.read_objects([RUNNING, object::DOUBLE_OUTPUT_COUNT]).await)?;
             }
             spontaneous::ID if !self.has_surveyed.get() => {
-                if_served(self.interrogate(&[0]).await)?;
+                if_served(self.interrogate(&[GENERAL]).await)?;
                 self.has_surveyed.set(true);
             }
             spontaneous::ID => {}

@@ -11,7 +11,7 @@ use crate::protocol::iec101::asdu::{FILE_READY, LAST, SECTION_READY, SEGMENT};
 use crate::protocol::iec101::frame::{FROM_MASTER, Frame, NACK};
 use crate::protocol::iec101::{Asdu, number, sum};
 
-pub struct Heard {
+pub struct Replayer {
     connection: Connection,
     /// The latest exchange. A station that is asked again with the same frame count bit repeats its reply.
     latest: Vec<u8>,
@@ -27,7 +27,7 @@ struct Transfer {
     length: Option<usize>,
 }
 
-impl Heard {
+impl Replayer {
     pub fn new(connection: &Connection) -> Self {
         Self { connection: connection.clone(), latest: Vec::new(), transfer: None }
     }
@@ -69,7 +69,7 @@ impl Heard {
     }
 }
 
-impl Listener for Heard {
+impl Listener for Replayer {
     fn hear(&mut self, capture: &mut Capture, exchange: &Exchange) {
         let sizes = self.connection.sizes();
         let Cut::Whole(_, Frame::Addressed { control, address, asdu }) = Frame::cut(exchange.reply, sizes.link) else {

@@ -78,7 +78,7 @@ impl Master {
                 Heard::First
             }
             TERMINATION if is_ours(asdu) && is_confirmed.get() => Heard::Last,
-            20..=41 => Heard::Part,
+            INTERROGATED..=41 => Heard::Part,
             _ => Heard::Other,
         };
         self.ask(&request, sort).await
@@ -86,7 +86,7 @@ impl Master {
 
     /// Group 0 is the general interrogation.
     pub async fn interrogate(&self, group: u8) -> Result<Vec<Asdu>> {
-        self.survey(INTERROGATE, 20 + group).await
+        self.survey(INTERROGATE, INTERROGATED + group).await
     }
 
     /// Neither freezes nor resets.
@@ -114,7 +114,7 @@ impl Master {
             }
             // The document's own refusal. Any other may be of the way of asking.
             if let Ok(Some(asdu)) = reply
-                && (asdu.cause, &asdu.objects) == (47, &request.objects)
+                && (asdu.cause, &asdu.objects) == (UNKNOWN_OBJECT, &request.objects)
                 && let Some(reason) = asdu.refusal()
             {
                 return Err(Error::Refused(reason));

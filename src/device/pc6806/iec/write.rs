@@ -1,8 +1,8 @@
 //! Settings and commands over IEC 101.
 
 use super::requests::Heard;
-use super::{Transducer, objects_in, place};
-use crate::device::pc6806::layout::{RUNNING, STRUCTURES, Via, point};
+use super::{STATES, Transducer, objects_in, place};
+use crate::device::pc6806::layout::{RUNNING, STRUCTURES, Via, object, point};
 use crate::device::pc6806::settings::APERTURE;
 use crate::device::pc6806::values::running;
 use crate::device::writing::{bytes, has_switched, no_such_action, output_number};
@@ -52,7 +52,8 @@ async fn operate(device: &Transducer, kind: u8, object: u32, element: &[u8], per
 pub async fn settings(device: &Transducer, update: &Update<'_>) -> Result<()> {
     // The document does not say when a structure takes effect, so each goes whole, in rising order.
     let whole = |object: u32| match object {
-        0x841..0x844 => 0x841..0x844,
+        _ if object::PROFILE.contains(&object) => object::PROFILE,
+        // Setpoints and output logic take two objects each.
         0x860..0x898 => object & !1..(object | 1) + 1,
         _ => object..object + 1,
     };
@@ -84,12 +85,19 @@ pub async fn act(device: &Transducer, id: &str, inputs: &Inputs, permit: &Permit
                 _ => STEADY,
             };
             let (output, on) = (numbered(4)?, verb != "off");
-            let sent =
-                operate(device, SINGLE_COMMAND, CONTROL + 0x2C0 + output, &[qualifier | u8::from(on)], permit).await;
+            let sent = operate(
+                device,
+                SINGLE_COMMAND,
+                CONTROL + object::OUTPUTS + output,
+                &[qualifier | u8::from(on)],
+                permit,
+            )
+            .await;
             let shows = async || {
-                device.interrogate(&[4]).await?;
+                device.interrogate(&[STATES]).await?;
                 // With any flag of quality, the state may not be the relay's.
-                Ok(device.store.borrow().memory.get(point(0x2C0 + output), 5) == Some(vec![on.into(), 0, 0, 0, 0]))
+                Ok(device.store.borrow().memory.get(point(object::OUTPUTS + output), 5)
+                    == Some(vec![on.into(), 0, 0, 0, 0]))
             };
             Outcome::judge(sent, has_switched(link, shows).await)
         }
@@ -97,7 +105,7 @@ pub async fn act(device: &Transducer, id: &str, inputs: &Inputs, permit: &Permit
             let sent = operate(
                 device,
                 DOUBLE_COMMAND,
-                CONTROL + 0x2F0 + numbered(2)?,
+                CONTROL + object::DOUBLE_OUTPUTS + numbered(2)?,
                 &[STEADY | if verb == "double-on" { 2 } else { 1 }],
                 permit,
             )

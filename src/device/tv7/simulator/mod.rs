@@ -29,8 +29,6 @@ pub struct Simulated {
     logs: [Vec<[u8; 16]>; 3],
     /// The hour in which it was made, from which its mishaps are counted back; `None` for a season without any.
     born: Option<i64>,
-    /// Turned off, it stands for a gateway that knows only the standard functions.
-    pub serves_function_72: bool,
     /// Whether «Доступ» has been pressed. In the demo, where nobody can press it, it has.
     pub access: bool,
     /// Protected settings that wait for the closing command, and their checksum.
@@ -55,7 +53,6 @@ impl Simulated {
             history: History::new(since, report_day, 0),
             logs: Default::default(),
             born: mishaps.then(|| ordinal(Series::Hourly, now)),
-            serves_function_72: true,
             access: true,
             staged: None,
             drift: 0.0,
@@ -65,7 +62,7 @@ impl Simulated {
         meter.commission(report_day, connection.address.max(1));
         meter.history.checksum = meter.checksum(PROTECTED);
         meter.put_words(SETTINGS_INFO.start, &[meter.history.checksum, 0, 0, 0, meter.checksum(UNPROTECTED)]);
-        [2700, 2708].into_iter().for_each(|register| meter.put(register, &civil_bytes(since)));
+        RESET_TIMES.into_iter().for_each(|register| meter.put(register, &civil_bytes(since)));
         meter.invent_events(since, now);
         meter.advance(now);
         meter
@@ -135,6 +132,7 @@ impl Simulated {
         }
     }
 
+    /// Adds to an [`EventLog`]. `what` is a code that `events.rs` names, with its pipe or input and its database.
     pub fn log(&mut self, log: usize, at: Civil, what: u16, old: [u8; 4], new: [u8; 4]) {
         let mut record = [0; 16];
         record.copy_from_slice(&[&civil_bytes(at)[..], &what.to_le_bytes(), &old, &new].concat());
@@ -148,6 +146,10 @@ impl Simulated {
 
     fn bytes(&self, registers: Range<u16>) -> &[u8] {
         &self.image[2 * usize::from(registers.start)..2 * usize::from(registers.end)]
+    }
+
+    fn database(&self) -> u8 {
+        self.bytes(ACTIVE_DATABASE..ACTIVE_DATABASE + 1)[0]
     }
 
     fn put(&mut self, register: u16, bytes: &[u8]) {
@@ -168,7 +170,7 @@ impl Simulated {
         let selector = self.bytes(SELECTOR).to_vec();
         if CURRENT.contains(&start) {
             self.put(CURRENT.start, &history::current_values(now));
-            self.put_words(3649, &[self.bytes(2670..2671)[0].into()]);
+            self.put_words(CURRENT_DATABASE, &[self.database().into()]);
         } else if CURRENT_TOTALS.contains(&start) {
             self.put(CURRENT_TOTALS.start, &self.history.current_totals(now));
         } else if start == RECORD.start || start == TOTALS_RECORD.start {
@@ -199,7 +201,7 @@ impl Simulated {
             let archive = &self.history.archives[series as usize];
             let ends = [archive.keys().next(), archive.keys().next_back()]
                 .map(|end| end.map_or([255; 6], |at| civil_bytes(*at)));
-            self.put_words(2711 + 4 * series as u16, &ring(DEPTH[series as usize], archive.len(), 256));
+            self.put_words(series.ring(), &ring(DEPTH[series as usize], archive.len(), 256));
             series.date_registers().into_iter().zip(ends).for_each(|(register, end)| self.put(register, &end));
         }
         for log in EventLog::ALL {
@@ -221,13 +223,13 @@ impl Simulated {
         let now = self.own_time(now);
         self.advance(now);
         match request {
-            Request::ReadHolding { start, count } => self.read(*start, *count, 125, now),
+            Request::ReadHolding { start, count } => self.read(*start, *count, MOST_READ, now),
             Request::WriteRegisters { start, data } => {
                 self.write(*start, &swapped(data), now).map_or_else(Reply::Refused, |()| Reply::Data(Vec::new()))
             }
-            Request::WriteRead { read_start, read_count, write_start, data, .. } if self.serves_function_72 => self
+            Request::WriteRead { read_start, read_count, write_start, data, .. } => self
                 .write(*write_start, &swapped(data), now)
-                .map_or_else(Reply::WriteRefused, |()| self.read(*read_start, *read_count, 146, now)),
+                .map_or_else(Reply::WriteRefused, |()| self.read(*read_start, *read_count, MOST_READ_EXTENDED, now)),
             _ => Reply::Refused(Exception::ILLEGAL_FUNCTION),
         }
     }

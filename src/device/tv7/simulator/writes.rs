@@ -21,12 +21,14 @@ impl Simulated {
             (_, []) => {}
             (COMMAND, &[command, 0]) => self.command(command, now)?,
             (PARAMETER, &[number, 0, a, b, c, d]) => self.parameter(number, f32::from_le_bytes([a, b, c, d]), now)?,
-            (2669, &[low, high]) => self.staged.as_mut().ok_or(ACCESS_DENIED)?.1 = u16::from_le_bytes([low, high]),
+            (PROTECTED_CHECKSUM, &[low, high]) => {
+                self.staged.as_mut().ok_or(ACCESS_DENIED)?.1 = u16::from_le_bytes([low, high])
+            }
             _ if within(PROTECTED) => {
                 let (block, _) = self.staged.as_mut().ok_or(ACCESS_DENIED)?;
                 block[2 * usize::from(start - PROTECTED.start)..][..data.len()].copy_from_slice(data);
             }
-            _ if within(SELECTOR) || within(2673..2674) => self.put(start, data),
+            _ if within(SELECTOR) || within(UNPROTECTED_CHECKSUM..UNPROTECTED_CHECKSUM + 1) => self.put(start, data),
             _ if within(UNPROTECTED) => {
                 self.put(start, data);
                 self.log(1, now, 25, [0; 4], [0; 4]);
@@ -53,13 +55,13 @@ impl Simulated {
                     return Err(Exception::ILLEGAL_VALUE);
                 }
                 self.history = History::new(now, block[1], checksum);
-                self.put_words(2669, &[checksum]);
-                [2700, 2708].into_iter().for_each(|register| self.put(register, &civil_bytes(now)));
+                self.put_words(PROTECTED_CHECKSUM, &[checksum]);
+                RESET_TIMES.into_iter().for_each(|register| self.put(register, &civil_bytes(now)));
                 [1, 3].into_iter().for_each(|event| self.log(1, now, event, [0; 4], [0; 4]));
             }
             7 | 8 => {
                 self.check_password()?;
-                self.put_words(2670, &[(command - 7).into()]);
+                self.put_words(ACTIVE_DATABASE, &[(command - 7).into()]);
                 self.log(1, now, 23 + u16::from(command - 7), [0; 4], [0; 4]);
             }
             _ => return Err(Exception::ILLEGAL_VALUE),
@@ -76,7 +78,7 @@ impl Simulated {
             1 if (0.0..=3.0).contains(&value) => "pulse.use".to_owned(),
             2 | 3 if (0.0..=99.0).contains(&value) => {
                 self.check_password()?;
-                let database = self.bytes(2670..2671)[0];
+                let database = self.database();
                 let what = 61 | u16::from(number - 2) << 9 | u16::from(database) << 15;
                 let old = self.bytes(218 + 120 * u16::from(database) + 9 * u16::from(number - 2)..PROTECTED.end);
                 self.log(0, now, what, [old[0], old[1], old[2], old[3]], value.to_le_bytes());
@@ -86,7 +88,7 @@ impl Simulated {
         };
         settings::find(&key).into_iter().for_each(|row| row.put(&mut self.image, value.into()));
         self.history.checksum = self.checksum(PROTECTED);
-        self.put_words(2669, &[self.history.checksum]);
+        self.put_words(PROTECTED_CHECKSUM, &[self.history.checksum]);
         Ok(())
     }
 }

@@ -11,7 +11,7 @@ use crate::protocol::iec101::{sum, time as cp56};
 const SECTION: usize = 200;
 
 impl Simulated {
-    /// `None` refuses it with cause 47.
+    /// `None` refuses it as an unknown object.
     pub(super) fn transfer(&mut self, request: &Asdu, now: f64) -> Option<()> {
         let &[name, _, section, qualifier] = request.element() else { return None };
         let three = |length: usize| (length as u32).to_le_bytes()[..3].to_vec();
@@ -24,7 +24,7 @@ impl Simulated {
             let segments = records
                 .iter()
                 .map(|record| about(this, SEGMENT, &[&[section, record.len() as u8], &record[..]].concat()));
-            this.segments =
+            (this.segments, this.is_sending) =
                 (segments.chain([about(this, LAST, &[section, 3, sum(&records.concat())])]).collect(), false);
             about(this, SECTION_READY, &[vec![section], three(records.concat().len()), vec![0]].concat())
         };
@@ -41,7 +41,7 @@ impl Simulated {
                             vec![journal as u8, 0],
                             three(length),
                             vec![last],
-                            cp56::encode(time::from_seconds(self.plant.profile.0)).into(),
+                            cp56::encode(time::from_seconds(self.plant.profile_since)).into(),
                         ]
                         .concat(),
                     }
@@ -54,7 +54,7 @@ impl Simulated {
             }
             (CALL, 2) => announce(self, 1),
             (CALL, 3 | 6) => {
-                self.segments.1 = qualifier == 6;
+                self.is_sending = qualifier == 6;
                 return Some(());
             }
             (ACKNOWLEDGE, 3) => announce(self, section.checked_add(1)?),

@@ -36,8 +36,9 @@ pub struct Simulated {
     reported: BTreeMap<u32, u32>,
     looked: f64,
     file: Vec<Vec<u8>>,
-    /// What remains of the section, and whether it is being sent.
-    segments: (VecDeque<Asdu>, bool),
+    /// What remains of the section.
+    segments: VecDeque<Asdu>,
+    is_sending: bool,
 }
 
 impl Simulated {
@@ -62,15 +63,16 @@ impl Simulated {
             reported: BTreeMap::new(),
             looked: 0.0,
             file: Vec::new(),
-            segments: Default::default(),
+            segments: VecDeque::new(),
+            is_sending: false,
         }
     }
 
     fn asdu(&self, kind: u8, cause: u8, object: u32, element: &[u8]) -> Asdu {
-        Asdu::new(kind, cause, self.common.unwrap_or(self.settings[&0x800] as u16), object, element)
+        Asdu::new(kind, cause, self.common.unwrap_or(self.settings[&object::ADDRESS] as u16), object, element)
     }
 
-    /// `None` refuses it with cause 47.
+    /// `None` refuses it as an unknown object.
     fn command(&mut self, request: &Asdu, now: f64) -> Option<()> {
         let Object { address, element } = request.objects.first()?;
         let (mut confirmation, qualifier) = (Asdu { cause: CONFIRMATION, ..request.clone() }, *element.last()?);
@@ -78,7 +80,7 @@ impl Simulated {
         if needs_selection && qualifier & 0x80 != 0 {
             let is_known = match request.kind {
                 SINGLE_COMMAND => matches!(*address, RUNNING | 0x12C0..0x12C4),
-                DOUBLE_COMMAND => (0x12F0..0x12F0 + self.settings[&0x816]).contains(address),
+                DOUBLE_COMMAND => (0x12F0..0x12F0 + self.settings[&object::DOUBLE_OUTPUT_COUNT]).contains(address),
                 _ => *address < APERTURE && self.settings.contains_key(address),
             };
             is_known.then_some(())?;
@@ -105,7 +107,7 @@ impl Simulated {
                 }
                 (SET_BITS, 0x840..0x844 | 0x860..0x880 | 0x890..0x898) => {
                     self.plant.memory.put(place(*address).start, element);
-                    (0x841..0x844).contains(address).then(|| self.plant.clear(Journal::Profile, now));
+                    object::PROFILE.contains(address).then(|| self.plant.clear(Journal::Profile, now));
                 }
                 (asdu::CLOCK, _) => {
                     self.plant.drift += time::seconds(cp56::decode(element)?) - now;
@@ -120,25 +122,25 @@ impl Simulated {
 
     /// Takes a request, or gives the cause for refusing it.
     fn take(&mut self, request: &Asdu, now: f64) -> Result<(), u8> {
-        self.segments.1 = false;
+        self.is_sending = false;
         match (request.kind, request.element()) {
-            _ if request.common != self.asdu(0, 0, 0, &[]).common => return Err(46),
-            (INTERROGATE, [20]) => self.survey(request, 0..0x2000, 20, now),
+            _ if request.common != self.asdu(0, 0, 0, &[]).common => return Err(UNKNOWN_COMMON),
+            (INTERROGATE, [INTERROGATED]) => self.survey(request, 0..0x2000, INTERROGATED, now),
             (INTERROGATE, &[qualifier @ (21..=25 | 36)]) => {
-                self.survey(request, objects_of(qualifier - 20), qualifier, now)
+                self.survey(request, objects_of(qualifier - INTERROGATED), qualifier, now)
             }
             (INTERROGATE_COUNTERS, &[group @ 1..=2]) => {
-                self.survey(request, if group == 1 { 0x23A..0x23E } else { 0x23E..0x240 }, 37 + group, now)
+                self.survey(request, if group == 1 { object::ENERGIES } else { object::PULSES }, 37 + group, now)
             }
-            (READ, _) => self
-                .answers
-                .push_front(request.objects.first().and_then(|object| self.read(object.address, now)).ok_or(47)?),
-            (CALL | ACKNOWLEDGE, _) => self.transfer(request, now).ok_or(47)?,
+            (READ, _) => self.answers.push_front(
+                request.objects.first().and_then(|object| self.read(object.address, now)).ok_or(UNKNOWN_OBJECT)?,
+            ),
+            (CALL | ACKNOWLEDGE, _) => self.transfer(request, now).ok_or(UNKNOWN_OBJECT)?,
             (SINGLE_COMMAND | DOUBLE_COMMAND | SET_VALUE | SET_BITS | asdu::CLOCK | PARAMETER, _) => {
-                self.command(request, now).ok_or(47)?
+                self.command(request, now).ok_or(UNKNOWN_OBJECT)?
             }
-            (INTERROGATE | INTERROGATE_COUNTERS, _) => return Err(47),
-            _ => return Err(44),
+            (INTERROGATE | INTERROGATE_COUNTERS, _) => return Err(UNKNOWN_OBJECT),
+            _ => return Err(UNKNOWN_TYPE),
         }
         Ok(())
     }
@@ -151,7 +153,7 @@ impl Simulated {
         }
         let data = match function {
             RESET_LINK => {
-                (self.last, self.answers, self.segments.1) = (None, VecDeque::new(), false);
+                (self.last, self.answers, self.is_sending) = (None, VecDeque::new(), false);
                 return (ACK, None);
             }
             SEND => return (ACK, None),
@@ -160,7 +162,7 @@ impl Simulated {
             POLL => self
                 .answers
                 .pop_front()
-                .or_else(|| self.segments.1.then(|| self.segments.0.pop_front())?)
+                .or_else(|| self.is_sending.then(|| self.segments.pop_front())?)
                 .or_else(|| self.events.pop_front()),
             _ => return (NOT_PROVIDED, None),
         };
@@ -180,14 +182,14 @@ impl Simulator for Simulated {
         let Some(Frame::Addressed { control, address, asdu }) = self.receiver.take(bytes, addressed) else {
             return Vec::new();
         };
-        if control & FROM_MASTER == 0 || u32::from(address) != self.settings[&0x800] {
+        if control & FROM_MASTER == 0 || u32::from(address) != self.settings[&object::ADDRESS] {
             return Vec::new();
         }
         if let Some((_, reply)) = self.last.as_ref().filter(|(count, _)| control & FCV != 0 && *count == control & FCB)
         {
             return reply.clone();
         }
-        self.look(now);
+        self.queue_events(now);
         let (function, asdu) = self.answer(control & 0x0F, Asdu::decode(&asdu, sizes), now);
         let (urgent, asdu) =
             (if self.events.is_empty() { 0 } else { ACD }, asdu.map_or(Vec::new(), |asdu| asdu.encode(sizes)));

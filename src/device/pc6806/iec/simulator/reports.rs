@@ -54,7 +54,7 @@ impl Simulated {
         self.asdu(kind, cause, object, &element)
     }
 
-    pub(super) fn look(&mut self, now: f64) {
+    pub(super) fn queue_events(&mut self, now: f64) {
         let (second, period) = (now.floor(), f64::from(self.settings[&0x803]));
         let before = std::mem::replace(&mut self.looked, second);
         if before == second {
@@ -108,7 +108,7 @@ impl Simulated {
 
     pub(super) fn read(&self, object: u32, now: f64) -> Option<Asdu> {
         let value = match object {
-            RUNNING => self.plant.profile.1.is_none().into(),
+            RUNNING => self.plant.profile_stopped.is_none().into(),
             0x840..0x844 | 0x860..0x880 | 0x890..0x898 => number(&self.plant.memory.get(place(object).start, 4)?),
             _ => self.settings.get(&object).copied().or_else(|| self.objects(now).get(&object).copied())?,
         };
