@@ -18,6 +18,8 @@ pub mod pq720;
 mod registers;
 pub mod replay;
 pub mod settings;
+#[cfg(test)]
+mod shown;
 pub mod simulator;
 pub mod tv7;
 mod writing;

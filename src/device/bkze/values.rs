@@ -5,7 +5,7 @@ use crate::device::Capture;
 use crate::device::electrical::{self, Quantity};
 use crate::device::map::{Kind, NO_YES, Row, U8, U16, U32, bits, text_value};
 use crate::device::registers::byte_of;
-use crate::model::{Editor, Field, Group, Text, Unit, names, t, text};
+use crate::model::{Editor, Field, Group, Unit, names, t, text};
 use crate::protocol::elpbus::{ACCOUNT, BRIEF, CURRENT, VERSION, WITH_FLAGS, WITH_TOTALS, WITH_VALUES};
 
 pub const PHASES: [&str; 3] = ["a", "b", "c"];

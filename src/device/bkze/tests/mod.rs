@@ -11,15 +11,15 @@ mod settings;
 use super::Bkze;
 use super::simulator::Simulated;
 use crate::device::simulator::Simulator;
-use crate::device::{Connection, Device, JobState};
+use crate::device::{Connection, Device, shown};
 use crate::model::Verdict::{self, Confirmed, Refused, Unknown, Wrong};
-use crate::model::{Page, Table, Text, UnitSystem, Written};
+use crate::model::{Page, Table, Text, UnitSystem};
 use crate::session::{Order, Proposal, Session};
 use crate::testing::bench::{Bench, Fault, START};
+use crate::testing::rig::verdicts;
 use crate::testing::{unhex, vector};
 use paper::Paper;
 use std::pin::pin;
-use std::rc::Rc;
 
 /// With the document's serial number.
 fn elpbus() -> Connection {
@@ -49,7 +49,7 @@ impl<S: Simulator + 'static> Rig<S> {
 
     #[track_caller]
     fn page(&self, id: &str) -> Page {
-        assert_eq!(self.fulfil(Order { pages: vec![Bkze.about().page(id).unwrap()], ..Order::default() }), [""; 0]);
+        self.read(&[id]);
         self.held(id)
     }
 
@@ -71,7 +71,7 @@ impl<S: Simulator + 'static> Rig<S> {
     }
 
     fn set(&self, typed: &[(&str, &str)]) -> Vec<Verdict> {
-        self.write(self.edit(typed), &[]).iter().map(|line| line.verdict).collect()
+        verdicts(&self.write(self.edit(typed), &[]))
     }
 
     fn act(&self, id: &str) -> Verdict {
@@ -92,13 +92,9 @@ impl<S: Simulator + 'static> Rig<S> {
     }
 }
 
-/// `expected` is `key=words` entries with `|` between them.
 #[track_caller]
 fn assert_shows(page: &Page, expected: &str) {
-    for (key, words) in expected.split('|').map(|entry| entry.trim().split_once('=').unwrap()) {
-        let reading = page.readings().find(|reading| reading.field.key == key).expect(key);
-        assert_eq!(reading.cell.value.show_whole(&reading.field, UnitSystem::Si).en(), words, "{key}");
-    }
+    shown::assert_shows(&shown::shown_on(page), expected);
 }
 
 /// A page's notices and notes.

@@ -46,7 +46,7 @@ fn one_state_shows_the_same_values_over_both_protocols() {
             }
         }
     }
-    rigs.iter().for_each(|rig| assert_shows(&rig.read("overview"), "", "F=50.000 Hz|T=31.5 °C"));
+    rigs.iter().for_each(|rig| assert_shows(&rig.read("overview"), "F=50.000 Hz|T=31.5 °C"));
 }
 
 #[test]

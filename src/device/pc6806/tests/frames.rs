@@ -25,8 +25,8 @@ fn the_vectors_are_sent_and_read_as_they_are_meant() {
     }
     let values = "Ia=1.000 A|Ub=57.8 V|Qb=-35.6 var|Pc=-165.0 W|F=50.000 Hz|T=25.5 °C|outputs=DO1|inputs=DI1, DI3|\
         setpoints=2|latched=DO1|P=—|EP+=—";
-    assert_shows(&shown("overview", &capture), "", values);
-    assert_shows(&shown("device", &capture), "", "serial=123456|firmware=20 raw|rating=3 phases, 60 V, 5 A");
+    assert_shows(&shown("overview", &capture), values);
+    assert_shows(&shown("device", &capture), "serial=123456|firmware=20 raw|rating=3 phases, 60 V, 5 A");
 }
 
 #[test]

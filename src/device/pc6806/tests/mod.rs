@@ -10,16 +10,15 @@ mod settings;
 mod values;
 
 use super::{ABOUT, Pc6806};
+use crate::device::shown::{Shown, assert_shows, shown_on};
 use crate::device::simulator::Simulator;
-use crate::device::{self, Capture, Connection, Device, JobState, TopicKind};
-use crate::model::{Table, Text, UnitSystem, Verdict, Written};
+use crate::device::{self, Capture, Connection, Device};
+use crate::model::{Table, UnitSystem, Verdict};
 use crate::session::{Order, Proposal, Session};
 use crate::testing::bench::{Bench, Fault, START};
 use crate::testing::rig::verdicts;
 use crate::testing::unhex;
 use scripted::{Scripted, sealed};
-use std::collections::BTreeMap;
-use std::rc::Rc;
 use std::time::Duration;
 
 crate::testing::rig::own_rig!(Pc6806, Scripted);
@@ -31,7 +30,7 @@ fn rig() -> Rig {
 impl<S: Simulator + 'static> Rig<S> {
     #[track_caller]
     fn read(&self, page: &str) -> Shown {
-        assert_eq!(self.fulfil(Order { pages: vec![ABOUT.page(page).unwrap()], ..Order::default() }), [""; 0]);
+        self.0.read(&[page]);
         shown(page, &self.capture())
     }
 
@@ -42,8 +41,7 @@ impl<S: Simulator + 'static> Rig<S> {
     }
 
     fn read_settings(&self) -> device::Memory {
-        let pages = ABOUT.pages.iter().filter(|page| page.kind == TopicKind::Settings).collect();
-        assert_eq!(self.fulfil(Order { pages, ..Order::default() }), [""; 0]);
+        self.0.read_settings();
         self.capture().memory
     }
 
@@ -68,14 +66,8 @@ fn slow(_: usize) -> Vec<Fault> {
     vec![Fault::Late(Duration::from_millis(300))]
 }
 
-/// Values in English words with their units, by key.
-type Shown = BTreeMap<String, String>;
-
 fn shown(page: &str, capture: &Capture) -> Shown {
-    let page = Pc6806.page(page, capture);
-    page.readings()
-        .map(|r| (r.field.key.clone(), r.cell.value.show_whole(&r.field, UnitSystem::Si).en().into()))
-        .collect()
+    shown_on(&Pc6806.page(page, capture))
 }
 
 fn shown_in(table: &Table, row: usize) -> Shown {
@@ -83,12 +75,4 @@ fn shown_in(table: &Table, row: usize) -> Shown {
         (field.key.replace(".secondary", ""), cell.value.show_whole(field, UnitSystem::Si).en().into())
     });
     cells.rev().chain([("time".into(), table.rows[row].time.to_string())]).collect()
-}
-
-/// `expected` is `key=words` entries with `|` between them.
-#[track_caller]
-fn assert_shows(shown: &Shown, prefix: &str, expected: &str) {
-    for (key, words) in expected.split('|').map(|entry| entry.trim().split_once('=').unwrap()) {
-        assert_eq!(shown.get(&format!("{prefix}{key}")).map(String::as_str), Some(words), "{key}");
-    }
 }

@@ -57,7 +57,7 @@ fn events_and_outages_read_the_same_from_both_layouts() {
         (Via::Iec, Journal::Power, with_reserved("0000 00 0C 4A 02 1A C0DA 22 0C 4A 02 1A", 0), outage),
     ] {
         let table = table(via, journal, "", &[record]);
-        assert_shows(&shown_in(&table, 0), "", expected);
+        assert_shows(&shown_in(&table, 0), expected);
         assert_eq!(marks(&table), [""]);
     }
 }
@@ -90,11 +90,7 @@ fn a_profile_is_read_by_its_mask_in_both_formats_and_both_protocols() {
                 let table =
                     table(via, Journal::Profile, &format!("{mask} {unit}"), &[record(&format!("{head} {values} 85"))]);
                 let shown = shown_in(&table, 0);
-                assert_shows(
-                    &shown,
-                    "",
-                    &format!("{expected}|remarks=incomplete, first after power on, stop condition"),
-                );
+                assert_shows(&shown, &format!("{expected}|remarks=incomplete, first after power on, stop condition"));
                 assert_eq!((marks(&table), table.columns.len()), (vec![""], expected.split('|').count() + 1));
                 assert_eq!(table.precision == crate::model::Precision::Count, time.is_empty());
                 assert!(time.is_empty() || shown["time"] == time);
@@ -148,8 +144,8 @@ fn records_keep_the_mask_that_they_were_read_with_and_take_the_ratios() {
     let mut capture = rig.capture();
     capture.notes.extend([("ct.primary".into(), "600".into()), ("ct.secondary".into(), "5".into())]);
     let table = Pc6806.table("profile", &capture);
-    assert_shows(&shown_in(&table, 0), "", "Ia=120.000 A|Ua=—");
-    assert_shows(&shown_in(&table, 1), "", "Ia=—|Ua=57.7 V");
+    assert_shows(&shown_in(&table, 0), "Ia=120.000 A|Ua=—");
+    assert_shows(&shown_in(&table, 1), "Ia=—|Ua=57.7 V");
 }
 
 proptest! {

@@ -25,7 +25,7 @@ fn each_structure_is_read_field_by_field() {
             winter.sunday=4 raw|winter.hour=3",
         ),
     ] {
-        assert_shows(&rig().read(page), "", expected);
+        assert_shows(&rig().read(page), expected);
     }
 }
 

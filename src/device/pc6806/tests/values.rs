@@ -4,6 +4,11 @@ use super::*;
 use crate::device::pc6806::layout::{Via, point};
 use crate::model::{Level, Picture};
 
+/// The same entries under the keys that this page gives them.
+fn of_page(page: &str, entries: &str) -> String {
+    format!("{page}.{}", entries.replace('|', &format!("|{page}.")))
+}
+
 /// The capture, with the primary and secondary ratings of the voltage and the current transformer typed in.
 fn rated(rig: &Rig, ratings: [&str; 4]) -> Capture {
     let (mut capture, keys) = (rig.capture(), ["pt.primary", "pt.secondary", "ct.primary", "ct.secondary"]);
@@ -19,7 +24,7 @@ fn the_overview_shows_the_instantaneous_structures() {
         EP+=2147483649 Wh|EP-=258 Wh|EQ+=65539 varh|EQ-=4 varh|pulses1=5|pulses2=262|\
         F=50.000 Hz|outputs=DO1|inputs=DI1, DI3|setpoints=2, 16|latched=DO1|T=-2.5 °C|\
         Uab=100.0 V|Ubc=100.1 V|Uca=100.2 V|3I0=0.042 A|3U0=0.3 V|I=2.000 A|U=57.8 V";
-    assert_shows(&rig.read("overview"), "", expected);
+    assert_shows(&rig.read("overview"), expected);
     let page = Pc6806.page("overview", &rig.capture());
     assert_eq!(
         page.notices.iter().map(|notice| notice.text.en()).collect::<Vec<_>>(),
@@ -37,7 +42,7 @@ fn no_period_is_no_frequency_and_a_lost_phase_has_no_phasors() {
     let rig = rig();
     rig.bench.device().data[7][..2].fill(0);
     rig.bench.device().data[1].fill(0);
-    assert_shows(&rig.read("overview"), "", "F=—|Ub=0.0 V");
+    assert_shows(&rig.read("overview"), "F=—|Ub=0.0 V");
     assert_eq!(Pc6806.page("overview", &rig.capture()).pictures, []);
 }
 
@@ -72,7 +77,7 @@ fn the_integrated_precise_and_frozen_structures_show_every_field() {
         ),
     ] {
         let shown = rig().read(page);
-        assert_shows(&shown, &format!("{page}."), expected);
+        assert_shows(&shown, &of_page(page, expected));
         assert_eq!(shown.len(), expected.split('|').count(), "{page}");
     }
 }
@@ -91,7 +96,7 @@ fn the_device_page_shows_the_identity_the_clocks_and_the_journals() {
         inputs.earlier=DI2, DI7|events.count=7|events.capacity=300|events.full=yes|events.record_size=13 bytes|\
         events.cleared=2025-01-02 03:00:05|events.clearing=with the password|power.capacity=1000|power.full=no|\
         power.clearing=forbidden";
-    assert_shows(&rig.read("device"), "", expected);
+    assert_shows(&rig.read("device"), expected);
 }
 
 #[test]
@@ -131,7 +136,7 @@ fn ratios_scale_only_what_passes_through_a_transformer_that_is_given_whole() {
         (["10000", "0", "", ""], "secondary", "Ua=57.7 V"),
     ] {
         let capture = rated(&rig, ratings);
-        assert_shows(&shown("overview", &capture), "", expected);
+        assert_shows(&shown("overview", &capture), expected);
         assert!(Pc6806.page("overview", &capture).groups[0].title.en().ends_with(side));
     }
 }
@@ -177,7 +182,7 @@ fn iec_101_objects_have_their_own_places_and_scales() {
         3U0=1.8 V|3I0=0.019 A|U=2.0 V|I=0.021 A|P=22 W|Q=-23 var|S=24 VA|EP+=58 Wh|EP-=59 Wh|EQ+=60 varh|EQ-=61 varh|\
         pulses1=62|pulses2=63|F=50.000 Hz|T=-2.5 °C|angle.a=13.0 °|angle.Uab=13.3 °|PFa=0.136|PF=0.139|\
         inputs=DI8|outputs=DO2|setpoints=1, 16|double.output2=on|double.input1=off";
-    assert_shows(&shown("overview", &capture), "", expected);
+    assert_shows(&shown("overview", &capture), expected);
     let expected = "Ua=6.4 V|Ic=0.069 A|Qc=7.5 var|Ubc=8.0 V|3U0=8.2 V|3I0=0.083 A|I=0.085 A|S=88 VA";
-    assert_shows(&shown("integrated", &capture), "integrated.", expected);
+    assert_shows(&shown("integrated", &capture), &of_page("integrated", expected));
 }

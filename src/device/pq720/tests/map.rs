@@ -9,6 +9,7 @@ use crate::session::Session;
 use crate::testing::bench::Bench;
 use crate::testing::unhex;
 use futures::join;
+use std::collections::BTreeMap;
 use std::collections::BTreeSet;
 
 fn documented() -> BTreeSet<u16> {

@@ -8,19 +8,15 @@ mod records;
 
 use super::Pq720;
 use crate::device::Device;
+use crate::device::shown::{self, Shown, assert_shows, shown_on};
 use crate::model::{Period, Table, UnitSystem};
 use crate::session::Order;
 use crate::testing::pq720::*;
-use std::collections::BTreeMap;
-
-/// Values in English words with their units, by key.
-type Shown = BTreeMap<String, String>;
 
 /// What all the pages show.
 fn shown(rig: &Rig) -> Shown {
     let pages = Pq720.about().pages.iter().map(|page| Pq720.page(page.id, &rig.session.store.borrow()));
-    let readings = pages.flat_map(|page| page.readings().cloned().collect::<Vec<_>>());
-    readings.map(|r| (r.field.key.clone(), r.cell.value.show_whole(&r.field, UnitSystem::Si).en().into())).collect()
+    pages.flat_map(|page| shown_on(&page)).collect()
 }
 
 fn table(rig: &Rig, archive: &str) -> Table {
@@ -28,18 +24,9 @@ fn table(rig: &Rig, archive: &str) -> Table {
 }
 
 fn shown_in(table: &Table, row: usize) -> Shown {
-    let cells = table.columns.iter().zip(&table.rows[row].cells);
-    let cells =
-        cells.map(|(field, cell)| (field.key.clone(), cell.value.show_whole(field, UnitSystem::Si).en().into()));
-    cells.chain([("time".into(), table.rows[row].time.to_string())]).collect()
-}
-
-/// `expected` is `key=words` entries with `|` between them.
-#[track_caller]
-fn assert_shows(shown: &Shown, expected: &str) {
-    for (key, words) in expected.split('|').map(|entry| entry.trim().split_once('=').unwrap()) {
-        assert_eq!(shown.get(key).map(String::as_str), Some(words), "{key}");
-    }
+    let mut shown = shown::shown_in(table, row, UnitSystem::Si);
+    shown.insert("time".into(), table.rows[row].time.to_string());
+    shown
 }
 
 fn all_pages() -> Order {

@@ -3,7 +3,6 @@
 use crate::device::tv7::{Simulated, Tv7};
 use crate::device::{Connection, Device};
 use crate::model::Verdict::{Confirmed, Refused, Unknown};
-use crate::model::{Verdict, Written};
 use crate::testing::bench::{Fault, START};
 use crate::testing::rig::verdicts;
 use crate::testing::unhex;

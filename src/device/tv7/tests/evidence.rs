@@ -88,7 +88,7 @@ fn real_records_agree_with_themselves_and_with_the_real_settings() {
     assert_eq!(hours.map(|(normal, idle)| normal + idle).collect::<Vec<_>>(), [24.0; 2]);
     let report_hour = value(&Tv7.page("settings", &capture), "report_hour").unwrap().code();
     assert_eq!(report_hour, Some(daily.rows[0].time.hour().into()));
-    assert_shows(&shown(&capture, "device"), &[("type", "0x1702"), ("monthly.first", "empty")]);
+    assert_shows(&shown(&capture, "device"), "type=0x1702|monthly.first=empty");
     assert!(matches!(value(&device, "hourly.last"), Some(Value::Time(..))));
 }
 

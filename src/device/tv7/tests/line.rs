@@ -115,7 +115,7 @@ fn fault_06_a_refused_read_is_split_loses_only_what_is_missing_and_is_remembered
     let (first, second) = (read(&bench), read(&bench));
     assert!(first.0 && second.0 && second.1 * 2 < first.1, "{first:?} {second:?}");
     let shown = shown(&session.store.borrow(), "current-totals");
-    assert_shows(&shown, &[("tv1.V1", "1.500 m³"), ("tv1.Q", "3.5000 GJ")]);
+    assert_shows(&shown, "tv1.V1=1.500 m³|tv1.Q=3.5000 GJ");
     assert_eq!(shown.get("tv1.M1"), None);
 }
 

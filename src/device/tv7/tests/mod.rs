@@ -9,35 +9,16 @@ mod settings;
 mod values;
 
 use super::Tv7;
+use crate::device::shown::*;
 use crate::device::{Capture, Device, JobState};
 use crate::model::{Civil, Page, Table, UnitSystem, Value};
 use crate::session::{Order, Session};
 use crate::testing::bench::Bench;
 use crate::testing::tv7::*;
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
-/// Values in English words with their units, by key.
-type Shown = BTreeMap<String, String>;
-
-fn shown_on(page: &Page, system: UnitSystem) -> Shown {
-    page.readings().map(|r| (r.field.key.clone(), r.cell.value.show_whole(&r.field, system).en().to_owned())).collect()
-}
-
 fn shown(capture: &Capture, page: &str) -> Shown {
-    shown_on(&Tv7.page(page, capture), UnitSystem::Si)
-}
-
-fn shown_in(table: &Table, row: usize, system: UnitSystem) -> Shown {
-    let cells = table.columns.iter().zip(&table.rows[row].cells);
-    cells.map(|(field, cell)| (field.key.clone(), cell.value.show_whole(field, system).en().to_owned())).collect()
-}
-
-#[track_caller]
-fn assert_shows(shown: &Shown, expected: &[(&str, &str)]) {
-    for (key, words) in expected {
-        assert_eq!(shown.get(*key).map(String::as_str), Some(*words), "{key}");
-    }
+    shown_on(&Tv7.page(page, capture))
 }
 
 /// Runs a download to its end and returns its remarks.

@@ -1,6 +1,7 @@
 //! Every setting, in its register and its bits.
 
 use super::*;
+use std::collections::BTreeMap;
 
 /// Every setting of a meter whose settings registers hold this image.
 fn settings(image: &Image) -> BTreeMap<String, Value> {

@@ -282,8 +282,8 @@ fn mks_converts_heat_and_pressure_and_nothing_else() {
     let mut record = interval_record(STAMP, 41.868);
     record.float(2744, 0.980_665).float(2798, -0.25);
     let shown = shown_in(&table_of(DAILY, "daily", record), 0, UnitSystem::Mks);
-    assert_shows(&shown, &[("tv1.Q", "10.0000 Gcal"), ("tv1.P1", "10.0000 kgf/cm²"), ("tv1.t1", "90.50 °C")]);
-    assert_shows(&shown, &[("tv1.V1", "10.250 m³"), ("tv1.dM", "-0.250 t")]);
+    assert_shows(&shown, "tv1.Q=10.0000 Gcal|tv1.P1=10.0000 kgf/cm²|tv1.t1=90.50 °C");
+    assert_shows(&shown, "tv1.V1=10.250 m³|tv1.dM=-0.250 t");
 }
 
 #[test]
@@ -291,6 +291,6 @@ fn the_pulse_input_takes_its_unit_from_the_settings() {
     for (setting, words) in [(0x02, "7.000 m³"), (0x12, "7.000 kWh"), (0x22, "7.000 raw"), (0x11, "7.000 raw")] {
         let mut meter = Meter::new();
         meter.image.words(353, &[setting]).double(3509, 7.0);
-        assert_shows(&shown(&meter.read_whole(), "current-totals"), &[("pulse", words)]);
+        assert_shows(&shown(&meter.read_whole(), "current-totals"), &format!("pulse={words}"));
     }
 }

@@ -10,7 +10,7 @@ mod values;
 
 use crate::device::pc6806::{ABOUT, Pc6806};
 use crate::device::simulator::Simulator;
-use crate::device::{self, Capture, Connection, Device, JobState, TopicKind};
+use crate::device::{Capture, Connection, Device};
 use crate::model::{Cell, Field, Table, UnitSystem, Verdict, Written};
 use crate::protocol::hex;
 use crate::session::{Order, Proposal, Session};
@@ -18,7 +18,6 @@ use crate::testing::bench::{Bench, Fault, START};
 use crate::testing::rig::verdicts;
 use crate::testing::unhex;
 use scripted::Scripted;
-use std::rc::Rc;
 
 crate::testing::rig::own_rig!(Pc6806, Scripted);
 
