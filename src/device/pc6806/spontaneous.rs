@@ -27,9 +27,9 @@ pub static OBJECTS: LazyLock<BTreeMap<u32, Row>> = LazyLock::new(|| {
     let [inputs, outputs] = [*INPUTS, *OUTPUTS].map(|names| names.iter().map(|(_, name)| name.clone()).collect());
     let setpoints = (1..=16).map(|n| text!("Setpoint {n}", "Уставка {n}")).collect();
     let all = rows
-        .chain(single(0x2B0, "input", inputs))
-        .chain(single(0x2C0, "output", outputs))
-        .chain(single(0x2D0, "setpoint", setpoints));
+        .chain(single(object::INPUTS, "input", inputs))
+        .chain(single(object::OUTPUTS, "output", outputs))
+        .chain(single(object::SETPOINTS, "setpoint", setpoints));
     all.map(|row| ((row.at - point(0)) / POINT, row)).collect()
 });
 
@@ -43,7 +43,7 @@ pub fn value_of(kind: u8, Object { address, element }: &Object) -> Option<(u32, 
     let (content, _) = Content::of(kind)?;
     let (value, quality) = content.split(element)?;
     let wanted = match (*address, OBJECTS.get(address).map(Row::length)) {
-        (0x2F0.., Some(1)) => Content::Double,
+        (object::DOUBLE_OUTPUTS.., Some(1)) => Content::Double,
         (RUNNING, _) | (_, Some(1)) => Content::Single,
         (_, Some(2)) => Content::Scaled,
         (_, Some(_)) => Content::Counter,
@@ -75,10 +75,7 @@ pub fn keep(capture: &mut Capture, asdu: &Asdu, Object { address, element }: &Ob
 fn tag(bytes: &[u8]) -> Value {
     let words = match *bytes {
         [] => return Value::Absent,
-        [low, high, minute] => {
-            let (minute, milliseconds) = (minute & 0x3F, u16::from_le_bytes([low, high]));
-            Text::same(format!("··:{minute:02}:{:02}.{:03}", milliseconds / 1000, milliseconds % 1000))
-        }
+        [low, high, minute] => Text::same(format!("··{}", cp56::show_short([low, high, minute]))),
         _ if !cp56::is_flagged(bytes) => return Value::time(cp56::decode(bytes), Precision::Milli),
         _ => cp56::decode(bytes).map_or(Text::default(), |at| crate::model::time::show(at, Precision::Milli)),
     };

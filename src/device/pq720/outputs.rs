@@ -64,7 +64,7 @@ fn first_register(relay: u16) -> u16 {
 
 fn of_relay(relay: u16, row: Row) -> Row {
     let name = name_of(&RELAYS, relay.into());
-    within(&format!("relay.{}", name.en()), &name, row)
+    row.within(&format!("relay.{}", name.en()), &name)
 }
 
 pub fn mode(relay: u16) -> Row {
@@ -175,7 +175,7 @@ pub fn analogue(memory: &Memory) -> Vec<Group<Row>> {
                 end("low", first + 2, &low),
                 end("high", first + 3, &high),
             ];
-            let [item, range, low, high] = rows.map(|row| within(&format!("output.{}", name.en()), &name, row));
+            let [item, range, low, high] = rows.map(|row| row.within(&format!("output.{}", name.en()), &name));
             grid.line(
                 name,
                 [
@@ -198,8 +198,10 @@ pub fn check(row: &Row, after: &Memory) -> Result<(), Text> {
         editor.check(&row.read(after)).map_err(|reason| crate::device::settings::fault(row, &reason))?;
     }
     let (Some(value), true) = (row.read(after).number(), row.key().starts_with("relay.")) else { return Ok(()) };
-    let (voltage, current) =
-        (word(after, 0x805).map(|volts| volts as f64), word(after, 0x806).map(|amperes| amperes as f64));
+    let (voltage, current) = (
+        word(after, SECONDARY_VOLTAGE).map(|volts| volts as f64),
+        word(after, SECONDARY_CURRENT).map(|amperes| amperes as f64),
+    );
     let rated = match row.field.unit {
         Unit::Volt => voltage,
         Unit::Ampere => current,

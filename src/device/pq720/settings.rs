@@ -2,10 +2,11 @@
 
 use super::layout::*;
 use super::outputs;
-use super::pages::{ITEMS, SLOTS};
+use super::pages::ITEMS;
 use crate::device::Memory;
 use crate::device::connection::{follow_address, follow_speed};
 use crate::device::map::{I16, OFF_ON, Row, U16, U32};
+use crate::device::writing::touches;
 use crate::link::Format;
 use crate::model::{Group, Names, Terms, Text, Unit, make_names, names, t, text};
 use std::sync::LazyLock;
@@ -13,7 +14,7 @@ use std::sync::LazyLock;
 /// The meter also runs at 38400 bit/s, but the document has no code for it.
 pub static SPEEDS: Names =
     names![0 "1200" "1200", 1 "2400" "2400", 2 "4800" "4800", 3 "9600" "9600", 4 "19200" "19200"];
-pub const LOG_INTERVAL: u16 = 0x82C;
+const LOG_INTERVAL: u16 = 0x82C;
 pub const LOG_ITEMS: std::ops::Range<u16> = 0x82D..0x833;
 
 /// Address, speed and format, as the meter and its modules have them.
@@ -29,10 +30,17 @@ pub fn port(first: u16) -> [Row; 3] {
 pub fn general() -> Vec<Group<Row>> {
     let rating = |key, at, kind, name, unit, most| row(key, at, kind, name).unit(unit, 0).limits(1.0, most);
     let transformers = [
-        rating("pt.primary", 0x808, U32, t("Primary voltage", "Первичное напряжение"), Unit::Volt, 999_999.0),
-        rating("pt.secondary", 0x805, U16, t("Secondary voltage", "Вторичное напряжение"), Unit::Volt, 660.0),
-        rating("ct.primary", 0x80A, U32, t("Primary current", "Первичный ток"), Unit::Ampere, 999_999.0),
-        rating("ct.secondary", 0x806, U16, t("Secondary current", "Вторичный ток"), Unit::Ampere, 6.0),
+        rating("pt.primary", PRIMARY_VOLTAGE, U32, t("Primary voltage", "Первичное напряжение"), Unit::Volt, 999_999.0),
+        rating(
+            "pt.secondary",
+            SECONDARY_VOLTAGE,
+            U16,
+            t("Secondary voltage", "Вторичное напряжение"),
+            Unit::Volt,
+            660.0,
+        ),
+        rating("ct.primary", PRIMARY_CURRENT, U32, t("Primary current", "Первичный ток"), Unit::Ampere, 999_999.0),
+        rating("ct.secondary", SECONDARY_CURRENT, U16, t("Secondary current", "Вторичный ток"), Unit::Ampere, 6.0),
         rating(
             "ct.neutral.primary",
             0x80C,
@@ -63,7 +71,7 @@ pub fn general() -> Vec<Group<Row>> {
         rating("demand.step", 0x810, U16, t("Sliding time t", "Время скольжения t"), Unit::Second, 9999.0),
         rating("demand.period", 0x811, U16, t("Demand period, in t", "Период спроса, в t"), Unit::None, 30.0),
     ];
-    let [address, speed, format] = port(0x800);
+    let [address, speed, format] = port(ADDRESS);
     let format = format.linked(|connection, code| {
         connection.line.format =
             code.code().and_then(|code| Format::ALL.get(code as usize).copied()).unwrap_or(connection.line.format);
@@ -103,7 +111,7 @@ pub fn limits(memory: &Memory) -> Vec<Group<Row>> {
             let limit = outputs::secondary(row("limit", *at, I16, t("Limit", "Порог")), *unit, *unit == Unit::Watt);
             let hysteresis =
                 outputs::secondary(row("hysteresis", at + 1, I16, t("Hysteresis", "Гистерезис")), *unit, false);
-            let rows = [limit, hysteresis].map(|row| within(id, name, row));
+            let rows = [limit, hysteresis].map(|row| row.within(id, name));
             grid.line(name.clone(), rows.into_iter().flat_map(|row| [Some(row.clone()), primary(&row, memory)]))
         })
     };
@@ -176,8 +184,9 @@ pub fn selection() -> Vec<Group<Row>> {
     let channels = (1..).zip(LOG_ITEMS).map(|(n, at)| {
         row(format!("log.channel{n}"), at, U16, text!("Log channel {n}", "Канал записи {n}")).choice(&LOGGED)
     });
-    let slots = (1..=SLOTS)
-        .map(|n| row(format!("slot{n}.item"), 0xA0F + n, U16, text!("Slot {n}", "Ячейка {n}")).choice(&ITEMS));
+    let slots = (1..)
+        .zip(SLOT_ITEMS)
+        .map(|(n, at)| row(format!("slot{n}.item"), at, U16, text!("Slot {n}", "Ячейка {n}")).choice(&ITEMS));
     vec![
         Group::rows(t("Data log", "Запись данных"), [interval].into_iter().chain(channels)),
         Group::rows(t("User-defined data", "Данные пользователя"), slots),
@@ -186,39 +195,38 @@ pub fn selection() -> Vec<Group<Row>> {
 
 pub fn terms(rows: &[Row], after: &Memory) -> Result<Terms, Text> {
     rows.iter().try_for_each(|row| outputs::check(row, after))?;
-    let touches = |starts: &[&str]| rows.iter().any(|row| starts.iter().any(|start| row.key().starts_with(start)));
     let consequences = [
         (
-            touches(&["pt.", "ct."]),
+            touches(rows, &["pt.", "ct."]),
             t(
                 "Every primary value, and the energy counted from now on, changes in proportion. Older records will be shown by the new ratios.",
                 "Все первичные значения и дальнейший учёт энергии изменятся пропорционально. Старые записи будут показаны с новыми коэффициентами.",
             ),
         ),
         (
-            touches(&["wiring"]),
+            touches(rows, &["wiring"]),
             t(
                 "The layout of the wiring register is undocumented: check the wiring and the frequency on the meter's display afterwards.",
                 "Формат регистра схемы не документирован: после записи проверьте схему и частоту на дисплее прибора.",
             ),
         ),
-        (touches(&["relay."]), t("A relay may switch at once.", "Реле может сразу переключиться.")),
+        (touches(rows, &["relay."]), t("A relay may switch at once.", "Реле может сразу переключиться.")),
         (
-            touches(&["output."]),
+            touches(rows, &["output."]),
             t(
                 "The current of an analogue output may change at once.",
                 "Ток аналогового выхода может сразу измениться.",
             ),
         ),
         (
-            touches(&["log.channel"]),
+            touches(rows, &["log.channel"]),
             t(
                 "Older records of the log will be shown under the channel's new name.",
                 "Старые записи будут показаны под новым названием канала.",
             ),
         ),
         (
-            touches(&["X1.", "X2.", "mbus.", "dnp.", "bacnet.", "ethernet.", "wifi.", "gprs."]),
+            touches(rows, &["X1.", "X2.", "mbus.", "dnp.", "bacnet.", "ethernet.", "wifi.", "gprs."]),
             t(
                 "Whatever reads the meter through that module, this app included, may lose it.",
                 "Всё, что читает прибор через этот модуль, включая это приложение, может потерять связь.",
@@ -226,5 +234,5 @@ pub fn terms(rows: &[Row], after: &Memory) -> Result<Terms, Text> {
         ),
     ];
     let consequences = consequences.into_iter().filter(|(applies, _)| *applies).map(|(_, words)| words).collect();
-    Ok(Terms { consequences, grave: touches(&["relay."]), ..Terms::default() })
+    Ok(Terms { consequences, grave: touches(rows, &["relay."]), ..Terms::default() })
 }

@@ -7,10 +7,10 @@ use crate::device::pc6806::layout::*;
 use crate::device::pc6806::settings::PASSWORD_FORM;
 use crate::device::pc6806::status::clock;
 use crate::device::pc6806::values::running;
-use crate::device::writing::{bytes, given, no_such_action, until_whole};
+use crate::device::writing::{bytes, given, no_such_action, numeric_password, output_number, until_whole};
 use crate::device::{Error, Outcome, Result, Update};
 use crate::link::Permit;
-use crate::model::{Inputs, Value, Verdict, number, t, time};
+use crate::model::{Inputs, Value, t, time};
 use crate::protocol::ft3::*;
 use crate::protocol::iec101::number as integer;
 use std::time::Duration;
@@ -21,13 +21,11 @@ type Frame = (u8, Vec<u8>);
 const LINGERING: Duration = Duration::from_secs(2);
 
 fn password(inputs: &Inputs, key: &str) -> Result<Vec<u8>> {
-    // "1,000" would otherwise be the password 1.
-    let typed = inputs.text(key).filter(|typed| !typed.contains([',', '.']));
-    Ok(given(typed.and_then(number::parse_whole), &PASSWORD_FORM)?.to_le_bytes().to_vec())
+    Ok(given(numeric_password(inputs, key), &PASSWORD_FORM)?.to_le_bytes().to_vec())
 }
 
 fn prepare() -> Frame {
-    (PREPARE, vec![0xA5])
+    (PREPARE, vec![PREPARE_KEY])
 }
 
 async fn send(device: &Transducer, frames: &[Frame], permit: &Permit) -> Result<()> {
@@ -36,16 +34,11 @@ async fn send(device: &Transducer, frames: &[Frame], permit: &Permit) -> Result<
 
 /// Judges an erasure that needs a password. Where there was nothing to erase, a wrong one leaves the same.
 fn erased(sent: Result<()>, was_empty: bool, shown: Result<bool>) -> Outcome {
-    match (&sent, &shown) {
-        (Ok(()), Ok(false)) if was_empty => Outcome(
-            Verdict::Unknown,
-            t(
-                "There was nothing to erase, so the read-back cannot show whether the device obeyed.",
-                "Стирать было нечего, поэтому контрольное чтение не показывает, выполнена ли команда.",
-            ),
-        ),
-        _ => Outcome::judge(sent, shown),
-    }
+    let excuse = t(
+        "There was nothing to erase, so the read-back cannot show whether the device obeyed.",
+        "Стирать было нечего, поэтому контрольное чтение не показывает, выполнена ли команда.",
+    );
+    Outcome::judge_excused(sent, shown, was_empty.then_some(excuse))
 }
 
 /// The document does not say how long leave to write lasts, so it is asked for before each stored write.
@@ -89,33 +82,37 @@ pub async fn settings(device: &Transducer, update: &Update<'_>) -> Result<()> {
 pub async fn act(device: &Transducer, id: &str, inputs: &Inputs, permit: &Permit) -> Result<Outcome> {
     // Reads the structure with this bit of the mask, and gives a number from it. Two small structures go with it,
     // so that the reply is too long for a late answer to a command to pass for it.
-    let read = async |bit: u8, offset: u32, length: u32| -> Result<u32> {
-        device.read_data(&[bit, 9, 12]).await?;
-        let at = data(bit.into()) + offset;
+    let read = async |bit: usize, offset: u32, length: u32| -> Result<u32> {
+        device.read_data(&[bit, bit::PREVIOUS_INPUTS, bit::SETPOINTS]).await?;
+        let at = data(bit) + offset;
         Ok(integer(&bytes(&device.store.borrow().memory, at..at + length)?))
     };
     let send = async |frames: &[Frame]| send(device, frames, permit).await;
     Ok(match id.split_once('.').unwrap_or((id, "")) {
         (verb @ ("on" | "off" | "pulse"), output) => {
-            let output: usize = output.parse().ok().filter(|output| *output < 4).ok_or_else(no_such_action)?;
-            let wanted = read(7, 2, 1).await? as u8 & 0x0F & !(1 << output) | u8::from(verb != "off") << output;
+            let output = usize::from(output_number(output, 4)?);
+            let wanted =
+                read(bit::STATES, 2, 1).await? as u8 & 0x0F & !(1 << output) | u8::from(verb != "off") << output;
             let seconds = if verb == "pulse" { inputs.number("seconds").ok_or_else(no_such_action)? as u8 } else { 0 };
             let holds = hold_times(device, wanted, output, seconds);
-            let sent = send(&[(CONTROL, [&[wanted][..], &holds, &[0x9C, 0x39]].concat())]).await;
-            Outcome::judge(sent, read(7, 2, 1).await.map(|found| found as u8 & 0x0F == wanted))
+            let sent = send(&[(CONTROL, [&[wanted][..], &holds, &CONTROL_KEY].concat())]).await;
+            Outcome::judge(sent, read(bit::STATES, 2, 1).await.map(|found| found as u8 & 0x0F == wanted))
         }
         ("clock" | "synchronise", _) => set_clock(device, id == "clock", permit).await?,
         ("profile", verb) => {
             let sent = send(&[(if verb == "start" { START_PROFILE } else { STOP_PROFILE }, Vec::new())]).await;
-            let shown =
-                device.read_data(&[11]).await.map(|()| running(Via::Ft3).read(&device.store.borrow().memory).code());
+            let shown = device
+                .read_data(&[bit::PROCESSORS])
+                .await
+                .map(|()| running(Via::Ft3).read(&device.store.borrow().memory).code());
             Outcome::judge(sent, shown.map(|code| code == Some((verb == "start").into())))
         }
         ("reset", which) => {
             let (command, offsets) = if which == "energy" { (RESET_ENERGY, 0..16) } else { (RESET_PULSES, 16..24) };
             let total = async || -> Result<u64> {
-                device.read_data(&[6]).await?;
-                let counters = bytes(&device.store.borrow().memory, data(6) + offsets.start..data(6) + offsets.end)?;
+                device.read_data(&[bit::COUNTERS]).await?;
+                let at = data(bit::COUNTERS);
+                let counters = bytes(&device.store.borrow().memory, at + offsets.start..at + offsets.end)?;
                 Ok(counters.chunks(4).map(|counter| u64::from(integer(counter))).sum())
             };
             let (frames, before) = ([prepare(), (command, password(inputs, "counter_password")?)], total().await?);
@@ -136,14 +133,14 @@ pub async fn act(device: &Transducer, id: &str, inputs: &Inputs, permit: &Permit
             erased(sent, count == 0, state().await.map(|after| after.0 < count || after.1 != cleared))
         }
         ("freeze", _) => {
-            let label = (time::seconds(device.master.link.clock().civil()) - 946_684_800.0) as u32;
+            let label = (time::seconds(device.master.link.clock().civil()) - YEAR_2000) as u32;
             let sent = send(&[(FREEZE, label.to_le_bytes().to_vec())]).await;
-            Outcome::judge(sent, read(8, 0, 4).await.map(|found| found == label))
+            Outcome::judge(sent, read(bit::FROZEN, 0, 4).await.map(|found| found == label))
         }
         ("unlatch" | "forgive", _) => {
-            let (bit, offset, mask) = if id == "unlatch" { (1, 6, 0x07) } else { (2, 9, 0xFF) };
-            let sent = send(&[(READ_DATA, vec![0x80, 0, 0, 0, 0, 0, 0, 0, bit])]).await;
-            Outcome::judge(sent, read(7, offset, 1).await.map(|found| found & mask == 0))
+            let (flag, offset, mask) = if id == "unlatch" { (1, 6, 0x07) } else { (2, 9, 0xFF) };
+            let sent = send(&[(READ_DATA, vec![1 << bit::STATES, 0, 0, 0, 0, 0, 0, 0, flag])]).await;
+            Outcome::judge(sent, read(bit::STATES, offset, 1).await.map(|found| found & mask == 0))
         }
         ("password", _) => {
             let (kind, new) = (inputs.number("kind").ok_or_else(no_such_action)? as u8, password(inputs, "new")?);

@@ -1,18 +1,17 @@
 //! Settings and commands over IEC 101.
 
 use super::requests::Heard;
-use super::{Transducer, objects_in, place};
-use crate::device::pc6806::layout::{RUNNING, STRUCTURES, Via, point};
+use super::{STATES, Transducer, objects_in, place};
+use crate::device::pc6806::layout::{RUNNING, STRUCTURES, Via, object, point};
 use crate::device::pc6806::settings::APERTURE;
 use crate::device::pc6806::values::running;
-use crate::device::writing::{bytes, no_such_action};
+use crate::device::writing::{bytes, has_switched, no_such_action, output_number};
 use crate::device::{Error, Outcome, Result, Update};
 use crate::link::{LinkError, Permit};
 use crate::model::{Inputs, Precision, Text, Verdict, t, text, time};
 use crate::protocol::iec101::asdu::*;
 use crate::protocol::iec101::{Asdu, time as cp56};
 use std::collections::BTreeSet;
-use std::time::Duration;
 
 const SELECT: u8 = 0x80;
 const SHORT_PULSE: u8 = 1 << 2;
@@ -53,7 +52,8 @@ async fn operate(device: &Transducer, kind: u8, object: u32, element: &[u8], per
 pub async fn settings(device: &Transducer, update: &Update<'_>) -> Result<()> {
     // The document does not say when a structure takes effect, so each goes whole, in rising order.
     let whole = |object: u32| match object {
-        0x841..0x844 => 0x841..0x844,
+        _ if object::PROFILE.contains(&object) => object::PROFILE,
+        // Setpoints and output logic take two objects each.
         0x860..0x898 => object & !1..(object | 1) + 1,
         _ => object..object + 1,
     };
@@ -74,20 +74,8 @@ pub async fn settings(device: &Transducer, update: &Update<'_>) -> Result<()> {
 
 pub async fn act(device: &Transducer, id: &str, inputs: &Inputs, permit: &Permit) -> Result<Outcome> {
     let (verb, which) = id.split_once('.').unwrap_or((id, ""));
-    let numbered = |count: u32| which.parse().ok().filter(|n: &u32| *n < count).ok_or_else(no_such_action);
-    let clock = device.master.station.link.clock();
-    // At once, to catch a short pulse; then again, for a slow relay.
-    let output_is = async |output: u32, on: bool| {
-        for pause in [0, 300] {
-            clock.sleep(Duration::from_millis(pause)).await;
-            device.interrogate(&[4]).await?;
-            // With any flag of quality, the state may not be the relay's.
-            if device.store.borrow().memory.get(point(0x2C0 + output), 5) == Some(vec![on.into(), 0, 0, 0, 0]) {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    };
+    let numbered = |count| output_number(which, count).map(u32::from);
+    let link = &device.master.station.link;
     Ok(match verb {
         "on" | "off" | "pulse" => {
             let qualifier = match (verb, inputs.number("length")) {
@@ -97,15 +85,27 @@ pub async fn act(device: &Transducer, id: &str, inputs: &Inputs, permit: &Permit
                 _ => STEADY,
             };
             let (output, on) = (numbered(4)?, verb != "off");
-            let sent =
-                operate(device, SINGLE_COMMAND, CONTROL + 0x2C0 + output, &[qualifier | u8::from(on)], permit).await;
-            Outcome::judge(sent, output_is(output, on).await)
+            let sent = operate(
+                device,
+                SINGLE_COMMAND,
+                CONTROL + object::OUTPUTS + output,
+                &[qualifier | u8::from(on)],
+                permit,
+            )
+            .await;
+            let shows = async || {
+                device.interrogate(&[STATES]).await?;
+                // With any flag of quality, the state may not be the relay's.
+                Ok(device.store.borrow().memory.get(point(object::OUTPUTS + output), 5)
+                    == Some(vec![on.into(), 0, 0, 0, 0]))
+            };
+            Outcome::judge(sent, has_switched(link, shows).await)
         }
         "double-on" | "double-off" => {
             let sent = operate(
                 device,
                 DOUBLE_COMMAND,
-                CONTROL + 0x2F0 + numbered(2)?,
+                CONTROL + object::DOUBLE_OUTPUTS + numbered(2)?,
                 &[STEADY | if verb == "double-on" { 2 } else { 1 }],
                 permit,
             )
@@ -119,7 +119,7 @@ pub async fn act(device: &Transducer, id: &str, inputs: &Inputs, permit: &Permit
         }
         "clock" => {
             device.master.await_clear_line().await?;
-            let arrival = time::shifted(clock.civil(), device.master.station.route.line.time(21).as_secs_f64());
+            let arrival = time::shifted(link.clock().civil(), device.master.station.route.line.time(21).as_secs_f64());
             let confirmed = activate(device, CLOCK, 0, &cp56::encode(arrival), permit).await;
             let before = |asdu: Asdu| {
                 cp56::decode(asdu.element())
