@@ -86,7 +86,9 @@ impl Entry {
 
     fn checked(&self, row: &Row) -> Result<Value, Text> {
         let (unit, given) = (row.field.unit, &self.unit);
-        if *given != unit.symbol().en() {
+        // Windows-1251 has no raised digits: editors save a plain one, or a question mark.
+        let symbol = unit.symbol().en().to_owned();
+        if ![symbol.replace('³', "3").replace('²', "2"), symbol.replace(['³', '²'], "?"), symbol].contains(given) {
             let wanted =
                 if unit == Unit::None { t("none", "нет") } else { Text::same(unit.symbol().en().to_owned()) };
             return Err(text!(
@@ -96,7 +98,7 @@ impl Entry {
             ));
         }
         let typed = self.typed().ok_or(t("it must be a number or a text", "нужно число или текст"))?;
-        if matches!(row.field.editor, Some(Editor::Number { .. })) && number::may_be_thousands(typed.trim()) {
+        if matches!(row.field.editor, Some(Editor::Number { .. })) && number::may_be_thousands(&typed) {
             return Err(text!(
                 "the comma in “{typed}” may mark decimals or thousands; write a plain number, with a point if any",
                 "запятая в «{typed}» может отделять и дробь, и тысячи; запишите число без неё, дробь — через точку"

@@ -53,9 +53,12 @@ pub fn may_be_thousands(typed: &str) -> bool {
     typed.trim().split_once(',').is_some_and(is_so)
 }
 
-/// Reads a typed whole number that is not negative.
+/// Reads a typed whole number that is not negative. `1,000` and `1.000` are refused, as they may mean a thousand.
 pub fn parse_whole(typed: &str) -> Option<u32> {
-    parse(typed).filter(|n| n.fract() == 0.0 && (0.0..=f64::from(u32::MAX)).contains(n)).map(|n| n as u32)
+    parse(typed)
+        .filter(|_| !may_be_thousands(&typed.replace('.', ",")))
+        .filter(|n| n.fract() == 0.0 && (0.0..=f64::from(u32::MAX)).contains(n))
+        .map(|n| n as u32)
 }
 
 #[cfg(test)]
@@ -71,6 +74,7 @@ mod tests {
             assert_eq!(parse(typed), None, "{typed}");
         }
         assert_eq!([parse_whole("2.5"), parse_whole("-1"), parse_whole("7")], [None, None, Some(7)]);
+        assert_eq!(["1,000", "27.000", "1 000", "64.0"].map(parse_whole), [None, None, Some(1000), Some(64)]);
     }
 
     #[test]

@@ -11,13 +11,6 @@ use crate::model::{Precision, Reading, time};
 use crate::session::{Order, Proposal};
 use std::collections::BTreeSet;
 
-const OTHER_UNIT: Text =
-    t("The backup is of another unit, or of a demo.", "Это копия с другого экземпляра прибора или из демо.");
-const UNKNOWN_UNIT: Text = t(
-    "This device tells no serial number, so the backup may be of another unit.",
-    "Этот прибор не сообщает серийный номер: копия может быть с другого экземпляра.",
-);
-
 /// Takes in a backup from a file, and shows it against the device on screen if there is one.
 pub fn add(name: String, backup: Backup) {
     app().backups.update(|all| {
@@ -206,11 +199,7 @@ fn list(differences: Vec<Difference>, target: Option<(Source, Backup)>) -> AnyVi
         [say("First", "Первая"), say("Second", "Вторая")]
     };
     let restore = target.map(|(source, backup)| {
-        let doubt = match source.identity().serial {
-            own if backup.serial != own || (backup.demo && !source.is_demo()) => Some(OTHER_UNIT),
-            None if !source.store.borrow().backups.contains(&backup) => Some(UNKNOWN_UNIT),
-            _ => None,
-        };
+        let doubt = backup.doubt(source.device, &source.store.borrow(), source.is_demo());
         let shown = doubt.clone();
         let propose = move |_| {
             let wanted: Vec<Reading> = differences.iter().filter(|one| chosen.read().contains(one.key())).map(|one| one.new.clone()).collect();

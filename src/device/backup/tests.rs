@@ -74,6 +74,20 @@ fn a_backup_opens_however_notepad_saves_it() {
 }
 
 #[test]
+fn every_device_s_backup_opens_from_windows_1251() {
+    for (device, dialect) in crate::testing::dialects() {
+        let (connection, now) = (dialect.defaults(), crate::testing::bench::START);
+        let rig = crate::testing::rig::Rig::connect(device, connection.clone(), device.simulator(&connection, now));
+        rig.read_settings();
+        let backup = Backup::of(device, &rig.capture().memory, now);
+        for saved in [backup.save(), backup.save().replace('³', "3")] {
+            let opened = files::open_backup(&yore::code_pages::CP1251.encode_lossy(&saved, b'?')).unwrap();
+            assert_eq!(opened.readings(device), backup.readings(device));
+        }
+    }
+}
+
+#[test]
 fn numbers_and_codes_may_be_typed_in_quotes() {
     for (from, to) in [("90.5", "\"90,5\""), ("1500", "\"1 500\""), ("64", "\"64\"")] {
         assert_eq!(values(&edited(from, to)), values(FIXTURE));

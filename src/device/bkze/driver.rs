@@ -10,7 +10,7 @@ use crate::device::{Capture, Connection, Driver, Error, Job, Memory, Outcome, Pr
 use crate::link::{Line, Link, Permit, elpbus, modbus};
 use crate::model::{Civil, Inputs, Page, Period, t, time};
 use crate::protocol::elpbus::*;
-use crate::protocol::modbus::{Framing, Request};
+use crate::protocol::modbus::Request;
 use async_trait::async_trait;
 use std::cell::Cell;
 use std::ops::Range;
@@ -62,12 +62,7 @@ impl Relay {
         let silence = characters(7).max(Duration::from_millis(connection.extra("silence").max(5).into()))
             + characters(4).max(Duration::from_millis(2));
         let master = match connection.protocol {
-            Protocol::Elpmbr => Master::Mbr(modbus::Master::new(
-                link.clone(),
-                connection.route(silence),
-                Framing::Rtu,
-                connection.address as u8,
-            )),
+            Protocol::Elpmbr => Master::Mbr(connection.modbus_master(link.clone(), silence)),
             _ => Master::Bus(elpbus::Master {
                 link: link.clone(),
                 route: connection.route(connection.line.modbus_silence()),
@@ -172,7 +167,7 @@ impl Driver for Relay {
         let mut capture = found.take();
         match &self.master {
             Master::Bus(master) => {
-                capture.memory.put(0, &[Via::Bus as u8]);
+                Via::Bus.mark(&mut capture.memory);
                 capture.memory.put(SERIAL, &master.serial.to_be_bytes());
                 if Doubt::of(&self.store.borrow().memory).is_none() {
                     Doubt::forget(&mut capture.memory);
@@ -180,7 +175,7 @@ impl Driver for Relay {
             }
             Master::Mbr(_) => {
                 // ELPMBR has no identity, so only values that a relay could not hold rule one out.
-                capture.memory.put(0, &[Via::Mbr as u8]);
+                Via::Mbr.mark(&mut capture.memory);
                 let page = Page::read(&values::present(Via::Mbr, &capture), &capture.memory);
                 let within = |key, most: f64| page.value(key).number().is_some_and(|number| number <= most);
                 if ![("cos", 1.0), ("asymmetry.U", 100.0), ("asymmetry.I", 100.0), ("Ua", 2000.0), ("overload", 25.5)]
@@ -227,7 +222,7 @@ impl Driver for Relay {
         match id {
             "overview" => self.read_overview().await,
             "device" => self.read(&[CURRENT, ACCOUNT], &[COUNTERS]).await,
-            "dispatch" => self.read(&[BRIEF, 101, 102, 103], &[]).await,
+            "dispatch" => self.read(&[BRIEF, WITH_FLAGS, WITH_VALUES, WITH_TOTALS], &[]).await,
             "actions" => self.read(&[CURRENT, READ_CONFIG, ACCOUNT], &[VALUES, COUNTERS]).await,
             _ => self.read(&[READ_CONFIG, CURRENT], &[SETTINGS]).await,
         }

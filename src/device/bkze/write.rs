@@ -169,15 +169,20 @@ pub async fn act(relay: &Relay, id: &str, inputs: &Inputs, permit: &Permit) -> R
 
 /// The special register holds the clock's calibration, and goes back as it was read. So do the century bits.
 async fn set_clock(relay: &Relay, id: &str, inputs: &Inputs, permit: &Permit) -> Result<Outcome> {
-    relay.read(&[CURRENT], &[COUNTERS]).await?;
     let (first, length) = match &relay.master {
         Master::Bus(_) => (reply(CURRENT, 8), 9),
         Master::Mbr(_) => (byte_of(COUNTERS.start), 8),
     };
+    let held = || bytes(&relay.store.borrow().memory, first..first + length);
+    let earlier = held()?;
+    relay.read(&[CURRENT], &[COUNTERS]).await?;
+    let old = held()?;
+    // ELPBUS's sum lets some damage pass, so what goes back must have been read alike twice.
+    if old[7..] != earlier[7..] {
+        return Err(LinkError::Garbled.into());
+    }
     // Waited out now, so that it does not make the time stale.
     relay.link.clock().sleep(LONGEST_SILENCE).await;
-    let held = || bytes(&relay.store.borrow().memory, first..first + length);
-    let old = held()?;
     let mut clock = clock_bytes(until_whole(&relay.link, 1.0, relay.line.time(17)).await);
     clock[2] |= old[2] & 0xC0;
     let seasons =

@@ -4,7 +4,7 @@
 //! the end.
 
 use super::driver::{Meter, RATINGS};
-use super::files::{File, PIECES, SAMPLES};
+use super::files::{File, LOG, PIECES, SAMPLES};
 use super::settings::LOG_ITEMS;
 use super::values::frequency;
 use crate::device::error::if_served;
@@ -24,7 +24,7 @@ const MOST_RESTARTS: u32 = 3;
 /// The document does not say how the meter answers there, so a blank, a refusal of the range and silence all count.
 async fn read(meter: &Meter, file: File, index: u16, count: u16) -> Result<Option<Vec<u8>>> {
     let record = if file.has_samples() { index << 8 } else { index };
-    let master = Master { records: file.number == 4 && count == file.registers, ..meter.master.clone() };
+    let master = Master { records: file.number == LOG && count == file.registers, ..meter.master.clone() };
     let request = || master.read(Request::ReadFile { file: file.number, record, count });
     let mut answer = request().await;
     if answer == Err(LinkError::Silent) {
@@ -47,7 +47,7 @@ pub async fn count(meter: &Meter, file: File, wanted: impl Fn(Civil) -> bool) ->
     let is_odd = Cell::new(false);
     bisect(0, file.capacity, async |index| {
         // The stamp is enough. Lengths take turns, so that the link need not wait out a copy of the last reply.
-        let length = if file.number == 4 { 3 + u16::from(is_odd.replace(!is_odd.get())) } else { file.registers };
+        let length = if file.number == LOG { 3 + u16::from(is_odd.replace(!is_odd.get())) } else { file.registers };
         Ok(read(meter, file, index, length).await?.is_some_and(|bytes| file.time(&bytes).is_none_or(&wanted)))
     })
     .await
@@ -58,7 +58,7 @@ fn is_before(period: Period, at: Civil) -> bool {
 }
 
 pub async fn plan(meter: &Meter, file: File, period: Period) -> Result<u32> {
-    let period = if file.number == 4 { period } else { Period::default() };
+    let period = if file.number == LOG { period } else { Period::default() };
     let end = count(meter, file, |at| !is_before(period, at)).await?;
     if end > 0 {
         if_served(meter.read(&[RATINGS]).await)?;
@@ -67,7 +67,7 @@ pub async fn plan(meter: &Meter, file: File, period: Period) -> Result<u32> {
         if_served(meter.read_rows(&[frequency()]).await)?;
         return Ok(u32::from(end * PIECES));
     }
-    if file.number != 4 {
+    if file.number != LOG {
         return Ok(end.into());
     }
     if_served(meter.read(&[LOG_ITEMS]).await)?;
@@ -78,7 +78,7 @@ pub async fn plan(meter: &Meter, file: File, period: Period) -> Result<u32> {
 }
 
 pub async fn run(meter: &Meter, file: File, period: Period, job: &Job) -> Result<()> {
-    let (period, (first, end)) = if file.number == 4 { (period, meter.planned.get()) } else { Default::default() };
+    let (period, (first, end)) = if file.number == LOG { (period, meter.planned.get()) } else { Default::default() };
     if file.has_samples() {
         return waveforms(meter, file, job).await;
     }

@@ -40,7 +40,10 @@ fn wanted(meter: &Meter, series: Series, period: Period) -> Result<Vec<Wanted>> 
 
 /// Records are filed under the moment of the meter's last archive reset, so that after a reset none counts as held.
 pub fn epoch(memory: &crate::device::Memory) -> u32 {
-    memory.get(byte_of(2700), 6).and_then(|bytes| civil(&bytes)).map_or(0, |reset| time::seconds(reset) as u32)
+    memory
+        .get(byte_of(RESET_TIMES[0]), 6)
+        .and_then(|bytes| civil(&bytes))
+        .map_or(0, |reset| time::seconds(reset) as u32)
 }
 
 async fn regular(meter: &Meter, series: Series, period: Period, job: &Job) -> Result<()> {

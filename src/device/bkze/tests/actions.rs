@@ -70,3 +70,13 @@ fn a_slow_line_does_not_make_the_clock_look_wrong() {
         assert_shows(&rig.held("device"), "clock.control=0x85");
     }
 }
+
+#[test]
+fn a_calibration_that_reads_in_two_ways_is_not_written_back() {
+    let rig = Rig::connect(Paper::new(), elpbus());
+    rig.bench.device().before(|paper, command, _| {
+        paper.current[15 - 7] ^= u8::from(command == 1);
+        true
+    });
+    assert_eq!((rig.act("clock"), rig.written().len()), (Refused, 0));
+}

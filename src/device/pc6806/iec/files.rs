@@ -5,7 +5,7 @@ use super::requests::Heard;
 use super::transfer::*;
 use crate::device::error::if_served;
 use crate::device::pc6806::journals::{Journal, Layout, wrong_size};
-use crate::device::pc6806::layout::{Via, directory_entry};
+use crate::device::pc6806::layout::{Via, directory_entry, object};
 use crate::device::{Error, Job, Result};
 use crate::model::{t, text};
 use crate::protocol::iec101::asdu::*;
@@ -53,7 +53,7 @@ fn listed(device: &Transducer, journal: Journal) -> Option<(u32, u32)> {
 pub async fn plan(device: &Transducer, journal: Journal) -> Result<u32> {
     if_served(read_directory(device).await)?;
     if journal == Journal::Profile {
-        device.read_objects(0x841..0x844).await?;
+        device.read_objects(object::PROFILE).await?;
     }
     Ok(listed(device, journal).map_or(0, |(_, length)| length) / layout(device, journal)?.size() as u32)
 }
@@ -138,7 +138,7 @@ async fn receive(device: &Transducer, transfer: &Transfer<'_>, layout: Layout, j
             }
         }
         for record in file[kept * size..].chunks_exact(size) {
-            device.store.borrow_mut().add(id, if layout.is_dated { 0 } else { kept as u32 }, layout.wrap(record));
+            layout.keep(&mut device.store.borrow_mut(), kept as u32, record);
             kept += 1;
         }
         transfer.say(ACKNOWLEDGE, section, SECTION_GOOD).await?;
