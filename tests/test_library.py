@@ -135,6 +135,14 @@ def test_a_full_disk_is_said_and_what_is_in_memory_can_be_saved(app):
     expect(entry(app)).to_contain_text("records: 31")
 
 
+def test_a_backup_that_cannot_be_stored_is_saved_as_a_file_before_the_write(app):
+    app.page.add_init_script("indexedDB.open = () => { throw new DOMException('Denied.', 'SecurityError') }")
+    app.demo("pq720")
+    app.service()
+    backup = json.loads(app.download(lambda: app.write("settings", {"ct.primary": 777})))
+    assert backup["settings"]["ct.primary"]["value"] == 400
+
+
 def test_with_storage_forbidden_files_still_open(app):
     app.page.add_init_script("indexedDB.open = () => { throw new DOMException('Denied.', 'SecurityError') }")
     app.pick({"a.tvb": days(1)})
@@ -184,8 +192,11 @@ def test_a_backup_from_a_file_has_the_file_s_date_and_needs_its_settings(app):
     assert json.loads(app.download(lambda: app.click("Back up to a file")))["time"].startswith("2026-02-10")
 
 
-def test_warming_up_leaves_no_trace(app):
+def test_warming_up_builds_a_table_and_leaves_no_trace(app):
+    app.page.add_init_script("""const create = document.createElement.bind(document);
+      document.createElement = (tag) => ((window.hasTable ||= tag === "table"), create(tag));""")
     app.open()
-    app.page.wait_for_timeout(1500)
+    app.page.wait_for_function("() => window.hasTable")
     expect(app.page.locator("[data-value], .source")).to_have_count(0)
+    app.page.wait_for_timeout(1000)
     assert app.page.evaluate(ROWS) == []

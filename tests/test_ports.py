@@ -182,14 +182,19 @@ def test_two_serial_ports_are_polled_at_once(app, twins):
     assert all(twins)
 
 
-def test_of_two_like_adapters_neither_is_taken_for_the_other(app, twins):
-    app.page.evaluate("standIn.granted.splice(0).forEach((port) => port.fail('NetworkError'))")
-    unplugged = app.page.locator("[data-summary]", has_text="unplugged")
-    expect(unplugged).to_have_count(2)
+@pytest.mark.parametrize("connected", [2, 1])
+def test_of_two_like_adapters_neither_is_taken_for_the_other(app, twins, connected):
+    if connected == 1:
+        app.page.locator("[data-summary] a").last.click()
+        app.click("Disconnect")
+        app.page.locator(".side .name").first.click()
+    app.page.evaluate("standIn.granted.splice(0).forEach((port) => port.unplug())")
+    unplugged = app.page.locator(".notice", has_text="unplugged")
+    expect(unplugged).to_have_count(connected)
     twins[1].clear()
     app.page.evaluate("standIn.plug(1)")
     app.page.wait_for_timeout(2500)
-    expect(unplugged).to_have_count(2)
+    expect(unplugged).to_have_count(connected)
     assert twins[1] == []
 
 

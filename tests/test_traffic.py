@@ -70,7 +70,7 @@ def test_the_console_reads_and_writes_a_pymodbus_slave_and_keeps_its_list(app):
     app.service()
     app.click("Write…")
     app.enter("value", "1,000")
-    app.sees("Read as 1: a comma is a decimal mark")
+    app.sees("As a number this is 1: a comma is a decimal mark")
     app.enter("value", "-2,5")
     app.confirm(9)
     assert slave.read(100, 2) == [0, 0xC020]

@@ -32,6 +32,8 @@ pub(super) struct Plug {
     handle: RefCell<JsValue>,
     /// Whether this object has reported that its device is gone.
     pub lost: Cell<bool>,
+    /// No new object may take its place.
+    retired: Cell<bool>,
 }
 
 thread_local! {
@@ -68,7 +70,7 @@ impl Bus {
         handles.iter().map(|handle| self.socket(handle, &handles)).collect()
     }
 
-    /// A new object takes the place of a like one that is no longer `present`.
+    /// A new object takes the place of the only like one that is no longer `present`.
     fn socket(self, handle: &JsValue, present: &[JsValue]) -> Rc<Socket> {
         let known =
             SOCKETS.with_borrow(|all| all.iter().filter(|socket| socket.bus() == self).cloned().collect::<Vec<_>>());
@@ -76,15 +78,17 @@ impl Bus {
             return same.clone();
         }
         let vacant = |old: JsValue| !present.contains(&old) && self.ids(&old) == self.ids(handle);
-        let (awaited, idle): (Vec<_>, Vec<_>) =
-            known.iter().filter(|socket| vacant(socket.plug.handle())).partition(|socket| socket.link.seats() > 0);
-        // Of two like adapters nothing tells which has come back, and a wrong guess would write to the other's device.
-        if let Some(&socket) = awaited.first().or(idle.first()).filter(|_| awaited.len() < 2) {
+        let vacant: Vec<_> =
+            known.iter().filter(|socket| !socket.plug.retired.get() && vacant(socket.plug.handle())).collect();
+        if let [socket] = vacant[..] {
             socket.plug.handle.replace(handle.clone());
             socket.plug.lost.set(false);
             return socket.clone();
         }
-        let plug = Rc::new(Plug { bus: self, handle: RefCell::new(handle.clone()), lost: Cell::new(false) });
+        // Of two like adapters nothing tells which has come back, and a wrong guess would write to the other's device.
+        vacant.iter().for_each(|socket| socket.plug.retired.set(true));
+        let plug =
+            Rc::new(Plug { bus: self, handle: handle.clone().into(), lost: false.into(), retired: false.into() });
         let port: Box<dyn Port> = match self {
             Self::Serial => Box::new(WebSerial::new(plug.clone())),
             Self::Hid => Box::new(HidPort::new(WebHid::new(plug.clone()), clock())),

@@ -151,6 +151,10 @@ impl Session {
         self.job.borrow().clone()
     }
 
+    pub fn is_writing(&self) -> bool {
+        self.writing.get()
+    }
+
     pub fn is_busy(&self) -> bool {
         self.writing.get() || self.job().is_some_and(|job| job.is_running())
     }

@@ -93,10 +93,12 @@ impl Session {
         if !self.connection().has_weak_sum() {
             return Ok(memory);
         }
+        let bytes = |memory: &Memory| -> Vec<_> {
+            settings::rows(self.device, memory).iter().map(|(_, row)| memory.get(row.at, row.length())).collect()
+        };
         for _ in 1..MOST_READINGS {
-            let before = settings::readings(self.device, &memory);
-            memory = self.read_settings_once().await?;
-            if settings::compare(&before, &settings::readings(self.device, &memory)).is_empty() {
+            let before = std::mem::replace(&mut memory, self.read_settings_once().await?);
+            if bytes(&before) == bytes(&memory) {
                 return Ok(memory);
             }
         }

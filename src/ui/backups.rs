@@ -61,7 +61,7 @@ fn read_settings(source: Source, then: impl FnOnce() + 'static) {
     source.download(Order { pages, ..Order::default() }, move |is_whole| _ = is_whole.then(then));
 }
 
-fn save(source: Option<Source>, backup: &Backup) {
+pub fn save(source: Option<Source>, backup: &Backup) {
     let backup = backup.clone().of_demo(source.is_some_and(Source::is_demo));
     files::save(&backup.file_name(), backup.save().as_bytes());
 }

@@ -145,7 +145,9 @@ pub fn editor(field: Arc<Field>, typed: Signal<String>, set: impl Fn(String) + C
                 let is_doubtful =
                     kind == "text" && app().lang.get() == Lang::En && number::may_be_thousands(&typed.read());
                 let read = number::parse(&typed.read()).filter(|_| is_doubtful)?;
-                Some(view! { <b class="doubt" role="alert">{format!("Read as {read}: a comma is a decimal mark")}</b> })
+                Some(
+                    view! { <b class="doubt" role="alert">{format!("As a number this is {read}: a comma is a decimal mark")}</b> },
+                )
             };
             view! {
                 <span class="entry">

@@ -17,6 +17,11 @@ from . import report
 
 # Gives the milliseconds from a drop to the end of the frame that paints the table's first lines.
 TIMED = """addEventListener("drop", ({ timeStamp }) => {
+  const stroke = CanvasRenderingContext2D.prototype.stroke;
+  CanvasRenderingContext2D.prototype.stroke = function () {
+    stroke.call(this);
+    window.charted = performance.now() - timeStamp;
+  };
   window.took = new Promise((done) => new MutationObserver(() => {
     const { port1, port2 } = new MessageChannel();
     port1.onmessage = () => done(performance.now() - timeStamp);
@@ -27,6 +32,7 @@ MEMORY = """const instantiate = WebAssembly.instantiateStreaming;
 WebAssembly.instantiateStreaming = async (...given) => {
   const made = await instantiate(...given);
   window.wasmBytes = () => made.instance.exports.memory.buffer.byteLength;
+  window.wasmAtStart = wasmBytes();
   return made;
 };"""
 
@@ -64,21 +70,25 @@ def memory_of(app):
 
 
 def files(launch):
-    def once(file):
+    def once(file, wait):
         with launch() as app, tempfile.TemporaryDirectory() as folder:
             app.page.add_init_script(TIMED + MEMORY)
             app.open()
-            time.sleep(3)
+            time.sleep(wait)
+            # What the app reserves for a file while it waits counts as the file's.
+            before = app.page.evaluate("wasmAtStart") + (memory_of(app)[1] if wait else 0)
             app.drop(Path(folder), {"season.tvb": file})
             took = app.page.evaluate("window.took")
             time.sleep(1.5)
-            return took, sum(memory_of(app)[:2])
+            return took, app.page.evaluate("window.charted"), sum(memory_of(app)[:2]) - before
 
-    (small, small_bytes), (large, large_bytes) = [
-        [statistics.median(column) for column in zip(*[once(season(times)) for _ in range(5)], strict=True)]
-        for times in (1, 10)
+    (small, charted, small_bytes), (large, _, large_bytes), (hasty, _, _) = [
+        [statistics.median(column) for column in zip(*[once(season(times), wait) for _ in range(7)], strict=True)]
+        for times, wait in [(1, 3), (10, 3), (1, 0)]
     ]
     report("A full tvb file, from drop to table, first in the tab", f"{small:.0f} ms, target about 100", small <= 120)
+    report("  until its chart is drawn too", f"{charted:.0f} ms")
+    report("  dropped the moment that the app has started", f"{hasty:.0f} ms")
     report("  Python's struct, decoding alone", f"{min(by_struct(season(1)) for _ in range(5)):.0f} ms")
     report("  ten times the size: time", f"{large:.0f} ms, {large / small:.1f} x, target 12", large <= 12 * small)
     figure = f"{small_bytes / 1e6:.1f} MB to {large_bytes / 1e6:.1f} MB, {large_bytes / small_bytes:.1f} x, target 12"

@@ -1,5 +1,6 @@
 """Downloads against the wire limit: from the first request of the job until its last record is stored."""
 
+import itertools
 import os
 import pty
 import subprocess
@@ -76,13 +77,18 @@ def judge(what, line, seconds, needed, target, quiet=None):
 
 
 def against_pymodbus(device, baud, line, seconds, needed):
-    """As it comes, and if that cuts the device's silence, with a pause of that length after each reply."""
-    for what, pause in [("  pymodbus", 0), ("  pymodbus, told to keep the silence", line.silence)]:
+    """If it cuts the device's silence, it is told to pause after each reply."""
+
+    def run(pause):
         theirs, quiet = by_pymodbus(device, baud, line.silence, needed, pause)
-        figure = f"{theirs / line.limit(needed):.3f} x the limit, leaving {quiet * 1000:.2f} ms of quiet"
-        if quiet >= line.silence:
-            return report(what, figure, seconds < theirs)
-        report(what, figure + ": too little")
+        return theirs, quiet, f"{theirs / line.limit(needed):.3f} x the limit, leaving {quiet * 1000:.2f} ms of quiet"
+
+    theirs, quiet, figure = run(0)
+    if quiet < line.silence:
+        report("  pymodbus as it comes, cutting the silence", figure)
+        report("  pymodbus with a pause trimmed by watching the line", run(line.silence - quiet)[2])
+        theirs, quiet, figure = run(line.silence)
+    report("  pymodbus keeping the silence", figure, seconds < theirs)
 
 
 def once_each(exchanges):
@@ -119,6 +125,8 @@ def pc6806(launch):
     with launch() as app:
         line = connected(app, "pc6806", "iec101", 9600, 33 / 9600, bits=11)
         seconds, exchanges = download(app, line, journals)
+    # A repeated frame is waste.
+    exchanges = [next(same) for _, same in itertools.groupby(exchanges, lambda one: one[2])]
     files = [one for one in exchanges if any(len(frame) > 9 and 120 <= frame[6] <= 125 for frame in one[2:])]
     # The station raises events meanwhile, and the standard obliges a master to fetch them.
     events = [one for one in exchanges if len(one[3]) > 9 and one[3][8] == 3 and one[3][6] < 120]

@@ -39,6 +39,10 @@ class Port {
     else this.#controller.enqueue(new Uint8Array(reply));
   }
 
+  unplug() {
+    if (this.#open) this.fail("NetworkError");
+  }
+
   fail(name) {
     this.#gone = name === "NetworkError";
     this.#readable = null;

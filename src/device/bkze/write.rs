@@ -178,7 +178,7 @@ async fn set_clock(relay: &Relay, id: &str, inputs: &Inputs, permit: &Permit) ->
     relay.read(&[CURRENT], &[COUNTERS]).await?;
     let old = held()?;
     // ELPBUS's sum lets some damage pass, so what goes back must have been read alike twice.
-    if old[7..] != earlier[7..] {
+    if old[7..] != earlier[7..] || (old[2] ^ earlier[2]) & 0xC0 != 0 {
         return Err(LinkError::Garbled.into());
     }
     // Waited out now, so that it does not make the time stale.

@@ -58,11 +58,18 @@ impl Source {
                 source.records.notify();
             }
         });
-        session.keep_with(move || Box::pin(async move { _ = keeping::store(source, true).await }));
+        session.keep_with(move || Box::pin(source.keep()));
         source.session.replace(Some(session.clone()));
         spawn_local(session.run());
         source.show();
         Ok(())
+    }
+
+    /// Settings are not written with their backup in memory alone: if the library fails, it is saved as a file.
+    async fn keep(self) {
+        if !keeping::store(self, true).await && self.session().is_some_and(|session| session.is_writing()) {
+            self.store.borrow().backups.last().inspect(|backup| crate::ui::backups::save(Some(self), backup));
+        }
     }
 
     /// Lets go of the device, and keeps what was read.

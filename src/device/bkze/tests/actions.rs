@@ -72,11 +72,13 @@ fn a_slow_line_does_not_make_the_clock_look_wrong() {
 }
 
 #[test]
-fn a_calibration_that_reads_in_two_ways_is_not_written_back() {
-    let rig = Rig::connect(Paper::new(), elpbus());
-    rig.bench.device().before(|paper, command, _| {
-        paper.current[15 - 7] ^= u8::from(command == 1);
-        true
-    });
-    assert_eq!((rig.act("clock"), rig.written().len()), (Refused, 0));
+fn a_calibration_or_a_century_that_reads_in_two_ways_is_not_written_back() {
+    for (byte, bit) in [(15, 0x01), (10, 0x80)] {
+        let rig = paper(elpbus());
+        rig.bench.device().before(move |paper, command, _| {
+            paper.current[byte - 7] ^= if command == 1 { bit } else { 0 };
+            true
+        });
+        assert_eq!((rig.act("clock"), rig.written().len()), (Refused, 0));
+    }
 }
