@@ -140,7 +140,7 @@ def test_a_backup_that_cannot_be_stored_is_saved_as_a_file_before_the_write(app)
     app.demo("pq720")
     app.service()
     backup = json.loads(app.download(lambda: app.write("settings", {"ct.primary": 777})))
-    assert backup["settings"]["ct.primary"]["value"] == 400
+    assert backup["settings"]["ct.primary"]["value"] == 200
 
 
 def test_with_storage_forbidden_files_still_open(app):
