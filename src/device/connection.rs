@@ -197,10 +197,10 @@ impl Connection {
         }
     }
 
-    /// Whether two flipped bits can cancel: the check is a sum of bytes, and there is no parity.
+    /// Whether two flipped bits can cancel: the check is a sum of bytes. Parity is not counted on, as a converter
+    /// makes it anew.
     pub fn has_weak_sum(&self) -> bool {
         matches!(self.protocol, Protocol::Ascii | Protocol::Iec101 | Protocol::Elpbus)
-            && matches!(self.line.format, Format::N1 | Format::N2)
     }
 
     pub fn describe(&self) -> Text {

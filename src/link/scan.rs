@@ -66,7 +66,7 @@ impl<'a, Q: Question> Scan<'a, Q> {
 }
 
 /// Less the bytes that an RS-485 driver makes at either end as it switches on and off.
-fn without_glitches(mut bytes: &[u8]) -> &[u8] {
+pub(super) fn without_glitches(mut bytes: &[u8]) -> &[u8] {
     while let [0x00 | 0xFF, rest @ ..] | [rest @ .., 0x00 | 0xFF] = bytes {
         bytes = rest;
     }

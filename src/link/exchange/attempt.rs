@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::link::copies::Guard;
-use crate::link::scan::{Scan, mirrors};
+use crate::link::scan::{Scan, mirrors, without_glitches};
 use std::ops::Range;
 
 /// USB adapters hold received bytes back for up to 16 ms.
@@ -24,7 +24,7 @@ impl Link {
         for attempt in 0..attempts {
             // A late reply to an earlier attempt answers the same question, so a retry need not wait for it.
             let not_before = match (attempt, guard) {
-                (0, Guard::Wait) => state.unsettled_until.max(state.last_heard + ADAPTER_LATENCY + self.wire(route, 2)),
+                (0, Guard::Wait) => self.after_next_burst(state, route),
                 (0, _) => state.unsettled_until,
                 _ => Duration::ZERO,
             };
@@ -58,6 +58,11 @@ impl Link {
                 if attempt == 0 {
                     state.unsettled_until = Duration::ZERO;
                 }
+                // What follows a reply may go on in the adapter's next burst. A request would collide with it, and
+                // its last byte could pass for a bare reply.
+                if !without_glitches(&scan.bytes[place.end..]).is_empty() {
+                    state.unsettled_until = self.after_next_burst(state, route);
+                }
                 // A damaged echo looks like none, so only a clean exchange shows that there is none.
                 if !mirrors(question) && (scan.echo.is_some() || (state.echoes.is_none() && place.start == 0)) {
                     state.echoes = Some(scan.echo.is_some());
@@ -73,6 +78,10 @@ impl Link {
             _ if heard => LinkError::Garbled,
             _ => LinkError::Silent,
         })
+    }
+
+    fn after_next_burst(&self, state: &State, route: &Route) -> Duration {
+        state.unsettled_until.max(state.last_heard + ADAPTER_LATENCY + self.wire(route, 2))
     }
 
     /// Discards what arrives until the line has been quiet for the device's silence. A line that never falls quiet

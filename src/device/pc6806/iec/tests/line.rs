@@ -105,6 +105,21 @@ fn e5_is_never_taken_from_inside_another_frame() {
 }
 
 #[test]
+fn noise_that_trails_a_reply_is_waited_out_and_its_e5_is_no_answer() {
+    let bench = Bench::scripted(defaults().line, |request| match request[1] & 0x0F {
+        9 => unhex("10 0B 01 0C 16"),
+        0 => unhex("10 00 01 01 16"),
+        _ => unhex("68 03 03 68 08 01 77 80 16"),
+    });
+    let station = Station::new(bench.link.clone(), master(&bench).station.route, defaults().sizes(), 1);
+    bench.run(station.start()).unwrap();
+    bench.fault_once([Fault::StrayAfter(unhex("11 00 00 00 00 E5")), Fault::Pieces(vec![6, 5])]);
+    bench.run(station.ask_status()).unwrap();
+    bench.fault_once([Fault::Late(Duration::from_millis(100))]);
+    assert_eq!(bench.run(station.exchange(11, None, None)).unwrap().asdu, [0x77]);
+}
+
+#[test]
 fn class_1_is_polled_while_acd_is_set() {
     let bench = Bench::new(Scripted::new());
     bench.device().events = ["01", "00", "01"].map(|state| unhex(&format!("01 01 03 01 B002 {state}"))).into();
