@@ -99,7 +99,6 @@ impl Trial {
     /// Checks each accepted reply against what the device said to that request, and gives how many were damaged.
     fn judge(&mut self) -> usize {
         let (said, traffic) = (std::mem::take(&mut self.rig.bench.device().said), self.rig.bench.link.traffic());
-        let all: HashSet<&[u8]> = said.iter().map(|(_, reply)| &reply[..]).collect();
         let (mut sent, mut first, mut damaged) = (0, 0, 0);
         for entry in (self.judged..traffic.end()).map(|number| traffic.get(number).unwrap()) {
             match entry.kind {
@@ -108,8 +107,10 @@ impl Trial {
                 // The reply to an FT3 write says nothing, and is never relied on.
                 Kind::Reply if entry.hidden == 0 && !is_write(Wire::Ft3, &said[first].0) => {
                     let is_right = said[first..sent].iter().any(|(_, reply)| reply.eq_ignore_ascii_case(&entry.bytes));
+                    // Replies keep their order, so only a recent one can be stale. Damage may turn one into any other.
+                    let is_stale = said[first.saturating_sub(16)..first].iter().any(|(_, reply)| *reply == entry.bytes);
                     assert!(
-                        is_right || entry.bytes.len() == 1 || !all.contains(&entry.bytes[..]),
+                        is_right || entry.bytes.len() == 1 || !is_stale,
                         "another request's reply was taken: {entry:02X?}"
                     );
                     damaged += usize::from(!is_right);
