@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 /// Every row of the settings pages, with the page that it is on. Units and limits may depend on other settings.
 pub fn rows(device: &dyn Device, memory: &Memory) -> Vec<(&'static str, Row)> {
-    let pages = device.about().pages.iter().filter(|page| page.kind == TopicKind::Settings);
+    let pages = device.about().pages_of(TopicKind::Settings);
     let of_page =
         |id| device.settings(id, memory).iter().flat_map(Group::items).map(|row| (id, row.clone())).collect::<Vec<_>>();
     pages.flat_map(|page| of_page(page.id)).filter(|(_, row)| !row.is_derived).collect()

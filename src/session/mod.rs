@@ -178,7 +178,7 @@ impl Session {
             let started = clock.now();
             self.poll().await;
             // A download, or another device when this one is dead, keeps three quarters of the line's time.
-            let is_in_the_way = self.is_busy() || (self.has_lost_contact() && self.link.seats() > 1);
+            let is_in_the_way = self.is_busy() || (self.has_lost_contact() && self.link.is_shared());
             let rest = if is_in_the_way { (clock.now() - started) * 4 } else { Duration::ZERO };
             select(pin!(self.wake.notified()), clock.sleep_until(started + rest.max(POLL_INTERVAL))).await;
         }

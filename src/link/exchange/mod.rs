@@ -90,9 +90,8 @@ impl Link {
         self.0.seats.clone()
     }
 
-    /// How many devices are connected through this link.
-    pub fn seats(&self) -> usize {
-        Rc::strong_count(&self.0.seats) - 1
+    pub fn is_shared(&self) -> bool {
+        Rc::strong_count(&self.0.seats) > 2
     }
 
     /// Sends something that changes the device, once, whatever comes of it.
