@@ -1,8 +1,9 @@
 //! The native binary: simulators and decoders for the browser tests and for developers. Not a released interface.
 
+use crate::app::file_kind;
 use crate::device::{self, Connection, Device};
+use crate::export;
 use crate::model::{Civil, time};
-use crate::{export, files};
 use std::error::Error;
 use std::io::{Read, Write, stdin, stdout};
 use std::process::ExitCode;
@@ -40,7 +41,7 @@ pub fn run() -> ExitCode {
 }
 
 fn dialect(device: &str, protocol: &str) -> Outcome<(&'static dyn Device, Connection)> {
-    let device = device::find(device).ok_or("no such device")?;
+    let device = crate::drivers::find(device).ok_or("no such device")?;
     let dialect = device.about().dialects.iter().find(|dialect| dialect.protocol.id() == protocol);
     Ok((device, dialect.ok_or("the device does not speak that protocol")?.defaults()))
 }
@@ -54,32 +55,42 @@ fn simulate(device: &str, protocol: &str, address: &str, now: &str, extras: &[&s
         }
     }
     let (start, started): (Civil, _) = (now.parse()?, Instant::now());
-    let mut simulator = device.simulator(&Connection { address: address.parse()?, ..defaults }, start);
+    let mut simulator =
+        device.simulator(&Connection { address: address.parse()?, ..defaults }, start);
     eprintln!("ready");
     // Unlike `stdout()`, this does not split a reply at a line feed.
     let mut line = std::fs::OpenOptions::new().append(true).open("/dev/stdout")?;
     let mut buffer = [0; 4096];
     while let length @ 1.. = stdin().read(&mut buffer)? {
-        line.write_all(&simulator.receive(&buffer[..length], time::shifted(start, started.elapsed().as_secs_f64())))?;
+        line.write_all(
+            &simulator
+                .receive(&buffer[..length], time::shifted(start, started.elapsed().as_secs_f64())),
+        )?;
     }
     Ok(())
 }
 
 fn sample(now: &str) -> Outcome {
-    let file = crate::session::sample(now.parse()?).map_err(|error| error.explain().en().to_owned())?;
+    let file =
+        crate::session::sample(now.parse()?).map_err(|error| error.explain().en().to_owned())?;
     Ok(stdout().write_all(&file)?)
 }
 
 fn decode(path: &str) -> Outcome {
-    let (device, opened) = match files::open(&std::fs::read(path)?).map_err(|reason| reason.en().to_owned())? {
-        files::Contents::Data(device, opened) => (device, opened),
-        files::Contents::Backup(backup) => return Ok(stdout().write_all(backup.save().as_bytes())?),
-        files::Contents::Library(entries) => {
-            return Ok(stdout().write_all(crate::library::file::save(&entries).as_bytes())?);
+    let (device, opened) = match file_kind::open(&std::fs::read(path)?)
+        .map_err(|reason| reason.en().to_owned())?
+    {
+        file_kind::Contents::Data(device, opened) => (device, opened),
+        file_kind::Contents::Backup(backup) => {
+            return Ok(stdout().write_all(backup.save().as_bytes())?);
         }
-        files::Contents::Recording(recording) => {
+        file_kind::Contents::Library(entries) => {
+            return Ok(stdout().write_all(crate::store::library::file::save(&entries).as_bytes())?);
+        }
+        file_kind::Contents::Recording(recording) => {
             let party = recording.parties.first().ok_or("the recording names no device")?;
-            let (device, capture, notices) = recording.replay(party).map_err(|reason| reason.en().to_owned())?;
+            let (device, capture, notices) =
+                recording.replay(party).map_err(|reason| reason.en().to_owned())?;
             (device, device::Opened { capture, notices })
         }
     };

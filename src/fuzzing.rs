@@ -1,15 +1,16 @@
 //! The bodies of the fuzz targets in `fuzz/`. They exist only under `cargo fuzz` and in tests, which replay the findings.
 
+use crate::app::file_kind::{self, Contents};
 use crate::device::replay::{Exchange, replay};
-use crate::device::{Capture, Connection, DEVICES, Device};
-use crate::files::{self, Contents};
-use crate::library;
+use crate::device::{Capture, Connection, Device};
+use crate::drivers::DEVICES;
 use crate::model::{Civil, Lang};
 use crate::protocol::explain::{Splitter, explain, public_length};
 use crate::protocol::iec101::{self, Asdu, Sizes};
 use crate::protocol::modbus::{self, Framing, Reply, Request};
 use crate::protocol::{Cut, Direction, elpbus, ft3, spelling};
-use crate::report::{self, Books, Report};
+use crate::reports::heat::{self, MeterData, Report};
+use crate::store::library;
 
 /// Decodes a capture in every way that a view does.
 fn show(device: &dyn Device, capture: &Capture) {
@@ -17,19 +18,23 @@ fn show(device: &dyn Device, capture: &Capture) {
     device.actions(capture);
     if let Some(format) = device.file_format() {
         (format.save)(capture);
-        let books = Books::of(capture, false);
-        for series in &crate::device::tv7::Series::ALL[..3] {
-            if let Ok(report) = Report::of(&books, report::Request { series: *series, ..Default::default() }) {
-                report::audit::audit(&books, &report);
+        let books = MeterData::of(capture, false);
+        for series in &crate::drivers::tv7::Series::ALL[..3] {
+            if let Ok(report) =
+                Report::of(&books, heat::Request { series: *series, ..Default::default() })
+            {
+                heat::audit::audit(&books, &report);
             }
         }
     }
 }
 
 fn open(bytes: &[u8]) {
-    match files::open(bytes) {
+    match file_kind::open(bytes) {
         Ok(Contents::Data(device, opened)) => show(device, &opened.capture),
-        Ok(Contents::Backup(backup)) => assert!(files::open_backup(backup.save().as_bytes()).is_ok()),
+        Ok(Contents::Backup(backup)) => {
+            assert!(file_kind::open_backup(backup.save().as_bytes()).is_ok())
+        }
         Ok(Contents::Recording(recording)) => {
             recording
                 .parties
@@ -37,14 +42,19 @@ fn open(bytes: &[u8]) {
                 .filter_map(|party| recording.replay(party).ok())
                 .for_each(|(device, capture, _)| show(device, &capture));
         }
-        Ok(Contents::Library(entries)) => entries.iter().for_each(|entry| show(entry.card.device(), &entry.capture)),
+        Ok(Contents::Library(entries)) => {
+            entries.iter().for_each(|entry| show(entry.card.device(), &entry.capture))
+        }
         Err(reason) => assert!(!reason.get(Lang::Ru).is_empty()),
     }
 }
 
 fn check_explained(bytes: &[u8]) {
     if let Some(found) = explain(bytes, None, None) {
-        assert!(found.parts.iter().flat_map(|part| part.bytes.clone()).eq(0..bytes.len()), "{found:?}");
+        assert!(
+            found.parts.iter().flat_map(|part| part.bytes.clone()).eq(0..bytes.len()),
+            "{found:?}"
+        );
     }
 }
 
@@ -65,7 +75,11 @@ pub fn frames(bytes: &[u8]) {
         check_explained(&wire);
         assert!(public_length(&wire).is_none_or(|length| length <= wire.len()));
         assert!(
-            Splitter::default().push(&wire, true).into_iter().flat_map(|(_, piece)| piece).eq(wire.iter().copied())
+            Splitter::default()
+                .push(&wire, true)
+                .into_iter()
+                .flat_map(|(_, piece)| piece)
+                .eq(wire.iter().copied())
         );
         if let Cut::Whole(length, frame) = Framing::Rtu.cut(&wire, Direction::Request) {
             assert_eq!(Framing::Rtu.encode(&frame), wire[..length]);
@@ -82,11 +96,18 @@ pub fn asdus(bytes: &[u8]) {
     }
     let wires: Vec<Vec<u8>> = asdu
         .split(|byte| *byte == 0xFE)
-        .map(|asdu| iec101::frame::Frame::Addressed { control: 8, address: 1, asdu: asdu.to_vec() }.encode(sizes.link))
+        .map(|asdu| {
+            iec101::frame::Frame::Addressed { control: 8, address: 1, asdu: asdu.to_vec() }
+                .encode(sizes.link)
+        })
         .collect();
     wires.iter().for_each(|wire| check_explained(wire));
-    let (device, exchanges) =
-        (DEVICES[2], Vec::from_iter(wires.iter().map(|reply| Exchange { time: Civil::ZERO, request: &[], reply })));
+    let device = DEVICES[2];
+    let exchanges = Vec::from_iter(wires.iter().map(|reply| Exchange {
+        time: Civil::ZERO,
+        request: &[],
+        reply,
+    }));
     let connection = Connection::with_sizes(device.about().dialects[1].defaults(), sizes);
     show(device, &replay(device, &connection, &Default::default(), &exchanges).0);
 }
@@ -109,16 +130,25 @@ pub fn libraries(bytes: &[u8]) {
     open(bytes);
     let devices = String::from_utf8_lossy(bytes);
     let checksum = library::file::checksum(&devices);
-    open(format!(r#"{{"format":"pribor-library","version":1,"crc32":{checksum},"devices":{devices}}}"#).as_bytes());
+    open(
+        format!(
+            r#"{{"format":"pribor-library","version":1,"crc32":{checksum},"devices":{devices}}}"#
+        )
+        .as_bytes(),
+    );
 }
 
 /// Any bytes in a device's memory and records, as a library or a sound frame may hold them.
 pub fn captures(bytes: &[u8]) {
     let [which, marker, rest @ ..] = bytes else { return };
-    let (device, mut capture) = (DEVICES[usize::from(*which) % 4], Capture::default());
+    let device = DEVICES[usize::from(*which) % 4];
+    let mut capture = Capture::default();
     let mut filling = rest.iter().copied().cycle();
     for start in [0, 0x1_0000, 0x1_6400] {
-        capture.memory.put(start, &filling.by_ref().take(if start == 0 { 0x2200 } else { 0x1000 }).collect::<Vec<_>>());
+        capture.memory.put(
+            start,
+            &filling.by_ref().take(if start == 0 { 0x2200 } else { 0x1000 }).collect::<Vec<_>>(),
+        );
     }
     capture.memory.put(0, &[marker % 2]);
     for archive in device.about().archives {
@@ -139,9 +169,20 @@ pub fn pasted(bytes: &[u8]) {
 #[test]
 fn every_seed_and_every_finding_passes() {
     let targets = [frames, asdus, hid, tvb, backups, recordings, libraries, captures, pasted];
-    let names = ["frames", "asdus", "hid", "tvb", "backups", "recordings", "libraries", "captures", "pasted"];
+    let names = [
+        "frames",
+        "asdus",
+        "hid",
+        "tvb",
+        "backups",
+        "recordings",
+        "libraries",
+        "captures",
+        "pasted",
+    ];
     for (target, name) in targets.into_iter().zip(names) {
-        let kept = std::fs::read_dir(format!("{}/fuzz/kept/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap();
+        let kept =
+            std::fs::read_dir(format!("{}/fuzz/kept/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap();
         assert!(kept.map(|file| target(&std::fs::read(file.unwrap().path()).unwrap())).count() > 0);
     }
 }

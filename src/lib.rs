@@ -5,26 +5,27 @@
 // Much of the core is used only by the views, which are built for the browser alone. That build checks for dead code.
 #![cfg_attr(not(target_arch = "wasm32"), allow(dead_code, unused_imports))]
 
+mod app;
 #[cfg(target_arch = "wasm32")]
 mod browser;
 #[cfg(not(target_arch = "wasm32"))]
 mod cli;
 mod device;
+mod drivers;
 mod export;
-mod files;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod fuzzing;
-mod library;
 mod link;
 mod model;
 mod protocol;
-mod recording;
-mod report;
+mod reports;
 mod search;
 mod session;
+mod store;
 #[cfg(test)]
 mod testing;
+mod text;
 #[cfg(target_arch = "wasm32")]
 mod ui;
 

@@ -35,9 +35,15 @@ impl Timers {
     fn new() -> Rc<Self> {
         // From a blob, because a page opened from a file may not load a worker from another.
         let script = files::blob(include_bytes!("timers.js"), "text/javascript");
-        let worker = script.and_then(|script| Worker::new(&Url::create_object_url_with_blob(&script)?)).ok();
+        let worker =
+            script.and_then(|script| Worker::new(&Url::create_object_url_with_blob(&script)?)).ok();
         let performance = window().performance().expect("browsers have a performance clock");
-        let timers = Rc::new(Self { performance, worker, waiting: RefCell::default(), last_id: Cell::new(0) });
+        let timers = Rc::new(Self {
+            performance,
+            worker,
+            waiting: RefCell::default(),
+            last_id: Cell::new(0),
+        });
         if let Some(worker) = &timers.worker {
             let timers = timers.clone();
             let ring = Closure::<dyn Fn(MessageEvent)>::new(move |event: MessageEvent| {
@@ -59,7 +65,8 @@ impl Timers {
         let milliseconds = length.as_millis().min(i32::MAX as u128) as u32;
         let own = TimeoutFuture::new(milliseconds);
         let Some(worker) = &self.worker else { return own.await };
-        let (id, (ring, rung)) = (self.last_id.get().wrapping_add(1), oneshot::channel());
+        let id = self.last_id.get().wrapping_add(1);
+        let (ring, rung) = oneshot::channel();
         self.last_id.set(id);
         self.waiting.borrow_mut().insert(id, ring);
         _ = worker.post_message(&js_sys::Array::of2(&id.into(), &milliseconds.into()));
@@ -81,7 +88,8 @@ impl Clock for BrowserClock {
     fn sleep_until(&self, deadline: Duration) -> LocalBoxFuture<'static, ()> {
         let timers = self.0.clone();
         let sleep = async move {
-            while let Some(left) = deadline.checked_sub(timers.now()).filter(|left| !left.is_zero()) {
+            while let Some(left) = deadline.checked_sub(timers.now()).filter(|left| !left.is_zero())
+            {
                 timers.wait(left).await;
             }
         };

@@ -1,10 +1,12 @@
 //! The library's rows in IndexedDB.
 
 use super::{property, settled, window};
-use crate::library::{Row, Storage};
 use crate::model::{Text, t, text};
+use crate::store::library::{Row, Storage};
 use async_trait::async_trait;
-use idb::{DatabaseEvent, Factory, KeyRange, ObjectStoreParams, Query, Transaction, TransactionMode};
+use idb::{
+    DatabaseEvent, Factory, KeyRange, ObjectStoreParams, Query, Transaction, TransactionMode,
+};
 use std::cell::RefCell;
 use std::rc::Rc;
 
@@ -25,12 +27,16 @@ fn refused(error: idb::Error) -> Text {
 }
 
 async fn transaction(mode: TransactionMode) -> Result<Transaction, idb::Error> {
-    if let Some(transaction) = OPENED.with_borrow(|opened| opened.as_ref()?.transaction(&[STORE], mode).ok()) {
+    if let Some(transaction) =
+        OPENED.with_borrow(|opened| opened.as_ref()?.transaction(&[STORE], mode).ok())
+    {
         return Ok(transaction);
     }
     let mut request = Factory::new()?.open(NAME, Some(VERSION))?;
     request.on_upgrade_needed(|event| {
-        _ = event.database().map(|database| database.create_object_store(STORE, ObjectStoreParams::new()))
+        _ = event
+            .database()
+            .map(|database| database.create_object_store(STORE, ObjectStoreParams::new()))
     });
     let mut database = request.await?;
     // A newer release in another tab must not wait for this one.
@@ -48,12 +54,11 @@ fn beginning_with(prefix: &str) -> Result<Query, idb::Error> {
 impl Storage for Database {
     async fn read(&self, prefixes: &[String]) -> Result<Vec<Row>, Text> {
         let read = async {
-            let (store, mut rows) = (transaction(TransactionMode::ReadOnly).await?.object_store(STORE)?, Vec::new());
+            let store = transaction(TransactionMode::ReadOnly).await?.object_store(STORE)?;
+            let mut rows = Vec::new();
             for prefix in prefixes {
-                let (keys, texts) = (
-                    store.get_all_keys(Some(beginning_with(prefix)?), None)?,
-                    store.get_all(Some(beginning_with(prefix)?), None)?,
-                );
+                let keys = store.get_all_keys(Some(beginning_with(prefix)?), None)?;
+                let texts = store.get_all(Some(beginning_with(prefix)?), None)?;
                 let (keys, texts) = futures::join!(keys.into_future(), texts.into_future());
                 let text = |value: wasm_bindgen::JsValue| value.as_string().unwrap_or_default();
                 rows.extend(keys?.into_iter().map(text).zip(texts?.into_iter().map(text)));
@@ -67,8 +72,11 @@ impl Storage for Database {
         let transaction = transaction(TransactionMode::ReadWrite).await.map_err(refused)?;
         let queue = || {
             let store = transaction.object_store(STORE)?;
-            removed.iter().try_for_each(|prefix| store.delete(beginning_with(prefix)?).map(drop))?;
-            rows.iter().try_for_each(|(key, row)| store.put(&row.into(), Some(&key.into())).map(drop))
+            removed
+                .iter()
+                .try_for_each(|prefix| store.delete(beginning_with(prefix)?).map(drop))?;
+            rows.iter()
+                .try_for_each(|(key, row)| store.put(&row.into(), Some(&key.into())).map(drop))
         };
         if let Err(error) = queue() {
             _ = transaction.abort();
@@ -95,5 +103,9 @@ pub async fn persist() -> bool {
 
 /// Never the same twice, in any tab, and later ones sort after earlier.
 pub fn unique() -> String {
-    format!("{:013}-{:08x}", js_sys::Date::now() as u64, (js_sys::Math::random() * f64::from(u32::MAX)) as u32)
+    format!(
+        "{:013}-{:08x}",
+        js_sys::Date::now() as u64,
+        (js_sys::Math::random() * f64::from(u32::MAX)) as u32
+    )
 }

@@ -14,10 +14,14 @@ pub fn listed(list: Option<FileList>) -> Vec<File> {
 
 /// A file over the limit for its kind is refused once its beginning is read.
 pub async fn read(file: &File) -> Result<Vec<u8>, Text> {
-    if file.size() as u64 > crate::files::LEAST_LIMIT {
-        let beginning =
-            file.slice_with_i32_and_i32(0, crate::files::BEGINNING as i32).unwrap_or_else(|_| file.clone().into());
-        crate::files::check_size(file.size() as u64, crate::files::limit(&contents(&beginning).await?))?;
+    if file.size() as u64 > crate::app::file_kind::LEAST_LIMIT {
+        let beginning = file
+            .slice_with_i32_and_i32(0, crate::app::file_kind::BEGINNING as i32)
+            .unwrap_or_else(|_| file.clone().into());
+        crate::app::file_kind::check_size(
+            file.size() as u64,
+            crate::app::file_kind::limit(&contents(&beginning).await?),
+        )?;
     }
     contents(file).await
 }
@@ -25,18 +29,26 @@ pub async fn read(file: &File) -> Result<Vec<u8>, Text> {
 async fn contents(file: &Blob) -> Result<Vec<u8>, Text> {
     let buffer = settled(file.array_buffer()).await.map_err(|error| {
         let detail = error_message(&error);
-        text!("It cannot be read. Is it a folder? ({detail})", "Не удалось прочитать. Возможно, это папка. ({detail})")
+        text!(
+            "It cannot be read. Is it a folder? ({detail})",
+            "Не удалось прочитать. Возможно, это папка. ({detail})"
+        )
     })?;
     Ok(Uint8Array::new(&buffer).to_vec())
 }
 
 pub(super) fn blob(bytes: &[u8], kind: &str) -> Result<Blob, JsValue> {
-    Blob::new_with_u8_array_sequence_and_options(&Array::of1(&Uint8Array::from(bytes)), &options(json!({"type": kind})))
+    Blob::new_with_u8_array_sequence_and_options(
+        &Array::of1(&Uint8Array::from(bytes)),
+        &options(json!({"type": kind})),
+    )
 }
 
 /// Hands bytes to the browser as a download.
 pub fn save(name: &str, bytes: &[u8]) {
-    if let Ok(url) = blob(bytes, "application/octet-stream").and_then(|blob| Url::create_object_url_with_blob(&blob)) {
+    if let Ok(url) = blob(bytes, "application/octet-stream")
+        .and_then(|blob| Url::create_object_url_with_blob(&blob))
+    {
         save_url(name, &url);
         Timeout::new(60_000, move || _ = Url::revoke_object_url(&url)).forget();
     }

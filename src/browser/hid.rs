@@ -35,7 +35,9 @@ impl Reports for WebHid {
         let device: HidDevice = self.plug.find().await?;
         settled(device.open()).await.map_err(|error| self.plug.refusal(&error))?;
         self.plug.lost.set(false);
-        let (ours, plug, reports) = (JsValue::from(device.clone()), self.plug.clone(), inbox.clone());
+        let ours = JsValue::from(device.clone());
+        let plug = self.plug.clone();
+        let reports = inbox.clone();
         let on_report = Closure::<dyn Fn(_)>::new(move |event: HidInputReportEvent| {
             let data = event.data();
             let bytes = Uint8Array::new_with_byte_offset_and_length(
@@ -62,20 +64,23 @@ impl Reports for WebHid {
 
     async fn send(&self, id: u8, report: &Report) -> Result<(), PortError> {
         let device = self.open.borrow().as_ref().ok_or(PortError::Lost)?.device.clone();
-        let sending =
-            device.send_report_with_u8_array(id, &Uint8Array::from(&report[..])).map_err(|_| PortError::Lost)?;
+        let sending = device
+            .send_report_with_u8_array(id, &Uint8Array::from(&report[..]))
+            .map_err(|_| PortError::Lost)?;
         let sent = settled(sending).await;
         self.plug.lost.set(sent.is_err());
         sent.map(drop).map_err(|_| PortError::Lost)
     }
 
     async fn close(&self) {
-        let Some(Listening { device, on_disconnect, _on_report }) = self.open.take() else { return };
+        let Some(Listening { device, on_disconnect, _on_report }) = self.open.take() else {
+            return;
+        };
         device.set_oninputreport(None);
-        _ = window()
-            .navigator()
-            .hid()
-            .remove_event_listener_with_callback("disconnect", on_disconnect.as_ref().unchecked_ref());
+        _ = window().navigator().hid().remove_event_listener_with_callback(
+            "disconnect",
+            on_disconnect.as_ref().unchecked_ref(),
+        );
         _ = settled(device.close()).await;
     }
 }

@@ -25,7 +25,10 @@ fn property(object: &JsValue, name: &str) -> JsValue {
 
 /// Options for a browser's function, as a plain object.
 fn options<T: JsCast>(options: serde_json::Value) -> T {
-    options.serialize(&serde_wasm_bindgen::Serializer::json_compatible()).unwrap_or_default().unchecked_into()
+    options
+        .serialize(&serde_wasm_bindgen::Serializer::json_compatible())
+        .unwrap_or_default()
+        .unchecked_into()
 }
 
 async fn settled(promise: impl Into<JsValue>) -> Result<JsValue, JsValue> {

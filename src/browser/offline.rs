@@ -14,7 +14,11 @@ pub struct State {
 }
 
 fn meta(name: &str) -> Option<String> {
-    window().document()?.query_selector(&format!("meta[name={name}]")).ok()??.get_attribute("content")
+    window()
+        .document()?
+        .query_selector(&format!("meta[name={name}]"))
+        .ok()??
+        .get_attribute("content")
 }
 
 /// A digest of this build's files. A developer's build has none, and no worker.
@@ -27,14 +31,18 @@ fn is_one_file() -> bool {
 }
 
 fn has_worker() -> bool {
-    build().is_some() && !is_one_file() && property(&window().navigator(), "serviceWorker").is_object()
+    build().is_some()
+        && !is_one_file()
+        && property(&window().navigator(), "serviceWorker").is_object()
 }
 
 /// Installs the worker or looks for a newer one, and calls `changed` whenever one takes over.
 pub fn install(changed: impl Fn() + 'static) {
     if has_worker() {
         let workers = window().navigator().service_worker();
-        workers.set_oncontrollerchange(Some(Closure::<dyn Fn()>::new(changed).into_js_value().unchecked_ref()));
+        workers.set_oncontrollerchange(Some(
+            Closure::<dyn Fn()>::new(changed).into_js_value().unchecked_ref(),
+        ));
         wasm_bindgen_futures::spawn_local(look_for_update());
     }
 }
@@ -42,7 +50,8 @@ pub fn install(changed: impl Fn() + 'static) {
 /// With no network it fails, and nothing needs saying.
 pub async fn look_for_update() {
     if has_worker()
-        && let Ok(registration) = settled(window().navigator().service_worker().register("worker.js")).await
+        && let Ok(registration) =
+            settled(window().navigator().service_worker().register("worker.js")).await
         && let registration = registration.unchecked_into::<web_sys::ServiceWorkerRegistration>()
         && registration.installing().is_none()
         && let Ok(update) = registration.update()
@@ -54,15 +63,25 @@ pub async fn look_for_update() {
 /// The caches of this app that hold a whole build, oldest first.
 async fn installed() -> Option<Vec<String>> {
     let registration =
-        settled(has_worker().then(|| window().navigator().service_worker().get_registration())?).await.ok()?;
+        settled(has_worker().then(|| window().navigator().service_worker().get_registration())?)
+            .await
+            .ok()?;
     let scope = registration.is_object().then(|| property(&registration, "scope"))?.as_string()?;
     property(&registration, "active").is_object().then_some(())?;
-    let (caches, mut whole) = (window().caches().ok()?, Vec::new());
-    for name in js_sys::Array::from(&settled(caches.keys()).await.ok()?).iter().filter_map(|name| name.as_string()) {
+    let caches = window().caches().ok()?;
+    let mut whole = Vec::new();
+    for name in js_sys::Array::from(&settled(caches.keys()).await.ok()?)
+        .iter()
+        .filter_map(|name| name.as_string())
+    {
         if name.starts_with(&format!("pribor {scope} ")) {
             let cache: Cache = settled(caches.open(&name)).await.ok()?.unchecked_into();
             whole.extend(
-                settled(cache.match_with_str(&format!("{scope}index.html"))).await.ok()?.is_object().then_some(name),
+                settled(cache.match_with_str(&format!("{scope}index.html")))
+                    .await
+                    .ok()?
+                    .is_object()
+                    .then_some(name),
             );
         }
     }
@@ -71,7 +90,8 @@ async fn installed() -> Option<Vec<String>> {
 
 pub async fn state() -> State {
     let newest = installed().await.and_then(|mut all| all.pop());
-    let has_update = newest.as_ref().zip(build()).is_some_and(|(newest, own)| !newest.ends_with(&own));
+    let has_update =
+        newest.as_ref().zip(build()).is_some_and(|(newest, own)| !newest.ends_with(&own));
     State { is_ready: newest.is_some() || is_one_file(), has_update }
 }
 
@@ -93,7 +113,9 @@ pub fn take_launched(open: fn(Vec<File>)) {
         wasm_bindgen_futures::spawn_local(async move {
             let mut files = Vec::new();
             for handle in js_sys::Array::from(&property(&launch, "files")) {
-                if let Ok(file) = property(&handle, "getFile").unchecked_into::<js_sys::Function>().call0(&handle) {
+                if let Ok(file) =
+                    property(&handle, "getFile").unchecked_into::<js_sys::Function>().call0(&handle)
+                {
                     files.extend(settled(file).await.ok().map(JsCast::unchecked_into));
                 }
             }
@@ -103,6 +125,8 @@ pub fn take_launched(open: fn(Vec<File>)) {
     let queue = property(&window(), "launchQueue");
     if queue.is_object() {
         let consumer = Closure::<dyn Fn(JsValue)>::new(launched).into_js_value();
-        _ = property(&queue, "setConsumer").unchecked_into::<js_sys::Function>().call1(&queue, &consumer);
+        _ = property(&queue, "setConsumer")
+            .unchecked_into::<js_sys::Function>()
+            .call1(&queue, &consumer);
     }
 }

@@ -39,14 +39,15 @@ impl WebSerial {
 async fn read(streams: Rc<Streams>, plug: Rc<Plug>, inbox: Inbox) {
     // After a line error the port has a new stream; once the device is gone it has none.
     while !streams.closing.get() && property(&streams.port, "readable").is_object() {
-        let reader: ReadableStreamDefaultReader = streams.port.readable().get_reader().unchecked_into();
+        let reader: ReadableStreamDefaultReader =
+            streams.port.readable().get_reader().unchecked_into();
         streams.reader.replace(Some(reader.clone()));
         let error = loop {
             match settled(reader.read()).await {
                 Ok(piece) if property(&piece, "done").is_truthy() => break None,
-                Ok(piece) => {
-                    inbox.push(Event::Bytes(property(&piece, "value").unchecked_into::<Uint8Array>().to_vec()))
-                }
+                Ok(piece) => inbox.push(Event::Bytes(
+                    property(&piece, "value").unchecked_into::<Uint8Array>().to_vec(),
+                )),
                 Err(error) => break Some(error_name(&error)),
             }
         };
@@ -84,7 +85,12 @@ impl Port for WebSerial {
             _ = settled(port.close()).await;
             return Err(PortError::Lost);
         };
-        let streams = Rc::new(Streams { port, writer, reader: RefCell::default(), closing: Cell::new(false) });
+        let streams = Rc::new(Streams {
+            port,
+            writer,
+            reader: RefCell::default(),
+            closing: Cell::new(false),
+        });
         let (reading, ended) = read(streams.clone(), self.plug.clone(), inbox).remote_handle();
         wasm_bindgen_futures::spawn_local(reading);
         self.open.replace(Some((streams, ended)));

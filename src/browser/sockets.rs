@@ -42,7 +42,8 @@ thread_local! {
 
 impl Bus {
     pub fn is_supported(self) -> bool {
-        property(&window().navigator(), if self == Self::Serial { "serial" } else { "hid" }).is_object()
+        property(&window().navigator(), if self == Self::Serial { "serial" } else { "hid" })
+            .is_object()
     }
 
     /// The USB vendor and product, which a built-in port lacks.
@@ -52,9 +53,8 @@ impl Bus {
                 let info = handle.unchecked_ref::<SerialPort>().get_info();
                 info.get_usb_vendor_id().zip(info.get_usb_product_id())
             }
-            Self::Hid => {
-                Some(handle.unchecked_ref::<HidDevice>()).map(|device| (device.vendor_id(), device.product_id()))
-            }
+            Self::Hid => Some(handle.unchecked_ref::<HidDevice>())
+                .map(|device| (device.vendor_id(), device.product_id())),
         }
     }
 
@@ -66,20 +66,24 @@ impl Bus {
             Self::Hid => settled(window().navigator().hid().get_devices()).await,
         };
         let mut handles = listed.map_or(Vec::new(), |list| js_sys::Array::from(&list).to_vec());
-        handles.retain(|handle| self == Self::Serial || self.ids(handle) == Some((VENDOR, PRODUCT)));
+        handles
+            .retain(|handle| self == Self::Serial || self.ids(handle) == Some((VENDOR, PRODUCT)));
         handles.iter().map(|handle| self.socket(handle, &handles)).collect()
     }
 
     /// A new object takes the place of the only like one that is no longer `present`.
     fn socket(self, handle: &JsValue, present: &[JsValue]) -> Rc<Socket> {
-        let known =
-            SOCKETS.with_borrow(|all| all.iter().filter(|socket| socket.bus() == self).cloned().collect::<Vec<_>>());
+        let known = SOCKETS.with_borrow(|all| {
+            all.iter().filter(|socket| socket.bus() == self).cloned().collect::<Vec<_>>()
+        });
         if let Some(same) = known.iter().find(|socket| socket.plug.handle() == *handle) {
             return same.clone();
         }
         let vacant = |old: JsValue| !present.contains(&old) && self.ids(&old) == self.ids(handle);
-        let vacant: Vec<_> =
-            known.iter().filter(|socket| !socket.plug.retired.get() && vacant(socket.plug.handle())).collect();
+        let vacant: Vec<_> = known
+            .iter()
+            .filter(|socket| !socket.plug.retired.get() && vacant(socket.plug.handle()))
+            .collect();
         if let [socket] = vacant[..] {
             socket.plug.handle.replace(handle.clone());
             socket.plug.lost.set(false);
@@ -87,13 +91,18 @@ impl Bus {
         }
         // Of two like adapters nothing tells which has come back, and a wrong guess would write to the other's device.
         vacant.iter().for_each(|socket| socket.plug.retired.set(true));
-        let plug =
-            Rc::new(Plug { bus: self, handle: handle.clone().into(), lost: false.into(), retired: false.into() });
+        let plug = Rc::new(Plug {
+            bus: self,
+            handle: handle.clone().into(),
+            lost: false.into(),
+            retired: false.into(),
+        });
         let port: Box<dyn Port> = match self {
             Self::Serial => Box::new(WebSerial::new(plug.clone())),
             Self::Hid => Box::new(HidPort::new(WebHid::new(plug.clone()), clock())),
         };
-        let socket = Rc::new(Socket { number: known.len() + 1, link: Link::new(port, clock()), plug });
+        let socket =
+            Rc::new(Socket { number: known.len() + 1, link: Link::new(port, clock()), plug });
         SOCKETS.with_borrow_mut(|all| all.push(socket.clone()));
         socket
     }
@@ -103,11 +112,14 @@ impl Bus {
         let filters = json!({"filters": [{"vendorId": VENDOR, "productId": PRODUCT}]});
         let chosen = match self {
             Self::Serial => settled(window().navigator().serial().request_port()).await,
-            Self::Hid => (settled(window().navigator().hid().request_device(&options(filters))).await)
+            Self::Hid => (settled(window().navigator().hid().request_device(&options(filters)))
+                .await)
                 .map(|list| js_sys::Array::from(&list).get(0)),
         };
         match chosen {
-            Ok(handle) => Ok(self.granted().await.into_iter().find(|socket| socket.plug.handle() == handle)),
+            Ok(handle) => {
+                Ok(self.granted().await.into_iter().find(|socket| socket.plug.handle() == handle))
+            }
             Err(error) if error_name(&error) == "NotFoundError" => Ok(None),
             Err(error) => {
                 let detail = error_message(&error);
@@ -129,7 +141,9 @@ impl Socket {
     pub fn name(&self) -> Text {
         let number = self.number;
         let chip = match self.bus().ids(&self.plug.handle()) {
-            _ if self.bus() == Bus::Hid => return text!("USB meter {number}", "USB-прибор {number}"),
+            _ if self.bus() == Bus::Hid => {
+                return text!("USB meter {number}", "USB-прибор {number}");
+            }
             None => return text!("Port {number}", "Порт {number}"),
             Some((0x0403, _)) => "FTDI".into(),
             Some((0x067B, _)) => "Prolific".into(),

@@ -1,21 +1,15 @@
-//! A device's settings as a file that people may edit. The format is described in docs/formats.md.
+//! A copy of a device's settings, as a capture holds it. `store::backup` makes, checks, saves and opens these.
 
-use super::map::Row;
-use super::{Capture, Device, Memory, settings};
-use crate::model::{Civil, Editor, Reading, Text, Unit, Value, number, t, text};
+use crate::model::Civil;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 
-pub const FORMAT: &str = "pribor-settings";
-const VERSION: u32 = 1;
-pub const LARGEST: u64 = 1 << 20;
-
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Backup {
-    format: String,
-    version: u32,
+    pub format: String,
+    pub version: u32,
     pub device: String,
     #[serde(default)]
     pub serial: Option<String>,
@@ -23,36 +17,41 @@ pub struct Backup {
     #[serde(default)]
     pub demo: bool,
     #[serde(deserialize_with = "once_each")]
-    settings: IndexMap<String, Entry>,
+    pub settings: IndexMap<String, SavedSetting>,
     /// What cannot be written back: read-only values, and those that the device held outside their documented range.
     #[serde(default)]
-    not_restorable: IndexMap<String, Entry>,
+    pub not_restorable: IndexMap<String, SavedSetting>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Entry {
-    value: Json,
+pub struct SavedSetting {
+    pub value: Json,
     #[serde(default, skip_serializing_if = "String::is_empty")]
-    unit: String,
+    pub unit: String,
     /// For people; not read back.
     #[serde(default)]
-    about: String,
+    pub about: String,
 }
 
 /// JSON lets a later entry silently replace an earlier one, which would hide an edit.
-fn once_each<'de, D: serde::Deserializer<'de>>(from: D) -> Result<IndexMap<String, Entry>, D::Error> {
+fn once_each<'de, D: serde::Deserializer<'de>>(
+    from: D,
+) -> Result<IndexMap<String, SavedSetting>, D::Error> {
     struct Entries;
     impl<'de> serde::de::Visitor<'de> for Entries {
-        type Value = IndexMap<String, Entry>;
+        type Value = IndexMap<String, SavedSetting>;
 
         fn expecting(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
             out.write_str("settings by key")
         }
 
-        fn visit_map<A: serde::de::MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
+        fn visit_map<A: serde::de::MapAccess<'de>>(
+            self,
+            mut map: A,
+        ) -> Result<Self::Value, A::Error> {
             let mut entries = IndexMap::new();
-            while let Some((key, entry)) = map.next_entry::<String, Entry>()? {
+            while let Some((key, entry)) = map.next_entry::<String, SavedSetting>()? {
                 if entries.insert(key.clone(), entry).is_some() {
                     return Err(serde::de::Error::custom(format!("“{key}” is given twice")));
                 }
@@ -63,173 +62,8 @@ fn once_each<'de, D: serde::Deserializer<'de>>(from: D) -> Result<IndexMap<Strin
     from.deserialize_map(Entries)
 }
 
-impl Entry {
-    fn of(Reading { field, cell }: &Reading) -> Self {
-        let (typed, name) = (cell.value.typed(), field.title().en().to_owned());
-        let shown = cell.value.show_exactly(field).en().to_owned();
-        let (value, about) = match cell.value {
-            Value::Number(_) => (typed.en().parse().unwrap_or_default(), name),
-            Value::Code(..) | Value::Flags(..) => (typed.en().parse().unwrap_or_default(), format!("{name}: {shown}")),
-            Value::Plain(_) => (typed.en().into(), name),
-            _ => (shown.into(), name),
-        };
-        Self { value, unit: field.unit.symbol().en().into(), about }
-    }
-
-    fn typed(&self) -> Option<String> {
-        match &self.value {
-            Json::String(text) => Some(text.clone()),
-            Json::Number(number) => Some(number.to_string()),
-            _ => None,
-        }
-    }
-
-    fn checked(&self, row: &Row) -> Result<Value, Text> {
-        let (unit, given) = (row.field.unit, &self.unit);
-        // Windows-1251 has no raised digits: editors save a plain one, or a question mark.
-        let symbol = unit.symbol().en().to_owned();
-        if ![symbol.replace('³', "3").replace('²', "2"), symbol.replace(['³', '²'], "?"), symbol].contains(given) {
-            let wanted =
-                if unit == Unit::None { t("none", "нет") } else { Text::same(unit.symbol().en().to_owned()) };
-            return Err(text!(
-                "its unit is given as “{given}”, but must be: {}",
-                "указана единица «{given}», а должна быть: {}",
-                wanted
-            ));
-        }
-        let typed = self.typed().ok_or(t("it must be a number or a text", "нужно число или текст"))?;
-        if matches!(row.field.editor, Some(Editor::Number { .. })) && number::may_be_thousands(&typed) {
-            return Err(text!(
-                "the comma in “{typed}” may mark decimals or thousands; write a plain number, with a point if any",
-                "запятая в «{typed}» может отделять и дробь, и тысячи; запишите число без неё, дробь — через точку"
-            ));
-        }
-        row.parse(&typed)
-    }
-
-    /// The value as it stands, for comparing.
-    fn unchecked(&self, row: &Row) -> Value {
-        match (&row.field.editor, self.value.as_f64()) {
-            (Some(Editor::Flags(names)), Some(bits)) => Value::Flags(bits as u32, names),
-            (_, Some(number)) => row.held(number),
-            _ => Value::plain(self.typed().unwrap_or_default()),
-        }
-    }
-}
-
 impl Backup {
-    pub fn of(device: &dyn Device, memory: &Memory, time: Civil) -> Self {
-        let (mut settings, mut not_restorable) = (IndexMap::new(), IndexMap::new());
-        for (_, row) in settings::rows(device, memory) {
-            let reading = row.reading(memory);
-            if reading.cell.value != Value::Absent {
-                let entry = Entry::of(&reading);
-                let restorable = entry.checked(&row).is_ok_and(|value| value == reading.cell.value);
-                if restorable { &mut settings } else { &mut not_restorable }.insert(row.key().to_owned(), entry);
-            }
-        }
-        let (serial, time) = (device.identity(memory).serial, time.with().subsec_nanosecond(0).build().unwrap_or(time));
-        Self {
-            format: FORMAT.into(),
-            version: VERSION,
-            device: device.about().id.into(),
-            serial,
-            time,
-            demo: false,
-            settings,
-            not_restorable,
-        }
-    }
-
-    pub fn of_demo(self, demo: bool) -> Self {
-        Self { demo: self.demo || demo, ..self }
-    }
-
-    pub fn file_name(&self) -> String {
-        let (demo, serial) = (
-            if self.demo { "demo-" } else { "" },
-            self.serial.as_ref().map_or(String::new(), |serial| format!("-{serial}")),
-        );
-        format!("{demo}{}{serial}-settings-{}.json", self.device, self.time.strftime("%Y-%m-%d-%H%M"))
-    }
-
-    pub fn save(&self) -> String {
-        serde_json::to_string_pretty(self).unwrap_or_default() + "\n"
-    }
-
-    /// Reads a backup and checks every value in it.
-    pub fn open(text: &str) -> Result<Self, Text> {
-        let backup: Self = crate::files::versioned(text, FORMAT, VERSION)?;
-        let name = &backup.device;
-        let device = super::find(name)
-            .ok_or(text!("It is of an unknown device type, “{name}”.", "Он от неизвестного типа прибора: «{name}»."))?;
-        backup.readings(device).map(|_| backup)
-    }
-
-    /// Its settings, if they are all good for this device.
-    pub fn readings(&self, device: &dyn Device) -> Result<Vec<Reading>, Text> {
-        if self.device != device.about().id {
-            let theirs =
-                super::find(&self.device).map_or(Text::same(self.device.clone()), |other| other.about().name.clone());
-            return Err(text!(
-                "The backup is of a {}, and this device is a {}.",
-                "Это копия настроек прибора {}, а подключён {}.",
-                theirs,
-                device.about().name
-            ));
-        }
-        // The backup's own choices decide the units of its numbers.
-        let mut blank = Memory::default();
-        for (_, row) in settings::rows(device, &Memory::default()) {
-            blank.put(row.at, &vec![0; row.length()]);
-        }
-        for (_, row) in settings::rows(device, &blank).into_iter().filter(|(_, row)| row.is_code()) {
-            let entry = self.settings.get(row.key()).or(self.not_restorable.get(row.key()));
-            entry
-                .and_then(|entry| number::parse(&entry.typed()?))
-                .into_iter()
-                .for_each(|code| row.store(&mut blank, code));
-        }
-        let (rows, mut readings) = (settings::rows(device, &blank), Vec::new());
-        for (_, row) in &rows {
-            if let Some(entry) = self.settings.get(row.key()) {
-                let key = row.key();
-                let named = |reason| text!("Setting {key}, {}", "Параметр {key}, {}", settings::fault(row, &reason));
-                readings.push(row.with(entry.checked(row).map_err(named)?));
-            } else if let Some(entry) = self.not_restorable.get(row.key()) {
-                readings.push(row.with(entry.unchecked(row)));
-            }
-        }
-        match self.settings.keys().find(|key| !rows.iter().any(|(_, row)| row.key() == *key)) {
-            Some(key) => {
-                Err(text!("The {} has no setting “{key}”.", "У прибора {} нет параметра «{key}».", device.about().name))
-            }
-            None => Ok(readings),
-        }
-    }
-
-    pub fn can_restore(&self, key: &str) -> bool {
-        self.settings.contains_key(key)
-    }
-
-    /// Why it may not be this unit's own, which the user must know before restoring it.
-    pub fn doubt(&self, device: &dyn Device, capture: &Capture, is_demo: bool) -> Option<Text> {
-        if self.serial != device.identity(&capture.memory).serial || (self.demo && !is_demo) {
-            return Some(t(
-                "The backup is of another unit, or of a demo.",
-                "Это копия с другого экземпляра прибора или из демо.",
-            ));
-        }
-        (self.serial.is_none() && !capture.backups.contains(self)).then_some(t(
-            "This device tells no serial number, so the backup may be of another unit.",
-            "Этот прибор не сообщает серийный номер: копия может быть с другого экземпляра.",
-        ))
-    }
-
     pub fn holds_same(&self, other: &Self) -> bool {
         (&self.settings, &self.not_restorable) == (&other.settings, &other.not_restorable)
     }
 }
-
-#[cfg(test)]
-mod tests;

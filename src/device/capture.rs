@@ -9,7 +9,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 /// A capture that a driver fills while views read it.
-pub type Store = Rc<RefCell<Capture>>;
+pub type SharedCapture = Rc<RefCell<Capture>>;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Capture {
@@ -44,19 +44,26 @@ impl Capture {
     }
 
     pub fn holds(&self, archive: &str, slot: u32, bytes: &[u8]) -> bool {
-        self.archives.get(archive).is_some_and(|records| records.contains(&Record { slot, bytes: bytes.to_vec() }))
+        self.archives
+            .get(archive)
+            .is_some_and(|records| records.contains(&Record { slot, bytes: bytes.to_vec() }))
     }
 
     /// Lets the oldest of an archive go, once it holds a tenth more than `most`.
     pub fn trim(&mut self, archive: &str, most: usize) {
-        if let Some(records) = self.archives.get_mut(archive).filter(|records| records.len() > most + most / 10) {
-            *self.trimmed.entry(archive.to_owned()).or_default() += records.drain(..records.len() - most).count();
+        if let Some(records) =
+            self.archives.get_mut(archive).filter(|records| records.len() > most + most / 10)
+        {
+            *self.trimmed.entry(archive.to_owned()).or_default() +=
+                records.drain(..records.len() - most).count();
         }
     }
 
     /// Each archive, with how many records it has ever been given.
     pub fn archives(&self) -> impl Iterator<Item = (&str, usize)> {
-        self.archives.iter().map(|(id, records)| (&**id, records.len() + self.trimmed.get(id).unwrap_or(&0)))
+        self.archives
+            .iter()
+            .map(|(id, records)| (&**id, records.len() + self.trimmed.get(id).unwrap_or(&0)))
     }
 
     /// The records that came after the first `count` that an archive was ever given.
@@ -72,10 +79,22 @@ impl Capture {
         for (archive, stamps) in &other.absent {
             self.absent.entry(archive.clone()).or_default().extend(stamps);
         }
-        self.journal
-            .extend(other.journal.iter().filter(|line| !self.journal.contains(line)).cloned().collect::<Vec<_>>());
-        self.backups
-            .extend(other.backups.iter().filter(|one| !self.backups.contains(one)).cloned().collect::<Vec<_>>());
+        self.journal.extend(
+            other
+                .journal
+                .iter()
+                .filter(|line| !self.journal.contains(line))
+                .cloned()
+                .collect::<Vec<_>>(),
+        );
+        self.backups.extend(
+            other
+                .backups
+                .iter()
+                .filter(|one| !self.backups.contains(one))
+                .cloned()
+                .collect::<Vec<_>>(),
+        );
     }
 
     pub fn total(&self) -> usize {

@@ -43,14 +43,25 @@ static ELPMBR_EXTRAS: [Extra; 1] = [Extra {
 
 static IEC_EXTRAS: [Extra; 5] = [
     Extra {
-        id: "link-size", name: t("Link address, bytes", "Адрес канала, байт"), range: 1..=2, default: 1
+        id: "link-size",
+        name: t("Link address, bytes", "Адрес канала, байт"),
+        range: 1..=2,
+        default: 1,
     },
     Extra {
-        id: "common-size", name: t("Common address, bytes", "Общий адрес, байт"), range: 1..=2, default: 1
+        id: "common-size",
+        name: t("Common address, bytes", "Общий адрес, байт"),
+        range: 1..=2,
+        default: 1,
     },
-    Extra { id: "cause-size", name: t("Cause, bytes", "Причина, байт"), range: 1..=2, default: 1 },
     Extra {
-        id: "object-size", name: t("Object address, bytes", "Адрес объекта, байт"), range: 2..=3, default: 2
+        id: "cause-size", name: t("Cause, bytes", "Причина, байт"), range: 1..=2, default: 1
+    },
+    Extra {
+        id: "object-size",
+        name: t("Object address, bytes", "Адрес объекта, байт"),
+        range: 2..=3,
+        default: 2,
     },
     Extra {
         id: "common",
@@ -122,7 +133,8 @@ pub struct Connection {
 
 impl Dialect {
     pub fn parse_address(&self, typed: &str) -> Result<u32, Text> {
-        let (least, most) = (self.addresses.start(), self.addresses.end());
+        let least = self.addresses.start();
+        let most = self.addresses.end();
         number::parse_whole(typed).filter(|address| self.addresses.contains(address)).ok_or(text!(
             "The address must be a whole number from {least} to {most}.",
             "Адрес должен быть целым числом от {least} до {most}."
@@ -159,21 +171,31 @@ pub fn speed_code(speeds: Names, baud: u32) -> Option<i64> {
 
 impl Connection {
     pub fn extra(&self, id: &str) -> u32 {
-        let Some(extra) = self.protocol.extras().iter().find(|extra| extra.id == id) else { return 0 };
-        self.extras.get(id).copied().filter(|value| extra.range.contains(value)).unwrap_or(extra.default)
+        let Some(extra) = self.protocol.extras().iter().find(|extra| extra.id == id) else {
+            return 0;
+        };
+        self.extras
+            .get(id)
+            .copied()
+            .filter(|value| extra.range.contains(value))
+            .unwrap_or(extra.default)
     }
 
     pub fn sizes(&self) -> Sizes {
-        let [link, common, cause, object] = [0, 1, 2, 3].map(|place| self.extra(IEC_EXTRAS[place].id) as usize);
+        let [link, common, cause, object] =
+            [0, 1, 2, 3].map(|place| self.extra(IEC_EXTRAS[place].id) as usize);
         Sizes { link, common, cause, object }
     }
 
     /// Only IEC 101 has sizes.
     pub fn with_sizes(mut self, Sizes { link, common, cause, object }: Sizes) -> Self {
         if self.protocol == Protocol::Iec101 {
-            let given = IEC_EXTRAS.iter().zip([link, common, cause, object].map(|size| size as u32));
+            let given =
+                IEC_EXTRAS.iter().zip([link, common, cause, object].map(|size| size as u32));
             self.extras.extend(
-                given.filter(|(extra, size)| extra.default != *size).map(|(extra, size)| (extra.id.to_owned(), size)),
+                given
+                    .filter(|(extra, size)| extra.default != *size)
+                    .map(|(extra, size)| (extra.id.to_owned(), size)),
             );
         }
         self
@@ -204,7 +226,9 @@ impl Connection {
     }
 
     pub fn describe(&self) -> Text {
-        let (address, baud, format) = (self.address, self.line.baud, self.line.format.name());
+        let address = self.address;
+        let baud = self.line.baud;
+        let format = self.line.format.name();
         match self.protocol {
             Protocol::Usb => text!("address {address}", "адрес {address}"),
             other => text!(
@@ -215,11 +239,16 @@ impl Connection {
         }
     }
 
-    pub(super) fn modbus_master(&self, link: Link, silence: Duration) -> modbus::Master {
+    pub fn modbus_master(&self, link: Link, silence: Duration) -> modbus::Master {
         modbus::Master::new(link, self.route(silence), self.framing(), self.address as u8)
     }
 
-    pub(super) fn route(&self, silence: Duration) -> Route {
-        Route { line: self.line, timeout: Duration::from_millis(self.timeout_ms.into()), silence, attempts: 3 }
+    pub fn route(&self, silence: Duration) -> Route {
+        Route {
+            line: self.line,
+            timeout: Duration::from_millis(self.timeout_ms.into()),
+            silence,
+            attempts: 3,
+        }
     }
 }

@@ -11,17 +11,27 @@ pub struct Quantity {
     pub decimals: u8,
 }
 
-pub const fn quantity(letter: &'static str, en: &'static str, ru: &'static str, unit: Unit, decimals: u8) -> Quantity {
+pub const fn quantity(
+    letter: &'static str,
+    en: &'static str,
+    ru: &'static str,
+    unit: Unit,
+    decimals: u8,
+) -> Quantity {
     Quantity { letter, name: t(en, ru), unit, decimals }
 }
 
 pub const VOLTAGE: Quantity = quantity("U", "Voltage", "Напряжение", Unit::Volt, 1);
-pub const LINE_VOLTAGE: Quantity = quantity("U", "Line voltage", "Линейное напряжение", Unit::Volt, 1);
+pub const LINE_VOLTAGE: Quantity =
+    quantity("U", "Line voltage", "Линейное напряжение", Unit::Volt, 1);
 pub const CURRENT: Quantity = quantity("I", "Current", "Ток", Unit::Ampere, 3);
 pub const ACTIVE: Quantity = quantity("P", "Active power", "Активная мощность", Unit::Kilowatt, 3);
-pub const REACTIVE: Quantity = quantity("Q", "Reactive power", "Реактивная мощность", Unit::Kilovar, 3);
-pub const APPARENT: Quantity = quantity("S", "Apparent power", "Полная мощность", Unit::KilovoltAmpere, 3);
-pub const POWER_FACTOR: Quantity = quantity("PF", "Power factor", "Коэффициент мощности", Unit::None, 3);
+pub const REACTIVE: Quantity =
+    quantity("Q", "Reactive power", "Реактивная мощность", Unit::Kilovar, 3);
+pub const APPARENT: Quantity =
+    quantity("S", "Apparent power", "Полная мощность", Unit::KilovoltAmpere, 3);
+pub const POWER_FACTOR: Quantity =
+    quantity("PF", "Power factor", "Коэффициент мощности", Unit::None, 3);
 pub const FREQUENCY: Quantity = quantity("F", "Frequency", "Частота", Unit::Hertz, 2);
 
 /// Active and reactive, imported and exported, in the order in which devices list them.
@@ -38,8 +48,13 @@ impl Quantity {
         let key = format!("{}{phase}", self.letter);
         // A key that is a word is English, and no symbol.
         let is_word = self.letter.split(|c: char| !c.is_lowercase()).any(|run| run.len() > 4);
-        let (symbol, which) = if is_word { (Text::default(), phase) } else { (Text::same(key.clone()), &*key) };
-        let name = if phase.is_empty() { self.name.clone() } else { text!("{} {which}", "{} {which}", self.name) };
+        let (symbol, which) =
+            if is_word { (Text::default(), phase) } else { (Text::same(key.clone()), &*key) };
+        let name = if phase.is_empty() {
+            self.name.clone()
+        } else {
+            text!("{} {which}", "{} {which}", self.name)
+        };
         Field { symbol, ..Field::new(key, name) }.with_unit(self.unit, self.decimals)
     }
 
@@ -78,27 +93,35 @@ impl Ratios {
         match (row.field.unit, PREFIXED.iter().find(|(small, _)| *small == row.field.unit)) {
             (Unit::Volt, _) => row.scaled(voltage.0, voltage.1),
             (Unit::Ampere, _) => row.scaled(current.0, current.1),
-            (_, Some((_, large))) => row.scaled(voltage.0 * current.0, voltage.1 * current.1 * 1000.0).unit(*large, 3),
+            (_, Some((_, large))) => {
+                row.scaled(voltage.0 * current.0, voltage.1 * current.1 * 1000.0).unit(*large, 3)
+            }
             _ => row,
         }
     }
 
     /// The columns of a table of secondary values: primary ones where the ratios are known, and then the secondary.
     pub fn columns(ratios: Option<Self>, rows: Vec<Row>) -> Vec<Row> {
-        let secondary =
-            |row: &Row| row.clone().keyed(format!("{}.secondary", row.key())).part(t("Secondary", "Вторичные"));
+        let secondary = |row: &Row| {
+            row.clone().keyed(format!("{}.secondary", row.key())).part(t("Secondary", "Вторичные"))
+        };
         let shown = rows.iter().map(|row| match ratios {
             _ if !Self::apply_to(row) => row.clone(),
             Some(ratios) => ratios.primary(row.clone()).part(t("Primary", "Первичные")),
             None => secondary(row),
         });
-        let further =
-            rows.iter().filter(|row| ratios.is_some() && Self::apply_to(row)).map(|row| secondary(row).detail());
+        let further = rows
+            .iter()
+            .filter(|row| ratios.is_some() && Self::apply_to(row))
+            .map(|row| secondary(row).detail());
         shown.chain(further).collect()
     }
 
     pub fn describe(self) -> Text {
         let Self { voltage: (a, b), current: (c, d) } = self;
-        text!("voltage transformer {a}/{b} V, current transformer {c}/{d} A", "ТН {a}/{b} В, ТТ {c}/{d} А")
+        text!(
+            "voltage transformer {a}/{b} V, current transformer {c}/{d} A",
+            "ТН {a}/{b} В, ТТ {c}/{d} А"
+        )
     }
 }

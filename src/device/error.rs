@@ -41,8 +41,12 @@ impl Error {
     pub fn explain(&self) -> Text {
         match self {
             Self::Link(error) => error.explain(),
-            Self::Refused(reason) => text!("The device refused: {}.", "Прибор отказал: {}.", reason),
-            Self::WrongDevice(sentence) | Self::Barred(sentence) | Self::Judged(_, sentence) => sentence.clone(),
+            Self::Refused(reason) => {
+                text!("The device refused: {}.", "Прибор отказал: {}.", reason)
+            }
+            Self::WrongDevice(sentence) | Self::Barred(sentence) | Self::Judged(_, sentence) => {
+                sentence.clone()
+            }
             Self::Cancelled => t("Cancelled.", "Отменено."),
         }
     }
@@ -54,7 +58,10 @@ pub fn if_served(result: Result<()>) -> Result<()> {
 }
 
 /// Runs every read even if the device refuses some. Fails on a refusal only if all were refused.
-pub async fn read_each<T>(items: impl IntoIterator<Item = T>, read: impl AsyncFn(T) -> Result<()>) -> Result<()> {
+pub async fn read_each<T>(
+    items: impl IntoIterator<Item = T>,
+    read: impl AsyncFn(T) -> Result<()>,
+) -> Result<()> {
     let mut outcome = None;
     for item in items {
         match read(item).await {

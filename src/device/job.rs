@@ -58,10 +58,15 @@ impl Job {
 
     /// Counts a step, and fails once the job is cancelled.
     pub fn step(&self) -> Result<()> {
-        let ((pace, before), now) = (self.pace.get(), self.clock.now());
+        let (pace, before) = self.pace.get();
+        let now = self.clock.now();
         let took = (now - before).as_secs_f64();
         // A step that was skipped says nothing about those to come.
-        let pace = if took < 0.0005 { pace } else { Some(pace.map_or(took, |pace| pace + (took - pace) / 16.0)) };
+        let pace = if took < 0.0005 {
+            pace
+        } else {
+            Some(pace.map_or(took, |pace| pace + (took - pace) / 16.0))
+        };
         self.pace.set((pace, now));
         self.done.set(self.done.get() + 1);
         self.check()

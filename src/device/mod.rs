@@ -1,47 +1,38 @@
-//! The devices. Each folder holds one device's map, driver and simulator; the files here are what they share.
+//! What a device must offer, and what the drivers share. The devices themselves are in `drivers`.
 //!
 //! A driver only moves raw bytes from the device into a [`Capture`]. Pages and tables are decoded from a capture
 //! alone, so a download and a file open the same way.
 
 pub mod backup;
-pub mod bkze;
+pub mod bisect;
 mod capture;
-mod connection;
-pub mod console;
-mod electrical;
-mod error;
-mod held;
+pub mod connection;
+pub mod electrical;
+pub mod error;
 mod job;
 pub mod map;
-pub mod pc6806;
-pub mod pq720;
-mod registers;
+pub mod registers;
 pub mod replay;
 pub mod settings;
 #[cfg(test)]
-mod shown;
+pub mod shown;
 pub mod simulator;
-pub mod tv7;
-mod writing;
+pub mod writing;
 
-pub use capture::{Capture, Memory, Record, Store};
+pub use capture::{Capture, Memory, Record, SharedCapture};
 pub use connection::{Connection, Dialect, Extra, Protocol};
 pub use error::{Error, Result};
 pub use job::{Job, JobState};
 pub use writing::{Outcome, Update};
 
 use crate::link::{Link, Permit};
-use crate::model::{Action, Civil, Group, Inputs, Notice, Page, Period, Table, Terms, Text};
+use crate::model::{
+    Action, Civil, Group, Inputs, Notice, Page, Period, Table, Text, WriteConditions,
+};
 use async_trait::async_trait;
 use map::Row;
 use simulator::Simulator;
 use std::rc::Rc;
-
-pub static DEVICES: &[&dyn Device] = &[&tv7::Tv7, &pq720::Pq720, &pc6806::Pc6806, &bkze::Bkze, &console::Console];
-
-pub fn find(id: &str) -> Option<&'static dyn Device> {
-    DEVICES.iter().copied().find(|device| device.about().id == id)
-}
 
 pub struct About {
     /// Names the device in URLs and stored files.
@@ -51,20 +42,20 @@ pub struct About {
     /// The first is the default.
     pub dialects: &'static [Dialect],
     /// The first is the overview.
-    pub pages: &'static [Topic],
+    pub pages: &'static [PageSpec],
     /// One that shares its id with a page fills while that page is polled.
     pub archives: &'static [Archive],
 }
 
 /// A page of values.
-pub struct Topic {
+pub struct PageSpec {
     pub id: &'static str,
     pub title: Text,
-    pub kind: TopicKind,
+    pub kind: PageKind,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum TopicKind {
+pub enum PageKind {
     /// Polled while on screen.
     Live,
     /// Read when opened.
@@ -74,8 +65,8 @@ pub enum TopicKind {
     Actions,
 }
 
-impl Topic {
-    pub const fn new(id: &'static str, kind: TopicKind, en: &'static str, ru: &'static str) -> Self {
+impl PageSpec {
+    pub const fn new(id: &'static str, kind: PageKind, en: &'static str, ru: &'static str) -> Self {
         Self { id, title: crate::model::t(en, ru), kind }
     }
 }
@@ -88,18 +79,19 @@ pub struct Archive {
 }
 
 impl About {
-    pub fn page(&self, id: &str) -> Option<&'static Topic> {
+    pub fn page(&self, id: &str) -> Option<&'static PageSpec> {
         self.pages.iter().find(|page| page.id == id)
     }
 
-    pub fn pages_of(&self, kind: TopicKind) -> impl Iterator<Item = &'static Topic> + use<> {
+    pub fn pages_of(&self, kind: PageKind) -> impl Iterator<Item = &'static PageSpec> + use<> {
         self.pages.iter().filter(move |page| page.kind == kind)
     }
 
     /// Whether a connection from a file is one that the device can have.
     pub fn speaks(&self, connection: &Connection) -> bool {
         let fits = |dialect: &Dialect| {
-            dialect.protocol == connection.protocol && dialect.addresses.contains(&connection.address)
+            dialect.protocol == connection.protocol
+                && dialect.addresses.contains(&connection.address)
         };
         self.dialects.iter().any(fits) && connection.line.baud > 0
     }
@@ -147,7 +139,7 @@ pub struct FileFormat {
 
 pub trait Device: Sync {
     fn about(&self) -> &'static About;
-    fn driver(&self, link: Link, connection: &Connection, store: Store) -> Rc<dyn Driver>;
+    fn driver(&self, link: Link, connection: &Connection, store: SharedCapture) -> Rc<dyn Driver>;
     /// A believable device with a history that ends at `now`, set up to answer on `connection`.
     fn simulator(&self, connection: &Connection, now: Civil) -> Box<dyn Simulator>;
     fn listener(&self, connection: &Connection) -> Box<dyn replay::Listener>;
@@ -160,7 +152,12 @@ pub trait Device: Sync {
     fn settings(&self, page: &str, memory: &Memory) -> Vec<Group<Row>>;
 
     /// What the user must know before `rows` go from `before` to `after`, or why they may not.
-    fn terms(&self, rows: &[Row], before: &Memory, after: &Memory) -> std::result::Result<Terms, Text>;
+    fn conditions(
+        &self,
+        rows: &[Row],
+        before: &Memory,
+        after: &Memory,
+    ) -> std::result::Result<WriteConditions, Text>;
 
     fn actions(&self, capture: &Capture) -> Vec<Action>;
 

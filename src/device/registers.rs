@@ -1,7 +1,7 @@
 //! Reads ranges of Modbus registers in as few exchanges as the device allows.
 
 use super::map::Row;
-use super::{Memory, Result, Store};
+use super::{Memory, Result, SharedCapture};
 use crate::link::modbus::Answer;
 use crate::protocol::modbus::Exception;
 use std::cell::RefCell;
@@ -44,10 +44,11 @@ impl Registers {
         &self,
         range: Range<u16>,
         most: u16,
-        store: &Store,
+        store: &SharedCapture,
         read: impl AsyncFn(Range<u16>) -> Result<Answer>,
     ) -> Result<()> {
-        let (mut memory, mut refusal) = (Memory::default(), None);
+        let mut memory = Memory::default();
+        let mut refusal = None;
         let mut pending = vec![range.clone()];
         while let Some(part) = pending.pop() {
             let length = part.end - part.start;
@@ -101,7 +102,9 @@ pub fn runs(rows: &[Row], bridges: fn(Range<u16>) -> bool) -> Vec<Range<u16>> {
     let mut runs: Vec<Range<u16>> = Vec::new();
     for span in spans {
         match runs.last_mut() {
-            Some(run) if span.start <= run.end || bridges(run.end..span.start) => run.end = run.end.max(span.end),
+            Some(run) if span.start <= run.end || bridges(run.end..span.start) => {
+                run.end = run.end.max(span.end)
+            }
             _ => runs.push(span),
         }
     }
@@ -110,10 +113,12 @@ pub fn runs(rows: &[Row], bridges: fn(Range<u16>) -> bool) -> Vec<Range<u16>> {
 
 /// What to send so that only the registers of these rows change, each value whole and at most `most` at a time.
 pub fn pieces(rows: &[Row], memory: &Memory, most: u16) -> Result<Vec<(u16, Vec<u8>)>> {
-    let (continuations, mut pieces) = (continuations(rows), Vec::new());
+    let continuations = continuations(rows);
+    let mut pieces = Vec::new();
     for mut run in runs(rows, |_| false) {
         while !run.is_empty() {
-            let end = (run.start + 1..=run.end.min(run.start + most)).rfind(|end| !continuations.contains(end));
+            let end = (run.start + 1..=run.end.min(run.start + most))
+                .rfind(|end| !continuations.contains(end));
             let piece = run.start..end.unwrap_or(run.end);
             pieces.push((piece.start, super::writing::bytes(memory, bytes_of(&piece))?));
             run.start = piece.end;

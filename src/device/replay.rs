@@ -25,8 +25,12 @@ pub trait Listener {
 impl Exchange<'_> {
     /// The request and its answer, if both are sound and are this device's.
     pub fn modbus(&self, connection: &Connection) -> Option<(Request, Result<Vec<u8>, Exception>)> {
-        let (addresses, request, reply) = connection.framing().exchange(self.request, self.reply)?;
-        addresses.map(u32::from).contains(&connection.address).then(|| (request, reply.into_result()))
+        let (addresses, request, reply) =
+            connection.framing().exchange(self.request, self.reply)?;
+        addresses
+            .map(u32::from)
+            .contains(&connection.address)
+            .then(|| (request, reply.into_result()))
     }
 }
 
@@ -37,7 +41,9 @@ pub fn replay(
     notes: &BTreeMap<String, String>,
     exchanges: &[Exchange],
 ) -> (Capture, bool) {
-    let (mut capture, mut listener, mut serial) = (Capture::default(), device.listener(connection), None);
+    let mut capture = Capture::default();
+    let mut listener = device.listener(connection);
+    let mut serial = None;
     capture.notes = notes.clone();
     for (place, exchange) in exchanges.iter().enumerate() {
         listener.hear(&mut capture, exchange);

@@ -1,15 +1,21 @@
 //! Settings as a whole, for any device: editing a copy of its memory, and telling two sets of them apart.
 
 use super::map::Row;
-use super::{Device, Memory, TopicKind};
+use super::{Device, Memory, PageKind};
 use crate::model::{Group, Reading, Text, Value, t, text};
 use std::collections::HashMap;
 
 /// Every row of the settings pages, with the page that it is on. Units and limits may depend on other settings.
 pub fn rows(device: &dyn Device, memory: &Memory) -> Vec<(&'static str, Row)> {
-    let pages = device.about().pages_of(TopicKind::Settings);
-    let of_page =
-        |id| device.settings(id, memory).iter().flat_map(Group::items).map(|row| (id, row.clone())).collect::<Vec<_>>();
+    let pages = device.about().pages_of(PageKind::Settings);
+    let of_page = |id| {
+        device
+            .settings(id, memory)
+            .iter()
+            .flat_map(Group::items)
+            .map(|row| (id, row.clone()))
+            .collect::<Vec<_>>()
+    };
     pages.flat_map(|page| of_page(page.id)).filter(|(_, row)| !row.is_derived).collect()
 }
 
@@ -27,10 +33,13 @@ pub fn edit(
     memory: &Memory,
     wish: impl Fn(&Row) -> Option<Result<Value, Text>>,
 ) -> (Memory, Vec<(Row, Text)>) {
-    let (mut draft, mut faults) = (memory.clone(), Vec::new());
+    let mut draft = memory.clone();
+    let mut faults = Vec::new();
     for choices_only in [true, false] {
         faults.clear();
-        for (_, row) in rows(device, &draft).into_iter().filter(|(_, row)| row.is_code() || !choices_only) {
+        for (_, row) in
+            rows(device, &draft).into_iter().filter(|(_, row)| row.is_code() || !choices_only)
+        {
             if let Some(Err(reason)) = wish(&row).map(|value| row.set(&mut draft, &value?)) {
                 faults.push((row, reason));
             }
@@ -42,7 +51,8 @@ pub fn edit(
 /// A copy of `memory` with these settings, or why not, by name.
 pub fn restore(device: &dyn Device, memory: &Memory, wanted: &[Reading]) -> Result<Memory, Text> {
     let wish = |row: &Row| {
-        let Reading { field, cell } = wanted.iter().find(|reading| reading.field.key == row.key())?;
+        let Reading { field, cell } =
+            wanted.iter().find(|reading| reading.field.key == row.key())?;
         let other_unit = t(
             "its unit differs; restore the setting that it depends on as well",
             "другая единица измерения; восстановите и параметр, от которого она зависит",
@@ -76,7 +86,8 @@ pub fn same(a: &Reading, b: &Reading) -> bool {
 
 /// The settings that both sets have, and that differ.
 pub fn compare(old: &[Reading], new: &[Reading]) -> Vec<Difference> {
-    let old: HashMap<&str, &Reading> = old.iter().map(|reading| (&*reading.field.key, reading)).collect();
+    let old: HashMap<&str, &Reading> =
+        old.iter().map(|reading| (&*reading.field.key, reading)).collect();
     let differ = |new: &Reading| {
         old.get(&*new.field.key)
             .filter(|old| !same(old, new))

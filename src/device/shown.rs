@@ -11,11 +11,18 @@ fn entry(field: &Field, value: &Value, system: UnitSystem) -> (String, String) {
 }
 
 pub fn shown_on(page: &Page) -> Shown {
-    page.readings().map(|reading| entry(&reading.field, &reading.cell.value, UnitSystem::Si)).collect()
+    page.readings()
+        .map(|reading| entry(&reading.field, &reading.cell.value, UnitSystem::Si))
+        .collect()
 }
 
 pub fn shown_in(table: &Table, row: usize, system: UnitSystem) -> Shown {
-    table.columns.iter().zip(&table.rows[row].cells).map(|(field, cell)| entry(field, &cell.value, system)).collect()
+    table
+        .columns
+        .iter()
+        .zip(&table.rows[row].cells)
+        .map(|(field, cell)| entry(field, &cell.value, system))
+        .collect()
 }
 
 /// `expected` is `key=words` entries with `|` between them.

@@ -11,7 +11,10 @@ use std::time::Duration;
 
 pub trait Simulator {
     /// The only line settings at which it understands anything.
-    #[cfg_attr(target_arch = "wasm32", allow(dead_code, reason = "a demo has no line to get wrong"))]
+    #[cfg_attr(
+        target_arch = "wasm32",
+        allow(dead_code, reason = "a demo has no line to get wrong")
+    )]
     fn line(&self) -> Line;
     /// Takes bytes from the line, in any pieces, and returns what the device sends back.
     fn receive(&mut self, bytes: &[u8], now: Civil) -> Vec<u8>;
@@ -19,7 +22,7 @@ pub trait Simulator {
 
 /// Collects bytes until they make a request.
 #[derive(Default)]
-pub(super) struct Receiver(Vec<u8>);
+pub struct Receiver(Vec<u8>);
 
 impl Receiver {
     pub fn take<T>(&mut self, bytes: &[u8], cut: impl Fn(&[u8]) -> Cut<T>) -> Option<T> {
@@ -42,16 +45,18 @@ impl Receiver {
     /// The next Modbus request and the address that it is for.
     pub fn modbus(&mut self, framing: Framing, bytes: &[u8]) -> Option<(u8, Request)> {
         let cut = |bytes: &[u8]| framing.cut(bytes, Direction::Request);
-        self.take(bytes, |bytes| cut(bytes).and_then(|frame| Some((frame.address, Request::decode(&frame.pdu)?))))
+        self.take(bytes, |bytes| {
+            cut(bytes).and_then(|frame| Some((frame.address, Request::decode(&frame.pdu)?)))
+        })
     }
 }
 
-pub(super) fn modbus_reply(framing: Framing, address: u8, request: &Request, reply: &Reply) -> Vec<u8> {
+pub fn modbus_reply(framing: Framing, address: u8, request: &Request, reply: &Reply) -> Vec<u8> {
     framing.encode(&Frame { address, pdu: reply.encode(request) })
 }
 
 /// Repeatable noise from -1 to 1.
-pub(super) fn noise(seed: i64, channel: u64) -> f64 {
+pub fn noise(seed: i64, channel: u64) -> f64 {
     let mut bits = (seed as u64).wrapping_add(channel << 40).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     bits = (bits ^ bits >> 31).wrapping_mul(0xBF58_476D_1CE4_E5B9);
     (bits >> 11) as f64 / (1u64 << 52) as f64 - 1.0

@@ -27,9 +27,14 @@ impl Outcome {
     /// `sent` is how the write went; `shown` tells whether the read-back shows its effect.
     pub fn judge(sent: Result<()>, shown: Result<bool>) -> Self {
         match (sent, shown) {
-            (Err(error @ (Error::Refused(_) | Error::Barred(_) | Error::Link(LinkError::Unguarded))), _) => {
-                Self(Verdict::Refused, error.explain())
-            }
+            (
+                Err(
+                    error @ (Error::Refused(_)
+                    | Error::Barred(_)
+                    | Error::Link(LinkError::Unguarded)),
+                ),
+                _,
+            ) => Self(Verdict::Refused, error.explain()),
             (_, Ok(true)) => Self(Verdict::Confirmed, Text::default()),
             (Ok(()), Ok(false)) => Self(
                 Verdict::Unknown,
@@ -53,7 +58,11 @@ impl Outcome {
     pub fn unknown(error: &Error) -> Self {
         Self(
             Verdict::Unknown,
-            text!("It was sent once and not repeated. {}", "Отправлено один раз, без повтора. {}", error.explain()),
+            text!(
+                "It was sent once and not repeated. {}",
+                "Отправлено один раз, без повтора. {}",
+                error.explain()
+            ),
         )
     }
 
@@ -99,7 +108,9 @@ pub fn output_number(which: &str, count: u8) -> Result<u8> {
 
 /// Stops a write, before anything is sent, for want of an input.
 pub fn given<T>(input: Option<T>, form: &Text) -> Result<T> {
-    input.ok_or_else(|| Error::Barred(text!("What is typed in must be: {}.", "Нужно ввести: {}.", form)))
+    input.ok_or_else(|| {
+        Error::Barred(text!("What is typed in must be: {}.", "Нужно ввести: {}.", form))
+    })
 }
 
 pub fn no_such_action() -> Error {

@@ -5,17 +5,21 @@ use std::io::{Cursor, Write};
 use zip::write::SimpleFileOptions;
 
 pub fn write(waveform: &Waveform, name: &str, recorder: &str) -> Result<Vec<u8>, Text> {
-    let header = vec![format!("{recorder}: {}", waveform.title.en()), waveform.caveat.en().to_owned()];
+    let header =
+        vec![format!("{recorder}: {}", waveform.title.en()), waveform.caveat.en().to_owned()];
     let pack = || -> std::io::Result<Vec<u8>> {
         let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
-        for (extension, lines) in [("cfg", configuration(waveform, recorder)), ("dat", data(waveform)), ("hdr", header)]
+        for (extension, lines) in
+            [("cfg", configuration(waveform, recorder)), ("dat", data(waveform)), ("hdr", header)]
         {
             zip.start_file(format!("{name}.{extension}"), SimpleFileOptions::default())?;
             zip.write_all((lines.join("\r\n") + "\r\n").as_bytes())?;
         }
         Ok(zip.finish()?.into_inner())
     };
-    pack().map_err(|error| text!("The archive could not be made: {error}", "Не удалось создать архив: {error}"))
+    pack().map_err(|error| {
+        text!("The archive could not be made: {error}", "Не удалось создать архив: {error}")
+    })
 }
 
 fn length(waveform: &Waveform) -> usize {
@@ -24,9 +28,12 @@ fn length(waveform: &Waveform) -> usize {
 
 fn configuration(waveform: &Waveform, recorder: &str) -> Vec<String> {
     let stamp = |at: Civil| at.strftime("%d/%m/%Y,%H:%M:%S.%6f").to_string();
-    let (count, recorder) =
-        (waveform.channels.len(), recorder.replace(|c: char| c == ',' || !(' '..='~').contains(&c), " "));
-    let mut lines = vec![format!("Raw samples: scale undocumented,{recorder},1999"), format!("{count},{count}A,0D")];
+    let count = waveform.channels.len();
+    let recorder = recorder.replace(|c: char| c == ',' || !(' '..='~').contains(&c), " ");
+    let mut lines = vec![
+        format!("Raw samples: scale undocumented,{recorder},1999"),
+        format!("{count},{count}A,0D"),
+    ];
     for (place, channel) in waveform.channels.iter().enumerate() {
         lines.push(format!(
             "{},{},{},,raw,1,0,0,-32768,32767,1,1,S",
@@ -36,14 +43,19 @@ fn configuration(waveform: &Waveform, recorder: &str) -> Vec<String> {
         ));
     }
     let start = time::shifted(waveform.trigger, -(waveform.lead as f64) / waveform.rate());
-    lines.extend([waveform.frequency.to_string(), "1".into(), format!("{},{}", waveform.rate(), length(waveform))]);
+    lines.extend([
+        waveform.frequency.to_string(),
+        "1".into(),
+        format!("{},{}", waveform.rate(), length(waveform)),
+    ]);
     lines.extend([stamp(start), stamp(waveform.trigger), "ASCII".into(), "1".into()]);
     lines
 }
 
 fn data(waveform: &Waveform) -> Vec<String> {
     let line = |n: usize| {
-        let samples: Vec<String> = waveform.channels.iter().map(|channel| channel.samples[n].to_string()).collect();
+        let samples: Vec<String> =
+            waveform.channels.iter().map(|channel| channel.samples[n].to_string()).collect();
         format!("{},{},{}", n + 1, (n as f64 * 1e6 / waveform.rate()).round(), samples.join(","))
     };
     (0..length(waveform)).map(line).collect()

@@ -1,6 +1,6 @@
 //! CSV as Excel opens it by a double click: UTF-8 with a byte-order mark and CRLF, in one of two dialects.
 
-use super::sheet::{Entry, Sheet};
+use super::sheet::{Sheet, SheetCell};
 use crate::model::{Lang, time};
 
 /// `excel` is the language of the computer that will open it: Russian takes `;` and a decimal comma.
@@ -16,18 +16,24 @@ pub fn write(sheet: &Sheet, excel: Lang) -> Vec<u8> {
     writer.into_inner().unwrap_or_default()
 }
 
-fn cell(entry: &Entry, excel: Lang) -> String {
+fn cell(entry: &SheetCell, excel: Lang) -> String {
     match entry {
-        Entry::Empty => String::new(),
-        Entry::Number(number, _) => number.to_string().replace('.', if excel == Lang::Ru { "," } else { "." }),
-        Entry::Time(at, precision) => match time::show(*at, *precision).get(excel).rsplit_once('.') {
-            Some((whole, milliseconds)) if excel == Lang::Ru && *precision == time::Precision::Milli => {
-                format!("{whole},{milliseconds}")
+        SheetCell::Empty => String::new(),
+        SheetCell::Number(number, _) => {
+            number.to_string().replace('.', if excel == Lang::Ru { "," } else { "." })
+        }
+        SheetCell::Time(at, precision) => {
+            match time::show(*at, *precision).get(excel).rsplit_once('.') {
+                Some((whole, milliseconds))
+                    if excel == Lang::Ru && *precision == time::Precision::Milli =>
+                {
+                    format!("{whole},{milliseconds}")
+                }
+                _ => time::show(*at, *precision).get(excel).to_owned(),
             }
-            _ => time::show(*at, *precision).get(excel).to_owned(),
-        },
-        Entry::Text(text) if needs_apostrophe(text) => format!("'{text}"),
-        Entry::Text(text) => text.clone(),
+        }
+        SheetCell::Text(text) if needs_apostrophe(text) => format!("'{text}"),
+        SheetCell::Text(text) => text.clone(),
     }
 }
 
@@ -45,11 +51,12 @@ mod tests {
 
     #[test]
     fn fault_22_each_excel_gets_its_own_dialect_and_text_stays_text() {
-        let at = Entry::Time("2026-03-05T08:20:01.12".parse().unwrap(), Precision::Milli);
-        let texts = ["=1+1", "+7 900", "-x", "@a", "9.10", "а;б,\"в\""].map(|text| Entry::Text(text.into()));
+        let at = SheetCell::Time("2026-03-05T08:20:01.12".parse().unwrap(), Precision::Milli);
+        let texts = ["=1+1", "+7 900", "-x", "@a", "9.10", "а;б,\"в\""]
+            .map(|text| SheetCell::Text(text.into()));
         let sheet = Sheet {
             name: String::new(),
-            rows: vec![[&[at, Entry::Number(-9.1, 2), Entry::Empty], &texts[..]].concat()],
+            rows: vec![[&[at, SheetCell::Number(-9.1, 2), SheetCell::Empty], &texts[..]].concat()],
         };
         let written = |excel| String::from_utf8(write(&sheet, excel)).unwrap();
         assert_eq!(

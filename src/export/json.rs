@@ -1,6 +1,6 @@
 //! Everything held of a device as JSON, in the device's own units at full precision.
 
-use crate::device::{Capture, Device, TopicKind};
+use crate::device::{Capture, Device, PageKind};
 use crate::model::{Cell, Field, Page, Precision, Table, Unit, UnitSystem, Value, Waveform, time};
 use serde_json::{Map, Value as Json, json};
 
@@ -21,11 +21,15 @@ pub fn label(device: &dyn Device, capture: &Capture, demo: bool) -> Json {
 }
 
 pub fn device(device: &dyn Device, capture: &Capture, demo: bool) -> Json {
-    let (about, mut all) = (device.about(), label(device, capture, demo));
-    let pages = about.pages.iter().filter(|topic| topic.kind != TopicKind::Actions);
+    let about = device.about();
+    let mut all = label(device, capture, demo);
+    let pages = about.pages.iter().filter(|topic| topic.kind != PageKind::Actions);
     all["pages"] = pages.map(|topic| (topic.id, page(&device.page(topic.id, capture)))).collect();
-    all["archives"] =
-        about.archives.iter().map(|archive| (archive.id, table(&device.table(archive.id, capture)))).collect();
+    all["archives"] = about
+        .archives
+        .iter()
+        .map(|archive| (archive.id, table(&device.table(archive.id, capture))))
+        .collect();
     if !capture.journal.is_empty() {
         all["archives"]["writes"] = table(&crate::model::Written::table(&capture.journal));
     }
@@ -50,8 +54,9 @@ pub fn table(table: &Table) -> Json {
             _ => ("time".to_owned(), row.time.to_string().into()),
         }]);
         record.extend(cells().map(|(field, cell)| (field.key.clone(), value(&cell.value, field))));
-        let sign =
-            |(field, cell): (&std::sync::Arc<Field>, &Cell)| Some((field.key.clone(), Json::from(cell.mark?.sign)));
+        let sign = |(field, cell): (&std::sync::Arc<Field>, &Cell)| {
+            Some((field.key.clone(), Json::from(cell.mark?.sign)))
+        };
         let marks = Map::from_iter(cells().filter_map(sign));
         record.extend((!marks.is_empty()).then(|| ("marks".to_owned(), marks.into())));
         record
@@ -74,7 +79,8 @@ pub fn table(table: &Table) -> Json {
 }
 
 fn waveform(waveform: &Waveform) -> Json {
-    let channels = waveform.channels.iter().map(|channel| (channel.name.to_owned(), json!(channel.samples)));
+    let channels =
+        waveform.channels.iter().map(|channel| (channel.name.to_owned(), json!(channel.samples)));
     json!({
         "trigger": waveform.trigger.to_string(),
         "samples_before_trigger": waveform.lead,
@@ -86,12 +92,18 @@ fn waveform(waveform: &Waveform) -> Json {
 
 fn describe(field: &Field) -> Map<String, Json> {
     let mut entry = Map::from_iter([("name".to_owned(), field.title().en().into())]);
-    entry.extend((field.unit != Unit::None).then(|| ("unit".to_owned(), field.unit.symbol().en().into())));
+    entry.extend(
+        (field.unit != Unit::None).then(|| ("unit".to_owned(), field.unit.symbol().en().into())),
+    );
     entry
 }
 
 fn number(number: f64) -> Json {
-    if number.fract() == 0.0 && number.abs() < 1e15 { (number as i64).into() } else { number.into() }
+    if number.fract() == 0.0 && number.abs() < 1e15 {
+        (number as i64).into()
+    } else {
+        number.into()
+    }
 }
 
 fn value(value: &Value, field: &Field) -> Json {

@@ -1,17 +1,18 @@
 //! A table or a page as plain rows for a spreadsheet, in the language and units on screen.
 
 use crate::model::{
-    Cell, Civil, Field, Lang, Page, Precision, Table, TableLine, Text, Unit, UnitSystem, Value, t, text, time,
+    Cell, Civil, Field, Lang, Page, Precision, Table, TableLine, Text, Unit, UnitSystem, Value, t,
+    text, time,
 };
 
 pub struct Sheet {
     pub name: String,
     /// The first holds the headings.
-    pub rows: Vec<Vec<Entry>>,
+    pub rows: Vec<Vec<SheetCell>>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Entry {
+pub enum SheetCell {
     Empty,
     /// Unrounded, with the decimals to show.
     Number(f64, u8),
@@ -26,15 +27,19 @@ pub struct Look {
 }
 
 impl Look {
-    pub fn text(self, text: &Text) -> Entry {
-        if text.is_empty() { Entry::Empty } else { Entry::Text(text.get(self.lang).to_owned()) }
+    pub fn text(self, text: &Text) -> SheetCell {
+        if text.is_empty() {
+            SheetCell::Empty
+        } else {
+            SheetCell::Text(text.get(self.lang).to_owned())
+        }
     }
 
-    pub fn entry(self, field: &Field, value: &Value) -> Entry {
+    pub fn entry(self, field: &Field, value: &Value) -> SheetCell {
         match (value, value.converted(field, self.system)) {
-            (Value::Absent, _) => Entry::Empty,
-            (Value::Number(_), Some((number, _))) => Entry::Number(number, field.decimals),
-            (Value::Time(at, precision), _) => Entry::Time(*at, *precision),
+            (Value::Absent, _) => SheetCell::Empty,
+            (Value::Number(_), Some((number, _))) => SheetCell::Number(number, field.decimals),
+            (Value::Time(at, precision), _) => SheetCell::Time(*at, *precision),
             _ => self.text(&value.show(field, self.system)),
         }
     }
@@ -45,10 +50,13 @@ impl Look {
 
     /// What the marks in one row mean.
     pub fn marks<'a>(self, cells: impl Iterator<Item = (&'a Field, &'a Cell)>) -> Text {
-        Text::join(&cells.filter_map(|(field, cell)| Self::mark(field, cell)).collect::<Vec<_>>(), "; ")
+        Text::join(
+            &cells.filter_map(|(field, cell)| Self::mark(field, cell)).collect::<Vec<_>>(),
+            "; ",
+        )
     }
 
-    pub fn heading(self, field: &Field) -> Entry {
+    pub fn heading(self, field: &Field) -> SheetCell {
         match field.unit.shown(self.system).0 {
             Unit::None => self.text(&field.label()),
             unit => self.text(&text!("{}, {}", "{}, {}", field.label(), unit.symbol())),
@@ -57,18 +65,25 @@ impl Look {
 
     /// Every column, oldest first. A gap is a row with a remark and no values.
     pub fn table(self, title: &Text, table: &Table) -> Sheet {
-        let line =
-            |first: Entry, middle: Vec<Entry>, remark: &Text| [vec![first], middle, vec![self.text(remark)]].concat();
+        let line = |first: SheetCell, middle: Vec<SheetCell>, remark: &Text| {
+            [vec![first], middle, vec![self.text(remark)]].concat()
+        };
         let stamp = |at| match table.precision {
-            Precision::Count => Entry::Number(time::seconds(at), 0),
-            precision => Entry::Time(at, precision),
+            Precision::Count => SheetCell::Number(time::seconds(at), 0),
+            precision => SheetCell::Time(at, precision),
         };
         let headings = table.columns.iter().map(|field| self.heading(field)).collect();
-        let mut rows = vec![line(self.text(&table.precision.heading()), headings, &t("Remarks", "Примечания"))];
+        let mut rows = vec![line(
+            self.text(&table.precision.heading()),
+            headings,
+            &t("Remarks", "Примечания"),
+        )];
         rows.extend(table.lines().into_iter().map(|one| match one {
-            TableLine::Missing(gap) => {
-                line(stamp(gap.from), vec![Entry::Empty; table.columns.len()], &gap.describe(table.precision))
-            }
+            TableLine::Missing(gap) => line(
+                stamp(gap.from),
+                vec![SheetCell::Empty; table.columns.len()],
+                &gap.describe(table.precision),
+            ),
             TableLine::Record(place) => {
                 let cells = || table.columns.iter().zip(&table.rows[place].cells);
                 line(
@@ -79,9 +94,12 @@ impl Look {
             }
         }));
         // What the screen says above the table must not be lost with it.
-        if let Some(remark) = rows.get_mut(1).and_then(|first| first.last_mut()).filter(|_| !table.notices.is_empty()) {
-            let own = if let Entry::Text(own) = remark { format!(" {own}") } else { String::new() };
-            *remark = Entry::Text(format!(
+        if let Some(remark) =
+            rows.get_mut(1).and_then(|first| first.last_mut()).filter(|_| !table.notices.is_empty())
+        {
+            let own =
+                if let SheetCell::Text(own) = remark { format!(" {own}") } else { String::new() };
+            *remark = SheetCell::Text(format!(
                 "{}{own}",
                 Text::join(table.notices.iter().map(|notice| &notice.text), " ").get(self.lang)
             ));
@@ -102,13 +120,17 @@ impl Look {
         let mut rows = vec![headings.iter().map(|heading| self.text(heading)).collect()];
         for group in &page.groups {
             for (label, readings) in &group.lines {
-                for (column, reading) in
-                    readings.iter().enumerate().filter_map(|(column, reading)| Some((column, reading.as_ref()?)))
+                for (column, reading) in readings
+                    .iter()
+                    .enumerate()
+                    .filter_map(|(column, reading)| Some((column, reading.as_ref()?)))
                 {
-                    let (field, cell) = (&reading.field, &reading.cell);
-                    let of = group.columns.get(column).map_or(Entry::Empty, |name| self.text(name));
-                    let (unit, mark) =
-                        (field.unit.shown(self.system).0.symbol(), Self::mark(field, cell).unwrap_or_default());
+                    let field = &reading.field;
+                    let cell = &reading.cell;
+                    let of =
+                        group.columns.get(column).map_or(SheetCell::Empty, |name| self.text(name));
+                    let unit = field.unit.shown(self.system).0.symbol();
+                    let mark = Self::mark(field, cell).unwrap_or_default();
                     rows.push(vec![
                         self.text(&group.title),
                         self.text(label),

@@ -26,7 +26,9 @@ pub(super) struct Copies {
 impl Copies {
     pub fn guard(&self, question: &impl Question, may_repeat: bool) -> Guard {
         match question.reply(&self.last_reply) {
-            Cut::Whole(..) if may_repeat && self.wary == 0 && self.should_differ(question) => Guard::Compare,
+            Cut::Whole(..) if may_repeat && self.wary == 0 && self.should_differ(question) => {
+                Guard::Compare
+            }
             Cut::Whole(..) => Guard::Wait,
             _ => Guard::None,
         }
@@ -36,7 +38,8 @@ impl Copies {
     pub fn note(&mut self, question: &impl Question, reply: &[u8]) -> bool {
         let is_suspect = reply == self.last_reply && self.should_differ(question);
         self.wary = if is_suspect { WARY } else { self.wary.saturating_sub(1) };
-        (self.last_request, self.last_reply) = (question.request().to_vec(), reply.to_vec());
+        self.last_request = question.request().to_vec();
+        self.last_reply = reply.to_vec();
         is_suspect
     }
 

@@ -19,17 +19,24 @@ impl Master {
     pub async fn write(&self, command: u8, data: &[u8], permit: &Permit) -> Result<(), LinkError> {
         // The common clock has no reply, and that to a new speed comes at that speed.
         let is_unheard = matches!(command, COMMON_CLOCK | SPEED);
-        let route =
-            Route { timeout: if is_unheard { Duration::from_millis(100) } else { self.route.timeout }, ..self.route };
+        let route = Route {
+            timeout: if is_unheard { Duration::from_millis(100) } else { self.route.timeout },
+            ..self.route
+        };
         match self.link.command(&route, &self.question(command, data), permit).await {
-            Err(LinkError::Silent | LinkError::Garbled | LinkError::LineSettings) if is_unheard => Ok(()),
+            Err(LinkError::Silent | LinkError::Garbled | LinkError::LineSettings) if is_unheard => {
+                Ok(())
+            }
             sent => sent.map(drop),
         }
     }
 
     fn question(&self, command: u8, data: &[u8]) -> Asked {
-        let frame =
-            Frame { serial: if command == COMMON_CLOCK { 0 } else { self.serial }, command, data: data.to_vec() };
+        let frame = Frame {
+            serial: if command == COMMON_CLOCK { 0 } else { self.serial },
+            command,
+            data: data.to_vec(),
+        };
         Asked { wire: frame.encode(), expected: frame.expected(), changes: frame.changes_device() }
     }
 }

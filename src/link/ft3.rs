@@ -3,7 +3,8 @@
 use super::{Link, LinkError, Permit, Question, Route};
 use crate::protocol::Cut;
 use crate::protocol::ft3::{
-    self, BROADCAST, CONTROL, Frame, LEAST_DATA, PREPARE, READ_ADDRESS, Reply, Request, SYNCHRONISE, UNLOCK,
+    self, BROADCAST, CONTROL, Frame, LEAST_DATA, PREPARE, READ_ADDRESS, Reply, Request,
+    SYNCHRONISE, UNLOCK,
 };
 use std::time::Duration;
 
@@ -23,7 +24,12 @@ impl Master {
     }
 
     /// Up to `count` records of `size` bytes. The device may send fewer.
-    pub async fn read_records(&self, request: Request, size: usize, count: usize) -> Result<Vec<u8>, LinkError> {
+    pub async fn read_records(
+        &self,
+        request: Request,
+        size: usize,
+        count: usize,
+    ) -> Result<Vec<u8>, LinkError> {
         let mut data = self.link.ask(&self.route, &Asked::new(request, size, count)).await?.data;
         data.truncate(size * count.min(data.len() / size));
         Ok(data)
@@ -34,14 +40,21 @@ impl Master {
     ///
     /// [`CONTROL`] returns soon enough to see a short pulse, so its answer may still be on the way: read it back with
     /// a request whose reply is longer than one block.
-    pub async fn write(&self, commands: &[(u8, Vec<u8>)], permit: &Permit) -> Result<(), LinkError> {
+    pub async fn write(
+        &self,
+        commands: &[(u8, Vec<u8>)],
+        permit: &Permit,
+    ) -> Result<(), LinkError> {
         let mut is_owed = false;
         for (command, parameters) in commands {
             let address = if *command == SYNCHRONISE { BROADCAST } else { self.address };
-            let (request, prepares) =
-                (Request::new(address, *command, parameters), [PREPARE, UNLOCK].contains(command));
-            let timeout =
-                if prepares || matches!(*command, SYNCHRONISE | CONTROL) { BRIEF } else { self.route.timeout };
+            let request = Request::new(address, *command, parameters);
+            let prepares = [PREPARE, UNLOCK].contains(command);
+            let timeout = if prepares || matches!(*command, SYNCHRONISE | CONTROL) {
+                BRIEF
+            } else {
+                self.route.timeout
+            };
             let asked = Asked::new(request, request.reply_length(), 1);
             match self.link.command(&Route { timeout, ..self.route }, &asked, permit).await {
                 Ok(_) => {}
@@ -80,8 +93,10 @@ impl Question for Asked {
     }
 
     fn reply(&self, bytes: &[u8]) -> Cut<Reply> {
-        let fits =
-            |length: &u8| (1..=self.count).any(|count| (self.size * count).max(LEAST_DATA) + 4 == usize::from(*length));
+        let fits = |length: &u8| {
+            (1..=self.count)
+                .any(|count| (self.size * count).max(LEAST_DATA) + 4 == usize::from(*length))
+        };
         if !bytes.get(2).is_none_or(fits) {
             return Cut::Foreign;
         }
@@ -89,8 +104,9 @@ impl Question for Asked {
             reply.address == self.request.address
                 || (self.request.address, self.request.command) == (BROADCAST, READ_ADDRESS)
         };
-        ft3::cut(bytes)
-            .and_then(|frame| if let Frame::Reply(reply) = frame { Some(reply).filter(is_ours) } else { None })
+        ft3::cut(bytes).and_then(|frame| {
+            if let Frame::Reply(reply) = frame { Some(reply).filter(is_ours) } else { None }
+        })
     }
 
     fn longest_reply(&self) -> usize {

@@ -24,7 +24,8 @@ impl ServiceMode {
     /// `required` is the serial number or address that a grave write needs typed in.
     pub fn confirm(&self, required: Option<&str>, typed: &str) -> Result<Permit, Text> {
         let matches = |required: &str| {
-            typed.trim() == required || number::parse_whole(typed).is_some_and(|n| n.to_string() == required)
+            typed.trim() == required
+                || number::parse_whole(typed).is_some_and(|n| n.to_string() == required)
         };
         match required {
             _ if !self.is_on() => Err(t("Service mode is off.", "Сервисный режим выключен.")),

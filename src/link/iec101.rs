@@ -30,7 +30,15 @@ pub struct Answer {
 
 impl Station {
     pub fn new(link: Link, route: Route, sizes: Sizes, address: u16) -> Self {
-        Self { link, route, sizes, address, count: Cell::new(None), latest: Cell::new(0), held_data: Cell::new(false) }
+        Self {
+            link,
+            route,
+            sizes,
+            address,
+            count: Cell::new(None),
+            latest: Cell::new(0),
+            held_data: Cell::new(false),
+        }
     }
 
     /// Whether the station has class 1 data waiting.
@@ -47,7 +55,8 @@ impl Station {
     pub async fn start(&self) -> Result<bool, LinkError> {
         if self.count.get().is_none() {
             self.ask_status().await?;
-            self.count.set((self.frame(RESET_LINK, None, None).await?.function == ACK).then_some(true));
+            self.count
+                .set((self.frame(RESET_LINK, None, None).await?.function == ACK).then_some(true));
         }
         Ok(self.count.get().is_some())
     }
@@ -61,7 +70,9 @@ impl Station {
         permit: Option<&Permit>,
     ) -> Result<Answer, LinkError> {
         self.start().await?;
-        let Some(count) = self.count.take() else { return Ok(Answer { function: NACK, asdu: Vec::new() }) };
+        let Some(count) = self.count.take() else {
+            return Ok(Answer { function: NACK, asdu: Vec::new() });
+        };
         let answer = self.frame(function | FCV | if count { FCB } else { 0 }, asdu, permit).await?;
         self.count.set(Some(!count));
         Ok(answer)
@@ -71,11 +82,16 @@ impl Station {
         self.frame(ASK_STATUS, None, None).await
     }
 
-    async fn frame(&self, control: u8, asdu: Option<&Asdu>, permit: Option<&Permit>) -> Result<Answer, LinkError> {
-        let (changes, asdu) =
-            (asdu.is_some_and(Asdu::changes_device), asdu.map_or(Vec::new(), |asdu| asdu.encode(self.sizes)));
-        let wire =
-            Frame::Addressed { control: control | FROM_MASTER, address: self.address, asdu }.encode(self.sizes.link);
+    async fn frame(
+        &self,
+        control: u8,
+        asdu: Option<&Asdu>,
+        permit: Option<&Permit>,
+    ) -> Result<Answer, LinkError> {
+        let changes = asdu.is_some_and(Asdu::changes_device);
+        let asdu = asdu.map_or(Vec::new(), |asdu| asdu.encode(self.sizes));
+        let wire = Frame::Addressed { control: control | FROM_MASTER, address: self.address, asdu }
+            .encode(self.sizes.link);
         let question = Asked { station: self, function: control & 0x0F, wire, changes };
         let frame = match permit {
             Some(permit) => self.link.command(&self.route, &question, permit).await?,
@@ -83,10 +99,14 @@ impl Station {
         };
         let (control, asdu) = match frame {
             Frame::Addressed { control, asdu, .. } => (control, asdu),
-            Frame::Single => (if matches!(question.function, POLL | POLL_URGENT) { NO_DATA } else { ACK }, Vec::new()),
+            Frame::Single => (
+                if matches!(question.function, POLL | POLL_URGENT) { NO_DATA } else { ACK },
+                Vec::new(),
+            ),
         };
         self.latest.set(control);
-        self.held_data.set(asdu.get(2).is_some_and(|cause| !CYCLIC_CAUSES.contains(&(cause & 0x3F))));
+        self.held_data
+            .set(asdu.get(2).is_some_and(|cause| !CYCLIC_CAUSES.contains(&(cause & 0x3F))));
         Ok(Answer { function: control & 0x0F, asdu })
     }
 }
@@ -112,7 +132,9 @@ impl Question for Asked<'_> {
                 let fits = match (self.function, control & 0x0F) {
                     (ASK_STATUS, function) => function == STATUS,
                     (_, NACK | BROKEN | NOT_PROVIDED) => true,
-                    (POLL | POLL_URGENT, function) => matches!(function, DATA | NO_DATA) || !asdu.is_empty(),
+                    (POLL | POLL_URGENT, function) => {
+                        matches!(function, DATA | NO_DATA) || !asdu.is_empty()
+                    }
                     (_, function) => function == ACK || (self.function == SEND && !asdu.is_empty()),
                 };
                 fits && control & FROM_MASTER == 0 && *address == self.station.address

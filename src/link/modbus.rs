@@ -84,7 +84,9 @@ impl Question for Asked<'_> {
             return Cut::Foreign;
         }
         let frame = framing.cut(bytes, Direction::Reply);
-        frame.and_then(|frame| Reply::decode(&self.request, &frame.pdu).filter(|_| ours(frame.address)))
+        frame.and_then(|frame| {
+            Reply::decode(&self.request, &frame.pdu).filter(|_| ours(frame.address))
+        })
     }
 
     fn longest_reply(&self) -> usize {

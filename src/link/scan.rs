@@ -22,7 +22,15 @@ impl<'a, Q: Question> Scan<'a, Q> {
     /// `echoes` is what earlier exchanges showed about the adapter.
     pub fn new(question: &'a Q, echoes: Option<bool>) -> Self {
         let expect_echo = echoes != Some(false) || !mirrors(question);
-        Self { question, expect_echo, bytes: Vec::new(), from: 0, echo: None, corrupt: false, bare: false }
+        Self {
+            question,
+            expect_echo,
+            bytes: Vec::new(),
+            from: 0,
+            echo: None,
+            corrupt: false,
+            bare: false,
+        }
     }
 
     /// The reply and where it lies. While more bytes may come (`last` is false), nothing is taken from inside
@@ -44,7 +52,10 @@ impl<'a, Q: Question> Scan<'a, Q> {
             match self.question.reply(rest) {
                 Cut::Whole(length, reply) if self.question.is_bare(&reply) => {
                     let after_echo = &self.bytes[self.echo.as_ref().map_or(0, |echo| echo.end)..];
-                    if without_glitches(after_echo).chunks(length).all(|copy| *copy == rest[..length]) {
+                    if without_glitches(after_echo)
+                        .chunks(length)
+                        .all(|copy| *copy == rest[..length])
+                    {
                         self.bare = true;
                         return last.then_some((self.from..self.from + length, reply));
                     }

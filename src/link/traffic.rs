@@ -22,7 +22,7 @@ pub enum Kind {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Entry {
+pub struct LogEntry {
     /// By the link's clock.
     pub time: Duration,
     pub kind: Kind,
@@ -57,7 +57,7 @@ impl Counts {
 #[derive(Debug, Default)]
 pub struct Traffic {
     /// The latest entries, oldest first.
-    pub entries: VecDeque<Entry>,
+    pub entries: VecDeque<LogEntry>,
     /// How many older entries have been let go. With its place, this gives each entry a lasting number.
     pub dropped: usize,
     /// Since the port was first opened.
@@ -74,7 +74,7 @@ impl Traffic {
         self.dropped + self.entries.len()
     }
 
-    pub fn get(&self, number: usize) -> Option<&Entry> {
+    pub fn get(&self, number: usize) -> Option<&LogEntry> {
         self.entries.get(number.checked_sub(self.dropped)?)
     }
 
@@ -83,7 +83,7 @@ impl Traffic {
         self.was_secret = std::mem::replace(&mut self.public, public).is_some();
     }
 
-    pub fn add(&mut self, mut entry: Entry) {
+    pub fn add(&mut self, mut entry: LogEntry) {
         match entry.kind {
             Kind::Request => self.counts.requests += 1,
             Kind::Retry => self.counts.retries += 1,

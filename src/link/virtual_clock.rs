@@ -46,7 +46,8 @@ impl VirtualClock {
     /// If it waits for something other than this clock: that is a hang.
     pub fn run<T>(&self, work: impl Future<Output = T>) -> T {
         let woken = Arc::new(Woken(AtomicBool::new(false)));
-        let (waker, mut work) = (waker(woken.clone()), pin!(work));
+        let waker = waker(woken.clone());
+        let mut work = pin!(work);
         loop {
             self.0.next.set(None);
             if let Poll::Ready(result) = work.as_mut().poll(&mut Context::from_waker(&waker)) {

@@ -11,7 +11,7 @@ pub struct Action {
     pub title: Text,
     /// What it would change, as it is now.
     pub present: Text,
-    pub terms: Terms,
+    pub conditions: WriteConditions,
     /// Why it cannot be done now, or over this protocol.
     pub barred: Option<Text>,
     /// It puts right a write that went wrong, so it is offered with that write's result.
@@ -20,7 +20,7 @@ pub struct Action {
 
 /// What the user is told and asked before a write.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Terms {
+pub struct WriteConditions {
     pub consequences: Vec<Text>,
     /// Values and passwords to be typed in.
     pub inputs: Vec<Field>,
@@ -36,28 +36,31 @@ impl Action {
             id: id.into(),
             topic,
             title,
-            terms: Terms { consequences: vec![consequence], ..Terms::default() },
+            conditions: WriteConditions {
+                consequences: vec![consequence],
+                ..WriteConditions::default()
+            },
             ..Self::default()
         }
     }
 
     pub fn warning(mut self, consequence: Text) -> Self {
-        self.terms.consequences.push(consequence);
+        self.conditions.consequences.push(consequence);
         self
     }
 
     pub fn grave(mut self) -> Self {
-        self.terms.grave = true;
+        self.conditions.grave = true;
         self
     }
 
     pub fn erasing(mut self, archives: impl IntoIterator<Item = &'static str>) -> Self {
-        self.terms.erases.extend(archives);
+        self.conditions.erases.extend(archives);
         self.grave()
     }
 
     pub fn asking(mut self, inputs: impl IntoIterator<Item = Field>) -> Self {
-        self.terms.inputs.extend(inputs);
+        self.conditions.inputs.extend(inputs);
         self
     }
 
@@ -70,7 +73,7 @@ impl Action {
     }
 }
 
-/// What the user typed in for [`Terms::inputs`], checked.
+/// What the user typed in for [`WriteConditions::inputs`], checked.
 #[derive(Default)]
 pub struct Inputs(pub Vec<Reading>);
 
@@ -124,7 +127,10 @@ impl Written {
         ];
         let row = |line: &Self| {
             let words = [&line.what, &line.old, &line.new, &line.verdict.name(), &line.remark];
-            TableRow { time: line.time, cells: words.map(|words| Value::words(words.clone()).into()).into() }
+            TableRow {
+                time: line.time,
+                cells: words.map(|words| Value::words(words.clone()).into()).into(),
+            }
         };
         let columns = columns.map(|(key, name)| Field::new(key, name).into()).into();
         Table::new(columns, journal.iter().map(row).collect(), Precision::Second)

@@ -37,9 +37,14 @@ impl Editor {
 
     /// A choice is typed as its code, and flags as the number that they make.
     pub fn parse(&self, typed: &str) -> Result<Value, Text> {
-        let whole = || number::parse_whole(typed).ok_or(t("it must be one of the list", "нужно значение из списка"));
+        let whole = || {
+            number::parse_whole(typed)
+                .ok_or(t("it must be one of the list", "нужно значение из списка"))
+        };
         let value = match self {
-            Self::Number { .. } => Value::Number(number::parse(typed).ok_or(t("it must be a number", "нужно число"))?),
+            Self::Number { .. } => {
+                Value::Number(number::parse(typed).ok_or(t("it must be a number", "нужно число"))?)
+            }
             Self::Choice(names) => Value::Code(whole()?.into(), names),
             Self::Flags(names) => Value::Flags(whole()?, names),
             Self::Text(_) | Self::Secret(_) => Value::plain(typed),
@@ -50,13 +55,19 @@ impl Editor {
     pub fn check(&self, value: &Value) -> Result<(), Text> {
         let listed = |names: Names, code: i64| names.iter().any(|(known, _)| *known == code);
         match (self, value) {
-            (Self::Number { min, max, .. }, Value::Number(number)) if !(min..=max).contains(&number) => {
+            (Self::Number { min, max, .. }, Value::Number(number))
+                if !(min..=max).contains(&number) =>
+            {
                 Err(text!("it must be within {}", "допустимо {}", self.hint()))
             }
             (Self::Number { step, .. }, Value::Number(number))
                 if *step > 0.0 && (number / step - (number / step).round()).abs() > 1e-6 =>
             {
-                Err(text!("it must be a multiple of {}", "нужно значение, кратное {}", number::show_exact(*step)))
+                Err(text!(
+                    "it must be a multiple of {}",
+                    "нужно значение, кратное {}",
+                    number::show_exact(*step)
+                ))
             }
             (Self::Choice(names), Value::Code(code, _)) if !listed(names, *code) => {
                 Err(text!("code {code} is not in the list", "кода {code} нет в списке"))
@@ -108,13 +119,20 @@ mod tests {
         let tenths = Editor::Number { min: 0.1, max: 25.5, step: 0.1 };
         assert_eq!(tenths.parse(" 25,5"), Ok(Value::Number(25.5)));
         assert_eq!(tenths.parse("0.3"), Ok(Value::Number(0.3)));
-        for (typed, cause) in
-            [("25.6", "within 0.1 … 25.5"), ("0", "within"), ("1.25", "multiple of 0.1"), ("", "a number")]
-        {
+        for (typed, cause) in [
+            ("25.6", "within 0.1 … 25.5"),
+            ("0", "within"),
+            ("1.25", "multiple of 0.1"),
+            ("", "a number"),
+        ] {
             assert!(tenths.parse(typed).unwrap_err().en().contains(cause), "{typed}");
         }
         let listed = names![0 "a" "а", 2 "b" "б"];
-        assert!(Editor::Choice(listed).parse("2").is_ok() && Editor::Choice(listed).parse("1").is_err());
-        assert!(Editor::Flags(listed).parse("5").is_ok() && Editor::Flags(listed).parse("2").is_err());
+        assert!(
+            Editor::Choice(listed).parse("2").is_ok() && Editor::Choice(listed).parse("1").is_err()
+        );
+        assert!(
+            Editor::Flags(listed).parse("5").is_ok() && Editor::Flags(listed).parse("2").is_err()
+        );
     }
 }

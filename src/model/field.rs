@@ -47,7 +47,11 @@ impl Field {
     }
 
     fn within_part(&self, words: &Text) -> Text {
-        if self.part.is_empty() { words.clone() } else { text!("{} · {}", "{} · {}", self.part, words) }
+        if self.part.is_empty() {
+            words.clone()
+        } else {
+            text!("{} · {}", "{} · {}", self.part, words)
+        }
     }
 }
 

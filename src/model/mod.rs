@@ -13,7 +13,7 @@ pub mod time;
 mod unit;
 mod value;
 
-pub use action::{Action, Inputs, Terms, Verdict, Written};
+pub use action::{Action, Inputs, Verdict, WriteConditions, Written};
 pub use editor::Editor;
 pub use field::{Field, Reading};
 pub use page::{Group, Level, Notice, Page};

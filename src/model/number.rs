@@ -49,7 +49,8 @@ pub fn parse(typed: &str) -> Option<f64> {
 
 /// As in 1,000: one to a Russian, a thousand to an Englishman.
 pub fn may_be_thousands(typed: &str) -> bool {
-    let is_so = |(whole, rest): (&str, &str)| rest.len() == 3 && parse(whole).is_some_and(|n| n != 0.0);
+    let is_so =
+        |(whole, rest): (&str, &str)| rest.len() == 3 && parse(whole).is_some_and(|n| n != 0.0);
     typed.trim().split_once(',').is_some_and(is_so)
 }
 
@@ -67,14 +68,22 @@ mod tests {
 
     #[test]
     fn typed_numbers_take_commas_spaces_and_hex() {
-        for (typed, number) in [("1,5", 1.5), (" 1.5 ", 1.5), ("12\u{a0}000", 12e3), ("0x1B", 27.0), ("−3", -3.0)] {
+        for (typed, number) in
+            [("1,5", 1.5), (" 1.5 ", 1.5), ("12\u{a0}000", 12e3), ("0x1B", 27.0), ("−3", -3.0)]
+        {
             assert_eq!(parse(typed), Some(number), "{typed}");
         }
         for typed in ["", "1,2,3", "1.000,5", "NaN", "inf", "0x", "12 V"] {
             assert_eq!(parse(typed), None, "{typed}");
         }
-        assert_eq!([parse_whole("2.5"), parse_whole("-1"), parse_whole("7")], [None, None, Some(7)]);
-        assert_eq!(["1,000", "27.000", "1 000", "64.0"].map(parse_whole), [None, None, Some(1000), Some(64)]);
+        assert_eq!(
+            [parse_whole("2.5"), parse_whole("-1"), parse_whole("7")],
+            [None, None, Some(7)]
+        );
+        assert_eq!(
+            ["1,000", "27.000", "1 000", "64.0"].map(parse_whole),
+            [None, None, Some(1000), Some(64)]
+        );
     }
 
     #[test]

@@ -32,7 +32,10 @@ pub struct Page {
 
 impl Page {
     pub fn of(groups: Vec<Group<Reading>>) -> Self {
-        Self { groups: groups.into_iter().filter(|group| !group.lines.is_empty()).collect(), ..Self::default() }
+        Self {
+            groups: groups.into_iter().filter(|group| !group.lines.is_empty()).collect(),
+            ..Self::default()
+        }
     }
 
     pub fn has_values(&self) -> bool {
@@ -40,7 +43,9 @@ impl Page {
     }
 
     pub fn value(&self, key: &str) -> Value {
-        self.readings().find(|reading| reading.field.key == key).map_or(Value::Absent, |found| found.cell.value.clone())
+        self.readings()
+            .find(|reading| reading.field.key == key)
+            .map_or(Value::Absent, |found| found.cell.value.clone())
     }
 
     pub fn readings(&self) -> impl Iterator<Item = &Reading> {
@@ -65,12 +70,20 @@ impl<T> Group<T> {
     }
 
     /// A list whose lines are labelled by `label`.
-    pub fn list(title: Text, items: impl IntoIterator<Item = T>, label: impl Fn(&T) -> Text) -> Self {
+    pub fn list(
+        title: Text,
+        items: impl IntoIterator<Item = T>,
+        label: impl Fn(&T) -> Text,
+    ) -> Self {
         let lines = items.into_iter().map(|item| (label(&item), vec![Some(item)])).collect();
         Self { title, columns: Vec::new(), lines, note: None }
     }
 
-    pub fn line(mut self, label: Text, items: impl IntoIterator<Item = impl Into<Option<T>>>) -> Self {
+    pub fn line(
+        mut self,
+        label: Text,
+        items: impl IntoIterator<Item = impl Into<Option<T>>>,
+    ) -> Self {
         let mut items: Vec<_> = items.into_iter().map(Into::into).collect();
         items.resize_with(self.columns.len().max(1), || None);
         self.lines.push((label, items));
@@ -89,7 +102,8 @@ impl<T> Group<T> {
     pub fn filter_map<U>(&self, mut convert: impl FnMut(&T) -> Option<U>) -> Group<U> {
         let mut lines: Vec<(Text, Vec<Option<U>>)> = Vec::new();
         for (label, items) in &self.lines {
-            let items: Vec<_> = items.iter().map(|item| item.as_ref().and_then(&mut convert)).collect();
+            let items: Vec<_> =
+                items.iter().map(|item| item.as_ref().and_then(&mut convert)).collect();
             if items.iter().any(Option::is_some) {
                 lines.push((label.clone(), items));
             }

@@ -52,18 +52,28 @@ impl Waveform {
     /// The voltages, then the currents, against milliseconds from the trigger.
     pub fn plots(&self) -> [Plot; 2] {
         let moment = |sample: usize| (sample as f64 - self.lead as f64) * 1000.0 / self.rate();
-        [(false, t("Voltage", "Напряжение")), (true, t("Current", "Ток"))].map(|(currents, title)| {
-            let curves = self.channels.iter().filter(|channel| channel.is_current == currents).map(|channel| Curve {
-                label: Text::same(channel.name),
-                points: channel.samples.iter().enumerate().map(|(n, sample)| (moment(n), f64::from(*sample))).collect(),
-            });
-            Plot {
-                title,
-                unit: Unit::Raw,
-                decimals: 0,
-                axis: Axis::Measure(Unit::Millisecond),
-                curves: curves.collect(),
-            }
-        })
+        [(false, t("Voltage", "Напряжение")), (true, t("Current", "Ток"))].map(
+            |(currents, title)| {
+                let curves =
+                    self.channels.iter().filter(|channel| channel.is_current == currents).map(
+                        |channel| Curve {
+                            label: Text::same(channel.name),
+                            points: channel
+                                .samples
+                                .iter()
+                                .enumerate()
+                                .map(|(n, sample)| (moment(n), f64::from(*sample)))
+                                .collect(),
+                        },
+                    );
+                Plot {
+                    title,
+                    unit: Unit::Raw,
+                    decimals: 0,
+                    axis: Axis::Measure(Unit::Millisecond),
+                    curves: curves.collect(),
+                }
+            },
+        )
     }
 }

@@ -55,25 +55,41 @@ impl Plot {
 
     /// The units of a table's columns that can be charted.
     pub fn units_of(table: &Table) -> Vec<Unit> {
-        let units =
-            table.columns.iter().filter(|field| field.unit != Unit::None && !field.detail).map(|field| field.unit);
+        let units = table
+            .columns
+            .iter()
+            .filter(|field| field.unit != Unit::None && !field.detail)
+            .map(|field| field.unit);
         units.collect::<indexmap::IndexSet<_>>().into_iter().collect()
     }
 
     /// The columns in one unit over time. Lines break at gaps.
     pub fn of_table(table: &Table, unit: Unit, system: UnitSystem) -> Option<Self> {
         let x = |line: &TableLine| match line {
-            TableLine::Record(place) => (time::seconds(table.rows[*place].time), Some(&table.rows[*place].cells)),
+            TableLine::Record(place) => {
+                (time::seconds(table.rows[*place].time), Some(&table.rows[*place].cells))
+            }
             TableLine::Missing(gap) => (time::seconds(gap.from), None),
         };
         let mut lines: Vec<_> = table.lines().iter().map(x).collect();
-        lines.truncate(lines.iter().rposition(|(_, cells)| cells.is_some()).map_or(0, |last| last + 1));
+        lines.truncate(
+            lines.iter().rposition(|(_, cells)| cells.is_some()).map_or(0, |last| last + 1),
+        );
         let curve = |column: usize| {
             let y = |cells: Option<&Vec<Cell>>| cells?[column].value.number();
             lines.iter().map(|(x, cells)| (*x, y(*cells).unwrap_or(f64::NAN))).collect()
         };
-        let columns = table.columns.iter().enumerate().filter(|(_, field)| field.unit == unit && !field.detail);
-        Self::by_unit(Axis::Time(table.precision), system, columns.map(|(n, field)| (&**field, curve(n)))).pop()
+        let columns = table
+            .columns
+            .iter()
+            .enumerate()
+            .filter(|(_, field)| field.unit == unit && !field.detail);
+        Self::by_unit(
+            Axis::Time(table.precision),
+            system,
+            columns.map(|(n, field)| (&**field, curve(n))),
+        )
+        .pop()
     }
 
     pub fn heading(&self) -> Text {
@@ -86,7 +102,10 @@ impl Plot {
 
     /// The span of x, never empty.
     pub fn extent(&self) -> (f64, f64) {
-        let ends = self.curves.iter().flat_map(|curve| curve.points.first().into_iter().chain(curve.points.last()));
+        let ends = self
+            .curves
+            .iter()
+            .flat_map(|curve| curve.points.first().into_iter().chain(curve.points.last()));
         match bounds(ends.map(|(x, _)| *x)) {
             Some((first, last)) if self.axis == Axis::Order => (first - 0.5, last + 0.5),
             Some((first, last)) if first < last => (first, last),
@@ -98,7 +117,10 @@ impl Plot {
 
 /// The least and the greatest, NaN aside.
 pub fn bounds(numbers: impl Iterator<Item = f64>) -> Option<(f64, f64)> {
-    numbers.filter(|n| !n.is_nan()).map(|n| (n, n)).reduce(|(low, high), (n, _)| (low.min(n), high.max(n)))
+    numbers
+        .filter(|n| !n.is_nan())
+        .map(|n| (n, n))
+        .reduce(|(low, high), (n, _)| (low.min(n), high.max(n)))
 }
 
 impl Curve {
@@ -106,14 +128,15 @@ impl Curve {
     pub fn nearest(&self, x: f64) -> Option<usize> {
         let after = self.points.partition_point(|(at, _)| *at < x);
         let distance = |place: &usize| (self.points[*place].0 - x).abs();
-        (after.saturating_sub(1)..self.points.len().min(after + 1)).min_by(|a, b| distance(a).total_cmp(&distance(b)))
+        (after.saturating_sub(1)..self.points.len().min(after + 1))
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)))
     }
 
     /// The unbroken runs between two x, thinned to the lowest and highest point of each of `columns`, so that no
     /// peak is lost.
     pub fn runs(&self, (from, to): (f64, f64), columns: u32) -> Vec<Vec<(f64, f64)>> {
-        let shown = &self.points
-            [self.points.partition_point(|(x, _)| *x < from)..self.points.partition_point(|(x, _)| *x <= to)];
+        let shown = &self.points[self.points.partition_point(|(x, _)| *x < from)
+            ..self.points.partition_point(|(x, _)| *x <= to)];
         let column = |x: f64| ((x - from) / (to - from) * f64::from(columns)) as u32;
         let extremes = |points: &[(f64, f64)]| {
             let by_height = |a: &&(f64, f64), b: &&(f64, f64)| a.1.total_cmp(&b.1);
@@ -123,7 +146,8 @@ impl Curve {
             ends.into_iter().take(points.len())
         };
         let runs = shown.split(|(_, y)| y.is_nan()).filter(|run| !run.is_empty());
-        runs.map(|run| run.chunk_by(|a, b| column(a.0) == column(b.0)).flat_map(extremes).collect()).collect()
+        runs.map(|run| run.chunk_by(|a, b| column(a.0) == column(b.0)).flat_map(extremes).collect())
+            .collect()
     }
 }
 
@@ -131,13 +155,19 @@ impl Curve {
 pub fn number_ticks((from, to): (f64, f64), most: u32) -> Vec<(f64, Text)> {
     let rough = (to - from) / f64::from(most.max(1));
     let power = 10f64.powf(rough.log10().floor());
-    let step = [1.0, 2.0, 5.0].map(|n| n * power).into_iter().find(|step| *step >= rough).unwrap_or(10.0 * power);
+    let step = [1.0, 2.0, 5.0]
+        .map(|n| n * power)
+        .into_iter()
+        .find(|step| *step >= rough)
+        .unwrap_or(10.0 * power);
     let decimals = (-step.log10().floor()).clamp(0.0, 9.0) as u8;
     multiples((from, to), step).map(|tick| (tick, number::show(tick, decimals))).collect()
 }
 
 fn multiples((from, to): (f64, f64), step: f64) -> impl Iterator<Item = f64> {
-    (0..100).map(move |n| ((from / step).ceil() + f64::from(n)) * step).take_while(move |tick| *tick <= to)
+    (0..100)
+        .map(move |n| ((from / step).ceil() + f64::from(n)) * step)
+        .take_while(move |tick| *tick <= to)
 }
 
 impl Axis {
@@ -147,16 +177,26 @@ impl Axis {
                 return number_ticks(span, (2 * most).min((span.1 - span.0) as u32));
             }
             Self::Measure(_) => {
-                return number_ticks(span, most).into_iter().map(|(x, label)| (x, self.with_unit(&label))).collect();
+                return number_ticks(span, most)
+                    .into_iter()
+                    .map(|(x, label)| (x, self.with_unit(&label)))
+                    .collect();
             }
             Self::Time(_) => {}
         }
         let rough = (span.1 - span.0) / f64::from(most.max(1));
-        let short = [1, 2, 5, 15, 30, 60, 120, 300, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200].map(f64::from);
-        let step = short.into_iter().find(|step| *step >= rough).unwrap_or((rough / 86_400.0).ceil() * 86_400.0);
+        let short = [1, 2, 5, 15, 30, 60, 120, 300, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200]
+            .map(f64::from);
+        let step = short
+            .into_iter()
+            .find(|step| *step >= rough)
+            .unwrap_or((rough / 86_400.0).ceil() * 86_400.0);
         let label = |tick: f64| match time::from_seconds(tick) {
             at if tick % 86_400.0 == 0.0 => time::show(at, Precision::Day),
-            at => Text::same(time::show_clock(at, if step < 60.0 { Precision::Second } else { Precision::Minute })),
+            at => Text::same(time::show_clock(
+                at,
+                if step < 60.0 { Precision::Second } else { Precision::Minute },
+            )),
         };
         multiples(span, step).map(|tick| (tick, label(tick))).collect()
     }
@@ -172,7 +212,9 @@ impl Axis {
 
     fn with_unit(self, number: &Text) -> Text {
         match self {
-            Self::Measure(unit) if unit != Unit::None => text!("{} {}", "{} {}", number, unit.symbol()),
+            Self::Measure(unit) if unit != Unit::None => {
+                text!("{} {}", "{} {}", number, unit.symbol())
+            }
             _ => number.clone(),
         }
     }
@@ -185,7 +227,9 @@ mod tests {
     #[test]
     fn thinning_keeps_every_peak_and_break() {
         let mut points: Vec<_> = (0..32_000).map(|n| (f64::from(n), 1.0)).collect();
-        (points[777].1, points[20_001].1, points[9000].1) = (9.0, -4.0, f64::NAN);
+        points[777].1 = 9.0;
+        points[20_001].1 = -4.0;
+        points[9000].1 = f64::NAN;
         let runs = Curve { label: Text::default(), points }.runs((0.0, 32_000.0), 100);
         assert_eq!(runs.len(), 2);
         assert!(runs[0].contains(&(777.0, 9.0)) && runs[1].contains(&(20_001.0, -4.0)));
@@ -194,7 +238,9 @@ mod tests {
 
     #[test]
     fn ticks_are_round() {
-        let labels = |ticks: Vec<(f64, Text)>| ticks.iter().map(|(_, label)| label.ru().to_owned()).collect::<Vec<_>>();
+        let labels = |ticks: Vec<(f64, Text)>| {
+            ticks.iter().map(|(_, label)| label.ru().to_owned()).collect::<Vec<_>>()
+        };
         assert_eq!(labels(number_ticks((0.13, 0.92), 5)), ["0,2", "0,4", "0,6", "0,8"]);
         let hours = Axis::Time(Precision::Minute).ticks((80_000.0, 110_000.0), 3);
         assert_eq!(labels(hours), ["02.01.1970", "03:00", "06:00"]);

@@ -44,25 +44,51 @@ pub enum TableLine {
 impl Gap {
     /// Its part within a period. Months differ in length, so a gap among them stays whole.
     fn within(self, period: Period) -> Option<Self> {
-        let (begun, unended) = (Period { to: None, ..period }, Period { from: None, ..period });
+        let begun = Period { to: None, ..period };
+        let unended = Period { from: None, ..period };
         (begun.contains(self.to) && unended.contains(self.from)).then_some(())?;
-        let step = (time::seconds(self.to) - time::seconds(self.from)) / f64::from(self.records.max(2) - 1);
+        let step = (time::seconds(self.to) - time::seconds(self.from))
+            / f64::from(self.records.max(2) - 1);
         if step <= 0.0 || step > 86_400.0 || step.fract() != 0.0 {
             return Some(self);
         }
-        let steps_to = |day: Date| ((time::seconds(day.into()) - time::seconds(self.from)) / step).ceil();
+        let steps_to =
+            |day: Date| ((time::seconds(day.into()) - time::seconds(self.from)) / step).ceil();
         let first = period.from.map_or(0.0, steps_to).max(0.0);
-        let end = period.to.and_then(|to| to.tomorrow().ok()).map_or(f64::MAX, steps_to).min(self.records.into());
+        let end = period
+            .to
+            .and_then(|to| to.tomorrow().ok())
+            .map_or(f64::MAX, steps_to)
+            .min(self.records.into());
         let stamp = |steps: f64| time::shifted(self.from, steps * step);
-        (first < end).then(|| Self { from: stamp(first), to: stamp(end - 1.0), records: (end - first) as u32, ..self })
+        (first < end).then(|| Self {
+            from: stamp(first),
+            to: stamp(end - 1.0),
+            records: (end - first) as u32,
+            ..self
+        })
     }
 
     pub fn describe(&self, precision: Precision) -> Text {
-        let (from, to, records) = (time::show(self.from, precision), time::show(self.to, precision), self.records);
-        let span = if records == 1 { from } else { text!("{} – {} ({records})", "{} – {} ({records})", from, to) };
+        let from = time::show(self.from, precision);
+        let to = time::show(self.to, precision);
+        let records = self.records;
+        let span = if records == 1 {
+            from
+        } else {
+            text!("{} – {} ({records})", "{} – {} ({records})", from, to)
+        };
         match self.confirmed {
-            true => text!("Gap, the device has no record: {}", "Пропуск, в приборе нет записей: {}", span),
-            false => text!("Gap, not read or not recorded: {}", "Пропуск, не прочитано или не записано: {}", span),
+            true => text!(
+                "Gap, the device has no record: {}",
+                "Пропуск, в приборе нет записей: {}",
+                span
+            ),
+            false => text!(
+                "Gap, not read or not recorded: {}",
+                "Пропуск, не прочитано или не записано: {}",
+                span
+            ),
         }
     }
 }
@@ -71,7 +97,14 @@ impl Table {
     /// Sorts the rows by time. Rows with one stamp are all kept, in the order given.
     pub fn new(columns: Vec<Arc<Field>>, mut rows: Vec<TableRow>, precision: Precision) -> Self {
         rows.sort_by_key(|row| row.time);
-        Self { columns, rows, gaps: Vec::new(), precision, notices: Vec::new(), waveforms: Vec::new() }
+        Self {
+            columns,
+            rows,
+            gaps: Vec::new(),
+            precision,
+            notices: Vec::new(),
+            waveforms: Vec::new(),
+        }
     }
 
     /// The records and gaps of a period.
@@ -84,9 +117,13 @@ impl Table {
 
     /// The records and the gaps between them, oldest first.
     pub fn lines(&self) -> Vec<TableLine> {
-        let (mut lines, mut gaps) = (Vec::with_capacity(self.rows.len()), self.gaps.iter().copied().peekable());
+        let mut lines = Vec::with_capacity(self.rows.len());
+        let mut gaps = self.gaps.iter().copied().peekable();
         for (place, row) in self.rows.iter().enumerate() {
-            lines.extend(std::iter::from_fn(|| gaps.next_if(|gap| gap.from < row.time)).map(TableLine::Missing));
+            lines.extend(
+                std::iter::from_fn(|| gaps.next_if(|gap| gap.from < row.time))
+                    .map(TableLine::Missing),
+            );
             lines.push(TableLine::Record(place));
         }
         lines.extend(gaps.map(TableLine::Missing));
@@ -107,10 +144,15 @@ mod tests {
     fn a_period_counts_only_its_own_missing_records() {
         let at = |day, hour| date(2026, 1, day).at(hour, 0, 0, 0);
         let gap = Gap { from: at(1, 22), to: at(4, 1), records: 52, confirmed: true };
-        let days = |from, to| gap.within(Period { from: Some(date(2026, 1, from)), to: Some(date(2026, 1, to)) });
+        let days = |from, to| {
+            gap.within(Period { from: Some(date(2026, 1, from)), to: Some(date(2026, 1, to)) })
+        };
         assert_eq!(days(2, 2), Some(Gap { from: at(2, 0), to: at(2, 23), records: 24, ..gap }));
         assert_eq!(days(1, 1), Some(Gap { to: at(1, 23), records: 2, ..gap }));
         assert_eq!(days(4, 9), Some(Gap { from: at(4, 0), records: 2, ..gap }));
-        assert_eq!((days(1, 4), days(5, 9), gap.within(Period::default())), (Some(gap), None, Some(gap)));
+        assert_eq!(
+            (days(1, 4), days(5, 9), gap.within(Period::default())),
+            (Some(gap), None, Some(gap))
+        );
     }
 }

@@ -39,7 +39,8 @@ impl Text {
     }
 
     pub fn join<'a>(parts: impl IntoIterator<Item = &'a Text>, separator: &str) -> Self {
-        let (en, ru): (Vec<_>, Vec<_>) = parts.into_iter().map(|part| (part.en(), part.ru())).unzip();
+        let (en, ru): (Vec<_>, Vec<_>) =
+            parts.into_iter().map(|part| (part.en(), part.ru())).unzip();
         Self::new(en.join(separator), ru.join(separator))
     }
 

@@ -29,13 +29,29 @@ impl Precision {
 /// A time as devices keep it: the year counted from 2000, then month, day, hour, minute and second.
 pub fn from_parts([year, month, day, hour, minute, second]: [u8; 6]) -> Option<Civil> {
     let small = |part: u8| i8::try_from(part).ok();
-    Civil::new(2000 + i16::from(year), small(month)?, small(day)?, small(hour)?, small(minute)?, small(second)?, 0).ok()
+    Civil::new(
+        2000 + i16::from(year),
+        small(month)?,
+        small(day)?,
+        small(hour)?,
+        small(minute)?,
+        small(second)?,
+        0,
+    )
+    .ok()
 }
 
 /// The inverse of [`from_parts`].
 pub fn parts(time: Civil) -> [u8; 6] {
     let year = (time.year() - 2000).clamp(0, 255) as u8;
-    [year, time.month() as u8, time.day() as u8, time.hour() as u8, time.minute() as u8, time.second() as u8]
+    [
+        year,
+        time.month() as u8,
+        time.day() as u8,
+        time.hour() as u8,
+        time.minute() as u8,
+        time.second() as u8,
+    ]
 }
 
 /// Seconds since 1970 on a calendar without daylight saving: for charts and differences.
@@ -52,18 +68,25 @@ pub fn shifted(time: Civil, seconds: f64) -> Civil {
 }
 
 pub fn show(time: Civil, precision: Precision) -> Text {
-    let (year, month, day) = (time.year(), time.month(), time.day());
+    let year = time.year();
+    let month = time.month();
+    let day = time.day();
     let clock = match precision {
         Precision::Count => return Text::same(seconds(time).to_string()),
         Precision::Day => String::new(),
         _ => format!(" {}", show_clock(time, precision)),
     };
-    Text::new(format!("{year:04}-{month:02}-{day:02}{clock}"), format!("{day:02}.{month:02}.{year:04}{clock}"))
+    Text::new(
+        format!("{year:04}-{month:02}-{day:02}{clock}"),
+        format!("{day:02}.{month:02}.{year:04}{clock}"),
+    )
 }
 
 /// The time of day alone.
 pub fn show_clock(time: Civil, precision: Precision) -> String {
-    let (hour, minute, second) = (time.hour(), time.minute(), time.second());
+    let hour = time.hour();
+    let minute = time.minute();
+    let second = time.second();
     match precision {
         Precision::Count | Precision::Day | Precision::Minute => format!("{hour:02}:{minute:02}"),
         Precision::Second => format!("{hour:02}:{minute:02}:{second:02}"),
@@ -74,7 +97,10 @@ pub fn show_clock(time: Civil, precision: Precision) -> String {
 /// A length of time in its two largest units.
 pub fn show_span(seconds: f64) -> Text {
     let all = seconds.abs().round() as u64;
-    let (days, hours, minutes, seconds) = (all / 86_400, all / 3600 % 24, all / 60 % 60, all % 60);
+    let days = all / 86_400;
+    let hours = all / 3600 % 24;
+    let minutes = all / 60 % 60;
+    let seconds = all % 60;
     match all {
         0..60 => super::text!("{seconds} s", "{seconds} с"),
         60..3600 => super::text!("{minutes} min {seconds} s", "{minutes} мин {seconds} с"),
@@ -92,7 +118,8 @@ pub struct Period {
 
 impl Period {
     pub fn contains(&self, time: Civil) -> bool {
-        self.from.is_none_or(|from| from <= time.date()) && self.to.is_none_or(|to| time.date() <= to)
+        self.from.is_none_or(|from| from <= time.date())
+            && self.to.is_none_or(|to| time.date() <= to)
     }
 }
 

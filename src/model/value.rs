@@ -1,6 +1,8 @@
 //! One value with what the device says of its quality.
 
-use super::{Civil, Field, Names, Precision, Text, Unit, UnitSystem, name_of, number, t, text, time};
+use super::{
+    Civil, Field, Names, Precision, Text, Unit, UnitSystem, name_of, number, t, text, time,
+};
 use std::sync::Arc;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -82,7 +84,11 @@ impl Value {
                 } else {
                     shown.round()
                 });
-                if unit == Unit::None { digits } else { text!("{} {}", "{} {}", digits, unit.symbol()) }
+                if unit == Unit::None {
+                    digits
+                } else {
+                    text!("{} {}", "{} {}", digits, unit.symbol())
+                }
             }
             (_, Some((shown, _))) => number::show(shown, field.decimals),
             (Self::Time(at, precision), _) => time::show(*at, *precision),

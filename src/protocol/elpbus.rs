@@ -49,8 +49,11 @@ pub fn sum(bytes: &[u8]) -> [u8; 2] {
 
 impl Frame {
     pub fn encode(&self) -> Vec<u8> {
-        let ([high, low], kind) = (self.serial.to_be_bytes(), if self.command == COMMON_CLOCK { 0 } else { RELAY });
-        let body = [&[PREAMBLE, kind, high, low, self.command, self.data.len() as u8][..], &self.data].concat();
+        let [high, low] = self.serial.to_be_bytes();
+        let kind = if self.command == COMMON_CLOCK { 0 } else { RELAY };
+        let body =
+            [&[PREAMBLE, kind, high, low, self.command, self.data.len() as u8][..], &self.data]
+                .concat();
         [&body[..], &sum(&body)].concat()
     }
 
@@ -65,7 +68,11 @@ impl Frame {
                     Some(found) if found != sum(&bytes[..end]) => Cut::Corrupt,
                     Some(_) => Cut::Whole(
                         end + 2,
-                        Self { serial: u16::from_be_bytes([high, low]), command, data: bytes[HEAD..end].to_vec() },
+                        Self {
+                            serial: u16::from_be_bytes([high, low]),
+                            command,
+                            data: bytes[HEAD..end].to_vec(),
+                        },
                     ),
                 }
             }
@@ -99,7 +106,10 @@ impl Frame {
     pub fn changes_device(&self) -> bool {
         match self.command {
             SPEED => !self.data.is_empty(),
-            command => !matches!(command, CURRENT | READ_CONFIG | LOG | ACCOUNT | VERSION | BRIEF..=WITH_TOTALS),
+            command => !matches!(
+                command,
+                CURRENT | READ_CONFIG | LOG | ACCOUNT | VERSION | BRIEF..=WITH_TOTALS
+            ),
         }
     }
 }

@@ -68,7 +68,8 @@ pub const PREPARE_KEY: u8 = 0xA5;
 pub const CONTROL_KEY: [u8; 2] = [0x9C, 0x39];
 
 /// The length of each structure that [`READ_DATA`] gives, by its bit in the mask.
-pub const DATA_LENGTHS: [usize; 19] = [8, 8, 8, 8, 8, 8, 24, 10, 44, 2, 5, 2, 2, 6, 4, 10, 10, 4, 4];
+pub const DATA_LENGTHS: [usize; 19] =
+    [8, 8, 8, 8, 8, 8, 24, 10, 44, 2, 5, 2, 2, 6, 4, 10, 10, 4, 4];
 /// Likewise for [`READ_PRECISE`].
 const PRECISE_LENGTHS: [usize; 4] = [36, 9, 6, 9];
 
@@ -93,7 +94,9 @@ pub enum Frame {
 
 fn wrap(length: u8, address: u16, data: &[u8]) -> Vec<u8> {
     let body = [&[length, 0][..], &address.to_le_bytes(), data].concat();
-    let blocks = body.chunks(BLOCK).flat_map(|block| block.iter().copied().chain(CRC.checksum(block).to_be_bytes()));
+    let blocks = body
+        .chunks(BLOCK)
+        .flat_map(|block| block.iter().copied().chain(CRC.checksum(block).to_be_bytes()));
     START.into_iter().chain(blocks).collect()
 }
 
@@ -106,7 +109,11 @@ pub fn wire_length(data: usize) -> usize {
 impl Request {
     /// Parameters that are not given are zero.
     pub fn new(address: u16, command: u8, given: &[u8]) -> Self {
-        Self { address, command, parameters: std::array::from_fn(|n| given.get(n).copied().unwrap_or(0)) }
+        Self {
+            address,
+            command,
+            parameters: std::array::from_fn(|n| given.get(n).copied().unwrap_or(0)),
+        }
     }
 
     pub fn encode(&self) -> Vec<u8> {
@@ -169,7 +176,8 @@ pub fn cut(bytes: &[u8]) -> Cut<Frame> {
         Some(length @ BLOCK..) => length - HEAD,
         Some(_) => return Cut::Foreign,
     };
-    let (length, mut body) = (wire_length(data), Vec::new());
+    let length = wire_length(data);
+    let mut body = Vec::new();
     for start in (START.len()..length).step_by(BLOCK + 2) {
         match bytes.get(start..length.min(start + BLOCK + 2)) {
             None => return Cut::Partial,

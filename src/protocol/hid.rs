@@ -42,7 +42,8 @@ mod tests {
 
     #[test]
     fn a_multiple_of_61_bytes_ends_with_an_empty_report() {
-        let counts = |length| split(&vec![7; length]).iter().map(|report| report[1]).collect::<Vec<_>>();
+        let counts =
+            |length| split(&vec![7; length]).iter().map(|report| report[1]).collect::<Vec<_>>();
         assert_eq!(counts(60), [60]);
         assert_eq!(counts(61), [61, 0]);
         assert_eq!(counts(62), [61, 1]);

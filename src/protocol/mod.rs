@@ -25,7 +25,9 @@ impl<T> Cut<T> {
     /// Reads a sound frame further. One that `read` declines becomes [`Cut::Foreign`].
     pub fn and_then<U>(self, read: impl FnOnce(T) -> Option<U>) -> Cut<U> {
         match self {
-            Self::Whole(length, frame) => read(frame).map_or(Cut::Foreign, |read| Cut::Whole(length, read)),
+            Self::Whole(length, frame) => {
+                read(frame).map_or(Cut::Foreign, |read| Cut::Whole(length, read))
+            }
             Self::Partial => Cut::Partial,
             Self::Corrupt => Cut::Corrupt,
             Self::Foreign => Cut::Foreign,

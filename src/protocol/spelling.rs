@@ -21,7 +21,8 @@ pub fn frames(typed: &str) -> Result<Vec<Pasted>, Text> {
     let text = latin(&unlabelled(typed));
     let lines: Vec<&str> = text.lines().filter(|line| !line.trim().is_empty()).collect();
     // A line may be a frame, or a dump may wrap one frame over several.
-    let by_line = lines.iter().map(|line| best(line)).collect::<Result<Vec<_>, _>>().map(|all| all.concat());
+    let by_line =
+        lines.iter().map(|line| best(line)).collect::<Result<Vec<_>, _>>().map(|all| all.concat());
     match (by_line, best(&text)) {
         (Ok(by_line), Ok(whole)) if sound_bytes(&whole) > sound_bytes(&by_line) => Ok(whole),
         (by_line, _) => by_line,
@@ -38,13 +39,18 @@ fn sound_bytes(frames: &[Pasted]) -> usize {
 
 fn best(text: &str) -> Result<Vec<Pasted>, Text> {
     let tokens = tokens(text);
-    let (in_hex, in_decimal) = (
-        hex(&tokens),
-        tokens.iter().map(|token| token.parse().ok()).collect::<Option<Vec<u8>>>().filter(|bytes| !bytes.is_empty()),
-    );
-    let as_ascii =
-        in_hex.as_ref().ok().map(|bytes| format!(":{}\r\n", super::hex(bytes).replace(' ', "")).into_bytes());
-    let has_colon = text.trim_start_matches(|c: char| c.is_whitespace() || "\"'b".contains(c)).starts_with(':');
+    let in_hex = hex(&tokens);
+    let in_decimal = tokens
+        .iter()
+        .map(|token| token.parse().ok())
+        .collect::<Option<Vec<u8>>>()
+        .filter(|bytes| !bytes.is_empty());
+    let as_ascii = in_hex
+        .as_ref()
+        .ok()
+        .map(|bytes| format!(":{}\r\n", super::hex(bytes).replace(' ', "")).into_bytes());
+    let has_colon =
+        text.trim_start_matches(|c: char| c.is_whitespace() || "\"'b".contains(c)).starts_with(':');
     // Without its colon, only a right LRC and a known shape make it Modbus ASCII.
     let as_ascii = as_ascii.filter(|wire| {
         has_colon
@@ -53,10 +59,16 @@ fn best(text: &str) -> Result<Vec<Pasted>, Text> {
     });
     let mut readings: Vec<Vec<Pasted>> = match has_colon {
         true => as_ascii.into_iter().map(split).collect(),
-        false => in_hex.clone().ok().into_iter().chain(in_decimal).chain(as_ascii).map(split).collect(),
+        false => {
+            in_hex.clone().ok().into_iter().chain(in_decimal).chain(as_ascii).map(split).collect()
+        }
     };
-    let place = readings.iter().position(|frames| frames.iter().all(|one| sound_bytes(std::slice::from_ref(one)) > 0));
-    let place = place.or_else(|| readings.iter().position(|frames| frames.iter().any(|(_, found)| found.is_some())));
+    let place = readings
+        .iter()
+        .position(|frames| frames.iter().all(|one| sound_bytes(std::slice::from_ref(one)) > 0));
+    let place = place.or_else(|| {
+        readings.iter().position(|frames| frames.iter().any(|(_, found)| found.is_some()))
+    });
     match in_hex {
         Err(reason) if readings.is_empty() => Err(reason),
         _ => Ok(readings.swap_remove(place.unwrap_or(0))),
@@ -80,8 +92,10 @@ fn split(bytes: Vec<u8>) -> Vec<Pasted> {
 fn unlabelled(typed: &str) -> String {
     let is_label = |word: &&str| {
         let word = word.trim_matches(|c: char| "[]():>-".contains(c)).to_lowercase();
-        let shape: String = word.chars().map(|c| if c.is_ascii_digit() { '0' } else { c }).collect();
-        ["tx", "rx", "send", "sent", "recv", "request", "response", "reply", "запрос", "ответ"].contains(&&*word)
+        let shape: String =
+            word.chars().map(|c| if c.is_ascii_digit() { '0' } else { c }).collect();
+        ["tx", "rx", "send", "sent", "recv", "request", "response", "reply", "запрос", "ответ"]
+            .contains(&&*word)
             || shape.starts_with("00:00:00.0")
             || shape.starts_with("00:00:00,00")
     };
@@ -95,7 +109,10 @@ fn unlabelled(typed: &str) -> String {
 /// In lower case, with look-alike Cyrillic letters made Latin and spelt-out line ends taken away.
 fn latin(typed: &str) -> String {
     let letter = |c: char| {
-        "авсехо\u{feff}\u{200b}".chars().position(|like| like == c).map_or(c, |place| char::from(b"abcex0  "[place]))
+        "авсехо\u{feff}\u{200b}"
+            .chars()
+            .position(|like| like == c)
+            .map_or(c, |place| char::from(b"abcex0  "[place]))
     };
     let text: String = typed.to_lowercase().chars().map(letter).collect();
     ["<cr>", "<lf>", "\\r", "\\n", "b'", "b\""].into_iter().fold(text, |text, spelt| match spelt {
@@ -106,8 +123,9 @@ fn latin(typed: &str) -> String {
 }
 
 fn tokens(text: &str) -> Vec<String> {
-    let spaced =
-        ["0x", "\\x", "&h", "$", "#", "%"].into_iter().fold(text.to_owned(), |text, mark| text.replace(mark, " x"));
+    let spaced = ["0x", "\\x", "&h", "$", "#", "%"]
+        .into_iter()
+        .fold(text.to_owned(), |text, mark| text.replace(mark, " x"));
     let parts = spaced.split(|c: char| c.is_whitespace() || ",;:.-–—_|[]{}()<>\"'«»".contains(c));
     parts.filter(|part| !part.is_empty()).map(str::to_owned).collect()
 }
@@ -117,7 +135,8 @@ fn hex(tokens: &[String]) -> Result<Vec<u8>, Text> {
     for token in tokens {
         let bare = token.strip_prefix('x').or(token.strip_suffix('h')).unwrap_or(token);
         let shown: String = bare.chars().take(24).collect();
-        let digits: Option<Vec<u8>> = bare.chars().map(|c| c.to_digit(16).map(|digit| digit as u8)).collect();
+        let digits: Option<Vec<u8>> =
+            bare.chars().map(|c| c.to_digit(16).map(|digit| digit as u8)).collect();
         match digits.filter(|digits| !digits.is_empty()).as_deref() {
             None => {
                 return Err(text!(

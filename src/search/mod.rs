@@ -5,7 +5,8 @@ mod probe;
 #[cfg(test)]
 mod tests;
 
-use crate::device::{Connection, DEVICES, Device, Error, Identity, Job, Result, console};
+use crate::device::{Connection, Device, Error, Identity, Job, Result};
+use crate::drivers::{DEVICES, console};
 use crate::link::{Line, Link, LinkError, Route};
 use crate::model::{Level, Notice, Text, text};
 use crate::protocol::iec101::Sizes;
@@ -48,10 +49,12 @@ impl Search {
 
     async fn sweep_all(&self, sweeps: &[Sweep]) -> Result<()> {
         let mut previous = None;
-        for (sweep, address) in
-            sweeps.iter().flat_map(|sweep| sweep.addresses.clone().map(move |address| (sweep, address)))
+        for (sweep, address) in sweeps
+            .iter()
+            .flat_map(|sweep| sweep.addresses.clone().map(move |address| (sweep, address)))
         {
-            let (baud, format) = (sweep.line.baud, sweep.line.format.name());
+            let baud = sweep.line.baud;
+            let format = sweep.line.format.name();
             let protocol = sweep.kind.protocols()[0].name();
             self.job.stage.replace(text!(
                 "{} · {baud} {format} · address {address}",
@@ -64,7 +67,9 @@ impl Search {
                     self.try_address(sweep, address, true).await?;
                 }
                 if !self.try_address(sweep, address, true).await? {
-                    self.garbled.borrow_mut().push((sweep.line, if sweep.is_shortcut { 0 } else { address }));
+                    self.garbled
+                        .borrow_mut()
+                        .push((sweep.line, if sweep.is_shortcut { 0 } else { address }));
                 }
             }
             if self.plan.alone && self.found.borrow().iter().any(|found| found.device.is_some()) {
@@ -107,8 +112,9 @@ impl Search {
     fn connections(&self, sweep: &Sweep, connection: Connection) -> Vec<Connection> {
         let Kind::Iec101(link) = sweep.kind else { return vec![connection] };
         let commons = if connection.address == 1 { &[0][..] } else { &[0, 1] };
-        let sized =
-            |common: u32| Sizes::all().filter(move |sizes| sizes.link == link).map(move |sizes| (sizes, common));
+        let sized = |common: u32| {
+            Sizes::all().filter(move |sizes| sizes.link == link).map(move |sizes| (sizes, common))
+        };
         let with = |(sizes, common): (Sizes, u32)| {
             let extras = (common != 0).then(|| ("common".to_owned(), common)).into_iter().collect();
             Connection { extras, ..connection.clone() }.with_sizes(sizes)
@@ -119,21 +125,33 @@ impl Search {
     async fn identify(&self, sweep: &Sweep, address: u16) -> Result<()> {
         let mut unknown = None;
         for &device in DEVICES.iter().filter(|device| device.about().id != console::ID) {
-            for dialect in
-                device.about().dialects.iter().filter(|dialect| sweep.kind.protocols().contains(&dialect.protocol))
+            for dialect in device
+                .about()
+                .dialects
+                .iter()
+                .filter(|dialect| sweep.kind.protocols().contains(&dialect.protocol))
             {
                 let usual = dialect.defaults();
-                let timeout_ms = usual.timeout_ms.max((self.plan.timeout * PATIENCE).as_millis() as u32);
-                let usual = Connection { address: address.into(), line: sweep.line, timeout_ms, ..usual };
+                let timeout_ms =
+                    usual.timeout_ms.max((self.plan.timeout * PATIENCE).as_millis() as u32);
+                let usual =
+                    Connection { address: address.into(), line: sweep.line, timeout_ms, ..usual };
                 for connection in self.connections(sweep, usual) {
                     self.job.check()?;
-                    let brisk =
-                        Connection { timeout_ms: (self.plan.timeout * 3).as_millis() as u32, ..connection.clone() };
-                    match device.driver(self.link.clone(), &brisk, Default::default()).recognise().await {
+                    let brisk = Connection {
+                        timeout_ms: (self.plan.timeout * 3).as_millis() as u32,
+                        ..connection.clone()
+                    };
+                    match device
+                        .driver(self.link.clone(), &brisk, Default::default())
+                        .recognise()
+                        .await
+                    {
                         Ok(memory) => {
-                            self.found
-                                .borrow_mut()
-                                .push(Found { device: Some((device, device.identity(&memory))), connection });
+                            self.found.borrow_mut().push(Found {
+                                device: Some((device, device.identity(&memory))),
+                                connection,
+                            });
                             return Ok(());
                         }
                         Err(error @ Error::Link(LinkError::Port(_))) => return Err(error),
@@ -144,7 +162,9 @@ impl Search {
         }
         // Address 0 is nobody's own, so whatever answered it is listed when its own comes up.
         let unknown = unknown.filter(|_| address != 0 || !matches!(sweep.kind, Kind::Modbus(..)));
-        self.found.borrow_mut().extend(unknown.map(|connection| Found { device: None, connection }));
+        self.found
+            .borrow_mut()
+            .extend(unknown.map(|connection| Found { device: None, connection }));
         Ok(())
     }
 

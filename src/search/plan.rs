@@ -1,7 +1,8 @@
 //! What a search tries, likeliest first.
 
 use super::probe::Kind;
-use crate::device::{DEVICES, Dialect, Protocol};
+use crate::device::{Dialect, Protocol};
+use crate::drivers::DEVICES;
 use crate::link::{Format, Line};
 use crate::model::{Text, number, text};
 use crate::protocol::ft3;
@@ -62,7 +63,11 @@ const QUESTIONS: [(Kind, &str, Protocol, Option<u16>); 9] = [
 ];
 
 fn dialect(device: &str, protocol: Protocol) -> Option<&'static Dialect> {
-    crate::device::find(device)?.about().dialects.iter().find(|dialect| dialect.protocol == protocol)
+    crate::drivers::find(device)?
+        .about()
+        .dialects
+        .iter()
+        .find(|dialect| dialect.protocol == protocol)
 }
 
 /// The speeds that some device has.
@@ -76,15 +81,24 @@ pub fn bauds() -> Vec<u32> {
 
 /// Reads numbers and ranges, such as `1-10, 27, 0x40`.
 pub fn ranges(typed: &str) -> Result<Ranges, Text> {
-    let joined =
-        typed.replace(['–', '—', '…'], "-").replace("..", "-").split('-').map(str::trim).collect::<Vec<_>>().join("-");
+    let joined = typed
+        .replace(['–', '—', '…'], "-")
+        .replace("..", "-")
+        .split('-')
+        .map(str::trim)
+        .collect::<Vec<_>>()
+        .join("-");
     let range = |part: &str| {
         let (first, last) = part.split_once('-').unwrap_or((part, part));
         let end = |end| u16::try_from(number::parse_whole(end)?).ok();
-        end(first).zip(end(last)).filter(|(first, last)| first <= last).map(|(first, last)| first..=last).ok_or(text!(
-            "“{part}” is not a number or a rising range within 0-65535, such as 1-10.",
-            "«{part}» — не число и не возрастающий диапазон в пределах 0-65535, например 1-10."
-        ))
+        end(first)
+            .zip(end(last))
+            .filter(|(first, last)| first <= last)
+            .map(|(first, last)| first..=last)
+            .ok_or(text!(
+                "“{part}” is not a number or a rising range within 0-65535, such as 1-10.",
+                "«{part}» — не число и не возрастающий диапазон в пределах 0-65535, например 1-10."
+            ))
     };
     joined.split([',', ';', ' ']).filter(|part| !part.is_empty()).map(range).collect()
 }
@@ -105,18 +119,24 @@ impl Plan {
     pub fn sweeps(&self) -> Vec<Sweep> {
         let mut ranked = Vec::new();
         for (kind, device, protocol, everyone) in QUESTIONS {
-            let Some(dialect) = dialect(device, protocol).filter(|_| self.protocols.contains(&protocol)) else {
+            let Some(dialect) =
+                dialect(device, protocol).filter(|_| self.protocols.contains(&protocol))
+            else {
                 continue;
             };
             // The PQ720's question also finds devices of other makes, which may have any speed.
-            let bauds = self.bauds.iter().filter(|baud| device == "pq720" || dialect.bauds.contains(baud));
+            let bauds =
+                self.bauds.iter().filter(|baud| device == "pq720" || dialect.bauds.contains(baud));
             let formats = dialect.formats.iter().filter(|format| match self.formats.is_empty() {
                 true => **format == dialect.formats[0],
                 false => self.formats.contains(format),
             });
-            for line in bauds.flat_map(|&baud| formats.clone().map(move |&format| Line { baud, format })) {
+            for line in
+                bauds.flat_map(|&baud| formats.clone().map(move |&format| Line { baud, format }))
+            {
                 let speed = BAUDS.iter().position(|baud| *baud == line.baud).unwrap_or(BAUDS.len());
-                let (is_rare, shortcut) = (line.format != dialect.formats[0], everyone.filter(|_| self.alone));
+                let is_rare = line.format != dialect.formats[0];
+                let shortcut = everyone.filter(|_| self.alone);
                 let mut add = |tier: u8, addresses, is_shortcut| {
                     ranked.push((
                         (tier, is_rare, speed, line.format as u8),
@@ -124,15 +144,21 @@ impl Plan {
                     ));
                 };
                 shortcut.into_iter().for_each(|address| add(0, address..=address, true));
-                let most = if kind == Kind::Iec101(1) { 254 } else { *dialect.addresses.end() as u16 };
+                let most =
+                    if kind == Kind::Iec101(1) { 254 } else { *dialect.addresses.end() as u16 };
                 // Address 0 is everyone's in Modbus, and 255 in FT3.
                 let least = u16::from(!matches!(kind, Kind::Ft3 | Kind::Iec101(_)));
                 for asked in if kind == Kind::Elpbus { &self.serials } else { &self.addresses } {
-                    for (tier, part) in
-                        [(1, 1..=1), (2, 2..=10), (3, 0..=0), (3, 11..=254), (3, 255..=255), (4, 256..=u16::MAX)]
-                    {
-                        let addresses =
-                            *asked.start().max(part.start()).max(&least)..=*asked.end().min(part.end()).min(&most);
+                    for (tier, part) in [
+                        (1, 1..=1),
+                        (2, 2..=10),
+                        (3, 0..=0),
+                        (3, 11..=254),
+                        (3, 255..=255),
+                        (4, 256..=u16::MAX),
+                    ] {
+                        let addresses = *asked.start().max(part.start()).max(&least)
+                            ..=*asked.end().min(part.end()).min(&most);
                         if !(addresses.is_empty() || (kind == Kind::Ft3 && part == (255..=255))) {
                             // A device that ignored its shortcut is the least likely.
                             add(if shortcut.is_some() { tier + 4 } else { tier }, addresses, false);

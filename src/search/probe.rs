@@ -48,11 +48,16 @@ impl Probe {
                 framing.encode(&modbus::Frame { address: address as u8, pdu: read(start).encode() })
             }
             Kind::Ft3 => ft3::Request::new(address, ft3::READ_ADDRESS, &[]).encode(),
-            Kind::Iec101(size) => {
-                ft12::Frame::Addressed { control: ft12::FROM_MASTER | ft12::ASK_STATUS, address, asdu: Vec::new() }
-                    .encode(size)
+            Kind::Iec101(size) => ft12::Frame::Addressed {
+                control: ft12::FROM_MASTER | ft12::ASK_STATUS,
+                address,
+                asdu: Vec::new(),
             }
-            Kind::Elpbus => elpbus::Frame { serial: address, command: elpbus::VERSION, data: Vec::new() }.encode(),
+            .encode(size),
+            Kind::Elpbus => {
+                elpbus::Frame { serial: address, command: elpbus::VERSION, data: Vec::new() }
+                    .encode()
+            }
         };
         Self { kind, address, wire }
     }
@@ -70,26 +75,29 @@ impl Question for Probe {
             (from == self.address || everyone == Some(self.address)).then_some(Some(from))
         };
         match self.kind {
-            Kind::Modbus(framing, start) => framing.cut(bytes, Direction::Reply).and_then(|frame| {
-                match Reply::decode(&read(start), &frame.pdu)? {
-                    // A gateway says so of an address behind which there is nothing.
-                    Reply::Refused(Exception(10 | 11)) => Some(None),
-                    _ => asked(frame.address.into(), Some(0)),
-                }
-            }),
+            Kind::Modbus(framing, start) => {
+                framing.cut(bytes, Direction::Reply).and_then(|frame| {
+                    match Reply::decode(&read(start), &frame.pdu)? {
+                        // A gateway says so of an address behind which there is nothing.
+                        Reply::Refused(Exception(10 | 11)) => Some(None),
+                        _ => asked(frame.address.into(), Some(0)),
+                    }
+                })
+            }
             Kind::Ft3 => ft3::cut(bytes).and_then(|frame| match frame {
                 ft3::Frame::Reply(reply) => asked(reply.address, Some(ft3::BROADCAST)),
                 ft3::Frame::Request(_) => None,
             }),
             Kind::Iec101(size) => ft12::Frame::cut(bytes, size).and_then(|frame| match frame {
-                ft12::Frame::Addressed { control, address, .. } if control & ft12::FROM_MASTER == 0 => {
+                ft12::Frame::Addressed { control, address, .. }
+                    if control & ft12::FROM_MASTER == 0 =>
+                {
                     asked(address, None)
                 }
                 _ => None,
             }),
-            Kind::Elpbus => {
-                elpbus::Frame::cut(bytes).and_then(|frame| asked(frame.serial, None).filter(|_| !frame.data.is_empty()))
-            }
+            Kind::Elpbus => elpbus::Frame::cut(bytes)
+                .and_then(|frame| asked(frame.serial, None).filter(|_| !frame.data.is_empty())),
         }
     }
 

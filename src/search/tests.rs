@@ -1,7 +1,8 @@
 use super::plan::{PROTOCOLS, ranges};
 use super::*;
 use crate::device::simulator::Simulator;
-use crate::device::{Capture, JobState, Protocol, find, settings};
+use crate::device::{Capture, JobState, Protocol, settings};
+use crate::drivers::find;
 use crate::link::{Clock, Format};
 use crate::model::Civil;
 use crate::protocol::modbus::{Frame, Framing};
@@ -9,14 +10,26 @@ use crate::protocol::{Cut, Direction};
 use crate::session::{Order, Session};
 use crate::testing::bench::{Bench, Fault, START};
 
-fn placed(device: &str, protocol: Protocol, address: u32, baud: u32) -> (&'static dyn Device, Connection) {
+fn placed(
+    device: &str,
+    protocol: Protocol,
+    address: u32,
+    baud: u32,
+) -> (&'static dyn Device, Connection) {
     let device = find(device).unwrap();
-    let usual = device.about().dialects.iter().find(|dialect| dialect.protocol == protocol).unwrap().defaults();
+    let usual = device
+        .about()
+        .dialects
+        .iter()
+        .find(|dialect| dialect.protocol == protocol)
+        .unwrap()
+        .defaults();
     (device, Connection { address, line: Line { baud, ..usual.line }, ..usual })
 }
 
 fn each(address: u32, baud: u32) -> impl Iterator<Item = (&'static dyn Device, Connection)> {
-    crate::testing::dialects().map(move |(device, dialect)| placed(device.about().id, dialect.protocol, address, baud))
+    crate::testing::dialects()
+        .map(move |(device, dialect)| placed(device.about().id, dialect.protocol, address, baud))
 }
 
 fn search<S: Simulator + 'static>(bench: &Bench<S>, plan: Plan) -> Search {
@@ -27,7 +40,8 @@ fn search<S: Simulator + 'static>(bench: &Bench<S>, plan: Plan) -> Search {
 }
 
 fn listed(search: &Search) -> Vec<(&'static str, Connection)> {
-    let name = |found: &Found| found.device.as_ref().map_or("unknown", |(device, _)| device.about().id);
+    let name =
+        |found: &Found| found.device.as_ref().map_or("unknown", |(device, _)| device.about().id);
     search.found.borrow().iter().map(|found| (name(found), found.connection.clone())).collect()
 }
 
@@ -40,13 +54,21 @@ impl Simulator for Shared {
     }
 
     fn receive(&mut self, bytes: &[u8], now: Civil) -> Vec<u8> {
-        let replies = self.0.iter_mut().map(|device| device.receive(bytes, now)).filter(|reply| !reply.is_empty());
-        replies.reduce(|a, b| a.iter().zip(b.iter().skip(1)).map(|(a, b)| a & b).collect()).unwrap_or_default()
+        let replies = self
+            .0
+            .iter_mut()
+            .map(|device| device.receive(bytes, now))
+            .filter(|reply| !reply.is_empty());
+        replies
+            .reduce(|a, b| a.iter().zip(b.iter().skip(1)).map(|(a, b)| a & b).collect())
+            .unwrap_or_default()
     }
 }
 
 fn shared(all: &[(&'static dyn Device, Connection)]) -> Bench<Shared> {
-    Bench::new(Shared(all.iter().map(|(device, connection)| device.simulator(connection, START)).collect()))
+    Bench::new(Shared(
+        all.iter().map(|(device, connection)| device.simulator(connection, START)).collect(),
+    ))
 }
 
 #[test]
@@ -64,12 +86,18 @@ fn a_full_search_leaves_every_simulator_as_it_was() {
     for (device, connection) in each(3, 9600) {
         // The twin is left alone for as long, and both are then read whole.
         let [searched, twin] = [0; 2].map(|_| Bench::new(device.simulator(&connection, START)));
-        let plan =
-            Plan { alone: false, formats: Format::ALL.into(), addresses: vec![0..=4, 255..=255], ..Plan::quick() };
+        let plan = Plan {
+            alone: false,
+            formats: Format::ALL.into(),
+            addresses: vec![0..=4, 255..=255],
+            ..Plan::quick()
+        };
         assert_eq!(listed(&search(&searched, plan)).len(), 1);
         let [after, untouched] = [&searched, &twin].map(|bench| -> Capture {
             bench.run(bench.clock.sleep_until(Duration::from_secs(600)));
-            let session = bench.run(Session::connect(device, connection.clone(), bench.link.clone())).unwrap();
+            let session = bench
+                .run(Session::connect(device, connection.clone(), bench.link.clone()))
+                .unwrap();
             let archives = device
                 .about()
                 .archives
@@ -81,7 +109,8 @@ fn a_full_search_leaves_every_simulator_as_it_was() {
         });
         assert!(!settings::readings(device, &after.memory).is_empty());
         assert!(after.memory == untouched.memory, "{:?}", connection.protocol);
-        for archive in device.about().archives.iter().filter(|archive| archive.id != "spontaneous") {
+        for archive in device.about().archives.iter().filter(|archive| archive.id != "spontaneous")
+        {
             assert!(after.records(archive.id).eq(untouched.records(archive.id)), "{}", archive.id);
         }
     }
@@ -93,11 +122,19 @@ fn the_addresses_that_everyone_answers_are_used_only_for_a_lone_device() {
     let asks = |test: fn(Kind) -> bool, address| {
         sweeps.iter().any(|sweep| test(sweep.kind) && sweep.addresses.contains(&address))
     };
-    assert!(!asks(|kind| matches!(kind, Kind::Modbus(..)), 0) && !asks(|kind| kind == Kind::Ft3, 255));
-    assert!(asks(|kind| kind == Kind::Ft3, 256) && !asks(|kind| matches!(kind, Kind::Modbus(..)), 256));
-    for (device, connection) in [placed("tv7", Protocol::Ppp, 201, 9600), placed("pc6806", Protocol::Ft3, 40_000, 9600)]
+    assert!(
+        !asks(|kind| matches!(kind, Kind::Modbus(..)), 0) && !asks(|kind| kind == Kind::Ft3, 255)
+    );
+    assert!(
+        asks(|kind| kind == Kind::Ft3, 256) && !asks(|kind| matches!(kind, Kind::Modbus(..)), 256)
+    );
+    for (device, connection) in
+        [placed("tv7", Protocol::Ppp, 201, 9600), placed("pc6806", Protocol::Ft3, 40_000, 9600)]
     {
-        assert_eq!(listed(&search(&Bench::new(device.simulator(&connection, START)), Plan::quick()))[0].1, connection);
+        assert_eq!(
+            listed(&search(&Bench::new(device.simulator(&connection, START)), Plan::quick()))[0].1,
+            connection
+        );
     }
 }
 
@@ -112,8 +149,12 @@ fn every_set_of_iec_field_sizes_is_found() {
             ("object-size", sizes.object),
         ];
         connection.extras = given.map(|(name, size)| (name.to_owned(), size as u32)).into();
-        let found = listed(&search(&Bench::new(device.simulator(&connection, START)), Plan::quick()));
-        assert_eq!(given.map(|(name, _)| found[0].1.extra(name) as usize), given.map(|(_, size)| size));
+        let found =
+            listed(&search(&Bench::new(device.simulator(&connection, START)), Plan::quick()));
+        assert_eq!(
+            given.map(|(name, _)| found[0].1.extra(name) as usize),
+            given.map(|(_, size)| size)
+        );
     }
 }
 
@@ -137,11 +178,14 @@ fn several_devices_are_all_listed_and_two_at_one_address_are_a_clue() {
 fn a_modbus_device_of_another_make_is_listed_as_unknown() {
     for filling in [None, Some([0, 0]), Some([0, 1]), Some([0xFF, 0xFF])] {
         let bench = Bench::scripted(Line { baud: 9600, format: Format::N1 }, move |bytes| {
-            let Cut::Whole(_, Frame { address: 1, pdu }) = Framing::Rtu.cut(bytes, Direction::Request) else {
+            let Cut::Whole(_, Frame { address: 1, pdu }) =
+                Framing::Rtu.cut(bytes, Direction::Request)
+            else {
                 return Vec::new();
             };
-            let data =
-                filling.filter(|_| pdu[0] == 3).map(|word| [vec![3, 2 * pdu[4]], word.repeat(pdu[4].into())].concat());
+            let data = filling
+                .filter(|_| pdu[0] == 3)
+                .map(|word| [vec![3, 2 * pdu[4]], word.repeat(pdu[4].into())].concat());
             Framing::Rtu.encode(&Frame { address: 1, pdu: data.unwrap_or(vec![pdu[0] | 0x80, 2]) })
         });
         let found = listed(&search(&bench, Plan::quick()));
@@ -163,7 +207,10 @@ fn a_slow_device_is_found_and_silence_finds_nothing() {
     );
 
     let search = search(&Bench::scripted(connection.line, |_| Vec::new()), Plan::quick());
-    assert_eq!((listed(&search).len(), search.clues().len(), search.job.done.get()), (0, 0, search.job.total.get()));
+    assert_eq!(
+        (listed(&search).len(), search.clues().len(), search.job.done.get()),
+        (0, 0, search.job.total.get())
+    );
 }
 
 #[test]
@@ -177,9 +224,9 @@ fn a_dead_device_leaves_most_of_the_line_to_the_others() {
     let all = [placed("pq720", Protocol::Rtu, 1, 9600), placed("tv7", Protocol::Rtu, 2, 9600)];
     let download = |is_dead: bool| {
         let bench = shared(&all);
-        let [neighbour, meter] = all
-            .clone()
-            .map(|(device, connection)| bench.run(Session::connect(device, connection, bench.link.clone())).unwrap());
+        let [neighbour, meter] = all.clone().map(|(device, connection)| {
+            bench.run(Session::connect(device, connection, bench.link.clone())).unwrap()
+        });
         if is_dead {
             bench.device().0.remove(0);
         }
@@ -198,7 +245,8 @@ fn a_dead_device_leaves_most_of_the_line_to_the_others() {
         (bench.clock.now().as_secs_f64(), polls.get())
     };
     // Alone, the download takes 55 s.
-    let ((seconds, _), (beside_live, polls)) = (download(true), download(false));
+    let (seconds, _) = download(true);
+    let (beside_live, polls) = download(false);
     assert!(seconds < 85.0, "{seconds}");
     assert!(f64::from(polls) > beside_live / 4.0, "{polls} polls in {beside_live} s");
 }

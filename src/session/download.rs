@@ -1,7 +1,7 @@
 //! A long read that outlives a noisy line and an unplugged adapter.
 
 use super::{Change, POLL_INTERVAL, Session};
-use crate::device::{Archive, Error, Job, Result, Topic};
+use crate::device::{Archive, Error, Job, PageSpec, Result};
 use crate::model::{Level, Period, Text, t, text};
 use std::rc::Rc;
 
@@ -11,7 +11,7 @@ const MOST_SETBACKS: u32 = 3;
 /// What to read.
 #[derive(Clone, Default)]
 pub struct Order {
-    pub pages: Vec<&'static Topic>,
+    pub pages: Vec<&'static PageSpec>,
     pub archives: Vec<&'static Archive>,
     pub period: Period,
 }
@@ -38,11 +38,12 @@ impl Session {
 
     /// Starts a job at once, and returns the work to be awaited. Whatever way it ends, what was read is kept.
     pub fn download(self: &Rc<Self>, order: Order) -> impl Future<Output = ()> + use<> {
-        let (session, job) = (self.clone(), self.begin_job());
+        let session = self.clone();
+        let job = self.begin_job();
         async move {
             let Some(job) = job else { return };
             let result = session.fulfil(&order, &job).await;
-            session.keep().await;
+            session.flush().await;
             job.finish(result);
             session.tell(Change::Records);
         }
@@ -55,12 +56,19 @@ impl Session {
         }
         let mut planned = Vec::new();
         for archive in &order.archives {
-            let plan = self.persist(job, &preparing, async || self.driver().plan(archive.id, order.period).await).await;
+            let plan = self
+                .persist(job, &preparing, async || {
+                    self.driver().plan(archive.id, order.period).await
+                })
+                .await;
             planned.extend(passing_over(job, &archive.title, plan)?.map(|steps| (archive, steps)));
         }
-        job.total.set(order.pages.len() as u32 + planned.iter().map(|(_, steps)| steps).sum::<u32>());
+        job.total
+            .set(order.pages.len() as u32 + planned.iter().map(|(_, steps)| steps).sum::<u32>());
         for page in &order.pages {
-            let read = self.persist(job, &page.title, async || self.driver().read_page(page.id).await).await;
+            let read = self
+                .persist(job, &page.title, async || self.driver().read_page(page.id).await)
+                .await;
             passing_over(job, &page.title, read)?;
             job.step()?;
         }
@@ -79,9 +87,16 @@ impl Session {
     }
 
     /// Repeats a read through losses of contact. An unplugged adapter is waited for until the job is cancelled.
-    pub(super) async fn persist<T>(&self, job: &Job, stage: &Text, read: impl AsyncFn() -> Result<T>) -> Result<T> {
+    pub(super) async fn persist<T>(
+        &self,
+        job: &Job,
+        stage: &Text,
+        read: impl AsyncFn() -> Result<T>,
+    ) -> Result<T> {
         job.stage.replace(stage.clone());
-        let (mut setbacks, mut furthest, mut lost) = (0, job.done.get(), false);
+        let mut setbacks = 0;
+        let mut furthest = job.done.get();
+        let mut lost = false;
         loop {
             job.check()?;
             let attempt = async {
@@ -102,7 +117,8 @@ impl Session {
             self.report(Some(error.clone()));
             lost = true;
             if job.done.get() > furthest {
-                (setbacks, furthest) = (0, job.done.get());
+                setbacks = 0;
+                furthest = job.done.get();
             }
             setbacks += u32::from(!error.is_unplugged());
             if setbacks == MOST_SETBACKS || matches!(error, Error::WrongDevice(_)) {

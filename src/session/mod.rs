@@ -13,7 +13,9 @@ pub use proposal::{Proposal, Work};
 pub use sample::sample;
 pub use trends::Trends;
 
-use crate::device::{Connection, Device, Driver, Error, Job, Result, Store, Topic, TopicKind};
+use crate::device::{
+    Connection, Device, Driver, Error, Job, PageKind, PageSpec, Result, SharedCapture,
+};
 use crate::link::{Link, ServiceMode};
 use crate::model::{Civil, t, text, time};
 use futures::future::{LocalBoxFuture, select};
@@ -43,7 +45,7 @@ pub struct Session {
     connection: RefCell<Connection>,
     pub service: ServiceMode,
     pub link: Link,
-    pub store: Store,
+    pub store: SharedCapture,
     pub trends: RefCell<Trends>,
     driver: RefCell<Rc<dyn Driver>>,
     writing: Cell<bool>,
@@ -51,7 +53,7 @@ pub struct Session {
     turn: Mutex<()>,
     /// Why the last attempt to read failed, until one succeeds.
     trouble: RefCell<Option<Error>>,
-    watched: Cell<Option<&'static Topic>>,
+    watched: Cell<Option<&'static PageSpec>>,
     /// Whether the watched page was read since it was opened, with no failure after that.
     fresh: Cell<bool>,
     /// When the device was last identified or polled.
@@ -65,18 +67,23 @@ pub struct Session {
     /// The calendar time at which the clock read zero. Trends count from it, so that they never jump.
     origin: Civil,
     observer: RefCell<Rc<dyn Fn(Change)>>,
-    keeper: RefCell<Rc<Keeper>>,
+    flush_hook: RefCell<Rc<FlushHook>>,
 }
 
-type Keeper = dyn Fn() -> LocalBoxFuture<'static, ()>;
+type FlushHook = dyn Fn() -> LocalBoxFuture<'static, ()>;
 
 impl Session {
-    pub async fn connect(device: &'static dyn Device, connection: Connection, link: Link) -> Result<Rc<Self>> {
-        let store = Store::default();
+    pub async fn connect(
+        device: &'static dyn Device,
+        connection: Connection,
+        link: Link,
+    ) -> Result<Rc<Self>> {
+        let store = SharedCapture::default();
         let driver = device.driver(link.clone(), &connection, store.clone());
         let identity = driver.identify().await?;
         store.borrow_mut().memory = identity;
-        let (origin, last_read) = (link.clock().origin(), Cell::new(link.clock().civil()));
+        let origin = link.clock().origin();
+        let last_read = Cell::new(link.clock().civil());
         let last_contact = Cell::new(link.clock().now());
         let seat = RefCell::new(Some(link.seat()));
         Ok(Rc::new(Self {
@@ -99,7 +106,7 @@ impl Session {
             wake: Notify::new(),
             origin,
             observer: RefCell::new(Rc::new(|_| {})),
-            keeper: RefCell::new(Rc::new(|| Box::pin(async {}))),
+            flush_hook: RefCell::new(Rc::new(|| Box::pin(async {}))),
         }))
     }
 
@@ -121,13 +128,13 @@ impl Session {
         self.observer.replace(Rc::new(observer));
     }
 
-    /// `keep` stores what has been read. It is awaited before a download ends, and before settings are sent.
-    pub fn keep_with(&self, keep: impl Fn() -> LocalBoxFuture<'static, ()> + 'static) {
-        self.keeper.replace(Rc::new(keep));
+    /// `flush` stores what has been read. It is awaited before a download ends, and before settings are sent.
+    pub fn set_flush_hook(&self, flush: impl Fn() -> LocalBoxFuture<'static, ()> + 'static) {
+        self.flush_hook.replace(Rc::new(flush));
     }
 
     /// Reads this page now and, if it is live, keeps reading it. With `None`, nothing is polled.
-    pub fn watch(&self, page: Option<&'static Topic>) {
+    pub fn watch(&self, page: Option<&'static PageSpec>) {
         self.watched.set(page);
         self.fresh.set(false);
         self.wake.notify_one();
@@ -178,23 +185,28 @@ impl Session {
             let started = clock.now();
             self.poll().await;
             // A download, or another device when this one is dead, keeps three quarters of the line's time.
-            let is_in_the_way = self.is_busy() || (self.has_lost_contact() && self.link.is_shared());
+            let is_in_the_way =
+                self.is_busy() || (self.has_lost_contact() && self.link.is_shared());
             let rest = if is_in_the_way { (clock.now() - started) * 4 } else { Duration::ZERO };
-            select(pin!(self.wake.notified()), clock.sleep_until(started + rest.max(POLL_INTERVAL))).await;
+            select(
+                pin!(self.wake.notified()),
+                clock.sleep_until(started + rest.max(POLL_INTERVAL)),
+            )
+            .await;
         }
     }
 
     async fn poll(&self) {
         let _turn = self.turn.lock().await;
-        let page = self
-            .watched
-            .get()
-            .filter(|page| matches!(page.kind, TopicKind::Live | TopicKind::Actions) || !self.fresh.get());
+        let page = self.watched.get().filter(|page| {
+            matches!(page.kind, PageKind::Live | PageKind::Actions) || !self.fresh.get()
+        });
         let lost = self.has_lost_contact();
         if page.is_none() && (!lost || self.is_busy()) {
             return;
         }
-        let idle = !self.is_busy() && self.link.clock().now() > self.last_contact.get() + LONGEST_TRUST;
+        let idle =
+            !self.is_busy() && self.link.clock().now() > self.last_contact.get() + LONGEST_TRUST;
         let result = async {
             if lost || idle {
                 self.verify().await?;
@@ -225,11 +237,13 @@ impl Session {
     /// Checks that the device on the line is still the same one, so that two devices' data never mix.
     async fn verify(&self) -> Result<()> {
         let memory = self.driver().identify().await?;
-        let (found, ours) = (self.device.identity(&memory), self.device.identity(&self.store.borrow().memory));
+        let found = self.device.identity(&memory);
+        let ours = self.device.identity(&self.store.borrow().memory);
         if found != ours {
-            let serial = found
-                .serial
-                .map_or(t("no serial number", "без номера"), |serial| text!("no. {serial}", "№ {serial}"));
+            let serial =
+                found.serial.map_or(t("no serial number", "без номера"), |serial| {
+                    text!("no. {serial}", "№ {serial}")
+                });
             return Err(Error::WrongDevice(text!(
                 "Another device answers now: {}, {}. Disconnect, and connect to it anew.",
                 "Теперь отвечает другой прибор: {}, {}. Отключитесь и подключитесь к нему заново.",
@@ -250,9 +264,9 @@ impl Session {
         self.tell(Change::Values);
     }
 
-    async fn keep(&self) {
-        let keeper = self.keeper.borrow().clone();
-        keeper().await;
+    async fn flush(&self) {
+        let flush_hook = self.flush_hook.borrow().clone();
+        flush_hook().await;
     }
 
     fn tell(&self, change: Change) {

@@ -2,12 +2,12 @@
 
 use crate::device::settings::{self, Difference};
 use crate::device::{Device, Memory};
-use crate::model::{Action, Inputs, Reading, Terms, Text, t, text};
+use crate::model::{Action, Inputs, Reading, Text, WriteConditions, t, text};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Proposal {
     pub title: Text,
-    pub terms: Terms,
+    pub conditions: WriteConditions,
     pub work: Work,
 }
 
@@ -20,20 +20,31 @@ pub enum Work {
 impl Proposal {
     /// To make the device's settings, which are `memory`, those of `draft`.
     pub fn settings(device: &dyn Device, memory: &Memory, draft: &Memory) -> Result<Self, Text> {
-        let changes = settings::compare(&settings::readings(device, memory), &settings::readings(device, draft));
+        let changes = settings::compare(
+            &settings::readings(device, memory),
+            &settings::readings(device, draft),
+        );
         if changes.is_empty() {
-            return Err(t("Nothing differs from what the device holds.", "Отличий от значений в приборе нет."));
+            return Err(t(
+                "Nothing differs from what the device holds.",
+                "Отличий от значений в приборе нет.",
+            ));
         }
         let rows = settings::rows(device, draft).into_iter().map(|(_, row)| row);
-        let rows: Vec<_> = rows.filter(|row| changes.iter().any(|change| change.key() == row.key())).collect();
-        let mut terms = device.terms(&rows, memory, draft)?;
+        let rows: Vec<_> =
+            rows.filter(|row| changes.iter().any(|change| change.key() == row.key())).collect();
+        let mut conditions = device.conditions(&rows, memory, draft)?;
         if rows.iter().any(|row| row.link.is_some()) {
-            terms.consequences.push(t(
+            conditions.consequences.push(t(
                 "Link settings are written last, and the connection follows the device. Other masters on the line will lose it.",
                 "Настройки связи пишутся последними, подключение последует за прибором. Другие ведущие на линии его потеряют.",
             ));
         }
-        Ok(Self { title: t("Write settings", "Запись настроек"), terms, work: Work::Settings(changes) })
+        Ok(Self {
+            title: t("Write settings", "Запись настроек"),
+            conditions,
+            work: Work::Settings(changes),
+        })
     }
 
     pub fn action(action: Action) -> Result<Self, Text> {
@@ -41,7 +52,7 @@ impl Proposal {
             Some(reason) => Err(reason),
             None => Ok(Self {
                 title: text!("{}: {}", "{}: {}", action.topic, action.title),
-                terms: action.terms.clone(),
+                conditions: action.conditions.clone(),
                 work: Work::Action(Box::new(action)),
             }),
         }
@@ -49,7 +60,7 @@ impl Proposal {
 
     /// Checks what was typed for each input.
     pub(super) fn inputs(&self, typed: &[String]) -> Result<Inputs, Text> {
-        let inputs = self.terms.inputs.iter().enumerate().filter_map(|(place, field)| {
+        let inputs = self.conditions.inputs.iter().enumerate().filter_map(|(place, field)| {
             let value = field.editor.as_ref()?.parse(typed.get(place).map_or("", String::as_str));
             Some(
                 value

@@ -1,6 +1,6 @@
 use super::*;
 use crate::device::JobState;
-use crate::device::tv7::Tv7;
+use crate::drivers::tv7::Tv7;
 use crate::model::Value;
 use crate::testing::bench::{Bench, Fault};
 use crate::testing::tv7::*;
@@ -13,7 +13,8 @@ const DATABASE_1: u16 = 113;
 /// Twenty hourly records round a gap of four, and forty events.
 fn meter() -> Meter {
     let events = (0..40).map(|n| event(n, n, [0; 4], [0; 4]));
-    let mut meter = Meter::new().with_archive(HOURLY, hours((0..16).chain(20..24))).with_events(1, 50, events);
+    let mut meter =
+        Meter::new().with_archive(HOURLY, hours((0..16).chain(20..24))).with_events(1, 50, events);
     meter.image.float(3543, 90.0);
     meter
 }
@@ -60,11 +61,16 @@ async fn until(bench: &Bench<Meter>, done: impl Fn() -> bool) {
 #[test]
 fn only_the_watched_page_is_polled_and_a_still_one_is_read_once() {
     let (bench, session) = meter().connect();
-    let reads = || [CURRENT_VALUES, CURRENT_TOTALS, DATABASE_1].map(|register| bench.device().reads_from(register));
+    let reads = || {
+        [CURRENT_VALUES, CURRENT_TOTALS, DATABASE_1]
+            .map(|register| bench.device().reads_from(register))
+    };
     play(&bench, &session, async {
         bench.sleep(5.0).await;
         assert_eq!(bench.writes().len(), 1);
-        for (page, expected) in [("overview", [5, 0, 0]), ("current-totals", [5, 5, 0]), ("db1", [5, 5, 1])] {
+        for (page, expected) in
+            [("overview", [5, 0, 0]), ("current-totals", [5, 5, 0]), ("db1", [5, 5, 1])]
+        {
             watch(&session, page);
             assert!(!session.is_fresh(page));
             bench.sleep(4.8).await;
@@ -89,7 +95,10 @@ fn trends_follow_the_overview_and_break_where_it_was_not_read() {
     });
     let trends = session.trends.borrow();
     let points = &trends.iter().find(|trend| trend.field.key == "tv1.t1").unwrap().points;
-    assert_eq!(points.iter().map(|(_, t)| t.to_string()).collect::<Vec<_>>(), ["90", "90", "NaN", "91"]);
+    assert_eq!(
+        points.iter().map(|(_, t)| t.to_string()).collect::<Vec<_>>(),
+        ["90", "90", "NaN", "91"]
+    );
 }
 
 #[test]
@@ -120,7 +129,10 @@ fn fault_05_polling_during_a_download_disturbs_neither() {
             session.download(order(&["events"])).await;
             download.await;
         });
-        assert_eq!((state(&session), heats(&session.store.borrow(), "hourly")), (JobState::Done, counting(20)));
+        assert_eq!(
+            (state(&session), heats(&session.store.borrow(), "hourly")),
+            (JobState::Done, counting(20))
+        );
         assert_eq!(session.store.borrow().count("events"), 0, "a second job ran beside the first");
         assert!((2..=8).contains(&bench.device().reads_from(CURRENT_VALUES)));
     }
@@ -140,14 +152,18 @@ fn cancel_keeps_what_was_read_and_the_next_download_goes_on_from_there() {
     assert_eq!((state(&session), told.get()), (JobState::Cancelled, true));
     assert_eq!(heats(&session.store.borrow(), "hourly"), [18.0, 19.0, 20.0]);
     bench.run(session.download(order(&["hourly"])));
-    assert_eq!((heats(&session.store.borrow(), "hourly"), bench.device().selections().len()), (counting(20), 24));
+    assert_eq!(
+        (heats(&session.store.borrow(), "hourly"), bench.device().selections().len()),
+        (counting(20), 24)
+    );
 }
 
 #[test]
 fn fault_13_a_download_unplugged_at_any_exchange_resumes_with_nothing_lost_doubled_or_read_twice() {
     let (bench, session) = meter().connect();
     bench.run(session.download(Order::everything(Tv7.about())));
-    let (expected, selections) = (held(&session), bench.device().selections());
+    let expected = held(&session);
+    let selections = bench.device().selections();
     for exchange in 0..bench.writes().len() - 1 {
         let (bench, session) = meter().connect();
         bench.faults(move |n| if n == exchange { vec![Fault::Unplug] } else { vec![] });
@@ -159,7 +175,10 @@ fn fault_13_a_download_unplugged_at_any_exchange_resumes_with_nothing_lost_doubl
         };
         bench.run(async { join!(session.download(Order::everything(Tv7.about())), replug) });
         let job = session.job().unwrap();
-        assert_eq!((state(&session), job.done.get(), session.trouble()), (JobState::Done, job.total.get(), None));
+        assert_eq!(
+            (state(&session), job.done.get(), session.trouble()),
+            (JobState::Done, job.total.get(), None)
+        );
         assert_eq!(held(&session), expected, "exchange {exchange}");
         assert_eq!(bench.device().selections(), selections, "exchange {exchange}");
     }
@@ -182,7 +201,9 @@ fn a_meter_that_falls_silent_fails_the_download_and_what_was_read_is_kept() {
     let (bench, session) = meter().connect();
     bench.faults(|n| if n < 6 { vec![] } else { vec![Fault::Drop] });
     bench.run(session.download(order(&["hourly"])));
-    assert!(matches!(state(&session), JobState::Failed(why) if why.en().contains("does not answer")));
+    assert!(
+        matches!(state(&session), JobState::Failed(why) if why.en().contains("does not answer"))
+    );
     assert_eq!(heats(&session.store.borrow(), "hourly"), [18.0, 19.0, 20.0]);
 }
 
@@ -199,7 +220,9 @@ fn another_meter_that_appears_during_a_download_is_refused_however_short_the_bre
             bench.replug();
         };
         bench.run(async { join!(session.download(order(&["hourly"])), swap) });
-        assert!(matches!(state(&session), JobState::Failed(why) if why.en().contains("Another device")));
+        assert!(
+            matches!(state(&session), JobState::Failed(why) if why.en().contains("Another device"))
+        );
         let heats = heats(&session.store.borrow(), "hourly");
         assert!(heats.len() >= 2 && !heats.contains(&999.0), "{heats:?}");
     }
@@ -213,7 +236,9 @@ fn another_meter_connected_while_nothing_was_polled_is_refused_until_the_first_i
         *bench.device() = another_meter();
         watch(&session, "overview");
         bench.sleep(5.0).await;
-        assert!(matches!(session.trouble(), Some(Error::WrongDevice(why)) if why.en().contains("no. 555")));
+        assert!(
+            matches!(session.trouble(), Some(Error::WrongDevice(why)) if why.en().contains("no. 555"))
+        );
         session.download(order(&["hourly"])).await;
         assert_eq!((temperature(&session), session.store.borrow().count("hourly")), (None, 0));
         *bench.device() = meter();

@@ -21,7 +21,10 @@ pub struct Trend {
 
 impl Trends {
     pub(super) fn add(&mut self, now: f64, page: &Page) {
-        for reading in page.readings().filter(|reading| reading.field.unit != Unit::None && !reading.field.detail) {
+        for reading in page
+            .readings()
+            .filter(|reading| reading.field.unit != Unit::None && !reading.field.detail)
+        {
             let new = || Trend { field: reading.field.clone(), points: VecDeque::new() };
             let trend = self.0.entry(reading.field.key.clone()).or_insert_with(new);
             // As when ratios are typed in: the old points are in another unit or scale.
@@ -46,7 +49,7 @@ impl Trends {
 mod tests {
     use super::*;
     use crate::device::Device;
-    use crate::device::pc6806::Pc6806;
+    use crate::drivers::pc6806::Pc6806;
     use crate::testing::{bench::START, rig::Rig};
 
     #[test]
@@ -54,7 +57,8 @@ mod tests {
         let connection = Pc6806.about().dialects[0].defaults();
         let rig = Rig::connect(&Pc6806, connection.clone(), Pc6806.simulator(&connection, START));
         rig.read(&["overview"]);
-        let (mut capture, mut trends) = (rig.capture(), Trends::default());
+        let mut capture = rig.capture();
+        let mut trends = Trends::default();
         trends.add(0.0, &Pc6806.page("overview", &capture));
         let ratios = Pc6806.notes().into_iter().zip(["10000", "100", "600", "5"]);
         capture.notes.extend(ratios.map(|(field, typed)| (field.key, typed.to_owned())));

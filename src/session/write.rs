@@ -1,12 +1,12 @@
 //! The one way in which anything is written to a device: confirm, read afresh, back up, send once, read back, record.
 
 use super::{Change, Proposal, Session, Work};
-use crate::device::backup::Backup;
 use crate::device::map::Row;
 use crate::device::settings::{self, Difference};
-use crate::device::{Connection, Error, Memory, Outcome, Result, TopicKind, Update};
+use crate::device::{Connection, Error, Memory, Outcome, PageKind, Result, Update};
 use crate::link::{LinkError, Permit};
 use crate::model::{Action, Editor, Inputs, Reading, Text, Verdict, Written, t, text};
+use crate::store::backup::Backup;
 use std::rc::Rc;
 use std::time::Duration;
 
@@ -18,7 +18,10 @@ const MOST_READINGS: u32 = 4;
 impl Session {
     /// What must be typed in to confirm a grave write: the serial number, or the address if there is none.
     pub fn confirmation(&self) -> String {
-        self.device.identity(&self.store.borrow().memory).serial.unwrap_or(self.connection().address.to_string())
+        self.device
+            .identity(&self.store.borrow().memory)
+            .serial
+            .unwrap_or(self.connection().address.to_string())
     }
 
     /// Confirms a proposal, and returns the work to be awaited, which gives the new lines of the journal.
@@ -30,8 +33,10 @@ impl Session {
         typed: &[String],
     ) -> std::result::Result<impl Future<Output = Vec<Written>> + use<>, Text> {
         let inputs = proposal.inputs(typed)?;
-        let permit =
-            self.service.confirm(proposal.terms.grave.then(|| self.confirmation()).as_deref(), confirmation)?;
+        let permit = self.service.confirm(
+            proposal.conditions.grave.then(|| self.confirmation()).as_deref(),
+            confirmation,
+        )?;
         if self.is_busy() {
             return Err(t(
                 "The device is busy with other work. Wait for it to end, or cancel it.",
@@ -44,7 +49,9 @@ impl Session {
             let turn = session.turn.lock().await;
             let lines = match &proposal.work {
                 Work::Settings(changes) => session.write_settings(changes, &inputs, &permit).await,
-                Work::Action(action) => vec![session.act(action, &proposal.title, &inputs, &permit).await],
+                Work::Action(action) => {
+                    vec![session.act(action, &proposal.title, &inputs, &permit).await]
+                }
             };
             drop(turn);
             session.store.borrow_mut().journal.extend(lines.iter().cloned());
@@ -55,7 +62,13 @@ impl Session {
         })
     }
 
-    fn written(&self, what: Text, old: Text, new: Text, Outcome(verdict, remark): Outcome) -> Written {
+    fn written(
+        &self,
+        what: Text,
+        old: Text,
+        new: Text,
+        Outcome(verdict, remark): Outcome,
+    ) -> Written {
         Written { time: self.link.clock().civil(), what, old, new, verdict, remark }
     }
 
@@ -64,24 +77,43 @@ impl Session {
         self.written(new.field.title(), show(old), show(new), outcome)
     }
 
-    async fn act(&self, action: &Action, title: &Text, inputs: &Inputs, permit: &Permit) -> Written {
+    async fn act(
+        &self,
+        action: &Action,
+        title: &Text,
+        inputs: &Inputs,
+        permit: &Permit,
+    ) -> Written {
         let attempt = async {
             self.verify().await?;
             // The state that allowed it may have passed while the user was reading.
-            for page in self.device.about().pages_of(TopicKind::Actions) {
+            for page in self.device.about().pages_of(PageKind::Actions) {
                 self.driver().read_page(page.id).await?;
             }
-            let offered = self.device.actions(&self.store.borrow()).into_iter().find(|offered| offered.id == action.id);
-            let gone = t("The device no longer offers this action.", "Это действие больше недоступно.");
+            let offered = self
+                .device
+                .actions(&self.store.borrow())
+                .into_iter()
+                .find(|offered| offered.id == action.id);
+            let gone =
+                t("The device no longer offers this action.", "Это действие больше недоступно.");
             if let Some(reason) = offered.map_or(Some(gone), |offered| offered.barred) {
                 return Err(Error::Barred(reason));
             }
             self.driver().act(&action.id, inputs, permit).await
         };
         let outcome = attempt.await.unwrap_or_else(|error| not_sent(&error));
-        let open = inputs.0.iter().filter(|input| !matches!(input.field.editor, Some(Editor::Secret(_))));
+        let open =
+            inputs.0.iter().filter(|input| !matches!(input.field.editor, Some(Editor::Secret(_))));
         let values: Vec<Text> = open
-            .map(|input| text!("{}: {}", "{}: {}", input.field.name, input.cell.value.show_exactly(&input.field)))
+            .map(|input| {
+                text!(
+                    "{}: {}",
+                    "{}: {}",
+                    input.field.name,
+                    input.cell.value.show_exactly(&input.field)
+                )
+            })
             .collect();
         self.written(title.clone(), action.present.clone(), Text::join(&values, "; "), outcome)
     }
@@ -94,7 +126,10 @@ impl Session {
             return Ok(memory);
         }
         let bytes = |memory: &Memory| -> Vec<_> {
-            settings::rows(self.device, memory).iter().map(|(_, row)| memory.get(row.at, row.length())).collect()
+            settings::rows(self.device, memory)
+                .iter()
+                .map(|(_, row)| memory.get(row.at, row.length()))
+                .collect()
         };
         for _ in 1..MOST_READINGS {
             let before = std::mem::replace(&mut memory, self.read_settings_once().await?);
@@ -107,7 +142,7 @@ impl Session {
 
     /// A page that the device refuses is left with no values.
     async fn read_settings_once(&self) -> Result<Memory> {
-        for page in self.device.about().pages_of(TopicKind::Settings) {
+        for page in self.device.about().pages_of(PageKind::Settings) {
             if let Err(error) = self.driver().read_page(page.id).await
                 && !matches!(error, Error::Refused(_))
             {
@@ -122,8 +157,9 @@ impl Session {
         self.verify().await?;
         let memory = self.read_settings().await?;
         let present = settings::readings(self.device, &memory);
-        let holds =
-            |old: &Reading| present.iter().any(|now| now.field.key == old.field.key && settings::same(now, old));
+        let holds = |old: &Reading| {
+            present.iter().any(|now| now.field.key == old.field.key && settings::same(now, old))
+        };
         if let Some(change) = changes.iter().find(|change| !holds(&change.old)) {
             return Err(Error::Barred(text!(
                 "“{}” has changed in the device since it was shown.",
@@ -131,24 +167,38 @@ impl Session {
                 change.old.field.title()
             )));
         }
-        self.store.borrow_mut().keep_backup(Backup::of(self.device, &memory, self.link.clock().civil()));
+        self.store.borrow_mut().keep_backup(Backup::of(
+            self.device,
+            &memory,
+            self.link.clock().civil(),
+        ));
         self.tell(Change::Records);
-        self.keep().await;
+        self.flush().await;
         Ok(memory)
     }
 
-    async fn write_settings(&self, changes: &[Difference], inputs: &Inputs, permit: &Permit) -> Vec<Written> {
+    async fn write_settings(
+        &self,
+        changes: &[Difference],
+        inputs: &Inputs,
+        permit: &Permit,
+    ) -> Vec<Written> {
         let memory = match self.prepare(changes).await {
             Ok(memory) => memory,
-            Err(error) => return changes.iter().map(|change| self.line(change, not_sent(&error))).collect(),
+            Err(error) => {
+                return changes.iter().map(|change| self.line(change, not_sent(&error))).collect();
+            }
         };
         let rows = settings::rows(self.device, &memory);
-        let is_link =
-            |change: &&Difference| rows.iter().any(|(_, row)| row.key() == change.key() && row.link.is_some());
+        let is_link = |change: &&Difference| {
+            rows.iter().any(|(_, row)| row.key() == change.key() && row.link.is_some())
+        };
         let (links, others): (Vec<_>, Vec<_>) = changes.iter().partition(is_link);
         let mut lines: Vec<Written> = Vec::new();
-        for stage in
-            [others].into_iter().chain(links.into_iter().map(|link| vec![link])).filter(|stage| !stage.is_empty())
+        for stage in [others]
+            .into_iter()
+            .chain(links.into_iter().map(|link| vec![link]))
+            .filter(|stage| !stage.is_empty())
         {
             let done = match lines.iter().all(|line| line.verdict == Verdict::Confirmed) {
                 true => self.write_stage(&stage, inputs, permit).await,
@@ -157,15 +207,20 @@ impl Session {
                     "Предыдущий параметр не подтверждён.",
                 ))),
             };
-            lines.extend(
-                done.unwrap_or_else(|error| stage.iter().map(|change| self.line(change, not_sent(&error))).collect()),
-            );
+            lines.extend(done.unwrap_or_else(|error| {
+                stage.iter().map(|change| self.line(change, not_sent(&error))).collect()
+            }));
         }
         lines
     }
 
     /// Fails only while nothing has been sent.
-    async fn write_stage(&self, stage: &[&Difference], inputs: &Inputs, permit: &Permit) -> Result<Vec<Written>> {
+    async fn write_stage(
+        &self,
+        stage: &[&Difference],
+        inputs: &Inputs,
+        permit: &Permit,
+    ) -> Result<Vec<Written>> {
         let before = self.store.borrow().memory.clone();
         let wanted: Vec<Reading> = stage.iter().map(|change| change.new.clone()).collect();
         let memory = settings::restore(self.device, &before, &wanted).map_err(Error::Barred)?;
@@ -175,14 +230,19 @@ impl Session {
             .map(|(_, row)| row)
             .filter(|row| is_ours(row.key()))
             .collect();
-        self.device.terms(&rows, &before, &memory).map_err(Error::Barred)?;
+        self.device.conditions(&rows, &before, &memory).map_err(Error::Barred)?;
         let mut next = self.connection();
-        rows.iter().for_each(|row| row.link.into_iter().for_each(|follow| follow(&mut next, &row.read(&memory))));
+        rows.iter().for_each(|row| {
+            row.link.into_iter().for_each(|follow| follow(&mut next, &row.read(&memory)))
+        });
         if next.address != self.connection().address {
             self.check_vacant(&next).await?;
         }
 
-        let sent = self.driver().write_settings(&Update { rows: &rows, memory: &memory, inputs, permit }).await;
+        let sent = self
+            .driver()
+            .write_settings(&Update { rows: &rows, memory: &memory, inputs, permit })
+            .await;
         if let Err(error @ Error::Barred(_)) = sent {
             return Err(error);
         }
@@ -191,13 +251,22 @@ impl Session {
         }
         let found = match self.read_settings().await {
             Ok(memory) => settings::readings(self.device, &memory),
-            Err(error) => return Ok(stage.iter().map(|change| self.line(change, Outcome::unknown(&error))).collect()),
+            Err(error) => {
+                return Ok(stage
+                    .iter()
+                    .map(|change| self.line(change, Outcome::unknown(&error)))
+                    .collect());
+            }
         };
         let mut lines: Vec<Written> =
             stage.iter().map(|change| self.line(change, judge(change, &found, &sent))).collect();
         if inputs.0.iter().any(|input| matches!(input.field.editor, Some(Editor::Secret(_)))) {
             for line in lines.iter_mut().filter(|line| line.verdict == Verdict::Refused) {
-                line.remark = text!("{} The password may be wrong.", "{} Возможно, неверен пароль.", line.remark);
+                line.remark = text!(
+                    "{} The password may be wrong.",
+                    "{} Возможно, неверен пароль.",
+                    line.remark
+                );
             }
         }
         if next != self.connection() {
@@ -209,17 +278,20 @@ impl Session {
             }
         }
         // A setting that nobody meant to change is the worst outcome, so all of them are compared.
-        let (was, meant) = (settings::readings(self.device, &before), settings::readings(self.device, &memory));
+        let was = settings::readings(self.device, &before);
+        let meant = settings::readings(self.device, &memory);
         let moved = settings::compare(&was, &found);
-        for stray in settings::compare(&meant, &found)
-            .iter()
-            .filter(|stray| !is_ours(stray.key()) && moved.iter().any(|one| one.key() == stray.key()))
-        {
+        for stray in settings::compare(&meant, &found).iter().filter(|stray| {
+            !is_ours(stray.key()) && moved.iter().any(|one| one.key() == stray.key())
+        }) {
             lines.push(self.line(
                 stray,
                 Outcome(
                     Verdict::Wrong,
-                    t("This setting was not meant to change.", "Этот параметр не должен был измениться."),
+                    t(
+                        "This setting was not meant to change.",
+                        "Этот параметр не должен был измениться.",
+                    ),
                 ),
             ));
         }
@@ -272,10 +344,16 @@ fn judge(change: &Difference, found: &[Reading], sent: &Result<()>) -> Outcome {
         return Outcome(*verdict, cause);
     }
     match found.iter().find(|reading| reading.field.key == change.key()) {
-        Some(now) if settings::same(now, &change.new) => Outcome(Verdict::Confirmed, Text::default()),
+        Some(now) if settings::same(now, &change.new) => {
+            Outcome(Verdict::Confirmed, Text::default())
+        }
         Some(now) if settings::same(now, &change.old) => Outcome(
             Verdict::Refused,
-            text!("The device kept the old value. {}", "В приборе осталось старое значение. {}", cause),
+            text!(
+                "The device kept the old value. {}",
+                "В приборе осталось старое значение. {}",
+                cause
+            ),
         ),
         Some(now) => Outcome(
             Verdict::Wrong,
@@ -286,9 +364,10 @@ fn judge(change: &Difference, found: &[Reading], sent: &Result<()>) -> Outcome {
                 cause
             ),
         ),
-        None => {
-            Outcome(Verdict::Unknown, text!("It cannot be read back. {}", "Контрольное чтение не удалось. {}", cause))
-        }
+        None => Outcome(
+            Verdict::Unknown,
+            text!("It cannot be read back. {}", "Контрольное чтение не удалось. {}", cause),
+        ),
     }
 }
 

@@ -31,7 +31,8 @@ fn each_kind() -> impl Iterator<Item = (Rig, &'static str, Proposal)> {
 #[test]
 fn no_write_leaves_without_service_mode_and_confirmation() {
     for (rig, input, proposal) in each_kind() {
-        let attempt = |confirmation| rig.session.write(proposal.clone(), confirmation, &[input.into()]);
+        let attempt =
+            |confirmation| rig.session.write(proposal.clone(), confirmation, &[input.into()]);
         assert_eq!(attempt("1").err().unwrap().en(), "Service mode is off.");
         rig.session.service.set(true);
         if matches!(proposal.work, Work::Action(_)) {
@@ -58,7 +59,8 @@ fn a_write_is_sent_once_whatever_comes_of_it_and_is_judged_by_reading_back() {
     ] {
         for (rig, input, proposal) in each_kind() {
             rig.bench.device().writes = writes;
-            let expected = if matches!(proposal.work, Work::Action(_)) { of_action } else { of_setting };
+            let expected =
+                if matches!(proposal.work, Work::Action(_)) { of_action } else { of_setting };
             let lines = rig.write(Ok(proposal), &[input]);
             assert_eq!(
                 (verdicts(&lines), rig.bench.device().written().len()),
@@ -73,12 +75,17 @@ fn a_write_is_sent_once_whatever_comes_of_it_and_is_judged_by_reading_back() {
 #[test]
 fn damage_that_passes_a_weak_sum_is_not_written_back() {
     use crate::device::Device;
-    let (relay, stopped) =
-        (&crate::device::bkze::Bkze, crate::model::time::shifted(crate::testing::bench::START, -600.0));
+    let relay = &crate::drivers::bkze::Bkze;
+    let stopped = crate::model::time::shifted(crate::testing::bench::START, -600.0);
     let connection = relay.about().dialects[0].defaults();
     let write = |damaged: usize| {
-        let rig = crate::testing::rig::Rig::connect(relay, connection.clone(), relay.simulator(&connection, stopped));
-        let (proposal, before) = (rig.edit(&[("jam.limit", "800")]), rig.bench.writes().len());
+        let rig = crate::testing::rig::Rig::connect(
+            relay,
+            connection.clone(),
+            relay.simulator(&connection, stopped),
+        );
+        let proposal = rig.edit(&[("jam.limit", "800")]);
+        let before = rig.bench.writes().len();
         let reply = rig
             .bench
             .link
@@ -108,9 +115,11 @@ fn damage_that_passes_a_weak_sum_is_not_written_back() {
 #[test]
 fn the_backup_is_stored_before_anything_is_sent() {
     let (rig, _, proposal) = each_kind().next().unwrap();
-    let (session, stored) = (rig.session.clone(), Rc::new(std::cell::Cell::new(None)));
-    let (clock, when) = (rig.bench.link.clock().clone(), stored.clone());
-    rig.session.keep_with(move || {
+    let session = rig.session.clone();
+    let stored = Rc::new(std::cell::Cell::new(None));
+    let clock = rig.bench.link.clock().clone();
+    let when = stored.clone();
+    rig.session.set_flush_hook(move || {
         assert_eq!(session.store.borrow().backups.len(), 1);
         let slow = Duration::from_secs(60);
         when.set(Some(clock.now() + slow));
@@ -126,7 +135,9 @@ fn contact_lost_with_the_write_leaves_it_unknown_and_unrepeated() {
     for ((rehearsal, input, first), (rig, _, second)) in each_kind().zip(each_kind()) {
         let before = rehearsal.bench.writes().len();
         rehearsal.write(Ok(first), &[input]);
-        let write = rehearsal.bench.writes()[before..].iter().position(|(_, frame)| !matches!(frame[1], 3 | 0x14));
+        let write = rehearsal.bench.writes()[before..]
+            .iter()
+            .position(|(_, frame)| !matches!(frame[1], 3 | 0x14));
         rig.bench.faults(move |n| if Some(n) < write { vec![] } else { vec![Fault::Drop] });
         assert_eq!(verdicts(&rig.write(Ok(second), &[input])), [Unknown]);
         assert_eq!((rig.bench.device().written().len(), rig.session.is_busy()), (1, false));
@@ -150,7 +161,10 @@ fn only_what_changes_is_sent_with_32_bit_values_whole_and_neighbouring_bytes_kep
         let mut meter = Meter::new();
         meter.set(0x825, &[0x0007]).set(0x99B, &[0x00AB]);
         let rig = meter.connect();
-        assert!(rig.write(rig.edit(typed), &[]).iter().all(|line| line.verdict == Confirmed), "{typed:?}");
+        assert!(
+            rig.write(rig.edit(typed), &[]).iter().all(|line| line.verdict == Confirmed),
+            "{typed:?}"
+        );
         assert_sent(&rig, pdus);
     }
 }
@@ -162,8 +176,12 @@ fn a_neighbour_that_changed_since_it_was_shown_is_kept_and_backed_up_as_it_is_no
     rig.bench.device().set(0x825, &[0x0001]);
     assert_eq!(verdicts(&rig.write(proposal, &[])), [Confirmed]);
     assert_sent(&rig, &["06 0825 0101"]);
-    let backup: serde_json::Value = serde_json::from_str(&rig.session.store.borrow().backups[0].save()).unwrap();
-    assert_eq!(["input.DI1.mode", "input.DI2.mode"].map(|key| backup["settings"][key]["value"].clone()), [0, 1]);
+    let backup: serde_json::Value =
+        serde_json::from_str(&rig.session.store.borrow().backups[0].save()).unwrap();
+    assert_eq!(
+        ["input.DI1.mode", "input.DI2.mode"].map(|key| backup["settings"][key]["value"].clone()),
+        [0, 1]
+    );
 }
 
 #[test]
@@ -172,14 +190,18 @@ fn nothing_is_sent_if_the_old_value_is_no_longer_the_one_shown() {
     let proposal = rig.edit(&[("ct.primary", "100"), ("log.interval", "5")]);
     rig.bench.device().set(0x80B, &[300]);
     let lines = rig.write(proposal, &[]);
-    assert!(verdicts(&lines) == [Refused; 2] && lines[0].remark.en().contains("“Primary current” has changed"));
+    assert!(
+        verdicts(&lines) == [Refused; 2]
+            && lines[0].remark.en().contains("“Primary current” has changed")
+    );
     assert_sent(&rig, &[]);
 }
 
 #[test]
 fn an_action_that_is_no_longer_offered_is_not_sent() {
     let rig = Meter::new().connect();
-    let lines = rig.write(Proposal::action(Action { id: "close.00".into(), ..Action::default() }), &[]);
+    let lines =
+        rig.write(Proposal::action(Action { id: "close.00".into(), ..Action::default() }), &[]);
     assert_eq!(verdicts(&lines), [Refused]);
     assert_sent(&rig, &[]);
 }
@@ -198,7 +220,8 @@ fn another_value_read_back_and_a_setting_that_moved_unasked_are_both_reported() 
     assert!(lines[0].remark.en().contains("now holds 15 min"));
 }
 
-const LINK: [(&str, &str); 4] = [("address", "7"), ("speed", "4"), ("format", "1"), ("log.interval", "30")];
+const LINK: [(&str, &str); 4] =
+    [("address", "7"), ("speed", "4"), ("format", "1"), ("log.interval", "30")];
 
 #[test]
 fn link_settings_go_last_and_the_session_follows_each() {
@@ -217,8 +240,12 @@ fn link_settings_go_last_and_the_session_follows_each() {
 fn the_session_stays_with_a_meter_that_defers_its_link_settings_and_says_so() {
     let rig = Meter::new().connect();
     rig.bench.device().defers_link = true;
-    let (before, lines) = (rig.session.connection(), rig.write(rig.edit(&LINK[..2]), &[]));
-    assert!(lines.iter().all(|line| line.verdict == Confirmed && line.remark.en().contains("restart")), "{lines:?}");
+    let before = rig.session.connection();
+    let lines = rig.write(rig.edit(&LINK[..2]), &[]);
+    assert!(
+        lines.iter().all(|line| line.verdict == Confirmed && line.remark.en().contains("restart")),
+        "{lines:?}"
+    );
     assert_eq!(rig.session.connection(), before);
 }
 
@@ -231,6 +258,11 @@ fn link_settings_are_not_sent_after_a_failure_nor_to_an_address_in_use() {
 
     let rig = Meter::new().connect();
     rig.bench.device().neighbour = Some(7);
-    assert!(rig.write(rig.edit(&LINK[..1]), &[])[0].remark.en().contains("already answers at address 7"));
+    assert!(
+        rig.write(rig.edit(&LINK[..1]), &[])[0]
+            .remark
+            .en()
+            .contains("already answers at address 7")
+    );
     assert_sent(&rig, &[]);
 }

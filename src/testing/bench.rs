@@ -130,7 +130,8 @@ impl<S: Simulator + 'static> Bench<S> {
     /// Chooses the faults of each exchange from now on, by its number from zero. A retry is an exchange too.
     pub fn faults(&self, mut choose: impl FnMut(usize) -> Vec<Fault> + 'static) {
         let mut numbers = 0..;
-        *self.wire.faults.borrow_mut() = Box::new(move || numbers.next().map(&mut choose).unwrap_or_default());
+        *self.wire.faults.borrow_mut() =
+            Box::new(move || numbers.next().map(&mut choose).unwrap_or_default());
     }
 
     /// Spoils the next exchange alone.
@@ -163,13 +164,19 @@ impl<S> Wire<S> {
 fn deliver(inbox: &Inbox, line: Line, start: Duration, bytes: &[u8], sizes: &[usize]) {
     let arrival = |count| start + line.time(count);
     let burst = |count| BURST * arrival(count).as_micros().div_ceil(BURST.as_micros()) as u32;
-    let (mut sizes, mut done) = (sizes.iter().cycle(), 0);
+    let mut sizes = sizes.iter().cycle();
+    let mut done = 0;
     while done < bytes.len() {
         let (end, time) = match sizes.next().map(|size| bytes.len().min(done + size.max(&1))) {
             Some(end) => (end, arrival(end)),
             None => {
                 let time = burst(done + 1);
-                ((done + 1..bytes.len()).find(|end| arrival(end + 1) > time).unwrap_or(bytes.len()), time)
+                (
+                    (done + 1..bytes.len())
+                        .find(|end| arrival(end + 1) > time)
+                        .unwrap_or(bytes.len()),
+                    time,
+                )
             }
         };
         inbox.push_at(time, Event::Bytes(bytes[done..end].to_vec()));
@@ -189,15 +196,21 @@ impl<S: Simulator> Port for Rc<Wire<S>> {
 
     async fn write(&self, request: &[u8]) -> Result<(), PortError> {
         let (line, inbox) = self.open.borrow().clone().ok_or(PortError::Lost)?;
-        let (now, faults) = (self.clock.now(), self.faults.borrow_mut()());
+        let now = self.clock.now();
+        let faults = self.faults.borrow_mut()();
         self.writes.borrow_mut().push((now, request.to_vec()));
         if faults.iter().any(|fault| matches!(fault, Fault::Unplug)) {
             self.unplug();
             return Ok(());
         }
         let mut device = self.device.borrow_mut();
-        let mut reply = if device.line() == line { device.receive(request, self.clock.civil()) } else { Vec::new() };
-        let (mut start, mut sizes) = (now + line.time(request.len()) + THINKING, Vec::new());
+        let mut reply = if device.line() == line {
+            device.receive(request, self.clock.civil())
+        } else {
+            Vec::new()
+        };
+        let mut start = now + line.time(request.len()) + THINKING;
+        let mut sizes = Vec::new();
         for fault in faults {
             match fault {
                 Fault::Echo => deliver(&inbox, line, now, request, &[]),
@@ -212,7 +225,9 @@ impl<S: Simulator> Port for Rc<Wire<S>> {
                 Fault::Double => reply.extend_from_within(..),
                 Fault::Late(delay) => start += delay,
                 Fault::Pieces(given) => sizes = given,
-                Fault::LineErrors(count) => (0..count).for_each(|_| inbox.push_at(start, Event::LineError)),
+                Fault::LineErrors(count) => {
+                    (0..count).for_each(|_| inbox.push_at(start, Event::LineError))
+                }
                 Fault::Flip(_) | Fault::Unplug => {}
             }
         }

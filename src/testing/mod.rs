@@ -6,19 +6,25 @@ mod reliability;
 pub mod rig;
 pub mod tv7;
 
-use crate::device::{DEVICES, Device, Dialect, Protocol};
+use crate::device::{Device, Dialect, Protocol};
+use crate::drivers::DEVICES;
 use proptest::test_runner::{Config, RngSeed};
 use serde::Deserialize;
 use std::sync::LazyLock;
 
 /// Property tests are quick, and the same on every run.
 pub fn seeded() -> Config {
-    Config { cases: 256, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() }
+    Config {
+        cases: 256,
+        rng_seed: RngSeed::Fixed(7),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 /// Each of the four devices in each of its protocols.
 pub fn all_dialects() -> impl Iterator<Item = (&'static dyn Device, &'static Dialect)> {
-    let devices = DEVICES.iter().filter(|device| device.about().id != crate::device::console::ID);
+    let devices = DEVICES.iter().filter(|device| device.about().id != crate::drivers::console::ID);
     devices.flat_map(|device| device.about().dialects.iter().map(|dialect| (*device, dialect)))
 }
 
@@ -29,7 +35,11 @@ pub fn dialects() -> impl Iterator<Item = (&'static dyn Device, &'static Dialect
 
 /// Bytes from hex, with any spacing.
 pub fn unhex(hex: &str) -> Vec<u8> {
-    let digits: Vec<u8> = hex.split_whitespace().flat_map(str::chars).map(|c| c.to_digit(16).unwrap() as u8).collect();
+    let digits: Vec<u8> = hex
+        .split_whitespace()
+        .flat_map(str::chars)
+        .map(|c| c.to_digit(16).unwrap() as u8)
+        .collect();
     digits.chunks(2).map(|pair| pair[0] << 4 | pair[1]).collect()
 }
 
@@ -43,17 +53,23 @@ pub struct Vector {
     pub hex: String,
 }
 
-pub static VECTORS: LazyLock<Vec<Vector>> =
-    LazyLock::new(|| serde_json::from_str(include_str!("../../tests/fixtures/vectors.json")).unwrap());
+pub static VECTORS: LazyLock<Vec<Vector>> = LazyLock::new(|| {
+    serde_json::from_str(include_str!("../../tests/fixtures/vectors.json")).unwrap()
+});
 
 pub fn vector(device: &str, protocol: &str, name: &str) -> Vec<u8> {
-    let found = VECTORS.iter().find(|v| (&*v.device, &*v.protocol, &*v.name) == (device, protocol, name));
+    let found =
+        VECTORS.iter().find(|v| (&*v.device, &*v.protocol, &*v.name) == (device, protocol, name));
     unhex(&found.unwrap_or_else(|| panic!("no vector {name}")).hex)
 }
 
 /// A file of the real meters' evidence, which is not ours to publish. Without it the test reports a skip.
 pub fn evidence(name: &str) -> Option<String> {
-    let text = std::fs::read_to_string(format!("{}/../shared/evidence/{name}", env!("CARGO_MANIFEST_DIR"))).ok();
+    let text = std::fs::read_to_string(format!(
+        "{}/../shared/evidence/{name}",
+        env!("CARGO_MANIFEST_DIR")
+    ))
+    .ok();
     if text.is_none() {
         // Straight to the stream: the test harness would swallow `eprintln!`.
         std::io::Write::write_all(

@@ -1,9 +1,9 @@
 //! A PQ720 scripted from its document. It shares no table and no codec with the driver.
 
 use super::bench::Bench;
-use crate::device::pq720::Pq720;
 use crate::device::simulator::Simulator;
 use crate::device::{Device, JobState, settings};
+use crate::drivers::pq720::Pq720;
 use crate::link::{Format, Line};
 use crate::model::{Civil, Period, Text, Written};
 use crate::session::{Order, Proposal, Session};
@@ -87,13 +87,19 @@ impl Meter {
             requests: Vec::new(),
             hook: None,
         };
-        meter.put(0x700, b"PQ720\0").set(0x800, &[1, 3, 0]).set(0x805, &[100, 5, 5, 0, 10_000, 0, 200, 0, 200]);
+        meter
+            .put(0x700, b"PQ720\0")
+            .set(0x800, &[1, 3, 0])
+            .set(0x805, &[100, 5, 5, 0, 10_000, 0, 200, 0, 200]);
         meter
     }
 
     pub fn set(&mut self, first: u16, words: &[u16]) -> &mut Self {
         for (register, word) in (first..).zip(words) {
-            assert!(self.registers.insert(register, *word).is_some(), "{register:04X} is not documented");
+            assert!(
+                self.registers.insert(register, *word).is_some(),
+                "{register:04X} is not documented"
+            );
         }
         self
     }
@@ -118,20 +124,28 @@ impl Meter {
     }
 
     pub fn connect(self) -> Rig {
-        let (connection, bench) = (Pq720.about().dialects[0].defaults(), Bench::new(self));
+        let connection = Pq720.about().dialects[0].defaults();
+        let bench = Bench::new(self);
         let session = bench.run(Session::connect(&Pq720, connection, bench.link.clone())).unwrap();
         Rig { bench, session }
     }
 
     /// `None` is silence.
     fn answer(&mut self, pdu: &[u8]) -> Option<Vec<u8>> {
-        let (function, start, count) = (pdu[0], word(pdu, 1), word(pdu, 3));
+        let function = pdu[0];
+        let start = word(pdu, 1);
+        let count = word(pdu, 3);
         let refusal = |code| Some(vec![function | 0x80, code]);
         match (function, self.writes) {
-            (1 | 2, _) => Some(vec![function, 1, self.registers[&(0xF3 + 2 * u16::from(function))] as u8 & 3]),
+            (1 | 2, _) => {
+                Some(vec![function, 1, self.registers[&(0xF3 + 2 * u16::from(function))] as u8 & 3])
+            }
             (3 | 4, _) if count > 100 => refusal(3),
             (3 | 4, _) => {
-                match (start..start + count).map(|at| self.registers.get(&at).copied()).collect::<Option<Vec<_>>>() {
+                match (start..start + count)
+                    .map(|at| self.registers.get(&at).copied())
+                    .collect::<Option<Vec<_>>>()
+                {
                     Some(words) => Some([vec![function, 2 * count as u8], bytes(&words)].concat()),
                     None => refusal(2),
                 }
@@ -144,15 +158,20 @@ impl Meter {
                 if writes != Writes::Ignored {
                     self.obey(pdu);
                 }
-                (writes != Writes::ReplyLost).then(|| pdu[..if function == 0x0E { 7 } else { 5 }].to_vec())
+                (writes != Writes::ReplyLost)
+                    .then(|| pdu[..if function == 0x0E { 7 } else { 5 }].to_vec())
             }
         }
     }
 
     fn record(&self, file: u16, record: u16, length: usize) -> Option<Vec<u8>> {
-        let (index, piece) = if matches!(file, 6 | 7) { (record >> 8, record & 0xFF) } else { (record, 0) };
+        let (index, piece) =
+            if matches!(file, 6 | 7) { (record >> 8, record & 0xFF) } else { (record, 0) };
         let from = usize::from(piece).checked_sub(1).map_or(0, |piece| 36 + 160 * piece);
-        let data = match (self.files.get(&file).and_then(|records| records.get(index.into())), self.past_end) {
+        let data = match (
+            self.files.get(&file).and_then(|records| records.get(index.into())),
+            self.past_end,
+        ) {
             (Some(record), _) => record[from..from + length].to_vec(),
             (None, PastEnd::Filled(byte)) => vec![byte; length],
             (None, PastEnd::Exception(code)) => return Some(vec![0x94, code]),
@@ -162,9 +181,13 @@ impl Meter {
     }
 
     fn obey(&mut self, pdu: &[u8]) {
-        let (start, value, relays) = (word(pdu, 1), word(pdu, 3), self.registers[&0xF5]);
+        let start = word(pdu, 1);
+        let value = word(pdu, 3);
+        let relays = self.registers[&0xF5];
         match (pdu[0], pdu.get(5)) {
-            (0x05, _) => self.set(0xF5, &[relays & !(1 << start) | u16::from(value == 0xFF00) << start]),
+            (0x05, _) => {
+                self.set(0xF5, &[relays & !(1 << start) | u16::from(value == 0xFF00) << start])
+            }
             (0x0F, _) => self.set(0xF5, &[relays >> value << value | u16::from(pdu[6])]),
             (0x06, _) => self.set(start, &[value]),
             (0x10, _) => self.put(start, &pdu[6..]),
@@ -184,7 +207,11 @@ impl Meter {
 
     /// The codes of the address, speed and format in force.
     fn link(&self) -> [u16; 3] {
-        if self.defers_link { [1, 3, 0] } else { [0x800, 0x801, 0x802].map(|at| self.registers[&at]) }
+        if self.defers_link {
+            [1, 3, 0]
+        } else {
+            [0x800, 0x801, 0x802].map(|at| self.registers[&at])
+        }
     }
 }
 
@@ -196,7 +223,8 @@ impl Simulator for Meter {
     }
 
     fn receive(&mut self, frame: &[u8], _: Civil) -> Vec<u8> {
-        let (address, pdu) = (frame[0], &frame[1..frame.len() - 2]);
+        let address = frame[0];
+        let pdu = &frame[1..frame.len() - 2];
         assert_eq!(sealed([&[address], pdu].concat()), frame);
         if self.neighbour == Some(address) {
             return sealed(vec![address, pdu[0] | 0x80, 2]);

@@ -56,16 +56,21 @@ fn spoil(random: &mut TestRng, timeout: Duration) -> Vec<Fault> {
 /// Told from the bytes, so that it does not rest on what the link believes of its own requests.
 fn is_write(wire: Wire, frame: &[u8]) -> bool {
     let cut = match wire {
-        Wire::Modbus(framing) => framing
-            .cut(frame, Direction::Request)
-            .and_then(|frame| Some(modbus::Request::decode(&frame.pdu)?.changes_device(&(99..105)))),
-        Wire::Ft3 => ft3::cut(frame)
-            .and_then(|frame| Some(matches!(frame, ft3::Frame::Request(request) if request.changes_device()))),
-        Wire::Elpbus => elpbus::Frame::cut(frame).and_then(|frame| Some(frame.changes_device())),
-        Wire::Iec101(sizes) => iec101::frame::Frame::cut(frame, sizes.link).and_then(|frame| match frame {
-            iec101::frame::Frame::Addressed { asdu, .. } => Some(iec101::Asdu::decode(&asdu, sizes)?.changes_device()),
-            iec101::frame::Frame::Single => None,
+        Wire::Modbus(framing) => framing.cut(frame, Direction::Request).and_then(|frame| {
+            Some(modbus::Request::decode(&frame.pdu)?.changes_device(&(99..105)))
         }),
+        Wire::Ft3 => ft3::cut(frame).and_then(|frame| {
+            Some(matches!(frame, ft3::Frame::Request(request) if request.changes_device()))
+        }),
+        Wire::Elpbus => elpbus::Frame::cut(frame).and_then(|frame| Some(frame.changes_device())),
+        Wire::Iec101(sizes) => {
+            iec101::frame::Frame::cut(frame, sizes.link).and_then(|frame| match frame {
+                iec101::frame::Frame::Addressed { asdu, .. } => {
+                    Some(iec101::Asdu::decode(&asdu, sizes)?.changes_device())
+                }
+                iec101::frame::Frame::Single => None,
+            })
+        }
     };
     matches!(cut, Cut::Whole(_, true))
 }
@@ -93,22 +98,33 @@ struct Trial {
 impl Trial {
     fn new(device: &'static dyn Device, connection: &Connection) -> Self {
         let witness = Witness { device: device.simulator(connection, START), said: Vec::new() };
-        Self { rig: Rig::connect(device, connection.clone(), witness), tally: Tally::default(), judged: 0 }
+        Self {
+            rig: Rig::connect(device, connection.clone(), witness),
+            tally: Tally::default(),
+            judged: 0,
+        }
     }
 
     /// Checks each accepted reply against what the device said to that request, and gives how many were damaged.
     fn judge(&mut self) -> usize {
-        let (said, traffic) = (std::mem::take(&mut self.rig.bench.device().said), self.rig.bench.link.traffic());
-        let (mut sent, mut first, mut damaged) = (0, 0, 0);
+        let said = std::mem::take(&mut self.rig.bench.device().said);
+        let traffic = self.rig.bench.link.traffic();
+        let mut sent = 0;
+        let mut first = 0;
+        let mut damaged = 0;
         for entry in (self.judged..traffic.end()).map(|number| traffic.get(number).unwrap()) {
             match entry.kind {
                 Kind::Request => (first, sent) = (sent, sent + 1),
                 Kind::Retry => sent += 1,
                 // The reply to an FT3 write says nothing, and is never relied on.
                 Kind::Reply if entry.hidden == 0 && !is_write(Wire::Ft3, &said[first].0) => {
-                    let is_right = said[first..sent].iter().any(|(_, reply)| reply.eq_ignore_ascii_case(&entry.bytes));
+                    let is_right = said[first..sent]
+                        .iter()
+                        .any(|(_, reply)| reply.eq_ignore_ascii_case(&entry.bytes));
                     // Replies keep their order, so only a recent one can be stale. Damage may turn one into any other.
-                    let is_stale = said[first.saturating_sub(16)..first].iter().any(|(_, reply)| *reply == entry.bytes);
+                    let is_stale = said[first.saturating_sub(16)..first]
+                        .iter()
+                        .any(|(_, reply)| *reply == entry.bytes);
                     assert!(
                         is_right || entry.bytes.len() == 1 || !is_stale,
                         "another request's reply was taken: {entry:02X?}"
@@ -118,8 +134,9 @@ impl Trial {
                 _ => {}
             }
         }
-        (self.judged, self.tally.exchanges, self.tally.undetectable) =
-            (traffic.end(), self.tally.exchanges + said.len(), self.tally.undetectable + damaged);
+        self.judged = traffic.end();
+        self.tally.exchanges = self.tally.exchanges + said.len();
+        self.tally.undetectable = self.tally.undetectable + damaged;
         damaged
     }
 
@@ -146,20 +163,25 @@ impl Trial {
 
     /// Moves one setting by a step, and gives how many frames that change the device were sent.
     fn write(&mut self, key: &str, is_up: bool) -> usize {
-        let (session, memory) = (&self.rig.session, self.rig.session.store.borrow().memory.clone());
+        let session = &self.rig.session;
+        let memory = self.rig.session.store.borrow().memory.clone();
         let (draft, _) = settings::edit(session.device, &memory, |row| match row.field.editor {
             Some(Editor::Number { step, .. }) if row.key() == key => {
                 Some(Ok(row.held(row.read(&memory).number()? + if is_up { step } else { -step })))
             }
-            Some(Editor::Text(_)) if row.key() == key => Some(row.parse(&self.tally.writes.to_string())),
+            Some(Editor::Text(_)) if row.key() == key => {
+                Some(row.parse(&self.tally.writes.to_string()))
+            }
             _ => None,
         });
         let Ok(proposal) = Proposal::settings(session.device, &memory, &draft) else { return 0 };
-        let (before, inputs) = (self.rig.bench.device().said.len(), vec!["0"; proposal.terms.inputs.len()]);
+        let before = self.rig.bench.device().said.len();
+        let inputs = vec!["0"; proposal.conditions.inputs.len()];
         let lines = self.rig.write(Ok(proposal), &inputs);
         assert!(lines.iter().all(|line| line.verdict != Verdict::Wrong), "{lines:?}");
-        (self.tally.writes, self.tally.confirmed) =
-            (self.tally.writes + 1, self.tally.confirmed + usize::from(lines[0].verdict == Verdict::Confirmed));
+        self.tally.writes = self.tally.writes + 1;
+        self.tally.confirmed =
+            self.tally.confirmed + usize::from(lines[0].verdict == Verdict::Confirmed);
         self.rig.bench.device().said[before..]
             .iter()
             .filter(|(request, _)| is_write(session.connection().wire(), request))
@@ -174,28 +196,33 @@ fn run(device: &'static dyn Device, connection: &Connection, exchanges: usize) -
         ("pc6806", "debounce"),
         ("bkze", "overload.limit"),
     ]);
-    let (mut clean, mut trial, key) =
-        (Trial::new(device, connection), Trial::new(device, connection), keys[device.about().id]);
-    let (expected, frames) = (clean.download(), clean.write(key, true));
-    assert!(frames > 0 && clean.tally.confirmed == 1, "{key}: {:?}", clean.rig.session.store.borrow().journal);
-    let (mut random, timeout) =
-        (TestRng::from_seed(RngAlgorithm::ChaCha, &[9; 32]), Duration::from_millis(connection.timeout_ms.into()));
+    let mut clean = Trial::new(device, connection);
+    let mut trial = Trial::new(device, connection);
+    let key = keys[device.about().id];
+    let expected = clean.download();
+    let frames = clean.write(key, true);
+    assert!(
+        frames > 0 && clean.tally.confirmed == 1,
+        "{key}: {:?}",
+        clean.rig.session.store.borrow().journal
+    );
+    let mut random = TestRng::from_seed(RngAlgorithm::ChaCha, &[9; 32]);
+    let timeout = Duration::from_millis(connection.timeout_ms.into());
     trial.rig.bench.faults(move |_| spoil(&mut random, timeout));
     while trial.tally.exchanges < exchanges {
         let found = trial.download();
         let is_sound = trial.judge() == 0;
         // Live events are taken from the device once, and a ТВ7 logs our own writes.
-        for archive in
-            device.about().archives.iter().filter(|archive| {
-                is_sound && archive.id != "spontaneous" && (archive.id, key) != ("events", "contract")
-            })
-        {
-            let [found, expected] =
-                [&found, &expected].map(|capture| capture.records(archive.id).collect::<HashSet<_>>());
+        for archive in device.about().archives.iter().filter(|archive| {
+            is_sound && archive.id != "spontaneous" && (archive.id, key) != ("events", "contract")
+        }) {
+            let [found, expected] = [&found, &expected]
+                .map(|capture| capture.records(archive.id).collect::<HashSet<_>>());
             assert!(found == expected, "{}: {} of {}", archive.id, found.len(), expected.len());
             trial.tally.records += found.len();
         }
-        let [was, now] = [&expected, &found].map(|capture| settings::readings(device, &capture.memory));
+        let [was, now] =
+            [&expected, &found].map(|capture| settings::readings(device, &capture.memory));
         let mut moved = settings::compare(&was, &now);
         moved.retain(|one| is_sound && one.key() != key && one.new.field.editor.is_some());
         assert!(moved.is_empty(), "a setting that nobody meant has changed: {moved:?}");
@@ -216,12 +243,21 @@ fn no_wrong_reply_is_accepted_no_record_is_lost_and_no_write_is_repeated() {
         let tally = run(device, &dialect.defaults(), exchanges);
         println!("{} {}: {tally:?}", device.about().id, dialect.protocol.id());
         // One ТВ7 checksum in 256 has two equal bytes, fits two algorithms, and rightly bars further writes.
-        let least = if device.about().id == "tv7" { (3 * tally.downloads).min(100) } else { 5 * tally.downloads };
+        let least = if device.about().id == "tv7" {
+            (3 * tally.downloads).min(100)
+        } else {
+            5 * tally.downloads
+        };
         assert!(tally.writes >= least, "writing came to be barred");
         // ELPMBR has no archives.
-        assert!((tally.records > 0 || dialect.protocol == crate::device::Protocol::Elpmbr) && tally.confirmed > 0);
-        let is_weak =
-            matches!(dialect.defaults().wire(), Wire::Elpbus | Wire::Iec101(_) | Wire::Modbus(modbus::Framing::Ascii));
+        assert!(
+            (tally.records > 0 || dialect.protocol == crate::device::Protocol::Elpmbr)
+                && tally.confirmed > 0
+        );
+        let is_weak = matches!(
+            dialect.defaults().wire(),
+            Wire::Elpbus | Wire::Iec101(_) | Wire::Modbus(modbus::Framing::Ascii)
+        );
         assert!(tally.undetectable * if is_weak { 100 } else { 20_000 } <= tally.exchanges);
     }
 }

@@ -2,7 +2,7 @@
 
 use super::bench::Bench;
 use crate::device::simulator::Simulator;
-use crate::device::{Capture, Connection, Device, JobState, TopicKind, settings};
+use crate::device::{Capture, Connection, Device, JobState, PageKind, settings};
 use crate::model::{Text, Verdict, Written};
 use crate::session::{Order, Proposal, Session};
 use std::rc::Rc;
@@ -15,7 +15,11 @@ pub struct Rig<S> {
 impl<S: Simulator + 'static> Rig<S> {
     pub fn connect(device: &'static dyn Device, connection: Connection, simulator: S) -> Self {
         let bench = Bench::new(simulator);
-        let bench = if connection.protocol == crate::device::Protocol::Usb { bench.over_usb() } else { bench };
+        let bench = if connection.protocol == crate::device::Protocol::Usb {
+            bench.over_usb()
+        } else {
+            bench
+        };
         let session = bench.run(Session::connect(device, connection, bench.link.clone())).unwrap();
         Self { bench, session }
     }
@@ -40,7 +44,7 @@ impl<S: Simulator + 'static> Rig<S> {
     }
 
     pub fn read_settings(&self) {
-        let pages = self.session.device.about().pages_of(TopicKind::Settings);
+        let pages = self.session.device.about().pages_of(PageKind::Settings);
         self.read(&pages.map(|page| page.id).collect::<Vec<_>>());
     }
 
@@ -58,9 +62,14 @@ impl<S: Simulator + 'static> Rig<S> {
     }
 
     pub fn action(&self, id: &str) -> Result<Proposal, Text> {
-        let pages = self.session.device.about().pages_of(TopicKind::Actions);
+        let pages = self.session.device.about().pages_of(PageKind::Actions);
         self.read(&pages.map(|page| page.id).collect::<Vec<_>>());
-        let offered = self.session.device.actions(&self.session.store.borrow()).into_iter().find(|one| one.id == id);
+        let offered = self
+            .session
+            .device
+            .actions(&self.session.store.borrow())
+            .into_iter()
+            .find(|one| one.id == id);
         Proposal::action(offered.ok_or(Text::same("not offered"))?)
     }
 
@@ -68,7 +77,9 @@ impl<S: Simulator + 'static> Rig<S> {
     pub fn write(&self, proposal: Result<Proposal, Text>, inputs: &[&str]) -> Vec<Written> {
         self.session.service.set(true);
         let inputs: Vec<String> = inputs.iter().map(ToString::to_string).collect();
-        self.bench.run(self.session.write(proposal.unwrap(), &self.session.confirmation(), &inputs).unwrap())
+        self.bench.run(
+            self.session.write(proposal.unwrap(), &self.session.confirmation(), &inputs).unwrap(),
+        )
     }
 }
 

@@ -3,8 +3,8 @@
 
 use super::bench::Bench;
 use crate::device::simulator::Simulator;
-use crate::device::tv7::Tv7;
 use crate::device::{Capture, Connection, Device, Protocol};
+use crate::drivers::tv7::Tv7;
 use crate::link::{Format, Line};
 use crate::model::{Civil, Page, Period, Table, Value};
 use crate::protocol::modbus::{Exception, Frame, Framing, Reply, Request};
@@ -37,7 +37,8 @@ impl Image {
 
     /// The first byte goes to bits 0-7 of the first register.
     pub fn bytes(&mut self, first: u16, bytes: &[u8]) -> &mut Self {
-        let words: Vec<u16> = bytes.chunks(2).map(|pair| u16::from(pair[0]) | u16::from(pair[1]) << 8).collect();
+        let words: Vec<u16> =
+            bytes.chunks(2).map(|pair| u16::from(pair[0]) | u16::from(pair[1]) << 8).collect();
         self.words(first, &words)
     }
 
@@ -73,24 +74,41 @@ pub fn interval_record(stamp: Stamp, heat: f32) -> Image {
     for register in (2742..2806).chain(2808..2824).chain(2826..2828).step_by(2) {
         record.float(register, ABSENT);
     }
-    for (register, value) in (2742..).step_by(2).zip([90.5, 0.75, 10.25, 10.0, 50.25, 0.5, 9.75, 9.5]) {
+    for (register, value) in
+        (2742..).step_by(2).zip([90.5, 0.75, 10.25, 10.0, 50.25, 0.5, 9.75, 9.5])
+    {
         record.float(register, value);
     }
-    record.bytes(2740, &stamp).float(2796, 40.25).float(2798, 0.5).float(2800, heat).words(2806, &[1, 0]);
+    record
+        .bytes(2740, &stamp)
+        .float(2796, 40.25)
+        .float(2798, 0.5)
+        .float(2800, heat)
+        .words(2806, &[1, 0]);
     record.bytes(2839, &[0, 6, 0, 1, 0, 0, 4, 11]).words(2844, &[0xBEEF]);
     record
 }
 
 pub fn totals_record(stamp: Stamp, heat: f64) -> Image {
     let mut record = Image::default();
-    record.bytes(2868, &stamp).double(2870, 1025.0).double(2874, 1000.0).double(2878, 975.0).double(2882, 950.0);
-    record.double(2918, 50.0).double(2922, heat).bytes(2974, &[0, 6, 0, 1, 0, 0, 4, 11]).words(2979, &[0xBEEF]);
+    record
+        .bytes(2868, &stamp)
+        .double(2870, 1025.0)
+        .double(2874, 1000.0)
+        .double(2878, 975.0)
+        .double(2882, 950.0);
+    record
+        .double(2918, 50.0)
+        .double(2922, heat)
+        .bytes(2974, &[0, 6, 0, 1, 0, 0, 4, 11])
+        .words(2979, &[0xBEEF]);
     record
 }
 
 /// An event record of 1 March 2025, in memory order. `what` is its register 3.
 pub fn event(minute: u16, what: u16, old: [u8; 4], new: [u8; 4]) -> Vec<u8> {
-    [&[1, 3, 25, (minute / 60) as u8, (minute % 60) as u8, 7][..], &what.to_le_bytes(), &old, &new].concat()
+    [&[1, 3, 25, (minute / 60) as u8, (minute % 60) as u8, 7][..], &what.to_le_bytes(), &old, &new]
+        .concat()
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -119,7 +137,10 @@ impl Meter {
     /// Serial number 12345678 at address 27, report day 25 and hour 23, with empty archives.
     pub fn new() -> Self {
         let mut image = Image::default();
-        image.words(0, &[0x1702, 0x0214, 0x0305, 0xABCD, 0x7703]).long(5, 12_345_678).bytes(105, &[23, 25]);
+        image
+            .words(0, &[0x1702, 0x0214, 0x0305, 0xABCD, 0x7703])
+            .long(5, 12_345_678)
+            .bytes(105, &[23, 25]);
         image.words(2676, &[0xFFFF; 24]).bytes(2700, &[2, 9, 17, 8, 30, 15]);
         let line = Line { baud: 9600, format: Format::N1 };
         Self {
@@ -148,28 +169,41 @@ impl Meter {
             };
             self.records.insert((archive, stamp), record);
             for register in [2688].into_iter().chain((place == 1).then_some(2676)) {
-                self.image.bytes(register + 3 * archive, &stamp).words(register + 3 * archive + 2, &[0]);
+                self.image
+                    .bytes(register + 3 * archive, &stamp)
+                    .words(register + 3 * archive + 2, &[0]);
             }
         }
         self
     }
 
     /// Writes events, oldest first, into a ring of this capacity.
-    pub fn with_events(mut self, log: u16, capacity: u16, events: impl IntoIterator<Item = Vec<u8>>) -> Self {
-        let (mut ring, mut count) = (vec![vec![0xFF; 16]; capacity.into()], 0);
+    pub fn with_events(
+        mut self,
+        log: u16,
+        capacity: u16,
+        events: impl IntoIterator<Item = Vec<u8>>,
+    ) -> Self {
+        let mut ring = vec![vec![0xFF; 16]; capacity.into()];
+        let mut count = 0;
         for event in events {
             ring[usize::from(count % capacity)] = event;
             count += 1;
         }
         self.rings[usize::from(log)] = ring;
-        self.image.words(2996 + 4 * log, &[capacity, count % capacity, 16, 0xFFFE | u16::from(count >= capacity)]);
+        self.image.words(
+            2996 + 4 * log,
+            &[capacity, count % capacity, 16, 0xFFFE | u16::from(count >= capacity)],
+        );
         self
     }
 
     /// What each request wrote to the selector, in wire order.
     pub fn selections(&self) -> Vec<Vec<u8>> {
         let written = self.requests.iter().filter_map(|request| match request {
-            Request::WriteRead { data, .. } | Request::WriteRegisters { data, .. } => Some(data.clone()),
+            Request::WriteRead { data, .. } | Request::WriteRegisters { data, .. } => {
+                Some(data.clone())
+            }
             _ => None,
         });
         written.filter(|data| !data.is_empty()).collect()
@@ -178,7 +212,9 @@ impl Meter {
     /// How many requests read from this register on.
     pub fn reads_from(&self, register: u16) -> usize {
         let reads = |request: &&Request| match request {
-            Request::WriteRead { read_start: start, .. } | Request::ReadHolding { start, .. } => *start == register,
+            Request::WriteRead { read_start: start, .. } | Request::ReadHolding { start, .. } => {
+                *start == register
+            }
             _ => false,
         };
         self.requests.iter().filter(reads).count()
@@ -198,12 +234,18 @@ impl Meter {
         }
         match start {
             2740 | 2868 => {
-                let (archive, stamp) = (self.image.word(102), self.image.in_memory_order(99..101));
+                let archive = self.image.word(102);
+                let stamp = self.image.in_memory_order(99..101);
                 assert_eq!(archive == TOTALS, start == 2868);
-                Ok(self.records.get(&(archive, stamp.try_into().unwrap())).ok_or(133)?.in_wire_order(registers))
+                Ok(self
+                    .records
+                    .get(&(archive, stamp.try_into().unwrap()))
+                    .ok_or(133)?
+                    .in_wire_order(registers))
             }
             3028 | 3156 | 3284 => {
-                let (ring, first) = (&self.rings[usize::from(start - 3028) / 128], usize::from(self.image.word(103)));
+                let ring = &self.rings[usize::from(start - 3028) / 128];
+                let first = usize::from(self.image.word(103));
                 assert!(count.is_multiple_of(8) && count <= 128);
                 let records = &ring[first..first + usize::from(count) / 8];
                 Ok(Image::default().bytes(start, &records.concat()).in_wire_order(registers))
@@ -213,7 +255,8 @@ impl Meter {
     }
 
     pub fn connect(self) -> (Bench<Self>, Rc<Session>) {
-        let (connection, bench) = (self.connection.clone(), Bench::new(self));
+        let connection = self.connection.clone();
+        let bench = Bench::new(self);
         let session = bench.run(Session::connect(&Tv7, connection, bench.link.clone())).unwrap();
         (bench, session)
     }
@@ -223,7 +266,10 @@ impl Meter {
         let (bench, session) = self.connect();
         bench.run(session.download(Order::everything(Tv7.about())));
         let job = session.job().unwrap();
-        assert_eq!((job.state.borrow().clone(), job.notices()), (crate::device::JobState::Done, vec![]));
+        assert_eq!(
+            (job.state.borrow().clone(), job.notices()),
+            (crate::device::JobState::Done, vec![])
+        );
         held(&session)
     }
 }
@@ -239,7 +285,8 @@ impl Simulator for Meter {
             Protocol::Ppp => Framing::Ppp,
             _ => Framing::Rtu,
         };
-        let Cut::Whole(_, Frame { address: 0 | 27, pdu }) = framing.cut(bytes, Direction::Request) else {
+        let Cut::Whole(_, Frame { address: 0 | 27, pdu }) = framing.cut(bytes, Direction::Request)
+        else {
             return Vec::new();
         };
         let request = Request::decode(&pdu).unwrap();
@@ -250,7 +297,10 @@ impl Simulator for Meter {
                 self.write(*start, data);
                 Ok(Vec::new())
             }
-            (Request::WriteRead { read_start, read_count, write_start, data, .. }, Function72::Served) => {
+            (
+                Request::WriteRead { read_start, read_count, write_start, data, .. },
+                Function72::Served,
+            ) => {
                 self.write(*write_start, data);
                 self.read(*read_start, *read_count, 146)
             }
@@ -301,5 +351,7 @@ pub fn counting(records: u16) -> Vec<f64> {
 }
 
 pub fn value(page: &Page, key: &str) -> Option<Value> {
-    page.readings().find(|reading| reading.field.key == key).map(|reading| reading.cell.value.clone())
+    page.readings()
+        .find(|reading| reading.field.key == key)
+        .map(|reading| reading.cell.value.clone())
 }

@@ -2,8 +2,8 @@
 
 use super::prelude::*;
 use crate::browser::{preference, set_preference};
-use crate::device::backup::Backup;
 use crate::model::{Lang, UnitSystem};
+use crate::store::backup::Backup;
 use std::sync::LazyLock;
 
 pub struct App {
@@ -25,8 +25,13 @@ pub struct App {
 
 static APP: LazyLock<App> = LazyLock::new(|| {
     let lang = preference("language").or(window().navigator().language()).unwrap_or_default();
-    let prefers_dark =
-        || window().match_media("(prefers-color-scheme: dark)").ok().flatten().is_some_and(|query| query.matches());
+    let prefers_dark = || {
+        window()
+            .match_media("(prefers-color-scheme: dark)")
+            .ok()
+            .flatten()
+            .is_some_and(|query| query.matches())
+    };
     App {
         lang: ArcRwSignal::new(if lang.starts_with("ru") { Lang::Ru } else { Lang::En }),
         units: ArcRwSignal::new(if preference("units").as_deref() == Some("mks") {
@@ -34,7 +39,9 @@ static APP: LazyLock<App> = LazyLock::new(|| {
         } else {
             UnitSystem::Si
         }),
-        dark: ArcRwSignal::new(preference("theme").map_or_else(prefers_dark, |theme| theme == "dark")),
+        dark: ArcRwSignal::new(
+            preference("theme").map_or_else(prefers_dark, |theme| theme == "dark"),
+        ),
         route: ArcRwSignal::new(Route::current()),
         sources: ArcRwSignal::default(),
         backups: ArcRwSignal::default(),

@@ -26,7 +26,12 @@ pub fn archive(source: Source, archive: &'static Archive, route: &Route) -> AnyV
     let shown = Memo::new_with_compare(
         move |_| {
             source.records.track();
-            Arc::new(source.device.table(archive.id, &source.store.borrow()).within(period.get().unwrap_or_default()))
+            Arc::new(
+                source
+                    .device
+                    .table(archive.id, &source.store.borrow())
+                    .within(period.get().unwrap_or_default()),
+            )
         },
         |_, _| true,
     );

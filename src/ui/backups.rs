@@ -4,11 +4,11 @@ use super::confirm::exactly;
 use super::opening::{open_files, picker};
 use super::prelude::*;
 use crate::browser::{self, files};
-use crate::device::backup::Backup;
 use crate::device::settings::{self, Difference};
-use crate::device::{self, TopicKind};
+use crate::device::{self, PageKind};
 use crate::model::{Precision, Reading, time};
 use crate::session::{Order, Proposal};
+use crate::store::backup::Backup;
 use std::collections::BTreeSet;
 
 /// Takes in a backup from a file, and shows it against the device on screen if there is one.
@@ -29,8 +29,10 @@ struct Side {
 
 fn sides(source: Option<Source>) -> Vec<Side> {
     let describe = |backup: &Backup| {
-        let serial =
-            backup.serial.as_ref().map_or(String::new(), |serial| tr(&text!(" · no. {serial}", " · № {serial}")));
+        let serial = backup
+            .serial
+            .as_ref()
+            .map_or(String::new(), |serial| tr(&text!(" · no. {serial}", " · № {serial}")));
         format!(
             "{}{serial}{}",
             tr(&time::show(backup.time, Precision::Second)),
@@ -48,16 +50,15 @@ fn sides(source: Option<Source>) -> Vec<Side> {
             .collect::<Vec<_>>();
         [Side { name: source.title(), backup: None }].into_iter().chain(kept)
     });
-    let opened = app()
-        .backups
-        .get()
-        .into_iter()
-        .map(|(name, backup)| Side { name: format!("{name} · {}", describe(&backup)), backup: Some(backup) });
+    let opened = app().backups.get().into_iter().map(|(name, backup)| Side {
+        name: format!("{name} · {}", describe(&backup)),
+        backup: Some(backup),
+    });
     own.into_iter().flatten().chain(opened).collect()
 }
 
 fn read_settings(source: Source, then: impl FnOnce() + 'static) {
-    let pages = source.device.about().pages_of(TopicKind::Settings).collect();
+    let pages = source.device.about().pages_of(PageKind::Settings).collect();
     source.download(Order { pages, ..Order::default() }, move |is_whole| _ = is_whole.then(then));
 }
 
@@ -69,11 +70,16 @@ pub fn save(source: Option<Source>, backup: &Backup) {
 pub fn backups(source: Option<Source>) -> AnyView {
     let sides = Memo::new(move |_| sides(source));
     let is_current = RwSignal::new(source.is_none_or(|source| source.session().is_none()));
-    let refresh =
-        move || source.into_iter().for_each(|source| read_settings(source, move || _ = is_current.try_set(true)));
+    let refresh = move || {
+        source
+            .into_iter()
+            .for_each(|source| read_settings(source, move || _ = is_current.try_set(true)))
+    };
     let busy = Memo::new(move |_| source.is_some_and(Source::is_busy));
     // Once, and not over a job that is running.
-    Effect::new(move |asked: Option<bool>| asked == Some(true) || (!busy.get() && (untrack(refresh), true).1));
+    Effect::new(move |asked: Option<bool>| {
+        asked == Some(true) || (!busy.get() && (untrack(refresh), true).1)
+    });
     let make = source.map(|source| {
         let keep = move |time| {
             let backup = Backup::of(source.device, &source.store.borrow().memory, time);
@@ -121,31 +127,45 @@ fn comparison(
         };
         return view! { <p class="card empty">{names.first().filter(|_| source.is_none()).map(|name| view! { <b>{name.clone()}</b><br /> })}{words}</p> }.into_any();
     }
-    let (left, right) =
-        (RwSignal::new(if source.is_some() { 0 } else { names.len() - 2 }), RwSignal::new(names.len() - 1));
-    let backup = move |place: RwSignal<usize>| sides.read().get(place.get()).and_then(|side| side.backup.clone());
+    let (left, right) = (
+        RwSignal::new(if source.is_some() { 0 } else { names.len() - 2 }),
+        RwSignal::new(names.len() - 1),
+    );
+    let backup = move |place: RwSignal<usize>| {
+        sides.read().get(place.get()).and_then(|side| side.backup.clone())
+    };
     let compared = Memo::new(move |_| {
         source.inspect(|source| source.records.track());
         let device = backup(left)
-            .map_or(source.map(|source| source.device), |backup| device::find(&backup.device))
+            .map_or(source.map(|source| source.device), |backup| {
+                crate::drivers::find(&backup.device)
+            })
             .ok_or(Text::default())?;
         let readings = |place| match (backup(place), source) {
             (Some(backup), _) => backup.readings(device),
             (None, Some(source)) if source.device.about().id == device.about().id => {
                 Ok(settings::readings(device, &source.store.borrow().memory))
             }
-            _ => Err(t("These are of different device types.", "Это настройки приборов разных типов.")),
+            _ => Err(t(
+                "These are of different device types.",
+                "Это настройки приборов разных типов.",
+            )),
         };
         let (old, new) = (readings(left)?, readings(right)?);
-        let shared = new.iter().filter(|one| old.iter().any(|other| other.field.key == one.field.key)).count();
+        let shared = new
+            .iter()
+            .filter(|one| old.iter().any(|other| other.field.key == one.field.key))
+            .count();
         Ok::<_, Text>((settings::compare(&old, &new), shared, old.len() + new.len() - 2 * shared))
     });
     let content = move || match compared.get() {
         Err(reason) => notice(&Level::Fault.says(reason)),
-        Ok(_) if !is_current.get() && (backup(left).is_none() || backup(right).is_none()) => notice(
-            &Level::Info
-                .says(t("The device's settings have not been read yet.", "Настройки прибора ещё не прочитаны.")),
-        ),
+        Ok(_) if !is_current.get() && (backup(left).is_none() || backup(right).is_none()) => {
+            notice(&Level::Info.says(t(
+                "The device's settings have not been read yet.",
+                "Настройки прибора ещё не прочитаны.",
+            )))
+        }
         Ok((differences, shared, lone)) => {
             let count = differences.len();
             let summary = [
@@ -160,8 +180,9 @@ fn comparison(
                     ))
                 }),
             ];
-            let target =
-                source.filter(|source| backup(left).is_none() && source.session().is_some()).zip(backup(right));
+            let target = source
+                .filter(|source| backup(left).is_none() && source.session().is_some())
+                .zip(backup(right));
             view! { {notices(summary.iter().flatten())}{(count > 0).then(|| untrack(|| list(differences, target)))} }
                 .into_any()
         }
@@ -180,11 +201,15 @@ fn comparison(
 
 /// With a `target`, the right side can be restored to that device.
 fn list(differences: Vec<Difference>, target: Option<(Source, Backup)>) -> AnyView {
-    let can_restore = |key: &str| target.as_ref().is_some_and(|(_, backup)| backup.can_restore(key));
+    let can_restore =
+        |key: &str| target.as_ref().is_some_and(|(_, backup)| backup.can_restore(key));
     let (chosen, trouble) = (RwSignal::new(BTreeSet::<String>::new()), RwSignal::new(None));
     let line = |difference: &Difference| {
-        let (key, title) = (StoredValue::new(difference.key().to_owned()), tr(&difference.new.field.title()));
-        let flip = move |_| chosen.update(|all| _ = all.remove(&*key.read_value()) || all.insert(key.get_value()));
+        let (key, title) =
+            (StoredValue::new(difference.key().to_owned()), tr(&difference.new.field.title()));
+        let flip = move |_| {
+            chosen.update(|all| _ = all.remove(&*key.read_value()) || all.insert(key.get_value()))
+        };
         let tick = can_restore(difference.key()).then(|| view! { <input type="checkbox" prop:checked=move || chosen.read().contains(&*key.read_value()) on:change=flip /> });
         let fixed = (target.is_some() && tick.is_none())
             .then(|| view! { <small>{say("cannot be restored", "не восстанавливается")}</small> });
@@ -205,7 +230,7 @@ fn list(differences: Vec<Difference>, target: Option<(Source, Backup)>) -> AnyVi
             let wanted: Vec<Reading> = differences.iter().filter(|one| chosen.read().contains(one.key())).map(|one| one.new.clone()).collect();
             let memory = source.store.borrow().memory.clone();
             let mut proposal = settings::restore(source.device, &memory, &wanted).and_then(|draft| Proposal::settings(source.device, &memory, &draft));
-            proposal.iter_mut().for_each(|proposal| proposal.terms.consequences.extend(doubt.clone()));
+            proposal.iter_mut().for_each(|proposal| proposal.conditions.consequences.extend(doubt.clone()));
             source.propose(proposal, trouble);
         };
         view! {

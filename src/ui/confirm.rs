@@ -54,10 +54,14 @@ fn open(source: Source, proposal: Proposal) -> AnyView {
 }
 
 fn question(source: Source, proposal: Proposal, stage: RwSignal<Stage>) -> AnyView {
-    let (terms, trouble, confirmation) = (proposal.terms.clone(), RwSignal::new(None), RwSignal::new(String::new()));
-    let start = |field: &crate::model::Field| if matches!(field.editor, Some(Editor::Flags(_))) { "0" } else { "" };
-    let typed: Vec<RwSignal<String>> = terms.inputs.iter().map(|field| RwSignal::new(start(field).into())).collect();
-    let inputs = terms.inputs.iter().zip(typed.clone()).map(|(field, typed)| {
+    let (conditions, trouble, confirmation) =
+        (proposal.conditions.clone(), RwSignal::new(None), RwSignal::new(String::new()));
+    let start = |field: &crate::model::Field| {
+        if matches!(field.editor, Some(Editor::Flags(_))) { "0" } else { "" }
+    };
+    let typed: Vec<RwSignal<String>> =
+        conditions.inputs.iter().map(|field| RwSignal::new(start(field).into())).collect();
+    let inputs = conditions.inputs.iter().zip(typed.clone()).map(|(field, typed)| {
         view! { <div class="field"><span>{tr(&field.name)}</span>{editor(Arc::new(field.clone()), typed.into(), move |text| typed.set(text))}</div> }
     });
     let what = match &proposal.work {
@@ -66,7 +70,7 @@ fn question(source: Source, proposal: Proposal, stage: RwSignal<Stage>) -> AnyVi
             .then(|| view! { <p>{say("Now: ", "Сейчас: ")}<b>{tr(&action.present)}</b></p> })
             .into_any(),
     };
-    let required = source.session().filter(|_| terms.grave).map(|session| {
+    let required = source.session().filter(|_| conditions.grave).map(|session| {
         let code = session.confirmation();
         let label = match source.identity().serial {
             Some(_) => text!("To confirm, type the serial number, {code}", "Для подтверждения введите серийный номер, {code}"),
@@ -76,7 +80,9 @@ fn question(source: Source, proposal: Proposal, stage: RwSignal<Stage>) -> AnyVi
     });
     let submit = move |event: leptos::ev::SubmitEvent| {
         event.prevent_default();
-        let (Some(session), typed) = (source.session(), typed.iter().map(|one| one.get()).collect::<Vec<_>>()) else {
+        let (Some(session), typed) =
+            (source.session(), typed.iter().map(|one| one.get()).collect::<Vec<_>>())
+        else {
             return;
         };
         let is_form = matches!(proposal.work, Work::Settings(_));
@@ -97,14 +103,14 @@ fn question(source: Source, proposal: Proposal, stage: RwSignal<Stage>) -> AnyVi
     view! {
         <form on:submit=submit>
             {what}
-            <div>{terms.consequences.iter().map(|words| notice(&Level::Warning.says(words.clone()))).collect_view()}</div>
-            {(!terms.erases.is_empty()).then(|| rescue(source, terms.erases.clone()))}
+            <div>{conditions.consequences.iter().map(|words| notice(&Level::Warning.says(words.clone()))).collect_view()}</div>
+            {(!conditions.erases.is_empty()).then(|| rescue(source, conditions.erases.clone()))}
             {inputs.collect_view()}
             {required}
             {failure(trouble)}
             <div class="row end">
                 <button type="button" autofocus on:click=move |_| source.proposal.set(None)>{say("Cancel", "Отмена")}</button>
-                <button class="primary" class:danger=terms.grave disabled=move || source.is_busy()>{say("Write", "Записать")}</button>
+                <button class="primary" class:danger=conditions.grave disabled=move || source.is_busy()>{say("Write", "Записать")}</button>
             </div>
         </form>
     }
@@ -152,9 +158,18 @@ fn results(source: Source, lines: &[Written]) -> AnyView {
             Verdict::Unknown => Level::Warning,
             Verdict::Refused | Verdict::Wrong => Level::Fault,
         };
-        let what =
-            if line.new.is_empty() { line.what.clone() } else { text!("{} → {}", "{} → {}", line.what, line.new) };
-        notice(&level.says(text!("{}: {}. {}", "{}: {}. {}", what, line.verdict.name(), line.remark)))
+        let what = if line.new.is_empty() {
+            line.what.clone()
+        } else {
+            text!("{} → {}", "{} → {}", line.what, line.new)
+        };
+        notice(&level.says(text!(
+            "{}: {}. {}",
+            "{}: {}. {}",
+            what,
+            line.verdict.name(),
+            line.remark
+        )))
     };
     // A device may know a way out of what has just gone wrong.
     let remedies = source

@@ -3,7 +3,8 @@
 use super::ports::PortList;
 use super::prelude::*;
 use crate::browser::sockets::Bus;
-use crate::device::{self, Connection, DEVICES, Device, Dialect, Extra, Protocol};
+use crate::device::{self, Connection, Device, Dialect, Extra, Protocol};
+use crate::drivers::DEVICES;
 use crate::link::{Format, Line};
 use crate::model::number::parse_whole;
 
@@ -34,37 +35,53 @@ impl Form {
             }
             place
         };
-        let about = DEVICES
-            [pick("device", DEVICES.iter().map(|device| device.about().id.into()).collect()).unwrap_or(0)]
+        let about = DEVICES[pick(
+            "device",
+            DEVICES.iter().map(|device| device.about().id.into()).collect(),
+        )
+        .unwrap_or(0)]
         .about();
-        let dialect = &about.dialects
-            [pick("protocol", about.dialects.iter().map(|one| one.protocol.id().into()).collect()).unwrap_or(0)];
+        let dialect = &about.dialects[pick(
+            "protocol",
+            about.dialects.iter().map(|one| one.protocol.id().into()).collect(),
+        )
+        .unwrap_or(0)];
         let defaults = dialect.defaults();
-        let baud = pick("baud", dialect.bauds.iter().map(u32::to_string).collect()).map(|place| dialect.bauds[place]);
-        let format = pick("format", dialect.formats.iter().map(|format| format.name().into()).collect());
-        let extras =
-            DEVICES.iter().flat_map(|device| device.about().dialects).flat_map(|dialect| dialect.protocol.extras());
-        let extras =
-            extras.map(|extra| (extra.id, RwSignal::new(route.option(extra.id).unwrap_or(extra.default.to_string()))));
+        let baud = pick("baud", dialect.bauds.iter().map(u32::to_string).collect())
+            .map(|place| dialect.bauds[place]);
+        let format =
+            pick("format", dialect.formats.iter().map(|format| format.name().into()).collect());
+        let extras = DEVICES
+            .iter()
+            .flat_map(|device| device.about().dialects)
+            .flat_map(|dialect| dialect.protocol.extras());
+        let extras = extras.map(|extra| {
+            (extra.id, RwSignal::new(route.option(extra.id).unwrap_or(extra.default.to_string())))
+        });
         let form = Self {
             device: RwSignal::new(about.id),
             protocol: RwSignal::new(dialect.protocol),
             address: RwSignal::new(route.option("address").unwrap_or(defaults.address.to_string())),
             baud: RwSignal::new(baud.unwrap_or(defaults.line.baud)),
             format: RwSignal::new(dialect.formats[format.unwrap_or(0)]),
-            timeout: RwSignal::new(route.option("timeout").unwrap_or(defaults.timeout_ms.to_string())),
+            timeout: RwSignal::new(
+                route.option("timeout").unwrap_or(defaults.timeout_ms.to_string()),
+            ),
             extras: StoredValue::new(extras.collect()),
         };
         (form, ignored)
     }
 
     fn device(self) -> &'static dyn Device {
-        device::find(self.device.get()).unwrap_or(DEVICES[0])
+        crate::drivers::find(self.device.get()).unwrap_or(DEVICES[0])
     }
 
     fn dialect(self) -> &'static Dialect {
         let dialects = self.device().about().dialects;
-        dialects.iter().find(|dialect| dialect.protocol == self.protocol.get()).unwrap_or(&dialects[0])
+        dialects
+            .iter()
+            .find(|dialect| dialect.protocol == self.protocol.get())
+            .unwrap_or(&dialects[0])
     }
 
     fn set_device(self, id: &'static str) {
@@ -114,7 +131,8 @@ impl Form {
             ))?;
             extras.extend((value != extra.default).then(|| (extra.id.to_owned(), value)));
         }
-        let timeout = parse_whole(&self.timeout.get()).filter(|timeout| (20..=60_000).contains(timeout));
+        let timeout =
+            parse_whole(&self.timeout.get()).filter(|timeout| (20..=60_000).contains(timeout));
         Ok(Connection {
             extras,
             protocol: dialect.protocol,
@@ -130,7 +148,8 @@ impl Form {
     fn line(self) -> AnyView {
         let dialect = self.dialect();
         let bauds = dialect.bauds.iter().map(|baud| (*baud, baud.to_string())).collect();
-        let formats = dialect.formats.iter().map(|format| (*format, format.name().into())).collect();
+        let formats =
+            dialect.formats.iter().map(|format| (*format, format.name().into())).collect();
         let serial = (dialect.protocol != Protocol::Usb).then(|| view! {
             {select(say("Speed, bit/s", "Скорость, бит/с"), bauds, move || self.baud.get(), move |baud| self.baud.set(baud))}
             {select(say("Line format", "Формат линии"), formats, move || self.format.get(), move |format| self.format.set(format))}
@@ -146,10 +165,9 @@ impl Form {
 
 pub fn form(route: &Route) -> AnyView {
     let (form, ignored) = Form::from(route);
-    let ports =
-        PortList::new(Signal::derive(
-            move || if form.protocol.get() == Protocol::Usb { Bus::Hid } else { Bus::Serial },
-        ));
+    let ports = PortList::new(Signal::derive(move || {
+        if form.protocol.get() == Protocol::Usb { Bus::Hid } else { Bus::Serial }
+    }));
     let (trouble, connecting) = (RwSignal::new(None), RwSignal::new(false));
     let submit = move |event: leptos::ev::SubmitEvent| {
         event.prevent_default();
@@ -171,8 +189,12 @@ pub fn form(route: &Route) -> AnyView {
         .map(|device| device.about())
         .map(|about| (about.id, tr(&text!("{} — {}", "{} — {}", about.name, about.purpose))));
     let protocols = move |_| {
-        let options =
-            form.device().about().dialects.iter().map(|dialect| (dialect.protocol, tr(&dialect.protocol.name())));
+        let options = form
+            .device()
+            .about()
+            .dialects
+            .iter()
+            .map(|dialect| (dialect.protocol, tr(&dialect.protocol.name())));
         select(
             say("Protocol", "Протокол"),
             options.collect(),

@@ -1,8 +1,8 @@
 //! The Modbus console: the user's list of coils and registers, with their values.
 
 use super::prelude::*;
-use crate::device::console::{self, Area, Item, Order, Shape};
-use crate::device::{self, Topic};
+use crate::device::{self, PageSpec};
+use crate::drivers::console::{self, Area, Item, Order, Shape};
 use crate::model::{UnitSystem, number};
 use crate::session::Proposal;
 
@@ -20,13 +20,20 @@ struct Form {
 
 impl Form {
     fn item(self) -> Result<Item, Text> {
-        let whole =
-            |typed: RwSignal<String>| number::parse_whole(&typed.get()).and_then(|whole| u16::try_from(whole).ok());
-        let address =
-            whole(self.address).ok_or(t("The address must be from 0 to 65535.", "Адрес должен быть от 0 до 65535."))?;
+        let whole = |typed: RwSignal<String>| {
+            number::parse_whole(&typed.get()).and_then(|whole| u16::try_from(whole).ok())
+        };
+        let address = whole(self.address)
+            .ok_or(t("The address must be from 0 to 65535.", "Адрес должен быть от 0 до 65535."))?;
         let (name, count) = (self.name.get().trim().to_owned(), whole(self.count).unwrap_or(0));
-        let item =
-            Item { name, area: self.area.get(), address, count, shape: self.shape.get(), order: self.order.get() };
+        let item = Item {
+            name,
+            area: self.area.get(),
+            address,
+            count,
+            shape: self.shape.get(),
+            order: self.order.get(),
+        };
         item.check().map(|()| item)
     }
 
@@ -50,17 +57,22 @@ fn change(source: Source, change: impl FnOnce(&mut Vec<Item>)) {
     }
 }
 
-pub fn console(source: Source, topic: &'static Topic) -> AnyView {
+pub fn console(source: Source, topic: &'static PageSpec) -> AnyView {
     let [name, address, count] = ["", "0", "1"].map(|typed| RwSignal::new(typed.to_owned()));
-    let (area, shape, order) = (RwSignal::new(Area::Holding), RwSignal::new(Shape::U16), RwSignal::new(Order::Abcd));
+    let (area, shape, order) =
+        (RwSignal::new(Area::Holding), RwSignal::new(Shape::U16), RwSignal::new(Order::Abcd));
     let (form, trouble, poll) = (
         Form { name, area, address, count, shape, order, editing: RwSignal::new(None) },
         RwSignal::new(None),
         RwSignal::new(true),
     );
-    let items = Memo::new(move |_| (source.records.track(), console::list(&source.store.borrow())).1);
+    let items =
+        Memo::new(move |_| (source.records.track(), console::list(&source.store.borrow())).1);
     Effect::new(move || {
-        _ = (items.track(), source.session().map(|session| session.watch(Some(topic).filter(|_| poll.get()))))
+        _ = (
+            items.track(),
+            source.session().map(|session| session.watch(Some(topic).filter(|_| poll.get()))),
+        )
     });
     let submit = move |event: leptos::ev::SubmitEvent| {
         event.prevent_default();
@@ -79,10 +91,13 @@ pub fn console(source: Source, topic: &'static Topic) -> AnyView {
         {select(say("Byte order", "Порядок байтов"), Order::ALL.map(|one| (one, one.name().into())).into(), move || order.get(), move |one| order.set(one))}
     })
     };
-    let read_once = move || source.download(crate::session::Order { pages: vec![topic], ..Default::default() }, |_| ());
+    let read_once = move || {
+        source.download(crate::session::Order { pages: vec![topic], ..Default::default() }, |_| ())
+    };
     let connected = Memo::new(move |_| source.is_connected());
     let page = Memo::new(move |_| {
-        (source.values.track(), items.track(), source.device.page(topic.id, &source.store.borrow())).2
+        (source.values.track(), items.track(), source.device.page(topic.id, &source.store.borrow()))
+            .2
     });
     let is_live = move || source.watch(|session| session.is_fresh(topic.id)) == Some(true);
     view! {
@@ -117,14 +132,25 @@ pub fn console(source: Source, topic: &'static Topic) -> AnyView {
     .into_any()
 }
 
-fn card(source: Source, form: Form, place: usize, item: Item, trouble: RwSignal<Option<Text>>) -> AnyView {
-    let (held, is_writable) = (StoredValue::new(item.clone()), matches!(item.area, Area::Coils | Area::Holding));
+fn card(
+    source: Source,
+    form: Form,
+    place: usize,
+    item: Item,
+    trouble: RwSignal<Option<Text>>,
+) -> AnyView {
+    let (held, is_writable) =
+        (StoredValue::new(item.clone()), matches!(item.area, Area::Coils | Area::Holding));
     let ask = move |ask: &dyn Fn(&Item, &device::Memory) -> Option<Text>| {
         (source.values.track(), ask(&held.read_value(), &source.store.borrow().memory)).1
     };
     let row = move |address: u16| {
         let reading = Memo::new(move |_| {
-            (source.values.track(), console::reading(&held.read_value(), address, &source.store.borrow().memory)).1
+            (
+                source.values.track(),
+                console::reading(&held.read_value(), address, &source.store.borrow().memory),
+            )
+                .1
         });
         let wire = move || {
             ask(&|item, memory| {
@@ -135,7 +161,11 @@ fn card(source: Source, form: Form, place: usize, item: Item, trouble: RwSignal<
         };
         let write = move |_| {
             let key = reading.read().field.key.clone();
-            let action = source.device.actions(&source.store.borrow()).into_iter().find(|action| action.id == key);
+            let action = source
+                .device
+                .actions(&source.store.borrow())
+                .into_iter()
+                .find(|action| action.id == key);
             action.into_iter().for_each(|action| source.propose(Proposal::action(action), trouble));
         };
         let write = is_writable.then(|| view! {

@@ -7,7 +7,9 @@ use crate::model::Unit;
 const SHOWN: usize = 6;
 
 pub fn devices() -> AnyView {
-    let connected = || app().sources.get().into_iter().filter(|source| source.is_connected()).collect::<Vec<_>>();
+    let connected = || {
+        app().sources.get().into_iter().filter(|source| source.is_connected()).collect::<Vec<_>>()
+    };
     view! {
         <h1>{say("All connected devices", "Все подключённые приборы")}</h1>
         <div class="card entries"><For each=connected key=|source| source.id children=row /></div>
@@ -26,9 +28,16 @@ fn row(source: Source) -> AnyView {
         }
     });
     let state = move || {
-        let (trouble, is_fresh) = source.watch(|session| (session.trouble(), session.is_fresh(overview.id)))?;
+        let (trouble, is_fresh) =
+            source.watch(|session| (session.trouble(), session.is_fresh(overview.id)))?;
         let page = source.device.page(overview.id, &source.store.borrow());
-        let worst = page.notices.iter().rev().max_by_key(|notice| notice.level).cloned().filter(|_| is_fresh);
+        let worst = page
+            .notices
+            .iter()
+            .rev()
+            .max_by_key(|notice| notice.level)
+            .cloned()
+            .filter(|_| is_fresh);
         let measured = page.readings().filter(|one| {
             one.cell.value.number().is_some()
                 && one.field.unit != Unit::Raw
@@ -40,7 +49,9 @@ fn row(source: Source) -> AnyView {
         });
         let status = trouble.map(|error| Level::Fault.says(error.explain())).or(worst);
 
-        Some(view! { <div class="figures">{values.collect_view()}</div>{status.as_ref().map(notice)} })
+        Some(
+            view! { <div class="figures">{values.collect_view()}</div>{status.as_ref().map(notice)} },
+        )
     };
     view! {
         <div class="row" data-summary=source.device.about().id>

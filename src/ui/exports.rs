@@ -2,7 +2,7 @@
 
 use super::prelude::*;
 use crate::browser::files::save;
-use crate::device::Topic;
+use crate::device::PageSpec;
 use crate::export::sheet::{Look, Sheet};
 use crate::export::{csv, json, xlsx};
 use crate::model::{Lang, Page, Table};
@@ -25,7 +25,7 @@ pub fn table(source: Source, id: &'static str, title: Text, table: Signal<Arc<Ta
     menu(source, id, Rc::new(sheet), move || ("archives", json::table(&table.read_untracked())))
 }
 
-pub fn page(source: Source, topic: &'static Topic, page: Memo<Page>) -> AnyView {
+pub fn page(source: Source, topic: &'static PageSpec, page: Memo<Page>) -> AnyView {
     let sheet = move || look().page(&topic.title, &page.read_untracked());
     menu(source, topic.id, Rc::new(sheet), move || ("pages", json::page(&page.read_untracked())))
 }
@@ -45,7 +45,8 @@ fn menu(
         as_csv(say("CSV for Russian Excel", "CSV для русского Excel"), Lang::Ru),
         as_csv(say("CSV for English Excel", "CSV для английского Excel"), Lang::En),
     ];
-    let as_xlsx = move || deliver(&name("xlsx"), xlsx::write(&sheet(), &source.title(), look().lang));
+    let as_xlsx =
+        move || deliver(&name("xlsx"), xlsx::write(&sheet(), &source.title(), look().lang));
     let as_json = move || {
         let (mut whole, (section, content)) =
             (json::label(source.device, &source.store.borrow(), source.is_demo()), part());

@@ -3,7 +3,7 @@
 use super::page::{card, topic};
 use super::prelude::*;
 use crate::device::map::Row;
-use crate::device::{Memory, Topic, settings};
+use crate::device::{Memory, PageSpec, settings};
 use crate::model::{Editor, Field, Group, Lang, Names, UnitSystem, Value, name_of, number};
 use crate::session::Proposal;
 use std::sync::Arc;
@@ -15,13 +15,16 @@ struct Draft {
     faults: Vec<(Row, Text)>,
 }
 
-pub fn settings(source: Source, page: &'static Topic) -> AnyView {
+pub fn settings(source: Source, page: &'static PageSpec) -> AnyView {
     let has_values = move || source.device.page(page.id, &source.store.borrow()).has_values();
     let editing = Memo::new(move |_| source.in_service() && has_values());
-    keyed(move || editing.get(), move |editing| if editing { form(source, page) } else { topic(source, page) })
+    keyed(
+        move || editing.get(),
+        move |editing| if editing { form(source, page) } else { topic(source, page) },
+    )
 }
 
-fn form(source: Source, page: &'static Topic) -> AnyView {
+fn form(source: Source, page: &'static PageSpec) -> AnyView {
     let held = Memo::new(move |_| (source.values.track(), source.store.borrow().memory.clone()).1);
     let draft = Memo::new_with_compare(
         move |_| {
@@ -37,7 +40,9 @@ fn form(source: Source, page: &'static Topic) -> AnyView {
     );
     let group = |(number, group): (usize, &Group<Row>)| {
         let lines = group.lines.iter().enumerate().map(|(line, (label, rows))| {
-            let cells = (0..rows.len()).map(|column| cell(source, draft, [number, line, column])).collect_view();
+            let cells = (0..rows.len())
+                .map(|column| cell(source, draft, [number, line, column]))
+                .collect_view();
             view! { <tr><th scope="row">{tr(label)}</th>{cells}<td></td></tr> }
         });
         card(group, lines.collect_view().into_any())
@@ -74,7 +79,8 @@ fn pending(source: Source, draft: Memo<Draft>) -> AnyView {
             .collect::<Vec<_>>()
     };
     let review = move |_| {
-        let proposal = draft.with(|draft| Proposal::settings(source.device, &draft.held, &draft.edited));
+        let proposal =
+            draft.with(|draft| Proposal::settings(source.device, &draft.held, &draft.edited));
         source.propose(proposal, trouble);
     };
     view! {
@@ -93,33 +99,52 @@ fn pending(source: Source, draft: Memo<Draft>) -> AnyView {
 
 fn cell(source: Source, draft: Memo<Draft>, [group, line, column]: [usize; 3]) -> AnyView {
     let row = move || draft.read().groups.get(group)?.lines.get(line)?.1.get(column)?.clone();
-    let present = Memo::new(move |_| row().map_or(Value::Absent, |row| row.read(&draft.read().edited)));
+    let present =
+        Memo::new(move |_| row().map_or(Value::Absent, |row| row.read(&draft.read().edited)));
     let field = Memo::new(move |_| row().map(|row| (row.field, *present.read() != Value::Absent)));
-    let is_changed = move || row().is_some_and(|row| row.read(&draft.read().held) != *present.read());
-    let is_faulty =
-        move || row().is_some_and(|row| draft.read().faults.iter().any(|(faulty, _)| faulty.key() == row.key()));
+    let is_changed =
+        move || row().is_some_and(|row| row.read(&draft.read().held) != *present.read());
+    let is_faulty = move || {
+        row().is_some_and(|row| {
+            draft.read().faults.iter().any(|(faulty, _)| faulty.key() == row.key())
+        })
+    };
     let content = move || {
         let (field, is_known) = field.get()?;
         if field.editor.is_none() || !is_known {
-            return Some((move || tr(&present.read().show_whole(&field, UnitSystem::Si))).into_any());
+            return Some(
+                (move || tr(&present.read().show_whole(&field, UnitSystem::Si))).into_any(),
+            );
         }
         let key = StoredValue::new(field.key.clone());
         let typed = Memo::new(move |_| {
-            source.typed.read().get(&*key.read_value()).cloned().unwrap_or_else(|| tr(&present.read().typed()))
+            source
+                .typed
+                .read()
+                .get(&*key.read_value())
+                .cloned()
+                .unwrap_or_else(|| tr(&present.read().typed()))
         });
         Some(untrack(|| {
-            editor(field, typed.into(), move |text| _ = source.typed.write().insert(key.get_value(), text))
+            editor(field, typed.into(), move |text| {
+                _ = source.typed.write().insert(key.get_value(), text)
+            })
         }))
     };
     view! { <td class:changed=is_changed class:faulty=is_faulty>{content}</td> }.into_any()
 }
 
 /// The control for a field. Whatever its kind, its value is text as [`Editor::parse`] takes it.
-pub fn editor(field: Arc<Field>, typed: Signal<String>, set: impl Fn(String) + Copy + Send + 'static) -> AnyView {
+pub fn editor(
+    field: Arc<Field>,
+    typed: Signal<String>,
+    set: impl Fn(String) + Copy + Send + 'static,
+) -> AnyView {
     let (label, key) = (tr(&field.title()), field.key.clone());
     let code = move || number::parse_whole(&typed.get());
     let options = |names: Names| {
-        let unlisted = code().map(i64::from).filter(|code| !names.iter().any(|(known, _)| known == code));
+        let unlisted =
+            code().map(i64::from).filter(|code| !names.iter().any(|(known, _)| known == code));
         let all = names.iter().map(|(code, _)| *code).chain(unlisted);
         all.map(|one| view! { <option value=one prop:selected=move || code().map(i64::from) == Some(one)>{tr(&name_of(names, one))}</option> }).collect_view()
     };

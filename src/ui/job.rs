@@ -8,7 +8,10 @@ use crate::session::Session;
 /// The source's latest job.
 pub fn progress(source: Source) -> AnyView {
     let job = move || source.watch(Session::job).flatten();
-    keyed(move || job().map(|job| Rc::as_ptr(&job) as usize), move |_| job().map(|job| bar(job, true)).into_any())
+    keyed(
+        move || job().map(|job| Rc::as_ptr(&job) as usize),
+        move |_| job().map(|job| bar(job, true)).into_any(),
+    )
 }
 
 /// Its elements stay while it runs, so that Cancel can be reached by keyboard. `keeps` is whether it reads data.
@@ -38,7 +41,9 @@ pub fn bar(job: Rc<Job>, keeps: bool) -> AnyView {
             },
         );
         let outcome = match &state {
-            JobState::Cancelled => Some(Level::Info.says(text!("Cancelled. {}", "Отменено. {}", kept))),
+            JobState::Cancelled => {
+                Some(Level::Info.says(text!("Cancelled. {}", "Отменено. {}", kept)))
+            }
             JobState::Failed(reason) => {
                 Some(Level::Fault.says(text!("Stopped. {} {}", "Остановлено. {} {}", kept, reason)))
             }

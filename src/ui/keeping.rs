@@ -4,10 +4,11 @@ use super::prelude::*;
 use super::source::Origin;
 use crate::browser;
 use crate::browser::database::{Database, persist, unique};
-use crate::device::{Capture, console};
-use crate::library::{self, Card, Entry, Keeper, Storage};
+use crate::device::Capture;
+use crate::drivers::console;
 use crate::model::{Civil, time};
 use crate::session::Session;
+use crate::store::library::{self, Card, Entry, Keeper, Storage};
 use std::cell::RefCell;
 use std::time::Duration;
 use tokio::sync::Mutex;
@@ -56,7 +57,9 @@ fn card(source: Source, kept: &Kept, with_values: bool) -> Card {
 /// The time that a source's settings are of, if it has them.
 pub fn settings_seen(source: Source) -> Option<Civil> {
     let time = match &*source.kept.borrow() {
-        Some(kept) => Some(card(source, kept, true)).map(|card| card.settings_seen.unwrap_or(card.seen)),
+        Some(kept) => {
+            Some(card(source, kept, true)).map(|card| card.settings_seen.unwrap_or(card.seen))
+        }
         None => source.feed.borrow().as_ref().map(|feed| feed.recording(None).origin),
     };
     time.filter(|_| library::has_settings(source.device, &source.store.borrow().memory))
@@ -64,7 +67,11 @@ pub fn settings_seen(source: Source) -> Option<Civil> {
 
 pub fn entry_of(source: Source) -> Option<Entry> {
     let kept = source.kept.borrow().clone()?;
-    Some(Entry { key: kept.key.clone(), card: card(source, &kept, true), capture: source.store.borrow().clone() })
+    Some(Entry {
+        key: kept.key.clone(),
+        card: card(source, &kept, true),
+        capture: source.store.borrow().clone(),
+    })
 }
 
 /// All that is known under a key, and its keeper. A source that has it open is let go, and its data go on.
@@ -91,7 +98,12 @@ async fn restart_demo(key: &str) {
 }
 
 fn keep(source: Source, key: String, card: Card, keeper: Option<Keeper>) {
-    let kept = Rc::new(Kept { key, card: card.into(), keeper: keeper.into(), failure: RefCell::default() });
+    let kept = Rc::new(Kept {
+        key,
+        card: card.into(),
+        keeper: keeper.into(),
+        failure: RefCell::default(),
+    });
     source.kept.replace(Some(kept.clone()));
     spawn_local(async move {
         for turn in 0u32.. {
@@ -115,12 +127,17 @@ pub async fn store(source: Source, with_values: bool) -> bool {
         return true;
     }
     let attempt = async {
-        let pending =
-            |keeper: &Keeper| keeper.pending(&card(source, &kept, with_values), &source.store.borrow(), with_values);
+        let pending = |keeper: &Keeper| {
+            keeper.pending(&card(source, &kept, with_values), &source.store.borrow(), with_values)
+        };
         let (rows, next) = match keeper.as_ref().map(pending) {
             Some((rows, _)) if rows.is_empty() => return Ok(()),
             Some(new) if library::holds(&Database, &kept.key).await? => new,
-            _ => pending(&Keeper::anew(&kept.key, library::load(&Database, &kept.key).await?.as_ref(), &unique())),
+            _ => pending(&Keeper::anew(
+                &kept.key,
+                library::load(&Database, &kept.key).await?.as_ref(),
+                &unique(),
+            )),
         };
         Database.write(&[], &rows).await?;
         *keeper = Some(next);
@@ -150,7 +167,14 @@ pub async fn store_all() -> bool {
 /// Makes the source of a new connection, with its device's history. `known` is as for [`Source::connect`].
 pub async fn connected(session: &Session, origin: Origin, known: Option<String>) -> Source {
     let (demo, now) = (matches!(origin, Origin::Demo), browser::clock().civil());
-    let mut fresh = Entry::new(session.device, session.store.take(), Some(session.connection()), now, demo, &unique());
+    let mut fresh = Entry::new(
+        session.device,
+        session.store.take(),
+        Some(session.connection()),
+        now,
+        demo,
+        &unique(),
+    );
     let (mut notices, is_new) = (Vec::new(), known.is_none());
     match known.filter(|known| *known != fresh.key) {
         Some(known) if fresh.card.serial.is_none() && known.contains("-at-") => fresh.key = known,
@@ -164,8 +188,13 @@ pub async fn connected(session: &Session, origin: Origin, known: Option<String>)
         restart_demo(&fresh.key).await;
     }
     let (history, keeper) = history(&fresh.key).await;
-    session.store.replace(history.map(|held| library::resumed(&held, &fresh.capture.memory)).unwrap_or(fresh.capture));
-    if demo && session.device.about().id == console::ID && !session.store.borrow().notes.contains_key(console::NOTE) {
+    session.store.replace(
+        history.map(|held| library::resumed(&held, &fresh.capture.memory)).unwrap_or(fresh.capture),
+    );
+    if demo
+        && session.device.about().id == console::ID
+        && !session.store.borrow().notes.contains_key(console::NOTE)
+    {
         console::set_list(&mut session.store.borrow_mut(), console::demo_list());
     }
     let source = Source::add(session.device, origin, demo, session.store.clone(), notices);
@@ -176,7 +205,8 @@ pub async fn connected(session: &Session, origin: Origin, known: Option<String>)
 
 /// Opens files of one device, merged with its history. A device that is connected takes their records and stays so.
 pub async fn opened(entry: Entry, names: String, mut notices: Vec<Notice>) -> Source {
-    let live = open_source(&entry.key).filter(|source| source.session().is_some() && !source.is_demo());
+    let live =
+        open_source(&entry.key).filter(|source| source.session().is_some() && !source.is_demo());
     if let Some(source) = live {
         source.store.borrow_mut().join(&entry.capture);
         source.records.notify();
@@ -194,7 +224,13 @@ pub async fn opened(entry: Entry, names: String, mut notices: Vec<Notice>) -> So
             "Показано вместе с тем, что есть об этом приборе в библиотеке (записей: {more})."
         )));
     }
-    let source = Source::add(card.device(), Origin::File(names), card.demo, Rc::new(capture.into()), notices);
+    let source = Source::add(
+        card.device(),
+        Origin::File(names),
+        card.demo,
+        Rc::new(capture.into()),
+        notices,
+    );
     keep(source, key, card, keeper);
     source
 }
@@ -207,7 +243,8 @@ pub async fn from_library(key: &str) -> Result<Source, Text> {
         library::load(&Database, key).await?;
         return Err(t("It is no longer in the library.", "В библиотеке его больше нет."));
     };
-    let source = Source::add(card.device(), Origin::Library, card.demo, Rc::new(capture.into()), Vec::new());
+    let source =
+        Source::add(card.device(), Origin::Library, card.demo, Rc::new(capture.into()), Vec::new());
     keep(source, key, card, keeper);
     Ok(source)
 }

@@ -2,8 +2,8 @@
 
 use super::form::editor;
 use super::prelude::*;
-use crate::library::{NAME, NOTE};
 use crate::model::{Editor, Field};
+use crate::store::library::{NAME, NOTE};
 use std::sync::Arc;
 
 fn set(source: Source, key: String, text: String) {
@@ -15,7 +15,8 @@ fn set(source: Source, key: String, text: String) {
 pub fn fields(source: Source, fields: Vec<Field>) -> AnyView {
     let one = |field: Field| {
         let (field, key) = (Arc::new(field.clone()), StoredValue::new(field.key));
-        let typed = RwSignal::new(source.store.borrow().notes.get(&field.key).cloned().unwrap_or_default());
+        let typed =
+            RwSignal::new(source.store.borrow().notes.get(&field.key).cloned().unwrap_or_default());
         let is_scale = matches!(field.editor, Some(Editor::Number { .. }));
         let set = move |text: String| {
             // Values before and after it do not belong on one curve.
@@ -39,7 +40,8 @@ pub fn fields(source: Source, fields: Vec<Field>) -> AnyView {
 }
 
 pub fn notes(source: Source) -> AnyView {
-    let name = Field::new(NAME, t("Your name for it", "Название")).edited(Editor::Text(Text::default()));
+    let name =
+        Field::new(NAME, t("Your name for it", "Название")).edited(Editor::Text(Text::default()));
     let note = source.store.borrow().notes.get(NOTE).cloned().unwrap_or_default();
     let set_note = move |event| set(source, NOTE.into(), event_target_value(&event));
     let fate = match source.kept.borrow().is_some() {

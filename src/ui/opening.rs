@@ -2,11 +2,11 @@
 
 use super::keeping;
 use super::prelude::*;
+use crate::app::file_kind::Contents;
 use crate::browser::files::{listed, read};
 use crate::device::Opened;
-use crate::files::Contents;
-use crate::library::Entry;
 use crate::model::time;
+use crate::store::library::Entry;
 use crc::{CRC_64_XZ, Crc};
 use indexmap::IndexMap;
 use leptos::ev;
@@ -32,11 +32,14 @@ struct Batch {
 /// Opens each file or says why not, and shows the first. Several ТВ7 are shown as their summary.
 pub async fn open(files: Vec<(String, Result<Vec<u8>, Text>)>) {
     app().messages.write().clear();
-    let (mut batches, mut sources, several) = (IndexMap::<String, Batch>::new(), Vec::new(), files.len() > 1);
+    let (mut batches, mut sources, several) =
+        (IndexMap::<String, Batch>::new(), Vec::new(), files.len() > 1);
     for (name, bytes) in files {
-        match bytes.and_then(|bytes| Ok((crate::files::open(&bytes)?, bytes))) {
+        match bytes.and_then(|bytes| Ok((crate::app::file_kind::open(&bytes)?, bytes))) {
             Ok((Contents::Backup(backup), _)) => super::backups::add(name, backup),
-            Ok((Contents::Recording(recording), _)) => sources.extend(super::traffic::open(name, Rc::new(recording))),
+            Ok((Contents::Recording(recording), _)) => {
+                sources.extend(super::traffic::open(name, Rc::new(recording)))
+            }
             Ok((Contents::Library(entries), _)) => match super::library::import(entries).await {
                 Ok(outcome) => {
                     app().tell(Level::Good.says(outcome));
@@ -51,11 +54,16 @@ pub async fn open(files: Vec<(String, Result<Vec<u8>, Text>)>) {
                     .unwrap_or(time::from_parts([0, 1, 1, 0, 0, 0]).unwrap_or_default());
                 let demo = format.is_some_and(|format| (format.is_demo)(&capture));
                 // A file that names no serial number is known by its contents.
-                let digest = Crc::<u64>::new(&CRC_64_XZ)
-                    .checksum(if device.identity(&capture.memory).serial.is_some() { &[] } else { &bytes });
+                let digest = Crc::<u64>::new(&CRC_64_XZ).checksum(
+                    if device.identity(&capture.memory).serial.is_some() { &[] } else { &bytes },
+                );
                 let entry = Entry::new(device, capture, None, seen, demo, &format!("{digest:x}"));
                 let named = |notice: Notice| {
-                    if several { notice.level.says(text!("{name}: {}", "{name}: {}", notice.text)) } else { notice }
+                    if several {
+                        notice.level.says(text!("{name}: {}", "{name}: {}", notice.text))
+                    } else {
+                        notice
+                    }
                 };
                 let (held, mut names, mut all) = match batches.shift_remove(&entry.key) {
                     Some(Batch { entry, names, notices }) => (Some(entry), names, notices),
@@ -63,7 +71,10 @@ pub async fn open(files: Vec<(String, Result<Vec<u8>, Text>)>) {
                 };
                 all.extend(notices.into_iter().map(named));
                 names.push(name);
-                batches.insert(entry.key.clone(), Batch { entry: entry.after(held), names, notices: all });
+                batches.insert(
+                    entry.key.clone(),
+                    Batch { entry: entry.after(held), names, notices: all },
+                );
             }
             Err(reason) => refuse(&name, &reason),
         }
@@ -72,7 +83,10 @@ pub async fn open(files: Vec<(String, Result<Vec<u8>, Text>)>) {
     batches.sort_keys();
     for Batch { entry, names, notices } in batches.into_values() {
         if meters > 1 {
-            notices.iter().filter(|notice| notice.level > Level::Info).for_each(|notice| app().tell(notice.clone()));
+            notices
+                .iter()
+                .filter(|notice| notice.level > Level::Info)
+                .for_each(|notice| app().tell(notice.clone()));
         }
         sources.push(keeping::opened(entry, names.join(", "), notices).await);
     }
@@ -84,7 +98,11 @@ pub async fn open(files: Vec<(String, Result<Vec<u8>, Text>)>) {
 }
 
 pub fn refuse(name: &str, reason: &Text) {
-    app().tell(Level::Fault.says(text!("“{name}” was not opened. {}", "«{name}» не открыт. {}", reason)));
+    app().tell(Level::Fault.says(text!(
+        "“{name}” was not opened. {}",
+        "«{name}» не открыт. {}",
+        reason
+    )));
 }
 
 /// A button that picks files.
@@ -101,8 +119,9 @@ pub fn picker(label: &'static str, several: bool, take: impl Fn(Vec<File>) + 'st
 
 pub fn drop_anywhere() -> AnyView {
     let hovering = RwSignal::new(false);
-    let has_files =
-        |event: &ev::DragEvent| event.data_transfer().is_some_and(|data| data.types().includes(&"Files".into(), 0));
+    let has_files = |event: &ev::DragEvent| {
+        event.data_transfer().is_some_and(|data| data.types().includes(&"Files".into(), 0))
+    };
     window_event_listener(ev::dragover, move |event| {
         if has_files(&event) {
             event.prevent_default();
@@ -118,7 +137,9 @@ pub fn drop_anywhere() -> AnyView {
         }
     });
     (move || {
-        hovering.get().then(|| view! { <div class="drop">{say("Drop to open", "Отпустите, чтобы открыть")}</div> })
+        hovering.get().then(
+            || view! { <div class="drop">{say("Drop to open", "Отпустите, чтобы открыть")}</div> },
+        )
     })
     .into_any()
 }

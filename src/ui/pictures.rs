@@ -19,7 +19,9 @@ pub fn pictures(all: Memo<Vec<Picture>>) -> AnyView {
             _ => None,
         };
         match plot.read_untracked().is_some() {
-            true => view! { <section class="card picture">{chart(plot.into())}</section> }.into_any(),
+            true => {
+                view! { <section class="card picture">{chart(plot.into())}</section> }.into_any()
+            }
             false => drawn.into_any(),
         }
     };
@@ -29,7 +31,11 @@ pub fn pictures(all: Memo<Vec<Picture>>) -> AnyView {
 /// Zero degrees points up. Voltages and currents each have their own scale.
 fn phasors(arrows: &[Phasor], note: &Text) -> AnyView {
     let arrow = |one: &Phasor| {
-        let largest = arrows.iter().filter(|other| other.unit == one.unit).map(|other| other.size).fold(0.0, f64::max);
+        let largest = arrows
+            .iter()
+            .filter(|other| other.unit == one.unit)
+            .map(|other| other.size)
+            .fold(0.0, f64::max);
         let is_voltage = one.unit == Unit::Volt;
         let length = one.size / largest * if is_voltage { 90.0 } else { 60.0 };
         let (sine, cosine) = one.degrees.to_radians().sin_cos();
@@ -67,19 +73,35 @@ fn phasors(arrows: &[Phasor], note: &Text) -> AnyView {
 
 pub fn waveforms(source: Source, table: Memo<Arc<Table>>) -> AnyView {
     let titles = Memo::new(move |_| {
-        table.read().waveforms.iter().map(|one| tr(&one.title)).enumerate().rev().collect::<Vec<_>>()
+        table
+            .read()
+            .waveforms
+            .iter()
+            .map(|one| tr(&one.title))
+            .enumerate()
+            .rev()
+            .collect::<Vec<_>>()
     });
     let viewer = move |titles: Vec<(usize, String)>| {
         let Some(&(newest, _)) = titles.first() else { return ().into_any() };
         let chosen = RwSignal::new(newest);
         let waveform = Memo::new(move |_| table.read().waveforms.get(chosen.get()).cloned());
         let plot = move |which: usize| {
-            chart(Memo::new(move |_| waveform.read().as_ref().map(|one| Arc::new(one.plots()[which].clone()))).into())
+            chart(
+                Memo::new(move |_| {
+                    waveform.read().as_ref().map(|one| Arc::new(one.plots()[which].clone()))
+                })
+                .into(),
+            )
         };
         let export = move || {
             let Some(one) = waveform.get() else { return };
             let name = source.file_name(&one.trigger.strftime("-at-%Y%m%d-%H%M%S").to_string());
-            let recorder = format!("{}{}", source.identity().model.en(), if source.is_demo() { " demo" } else { "" });
+            let recorder = format!(
+                "{}{}",
+                source.identity().model.en(),
+                if source.is_demo() { " demo" } else { "" }
+            );
             deliver(&format!("{name}.zip"), comtrade::write(&one, &name, &recorder));
         };
         view! {

@@ -36,8 +36,9 @@ impl PortList {
     async fn refresh(self) -> Option<()> {
         let bus = self.bus.try_get_untracked()?;
         let sockets = bus.granted().await;
-        let ids =
-            |sockets: &[Rc<Socket>]| sockets.iter().map(|socket| (socket.bus(), socket.number)).collect::<Vec<_>>();
+        let ids = |sockets: &[Rc<Socket>]| {
+            sockets.iter().map(|socket| (socket.bus(), socket.number)).collect::<Vec<_>>()
+        };
         (self.bus.try_get_untracked()? == bus).then_some(())?;
         if !sockets.iter().any(|socket| socket.number == self.chosen.get_untracked()) {
             self.chosen.set(if let [only] = &sockets[..] { only.number } else { 0 });
@@ -61,14 +62,20 @@ impl PortList {
     /// The chosen port. With none granted yet the chooser is shown, and closing that gives `None`.
     pub async fn socket(self) -> Option<Rc<Socket>> {
         let bus = self.bus.get_untracked();
-        self.trouble.set((!bus.is_supported()).then(|| t("Ports cannot be used here.", "Порты здесь недоступны.")));
+        self.trouble.set(
+            (!bus.is_supported())
+                .then(|| t("Ports cannot be used here.", "Порты здесь недоступны.")),
+        );
         bus.is_supported().then_some(())?;
         self.refresh().await?;
         if self.sockets.read_untracked().is_empty() {
             self.add().await?;
         }
-        let chosen =
-            self.sockets.get_untracked().into_iter().find(|socket| socket.number == self.chosen.get_untracked());
+        let chosen = self
+            .sockets
+            .get_untracked()
+            .into_iter()
+            .find(|socket| socket.number == self.chosen.get_untracked());
         if chosen.is_none() {
             self.trouble.set(Some(t("Choose a port.", "Выберите порт.")));
         }
@@ -77,7 +84,8 @@ impl PortList {
 
     /// The list, only where there is a choice to make.
     pub fn when_unclear(self) -> AnyView {
-        let unclear = Memo::new(move |_| self.sockets.read().len() > 1 || self.trouble.read().is_some());
+        let unclear =
+            Memo::new(move |_| self.sockets.read().len() > 1 || self.trouble.read().is_some());
         (move || unclear.get().then(|| untrack(|| self.view()))).into_any()
     }
 
@@ -86,8 +94,12 @@ impl PortList {
             if !self.bus.get().is_supported() {
                 return notice(&Level::Warning.says(unsupported(self.bus.get())));
             }
-            let mut options: Vec<_> =
-                self.sockets.get().iter().map(|socket| (socket.number, tr(&socket.name()))).collect();
+            let mut options: Vec<_> = self
+                .sockets
+                .get()
+                .iter()
+                .map(|socket| (socket.number, tr(&socket.name())))
+                .collect();
             match options.len() {
                 0 => options.push((0, say("None added yet", "Ещё не добавлен").into())),
                 1 => {}

@@ -4,7 +4,8 @@ use super::ports::PortList;
 use super::prelude::*;
 use super::source::release;
 use crate::browser::sockets::{Bus, Socket};
-use crate::device::{JobState, Protocol, console};
+use crate::device::{JobState, Protocol};
+use crate::drivers::console;
 use crate::link::Format;
 use crate::search::plan::{self, PROTOCOLS, Plan};
 use crate::search::{Found, Search};
@@ -37,7 +38,11 @@ fn ticks<T: Copy + PartialEq + Send + Sync + 'static>(
     let one = |(option, name): (T, String)| {
         let flip = move |event| {
             chosen.update(|all| {
-                if event_target_checked(&event) { all.push(option) } else { all.retain(|one| *one != option) }
+                if event_target_checked(&event) {
+                    all.push(option)
+                } else {
+                    all.retain(|one| *one != option)
+                }
             })
         };
         view! { <label class="check"><input type="checkbox" prop:checked=move || chosen.read().contains(&option) on:change=flip />{name}</label> }
@@ -48,12 +53,17 @@ fn ticks<T: Copy + PartialEq + Send + Sync + 'static>(
 
 /// The fields of a full search, and what they say.
 fn full() -> (impl Fn() -> AnyView + Copy, impl Fn() -> Result<Plan, Text> + Copy) {
-    let (bauds, formats, protocols) =
-        (RwSignal::new(plan::bauds()), RwSignal::new(Format::ALL[..3].to_vec()), RwSignal::new(PROTOCOLS.to_vec()));
-    let [addresses, serials, wait] = ["1-247", "", "150"].map(|typed| RwSignal::new(typed.to_owned()));
+    let (bauds, formats, protocols) = (
+        RwSignal::new(plan::bauds()),
+        RwSignal::new(Format::ALL[..3].to_vec()),
+        RwSignal::new(PROTOCOLS.to_vec()),
+    );
+    let [addresses, serials, wait] =
+        ["1-247", "", "150"].map(|typed| RwSignal::new(typed.to_owned()));
     let alone = RwSignal::new(false);
     let plan = move || {
-        let wait = crate::model::number::parse_whole(&wait.get()).filter(|wait| (20..=5000).contains(wait));
+        let wait = crate::model::number::parse_whole(&wait.get())
+            .filter(|wait| (20..=5000).contains(wait));
         let wait = wait.ok_or(t(
             "The wait for a reply must be from 20 to 5000 ms.",
             "Ожидание ответа должно быть от 20 до 5000 мс.",
@@ -92,7 +102,8 @@ fn full() -> (impl Fn() -> AnyView + Copy, impl Fn() -> Result<Plan, Text> + Cop
 }
 
 pub fn search() -> AnyView {
-    let (ports, is_full, trouble) = (PortList::new(Bus::Serial.into()), RwSignal::new(false), RwSignal::new(None));
+    let (ports, is_full, trouble) =
+        (PortList::new(Bus::Serial.into()), RwSignal::new(false), RwSignal::new(None));
     let ((fields, plan), tick) = (full(), ticker(250));
     on_cleanup(stop);
     let submit = move |event: leptos::ev::SubmitEvent| {
@@ -158,19 +169,37 @@ pub fn search() -> AnyView {
 fn results(search: &Search, socket: &Rc<Socket>, trouble: RwSignal<Option<Text>>) -> AnyView {
     let one = |Found { device, connection }: &Found| {
         let (name, device) = match (device, connection.protocol) {
-            (Some((device, identity)), _) => {
-                (text!("{} — {}", "{} — {}", identity.title(), device.about().purpose), Some(*device))
-            }
-            (None, Protocol::Rtu | Protocol::Ascii) => {
-                (t("An unknown Modbus device", "Неизвестный прибор Modbus"), crate::device::find(console::ID))
-            }
-            (None, other) => {
-                (text!("An unknown device that speaks {}", "Неизвестный прибор с протоколом {}", other.name()), None)
-            }
+            (Some((device, identity)), _) => (
+                text!("{} — {}", "{} — {}", identity.title(), device.about().purpose),
+                Some(*device),
+            ),
+            (None, Protocol::Rtu | Protocol::Ascii) => (
+                t("An unknown Modbus device", "Неизвестный прибор Modbus"),
+                crate::drivers::find(console::ID),
+            ),
+            (None, other) => (
+                text!(
+                    "An unknown device that speaks {}",
+                    "Неизвестный прибор с протоколом {}",
+                    other.name()
+                ),
+                None,
+            ),
         };
-        let extras = connection.protocol.extras().iter().filter(|extra| connection.extras.contains_key(extra.id));
+        let extras = connection
+            .protocol
+            .extras()
+            .iter()
+            .filter(|extra| connection.extras.contains_key(extra.id));
         let extras: Vec<Text> = extras
-            .map(|extra| text!("{}: {}", "{}: {}", extra.name, Text::same(connection.extra(extra.id).to_string())))
+            .map(|extra| {
+                text!(
+                    "{}: {}",
+                    "{}: {}",
+                    extra.name,
+                    Text::same(connection.extra(extra.id).to_string())
+                )
+            })
             .collect();
         let how = Text::join([&connection.describe()].into_iter().chain(&extras), " · ");
         let connect = device.map(|device| {
@@ -194,11 +223,12 @@ fn results(search: &Search, socket: &Rc<Socket>, trouble: RwSignal<Option<Text>>
             </div>
         }
     };
-    let is_fruitless = *search.job.state.borrow() == JobState::Done && search.found.borrow().is_empty();
+    let is_fruitless =
+        *search.job.state.borrow() == JobState::Done && search.found.borrow().is_empty();
     let clues = search.clues();
-    let clues = clues
-        .iter()
-        .filter(|_| !(search.plan.alone && search.found.borrow().iter().any(|found| found.device.is_some())));
+    let clues = clues.iter().filter(|_| {
+        !(search.plan.alone && search.found.borrow().iter().any(|found| found.device.is_some()))
+    });
     view! { {search.found.borrow().iter().map(one).collect_view()}{notices(clues)}{is_fruitless.then(checklist)} }
         .into_any()
 }

@@ -9,10 +9,14 @@ pub fn shell() -> AnyView {
     super::offline::start();
     spawn_local(super::warm_up::warm_up());
     crate::browser::offline::take_launched(opening::open_files);
-    window_event_listener_untyped("pagehide", |_| spawn_local(async { _ = super::keeping::store_all().await }));
+    window_event_listener_untyped("pagehide", |_| {
+        spawn_local(async { _ = super::keeping::store_all().await })
+    });
     window_event_listener(ev::hashchange, |_| route::follow());
     window_event_listener(ev::beforeunload, |event| {
-        let is_busy = || app().sources.get().into_iter().any(Source::is_busy) || super::traffic::is_listening();
+        let is_busy = || {
+            app().sources.get().into_iter().any(Source::is_busy) || super::traffic::is_listening()
+        };
         if untrack(|| is_busy() || app().unstored.read().is_some()) {
             event.prevent_default();
         }
@@ -24,9 +28,9 @@ pub fn shell() -> AnyView {
     });
     // Charts read their colours from the theme, so it is set before they are drawn.
     StoredValue::new_local(ImmediateEffect::new(|| {
-        _ = document()
-            .document_element()
-            .map(|root| root.set_attribute("data-theme", if app().dark.get() { "dark" } else { "light" }));
+        _ = document().document_element().map(|root| {
+            root.set_attribute("data-theme", if app().dark.get() { "dark" } else { "light" })
+        });
     }));
     let language = || app().lang.get();
     view! {
@@ -38,9 +42,11 @@ pub fn shell() -> AnyView {
 }
 
 fn top_bar() -> AnyView {
-    let units = vec![(UnitSystem::Si, say("SI", "СИ").into()), (UnitSystem::Mks, say("MKS", "МКС").into())];
+    let units =
+        vec![(UnitSystem::Si, say("SI", "СИ").into()), (UnitSystem::Mks, say("MKS", "МКС").into())];
     let languages = vec![(Lang::Ru, "Рус".into()), (Lang::En, "Eng".into())];
-    let themes = vec![(false, say("Light", "Светлая").into()), (true, say("Dark", "Тёмная").into())];
+    let themes =
+        vec![(false, say("Light", "Светлая").into()), (true, say("Dark", "Тёмная").into())];
     view! {
         <header class="top">
             <a class="brand" href="#/">{say("Pribor", "Прибор")}</a>
@@ -71,7 +77,8 @@ pub fn current() -> Option<Source> {
 
 fn body() -> AnyView {
     // A source's own frame stays while its views change.
-    let place = || current().map_or_else(|| Err(app().route.get()), |source| Ok(source.id.to_string()));
+    let place =
+        || current().map_or_else(|| Err(app().route.get()), |source| Ok(source.id.to_string()));
     let content = |place: Result<String, Route>| match place.map(|id| Source::find(&id)) {
         Ok(Some(source)) => workspace::workspace(source),
         Err(route) if route.is("connect") => connect::form(&route),
@@ -88,7 +95,9 @@ fn body() -> AnyView {
 }
 
 fn side_bar() -> AnyView {
-    let count = |test: fn(Source) -> bool| app().sources.get().into_iter().filter(|source| test(*source)).count();
+    let count = |test: fn(Source) -> bool| {
+        app().sources.get().into_iter().filter(|source| test(*source)).count()
+    };
     let entry = |source: Source| {
         let open = Memo::new(move |_| current().is_some_and(|current| current.id == source.id));
         view! {
@@ -115,7 +124,8 @@ fn messages() -> AnyView {
     let shown = || {
         let messages = app().messages.get();
         let dismiss = button(say("Dismiss", "Скрыть"), || app().messages.write().clear());
-        (!messages.is_empty()).then(|| view! { <div class="messages"><div>{notices(&messages)}</div>{dismiss}</div> })
+        (!messages.is_empty())
+            .then(|| view! { <div class="messages"><div>{notices(&messages)}</div>{dismiss}</div> })
     };
     view! { <div role="alert">{shown}</div> }.into_any()
 }

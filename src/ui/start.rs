@@ -2,7 +2,8 @@
 
 use super::opening::{open, open_files, picker};
 use super::prelude::*;
-use crate::device::{DEVICES, Device, Dialect, Protocol};
+use crate::device::{Device, Dialect, Protocol};
+use crate::drivers::DEVICES;
 use crate::model::Civil;
 
 /// In the middle of a heating season.
@@ -51,11 +52,9 @@ pub fn start() -> AnyView {
 
 fn demos(device: &'static dyn Device) -> AnyView {
     // Protocols that only frame the same requests differently would give the same demo.
-    let dialects = device
-        .about()
-        .dialects
-        .iter()
-        .filter(|dialect| !matches!(dialect.protocol, Protocol::Ascii | Protocol::Ppp | Protocol::Usb));
+    let dialects = device.about().dialects.iter().filter(|dialect| {
+        !matches!(dialect.protocol, Protocol::Ascii | Protocol::Ppp | Protocol::Usb)
+    });
     let several = dialects.clone().count() > 1;
     let demo = |dialect: &'static Dialect| {
         let start = move |_| {

@@ -16,7 +16,9 @@ pub fn table(table: Signal<Arc<Table>>, details: Signal<bool>) -> AnyView {
     let lines = Memo::new(move |_| table.read().lines().into_iter().rev().collect::<Vec<_>>());
     let columns = Memo::new(move |_| {
         let table = table.read();
-        (0..table.columns.len()).filter(|&place| details.get() || !table.columns[place].detail).collect::<Vec<_>>()
+        (0..table.columns.len())
+            .filter(|&place| details.get() || !table.columns[place].detail)
+            .collect::<Vec<_>>()
     });
     let sight = Memo::new(move |_| {
         let (count, length) = (size.get().1.max(260) as usize / LINE_HEIGHT, lines.read().len());
@@ -26,7 +28,8 @@ pub fn table(table: Signal<Arc<Table>>, details: Signal<bool>) -> AnyView {
     });
     let body = move || {
         let (table, columns, system) = (table.get(), columns.get(), app().units.get());
-        let each = move || lines.read()[sight.get()].iter().copied().zip(sight.get()).collect::<Vec<_>>();
+        let each =
+            move || lines.read()[sight.get()].iter().copied().zip(sight.get()).collect::<Vec<_>>();
         let children = move |(one, place)| line(&table, one, place, &columns, system);
         view! { <For each=each key=|(_, place)| *place children=children /> }.into_any()
     };
@@ -44,7 +47,10 @@ pub fn table(table: Signal<Arc<Table>>, details: Signal<bool>) -> AnyView {
         tr(&if missing == 0 {
             text!("Records: {records}", "Записей: {records}")
         } else {
-            text!("Records: {records}; missing: {missing}", "Записей: {records}; пропущено: {missing}")
+            text!(
+                "Records: {records}; missing: {missing}",
+                "Записей: {records}; пропущено: {missing}"
+            )
         })
     };
     view! {
@@ -72,19 +78,23 @@ fn is_text(value: &Value) -> bool {
 }
 
 fn head(table: &Table, columns: &[usize], system: UnitSystem) -> AnyView {
-    let parts = columns.chunk_by(|a, b| table.columns[*a].part == table.columns[*b].part).map(|run| {
-        let part = tr(&table.columns[run[0]].part);
-        if part.is_empty() {
-            view! { <td colspan=run.len()></td> }.into_any()
-        } else {
-            view! { <th class="part" colspan=run.len()><span>{part}</span></th> }.into_any()
-        }
-    });
+    let parts =
+        columns.chunk_by(|a, b| table.columns[*a].part == table.columns[*b].part).map(|run| {
+            let part = tr(&table.columns[run[0]].part);
+            if part.is_empty() {
+                view! { <td colspan=run.len()></td> }.into_any()
+            } else {
+                view! { <th class="part" colspan=run.len()><span>{part}</span></th> }.into_any()
+            }
+        });
     let heading = |&place: &usize| {
         let field = &table.columns[place];
         // Widths come from a sample of all the lines, so that they hold still while scrolling.
-        let sample = || table.rows.iter().step_by(table.rows.len() / 40 + 1).map(|row| &row.cells[place].value);
-        let width = sample().map(|value| tr(&value.show(field, system)).chars().count()).max().unwrap_or(0);
+        let sample = || {
+            table.rows.iter().step_by(table.rows.len() / 40 + 1).map(|row| &row.cells[place].value)
+        };
+        let width =
+            sample().map(|value| tr(&value.show(field, system)).chars().count()).max().unwrap_or(0);
         view! {
             <th scope="col" title=tr(&field.title()) class:text=sample().any(is_text) style:min-width=format!("{}ch", width + 3)>
                 {tr(field.heading())}{unit(field, system).map(|unit| view! { <small>{unit}</small> })}
@@ -110,8 +120,11 @@ fn escaped(text: &str) -> String {
 
 /// As [`value`], in a cell.
 fn cell(field: &Field, cell: &Cell, system: UnitSystem) -> String {
-    let exact =
-        cell.value.converted(field, system).map(|(number, _)| format!(r#" data-value="{number}""#)).unwrap_or_default();
+    let exact = cell
+        .value
+        .converted(field, system)
+        .map(|(number, _)| format!(r#" data-value="{number}""#))
+        .unwrap_or_default();
     let (key, shown) = (escaped(&field.key), escaped(&tr(&cell.value.show(field, system))));
     let class = if is_text(&cell.value) { "text" } else { "" };
     match cell.mark.map(|mark| (escaped(&tr(&mark.meaning)), escaped(mark.sign))) {
@@ -122,15 +135,26 @@ fn cell(field: &Field, cell: &Cell, system: UnitSystem) -> String {
     }
 }
 
-fn line(table: &Table, line: TableLine, place: usize, columns: &[usize], system: UnitSystem) -> AnyView {
+fn line(
+    table: &Table,
+    line: TableLine,
+    place: usize,
+    columns: &[usize],
+    system: UnitSystem,
+) -> AnyView {
     match line {
         TableLine::Record(row) => {
             let row = &table.rows[row];
             // Made as markup: an element at a time takes several times as long, which shows when scrolling.
-            let mut cells =
-                format!(r#"<th scope="row" class="time">{}</th>"#, tr(&time::show(row.time, table.precision)));
-            columns.iter().for_each(|&column| cells += &cell(&table.columns[column], &row.cells[column], system));
-            view! { <tr class="line" aria-rowindex=place + 3 inner_html=cells + "<td></td>"></tr> }.into_any()
+            let mut cells = format!(
+                r#"<th scope="row" class="time">{}</th>"#,
+                tr(&time::show(row.time, table.precision))
+            );
+            columns.iter().for_each(|&column| {
+                cells += &cell(&table.columns[column], &row.cells[column], system)
+            });
+            view! { <tr class="line" aria-rowindex=place + 3 inner_html=cells + "<td></td>"></tr> }
+                .into_any()
         }
         TableLine::Missing(gap) => {
             let words = tr(&gap.describe(table.precision));

@@ -3,10 +3,11 @@
 
 use super::prelude::*;
 use super::{archive, workspace};
+use crate::app::file_kind::Contents;
 use crate::browser::{clock, database::Database};
-use crate::device::{DEVICES, Device};
-use crate::files::Contents;
-use crate::library::{self, Entry};
+use crate::device::Device;
+use crate::drivers::DEVICES;
+use crate::store::library::{self, Entry};
 use std::time::Duration;
 use wasm_bindgen::JsCast;
 
@@ -25,11 +26,20 @@ pub async fn warm_up() {
 }
 
 async fn rehearse(device: &'static dyn Device) -> Option<()> {
-    let Ok(Contents::Data(_, opened)) = crate::files::open(&(device.file_format()?.specimen)()) else { return None };
+    let Ok(Contents::Data(_, opened)) =
+        crate::app::file_kind::open(&(device.file_format()?.specimen)())
+    else {
+        return None;
+    };
     let capture = Entry::new(device, opened.capture, None, Default::default(), false, "").capture;
-    let (source, first) = (Source::unlisted(device, Rc::new(capture.into())), device.about().archives.first()?);
+    let (source, first) =
+        (Source::unlisted(device, Rc::new(capture.into())), device.about().archives.first()?);
     let views = move || {
-        (workspace::menu(source), workspace::heading(source), archive::archive(source, first, &Route::default()))
+        (
+            workspace::menu(source),
+            workspace::heading(source),
+            archive::archive(source, first, &Route::default()),
+        )
     };
     let mounted = mount_to(document().create_element("div").ok()?.unchecked_into(), views);
     clock().sleep(DELAY).await;

@@ -8,7 +8,10 @@ use std::hash::Hash;
 use wasm_bindgen::prelude::*;
 
 /// Builds a view anew, with fresh elements and state, whenever `key` changes.
-pub fn keyed<K>(key: impl Fn() -> K + Send + 'static, build: impl Fn(K) -> AnyView + Send + Clone + 'static) -> AnyView
+pub fn keyed<K>(
+    key: impl Fn() -> K + Send + 'static,
+    build: impl Fn(K) -> AnyView + Send + Clone + 'static,
+) -> AnyView
 where
     K: Clone + Eq + Hash + Send + 'static,
 {
@@ -37,7 +40,9 @@ pub fn failure(reason: RwSignal<Option<Text>>) -> AnyView {
 /// A value with its mark, without its unit.
 pub fn value(field: &Field, cell: &Cell, system: UnitSystem) -> impl IntoView + use<> {
     let exact = cell.value.converted(field, system).map(|(number, _)| number.to_string());
-    let mark = cell.mark.map(|mark| view! { <abbr class="mark" title=tr(&mark.meaning)>{mark.sign}</abbr> });
+    let mark = cell
+        .mark
+        .map(|mark| view! { <abbr class="mark" title=tr(&mark.meaning)>{mark.sign}</abbr> });
     view! { {mark}<span data-value=exact data-key=field.key.clone()>{tr(&cell.value.show(field, system))}</span> }
 }
 
@@ -57,7 +62,9 @@ pub fn unit(field: &Field, system: UnitSystem) -> Option<String> {
 /// What the marks among these cells mean.
 pub fn legend<'a>(cells: impl Iterator<Item = &'a Cell>) -> AnyView {
     let marks = Mark::among(cells);
-    let entries = marks.iter().map(|mark| view! { <span><b class="mark">{mark.sign}</b>" "{tr(&mark.meaning)}</span> });
+    let entries = marks
+        .iter()
+        .map(|mark| view! { <span><b class="mark">{mark.sign}</b>" "{tr(&mark.meaning)}</span> });
     (!marks.is_empty()).then(|| view! { <p class="marks">{entries.collect_view()}</p> }).into_any()
 }
 
@@ -85,7 +92,10 @@ pub fn select<T: Clone + PartialEq + Send + Sync + 'static>(
     let list = list.collect_view();
     let changed = move |event| {
         let place = event_target_value(&event).parse::<usize>().ok();
-        place.and_then(|place| options.get(place)).into_iter().for_each(|(option, _)| choose(option.clone()));
+        place
+            .and_then(|place| options.get(place))
+            .into_iter()
+            .for_each(|(option, _)| choose(option.clone()));
     };
     view! { <label class="field"><span>{label}</span><select on:change=changed>{list}</select></label> }.into_any()
 }
@@ -98,7 +108,8 @@ pub fn input(label: &'static str, kind: &'static str, typed: RwSignal<String>) -
 }
 
 pub fn checkbox(label: &'static str, checked: RwSignal<bool>) -> AnyView {
-    view! { <label class="check"><input type="checkbox" bind:checked=checked />{label}</label> }.into_any()
+    view! { <label class="check"><input type="checkbox" bind:checked=checked />{label}</label> }
+        .into_any()
 }
 
 /// A row of buttons of which one is pressed.
@@ -111,7 +122,8 @@ pub fn switch<T: Copy + PartialEq + Send + Sync + 'static>(
     let buttons = options.into_iter().map(|(option, name)| {
         view! { <button type="button" aria-pressed=move || (chosen() == option).to_string() on:click=move |_| choose(option)>{name}</button> }
     });
-    view! { <div class="switch" role="group" aria-label=label>{buttons.collect_view()}</div> }.into_any()
+    view! { <div class="switch" role="group" aria-label=label>{buttons.collect_view()}</div> }
+        .into_any()
 }
 
 /// An effect that may give up part of the way.
@@ -122,7 +134,9 @@ pub fn effect(mut run: impl FnMut() -> Option<()> + 'static) {
 /// Fires every `milliseconds` for as long as the view lives.
 pub fn ticker(milliseconds: u32) -> Trigger {
     let tick = Trigger::new();
-    StoredValue::new_local(gloo_timers::callback::Interval::new(milliseconds, move || tick.notify()));
+    StoredValue::new_local(gloo_timers::callback::Interval::new(milliseconds, move || {
+        tick.notify()
+    }));
     tick
 }
 
@@ -132,8 +146,9 @@ pub fn size_of(element: NodeRef<Div>) -> RwSignal<(i32, i32)> {
     effect(move || {
         let element = element.get()?;
         let measured = element.clone();
-        let measure =
-            Closure::<dyn Fn()>::new(move || _ = size.try_set((measured.client_width(), measured.client_height())));
+        let measure = Closure::<dyn Fn()>::new(move || {
+            _ = size.try_set((measured.client_width(), measured.client_height()))
+        });
         let observer = web_sys::ResizeObserver::new(measure.as_ref().unchecked_ref()).ok()?;
         observer.observe(&element);
         let held = SendWrapper::new((observer, measure));

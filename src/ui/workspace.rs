@@ -4,16 +4,20 @@ use super::prelude::*;
 use super::report;
 use super::source::Origin;
 use super::{actions, archive, backups, confirm, form, job, page, traffic};
-use crate::device::{Error, TopicKind};
+use crate::device::{Error, PageKind};
 use crate::session::{Order, Session};
 
 pub fn menu(source: Source) -> AnyView {
     let about = source.device.about();
     let section = |title: &'static str, links: Vec<AnyView>| {
-        (!links.is_empty()).then(|| view! { <details open><summary>{title}</summary>{links}</details> })
+        (!links.is_empty())
+            .then(|| view! { <details open><summary>{title}</summary>{links}</details> })
     };
-    let pages = |kinds: &[TopicKind]| -> Vec<AnyView> {
-        let pages = about.pages.iter().filter(|page| kinds.contains(&page.kind) && about.archive(page.id).is_none());
+    let pages = |kinds: &[PageKind]| -> Vec<AnyView> {
+        let pages = about
+            .pages
+            .iter()
+            .filter(|page| kinds.contains(&page.kind) && about.archive(page.id).is_none());
         pages.map(|page| link(source.href(page.id), tr(&page.title))).collect()
     };
     let archives = about.archives.iter().map(|archive| {
@@ -24,24 +28,35 @@ pub fn menu(source: Source) -> AnyView {
         link(source.href(archive.id), view! { {tr(&archive.title)}<small>{count}</small> })
     });
     let (has_settings, is_port) = (
-        about.pages_of(TopicKind::Settings).next().is_some(),
+        about.pages_of(PageKind::Settings).next().is_some(),
         matches!(source.origin, Origin::Port(..) | Origin::Demo),
     );
     let others = [
         ("backups", say("Backups", "Копии настроек"), has_settings),
         ("notes", say("Name and notes", "Название и заметки"), true),
-        ("journal", say("Journal of writes", "Журнал записи"), is_port || !source.store.borrow().journal.is_empty()),
-        ("traffic", say("Traffic", "Обмен"), is_port || matches!(source.origin, Origin::Recording(_))),
+        (
+            "journal",
+            say("Journal of writes", "Журнал записи"),
+            is_port || !source.store.borrow().journal.is_empty(),
+        ),
+        (
+            "traffic",
+            say("Traffic", "Обмен"),
+            is_port || matches!(source.origin, Origin::Recording(_)),
+        ),
     ];
-    let mut service = if is_port { pages(&[TopicKind::Actions]) } else { Vec::new() };
+    let mut service = if is_port { pages(&[PageKind::Actions]) } else { Vec::new() };
     service.extend(
-        others.into_iter().filter(|(.., applies)| *applies).map(|(view, name, _)| link(source.href(view), name)),
+        others
+            .into_iter()
+            .filter(|(.., applies)| *applies)
+            .map(|(view, name, _)| link(source.href(view), name)),
     );
     view! {
         <div class="menu">
-            {section(say("Values", "Значения"), pages(&[TopicKind::Live, TopicKind::Still]))}
+            {section(say("Values", "Значения"), pages(&[PageKind::Live, PageKind::Still]))}
             {section(say("Archives", "Архивы"), archives.collect())}
-            {section(say("Settings", "Настройки"), pages(&[TopicKind::Settings]))}
+            {section(say("Settings", "Настройки"), pages(&[PageKind::Settings]))}
             {section(say("Service", "Сервис"), service)}
         </div>
     }
@@ -53,10 +68,16 @@ pub fn workspace(source: Source) -> AnyView {
     let content = move |route: Route| {
         let id = route.parts().get(2).copied().unwrap_or_default();
         match (id, about.page(id), about.archive(id)) {
-            (_, Some(topic), _) if about.id == crate::device::console::ID => super::console::console(source, topic),
+            (_, Some(topic), _) if about.id == crate::drivers::console::ID => {
+                super::console::console(source, topic)
+            }
             (_, _, Some(archive)) => archive::archive(source, archive, &route),
-            (_, Some(topic), _) if topic.kind == TopicKind::Actions => actions::actions(source, topic),
-            (_, Some(topic), _) if topic.kind == TopicKind::Settings => form::settings(source, topic),
+            (_, Some(topic), _) if topic.kind == PageKind::Actions => {
+                actions::actions(source, topic)
+            }
+            (_, Some(topic), _) if topic.kind == PageKind::Settings => {
+                form::settings(source, topic)
+            }
             (_, Some(topic), _) => page::topic(source, topic),
             ("report", ..) if report::is_for(source) => report::report(source, &route),
             ("backups", ..) => backups::backups(Some(source)),

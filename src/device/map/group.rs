@@ -17,7 +17,10 @@ impl Group<Row> {
     pub fn side_by_side(title: Text, columns: &[(Text, Vec<Row>)]) -> Self {
         let grid = Self::grid(title, columns.iter().map(|(name, _)| name.clone()));
         columns[0].1.iter().enumerate().fold(grid, |grid, (line, first)| {
-            grid.line(first.field.name.clone(), columns.iter().map(|(_, rows)| rows.get(line).cloned()))
+            grid.line(
+                first.field.name.clone(),
+                columns.iter().map(|(_, rows)| rows.get(line).cloned()),
+            )
         })
     }
 
@@ -25,7 +28,10 @@ impl Group<Row> {
     pub fn repeated(title: Text, rows: &[Row], structures: Vec<(String, Text, u32)>) -> Self {
         let grid = Self::grid(title, rows.iter().map(|row| row.field.name.clone()));
         structures.into_iter().fold(grid, |grid, (key, name, at)| {
-            grid.line(name.clone(), rows.iter().map(|row| row.clone().moved(at).within(&key, &name)))
+            grid.line(
+                name.clone(),
+                rows.iter().map(|row| row.clone().moved(at).within(&key, &name)),
+            )
         })
     }
 
@@ -42,9 +48,19 @@ impl Page {
 
 impl Table {
     /// Dated records of one layout.
-    pub fn read<'a>(rows: &[Row], records: impl Iterator<Item = (Civil, &'a [u8])>, precision: Precision) -> Self {
-        let decode =
-            |(time, record)| TableRow { time, cells: rows.iter().map(|row| row.read_in(record).into()).collect() };
-        Self::new(rows.iter().map(|row| row.field.clone()).collect(), records.map(decode).collect(), precision)
+    pub fn read<'a>(
+        rows: &[Row],
+        records: impl Iterator<Item = (Civil, &'a [u8])>,
+        precision: Precision,
+    ) -> Self {
+        let decode = |(time, record)| TableRow {
+            time,
+            cells: rows.iter().map(|row| row.read_in(record).into()).collect(),
+        };
+        Self::new(
+            rows.iter().map(|row| row.field.clone()).collect(),
+            records.map(decode).collect(),
+            precision,
+        )
     }
 }

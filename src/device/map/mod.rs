@@ -75,7 +75,8 @@ impl Row {
     }
 
     pub fn of(field: Field, at: u32, kind: Kind) -> Self {
-        let (field, meaning) = (Arc::new(field), Meaning::Count);
+        let field = Arc::new(field);
+        let meaning = Meaning::Count;
         Self {
             field,
             at,
@@ -113,7 +114,9 @@ impl Row {
 
     /// Tells it apart from the like rows of other parts of the map, by a prefix to its key and by the part's name.
     pub fn within(self, prefix: &str, part: &Text) -> Self {
-        self.edit(|field| (field.key, field.part) = (format!("{prefix}.{}", field.key), part.clone()))
+        self.edit(|field| {
+            (field.key, field.part) = (format!("{prefix}.{}", field.key), part.clone())
+        })
     }
 
     pub fn named(self, name: Text) -> Self {
@@ -167,13 +170,18 @@ impl Row {
 
     /// Makes it a setting that takes numbers in this range.
     pub fn limits(self, min: f64, max: f64) -> Self {
-        let step = if matches!(self.kind, Kind::F32 | Kind::F64) { 0.0 } else { self.scale.0 / self.scale.1 };
+        let step = if matches!(self.kind, Kind::F32 | Kind::F64) {
+            0.0
+        } else {
+            self.scale.0 / self.scale.1
+        };
         self.edit(|field| field.editor = Some(Editor::Number { min, max, step }))
     }
 
     /// As [`Row::limits`], with the range given in the device's integers.
     pub fn counts(self, min: i64, max: i64) -> Self {
-        let (min, max) = (self.number(min as f64), self.number(max as f64));
+        let min = self.number(min as f64);
+        let max = self.number(max as f64);
         self.limits(min, max)
     }
 
@@ -203,7 +211,10 @@ impl Row {
 
     pub fn length(&self) -> usize {
         usize::from(match self.kind {
-            Kind::Unsigned(bytes) | Kind::Signed(bytes) | Kind::Bits { bytes, .. } | Kind::Custom(bytes, _) => bytes,
+            Kind::Unsigned(bytes)
+            | Kind::Signed(bytes)
+            | Kind::Bits { bytes, .. }
+            | Kind::Custom(bytes, _) => bytes,
             Kind::F32 => 4,
             Kind::F64 => 8,
         })
@@ -218,7 +229,9 @@ impl Row {
     }
 
     pub fn read_in(&self, record: &[u8]) -> Value {
-        record.get(self.at as usize..self.span().end as usize).map_or(Value::Absent, |bytes| self.decode(bytes))
+        record
+            .get(self.at as usize..self.span().end as usize)
+            .map_or(Value::Absent, |bytes| self.decode(bytes))
     }
 
     pub fn reading(&self, memory: &Memory) -> Reading {
@@ -273,7 +286,11 @@ impl Row {
 
     fn gather(&self, bytes: &[u8]) -> u64 {
         let append = |raw: u64, byte: &u8| raw << 8 | u64::from(*byte);
-        if self.big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rev().fold(0, append) }
+        if self.big_endian {
+            bytes.iter().fold(0, append)
+        } else {
+            bytes.iter().rev().fold(0, append)
+        }
     }
 
     fn number(&self, integer: f64) -> f64 {

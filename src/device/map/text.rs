@@ -13,11 +13,16 @@ pub fn text_value(bytes: &[u8]) -> Value {
 /// Fills the field with the text, then with `padding`.
 pub fn write_text(typed: &str, bytes: &mut [u8], padding: u8) -> Result<(), Text> {
     let encoded = CP1251.encode(typed).ok().filter(|_| !typed.contains(char::is_control));
-    let encoded = encoded
-        .ok_or(t("it has a character that the device cannot keep", "есть символ, который прибор не может хранить"))?;
+    let encoded = encoded.ok_or(t(
+        "it has a character that the device cannot keep",
+        "есть символ, который прибор не может хранить",
+    ))?;
     let most = bytes.len();
     if encoded.len() > most {
-        return Err(text!("it must be at most {most} characters", "допустимо не более {most} символов"));
+        return Err(text!(
+            "it must be at most {most} characters",
+            "допустимо не более {most} символов"
+        ));
     }
     bytes.fill(padding);
     bytes[..encoded.len()].copy_from_slice(&encoded);

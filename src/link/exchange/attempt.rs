@@ -20,7 +20,8 @@ impl Link {
     ) -> Result<Q::Reply, LinkError> {
         self.open(state, route.line).await?;
         let attempts = if permit.is_some() { 1 } else { route.attempts };
-        let (mut heard, guard) = (false, state.copies.guard(question, attempts > 1));
+        let mut heard = false;
+        let guard = state.copies.guard(question, attempts > 1);
         for attempt in 0..attempts {
             // A late reply to an earlier attempt answers the same question, so a retry need not wait for it.
             let not_before = match (attempt, guard) {
@@ -40,15 +41,17 @@ impl Link {
                 None,
             );
             // Set before each wait, so that it holds even if the caller drops this exchange there.
-            let patience = self.wire(route, question.request().len() + question.longest_reply()) + route.timeout * 2;
+            let patience = self.wire(route, question.request().len() + question.longest_reply())
+                + route.timeout * 2;
             state.unsettled_until = self.0.clock.now() + patience;
             self.0.port.write(question.request()).await?;
             let sent = self.0.clock.now();
             state.unsettled_until = sent + patience;
             let mut scan = Scan::new(question, state.echoes);
             let found = self.await_reply(state, route, question, &mut scan, sent).await?;
-            let is_same =
-                found.as_ref().is_some_and(|(place, _)| state.copies.note(question, &scan.bytes[place.clone()]));
+            let is_same = found
+                .as_ref()
+                .is_some_and(|(place, _)| state.copies.note(question, &scan.bytes[place.clone()]));
             if is_same && (attempt, guard) == (0, Guard::Compare) {
                 self.log(state.last_heard, Kind::Skipped, &scan.bytes, None);
                 continue;
@@ -64,7 +67,9 @@ impl Link {
                     state.unsettled_until = self.after_next_burst(state, route);
                 }
                 // A damaged echo looks like none, so only a clean exchange shows that there is none.
-                if !mirrors(question) && (scan.echo.is_some() || (state.echoes.is_none() && place.start == 0)) {
+                if !mirrors(question)
+                    && (scan.echo.is_some() || (state.echoes.is_none() && place.start == 0))
+                {
                     state.echoes = Some(scan.echo.is_some());
                 }
                 state.line_errors = 0;
@@ -86,7 +91,12 @@ impl Link {
 
     /// Discards what arrives until the line has been quiet for the device's silence. A line that never falls quiet
     /// is waited for no longer than a reply would be.
-    async fn await_quiet(&self, state: &mut State, route: &Route, not_before: Duration) -> Result<(), PortError> {
+    async fn await_quiet(
+        &self,
+        state: &mut State,
+        route: &Route,
+        not_before: Duration,
+    ) -> Result<(), PortError> {
         let limit = not_before.max(self.0.clock.now()) + route.timeout + self.wire(route, 300);
         let mut silence = if self.0.port.is_serial() { route.silence } else { Duration::ZERO };
         let mut stray = Vec::new();
@@ -112,7 +122,9 @@ impl Link {
         sent: Duration,
     ) -> Result<Option<(Range<usize>, Q::Reply)>, PortError> {
         // The write returns before the request has left, and a buffering adapter may deliver the reply only whole.
-        let due = sent + self.wire(route, question.request().len() + question.longest_reply()) + route.timeout;
+        let due = sent
+            + self.wire(route, question.request().len() + question.longest_reply())
+            + route.timeout;
         let limit = due + (due - sent);
         let mut deadline = due;
         while let Some(bytes) = self.receive(state, deadline).await? {
@@ -123,13 +135,21 @@ impl Link {
             if state.last_heard > limit {
                 break;
             }
-            let pause = state.last_heard + if scan.bare { ADAPTER_LATENCY } else { BURST_GAP } + self.wire(route, 2);
+            let pause = state.last_heard
+                + if scan.bare { ADAPTER_LATENCY } else { BURST_GAP }
+                + self.wire(route, 2);
             deadline = if scan.corrupt || scan.bare { pause } else { pause.max(due) }.min(limit);
         }
         Ok(scan.find(true))
     }
 
-    fn log_scan<Q>(&self, scan: &Scan<'_, Q>, reply: Option<&Range<usize>>, sent: Duration, heard: Duration) {
+    fn log_scan<Q>(
+        &self,
+        scan: &Scan<'_, Q>,
+        reply: Option<&Range<usize>>,
+        sent: Duration,
+        heard: Duration,
+    ) {
         let mut done = 0;
         for (kind, place) in [(Kind::Echo, scan.echo.as_ref()), (Kind::Reply, reply)] {
             let Some(place) = place else { continue };

@@ -13,12 +13,20 @@ impl Link {
         Ok(result?)
     }
 
-    async fn overhear(&self, state: &mut State, line: Line, goes_on: impl Fn() -> bool) -> Result<(), PortError> {
+    async fn overhear(
+        &self,
+        state: &mut State,
+        line: Line,
+        goes_on: impl Fn() -> bool,
+    ) -> Result<(), PortError> {
         self.open(state, line).await?;
-        let (mut splitter, mut asked) = (Splitter::default(), None);
+        let mut splitter = Splitter::default();
+        let mut asked = None;
         while goes_on() {
             let bytes = self.receive(state, self.0.clock.now() + BURST_GAP + line.time(2)).await?;
-            for (direction, frame) in splitter.push(bytes.as_deref().unwrap_or_default(), bytes.is_none()) {
+            for (direction, frame) in
+                splitter.push(bytes.as_deref().unwrap_or_default(), bytes.is_none())
+            {
                 let now = state.last_heard;
                 match direction {
                     Some(Direction::Request) => {
@@ -26,7 +34,9 @@ impl Link {
                         self.log(now, Kind::Request, &frame, None);
                         asked = Some(now);
                     }
-                    Some(Direction::Reply) => self.log(now, Kind::Reply, &frame, asked.take().map(|asked| now - asked)),
+                    Some(Direction::Reply) => {
+                        self.log(now, Kind::Reply, &frame, asked.take().map(|asked| now - asked))
+                    }
                     None => self.log(now, Kind::Skipped, &frame, None),
                 }
             }

@@ -4,7 +4,7 @@ mod attempt;
 mod listen;
 
 use super::copies::Copies;
-use super::traffic::{Entry, Kind, Traffic};
+use super::traffic::{Kind, LogEntry, Traffic};
 use super::{Clock, Event, Inbox, Line, LinkError, Permit, Port, PortError, Question, Route};
 use std::cell::{Ref, RefCell};
 use std::rc::Rc;
@@ -69,7 +69,11 @@ impl Link {
     }
 
     /// Asks something that changes nothing, and repeats the same bytes until it is answered or the attempts run out.
-    pub async fn ask<Q: Question>(&self, route: &Route, question: &Q) -> Result<Q::Reply, LinkError> {
+    pub async fn ask<Q: Question>(
+        &self,
+        route: &Route,
+        question: &Q,
+    ) -> Result<Q::Reply, LinkError> {
         if question.changes_device() {
             return Err(LinkError::Unguarded);
         }
@@ -78,9 +82,14 @@ impl Link {
 
     /// As [`Link::ask`], but at once, even if the reply to an earlier question may still come. For a search, whose
     /// questions differ and mostly go unanswered.
-    pub async fn probe<Q: Question>(&self, route: &Route, question: &Q) -> Result<Q::Reply, LinkError> {
+    pub async fn probe<Q: Question>(
+        &self,
+        route: &Route,
+        question: &Q,
+    ) -> Result<Q::Reply, LinkError> {
         let mut state = self.0.state.lock().await;
-        (state.unsettled_until, state.line_errors) = (Duration::ZERO, 0);
+        state.unsettled_until = Duration::ZERO;
+        state.line_errors = 0;
         drop(state);
         self.ask(route, question).await
     }
@@ -137,12 +146,17 @@ impl Link {
     async fn shut(&self, state: &mut State) {
         if state.open.take().is_some() {
             self.0.port.close().await;
-            (state.echoes, state.line_errors) = (None, 0);
+            state.echoes = None;
+            state.line_errors = 0;
         }
     }
 
     /// The next piece, or `None` at the deadline. A line error is a piece of no bytes.
-    async fn receive(&self, state: &mut State, deadline: Duration) -> Result<Option<Vec<u8>>, PortError> {
+    async fn receive(
+        &self,
+        state: &mut State,
+        deadline: Duration,
+    ) -> Result<Option<Vec<u8>>, PortError> {
         let Some((time, event)) = state.inbox.next(deadline).await else { return Ok(None) };
         state.last_heard = time;
         match event {
@@ -162,7 +176,13 @@ impl Link {
 
     fn log(&self, time: Duration, kind: Kind, bytes: &[u8], latency: Option<Duration>) {
         if kind != Kind::Skipped || !bytes.is_empty() {
-            self.0.traffic.borrow_mut().add(Entry { time, kind, bytes: bytes.to_vec(), hidden: 0, latency });
+            self.0.traffic.borrow_mut().add(LogEntry {
+                time,
+                kind,
+                bytes: bytes.to_vec(),
+                hidden: 0,
+                latency,
+            });
         }
     }
 }

@@ -90,7 +90,8 @@ fn fault_02_a_reply_equal_to_its_request_is_told_from_an_echo_by_earlier_reads()
         (vec![Fault::Echo], vec![Fault::Echo, Fault::Drop], Err(LinkError::Silent)),
         (vec![damaged_echo], vec![Fault::Echo, Fault::Drop], Err(LinkError::Silent)),
     ] {
-        let script = |wire: &[u8]| if wire == b"same" { wire.to_vec() } else { answer(Framing::Rtu, wire) };
+        let script =
+            |wire: &[u8]| if wire == b"same" { wire.to_vec() } else { answer(Framing::Rtu, wire) };
         let (bench, master) = scripted(Framing::Rtu, script);
         bench.fault_once(during_read.clone());
         assert_reads(&bench, &master, 1, 1);
@@ -113,7 +114,10 @@ fn fault_03_noise_that_begins_like_the_reply_does_not_hide_it() {
         let (bench, master) = bench(framing);
         bench.fault_once([Fault::StrayBefore(noise.to_vec())]);
         assert_reads(&bench, &master, 10, 4);
-        assert_eq!((bench.writes().len(), logged(&bench.link, Kind::Skipped)), (1, vec![noise.to_vec()]));
+        assert_eq!(
+            (bench.writes().len(), logged(&bench.link, Kind::Skipped)),
+            (1, vec![noise.to_vec()])
+        );
     }
 }
 
@@ -132,7 +136,8 @@ fn fault_04_a_late_reply_is_not_taken_for_the_next() {
         let (bench, mut master) = bench(Framing::Rtu);
         master.route.attempts = attempts;
         bench.fault_once([Fault::Late(ms(delay))]);
-        let expected = if attempts == 1 { Err(LinkError::Silent) } else { Ok(Ok(registers(10, 4))) };
+        let expected =
+            if attempts == 1 { Err(LinkError::Silent) } else { Ok(Ok(registers(10, 4))) };
         assert_eq!(bench.run(read(&master, 10, 4)), expected);
         assert_reads(&bench, &master, 20, 4);
         assert!(!logged(&bench.link, Kind::Skipped).is_empty());
@@ -149,7 +154,13 @@ fn fault_04_the_reply_to_an_abandoned_request_is_not_taken_for_the_next() {
 
 #[test]
 fn fault_04_a_reply_with_another_address_function_length_or_request_number_is_passed_over() {
-    let numbered = Request::WriteRead { read_start: 10, read_count: 1, write_start: 0, data: Vec::new(), number: 7 };
+    let numbered = Request::WriteRead {
+        read_start: 10,
+        read_count: 1,
+        write_start: 0,
+        data: Vec::new(),
+        number: 7,
+    };
     let plain = Request::ReadHolding { start: 10, count: 1 };
     for framing in FRAMINGS {
         for (request, address, pdu) in [
@@ -161,8 +172,14 @@ fn fault_04_a_reply_with_another_address_function_length_or_request_number_is_pa
             (&numbered, 4, "C8 85 00 0006"),
         ] {
             let (bench, master) = bench(framing);
-            bench.fault_once([Fault::StrayBefore(framing.encode(&Frame { address, pdu: unhex(pdu) }))]);
-            assert_eq!(bench.run(master.read(request.clone())), Ok(Ok(registers(10, 1))), "{framing:?} {pdu}");
+            bench.fault_once([Fault::StrayBefore(
+                framing.encode(&Frame { address, pdu: unhex(pdu) }),
+            )]);
+            assert_eq!(
+                bench.run(master.read(request.clone())),
+                Ok(Ok(registers(10, 1))),
+                "{framing:?} {pdu}"
+            );
         }
     }
 }
@@ -174,7 +191,10 @@ fn fault_05_exchanges_run_one_at_a_time_in_the_order_asked() {
     let answers = bench.run(join_all(starts.map(|start| read(&master, start, 50))));
     assert_eq!(answers, starts.map(|start| Ok(Ok(registers(start, 50)))));
     let writes = bench.writes();
-    assert_eq!(writes.iter().map(|(_, wire)| u16::from_be_bytes([wire[2], wire[3]])).collect::<Vec<_>>(), starts);
+    assert_eq!(
+        writes.iter().map(|(_, wire)| u16::from_be_bytes([wire[2], wire[3]])).collect::<Vec<_>>(),
+        starts
+    );
     assert!(writes.windows(2).all(|pair| pair[1].0 - pair[0].0 > LINE.time(8 + 105)));
 }
 
@@ -216,7 +236,10 @@ fn address_0_takes_the_reply_that_comes_from_the_devices_own_address() {
     for framing in FRAMINGS {
         let (bench, master) = bench(framing);
         assert_reads(&bench, &Master { address: 0, ..master.clone() }, 10, 4);
-        assert_eq!(bench.run(read(&Master { address: 5, ..master }, 10, 4)), Err(LinkError::Silent));
+        assert_eq!(
+            bench.run(read(&Master { address: 5, ..master }, 10, 4)),
+            Err(LinkError::Silent)
+        );
     }
 }
 
@@ -225,7 +248,10 @@ fn a_busy_device_is_asked_again_and_any_other_refusal_is_final() {
     for (code, asked) in [(6, 3), (9, 3), (2, 1), (133, 1)] {
         let refusal = Framing::Rtu.encode(&Frame { address: 4, pdu: vec![0x83, code] });
         let (bench, master) = scripted(Framing::Rtu, move |_| refusal.clone());
-        assert_eq!((bench.run(read(&master, 0, 1)), bench.writes().len()), (Ok(Err(Exception(code))), asked));
+        assert_eq!(
+            (bench.run(read(&master, 0, 1)), bench.writes().len()),
+            (Ok(Err(Exception(code))), asked)
+        );
     }
 }
 

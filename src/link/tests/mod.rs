@@ -26,10 +26,13 @@ fn registers(start: u16, count: u16) -> Vec<u8> {
 
 /// What a device at address 4 sends back.
 fn answer(framing: Framing, wire: &[u8]) -> Vec<u8> {
-    let Cut::Whole(_, Frame { address: 0 | 4, pdu }) = framing.cut(wire, Direction::Request) else { return Vec::new() };
+    let Cut::Whole(_, Frame { address: 0 | 4, pdu }) = framing.cut(wire, Direction::Request) else {
+        return Vec::new();
+    };
     let request = Request::decode(&pdu).unwrap();
     let data = match request {
-        Request::ReadHolding { start, count } | Request::WriteRead { read_start: start, read_count: count, .. } => {
+        Request::ReadHolding { start, count }
+        | Request::WriteRead { read_start: start, read_count: count, .. } => {
             registers(start, count)
         }
         _ => Vec::new(),
@@ -45,7 +48,10 @@ fn bench(framing: Framing) -> (Bench<Script>, Master) {
     scripted(framing, move |wire| answer(framing, wire))
 }
 
-fn scripted(framing: Framing, script: impl FnMut(&[u8]) -> Vec<u8> + 'static) -> (Bench<Script>, Master) {
+fn scripted(
+    framing: Framing,
+    script: impl FnMut(&[u8]) -> Vec<u8> + 'static,
+) -> (Bench<Script>, Master) {
     let bench = Bench::scripted(LINE, script);
     let master = master(&bench.link, framing);
     (bench, master)
@@ -61,5 +67,10 @@ fn assert_reads(bench: &Bench<Script>, master: &Master, start: u16, count: u16) 
 }
 
 fn logged(link: &Link, kind: Kind) -> Vec<Vec<u8>> {
-    link.traffic().entries.iter().filter(|entry| entry.kind == kind).map(|entry| entry.bytes.clone()).collect()
+    link.traffic()
+        .entries
+        .iter()
+        .filter(|entry| entry.kind == kind)
+        .map(|entry| entry.bytes.clone())
+        .collect()
 }

@@ -23,7 +23,8 @@ fn fault_09_a_wait_that_runs_out_swallows_nothing() {
 #[test]
 fn fault_10_a_change_of_speed_closes_and_opens_the_port() {
     let (bench, master) = bench(Framing::Rtu);
-    let fast = Master { route: Route { line: Line { baud: 19_200, ..LINE }, ..ROUTE }, ..master.clone() };
+    let fast =
+        Master { route: Route { line: Line { baud: 19_200, ..LINE }, ..ROUTE }, ..master.clone() };
     assert_eq!(bench.run(read(&fast, 10, 4)), Err(LinkError::Silent));
     assert_reads(&bench, &master, 10, 4);
     bench.run(bench.link.close());
@@ -60,8 +61,10 @@ fn fault_13_a_pulled_adapter_fails_at_once_and_works_when_put_back() {
 #[test]
 fn fault_13_a_write_is_never_sent_by_the_path_that_repeats() {
     let (bench, master) = bench(Framing::Rtu);
-    for request in [Request::WriteRegisters { start: 105, data: vec![0, 1] }, Request::WriteCoil { coil: 0, on: true }]
-    {
+    for request in [
+        Request::WriteRegisters { start: 105, data: vec![0, 1] },
+        Request::WriteCoil { coil: 0, on: true },
+    ] {
         assert_eq!(bench.run(master.read(request)), Err(LinkError::Unguarded));
     }
     assert_eq!(bench.writes(), []);
@@ -71,8 +74,12 @@ fn fault_13_a_write_is_never_sent_by_the_path_that_repeats() {
 fn fault_14_a_port_that_will_not_open_names_the_likely_causes() {
     let serial = LinkError::Port(PortError::SerialDenied("busy".into())).explain();
     let hid = LinkError::Port(PortError::HidDenied("busy".into())).explain();
-    for (words, causes) in [(serial, ["dialout", "Windows", "busy"]), (hid, ["udev", "2047:0301", "busy"])] {
-        assert!(causes.iter().all(|cause| words.en().contains(cause) && words.ru().contains(cause)));
+    for (words, causes) in
+        [(serial, ["dialout", "Windows", "busy"]), (hid, ["udev", "2047:0301", "busy"])]
+    {
+        assert!(
+            causes.iter().all(|cause| words.en().contains(cause) && words.ru().contains(cause))
+        );
     }
 }
 
@@ -81,12 +88,24 @@ fn fault_15_the_time_on_the_wire_is_added_to_the_deadline() {
     let line = Line { baud: 1200, ..LINE };
     for framing in FRAMINGS {
         let bench = Bench::scripted(line, move |wire| answer(framing, wire));
-        let master = Master { route: Route { line, ..ROUTE }, scratch: 0..200, ..master(&bench.link, framing) };
+        let master = Master {
+            route: Route { line, ..ROUTE },
+            scratch: 0..200,
+            ..master(&bench.link, framing)
+        };
         // Each frame takes seconds, and the adapter hands the reply over only whole.
         bench.fault_once([Fault::Late(ms(650)), Fault::Pieces(vec![999])]);
-        let request =
-            Request::WriteRead { read_start: 0, read_count: 146, write_start: 0, data: vec![0; 280], number: 1 };
-        assert_eq!((bench.run(master.read(request)), bench.writes().len()), (Ok(Ok(registers(0, 146))), 1));
+        let request = Request::WriteRead {
+            read_start: 0,
+            read_count: 146,
+            write_start: 0,
+            data: vec![0; 280],
+            number: 1,
+        };
+        assert_eq!(
+            (bench.run(master.read(request)), bench.writes().len()),
+            (Ok(Ok(registers(0, 146))), 1)
+        );
     }
 }
 
@@ -106,14 +125,19 @@ impl Reports for Usb {
     }
 
     async fn send(&self, id: u8, report: &Report) -> Result<(), PortError> {
-        let (inbox, count) = (self.inbox.borrow().clone().expect("not listening"), report[1]);
+        let inbox = self.inbox.borrow().clone().expect("not listening");
+        let count = report[1];
         assert_eq!((id, report[0]), (63, count + 1));
         self.received.borrow_mut().push((self.clock.now(), count));
         self.message.borrow_mut().extend(&report[2..][..count.into()]);
         if count < 61 {
             for piece in answer(Framing::Rtu, &self.message.take()).chunks(61) {
                 deliver(&inbox, 1, &[62, 2, 0xEE, 0xEE]);
-                deliver(&inbox, 63, &[&[62, piece.len() as u8], piece, &vec![0xEE; 61 - piece.len()]].concat());
+                deliver(
+                    &inbox,
+                    63,
+                    &[&[62, piece.len() as u8], piece, &vec![0xEE; 61 - piece.len()]].concat(),
+                );
             }
         }
         Ok(())
@@ -124,7 +148,8 @@ impl Reports for Usb {
 
 #[test]
 fn fault_18_hid_reports_go_10_ms_apart_and_carry_rtu_frames() {
-    let (clock, received) = (VirtualClock::starting(START), Rc::default());
+    let clock = VirtualClock::starting(START);
+    let received = Rc::default();
     let usb = Usb {
         clock: clock.clone(),
         inbox: RefCell::default(),
@@ -134,7 +159,13 @@ fn fault_18_hid_reports_go_10_ms_apart_and_carry_rtu_frames() {
     let link = Link::new(Box::new(HidPort::new(usb, clock.shared())), clock.shared());
     let master = Master { scratch: 0..200, ..master(&link, Framing::Rtu) };
     // With its 16 other bytes, this request fills two reports exactly.
-    let long = Request::WriteRead { read_start: 5, read_count: 146, write_start: 0, data: vec![7; 106], number: 1 };
+    let long = Request::WriteRead {
+        read_start: 5,
+        read_count: 146,
+        write_start: 0,
+        data: vec![7; 106],
+        number: 1,
+    };
     assert_eq!(clock.run(master.read(long)), Ok(Ok(registers(5, 146))));
     assert_eq!(clock.run(read(&master, 9, 28)), Ok(Ok(registers(9, 28))));
     assert_eq!(*received.borrow(), [(ms(0), 61), (ms(10), 61), (ms(20), 0), (ms(30), 8)]);

@@ -8,7 +8,8 @@ pub fn explain(wire: &[u8], direction: Option<Direction>) -> Option<Explained> {
     let [0xAA, 0 | 6, high, low, command, length, rest @ ..] = wire else { return None };
     let (data, sum) = rest.split_at_checked((*length).into()).filter(|(_, sum)| sum.len() == 2)?;
     let (check, verdict) = judge(sum, &elpbus::sum(&wire[..wire.len() - 2]));
-    let frame = Frame { serial: u16::from_be_bytes([*high, *low]), command: *command, data: data.to_vec() };
+    let frame =
+        Frame { serial: u16::from_be_bytes([*high, *low]), command: *command, data: data.to_vec() };
     let guess = match (*command, frame.expected().1 == wire.len()) {
         (elpbus::SPEED | elpbus::RESET_TRIP, true) => None,
         (_, true) => Some(Direction::Reply),
@@ -30,6 +31,7 @@ pub fn explain(wire: &[u8], direction: Option<Direction>) -> Option<Explained> {
     fields.take(fields.left() - 2, DATA, raw);
     fields.take_as(2, CHECKSUM, verdict);
     let serial = frame.serial;
-    let meaning = text!("Relay {serial}: {}", "Блок {serial}: {}", name_of(COMMANDS, (*command).into()));
+    let meaning =
+        text!("Relay {serial}: {}", "Блок {serial}: {}", name_of(COMMANDS, (*command).into()));
     Some(fields.finish(Wire::Elpbus, direction.or(guess), check, meaning))
 }

@@ -8,11 +8,13 @@ use crate::protocol::ft3::{self, COMMANDS, Frame};
 pub fn explain(wire: &[u8]) -> Option<Explained> {
     let [0x05, 0x64, length @ (0 | 14..=255), ..] = *wire else { return None };
     (wire.len() == ft3::wire_length(usize::from(length).saturating_sub(4))).then_some(())?;
-    let (mut fields, mut worst) = (Fields::of(Vec::new()), Check::Sound);
+    let mut fields = Fields::of(Vec::new());
+    let mut worst = Check::Sound;
     fields.mark(0..2, START, raw(&wire[..2]));
     for (block, start) in wire[2..].chunks(16).zip((2..).step_by(16)) {
         let (body, sum) = block.split_at(block.len() - 2);
-        let ((check, verdict), number) = (judge(sum, &ft3::CRC.checksum(body).to_be_bytes()), start / 16 + 1);
+        let (check, verdict) = judge(sum, &ft3::CRC.checksum(body).to_be_bytes());
+        let number = start / 16 + 1;
         worst = worst.max(check);
         fields.contents.extend(body.iter().zip(start..).map(|(byte, at)| (*byte, at..at + 1)));
         fields.mark(
@@ -24,16 +26,21 @@ pub fn explain(wire: &[u8]) -> Option<Explained> {
     fields.take(1, LENGTH, big);
     fields.take(1, t("Control byte", "Управляющий байт"), raw);
     fields.take(2, ADDRESS, little);
-    let (address, command, data) = (u16::from_le_bytes([wire[4], wire[5]]), wire[6], fields.left());
+    let address = u16::from_le_bytes([wire[4], wire[5]]);
+    let command = wire[6];
+    let data = fields.left();
     let (direction, what) = if length == 0 {
         fields.take_as(1, COMMAND, coded(COMMANDS, command));
-        let masked = [(ft3::READ_DATA, 3), (ft3::READ_PRECISE, 1)].into_iter().find(|(code, _)| *code == command);
+        let masked = [(ft3::READ_DATA, 3), (ft3::READ_PRECISE, 1)]
+            .into_iter()
+            .find(|(code, _)| *code == command);
         fields.take(
             masked.map_or(0, |(_, bytes)| bytes),
             t("Mask of the structures wanted", "Маска запрошенных структур"),
             little,
         );
-        (10 - fields.left()..=9).for_each(|n| fields.take(1, text!("Parameter P{n}", "Параметр P{n}"), big));
+        (10 - fields.left()..=9)
+            .for_each(|n| fields.take(1, text!("Parameter P{n}", "Параметр P{n}"), big));
         (Direction::Request, name_of(COMMANDS, command.into()))
     } else {
         while fields.left() > 0 {
@@ -43,9 +50,15 @@ pub fn explain(wire: &[u8]) -> Option<Explained> {
         }
         (Direction::Reply, text!("{data} bytes of data", "байт данных: {data}"))
     };
-    Some(fields.finish(Wire::Ft3, Some(direction), worst, text!("Address {address}: {}", "Адрес {address}: {}", what)))
+    Some(fields.finish(
+        Wire::Ft3,
+        Some(direction),
+        worst,
+        text!("Address {address}: {}", "Адрес {address}: {}", what),
+    ))
 }
 
 pub fn public_length(wire: &[u8]) -> Option<usize> {
-    matches!(ft3::cut(wire), Cut::Whole(_, Frame::Request(request)) if request.has_password()).then_some(7)
+    matches!(ft3::cut(wire), Cut::Whole(_, Frame::Request(request)) if request.has_password())
+        .then_some(7)
 }

@@ -72,7 +72,8 @@ pub fn explain_link(wire: &[u8]) -> Option<Explained> {
 }
 
 fn open(sizes: Sizes, wire: &[u8], must_fit: bool) -> Option<Explained> {
-    let (mut fields, name) = (Fields::plain(wire), Wire::Iec101(sizes));
+    let mut fields = Fields::plain(wire);
+    let name = Wire::Iec101(sizes);
     let (body, sum) = match wire {
         [SINGLE] => {
             let meaning = t("Acknowledged, or no data", "Подтверждение или «данных нет»");
@@ -89,9 +90,12 @@ fn open(sizes: Sizes, wire: &[u8], must_fit: bool) -> Option<Explained> {
         }
         _ => return None,
     };
-    let (control, address, bytes) = (body[0], number(&body[1..=sizes.link]), &body[1 + sizes.link..]);
-    let asdu = Asdu::decode(bytes, sizes)
-        .filter(|asdu| asdu.cause != 0 && TYPES.iter().any(|(known, _)| *known == i64::from(asdu.kind)));
+    let control = body[0];
+    let address = number(&body[1..=sizes.link]);
+    let bytes = &body[1 + sizes.link..];
+    let asdu = Asdu::decode(bytes, sizes).filter(|asdu| {
+        asdu.cause != 0 && TYPES.iter().any(|(known, _)| *known == i64::from(asdu.kind))
+    });
     if must_fit && asdu.is_none() && !bytes.is_empty() {
         return None;
     }
@@ -99,23 +103,32 @@ fn open(sizes: Sizes, wire: &[u8], must_fit: bool) -> Option<Explained> {
         0 => (Direction::Reply, OF_DEVICE, ["ACD", "DFC"]),
         _ => (Direction::Request, OF_MASTER, ["FCB", "FCV"]),
     };
-    let flags = Text::same(format!("{}={}, {}={}", flags[0], control >> 5 & 1, flags[1], control >> 4 & 1));
+    let flags =
+        Text::same(format!("{}={}, {}={}", flags[0], control >> 5 & 1, flags[1], control >> 4 & 1));
     fields.take(1, START, raw);
     fields.take_as(1, t("Control", "Поле управления"), {
         text!("{}; {}", "{}; {}", coded(functions, control & 15), flags)
     });
     fields.take(sizes.link, t("Link address", "Адрес канала"), little);
-    let what = asdu.map_or(name_of(functions, (control & 15).into()), |asdu| of_asdu(&mut fields, &asdu, sizes));
+    let what = asdu.map_or(name_of(functions, (control & 15).into()), |asdu| {
+        of_asdu(&mut fields, &asdu, sizes)
+    });
     fields.take(fields.left() - 2, Text::same("ASDU"), raw);
     let (check, verdict) = judge(&[*sum], &[iec101::sum(body)]);
     fields.take_as(1, CHECKSUM, verdict);
     fields.take(1, END, raw);
-    Some(fields.finish(name, Some(direction), check, text!("Station {address}: {}", "Станция {address}: {}", what)))
+    Some(fields.finish(
+        name,
+        Some(direction),
+        check,
+        text!("Station {address}: {}", "Станция {address}: {}", what),
+    ))
 }
 
 fn of_asdu(fields: &mut Fields, asdu: &Asdu, sizes: Sizes) -> Text {
     let when = |flag: bool, words: Text| if flag { words } else { Text::default() };
-    let (count, negative) = (asdu.objects.len(), when(asdu.negative, t(", negative", ", отрицательно")));
+    let count = asdu.objects.len();
+    let negative = when(asdu.negative, t(", negative", ", отрицательно"));
     fields.take_as(1, t("Type", "Тип"), coded(TYPES, asdu.kind));
     fields.take_as(
         1,
@@ -123,12 +136,17 @@ fn of_asdu(fields: &mut Fields, asdu: &Asdu, sizes: Sizes) -> Text {
         text!("{count}{}", "{count}{}", when(asdu.sequence, t(", in sequence", ", подряд"))),
     );
     let test = when(asdu.test, t(", a test", ", тест"));
-    fields.take_as(1, t("Cause", "Причина"), text!("{}{}{}", "{}{}{}", coded(CAUSES, asdu.cause), negative, test));
+    fields.take_as(
+        1,
+        t("Cause", "Причина"),
+        text!("{}{}{}", "{}{}{}", coded(CAUSES, asdu.cause), negative, test),
+    );
     fields.take(sizes.cause - 1, t("Originator", "Инициатор"), little);
     fields.take(sizes.common, t("Common address", "Общий адрес"), little);
     // With one time tag for a whole sequence, the objects are shorter on the wire than they are decoded.
     let addresses = sizes.object * if asdu.sequence { 1 } else { count };
-    let own = addresses + asdu.objects.iter().map(|object| object.element.len()).sum::<usize>() <= fields.left() - 2;
+    let own = addresses + asdu.objects.iter().map(|object| object.element.len()).sum::<usize>()
+        <= fields.left() - 2;
     for (place, object) in asdu.objects.iter().enumerate() {
         let address = object.address;
         fields.take(
@@ -136,19 +154,30 @@ fn of_asdu(fields: &mut Fields, asdu: &Asdu, sizes: Sizes) -> Text {
             t("Object address", "Адрес объекта"),
             little,
         );
-        let length =
-            Content::of(asdu.kind).filter(|_| !own).map_or(object.element.len(), |(content, _)| content.length());
-        fields.take_as(length, text!("Object {address}", "Объект {address}"), element(asdu.kind, &object.element));
+        let length = Content::of(asdu.kind)
+            .filter(|_| !own)
+            .map_or(object.element.len(), |(content, _)| content.length());
+        fields.take_as(
+            length,
+            text!("Object {address}", "Объект {address}"),
+            element(asdu.kind, &object.element),
+        );
     }
-    let (kind, cause) = (name_of(TYPES, asdu.kind.into()), name_of(CAUSES, asdu.cause.into()));
+    let kind = name_of(TYPES, asdu.kind.into());
+    let cause = name_of(CAUSES, asdu.cause.into());
     text!("{} ({count}), {}{}", "{} ({count}), {}{}", kind, cause, negative)
 }
 
 fn element(kind: u8, bytes: &[u8]) -> Text {
     let date = |bytes| iec101::time::decode(bytes).map(|at| time::show(at, Precision::Milli));
     let monitored = Content::of(kind).and_then(|(content, _)| {
-        let ((value, quality), tag) = (content.split(bytes)?, &bytes[content.length()..]);
-        let value = if content == Content::Scaled { Text::same((value as i16).to_string()) } else { figure(value, 4) };
+        let (value, quality) = content.split(bytes)?;
+        let tag = &bytes[content.length()..];
+        let value = if content == Content::Scaled {
+            Text::same((value as i16).to_string())
+        } else {
+            figure(value, 4)
+        };
         let flags = [(7, "IV"), (6, "NT"), (5, "SB"), (4, "BL"), (1, "CA"), (0, "OV")]
             .into_iter()
             .filter(|(bit, _)| quality >> bit & 1 == 1);
@@ -157,16 +186,28 @@ fn element(kind: u8, bytes: &[u8]) -> Text {
             _ => date(tag),
         };
         Some(Text::join(
-            &[value].into_iter().chain(flags.map(|(_, flag)| Text::same(flag))).chain(tag).collect::<Vec<_>>(),
+            &[value]
+                .into_iter()
+                .chain(flags.map(|(_, flag)| Text::same(flag)))
+                .chain(tag)
+                .collect::<Vec<_>>(),
             ", ",
         ))
     });
     let other = || match (kind, bytes) {
         (asdu::SINGLE_COMMAND | asdu::DOUBLE_COMMAND, [order]) => {
-            let stage =
-                if order & 0x80 != 0 { t("select", "выбор") } else { t("execute", "исполнение") };
-            let (state, qualifier) = (order & 3, order >> 2 & 31);
-            Some(text!("{}, state {state}, QU {qualifier}", "{}, состояние {state}, QU {qualifier}", stage))
+            let stage = if order & 0x80 != 0 {
+                t("select", "выбор")
+            } else {
+                t("execute", "исполнение")
+            };
+            let state = order & 3;
+            let qualifier = order >> 2 & 31;
+            Some(text!(
+                "{}, state {state}, QU {qualifier}",
+                "{}, состояние {state}, QU {qualifier}",
+                stage
+            ))
         }
         (asdu::INTERROGATE, [group]) => Some(coded(CAUSES, *group)),
         (asdu::CLOCK, _) => date(bytes),

@@ -76,7 +76,10 @@ impl Wire {
             Self::Ft3 => Text::same("FT3"),
             Self::Elpbus => Text::same("ELPBUS"),
             Self::Iec101(Sizes { link, common, cause, object }) => {
-                text!("IEC 101 ({link}/{common}/{cause}/{object})", "МЭК 101 ({link}/{common}/{cause}/{object})")
+                text!(
+                    "IEC 101 ({link}/{common}/{cause}/{object})",
+                    "МЭК 101 ({link}/{common}/{cause}/{object})"
+                )
             }
         }
     }
@@ -93,9 +96,15 @@ impl Wire {
 }
 
 /// The likeliest reading of one frame. `expected` is tried first; `direction` is given where it is known.
-pub fn explain(bytes: &[u8], expected: Option<Wire>, direction: Option<Direction>) -> Option<Explained> {
+pub fn explain(
+    bytes: &[u8],
+    expected: Option<Wire>,
+    direction: Option<Direction>,
+) -> Option<Explained> {
     let mut damaged = None;
-    for found in expected.into_iter().chain(Wire::all()).filter_map(|wire| wire.explain(bytes, direction)) {
+    for found in
+        expected.into_iter().chain(Wire::all()).filter_map(|wire| wire.explain(bytes, direction))
+    {
         if found.check != Check::Failed {
             return Some(found);
         }
@@ -137,7 +146,11 @@ impl Fields {
 
     /// Names the next bytes, and shows them by `show`.
     fn take(&mut self, length: usize, name: Text, show: fn(&[u8]) -> Text) {
-        let value = if (1..=self.left()).contains(&length) { show(&self.peek(length)) } else { Text::default() };
+        let value = if (1..=self.left()).contains(&length) {
+            show(&self.peek(length))
+        } else {
+            Text::default()
+        };
         self.take_as(length, name, value);
     }
 
@@ -160,7 +173,13 @@ impl Fields {
         self.parts.push(Part { bytes, name, value });
     }
 
-    fn finish(mut self, wire: Wire, direction: Option<Direction>, check: Check, meaning: Text) -> Explained {
+    fn finish(
+        mut self,
+        wire: Wire,
+        direction: Option<Direction>,
+        check: Check,
+        meaning: Text,
+    ) -> Explained {
         self.parts.sort_by_key(|part| part.bytes.start);
         Explained { wire, direction, check, meaning, parts: self.parts }
     }
@@ -179,7 +198,11 @@ fn raw(bytes: &[u8]) -> Text {
 }
 
 fn figure(number: u32, bytes: usize) -> Text {
-    Text::same(if number < 10 { number.to_string() } else { format!("{number} (0x{number:00$X})", 2 * bytes) })
+    Text::same(if number < 10 {
+        number.to_string()
+    } else {
+        format!("{number} (0x{number:00$X})", 2 * bytes)
+    })
 }
 
 fn big(bytes: &[u8]) -> Text {
@@ -193,13 +216,16 @@ fn little(bytes: &[u8]) -> Text {
 /// A code with its name.
 fn coded(names: crate::model::Names, code: u8) -> Text {
     let name = names.iter().find(|(known, _)| *known == i64::from(code));
-    let name = name.map_or(t("not known to us", "нам неизвестно"), |(_, name)| name.clone());
+    let name =
+        name.map_or(t("not known to us", "нам неизвестно"), |(_, name)| name.clone());
     text!("{}: {}", "{}: {}", figure(code.into(), 1), name)
 }
 
 fn judge(found: &[u8], right: &[u8]) -> (Check, Text) {
     match found == right {
         true => (Check::Sound, t("good", "верна")),
-        false => (Check::Failed, text!("wrong: it should be {}", "неверна: должна быть {}", raw(right))),
+        false => {
+            (Check::Failed, text!("wrong: it should be {}", "неверна: должна быть {}", raw(right)))
+        }
     }
 }

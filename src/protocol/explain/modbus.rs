@@ -65,17 +65,22 @@ fn unwrap(framing: Framing, wire: &[u8]) -> Option<Fields> {
 fn open(framing: Framing, wire: &[u8]) -> Option<(Fields, Vec<u8>, Vec<u8>)> {
     let fields = unwrap(framing, wire)?;
     let mut body: Vec<u8> = fields.contents.iter().map(|(byte, _)| *byte).collect();
-    let sum = body
-        .split_off(body.len().checked_sub(framing.checksum(&[]).len()).filter(|length| (2..=300).contains(length))?);
+    let sum = body.split_off(
+        body.len()
+            .checked_sub(framing.checksum(&[]).len())
+            .filter(|length| (2..=300).contains(length))?,
+    );
     Some((fields, body, sum))
 }
 
 pub fn explain(framing: Framing, wire: &[u8], direction: Option<Direction>) -> Option<Explained> {
     let (mut fields, body, sum) = open(framing, wire)?;
-    let ((check, verdict), address, pdu) = (judge(&sum, &framing.checksum(&body)), body[0], &body[1..]);
+    let (check, verdict) = judge(&sum, &framing.checksum(&body));
+    let address = body[0];
+    let pdu = &body[1..];
     let request = Request::decode(pdu).filter(|_| direction != Some(Direction::Reply));
-    let is_reply =
-        direction != Some(Direction::Request) && Reply::lengths(pdu).is_some_and(|all| all.contains(&pdu.len()));
+    let is_reply = direction != Some(Direction::Request)
+        && Reply::lengths(pdu).is_some_and(|all| all.contains(&pdu.len()));
     if framing == Framing::Rtu && check == Check::Failed && request.is_none() && !is_reply {
         return None;
     }
@@ -84,7 +89,9 @@ pub fn explain(framing: Framing, wire: &[u8], direction: Option<Direction>) -> O
         1,
         t("Function", "Функция"),
         match pdu[0] {
-            function @ 0x80.. => text!("refusal of {}", "отказ на {}", coded(FUNCTIONS, function - 0x80)),
+            function @ 0x80.. => {
+                text!("refusal of {}", "отказ на {}", coded(FUNCTIONS, function - 0x80))
+            }
             function => coded(FUNCTIONS, function),
         },
     );
@@ -97,7 +104,11 @@ pub fn explain(framing: Framing, wire: &[u8], direction: Option<Direction>) -> O
         None => (direction, Text::default()),
     };
     fields.take(fields.left() - sum.len(), DATA, raw);
-    fields.take_as(sum.len(), if framing == Framing::Ascii { Text::same("LRC") } else { Text::same("CRC") }, verdict);
+    fields.take_as(
+        sum.len(),
+        if framing == Framing::Ascii { Text::same("LRC") } else { Text::same("CRC") },
+        verdict,
+    );
     let function = name_of(FUNCTIONS, (pdu[0] & 0x7F).into());
     let meaning = text!("Address {address}: {}{}", "Адрес {address}: {}{}", function, detail);
     Some(fields.finish(Wire::Modbus(framing), direction, check, meaning))
@@ -117,13 +128,21 @@ fn registers(fields: &mut Fields, first: Option<u16>, bytes: usize) {
 }
 
 fn states(fields: &mut Fields, bytes: usize, count: usize) {
-    let digits: String =
-        unpack_bits(&fields.peek(bytes), count).into_iter().map(|on| if on { '1' } else { '0' }).collect();
-    fields.take_as(bytes, t("States, the first on the left", "Состояния, первое слева"), Text::same(digits));
+    let digits: String = unpack_bits(&fields.peek(bytes), count)
+        .into_iter()
+        .map(|on| if on { '1' } else { '0' })
+        .collect();
+    fields.take_as(
+        bytes,
+        t("States, the first on the left", "Состояния, первое слева"),
+        Text::same(digits),
+    );
 }
 
 fn of_request(fields: &mut Fields, request: &Request) -> Text {
-    let run = |start: u16, count: usize| text!(", {count} from {start}", ", {count} шт. с адреса {start}");
+    let run = |start: u16, count: usize| {
+        text!(", {count} from {start}", ", {count} шт. с адреса {start}")
+    };
     match *request {
         Request::ReadCoils { start, count }
         | Request::ReadInputs { start, count }
@@ -168,8 +187,10 @@ fn of_request(fields: &mut Fields, request: &Request) -> Text {
             text!(", kind {what}", ", вид {what}")
         }
         Request::WriteRead { read_start, read_count, write_start, ref data, number } => {
-            let reading =
-                [t("First register to read", "Начальный адрес чтения"), t("Registers to read", "Регистров для чтения")];
+            let reading = [
+                t("First register to read", "Начальный адрес чтения"),
+                t("Registers to read", "Регистров для чтения"),
+            ];
             let writing = [
                 t("First register to write", "Начальный адрес записи"),
                 t("Registers to write", "Регистров для записи"),
@@ -181,13 +202,19 @@ fn of_request(fields: &mut Fields, request: &Request) -> Text {
             } else {
                 text!("; write{}", "; запись{}", run(write_start, data.len() / 2))
             };
-            text!(", no. {number}{}; read{}", ", № {number}{}; чтение{}", written, run(read_start, read_count.into()))
+            text!(
+                ", no. {number}{}; read{}",
+                ", № {number}{}; чтение{}",
+                written,
+                run(read_start, read_count.into())
+            )
         }
     }
 }
 
 fn of_reply(fields: &mut Fields, pdu: &[u8]) -> Text {
-    let refusal = |fields: &mut Fields, name| fields.take(1, name, |code| Exception(code[0]).explain());
+    let refusal =
+        |fields: &mut Fields, name| fields.take(1, name, |code| Exception(code[0]).explain());
     let refused = |code| text!(", refused: {}", ", отказ: {}", Exception(code).explain());
     let head = match *pdu {
         [0x80..=0xFF, code] => {
@@ -206,7 +233,9 @@ fn of_reply(fields: &mut Fields, pdu: &[u8]) -> Text {
             return text!(", {bytes} bytes of states", ", байт состояний: {bytes}");
         }
         [3 | 4, ..] => vec![(1, BYTES)],
-        [20, _, _, _, ..] => vec![(1, BYTES), (1, t("Record's length", "Длина записи")), (1, REFERENCE)],
+        [20, _, _, _, ..] => {
+            vec![(1, BYTES), (1, t("Record's length", "Длина записи")), (1, REFERENCE)]
+        }
         [72, ..] => vec![(2, BYTES), (2, NUMBER)],
         _ => {
             match Request::decode(pdu) {
@@ -232,9 +261,8 @@ pub fn public_length(wire: &[u8]) -> Option<usize> {
     [Framing::Ascii, Framing::Ppp, Framing::Rtu].into_iter().find_map(|framing| {
         let (fields, body, _) = open(framing, wire)?;
         let is_secret = match Request::decode(&body[1..])? {
-            Request::WriteRegisters { start, data } | Request::WriteRead { write_start: start, data, .. } => {
-                is_password(start, &data)
-            }
+            Request::WriteRegisters { start, data }
+            | Request::WriteRead { write_start: start, data, .. } => is_password(start, &data),
             request => matches!(request, Request::Reset { .. }),
         };
         is_secret.then_some(fields.contents[1].1.end)

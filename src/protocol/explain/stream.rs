@@ -54,7 +54,8 @@ impl Splitter {
     }
 
     fn frame(&self) -> Cut<(Wire, Direction)> {
-        let (rest, mut found) = (&self.bytes[self.from..], Cut::Foreign);
+        let rest = &self.bytes[self.from..];
+        let mut found = Cut::Foreign;
         let wires = Wire::all().filter(
             |wire| !matches!(wire, Wire::Iec101(sizes) if (sizes.common, sizes.cause, sizes.object) != (1, 1, 2)),
         );
@@ -66,8 +67,11 @@ impl Splitter {
         for (wire, tried) in wires.flat_map(|wire| order.map(|direction| (wire, direction))) {
             match cut(wire, rest, tried) {
                 // The one frame with no checksum counts only where it is due.
-                Cut::Whole(1, ()) if self.from > 0 || !matches!(self.asked, Some((Wire::Iec101(_), _))) => {}
-                Cut::Whole(length, ()) => return Cut::Whole(length, (wire, self.direction(wire, &rest[..length]))),
+                Cut::Whole(1, ())
+                    if self.from > 0 || !matches!(self.asked, Some((Wire::Iec101(_), _))) => {}
+                Cut::Whole(length, ()) => {
+                    return Cut::Whole(length, (wire, self.direction(wire, &rest[..length])));
+                }
                 Cut::Partial => found = Cut::Partial,
                 Cut::Corrupt | Cut::Foreign => {}
             }
@@ -77,7 +81,9 @@ impl Splitter {
 
     fn direction(&self, wire: Wire, frame: &[u8]) -> Direction {
         let is_answer = match (wire, &self.asked) {
-            (Wire::Modbus(framing), Some((_, request))) if framing.exchange(request, frame).is_some() => {
+            (Wire::Modbus(framing), Some((_, request)))
+                if framing.exchange(request, frame).is_some() =>
+            {
                 return Direction::Reply;
             }
             (Wire::Elpbus, Some((_, request))) => request.get(..5) == frame.get(..5),

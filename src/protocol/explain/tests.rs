@@ -11,7 +11,12 @@ fn one(typed: &str) -> (Vec<u8>, Explained) {
 }
 
 fn fields(typed: &str) -> Vec<String> {
-    one(typed).1.parts.iter().map(|part| format!("{:?} {}: {}", part.bytes, part.name.en(), part.value.en())).collect()
+    one(typed)
+        .1
+        .parts
+        .iter()
+        .map(|part| format!("{:?} {}: {}", part.bytes, part.name.en(), part.value.en()))
+        .collect()
 }
 
 fn assert_covers(found: &Explained, length: usize) {
@@ -22,8 +27,11 @@ fn assert_covers(found: &Explained, length: usize) {
 #[test]
 fn every_vector_is_recognised_and_explained_in_every_spelling() {
     for vector in VECTORS.iter() {
-        let (bytes, spaced) = (unhex(&vector.hex), &vector.hex);
-        let each = |spell: fn(&u8) -> String, between: &str| bytes.iter().map(spell).collect::<Vec<_>>().join(between);
+        let bytes = unhex(&vector.hex);
+        let spaced = &vector.hex;
+        let each = |spell: fn(&u8) -> String, between: &str| {
+            bytes.iter().map(spell).collect::<Vec<_>>().join(between)
+        };
         let spellings = [
             spaced.clone(),
             format!("[12:00:01.250] TX: {spaced}"),
@@ -47,7 +55,9 @@ fn every_vector_is_recognised_and_explained_in_every_spelling() {
             };
             assert_eq!((&read, found.wire, found.check), (&bytes, wire, Check::Sound), "{typed}");
             assert!(
-                found.direction.is_none_or(|found| format!("{found:?}").to_lowercase() == vector.direction),
+                found
+                    .direction
+                    .is_none_or(|found| format!("{found:?}").to_lowercase() == vector.direction),
                 "{}",
                 vector.name
             );
@@ -59,7 +69,9 @@ fn every_vector_is_recognised_and_explained_in_every_spelling() {
 
 #[test]
 fn modbus_ascii_is_taken_as_it_is_printed() {
-    for typed in [":1B0303260012A7", " :1b0303260012a7\\r\\n", ":1В0303260012А7<CR><LF>", "1B0303260012A7"] {
+    for typed in
+        [":1B0303260012A7", " :1b0303260012a7\\r\\n", ":1В0303260012А7<CR><LF>", "1B0303260012A7"]
+    {
         assert_eq!(one(typed).1.meaning.en(), "Address 27: read holding registers, 18 from 806");
     }
     assert_eq!(
@@ -74,7 +86,10 @@ fn modbus_ascii_is_taken_as_it_is_printed() {
 
 #[test]
 fn a_wrong_checksum_is_named_with_the_right_one() {
-    assert_eq!(fields("1B 03 03 26 00 12 72 26").last().unwrap(), "6..8 CRC: wrong: it should be 26 72");
+    assert_eq!(
+        fields("1B 03 03 26 00 12 72 26").last().unwrap(),
+        "6..8 CRC: wrong: it should be 26 72"
+    );
     for typed in [
         ":1B0303260012A8",
         "AA 06 00 36 02 00 00 E9",
@@ -107,16 +122,27 @@ fn iec_frames_open_down_to_their_objects_under_the_sizes_that_fit() {
 
 #[test]
 fn several_frames_and_noise_are_told_apart_and_bad_text_is_refused_with_the_cause() {
-    let found = frames("01 05 00 00 FF 00 8C 3A 01 05 00 00 FF 00 8C 3A FF 10 49 01 4A 16 E5").unwrap();
-    let directions: Vec<_> = found.iter().map(|(_, found)| found.as_ref().and_then(|found| found.direction)).collect();
+    let found =
+        frames("01 05 00 00 FF 00 8C 3A 01 05 00 00 FF 00 8C 3A FF 10 49 01 4A 16 E5").unwrap();
+    let directions: Vec<_> =
+        found.iter().map(|(_, found)| found.as_ref().and_then(|found| found.direction)).collect();
     assert_eq!(
         directions,
-        [Some(Direction::Request), Some(Direction::Reply), None, Some(Direction::Request), Some(Direction::Reply)]
+        [
+            Some(Direction::Request),
+            Some(Direction::Reply),
+            None,
+            Some(Direction::Request),
+            Some(Direction::Reply)
+        ]
     );
     assert_eq!(frames("01 02 03").unwrap(), [(vec![1, 2, 3], None)]);
-    for (typed, cause) in
-        [("1B 0G", "“0g” is neither"), ("1B030", "odd number"), ("[]", "no bytes"), (&"0".repeat(30_000), "too long")]
-    {
+    for (typed, cause) in [
+        ("1B 0G", "“0g” is neither"),
+        ("1B030", "odd number"),
+        ("[]", "no bytes"),
+        (&"0".repeat(30_000), "too long"),
+    ] {
         assert!(frames(typed).unwrap_err().en().contains(cause), "{cause}");
     }
 }
@@ -126,7 +152,8 @@ fn a_stream_of_all_the_vectors_splits_into_them_in_any_pieces() {
     let sent: Vec<Vec<u8>> = VECTORS.iter().map(|vector| unhex(&vector.hex)).collect();
     for size in [1, 7, 64] {
         let mut splitter = Splitter::default();
-        let mut pieces: Vec<_> = sent.concat().chunks(size).flat_map(|piece| splitter.push(piece, false)).collect();
+        let mut pieces: Vec<_> =
+            sent.concat().chunks(size).flat_map(|piece| splitter.push(piece, false)).collect();
         pieces.extend(splitter.push(&[], true));
         assert_eq!(pieces.into_iter().map(|(_, bytes)| bytes).collect::<Vec<_>>(), sent);
     }

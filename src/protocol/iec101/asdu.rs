@@ -56,9 +56,9 @@ impl Content {
             ([11, 12, 35], Self::Scaled),
             ([15, 16, 37], Self::Counter),
         ];
-        families
-            .into_iter()
-            .find_map(|(kinds, content)| Some((content, [0, 3, 7][kinds.iter().position(|one| *one == kind)?])))
+        families.into_iter().find_map(|(kinds, content)| {
+            Some((content, [0, 3, 7][kinds.iter().position(|one| *one == kind)?]))
+        })
     }
 
     pub fn length(self) -> usize {
@@ -133,10 +133,17 @@ impl Asdu {
     pub fn encode(&self, sizes: Sizes) -> Vec<u8> {
         let cause = [self.cause | u8::from(self.negative) << 6 | u8::from(self.test) << 7, 0];
         let count = self.objects.len() as u8 | u8::from(self.sequence) << 7;
-        let mut bytes =
-            [&[self.kind, count][..], &cause[..sizes.cause], &self.common.to_le_bytes()[..sizes.common]].concat();
+        let mut bytes = [
+            &[self.kind, count][..],
+            &cause[..sizes.cause],
+            &self.common.to_le_bytes()[..sizes.common],
+        ]
+        .concat();
         for (place, object) in self.objects.iter().enumerate() {
-            bytes.extend(&object.address.to_le_bytes()[..if place == 0 || !self.sequence { sizes.object } else { 0 }]);
+            bytes.extend(
+                &object.address.to_le_bytes()
+                    [..if place == 0 || !self.sequence { sizes.object } else { 0 }],
+            );
             bytes.extend(&object.element);
         }
         bytes
@@ -145,7 +152,9 @@ impl Asdu {
     /// `None` unless the objects fill the bytes exactly, which they seldom do under wrong sizes.
     pub fn decode(bytes: &[u8], sizes: Sizes) -> Option<Self> {
         let (head, mut rest) = bytes.split_at_checked(2 + sizes.cause + sizes.common)?;
-        let (kind, sequence, length) = (head[0], head[1] & 0x80 != 0, element_length(head[0]));
+        let kind = head[0];
+        let sequence = head[1] & 0x80 != 0;
+        let length = element_length(head[0]);
         let count = if length.is_some() { usize::from(head[1] & 0x7F) } else { 1 };
         // The standard has no sequences of timed objects, so one tag at the end may serve them all.
         let mut shared: &[u8] = &[];
@@ -161,10 +170,12 @@ impl Asdu {
                 Some(last) if sequence => last.address + 1,
                 _ => number(rest.split_off(..sizes.object)?),
             };
-            let own = rest.split_off(..length.map_or(rest.len(), |length| length - shared.len()))?;
+            let own =
+                rest.split_off(..length.map_or(rest.len(), |length| length - shared.len()))?;
             objects.push(Object { address, element: [own, shared].concat() });
         }
-        let (cause, common) = (head[2], number(&head[2 + sizes.cause..]) as u16);
+        let cause = head[2];
+        let common = number(&head[2 + sizes.cause..]) as u16;
         rest.is_empty().then_some(Self {
             kind,
             cause: cause & 0x3F,
@@ -186,7 +197,9 @@ impl Asdu {
         match self.kind {
             INTERROGATE | READ => false,
             // The upper bits freeze or reset the counters.
-            INTERROGATE_COUNTERS => self.element().first().is_none_or(|qualifier| qualifier >> 6 != 0),
+            INTERROGATE_COUNTERS => {
+                self.element().first().is_none_or(|qualifier| qualifier >> 6 != 0)
+            }
             // This call deletes the file.
             CALL => self.element().get(3).is_none_or(|qualifier| qualifier & 0x0F == 4),
             kind => kind != ACKNOWLEDGE,
@@ -200,11 +213,14 @@ impl Asdu {
 
     /// Why the device refused, if it did.
     pub fn refusal(&self) -> Option<Text> {
-        let (cause, qualifier) = (self.cause, self.element().last().copied().unwrap_or(0));
+        let cause = self.cause;
+        let qualifier = self.element().last().copied().unwrap_or(0);
         let words = match (cause, self.kind) {
             (UNKNOWN_TYPE..=UNKNOWN_OBJECT, _) => name_of(CAUSES, cause.into()),
             (_, FILE_READY) if qualifier & 0x80 != 0 => t("the file is not ready", "файл не готов"),
-            (_, SECTION_READY) if qualifier & 0x80 != 0 => t("the section is not ready", "секция не готова"),
+            (_, SECTION_READY) if qualifier & 0x80 != 0 => {
+                t("the section is not ready", "секция не готова")
+            }
             (_, CALL | ACKNOWLEDGE) if qualifier >> 4 != 0 => {
                 text!(
                     "file transfer fault: {}",

@@ -47,8 +47,11 @@ impl Frame {
     pub fn encode(&self, address_size: usize) -> Vec<u8> {
         let Self::Addressed { control, address, asdu } = self else { return vec![SINGLE] };
         let body = [&[*control][..], &address.to_le_bytes()[..address_size], asdu].concat();
-        let head =
-            if asdu.is_empty() { vec![FIXED] } else { vec![VARIABLE, body.len() as u8, body.len() as u8, VARIABLE] };
+        let head = if asdu.is_empty() {
+            vec![FIXED]
+        } else {
+            vec![VARIABLE, body.len() as u8, body.len() as u8, VARIABLE]
+        };
         [&head[..], &body, &[sum(&body), END]].concat()
     }
 
@@ -56,7 +59,9 @@ impl Frame {
         let (head, length) = match *bytes {
             [SINGLE, ..] => return Cut::Whole(1, Self::Single),
             [FIXED, ..] => (1, 1 + address_size),
-            [VARIABLE, length, again, VARIABLE, ..] if length == again && usize::from(length) > address_size => {
+            [VARIABLE, length, again, VARIABLE, ..]
+                if length == again && usize::from(length) > address_size =>
+            {
                 (4, length.into())
             }
             [] | [VARIABLE] | [VARIABLE, _] => return Cut::Partial,
@@ -69,7 +74,11 @@ impl Frame {
                 let (address, asdu) = body[1..].split_at(address_size);
                 Cut::Whole(
                     head + length + 2,
-                    Self::Addressed { control: body[0], address: number(address) as u16, asdu: asdu.to_vec() },
+                    Self::Addressed {
+                        control: body[0],
+                        address: number(address) as u16,
+                        asdu: asdu.to_vec(),
+                    },
                 )
             }
             Some(_) => Cut::Corrupt,

@@ -30,13 +30,19 @@ fn frames_go_both_ways_and_are_partial_until_their_last_byte() {
         (1, "E5", Frame::Single),
         (1, "10 49 01 4A 16", addressed(0x49, 1, "")),
         (2, "10 7B 34 12 C1 16", addressed(0x7B, 0x1234, "")),
-        (1, "68 09 09 68 73 01 64 01 06 01 00 00 14 F4 16", addressed(0x73, 1, "64 01 06 01 0000 14")),
+        (
+            1,
+            "68 09 09 68 73 01 64 01 06 01 00 00 14 F4 16",
+            addressed(0x73, 1, "64 01 06 01 0000 14"),
+        ),
         (2, "68 06 06 68 08 02 01 E5 16 68 6E 16", addressed(0x08, 0x0102, "E5 16 68")),
     ] {
         let bytes = unhex(hex);
         assert_eq!(frame.encode(size), bytes);
         assert_eq!(Frame::cut(&bytes.repeat(2), size), Cut::Whole(bytes.len(), frame));
-        (0..bytes.len()).for_each(|end| assert_eq!(Frame::cut(&bytes[..end], size), Cut::Partial, "{hex} to {end}"));
+        (0..bytes.len()).for_each(|end| {
+            assert_eq!(Frame::cut(&bytes[..end], size), Cut::Partial, "{hex} to {end}")
+        });
     }
 }
 
@@ -53,9 +59,10 @@ fn damaged_frames_are_not_taken() {
 #[test]
 fn every_field_takes_its_chosen_size() {
     let command = |common| Asdu::new(45, 6, common, 0x12C1, &[0x8D]);
-    for (sizes, hex, asdu) in
-        [(SMALL, "2D 01 06 07 C112 8D", command(7)), (LARGE, "2D 01 0600 0703 C11200 8D", command(0x307))]
-    {
+    for (sizes, hex, asdu) in [
+        (SMALL, "2D 01 06 07 C112 8D", command(7)),
+        (LARGE, "2D 01 0600 0703 C11200 8D", command(0x307)),
+    ] {
         assert_eq!(asdu.encode(sizes), unhex(hex));
         assert_eq!(Asdu::decode(&unhex(hex), sizes), Some(asdu));
         assert_eq!(Asdu::decode(&unhex(hex), if sizes == SMALL { LARGE } else { SMALL }), None);
@@ -64,9 +71,18 @@ fn every_field_takes_its_chosen_size() {
 
 #[test]
 fn objects_come_listed_or_in_sequence() {
-    assert_eq!(decoded("0B 82 15 01 0002 410200 420280").objects, objects(&[(0x200, "410200"), (0x201, "420280")]));
-    assert_eq!(decoded("01 02 03 01 B002 01 C302 00").objects, objects(&[(0x2B0, "01"), (0x2C3, "00")]));
-    assert_eq!(decoded("7D 01 0D 01 0030 0400 01 02 AABB").objects, objects(&[(0x3000, "0400 01 02 AABB")]));
+    assert_eq!(
+        decoded("0B 82 15 01 0002 410200 420280").objects,
+        objects(&[(0x200, "410200"), (0x201, "420280")])
+    );
+    assert_eq!(
+        decoded("01 02 03 01 B002 01 C302 00").objects,
+        objects(&[(0x2B0, "01"), (0x2C3, "00")])
+    );
+    assert_eq!(
+        decoded("7D 01 0D 01 0030 0400 01 02 AABB").objects,
+        objects(&[(0x3000, "0400 01 02 AABB")])
+    );
     for hex in ["0B 82 15 01 0002 410200", "0B 81 15 01 0002 410200 00", "0B 01 15"] {
         assert_eq!(Asdu::decode(&unhex(hex), SMALL), None, "{hex}");
     }
@@ -163,12 +179,8 @@ fn times_carry_milliseconds_and_the_weekday() {
 }
 
 fn any_sizes() -> impl Strategy<Value = Sizes> {
-    (1..=2usize, 1..=2usize, 1..=2usize, 2..=3usize).prop_map(|(link, common, cause, object)| Sizes {
-        link,
-        common,
-        cause,
-        object,
-    })
+    (1..=2usize, 1..=2usize, 1..=2usize, 2..=3usize)
+        .prop_map(|(link, common, cause, object)| Sizes { link, common, cause, object })
 }
 
 proptest! {

@@ -51,7 +51,10 @@ impl Exception {
         ];
         let code = self.0;
         let words = known.iter().find(|(known, _)| *known == i64::from(code));
-        let words = words.map_or(t("undocumented error", "недокументированная ошибка"), |(_, words)| words.clone());
+        let words = words.map_or(
+            t("undocumented error", "недокументированная ошибка"),
+            |(_, words)| words.clone(),
+        );
         text!("{} (code {code})", "{} (код {code})", words)
     }
 }

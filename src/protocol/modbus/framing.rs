@@ -31,7 +31,9 @@ impl Framing {
         body.extend(self.checksum(&body));
         match self {
             Self::Rtu => body,
-            Self::Ascii => format!(":{}\r\n", crate::protocol::hex(&body).replace(' ', "")).into_bytes(),
+            Self::Ascii => {
+                format!(":{}\r\n", crate::protocol::hex(&body).replace(' ', "")).into_bytes()
+            }
             Self::Ppp => {
                 let mut wire = vec![PPP_START];
                 for byte in body {
@@ -58,7 +60,9 @@ impl Framing {
             Self::Ppp => unwrap_ppp(bytes),
         };
         match body {
-            Cut::Whole(length, body) => self.checked(&body).map_or(Cut::Corrupt, |frame| Cut::Whole(length, frame)),
+            Cut::Whole(length, body) => {
+                self.checked(&body).map_or(Cut::Corrupt, |frame| Cut::Whole(length, frame))
+            }
             other => other.and_then(|_| None),
         }
     }
@@ -70,7 +74,8 @@ impl Framing {
         else {
             return None;
         };
-        let request = Request::decode(&asked.pdu).filter(|_| [0, said.address].contains(&asked.address))?;
+        let request =
+            Request::decode(&asked.pdu).filter(|_| [0, said.address].contains(&asked.address))?;
         let reply = Reply::decode(&request, &said.pdu)?;
         Some(([asked.address, said.address], request, reply))
     }
@@ -83,8 +88,10 @@ impl Framing {
     }
 
     fn checked(self, body: &[u8]) -> Option<Frame> {
-        let (body, sum) = body.split_at(body.len().checked_sub(if self == Self::Ascii { 1 } else { 2 })?);
-        (body.len() >= 2 && self.checksum(body) == sum).then(|| Frame { address: body[0], pdu: body[1..].to_vec() })
+        let (body, sum) =
+            body.split_at(body.len().checked_sub(if self == Self::Ascii { 1 } else { 2 })?);
+        (body.len() >= 2 && self.checksum(body) == sum)
+            .then(|| Frame { address: body[0], pdu: body[1..].to_vec() })
     }
 }
 
@@ -111,19 +118,22 @@ fn unwrap_ascii(bytes: &[u8]) -> Cut<Vec<u8>> {
     let Some(rest) = bytes.strip_prefix(b":") else {
         return if bytes.is_empty() { Cut::Partial } else { Cut::Foreign };
     };
-    let digits: Vec<u8> = rest.iter().map_while(|&c| char::from(c).to_digit(16).map(|digit| digit as u8)).collect();
+    let digits: Vec<u8> =
+        rest.iter().map_while(|&c| char::from(c).to_digit(16).map(|digit| digit as u8)).collect();
     match &rest[digits.len()..] {
         _ if digits.len() > 2 * LONGEST => Cut::Foreign,
         [] | [b'\r'] => Cut::Partial,
-        [b'\r', b'\n', ..] if digits.len().is_multiple_of(2) => {
-            Cut::Whole(digits.len() + 3, digits.chunks(2).map(|pair| pair[0] << 4 | pair[1]).collect())
-        }
+        [b'\r', b'\n', ..] if digits.len().is_multiple_of(2) => Cut::Whole(
+            digits.len() + 3,
+            digits.chunks(2).map(|pair| pair[0] << 4 | pair[1]).collect(),
+        ),
         _ => Cut::Foreign,
     }
 }
 
 fn unwrap_ppp(bytes: &[u8]) -> Cut<Vec<u8>> {
-    let (mut body, mut escaped) = (Vec::new(), false);
+    let mut body = Vec::new();
+    let mut escaped = false;
     for (at, &byte) in bytes.iter().enumerate() {
         match byte {
             _ if (at == 0) != (byte == PPP_START) || body.len() > LONGEST => return Cut::Foreign,

@@ -39,7 +39,9 @@ fn with_words(function: u8, words: &[u16]) -> Vec<u8> {
 
 /// Coils as Modbus packs them: the first in the lowest bit.
 pub fn pack_bits(bits: &[bool]) -> Vec<u8> {
-    bits.chunks(8).map(|byte| byte.iter().rev().fold(0, |packed, &bit| packed << 1 | u8::from(bit))).collect()
+    bits.chunks(8)
+        .map(|byte| byte.iter().rev().fold(0, |packed, &bit| packed << 1 | u8::from(bit)))
+        .collect()
 }
 
 pub fn unpack_bits(bytes: &[u8], count: usize) -> Vec<bool> {

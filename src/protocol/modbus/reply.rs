@@ -15,7 +15,8 @@ impl Reply {
     /// Whether a PDU that begins so may turn out to answer `request`.
     pub fn may_answer(request: &Request, beginning: &[u8]) -> bool {
         let (head, _) = request.expected();
-        beginning.first() == Some(&(head[0] | REFUSED)) || head.iter().zip(beginning).all(|(a, b)| a == b)
+        beginning.first() == Some(&(head[0] | REFUSED))
+            || head.iter().zip(beginning).all(|(a, b)| a == b)
     }
 
     /// `None` unless function, length and request number all belong to `request`.
@@ -23,15 +24,23 @@ impl Reply {
         let (head, length) = request.expected();
         if let Some(data) = pdu.strip_prefix(&head[..]).filter(|data| data.len() == length) {
             return match request {
-                Request::ReadFile { .. } => (data[1] == FILE_REFERENCE).then(|| Self::Data(data[2..].to_vec())),
+                Request::ReadFile { .. } => {
+                    (data[1] == FILE_REFERENCE).then(|| Self::Data(data[2..].to_vec()))
+                }
                 _ => Some(Self::Data(data.to_vec())),
             };
         }
         match (pdu.strip_prefix(&[head[0] | REFUSED])?, request) {
             // A device that does not know function 72 refuses it in this standard form too.
             (&[code], _) => Some(Self::Refused(Exception(code))),
-            (&[read, write, high, low], Request::WriteRead { number, .. }) if [high, low] == number.to_be_bytes() => {
-                Some(if write == 0 { Self::Refused(Exception(read)) } else { Self::WriteRefused(Exception(write)) })
+            (&[read, write, high, low], Request::WriteRead { number, .. })
+                if [high, low] == number.to_be_bytes() =>
+            {
+                Some(if write == 0 {
+                    Self::Refused(Exception(read))
+                } else {
+                    Self::WriteRefused(Exception(write))
+                })
             }
             _ => None,
         }
@@ -45,7 +54,9 @@ impl Reply {
                 [&head[..], &[data.len() as u8 + 1, FILE_REFERENCE], data].concat()
             }
             (Self::Data(data), _) => [&head[..], data].concat(),
-            (Self::Refused(code), Request::WriteRead { .. }) if *code != Exception::ILLEGAL_FUNCTION => {
+            (Self::Refused(code), Request::WriteRead { .. })
+                if *code != Exception::ILLEGAL_FUNCTION =>
+            {
                 numbered(code.0, 0)
             }
             (Self::WriteRefused(code), Request::WriteRead { .. }) => numbered(0, code.0),

@@ -67,24 +67,34 @@ impl Request {
             Self::ReadCoils { start, count } => with_words(READ_COILS, &[*start, *count]),
             Self::ReadInputs { start, count } => with_words(READ_INPUTS, &[*start, *count]),
             Self::ReadHolding { start, count } => with_words(READ_HOLDING, &[*start, *count]),
-            Self::ReadInputRegisters { start, count } => with_words(READ_INPUT_REGISTERS, &[*start, *count]),
-            Self::WriteCoil { coil, on } => with_words(WRITE_COIL, &[*coil, if *on { 0xFF00 } else { 0 }]),
-            Self::WriteRegister { register, value } => with_words(WRITE_REGISTER, &[*register, *value]),
+            Self::ReadInputRegisters { start, count } => {
+                with_words(READ_INPUT_REGISTERS, &[*start, *count])
+            }
+            Self::WriteCoil { coil, on } => {
+                with_words(WRITE_COIL, &[*coil, if *on { 0xFF00 } else { 0 }])
+            }
+            Self::WriteRegister { register, value } => {
+                with_words(WRITE_REGISTER, &[*register, *value])
+            }
             Self::WriteCoils { start, states } => {
                 counted(with_words(WRITE_COILS, &[*start, states.len() as u16]), &pack_bits(states))
             }
             Self::WriteRegisters { start, data } => {
                 counted(with_words(WRITE_REGISTERS, &[*start, data.len() as u16 / 2]), data)
             }
-            Self::ReadFile { file, record, count } => {
-                with_words(READ_FILE, &[u16::from_be_bytes([7, FILE_REFERENCE]), *file, *record, *count])
-            }
+            Self::ReadFile { file, record, count } => with_words(
+                READ_FILE,
+                &[u16::from_be_bytes([7, FILE_REFERENCE]), *file, *record, *count],
+            ),
             Self::Reset { password, what } => {
                 with_words(RESET, &[RESET_KEY, *password, u16::from_be_bytes([*what, 0xFF])])
             }
             Self::WriteRead { read_start, read_count, write_start, data, number } => {
                 let bytes = data.len() as u16;
-                let head = with_words(WRITE_READ, &[*read_start, *read_count, *write_start, bytes / 2, bytes, *number]);
+                let head = with_words(
+                    WRITE_READ,
+                    &[*read_start, *read_count, *write_start, bytes / 2, bytes, *number],
+                );
                 [&head[..], data].concat()
             }
         }
@@ -92,7 +102,8 @@ impl Request {
 
     /// Takes only what [`Request::encode`] could have made, so every count agrees with its data.
     pub fn decode(pdu: &[u8]) -> Option<Self> {
-        let (start, count) = (word(pdu, 1)?, word(pdu, 3)?);
+        let start = word(pdu, 1)?;
+        let count = word(pdu, 3)?;
         let even = |data: &[u8]| data.len().is_multiple_of(2).then(|| data.to_vec());
         let request = match pdu[0] {
             READ_COILS => Self::ReadCoils { start, count },
@@ -101,9 +112,13 @@ impl Request {
             READ_INPUT_REGISTERS => Self::ReadInputRegisters { start, count },
             WRITE_COIL => Self::WriteCoil { coil: start, on: count != 0 },
             WRITE_REGISTER => Self::WriteRegister { register: start, value: count },
-            WRITE_COILS => Self::WriteCoils { start, states: unpack_bits(pdu.get(6..)?, count.into()) },
+            WRITE_COILS => {
+                Self::WriteCoils { start, states: unpack_bits(pdu.get(6..)?, count.into()) }
+            }
             WRITE_REGISTERS => Self::WriteRegisters { start, data: even(pdu.get(6..)?)? },
-            READ_FILE => Self::ReadFile { file: word(pdu, 3)?, record: word(pdu, 5)?, count: word(pdu, 7)? },
+            READ_FILE => {
+                Self::ReadFile { file: word(pdu, 3)?, record: word(pdu, 5)?, count: word(pdu, 7)? }
+            }
             RESET => Self::Reset { password: count, what: *pdu.get(5)? },
             WRITE_READ => Self::WriteRead {
                 read_start: start,
@@ -120,11 +135,15 @@ impl Request {
     /// Whether it changes the device. Writing the `scratch` registers only selects what to read next.
     pub fn changes_device(&self, scratch: &Range<u16>) -> bool {
         match self {
-            Self::WriteRegisters { start, data } | Self::WriteRead { write_start: start, data, .. } => {
+            Self::WriteRegisters { start, data }
+            | Self::WriteRead { write_start: start, data, .. } => {
                 let end = usize::from(*start) + data.len() / 2;
                 !data.is_empty() && (*start < scratch.start || end > scratch.end.into())
             }
-            Self::WriteCoil { .. } | Self::WriteRegister { .. } | Self::WriteCoils { .. } | Self::Reset { .. } => true,
+            Self::WriteCoil { .. }
+            | Self::WriteRegister { .. }
+            | Self::WriteCoils { .. }
+            | Self::Reset { .. } => true,
             Self::ReadCoils { .. }
             | Self::ReadInputs { .. }
             | Self::ReadHolding { .. }
@@ -150,9 +169,10 @@ impl Request {
                 let bytes = usize::from(count) * 2 + 2;
                 (vec![READ_FILE, bytes as u8], bytes)
             }
-            Self::WriteRead { read_count, number, .. } => {
-                (with_words(WRITE_READ, &[read_count.wrapping_mul(2), number]), usize::from(read_count) * 2)
-            }
+            Self::WriteRead { read_count, number, .. } => (
+                with_words(WRITE_READ, &[read_count.wrapping_mul(2), number]),
+                usize::from(read_count) * 2,
+            ),
         }
     }
 

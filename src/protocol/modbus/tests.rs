@@ -44,11 +44,16 @@ fn stated_request(name: &str) -> Request {
         ("0x14 overpower", file(12, 0, 9)),
         ("0x14 RVC", file(14, 0, 11)),
     ];
-    requests.into_iter().find(|(start, _)| name.starts_with(start)).unwrap_or_else(|| panic!("{name}")).1
+    requests
+        .into_iter()
+        .find(|(start, _)| name.starts_with(start))
+        .unwrap_or_else(|| panic!("{name}"))
+        .1
 }
 
 fn stated_reply(name: &str) -> Reply {
-    let words = |words: &[u16]| words.iter().flat_map(|word| word.to_be_bytes()).collect::<Vec<u8>>();
+    let words =
+        |words: &[u16]| words.iter().flat_map(|word| word.to_be_bytes()).collect::<Vec<u8>>();
     let at = |minute, second| vec![14, 3, 5, 8, minute, second];
     let span = [at(20, 1), words(&[120]), at(20, 1), words(&[512])].concat();
     let parts = match name {
@@ -60,7 +65,11 @@ fn stated_reply(name: &str) -> Reply {
         "0x14 SOE reply" => vec![at(20, 1), words(&[256, 0, 2, 0, 3, 0, 2, 0, 0])],
         "0x14 swell reply" => vec![span, words(&[4560])],
         "0x14 data log reply" => {
-            vec![vec![14, 10, 23, 13, 4, 9], vec![0; 38], words(&[0, 3872, 0, 0, 0, 6696, 0, 0, 0, 7735])]
+            vec![
+                vec![14, 10, 23, 13, 4, 9],
+                vec![0; 38],
+                words(&[0, 3872, 0, 0, 0, 6696, 0, 0, 0, 7735]),
+            ]
         }
         "0x14 fault wave header reply" | "0x14 manual wave header reply" => {
             vec![span, words(&[4560, 4561, 4562, 4352, 4353, 4354, 5600, 5000, 4999, 1])]
@@ -81,10 +90,12 @@ fn vectors() -> Vec<(&'static Vector, Framing, Direction, Vec<u8>)> {
             "ppp" => Framing::Ppp,
             _ => Framing::Rtu,
         };
-        let direction = if vector.direction == "request" { Direction::Request } else { Direction::Reply };
+        let direction =
+            if vector.direction == "request" { Direction::Request } else { Direction::Reply };
         (vector, framing, direction, unhex(&vector.hex))
     };
-    let all: Vec<_> = VECTORS.iter().filter(|v| ["tv7", "pq720"].contains(&&*v.device)).map(describe).collect();
+    let all: Vec<_> =
+        VECTORS.iter().filter(|v| ["tv7", "pq720"].contains(&&*v.device)).map(describe).collect();
     assert_eq!(all.len(), 58);
     all
 }
@@ -92,7 +103,9 @@ fn vectors() -> Vec<(&'static Vector, Framing, Direction, Vec<u8>)> {
 #[test]
 fn every_vector_decodes_to_its_stated_meaning_and_encodes_back() {
     for (Vector { name, device, .. }, framing, direction, wire) in vectors() {
-        let Cut::Whole(length, frame) = framing.cut(&wire, direction) else { panic!("{name} is no frame") };
+        let Cut::Whole(length, frame) = framing.cut(&wire, direction) else {
+            panic!("{name} is no frame")
+        };
         let address = if name.starts_with("USB") {
             0
         } else if device == "tv7" {
@@ -117,7 +130,12 @@ fn every_vector_decodes_to_its_stated_meaning_and_encodes_back() {
 fn every_vector_is_partial_until_its_last_byte() {
     for (vector, framing, direction, wire) in vectors() {
         for length in 0..wire.len() {
-            assert_eq!(framing.cut(&wire[..length], direction), Cut::Partial, "{} at {length}", vector.name);
+            assert_eq!(
+                framing.cut(&wire[..length], direction),
+                Cut::Partial,
+                "{} at {length}",
+                vector.name
+            );
         }
     }
 }
@@ -125,7 +143,12 @@ fn every_vector_is_partial_until_its_last_byte() {
 #[test]
 fn every_vector_doubled_is_cut_after_the_first_copy() {
     for (vector, framing, direction, wire) in vectors() {
-        assert_eq!(framing.cut(&wire.repeat(2), direction), framing.cut(&wire, direction), "{}", vector.name);
+        assert_eq!(
+            framing.cut(&wire.repeat(2), direction),
+            framing.cut(&wire, direction),
+            "{}",
+            vector.name
+        );
     }
 }
 
@@ -149,7 +172,9 @@ fn a_function_72_reply_belongs_to_its_request_number_and_length() {
     let decode = |hex| Reply::decode(&request, &unhex(hex));
     assert_eq!(decode("48 0004 0001 0A0B0C0D"), Some(Reply::Data(vec![10, 11, 12, 13])));
     assert_eq!(decode("C8 84 00 0001"), Some(Reply::Refused(Exception(132))));
-    for foreign in ["48 0004 0002 0A0B0C0D", "48 0002 0001 0A0B", "C8 84 00 0002", "03 04 0A0B0C0D", "83 02"] {
+    for foreign in
+        ["48 0004 0002 0A0B0C0D", "48 0002 0001 0A0B", "C8 84 00 0002", "03 04 0A0B0C0D", "83 02"]
+    {
         assert_eq!(decode(foreign), None, "{foreign}");
     }
 }
@@ -158,7 +183,10 @@ fn a_function_72_reply_belongs_to_its_request_number_and_length() {
 fn the_standard_refusal_of_function_72_is_whole_at_five_bytes() {
     let wire = Framing::Rtu.encode(&Frame { address: 27, pdu: vec![0xC8, 1] });
     let reply = |frame: Frame| Reply::decode(&stated_request("function 72 request"), &frame.pdu);
-    assert_eq!(Framing::Rtu.cut(&wire, Direction::Reply).and_then(reply), Cut::Whole(5, Reply::Refused(Exception(1))));
+    assert_eq!(
+        Framing::Rtu.cut(&wire, Direction::Reply).and_then(reply),
+        Cut::Whole(5, Reply::Refused(Exception(1)))
+    );
 }
 
 #[test]
@@ -187,12 +215,21 @@ fn every_documented_error_code_has_words_of_its_own() {
 fn only_a_write_wholly_inside_the_scratch_registers_changes_nothing() {
     let changes = |start, count: usize| {
         let data = vec![0; 2 * count];
-        let both =
-            Request::WriteRead { read_start: 0, read_count: 1, write_start: start, data: data.clone(), number: 0 };
-        [both, Request::WriteRegisters { start, data }].map(|request| request.changes_device(&(99..105)))
+        let both = Request::WriteRead {
+            read_start: 0,
+            read_count: 1,
+            write_start: start,
+            data: data.clone(),
+            number: 0,
+        };
+        [both, Request::WriteRegisters { start, data }]
+            .map(|request| request.changes_device(&(99..105)))
     };
     assert_eq!([changes(99, 6), changes(104, 1), changes(0, 0)], [[false; 2]; 3]);
-    assert_eq!([changes(98, 2), changes(99, 7), changes(105, 1), changes(65_535, 2)], [[true; 2]; 4]);
+    assert_eq!(
+        [changes(98, 2), changes(99, 7), changes(105, 1), changes(65_535, 2)],
+        [[true; 2]; 4]
+    );
 }
 
 fn any_request() -> impl Strategy<Value = Request> {
@@ -209,7 +246,13 @@ fn any_request() -> impl Strategy<Value = Request> {
             7 => Request::WriteRegisters { start, data },
             8 => Request::ReadFile { file: start, record: other, count },
             9 => Request::Reset { password: other, what: count as u8 },
-            _ => Request::WriteRead { read_start: start, read_count: count, write_start: other, data, number },
+            _ => Request::WriteRead {
+                read_start: start,
+                read_count: count,
+                write_start: other,
+                data,
+                number,
+            },
         },
     )
 }

@@ -33,15 +33,24 @@ pub struct Scene<'a> {
 
 /// A colour of the present theme, which the style sheet gives as `#rrggbb`.
 fn colour(name: &str) -> RGBColor {
-    let style = document().document_element().and_then(|root| window().get_computed_style(&root).ok()?);
-    let hex = style.and_then(|style| style.get_property_value(&format!("--{name}")).ok()).unwrap_or_default();
-    let [_, red, green, blue] =
-        u32::from_str_radix(hex.trim().trim_start_matches('#'), 16).unwrap_or(0x80_8080).to_be_bytes();
+    let style =
+        document().document_element().and_then(|root| window().get_computed_style(&root).ok()?);
+    let hex = style
+        .and_then(|style| style.get_property_value(&format!("--{name}")).ok())
+        .unwrap_or_default();
+    let [_, red, green, blue] = u32::from_str_radix(hex.trim().trim_start_matches('#'), 16)
+        .unwrap_or(0x80_8080)
+        .to_be_bytes();
     RGBColor(red, green, blue)
 }
 
 impl Scene<'_> {
-    pub fn draw(&self, canvas: HtmlCanvasElement, (width, height): (i32, i32), density: f64) -> Option<()> {
+    pub fn draw(
+        &self,
+        canvas: HtmlCanvasElement,
+        (width, height): (i32, i32),
+        density: f64,
+    ) -> Option<()> {
         (width > 120 && height > 40).then_some(())?;
         let px = |css: f64| (css * density).round() as i32;
         canvas.set_width(px(width.into()) as u32);
@@ -49,13 +58,23 @@ impl Scene<'_> {
         let root = CanvasBackend::with_canvas_object(canvas)?.into_drawing_area();
         root.fill(&colour("card")).ok()?;
 
-        let shown = self.plot.curves.iter().enumerate().filter(|(_, curve)| !self.hidden.contains(&curve.label));
-        let curves: Vec<_> = shown.map(|(place, curve)| (place, curve.runs(self.span, width as u32))).collect();
+        let shown = self
+            .plot
+            .curves
+            .iter()
+            .enumerate()
+            .filter(|(_, curve)| !self.hidden.contains(&curve.label));
+        let curves: Vec<_> =
+            shown.map(|(place, curve)| (place, curve.runs(self.span, width as u32))).collect();
         let (low, high) =
-            bounds(curves.iter().flat_map(|(_, runs)| runs.iter().flatten()).map(|(_, y)| *y)).unwrap_or((0.0, 1.0));
-        let room = ((high - low) * 0.08).max(high.abs() * 1e-4).max(10f64.powi(-i32::from(self.plot.decimals)));
+            bounds(curves.iter().flat_map(|(_, runs)| runs.iter().flatten()).map(|(_, y)| *y))
+                .unwrap_or((0.0, 1.0));
+        let room = ((high - low) * 0.08)
+            .max(high.abs() * 1e-4)
+            .max(10f64.powi(-i32::from(self.plot.decimals)));
         let is_bars = self.plot.axis == Axis::Order;
-        let (low, high, (from, to)) = (if is_bars { 0.0 } else { low - room }, high + room, self.span);
+        let (low, high, (from, to)) =
+            (if is_bars { 0.0 } else { low - room }, high + room, self.span);
         let mut chart = ChartBuilder::on(&root)
             .margin_left(px(MARGINS.left))
             .margin_right(px(MARGINS.right))
@@ -66,25 +85,36 @@ impl Scene<'_> {
 
         // Axes are labelled here: the library's own know no civil time, and measure text with inline styles.
         let (rule, ink) = (colour("rule").stroke_width(px(1.0) as u32), colour("muted"));
-        let font = |across, down| ("sans-serif", 14.0 * density).into_font().color(&ink).pos(Pos::new(across, down));
+        let font = |across, down| {
+            ("sans-serif", 14.0 * density).into_font().color(&ink).pos(Pos::new(across, down))
+        };
         for (y, label) in number_ticks((low, high), height as u32 / 32) {
             let (left, level) = chart.backend_coord(&(from, y));
             chart.draw_series([PathElement::new([(from, y), (to, y)], rule)]).ok()?;
-            root.draw_text(&tr(&label), &font(HPos::Right, VPos::Center), (left - px(6.0), level)).ok()?;
+            root.draw_text(&tr(&label), &font(HPos::Right, VPos::Center), (left - px(6.0), level))
+                .ok()?;
         }
         for (x, label) in self.plot.axis.ticks(self.span, width as u32 / 110) {
             let (place, bottom) = chart.backend_coord(&(x, low));
             chart.draw_series([PathElement::new([(x, low), (x, high)], rule)]).ok()?;
-            root.draw_text(&tr(&label), &font(HPos::Center, VPos::Top), (place, bottom + px(6.0))).ok()?;
+            root.draw_text(&tr(&label), &font(HPos::Center, VPos::Top), (place, bottom + px(6.0)))
+                .ok()?;
         }
         if self.captioned {
             let style = font(HPos::Left, VPos::Top);
             root.draw_text(&tr(&self.plot.heading()), &style, (px(MARGINS.left), px(10.0))).ok()?;
             let step = (f64::from(width) - MARGINS.left) / curves.len().max(6) as f64;
             for (n, (place, _)) in curves.iter().enumerate() {
-                let (label, ink) =
-                    (format!("■ {}", tr(&self.plot.curves[*place].label)), colour(&format!("c{}", place % COLOURS)));
-                root.draw_text(&label, &style.color(&ink), (px(MARGINS.left + step * n as f64), px(32.0))).ok()?;
+                let (label, ink) = (
+                    format!("■ {}", tr(&self.plot.curves[*place].label)),
+                    colour(&format!("c{}", place % COLOURS)),
+                );
+                root.draw_text(
+                    &label,
+                    &style.color(&ink),
+                    (px(MARGINS.left + step * n as f64), px(32.0)),
+                )
+                .ok()?;
             }
         }
         let bar = 0.8 / curves.len().max(1) as f64;
@@ -93,20 +123,24 @@ impl Scene<'_> {
             if is_bars {
                 let left = |x: f64| x - 0.4 + bar * n as f64;
                 chart
-                    .draw_series(
-                        runs.iter()
-                            .flatten()
-                            .map(|(x, y)| Rectangle::new([(left(*x), 0.0), (left(*x) + bar, *y)], colour.filled())),
-                    )
+                    .draw_series(runs.iter().flatten().map(|(x, y)| {
+                        Rectangle::new([(left(*x), 0.0), (left(*x) + bar, *y)], colour.filled())
+                    }))
                     .ok()?;
                 continue;
             }
             let sparse = runs.iter().map(Vec::len).sum::<usize>() < width as usize / 24;
             for run in runs {
                 if sparse || run.len() == 1 {
-                    chart.draw_series(run.iter().map(|point| Circle::new(*point, px(2.5), colour.filled()))).ok()?;
+                    chart
+                        .draw_series(
+                            run.iter().map(|point| Circle::new(*point, px(2.5), colour.filled())),
+                        )
+                        .ok()?;
                 }
-                chart.draw_series(LineSeries::new(run, colour.stroke_width(px(1.5) as u32))).ok()?;
+                chart
+                    .draw_series(LineSeries::new(run, colour.stroke_width(px(1.5) as u32)))
+                    .ok()?;
             }
         }
         root.present().ok()

@@ -75,7 +75,8 @@ impl Chart {
         let step = |by: isize| {
             let plot = self.plot.get()?;
             let curve = plot.curves.first()?;
-            let (x, _) = *curve.points.get(curve.nearest(self.readout()?)?.checked_add_signed(by)?)?;
+            let (x, _) =
+                *curve.points.get(curve.nearest(self.readout()?)?.checked_add_signed(by)?)?;
             self.cursor.set(Some(x));
             (x < self.span().0 || x > self.span().1).then(|| self.shift(by as f64 / 2.0))
         };
@@ -100,7 +101,8 @@ impl Chart {
             (1200, 500),
             2.0,
         )?;
-        let name = super::shell::current().map_or("chart.png".into(), |source| source.file_name("-chart.png"));
+        let name = super::shell::current()
+            .map_or("chart.png".into(), |source| source.file_name("-chart.png"));
         crate::browser::files::save_url(&name, &canvas.to_data_url().ok()?);
         Some(())
     }
@@ -108,10 +110,15 @@ impl Chart {
     fn legend(self) -> Option<AnyView> {
         let (plot, x) = (self.plot.get()?, self.readout()?);
         let entries = plot.curves.iter().enumerate().map(|(place, curve)| {
-            let y = curve.nearest(x).map(|point| curve.points[point]).filter(|(at, y)| *at == x && !y.is_nan());
+            let y = curve
+                .nearest(x)
+                .map(|point| curve.points[point])
+                .filter(|(at, y)| *at == x && !y.is_nan());
             let (label, hidden) = (curve.label.clone(), self.hidden.read().contains(&curve.label));
             let toggle = move |_| {
-                self.hidden.update(|all| if hidden { all.retain(|one| *one != label) } else { all.push(label.clone()) })
+                self.hidden.update(|all| {
+                    if hidden { all.retain(|one| *one != label) } else { all.push(label.clone()) }
+                })
             };
             view! {
                 <button type="button" aria-pressed=(!hidden).to_string() on:click=toggle>
@@ -121,17 +128,23 @@ impl Chart {
                 </button>
             }
         });
-        Some(view! { <span class="at">{tr(&plot.axis.show(x))}</span>{entries.collect_view()} }.into_any())
+        Some(
+            view! { <span class="at">{tr(&plot.axis.show(x))}</span>{entries.collect_view()} }
+                .into_any(),
+        )
     }
 }
 
 pub fn chart(plot: Signal<Option<Arc<Plot>>>) -> AnyView {
     let (frame, canvas) = (NodeRef::<Div>::new(), NodeRef::<Canvas>::new());
     let (zoom, cursor, anchor) = (RwSignal::new(None), RwSignal::new(None), RwSignal::new(None));
-    let chart = Chart { plot, size: size_of(frame), zoom, cursor, hidden: RwSignal::new(Vec::new()) };
+    let chart =
+        Chart { plot, size: size_of(frame), zoom, cursor, hidden: RwSignal::new(Vec::new()) };
     // What is around the chart is on screen a frame sooner if it does not wait for the curves.
     let is_due = RwSignal::new(false);
-    request_animation_frame(move || set_timeout(move || _ = is_due.try_set(true), std::time::Duration::ZERO));
+    request_animation_frame(move || {
+        set_timeout(move || _ = is_due.try_set(true), std::time::Duration::ZERO)
+    });
     effect(move || {
         is_due.get().then_some(())?;
         app().dark.track();
@@ -140,7 +153,10 @@ pub fn chart(plot: Signal<Option<Arc<Plot>>>) -> AnyView {
         scene.draw(canvas.get()?, chart.size.get(), window().device_pixel_ratio())
     });
     let x_of = move |event: &PointerEvent| {
-        chart.x_at(event.client_x() - frame.get().map_or(0.0, |frame| frame.get_bounding_client_rect().left()))
+        chart.x_at(
+            event.client_x()
+                - frame.get().map_or(0.0, |frame| frame.get_bounding_client_rect().left()),
+        )
     };
     let press = move |event: PointerEvent| {
         _ = frame.get().map(|frame| frame.set_pointer_capture(event.pointer_id()));

@@ -2,7 +2,7 @@
 
 use crate::browser::database::{Database, unique};
 use crate::browser::{self, files::save};
-use crate::library::{self, Entry};
+use crate::store::library::{self, Entry};
 use crate::ui::keeping::{entry_of, open_source, store, store_all};
 use crate::ui::prelude::*;
 
@@ -32,7 +32,9 @@ pub async fn import(entries: Vec<Entry>) -> Result<Text, Text> {
 
 fn save_entries(entries: &[Entry]) {
     let (today, file) = (browser::clock().civil().date(), library::file::save(entries));
-    if let Err(reason) = crate::files::check_size(file.len() as u64, library::file::LARGEST) {
+    if let Err(reason) =
+        crate::app::file_kind::check_size(file.len() as u64, library::file::LARGEST)
+    {
         app().tell(Level::Warning.says(text!(
             "It is saved, but would not open again whole. {} Export the devices one at a time.",
             "Файл сохранён, но открыть его целиком не получится. {} Экспортируйте приборы по одному.",
@@ -50,13 +52,18 @@ pub async fn export(key: Option<&str>) -> Result<(), Text> {
         None => {
             let all = library::everything(&Database).await?;
             for (key, reason) in all.damaged {
-                app().tell(Level::Warning.says(text!("“{key}” is left out. {}", "«{key}» пропущен. {}", reason)));
+                app().tell(Level::Warning.says(text!(
+                    "“{key}” is left out. {}",
+                    "«{key}» пропущен. {}",
+                    reason
+                )));
             }
             all.entries
         }
     };
     // A file may name a device twice: the two are merged when it is opened.
-    let open = app().sources.get_untracked().into_iter().filter(|_| !is_stored).filter_map(entry_of);
+    let open =
+        app().sources.get_untracked().into_iter().filter(|_| !is_stored).filter_map(entry_of);
     entries.extend(open.filter(|entry| key.map_or(!entry.card.demo, |key| key == entry.key)));
     save_entries(&entries);
     Ok(())
@@ -64,5 +71,7 @@ pub async fn export(key: Option<&str>) -> Result<(), Text> {
 
 /// Saves the open sources without the database.
 pub fn rescue() {
-    save_entries(&app().sources.get_untracked().into_iter().filter_map(entry_of).collect::<Vec<_>>());
+    save_entries(
+        &app().sources.get_untracked().into_iter().filter_map(entry_of).collect::<Vec<_>>(),
+    );
 }

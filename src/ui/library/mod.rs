@@ -13,8 +13,8 @@ use super::prelude::*;
 use crate::browser::database::{Database, persist};
 use crate::browser::sockets::Bus;
 use crate::device::Protocol;
-use crate::library::{self, Entry, NOTE};
 use crate::model::{Precision, time};
+use crate::store::library::{self, Entry, NOTE};
 
 /// The list, read again whenever this tab changes it, and every few seconds for the other tabs.
 fn listed() -> Memo<Option<Result<library::Gathered, Text>>> {
@@ -29,7 +29,9 @@ fn listed() -> Memo<Option<Result<library::Gathered, Text>>> {
 
 fn attempt(work: impl Future<Output = Result<(), Text>> + 'static) {
     app().messages.write().clear();
-    spawn_local(async move { work.await.unwrap_or_else(|reason| app().tell(Level::Fault.says(reason))) });
+    spawn_local(async move {
+        work.await.unwrap_or_else(|reason| app().tell(Level::Fault.says(reason)))
+    });
 }
 
 fn named(entry: &Entry) -> String {
@@ -91,23 +93,29 @@ fn delete(key: String, question: Text) -> AnyView {
 }
 
 fn damaged((key, reason): &(String, Text)) -> AnyView {
-    let words = Level::Fault.says(text!("“{key}” cannot be read. {}", "«{key}» не читается. {}", reason));
+    let words =
+        Level::Fault.says(text!("“{key}” cannot be read. {}", "«{key}» не читается. {}", reason));
     let question = text!("Delete “{key}” for good?", "Удалить «{key}» безвозвратно?");
-    view! { <div class="messages"><div>{notice(&words)}</div>{delete(key.clone(), question)}</div> }.into_any()
+    view! { <div class="messages"><div>{notice(&words)}</div>{delete(key.clone(), question)}</div> }
+        .into_any()
 }
 
 fn row(entry: &Entry, serial: PortList, usb: PortList) -> AnyView {
     let (key, card, name) = (StoredValue::new(entry.key.clone()), entry.card.clone(), named(entry));
-    let (device, records, seen) = (card.device(), card.records, time::show(card.seen, Precision::Minute));
+    let (device, records, seen) =
+        (card.device(), card.records, time::show(card.seen, Precision::Minute));
     let open = move || {
         let key = key.get_value();
-        attempt(async move { keeping::from_library(&key).await.map(|source| go(&source.stored())) });
+        attempt(
+            async move { keeping::from_library(&key).await.map(|source| go(&source.stored())) },
+        );
     };
     let reconnect = card.connection.clone().filter(|_| !card.demo).map(|connection| {
         button(say("Connect", "Подключить"), move || {
             let (connection, key) = (connection.clone(), key.get_value());
             attempt(async move {
-                let Some(socket) = if connection.protocol == Protocol::Usb { usb } else { serial }.socket().await
+                let Some(socket) =
+                    if connection.protocol == Protocol::Usb { usb } else { serial }.socket().await
                 else {
                     return Ok(());
                 };
@@ -123,8 +131,14 @@ fn row(entry: &Entry, serial: PortList, usb: PortList) -> AnyView {
         let key = key.get_value();
         attempt(async move { files::export(Some(&key)).await });
     };
-    let facts = [text!("data of {}", "данные на {}", seen), text!("records: {records}", "записей: {records}")];
-    let facts = Text::join(facts.iter().chain(&card.connection.map(|connection| connection.describe())), " · ");
+    let facts = [
+        text!("data of {}", "данные на {}", seen),
+        text!("records: {records}", "записей: {records}"),
+    ];
+    let facts = Text::join(
+        facts.iter().chain(&card.connection.map(|connection| connection.describe())),
+        " · ",
+    );
     let notes = ["subscriber", "site", NOTE]
         .map(|key| entry.note(key))
         .into_iter()
@@ -153,8 +167,11 @@ pub fn storage_trouble() -> AnyView {
             "Прочитанное не сохраняется и пропадёт вместе с вкладкой. {}",
             reason
         );
-        let rescue = button(say("Save what is open to a file", "Сохранить открытое в файл"), files::rescue);
-        Some(view! { <div class="messages"><div>{notice(&Level::Fault.says(words))}</div>{rescue}</div> })
+        let rescue =
+            button(say("Save what is open to a file", "Сохранить открытое в файл"), files::rescue);
+        Some(
+            view! { <div class="messages"><div>{notice(&Level::Fault.says(words))}</div>{rescue}</div> },
+        )
     };
     view! { <div role="alert">{shown}</div> }.into_any()
 }

@@ -1,8 +1,8 @@
 //! A summary of every ТВ7 that is open, and all their reports in one workbook.
 
 use super::{Choices, is_for};
-use crate::report::summary::{Summary, columns};
-use crate::report::{Books, xlsx};
+use crate::reports::heat::summary::{Summary, columns};
+use crate::reports::heat::{MeterData, xlsx};
 use crate::ui::exports::{deliver, look};
 use crate::ui::prelude::*;
 use std::sync::Arc;
@@ -11,16 +11,30 @@ pub fn many(route: &Route) -> AnyView {
     let choices = Choices::of(route);
     let open = |source: Source| {
         source.records.track();
-        (source, Books::of(&source.store.borrow(), source.is_demo()))
+        (source, MeterData::of(&source.store.borrow(), source.is_demo()))
     };
     let books = Memo::new_with_compare(
-        move |_| app().sources.get().into_iter().filter(|source| is_for(*source)).map(open).collect::<Vec<_>>(),
+        move |_| {
+            app()
+                .sources
+                .get()
+                .into_iter()
+                .filter(|source| is_for(*source))
+                .map(open)
+                .collect::<Vec<_>>()
+        },
         |_, _| true,
     );
     let summaries = Memo::new_with_compare(
         move |_| {
             choices.request(0).map(|request| {
-                Arc::new(books.read().iter().map(|(_, books)| Summary::of(books, request)).collect::<Vec<_>>())
+                Arc::new(
+                    books
+                        .read()
+                        .iter()
+                        .map(|(_, books)| Summary::of(books, request))
+                        .collect::<Vec<_>>(),
+                )
             })
         },
         |_, _| true,
@@ -28,12 +42,15 @@ pub fn many(route: &Route) -> AnyView {
     let export = move |_| {
         if let Ok(all) = summaries.get() {
             let today = crate::browser::clock().civil().date();
-            deliver(&format!("tv7-reports-{today}.xlsx"), xlsx::many(&all, choices.system.get(), look().lang));
+            deliver(
+                &format!("tv7-reports-{today}.xlsx"),
+                xlsx::many(&all, choices.system.get(), look().lang),
+            );
         }
     };
     let table = move || {
         let (all, system, columns) = (summaries.get()?, choices.system.get(), columns());
-        let row = |((source, _), summary): (&(Source, Books), &Summary)| {
+        let row = |((source, _), summary): (&(Source, MeterData), &Summary)| {
             let cells = cells(&columns, &summary.cells, system);
             let href = format!("{}?{}", source.href("report"), choices.query());
             view! { <tr><th scope="row"><a href=href>{tr(&summary.meter)}</a></th>{cells}</tr> }

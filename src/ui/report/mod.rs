@@ -8,11 +8,11 @@ pub use many::many;
 use super::archive::period;
 use super::exports::{deliver, look};
 use super::prelude::*;
-use crate::device::tv7::{Series, Tv7, input_name};
-use crate::device::{Device, TopicKind};
+use crate::device::{Device, PageKind};
+use crate::drivers::tv7::{Series, Tv7, input_name};
 use crate::model::{Period, Precision, UnitSystem, time};
-use crate::report::audit::{Finding, audit};
-use crate::report::{Books, Report, Request, xlsx};
+use crate::reports::heat::audit::{Finding, audit};
+use crate::reports::heat::{MeterData, Report, Request, xlsx};
 use crate::session::Order;
 use std::sync::Arc;
 
@@ -34,9 +34,17 @@ struct Choices {
 
 impl Choices {
     fn of(route: &Route) -> Self {
-        let (usual, day) = (Request::default(), |name| RwSignal::new(route.option(name).unwrap_or_default()));
-        let series = route.option("kind").and_then(|id| Series::named(&id)).filter(|series| *series != Series::Totals);
-        let system = if route.option("units").as_deref() == Some("si") { UnitSystem::Si } else { usual.system };
+        let (usual, day) =
+            (Request::default(), |name| RwSignal::new(route.option(name).unwrap_or_default()));
+        let series = route
+            .option("kind")
+            .and_then(|id| Series::named(&id))
+            .filter(|series| *series != Series::Totals);
+        let system = if route.option("units").as_deref() == Some("si") {
+            UnitSystem::Si
+        } else {
+            usual.system
+        };
         Self {
             series: RwSignal::new(series.unwrap_or(usual.series)),
             from: day("from"),
@@ -46,18 +54,31 @@ impl Choices {
     }
 
     fn request(self, input: usize) -> Result<Request, Text> {
-        Ok(Request { series: self.series.get(), input, period: period(self.from, self.to)?, system: self.system.get() })
+        Ok(Request {
+            series: self.series.get(),
+            input,
+            period: period(self.from, self.to)?,
+            system: self.system.get(),
+        })
     }
 
     /// The same choices, as [`Choices::of`] reads them.
     fn query(self) -> String {
         let units = if self.system.get() == UnitSystem::Si { "si" } else { "mks" };
-        format!("kind={}&from={}&to={}&units={units}", self.series.get().id(), self.from.get(), self.to.get())
+        format!(
+            "kind={}&from={}&to={}&units={units}",
+            self.series.get().id(),
+            self.from.get(),
+            self.to.get()
+        )
     }
 
     fn view(self) -> AnyView {
         let kinds = Series::ALL[..3].iter().map(|series| (*series, tr(series.title()))).collect();
-        let systems = vec![(UnitSystem::Mks, say("Gcal", "Гкал").into()), (UnitSystem::Si, say("GJ", "ГДж").into())];
+        let systems = vec![
+            (UnitSystem::Mks, say("Gcal", "Гкал").into()),
+            (UnitSystem::Si, say("GJ", "ГДж").into()),
+        ];
         view! {
             {switch(say("Kind", "Вид"), kinds, move || self.series.get(), move |series| self.series.set(series))}
             {input(say("From", "С"), "date", self.from)}
@@ -71,14 +92,19 @@ impl Choices {
 /// Reads the settings, the logs, and the records of the period with the totals on the day before it.
 fn read_for(source: Source, series: Series, period: Period) {
     let about = Tv7.about();
-    let clock = crate::device::tv7::clock::Reading::of(&source.store.borrow()).map(|clock| clock.meter.date());
+    let clock = crate::drivers::tv7::clock::Reading::of(&source.store.borrow())
+        .map(|clock| clock.meter.date());
     let back = |day: jiff::civil::Date, days: i32| day.saturating_sub(jiff::Span::new().days(days));
-    let from = period.from.or_else(|| Some(back(period.to.or(clock)?, [2, 32, 366, 0][series as usize])));
+    let from =
+        period.from.or_else(|| Some(back(period.to.or(clock)?, [2, 32, 366, 0][series as usize])));
     let wanted = [series.id(), "daily", "totals", "changes", "events"];
     let order = Order {
-        pages: about.pages.iter().filter(|page| page.kind != TopicKind::Actions).collect(),
+        pages: about.pages.iter().filter(|page| page.kind != PageKind::Actions).collect(),
         archives: about.archives.iter().filter(|archive| wanted.contains(&archive.id)).collect(),
-        period: Period { from: from.map(|from| back(from, if series == Series::Monthly { 31 } else { 1 })), ..period },
+        period: Period {
+            from: from.map(|from| back(from, if series == Series::Monthly { 31 } else { 1 })),
+            ..period
+        },
     };
     source.download(order, |_| ());
 }
@@ -88,7 +114,7 @@ pub fn report(source: Source, route: &Route) -> AnyView {
     let books = Memo::new_with_compare(
         move |_| {
             source.records.track();
-            Arc::new(Books::of(&source.store.borrow(), source.is_demo()))
+            Arc::new(MeterData::of(&source.store.borrow(), source.is_demo()))
         },
         |_, _| true,
     );
@@ -96,9 +122,15 @@ pub fn report(source: Source, route: &Route) -> AnyView {
         Memo::new(move |_| books.read().inputs()),
         RwSignal::new(usize::from(route.option("input").as_deref() == Some("2"))),
     );
-    Effect::new(move || _ = source.report.replace(format!("{}&input={}", choices.query(), wanted.get() + 1)));
+    Effect::new(move || {
+        _ = source.report.replace(format!("{}&input={}", choices.query(), wanted.get() + 1))
+    });
     let chosen = move || {
-        if inputs.read().contains(&wanted.get()) { wanted.get() } else { inputs.read().first().copied().unwrap_or(0) }
+        if inputs.read().contains(&wanted.get()) {
+            wanted.get()
+        } else {
+            inputs.read().first().copied().unwrap_or(0)
+        }
     };
     let report = Memo::new(move |_| Report::of(&books.read(), choices.request(chosen())?));
     let connected = Memo::new(move |_| source.is_connected());
@@ -114,13 +146,17 @@ pub fn report(source: Source, route: &Route) -> AnyView {
     }
     let export = move |_| {
         if let Ok(report) = &*report.read() {
-            let name = format!("-report-tv{}-{}.xlsx", report.span.input + 1, report.span.series.id());
+            let name =
+                format!("-report-tv{}-{}.xlsx", report.span.input + 1, report.span.series.id());
             deliver(&source.file_name(&name), xlsx::one(report, look().lang));
         }
     };
     let input_choice = move || {
-        let options = inputs.get().into_iter().map(|input| (input, tr(&input_name(input)))).collect();
-        switch(say("Heat input", "Тепловой ввод"), options, chosen, move |input| wanted.set(input))
+        let options =
+            inputs.get().into_iter().map(|input| (input, tr(&input_name(input)))).collect();
+        switch(say("Heat input", "Тепловой ввод"), options, chosen, move |input| {
+            wanted.set(input)
+        })
     };
     let preset = move |(name, period): (Text, Period)| {
         let choose = move |_| {
@@ -154,7 +190,7 @@ pub fn report(source: Source, route: &Route) -> AnyView {
     .into_any()
 }
 
-fn findings(source: Source, books: &Books, report: &Report) -> AnyView {
+fn findings(source: Source, books: &MeterData, report: &Report) -> AnyView {
     let audit = audit(books, report);
     let finding = |finding: &Finding| {
         let link = |at: &crate::model::Civil| {
@@ -164,7 +200,12 @@ fn findings(source: Source, books: &Books, report: &Report) -> AnyView {
         let mut days = finding.stamps.clone();
         days.dedup_by_key(|at| at.date());
         let all = days.last().filter(|_| days.len() > MOST_LINKS).map(|last| {
-            let href = format!("{}?from={}&to={}", source.href(finding.archive), days[0].date(), last.date());
+            let href = format!(
+                "{}?from={}&to={}",
+                source.href(finding.archive),
+                days[0].date(),
+                last.date()
+            );
             view! { <a href=href>{say("all…", "все…")}</a> }
         });
         view! {
@@ -174,8 +215,10 @@ fn findings(source: Source, books: &Books, report: &Report) -> AnyView {
             </div>
         }
     };
-    let clean =
-        Level::Good.says(t("Nothing found in what could be checked.", "В том, что удалось проверить, замечаний нет."));
+    let clean = Level::Good.says(t(
+        "Nothing found in what could be checked.",
+        "В том, что удалось проверить, замечаний нет.",
+    ));
     view! {
         <section class="card audit">
             <h3>{say("What the supplier may object to", "К чему может быть замечание у поставщика")}</h3>

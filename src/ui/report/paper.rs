@@ -1,11 +1,12 @@
 //! A report as the sheet that is printed.
 
 use crate::model::{Precision, UnitSystem, time};
-use crate::report::{Grid, Label, Line, Report};
+use crate::reports::heat::{Grid, Label, Line, Report};
 use crate::ui::prelude::*;
 
 pub fn paper(report: &Report) -> AnyView {
-    let lines = |lines: &[Text]| lines.iter().map(|line| view! { <p>{tr(line)}</p> }).collect_view();
+    let lines =
+        |lines: &[Text]| lines.iter().map(|line| view! { <p>{tr(line)}</p> }).collect_view();
     let detail = |(name, value): &(Text, String)| view! { <p>{tr(name)}": "<span class:blank=value.is_empty()>{value.clone()}</span></p> };
     let signature = |who: &Text| view! { <p>{tr(who)}<span class="blank"></span></p> };
     view! {
@@ -33,7 +34,9 @@ fn grid(grid: &Grid, system: UnitSystem, name: &'static str) -> AnyView {
     });
     let line = |line: &Line| {
         let (label, is_total) = match &line.label {
-            Label::Stamp(at) => (tr(&time::show(*at, Precision::Minute)).trim_end_matches(":00").to_owned(), false),
+            Label::Stamp(at) => {
+                (tr(&time::show(*at, Precision::Minute)).trim_end_matches(":00").to_owned(), false)
+            }
             Label::Total(words) => (tr(words), true),
         };
         let cells = cells(&grid.columns, &line.cells, system);

@@ -26,7 +26,8 @@ impl Source {
             return Ok(());
         }
         traffic::stop_listening_on(&socket);
-        let (link, origin) = (socket.link.clone(), Origin::Port(socket.clone(), connection.clone().into()));
+        let (link, origin) =
+            (socket.link.clone(), Origin::Port(socket.clone(), connection.clone().into()));
         let started = Self::start(device, connection, link, origin, known).await;
         release(&socket).await;
         started
@@ -46,11 +47,13 @@ impl Source {
         known: Option<String>,
     ) -> Result<(), Text> {
         let feed = Feed::from_now(&link);
-        let session = Session::connect(device, connection, link).await.map_err(|error| error.explain())?;
+        let session =
+            Session::connect(device, connection, link).await.map_err(|error| error.explain())?;
         let source = keeping::connected(&session, origin, known).await;
         source.feed.replace(Some(feed.with_opening()));
         session.observe(move |change| {
-            if let (Origin::Port(_, connection), Some(session)) = (&source.origin, source.session()) {
+            if let (Origin::Port(_, connection), Some(session)) = (&source.origin, source.session())
+            {
                 connection.replace(session.connection());
             }
             source.values.notify();
@@ -67,15 +70,23 @@ impl Source {
 
     /// Settings are not written with their backup in memory alone: if the library fails, it is saved as a file.
     async fn keep(self) {
-        if !keeping::store(self, true).await && self.session().is_some_and(|session| session.is_writing()) {
-            self.store.borrow().backups.last().inspect(|backup| crate::ui::backups::save(Some(self), backup));
+        if !keeping::store(self, true).await
+            && self.session().is_some_and(|session| session.is_writing())
+        {
+            self.store
+                .borrow()
+                .backups
+                .last()
+                .inspect(|backup| crate::ui::backups::save(Some(self), backup));
         }
     }
 
     /// Lets go of the device, and keeps what was read.
     pub fn disconnect(self) {
         if self.session().is_some() {
-            self.feed.replace_with(|feed| feed.as_ref().map(|feed| Feed::Recorded(feed.recording(Some(self)))));
+            self.feed.replace_with(|feed| {
+                feed.as_ref().map(|feed| Feed::Recorded(feed.recording(Some(self))))
+            });
         }
         self.session.take().inspect(|session| session.close());
         self.values.notify();
@@ -93,7 +104,9 @@ impl Source {
                 "Some of its data could not be stored in the library. Close it and lose them?",
                 "Часть данных не удалось сохранить в библиотеку. Закрыть и потерять их?",
             );
-            if keeping::store(self, true).await || window().confirm_with_message(question).unwrap_or(false) {
+            if keeping::store(self, true).await
+                || window().confirm_with_message(question).unwrap_or(false)
+            {
                 go("#/");
                 self.remove();
             }
@@ -110,7 +123,9 @@ impl Source {
 
 /// Closes a port that no connected device uses, so that other programs can have it.
 pub async fn release(socket: &Rc<Socket>) {
-    if !app().sources.get_untracked().iter().any(|source| source.uses(socket)) && !traffic::is_listening_on(socket) {
+    if !app().sources.get_untracked().iter().any(|source| source.uses(socket))
+        && !traffic::is_listening_on(socket)
+    {
         socket.link.close().await;
     }
 }

@@ -8,10 +8,10 @@ use super::keeping::Kept;
 use super::prelude::*;
 use super::traffic::Feed;
 use crate::browser::{self, sockets::Socket};
-use crate::device::{Connection, Device, FileFormat, Identity, JobState, Store};
-use crate::library;
+use crate::device::{Connection, Device, FileFormat, Identity, JobState, SharedCapture};
 use crate::model::time;
 use crate::session::{Order, Proposal, Session};
+use crate::store::library;
 use send_wrapper::SendWrapper;
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -26,7 +26,7 @@ pub struct Held {
     pub device: &'static dyn Device,
     pub origin: Origin,
     demo: bool,
-    pub store: Store,
+    pub store: SharedCapture,
     /// What was wrong with the file.
     pub notices: Vec<Notice>,
     /// The frames that it was read by, where there are any.
@@ -65,15 +65,28 @@ impl std::ops::Deref for Source {
 }
 
 impl Source {
-    pub fn add(device: &'static dyn Device, origin: Origin, demo: bool, store: Store, notices: Vec<Notice>) -> Self {
+    pub fn add(
+        device: &'static dyn Device,
+        origin: Origin,
+        demo: bool,
+        store: SharedCapture,
+        notices: Vec<Notice>,
+    ) -> Self {
         static LAST_ID: AtomicU32 = AtomicU32::new(0);
-        let source = Self::new(LAST_ID.fetch_add(1, Ordering::Relaxed) + 1, device, origin, demo, store, notices);
+        let source = Self::new(
+            LAST_ID.fetch_add(1, Ordering::Relaxed) + 1,
+            device,
+            origin,
+            demo,
+            store,
+            notices,
+        );
         app().sources.write().push(source);
         source
     }
 
     /// One that is not in the side bar.
-    pub fn unlisted(device: &'static dyn Device, store: Store) -> Self {
+    pub fn unlisted(device: &'static dyn Device, store: SharedCapture) -> Self {
         Self::new(0, device, Origin::File(String::new()), false, store, Vec::new())
     }
 
@@ -82,7 +95,7 @@ impl Source {
         device: &'static dyn Device,
         origin: Origin,
         demo: bool,
-        store: Store,
+        store: SharedCapture,
         notices: Vec<Notice>,
     ) -> Self {
         let (values, records) = (ArcTrigger::new(), ArcTrigger::new());
@@ -172,16 +185,23 @@ impl Source {
 
     /// Live values if there is a device, else the records.
     pub fn home(self) -> String {
-        if self.session().is_some() { self.href(self.device.about().pages[0].id) } else { self.stored() }
+        if self.session().is_some() {
+            self.href(self.device.about().pages[0].id)
+        } else {
+            self.stored()
+        }
     }
 
     /// The first archive that has records, else the first page that has values.
     pub fn stored(self) -> String {
         let (about, store) = (self.device.about(), self.store.borrow());
-        let archive = about.archives.iter().map(|archive| archive.id).find(|id| store.count(id) > 0);
+        let archive =
+            about.archives.iter().map(|archive| archive.id).find(|id| store.count(id) > 0);
         let has_values = |id: &&str| self.device.page(id, &store).has_values();
         self.href(
-            archive.or_else(|| about.pages.iter().map(|page| page.id).find(has_values)).unwrap_or(about.pages[0].id),
+            archive
+                .or_else(|| about.pages.iter().map(|page| page.id).find(has_values))
+                .unwrap_or(about.pages[0].id),
         )
     }
 
@@ -211,7 +231,8 @@ impl Source {
     }
 
     pub fn uses(self, socket: &Rc<Socket>) -> bool {
-        self.session().is_some() && matches!(&self.origin, Origin::Port(at, _) if Rc::ptr_eq(at, socket))
+        self.session().is_some()
+            && matches!(&self.origin, Origin::Port(at, _) if Rc::ptr_eq(at, socket))
     }
 
     pub fn is_demo(self) -> bool {
@@ -232,8 +253,10 @@ impl Source {
 
     /// A name for a saved file, such as `tv7-21004217-2026-02-10-daily.csv`.
     pub fn file_name(self, ending: &str) -> String {
-        let (demo, today) =
-            (if self.is_demo() { "demo-" } else { "" }, time::show(browser::clock().civil(), time::Precision::Day));
+        let (demo, today) = (
+            if self.is_demo() { "demo-" } else { "" },
+            time::show(browser::clock().civil(), time::Precision::Day),
+        );
         let serial = self.identity().serial.map_or(String::new(), |serial| format!("{serial}-"));
         format!("{demo}{}-{serial}{}{ending}", self.device.about().id, today.en())
     }

@@ -1,10 +1,10 @@
 //! Where a list of frames comes from.
 
-use crate::device::console;
+use crate::drivers::console;
 use crate::link::Link;
-use crate::link::traffic::{Counts, Entry, MOST_ENTRIES, Traffic};
+use crate::link::traffic::{Counts, LogEntry, MOST_ENTRIES, Traffic};
 use crate::model::{Civil, time};
-use crate::recording::{Party, Recording};
+use crate::store::recording::{Party, Recording};
 use crate::ui::prelude::*;
 
 #[derive(Clone)]
@@ -20,7 +20,7 @@ pub struct Tap {
     before: Counts,
     origin: Civil,
     /// The exchanges that identified the device, which a recording needs even when the log has let them go.
-    opening: Vec<Entry>,
+    opening: Vec<LogEntry>,
 }
 
 impl Feed {
@@ -41,7 +41,9 @@ impl Feed {
             && let Some(tap) = Rc::get_mut(tap)
         {
             let traffic = tap.link.traffic();
-            tap.opening = (tap.first..traffic.end()).filter_map(|number| traffic.get(number).cloned()).collect();
+            tap.opening = (tap.first..traffic.end())
+                .filter_map(|number| traffic.get(number).cloned())
+                .collect();
         }
         self
     }
@@ -59,7 +61,7 @@ impl Feed {
         self.read(|traffic, _| traffic.counts.since(before))
     }
 
-    pub fn time(&self, entry: &Entry) -> Civil {
+    pub fn time(&self, entry: &LogEntry) -> Civil {
         let origin = match self {
             Self::Live(tap) => tap.origin,
             Self::Recorded(recording) => recording.origin,
@@ -73,14 +75,24 @@ impl Feed {
             Self::Recorded(recording) => return recording.clone(),
         };
         let party = source.and_then(|source| {
-            let notes =
-                source.store.borrow().notes.clone().into_iter().filter(|(key, _)| key == console::NOTE).collect();
+            let notes = source
+                .store
+                .borrow()
+                .notes
+                .clone()
+                .into_iter()
+                .filter(|(key, _)| key == console::NOTE)
+                .collect();
             Some(Party { notes, ..Party::of(source.device, source.connection()?) })
         });
         let traffic = tap.link.traffic();
         let after = tap.first + tap.opening.len();
         let kept = after.max(traffic.end().saturating_sub(MOST_ENTRIES - tap.opening.len()));
-        let entries = tap.opening.iter().chain((kept..traffic.end()).filter_map(|number| traffic.get(number))).cloned();
+        let entries = tap
+            .opening
+            .iter()
+            .chain((kept..traffic.end()).filter_map(|number| traffic.get(number)))
+            .cloned();
         let demo = source.is_some_and(Source::is_demo);
         Rc::new(Recording {
             demo,

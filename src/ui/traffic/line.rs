@@ -88,8 +88,12 @@ fn paste() -> AnyView {
 }
 
 fn listen() -> AnyView {
-    let (ports, baud, format, trouble) =
-        (PortList::new(Bus::Serial.into()), RwSignal::new(9600), RwSignal::new(Format::N1), RwSignal::new(None));
+    let (ports, baud, format, trouble) = (
+        PortList::new(Bus::Serial.into()),
+        RwSignal::new(9600),
+        RwSignal::new(Format::N1),
+        RwSignal::new(None),
+    );
     let start = move || {
         let line = Line { baud: baud.get(), format: format.get() };
         spawn_local(async move {
@@ -113,7 +117,8 @@ fn listen() -> AnyView {
             }
         });
     };
-    let bauds = crate::search::plan::bauds().into_iter().map(|baud| (baud, baud.to_string())).collect();
+    let bauds =
+        crate::search::plan::bauds().into_iter().map(|baud| (baud, baud.to_string())).collect();
     let formats = Format::ALL.map(|format| (format, format.name().into())).into();
     let control = move || match (CHANGES.with(Track::track), is_listening()).1 {
         true => button(say("Stop listening", "Остановить"), stop_listening),

@@ -1,7 +1,7 @@
 //! A feed's frames, newest first, with a filter.
 
 use super::{Feed, frame};
-use crate::link::traffic::{Counts, Entry, Kind};
+use crate::link::traffic::{Counts, Kind, LogEntry};
 use crate::model::{Precision, time};
 use crate::protocol::explain::{Explained, Wire, explain};
 use crate::protocol::{self, Direction};
@@ -13,7 +13,7 @@ const PAGE: usize = 100;
 /// Entries that the filter looks at in one turn, so that a full log does not stall the page.
 const STRIDE: usize = 1500;
 
-fn explained(entry: &Entry, expected: Option<Wire>) -> Option<Explained> {
+fn explained(entry: &LogEntry, expected: Option<Wire>) -> Option<Explained> {
     let direction = match entry.kind {
         _ if entry.hidden > 0 => return None,
         Kind::Request | Kind::Retry | Kind::Echo => Some(Direction::Request),
@@ -23,7 +23,7 @@ fn explained(entry: &Entry, expected: Option<Wire>) -> Option<Explained> {
     explain(&entry.bytes, expected, direction)
 }
 
-fn kind(entry: &Entry) -> &'static str {
+fn kind(entry: &LogEntry) -> &'static str {
     match entry.kind {
         Kind::Request => say("→ request", "→ запрос"),
         Kind::Retry => say("→ retry", "→ повтор"),
@@ -35,15 +35,17 @@ fn kind(entry: &Entry) -> &'static str {
     }
 }
 
-fn meaning(entry: &Entry, found: Option<&Explained>) -> String {
+fn meaning(entry: &LogEntry, found: Option<&Explained>) -> String {
     match found {
         Some(found) => tr(&found.meaning),
-        None if entry.hidden > 0 => say("Hidden: it may hold a password", "Скрыто: может содержать пароль").into(),
+        None if entry.hidden > 0 => {
+            say("Hidden: it may hold a password", "Скрыто: может содержать пароль").into()
+        }
         None => String::new(),
     }
 }
 
-fn is_trouble(entry: &Entry) -> bool {
+fn is_trouble(entry: &LogEntry) -> bool {
     !matches!(entry.kind, Kind::Request | Kind::Reply | Kind::Echo)
 }
 
@@ -59,26 +61,35 @@ impl Sieve {
     fn advance(&mut self, feed: &Feed, filter: (String, bool), expected: Option<Wire>) {
         feed.read(|traffic, first| {
             if filter != self.filter || self.seen.end < first.max(1) {
-                *self = Self { filter, seen: traffic.end()..traffic.end(), passed: VecDeque::new() };
+                *self =
+                    Self { filter, seen: traffic.end()..traffic.end(), passed: VecDeque::new() };
             }
             let (words, only_trouble) = (self.filter.0.trim().to_lowercase(), self.filter.1);
             let bytes = hex::decode(words.replace(' ', "")).ok().filter(|bytes| !bytes.is_empty());
-            let says = |entry: &Entry| {
-                bytes.as_ref().is_some_and(|bytes| entry.bytes.windows(bytes.len()).any(|window| window == bytes))
-                    || format!("{} {}", kind(entry), meaning(entry, explained(entry, expected).as_ref()))
-                        .to_lowercase()
-                        .contains(&words)
+            let says = |entry: &LogEntry| {
+                bytes.as_ref().is_some_and(|bytes| {
+                    entry.bytes.windows(bytes.len()).any(|window| window == bytes)
+                }) || format!(
+                    "{} {}",
+                    kind(entry),
+                    meaning(entry, explained(entry, expected).as_ref())
+                )
+                .to_lowercase()
+                .contains(&words)
             };
             let passes = |number: &usize| {
-                traffic
-                    .get(*number)
-                    .is_some_and(|entry| (!only_trouble || is_trouble(entry)) && (words.is_empty() || says(entry)))
+                traffic.get(*number).is_some_and(|entry| {
+                    (!only_trouble || is_trouble(entry)) && (words.is_empty() || says(entry))
+                })
             };
             let stride = if words.is_empty() { usize::MAX } else { STRIDE };
             let seen = self.seen.start.saturating_sub(stride).max(first)
                 ..traffic.end().min(self.seen.end.saturating_add(stride));
             self.passed.extend((self.seen.end..seen.end).filter(passes));
-            (seen.start..self.seen.start).rev().filter(passes).for_each(|number| self.passed.push_front(number));
+            (seen.start..self.seen.start)
+                .rev()
+                .filter(passes)
+                .for_each(|number| self.passed.push_front(number));
             self.passed.drain(..self.passed.partition_point(|number| *number < first));
             self.seen = seen;
         });
@@ -86,24 +97,32 @@ impl Sieve {
 }
 
 pub fn list(feed: Feed, expected: Option<Wire>) -> AnyView {
-    let (feed, sieve, tick) = (StoredValue::new_local(feed), StoredValue::new_local(Sieve::default()), ticker(250));
+    let (feed, sieve, tick) =
+        (StoredValue::new_local(feed), StoredValue::new_local(Sieve::default()), ticker(250));
     let (words, only_trouble) = (RwSignal::new(String::new()), RwSignal::new(false));
     // While a frame is open, or older ones are on view, the list holds still at this number.
-    let (newest, open) = (RwSignal::new(None::<usize>), RwSignal::new(None::<(usize, Entry)>));
+    let (newest, open) = (RwSignal::new(None::<usize>), RwSignal::new(None::<(usize, LogEntry)>));
     let shown = Memo::new(move |_| {
         tick.track();
         let mut sieve = sieve.write_value();
         sieve.advance(&feed.read_value(), (words.get(), only_trouble.get()), expected);
-        let end =
-            newest.get().map_or(sieve.passed.len(), |newest| sieve.passed.partition_point(|number| *number <= newest));
-        (sieve.passed.range(end.saturating_sub(PAGE)..end).rev().copied().collect::<Vec<_>>(), end > PAGE)
+        let end = newest.get().map_or(sieve.passed.len(), |newest| {
+            sieve.passed.partition_point(|number| *number <= newest)
+        });
+        (
+            sieve.passed.range(end.saturating_sub(PAGE)..end).rev().copied().collect::<Vec<_>>(),
+            end > PAGE,
+        )
     });
     let row = move |number: usize| {
         let entry = feed.read_value().read(|traffic, _| traffic.get(number).cloned())?;
-        let (found, at) =
-            (explained(&entry, expected), time::show_clock(feed.read_value().time(&entry), Precision::Milli));
+        let (found, at) = (
+            explained(&entry, expected),
+            time::show_clock(feed.read_value().time(&entry), Precision::Milli),
+        );
         let latency = entry.latency.map(|latency| latency.as_millis().to_string());
-        let bytes = protocol::hex(&entry.bytes[..entry.bytes.len().min(48)]) + &" ••".repeat(entry.hidden.min(24));
+        let bytes = protocol::hex(&entry.bytes[..entry.bytes.len().min(48)])
+            + &" ••".repeat(entry.hidden.min(24));
         let chosen = entry.clone();
         let choose = move |_| {
             newest.set(newest.get().or(shown.get().0.first().copied()));

@@ -10,8 +10,9 @@ pub use line::{is_listening, is_listening_on, line, stop_listening_on};
 
 use super::prelude::*;
 use super::source::Origin;
-use crate::device::{Connection, DEVICES, Protocol};
-use crate::recording::{Party, Recording};
+use crate::device::{Connection, Protocol};
+use crate::drivers::DEVICES;
+use crate::store::recording::{Party, Recording};
 
 pub fn traffic(source: Source) -> AnyView {
     let is_live = move || source.is_connected();
@@ -25,9 +26,9 @@ pub fn traffic(source: Source) -> AnyView {
         let connection = source.connection().or(recorded.map(|party| party.connection.clone()));
         let poll = RwSignal::new(false);
         Effect::new(move || {
-            _ = source
-                .session()
-                .map(|session| session.watch(source.device.about().pages.first().filter(|_| poll.get())))
+            _ = source.session().map(|session| {
+                session.watch(source.device.about().pages.first().filter(|_| poll.get()))
+            })
         });
         let polling = source.session().map(|_| checkbox(say("Keep polling", "Опрашивать"), poll));
         view! {
@@ -40,9 +41,10 @@ pub fn traffic(source: Source) -> AnyView {
 
 fn save_button(feed: Feed, source: Option<Source>) -> AnyView {
     button(say("Save the recording", "Сохранить запись"), move || {
-        let name = source.map_or(format!("line-{}-recording.json", crate::browser::clock().civil().date()), |source| {
-            source.file_name("-recording.json")
-        });
+        let name = source.map_or(
+            format!("line-{}-recording.json", crate::browser::clock().civil().date()),
+            |source| source.file_name("-recording.json"),
+        );
         crate::browser::files::save(&name, feed.recording(source).save().as_bytes());
     })
 }
@@ -50,7 +52,13 @@ fn save_button(feed: Feed, source: Option<Source>) -> AnyView {
 fn replayed(name: &str, recording: &Rc<Recording>, party: &Party) -> Option<Source> {
     let (device, capture, notices) =
         recording.replay(party).map_err(|reason| super::opening::refuse(name, &reason)).ok()?;
-    let source = Source::add(device, Origin::Recording(name.into()), recording.demo, Rc::new(capture.into()), notices);
+    let source = Source::add(
+        device,
+        Origin::Recording(name.into()),
+        recording.demo,
+        Rc::new(capture.into()),
+        notices,
+    );
     source.feed.replace(Some(Feed::Recorded(recording.clone())));
     Some(source)
 }
@@ -73,13 +81,18 @@ fn read_as(feed: Feed) -> AnyView {
             .filter(|(_, dialect)| dialect.protocol != Protocol::Usb)
     };
     let options = all()
-        .map(|(device, dialect)| format!("{} · {}", tr(&device.about().name), tr(&dialect.protocol.name())))
+        .map(|(device, dialect)| {
+            format!("{} · {}", tr(&device.about().name), tr(&dialect.protocol.name()))
+        })
         .enumerate()
         .collect();
-    let (chosen, address, trouble) = (RwSignal::new(0), RwSignal::new("1".to_owned()), RwSignal::new(None));
+    let (chosen, address, trouble) =
+        (RwSignal::new(0), RwSignal::new("1".to_owned()), RwSignal::new(None));
     let show = move || {
         let Some((device, dialect)) = all().nth(chosen.get()) else { return };
-        let Ok(address) = dialect.parse_address(&address.get()).map_err(|reason| trouble.set(Some(reason))) else {
+        let Ok(address) =
+            dialect.parse_address(&address.get()).map_err(|reason| trouble.set(Some(reason)))
+        else {
             return;
         };
         let heard = feed.recording(None);
@@ -89,7 +102,8 @@ fn read_as(feed: Feed) -> AnyView {
             lost: heard.lost,
             ..Recording::of(heard.origin, heard.traffic.entries.clone(), vec![party.clone()])
         });
-        replayed(say("Overheard", "Прослушано"), &recording, &party).inspect(|source| source.show());
+        replayed(say("Overheard", "Прослушано"), &recording, &party)
+            .inspect(|source| source.show());
     };
     view! {
         <div class="row inline">

@@ -1,0 +1,3 @@
+//! What the user has open and asks for.
+
+pub mod file_kind;

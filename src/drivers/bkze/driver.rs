@@ -1,0 +1,286 @@
+//! Reads the relay.
+
+use super::doubt::Doubt;
+use super::layout::*;
+use super::settings::is_running;
+use super::{log, values, write};
+use crate::device::error::if_served;
+use crate::device::registers::{byte_of, bytes_of};
+use crate::device::{
+    Capture, Connection, Driver, Error, Job, Memory, Outcome, Protocol, Result, SharedCapture,
+    Update,
+};
+use crate::link::{Line, Link, Permit, elpbus, modbus};
+use crate::model::{Civil, Inputs, Page, Period, t, time};
+use crate::protocol::elpbus::*;
+use crate::protocol::modbus::Request;
+use async_trait::async_trait;
+use std::cell::Cell;
+use std::ops::Range;
+use std::time::Duration;
+
+/// The overview reads the limits once in this many polls.
+const LIMITS_EVERY: u32 = 10;
+const LOG_PASSES: u32 = 3;
+
+pub enum Master {
+    Bus(elpbus::Master),
+    Mbr(modbus::Master),
+}
+
+pub struct Relay {
+    pub master: Master,
+    pub link: Link,
+    pub line: Line,
+    pub store: SharedCapture,
+    polls: Cell<u32>,
+}
+
+/// Keeps what an ELPBUS read gave.
+pub fn absorb(capture: &mut Capture, command: u8, data: &[u8], now: Civil) {
+    match command {
+        LOG => log::keep(capture, data.get(1..).unwrap_or_default()),
+        _ => capture.memory.put(reply(command, 7), data),
+    }
+    match command {
+        CURRENT => capture.memory.put(READ_AT, &time::seconds(now).to_le_bytes()),
+        READ_CONFIG => Doubt::settle(&mut capture.memory),
+        _ => {}
+    }
+}
+
+/// Keeps what an ELPMBR read gave.
+pub fn absorb_registers(memory: &mut Memory, start: u16, data: &[u8], now: Civil) {
+    memory.put(byte_of(start), data);
+    if start == COUNTERS.start {
+        memory.put(READ_AT, &time::seconds(now).to_le_bytes());
+    }
+}
+
+impl Relay {
+    pub fn new(link: Link, connection: &Connection, store: SharedCapture) -> Self {
+        // The vendor advises a silence of seven characters of 12 bits, after an end of message of four.
+        let characters = |count: u32| {
+            Duration::from_micros(
+                (12_000_000 * u64::from(count)).div_ceil(connection.line.baud.into()),
+            )
+        };
+        let silence = characters(7)
+            .max(Duration::from_millis(connection.extra("silence").max(5).into()))
+            + characters(4).max(Duration::from_millis(2));
+        let master = match connection.protocol {
+            Protocol::Elpmbr => Master::Mbr(connection.modbus_master(link.clone(), silence)),
+            _ => Master::Bus(elpbus::Master {
+                link: link.clone(),
+                route: connection.route(connection.line.modbus_silence()),
+                serial: connection.address as u16,
+            }),
+        };
+        Self { master, link, line: connection.line, store, polls: Cell::new(0) }
+    }
+
+    /// The computer's time when a reply of this length, just received, began. At 300 bit/s that is seconds ago.
+    fn began(&self, length: usize) -> Civil {
+        time::shifted(self.link.clock().civil(), -self.line.time(length).as_secs_f64())
+    }
+
+    async fn read_into(
+        &self,
+        store: &SharedCapture,
+        commands: &[u8],
+        ranges: &[Range<u16>],
+    ) -> Result<()> {
+        match &self.master {
+            Master::Bus(master) => {
+                for &command in commands {
+                    let data =
+                        master.read(command, if command == CURRENT { &[0] } else { &[] }).await?;
+                    absorb(&mut store.borrow_mut(), command, &data, self.began(data.len() + 8));
+                }
+            }
+            Master::Mbr(master) => {
+                for range in ranges {
+                    let answer = master
+                        .read(Request::ReadHolding {
+                            start: range.start,
+                            count: range.end - range.start,
+                        })
+                        .await?;
+                    store.borrow_mut().memory.forget(bytes_of(range));
+                    let data = answer?;
+                    absorb_registers(
+                        &mut store.borrow_mut().memory,
+                        range.start,
+                        &data,
+                        self.began(data.len() + 5),
+                    );
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads these commands over ELPBUS, or these registers over ELPMBR.
+    pub async fn read(&self, commands: &[u8], ranges: &[Range<u16>]) -> Result<()> {
+        self.read_into(&self.store, commands, ranges).await
+    }
+
+    pub fn tripped(&self) -> Option<i64> {
+        let memory = &self.store.borrow().memory;
+        values::states(Via::of(memory))[1].read(memory).code()
+    }
+
+    /// The order of the records is not documented, and a new one may move the rest between two blocks. Where that may
+    /// have happened, the log is read again until its first block holds still.
+    async fn read_log(
+        &self,
+        step: impl Fn() -> Result<()>,
+        check: impl Fn() -> Result<()>,
+    ) -> Result<()> {
+        let Master::Bus(master) = &self.master else { return Ok(()) };
+        let read = async |block| {
+            let data = master.read(LOG, &[block]).await?;
+            absorb(&mut self.store.borrow_mut(), LOG, &data, self.link.clock().civil());
+            Ok::<_, Error>(data)
+        };
+        self.read(&[ACCOUNT], &[]).await?;
+        let edition = log::edition(&self.store.borrow().memory).unwrap_or_default();
+        let mut first = read(0).await?;
+        step()?;
+        for pass in 0..LOG_PASSES {
+            let mut all = first[1..].to_vec();
+            for block in 1..log::BLOCKS {
+                all.extend(&read(block).await?[1..]);
+                if pass == 0 { step() } else { check() }?;
+            }
+            let is_still = pass == 0 && !log::may_have_moved(&all);
+            if is_still || std::mem::replace(&mut first, read(0).await?) == first {
+                self.store.borrow_mut().memory.put(LOGGED, &edition);
+                return Ok(());
+            }
+        }
+        Err(Error::Refused(t(
+            "its log kept changing while it was read, so records may be missing",
+            "протокол работы менялся во время чтения, часть записей может отсутствовать",
+        )))
+    }
+
+    async fn read_overview(&self) -> Result<()> {
+        let polls = self.polls.replace(self.polls.get().wrapping_add(1));
+        self.read(&[CURRENT], &[VALUES]).await?;
+        if_served(self.read(&[ACCOUNT], &[COUNTERS]).await)?;
+        if polls.is_multiple_of(LIMITS_EVERY) {
+            if_served(self.read(&[READ_CONFIG], &[SETTINGS]).await)?;
+        }
+        // The log takes seconds, so the first values are shown before it, and a sound running motor is not kept waiting.
+        let is_wanted = {
+            let memory = &self.store.borrow().memory;
+            !log::is_current(memory) && (!is_running(memory) || self.tripped() != Some(0))
+        };
+        if polls > 0 && is_wanted {
+            if_served(self.read_log(|| Ok(()), || Ok(())).await)?;
+        }
+        Ok(())
+    }
+}
+
+#[async_trait(?Send)]
+impl Driver for Relay {
+    async fn identify(&self) -> Result<Memory> {
+        let found = SharedCapture::default();
+        self.read_into(&found, &[SPEED, VERSION], &[VALUES]).await?;
+        let mut capture = found.take();
+        match &self.master {
+            Master::Bus(master) => {
+                Via::Bus.mark(&mut capture.memory);
+                capture.memory.put(SERIAL, &master.serial.to_be_bytes());
+                if Doubt::of(&self.store.borrow().memory).is_none() {
+                    Doubt::forget(&mut capture.memory);
+                }
+            }
+            Master::Mbr(_) => {
+                // ELPMBR has no identity, so only values that a relay could not hold rule one out.
+                Via::Mbr.mark(&mut capture.memory);
+                let page = Page::read(&values::present(Via::Mbr, &capture), &capture.memory);
+                let within =
+                    |key, most: f64| page.value(key).number().is_some_and(|number| number <= most);
+                if ![
+                    ("cos", 1.0),
+                    ("asymmetry.U", 100.0),
+                    ("asymmetry.I", 100.0),
+                    ("Ua", 2000.0),
+                    ("overload", 25.5),
+                ]
+                .into_iter()
+                .all(|(key, most)| within(key, most))
+                {
+                    return Err(Error::WrongDevice(t(
+                        "The device that answers is not a БКЗЭ-1М: its registers hold impossible values.",
+                        "Отвечает не БКЗЭ-1М: в регистрах невозможные значения.",
+                    )));
+                }
+            }
+        }
+        self.polls.set(0);
+        Ok(capture.memory)
+    }
+
+    /// ELPMBR has no identity, and all zeros are possible values. A relay also has a clock, or else sound settings.
+    async fn recognise(&self) -> Result<Memory> {
+        let memory = self.identify().await?;
+        let found = SharedCapture::default();
+        if matches!(self.master, Master::Mbr(_)) {
+            self.read_into(&found, &[], &[COUNTERS, SETTINGS]).await?;
+            let held = &found.borrow().memory;
+            let groups = super::settings::groups("protections", Via::Mbr);
+            let has_clock = bytes_of(&COUNTERS)
+                .step_by(2)
+                .any(|at| held.get(at, 7).is_some_and(|bytes| clock(&bytes).is_some()));
+            let is_sound = |row: &crate::device::map::Row| {
+                row.field.editor.as_ref().is_none_or(|editor| editor.check(&row.read(held)).is_ok())
+            };
+            let varied = held
+                .within(bytes_of(&SETTINGS))
+                .map(|(_, byte)| byte)
+                .collect::<std::collections::BTreeSet<_>>()
+                .len()
+                > 2;
+            if !(varied
+                && (has_clock || groups.iter().flat_map(crate::model::Group::items).all(is_sound)))
+            {
+                return Err(Error::WrongDevice(t("It is not a БКЗЭ-1М.", "Это не БКЗЭ-1М.")));
+            }
+        }
+        Ok(memory)
+    }
+
+    fn is_addressed_by_serial(&self) -> bool {
+        matches!(self.master, Master::Bus(_))
+    }
+
+    async fn read_page(&self, id: &str) -> Result<()> {
+        match id {
+            "overview" => self.read_overview().await,
+            "device" => self.read(&[CURRENT, ACCOUNT], &[COUNTERS]).await,
+            "dispatch" => self.read(&[BRIEF, WITH_FLAGS, WITH_VALUES, WITH_TOTALS], &[]).await,
+            "actions" => self.read(&[CURRENT, READ_CONFIG, ACCOUNT], &[VALUES, COUNTERS]).await,
+            _ => self.read(&[READ_CONFIG, CURRENT], &[SETTINGS]).await,
+        }
+    }
+
+    async fn plan(&self, _: &str, _: Period) -> Result<u32> {
+        Ok(if matches!(self.master, Master::Bus(_)) { log::BLOCKS.into() } else { 0 })
+    }
+
+    async fn download(&self, _: &str, _: Period, job: &Job) -> Result<()> {
+        self.read_log(|| job.step(), || job.check()).await
+    }
+
+    async fn write_settings(&self, update: &Update<'_>) -> Result<()> {
+        write::settings(self, update).await
+    }
+
+    async fn act(&self, id: &str, inputs: &Inputs, permit: &Permit) -> Result<Outcome> {
+        write::act(self, id, inputs, permit).await
+    }
+}

@@ -1,0 +1,168 @@
+//! Reads and writes what the user has listed.
+
+use super::{Area, Item, bytes, list, place, reading, set_list, trouble_place};
+use crate::device::replay::{Exchange, Listener};
+use crate::device::writing::{no_such_action, send};
+use crate::device::{
+    Capture, Connection, Driver, Error, Job, Memory, Outcome, Result, SharedCapture, Update,
+};
+use crate::link::modbus::Master;
+use crate::link::{Link, LinkError, Permit};
+use crate::model::{Inputs, Period, text};
+use crate::protocol::modbus::{Request, unpack_bits};
+use async_trait::async_trait;
+
+pub struct Listed {
+    master: Master,
+    store: SharedCapture,
+}
+
+fn request(area: Area, start: u16, count: u16) -> Request {
+    match area {
+        Area::Coils => Request::ReadCoils { start, count },
+        Area::Discretes => Request::ReadInputs { start, count },
+        Area::Holding => Request::ReadHolding { start, count },
+        Area::Input => Request::ReadInputRegisters { start, count },
+    }
+}
+
+fn keep(memory: &mut Memory, area: Area, start: u16, count: u16, data: &[u8]) {
+    let as_registers =
+        || unpack_bits(data, count.into()).into_iter().flat_map(|on| [0, on.into()]).collect();
+    memory.put(place(area, start), &if area.has_bits() { as_registers() } else { data.to_vec() });
+}
+
+impl Listed {
+    pub fn new(link: Link, connection: &Connection, store: SharedCapture) -> Self {
+        Self { master: connection.modbus_master(link, connection.line.modbus_silence()), store }
+    }
+
+    async fn read(&self, item: &Item) -> Result<()> {
+        let answer = self.master.read(request(item.area, item.address, item.length())).await;
+        let memory = &mut self.store.borrow_mut().memory;
+        let start = place(item.area, item.address);
+        memory.forget(start..start + 2 * u32::from(item.length()));
+        match &answer {
+            Ok(Ok(data)) => keep(memory, item.area, item.address, item.length(), data),
+            Ok(Err(refusal)) => memory.put(trouble_place(item), &[refusal.0]),
+            Err(_) => memory.put(trouble_place(item), &[0]),
+        }
+        Ok(answer?.map(drop)?)
+    }
+}
+
+#[async_trait(?Send)]
+impl Driver for Listed {
+    /// No read is known to be answered, or harmless, in every device.
+    async fn identify(&self) -> Result<Memory> {
+        Ok(Memory::default())
+    }
+
+    /// Some devices stay silent instead of refusing, so contact is lost only if nothing is answered.
+    async fn read_page(&self, _: &str) -> Result<()> {
+        let items = list(&self.store.borrow()).map_err(Error::Barred)?;
+        let mut outcome = None;
+        for item in &items {
+            match self.read(item).await {
+                Ok(()) | Err(Error::Refused(_)) => outcome = Some(Ok(())),
+                Err(error @ Error::Link(LinkError::Port(_))) => return Err(error),
+                Err(error) => outcome = outcome.or(Some(Err(error))),
+            }
+        }
+        outcome.unwrap_or(Ok(()))
+    }
+
+    async fn plan(&self, _: &str, _: Period) -> Result<u32> {
+        Ok(0)
+    }
+
+    async fn download(&self, _: &str, _: Period, _: &Job) -> Result<()> {
+        Ok(())
+    }
+
+    async fn write_settings(&self, _: &Update<'_>) -> Result<()> {
+        Err(no_such_action())
+    }
+
+    async fn act(&self, id: &str, inputs: &Inputs, permit: &Permit) -> Result<Outcome> {
+        let items = list(&self.store.borrow()).map_err(Error::Barred)?;
+        let blank = Memory::default();
+        let mut values =
+            items.iter().flat_map(|item| item.addresses().map(move |address| (item, address)));
+        let (item, start) = values
+            .find(|(item, address)| reading(item, *address, &blank).field.key == id)
+            .ok_or_else(no_such_action)?;
+        let typed = inputs
+            .number("value")
+            .map(|number| number.to_string())
+            .or(inputs.text("value").map(str::to_owned))
+            .unwrap_or_default();
+        let data = match item.area {
+            Area::Coils => vec![0, (typed == "1").into()],
+            _ => item.encode(&typed).map_err(|reason| {
+                Error::Barred(text!("The value: {}.", "Значение: {}.", reason))
+            })?,
+        };
+        let request = match (item.area, inputs.number("function").map(|code| code as u8), &data[..])
+        {
+            (Area::Coils, Some(15), [_, on]) => {
+                Request::WriteCoils { start, states: vec![*on == 1] }
+            }
+            (Area::Coils, _, [_, on]) => Request::WriteCoil { coil: start, on: *on == 1 },
+            (_, Some(6), [high, low]) => {
+                Request::WriteRegister { register: start, value: u16::from_be_bytes([*high, *low]) }
+            }
+            _ => Request::WriteRegisters { start, data: data.clone() },
+        };
+        let sent = send(&self.master, request, permit).await;
+        let shown = self
+            .read(item)
+            .await
+            .map(|()| bytes(item, start, &self.store.borrow().memory) == Some(data));
+        Ok(Outcome::judge(sent, shown))
+    }
+}
+
+/// A list does not grow past this many items from what is heard.
+const MOST_HEARD: usize = 64;
+
+/// Lists whatever was read and is not listed yet, as plain registers.
+pub struct Replayer(pub Connection);
+
+impl Listener for Replayer {
+    fn hear(&mut self, capture: &mut Capture, exchange: &Exchange) {
+        let (area, address, count, data) = match exchange.modbus(&self.0) {
+            Some((Request::ReadCoils { start, count }, Ok(data))) => {
+                (Area::Coils, start, count, data)
+            }
+            Some((Request::ReadInputs { start, count }, Ok(data))) => {
+                (Area::Discretes, start, count, data)
+            }
+            Some((Request::ReadHolding { start, count }, Ok(data))) => {
+                (Area::Holding, start, count, data)
+            }
+            Some((Request::ReadInputRegisters { start, count }, Ok(data))) => {
+                (Area::Input, start, count, data)
+            }
+            _ => return,
+        };
+        let item = Item {
+            name: String::new(),
+            area,
+            address,
+            count,
+            shape: super::Shape::U16,
+            order: super::Order::Abcd,
+        };
+        if item.check().is_ok() {
+            let is_new = capture.memory.get(place(area, address), 2 * usize::from(count)).is_none();
+            keep(&mut capture.memory, area, address, count, &data);
+            if let Some(items) = is_new.then(|| list(capture).unwrap_or_default()).filter(|items| {
+                items.len() < MOST_HEARD
+                    && !items.iter().any(|one| (one.area, one.address) == (area, address))
+            }) {
+                set_list(capture, [items, vec![item]].concat());
+            }
+        }
+    }
+}

@@ -1,0 +1,223 @@
+//! The transducer over FT3.
+
+mod download;
+pub mod replay;
+mod simulator;
+mod write;
+
+pub use simulator::Simulated;
+
+use super::journals::Journal;
+use super::layout::*;
+use super::settings::SPEEDS;
+use crate::device::connection::speed_code;
+use crate::device::{
+    Connection, Driver, Error, Job, Memory, Outcome, Result, SharedCapture, Update,
+};
+use crate::link::ft3::Master;
+use crate::link::{Link, Permit};
+use crate::model::{Inputs, Period, text};
+use crate::protocol::ft3::*;
+use async_trait::async_trait;
+use std::cell::Cell;
+use std::time::Duration;
+
+pub struct Transducer {
+    master: Master,
+    store: SharedCapture,
+    downloading: Cell<Option<Journal>>,
+    /// When our own pulse on each output ends, by the link's clock. The device does not tell a pulse from a steady state.
+    pulses: Cell<[Option<Duration>; 4]>,
+}
+
+/// Keeps what a read gave.
+pub fn absorb(memory: &mut Memory, request: &Request, reply: &[u8]) {
+    let (Some(mut bytes), [first, second, ..]) =
+        (reply.get(..request.reply_length()), request.parameters)
+    else {
+        return;
+    };
+    for (bit, length) in request.structures() {
+        memory.put(
+            if request.command == READ_DATA { data(bit) } else { precise(bit) },
+            bytes.split_off(..length).unwrap_or_default(),
+        );
+    }
+    let at = match (request.command, first, second) {
+        (READ_TYPE, ..) => IDENTITY,
+        (READ_TIME, 0..3, _) => time_of(first),
+        (READ_SEASONS, ..) => SEASONS,
+        (READ_SETPOINT, 0..16, 0) => setpoint(first.into()),
+        (READ_SETPOINT, 0..4, 1) => logic(first.into()),
+        (READ_JOURNAL_INFO, ..) => journal_info(first),
+        (READ_PROFILE, ..) => PROFILE,
+        (READ_CONFIG, ..) => {
+            memory.put(CONFIG, &[bytes[1], bytes[2], bytes[6], bytes[7]]);
+            WHOLE_CONFIG
+        }
+        _ => return,
+    };
+    memory.put(at, bytes);
+}
+
+/// The device does not tell its speed, so its link settings are those at which it answered.
+fn note_link(memory: &mut Memory, address: u16, baud: u32) {
+    Via::Ft3.mark(memory);
+    let speed = speed_code(SPEEDS, baud).map(|code| code as u8);
+    memory.put(LINK, &address.to_le_bytes().into_iter().chain(speed).collect::<Vec<_>>());
+}
+
+impl Transducer {
+    pub fn new(link: Link, connection: &Connection, store: SharedCapture) -> Self {
+        Self {
+            master: Master {
+                link,
+                route: connection.route(connection.line.modbus_silence()),
+                address: connection.address as u16,
+            },
+            store,
+            downloading: Cell::new(None),
+            pulses: Cell::default(),
+        }
+    }
+
+    async fn read(&self, command: u8, parameters: &[u8]) -> Result<()> {
+        let request = Request::new(self.master.address, command, parameters);
+        let reply = self.master.read(request).await?;
+        absorb(&mut self.store.borrow_mut().memory, &request, &reply.data);
+        Ok(())
+    }
+
+    /// Reads the structures with these bits of the mask.
+    async fn read_data(&self, bits: &[usize]) -> Result<()> {
+        self.read(
+            READ_DATA,
+            &bits.iter().fold(0u32, |mask, bit| mask | 1 << bit).to_le_bytes()[..3],
+        )
+        .await
+    }
+
+    async fn read_numbered(
+        &self,
+        command: u8,
+        firsts: impl IntoIterator<Item = u8>,
+        second: u8,
+    ) -> Result<()> {
+        for first in firsts {
+            self.read(command, &[first, second]).await?;
+        }
+        Ok(())
+    }
+
+    async fn read_journal_states(&self) -> Result<()> {
+        for journal in Journal::ALL {
+            // Asking fixes a journal's indexes anew, which would move them under a download.
+            if self.downloading.get() != Some(journal) {
+                self.read(READ_JOURNAL_INFO, &[journal as u8]).await?;
+            }
+        }
+        Ok(())
+    }
+}
+
+#[async_trait(?Send)]
+impl Driver for Transducer {
+    async fn identify(&self) -> Result<Memory> {
+        if self.master.address == BROADCAST {
+            let own = self.master.read(Request::new(BROADCAST, READ_ADDRESS, &[])).await?.address;
+            return Err(Error::WrongDevice(text!(
+                "255 is the broadcast address. The device that answers it has address {own}.",
+                "255 — широковещательный адрес. У ответившего прибора адрес {own}."
+            )));
+        }
+        let request = Request::new(self.master.address, READ_TYPE, &[]);
+        let mut memory = Memory::default();
+        let reply = self.master.read(request).await?.data;
+        if !reply.starts_with(&[0x68, 0x06, 0x05]) {
+            let model = crate::protocol::hex(&reply[..3]);
+            return Err(Error::WrongDevice(text!(
+                "The device that answers is not a ПЦ6806-03М: its model is {model}.",
+                "Отвечает не ПЦ6806-03М: его модель {model}."
+            )));
+        }
+        note_link(&mut memory, self.master.address, self.master.route.line.baud);
+        absorb(&mut memory, &request, &reply);
+        Ok(memory)
+    }
+
+    async fn read_page(&self, id: &str) -> Result<()> {
+        use super::layout::bit::*;
+        match id {
+            "overview" => {
+                self.read_data(&[
+                    PHASES,
+                    PHASES + 1,
+                    PHASES + 2,
+                    COUNTERS,
+                    STATES,
+                    TOTAL_POWERS,
+                    LINES,
+                    MEANS,
+                ])
+                .await?;
+                // The apparent powers.
+                self.read(READ_PRECISE, &[0x08]).await
+            }
+            "integrated" => {
+                self.read_data(&[
+                    INTEGRATED_PHASES,
+                    INTEGRATED_PHASES + 1,
+                    INTEGRATED_PHASES + 2,
+                    LINES + 1,
+                    MEANS + 1,
+                ])
+                .await
+            }
+            "precise" => self.read(READ_PRECISE, &[0x0F]).await,
+            "frozen" => self.read_data(&[FROZEN, FROZEN_STATES]).await,
+            "device" => {
+                self.read_data(&[PREVIOUS_INPUTS, STAMP, PROCESSORS, SETPOINTS]).await?;
+                self.read_numbered(READ_TIME, 0..3, 0).await?;
+                self.read_journal_states().await
+            }
+            "setpoints" => self.read_numbered(READ_SETPOINT, 0..16, 0).await,
+            "outputs" => self.read_numbered(READ_SETPOINT, 0..4, 1).await,
+            "recording" => {
+                self.read(READ_CONFIG, &[]).await?;
+                self.read(READ_PROFILE, &[]).await
+            }
+            "settings" => {
+                self.read(READ_ADDRESS, &[]).await?;
+                self.read(READ_SEASONS, &[]).await
+            }
+            "actions" => {
+                self.read_data(&[COUNTERS, STATES, PROCESSORS]).await?;
+                self.read(READ_TIME, &[0]).await?;
+                self.read(READ_PROFILE, &[]).await?;
+                self.read_journal_states().await
+            }
+            _ => Ok(()),
+        }
+    }
+
+    async fn plan(&self, archive: &str, _: Period) -> Result<u32> {
+        let Some(journal) = Journal::named(archive) else { return Ok(0) };
+        Ok(download::open(self, journal).await?.count.into())
+    }
+
+    async fn download(&self, archive: &str, _: Period, job: &Job) -> Result<()> {
+        let Some(journal) = Journal::named(archive) else { return Ok(()) };
+        self.downloading.set(Some(journal));
+        let result = download::run(self, journal, job).await;
+        self.downloading.set(None);
+        result
+    }
+
+    async fn write_settings(&self, update: &Update<'_>) -> Result<()> {
+        write::settings(self, update).await
+    }
+
+    async fn act(&self, id: &str, inputs: &Inputs, permit: &Permit) -> Result<Outcome> {
+        write::act(self, id, inputs, permit).await
+    }
+}

@@ -1,0 +1,245 @@
+//! Sending and polling. A station answers only when polled, and anything else may come in between.
+
+use super::{common_address, note};
+use crate::device::{Connection, Error, Result, SharedCapture};
+use crate::link::iec101::Station;
+use crate::link::{Link, Permit};
+use crate::model::{Text, t};
+use crate::protocol::iec101::Asdu;
+use crate::protocol::iec101::asdu::*;
+use crate::protocol::iec101::frame::{BROKEN, NACK, NOT_PROVIDED, POLL, POLL_URGENT, SEND};
+use std::cell::{Cell, RefCell};
+use std::collections::VecDeque;
+use std::time::Duration;
+use tokio::sync::{Mutex, MutexGuard};
+
+/// Between polls that find nothing.
+const PAUSE: Duration = Duration::from_millis(20);
+/// The longest turn of draining. With the factory's apertures a device may never run out of events.
+const LONGEST_DRAIN: Duration = Duration::from_secs(1);
+/// The most ASDUs taken for one request, and the most that its answer is expected to queue behind.
+pub const MOST_ASDUS: usize = 256;
+
+const NO_ANSWER: Text = t(
+    "it took the request but gave no answer; check the common address and the field sizes",
+    "запрос принят, но ответа нет; проверьте общий адрес и размеры полей",
+);
+
+pub struct Master {
+    pub station: Station,
+    address: u32,
+    common: u16,
+    store: SharedCapture,
+    /// Held for a whole request, so that answers are not taken by another.
+    turn: Mutex<()>,
+    /// ASDUs of a file transfer, which may come during any request.
+    pub files: RefCell<VecDeque<Asdu>>,
+    /// Whether another request has been made since the file transfer last cleared this.
+    pub interrupted: Cell<bool>,
+    /// Whether a read rides on a poll, as the vendor prints it, rather than being sent as the standard says.
+    pub reads_by_poll: Cell<Option<bool>>,
+    /// How many polls in a row were of class 1.
+    urgent: Cell<u32>,
+    /// What came since the latest request that may explain why it has no answer.
+    oddity: Cell<Option<Text>>,
+}
+
+/// The wait for an answer. It starts anew with each ASDU, as the answer may be queued behind them.
+pub struct Patience {
+    deadline: Duration,
+    renewals: usize,
+}
+
+impl Master {
+    pub fn new(link: Link, connection: &Connection, store: SharedCapture) -> Self {
+        // The standard asks for 33 bits of quiet.
+        let station = Station::new(
+            link,
+            connection.route(connection.line.time(3)),
+            connection.sizes(),
+            connection.address as u16,
+        );
+        Self {
+            station,
+            address: connection.address,
+            common: common_address(connection),
+            store,
+            turn: Mutex::new(()),
+            files: RefCell::default(),
+            interrupted: Cell::new(false),
+            reads_by_poll: Cell::new(None),
+            urgent: Cell::new(0),
+            oddity: Cell::new(None),
+        }
+    }
+
+    /// The highest value of an address field means every station.
+    pub fn check_addresses(&self) -> Result<()> {
+        let fits = |address: u32, bytes: usize| address < (1 << (8 * bytes)) - 1;
+        match fits(self.address, self.station.sizes.link)
+            && fits(self.common.into(), self.station.sizes.common)
+        {
+            true => Ok(()),
+            false => Err(Error::Barred(t(
+                "An address over 254 needs a field of two bytes.",
+                "Для адреса больше 254 нужно поле из двух байт.",
+            ))),
+        }
+    }
+
+    pub fn asdu(&self, kind: u8, cause: u8, address: u32, element: &[u8]) -> Asdu {
+        Asdu::new(kind, cause, self.common, address, element)
+    }
+
+    pub async fn turn(&self) -> MutexGuard<'_, ()> {
+        self.turn.lock().await
+    }
+
+    pub fn no_answer(&self) -> Error {
+        Error::Refused(self.oddity.take().unwrap_or(NO_ANSWER))
+    }
+
+    /// One exchange. Events and files that it brings are kept. It is refused only if it carried a request that the
+    /// station did not take: trouble with a poll says nothing of a command sent before it.
+    async fn exchange(
+        &self,
+        function: u8,
+        request: Option<&Asdu>,
+        permit: Option<&Permit>,
+    ) -> Result<Option<Asdu>> {
+        let answer = self.station.exchange(function, request, permit).await?;
+        let Some(mut asdu) = Asdu::decode(&answer.asdu, self.station.sizes) else {
+            let declined = match answer.function {
+                _ if !answer.asdu.is_empty() => {
+                    self.oddity.set(Some(t(
+                        "its answer does not fit the field sizes chosen",
+                        "ответ не подходит под выбранные размеры полей",
+                    )));
+                    return Ok(None);
+                }
+                NACK => {
+                    t("it is busy and did not take the request", "прибор занят и не принял запрос")
+                }
+                BROKEN | NOT_PROVIDED => t(
+                    "its link service does not work or is not provided",
+                    "канальная услуга не работает или не предусмотрена",
+                ),
+                _ => return Ok(None),
+            };
+            self.oddity.set(Some(declined));
+            return if request.is_some() { Err(self.no_answer()) } else { Ok(None) };
+        };
+        asdu.negative |= answer.function == NACK;
+        if asdu.common != self.common && asdu.refusal().is_none() {
+            return Ok(None);
+        }
+        note(&mut self.store.borrow_mut(), &asdu, self.station.link.clock().civil());
+        if (FILE_READY..=SEGMENT).contains(&asdu.kind) {
+            let mut files = self.files.borrow_mut();
+            files.truncate(MOST_ASDUS);
+            files.push_back(asdu.clone());
+        }
+        Ok(Some(asdu))
+    }
+
+    /// Polls class 1 while the station has such data, but class 2 after `most_urgent` of those in a row.
+    async fn poll(&self, most_urgent: u32) -> Result<Option<Asdu>> {
+        let is_urgent = self.station.has_urgent() && self.urgent.get() < most_urgent;
+        self.urgent.set(if is_urgent { self.urgent.get() + 1 } else { 0 });
+        self.exchange(if is_urgent { POLL_URGENT } else { POLL }, None, None).await
+    }
+
+    pub async fn send(&self, asdu: &Asdu, permit: Option<&Permit>) -> Result<Option<Asdu>> {
+        self.send_as(SEND, asdu, permit).await
+    }
+
+    /// Sends once the station has room, and gives what came in the very reply.
+    pub async fn send_as(
+        &self,
+        function: u8,
+        asdu: &Asdu,
+        permit: Option<&Permit>,
+    ) -> Result<Option<Asdu>> {
+        self.await_room().await?;
+        self.oddity.set(None);
+        self.exchange(function, Some(asdu), permit).await
+    }
+
+    /// Returns when the next frame can leave at once. After a repeated frame, the link holds the next one back.
+    pub async fn await_clear_line(&self) -> Result<()> {
+        let _turn = self.turn().await;
+        let clock = self.station.link.clock();
+        for _ in 0..self.station.route.attempts {
+            self.await_room().await?;
+            let asked = clock.now();
+            self.station.ask_status().await?;
+            if clock.now() - asked < self.station.route.timeout + self.station.route.line.time(12)
+                && !self.station.is_full()
+            {
+                return Ok(());
+            }
+        }
+        Err(Error::Barred(t(
+            "The line is too unsteady to carry the time.",
+            "Линия слишком неустойчива для передачи времени.",
+        )))
+    }
+
+    async fn await_room(&self) -> Result<()> {
+        self.station.start().await?;
+        let clock = self.station.link.clock();
+        let deadline = self.patience().deadline;
+        while self.station.is_full() {
+            if clock.now() > deadline {
+                return Err(Error::Refused(t(
+                    "its buffer stays full",
+                    "буфер прибора остаётся заполненным",
+                )));
+            }
+            clock.sleep(PAUSE).await;
+            self.poll(1).await?;
+            // A single E5 has no place for the flag.
+            self.station.ask_status().await?;
+        }
+        Ok(())
+    }
+
+    pub fn patience(&self) -> Patience {
+        let route = &self.station.route;
+        let deadline =
+            self.station.link.clock().now() + 2 * route.timeout + route.line.time(261 * 4);
+        Patience { deadline, renewals: MOST_ASDUS }
+    }
+
+    /// Polls for an answer, or gives `None` once patience has run out. The classes take turns: the ПЦ6806 answers in
+    /// class 2 however many events it has, and a standard station may answer in class 1.
+    pub async fn wait(&self, patience: &mut Patience) -> Result<Option<Option<Asdu>>> {
+        let clock = self.station.link.clock();
+        if clock.now() > patience.deadline {
+            return Ok(None);
+        }
+        let asdu = self.poll(1).await?;
+        if asdu.is_some() && patience.renewals > 0 {
+            *patience = Patience { renewals: patience.renewals - 1, ..self.patience() };
+        } else if asdu.is_none() && !self.station.has_urgent() {
+            clock.sleep(PAUSE).await;
+        }
+        Ok(Some(asdu))
+    }
+
+    /// Takes what the station has waiting.
+    pub async fn drain(&self) -> Result<()> {
+        let _turn = self.turn().await;
+        let clock = self.station.link.clock();
+        let deadline = clock.now() + LONGEST_DRAIN;
+        loop {
+            let is_empty = self.poll(16).await?.is_none_or(|asdu| asdu.kind == SEGMENT);
+            // That class 1 is empty says nothing of class 2.
+            if (is_empty && self.urgent.get() == 0 && !self.station.has_urgent())
+                || clock.now() > deadline
+            {
+                return Ok(());
+            }
+        }
+    }
+}

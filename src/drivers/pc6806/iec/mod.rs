@@ -1,0 +1,258 @@
+//! The transducer over IEC 60870-5-101.
+
+mod files;
+mod master;
+pub mod replay;
+mod requests;
+mod simulator;
+#[cfg(test)]
+mod tests;
+mod transfer;
+mod write;
+
+pub use simulator::Simulated;
+
+use super::journals::Journal;
+use super::layout::*;
+use super::{settings, spontaneous};
+use crate::device::error::{if_served, read_each};
+use crate::device::map::Row;
+use crate::device::{
+    Capture, Connection, Driver, Error, Job, Memory, Outcome, Result, SharedCapture, Update,
+};
+use crate::link::{Link, Permit};
+use crate::model::{Civil, Group, Inputs, Period, t};
+use crate::protocol::iec101::Asdu;
+use crate::protocol::iec101::asdu::{DIRECTORY, INVALID};
+use async_trait::async_trait;
+use master::Master;
+use std::cell::Cell;
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+pub const BOOKMARKS: Range<u32> = 0xA000..0xB100;
+
+pub struct Transducer {
+    master: Master,
+    store: SharedCapture,
+    /// Whether the live list has begun with a general interrogation, as the standard asks.
+    has_surveyed: Cell<bool>,
+}
+
+fn common_address(connection: &Connection) -> u16 {
+    Some(connection.extra("common")).filter(|common| *common != 0).unwrap_or(connection.address)
+        as u16
+}
+
+/// The interrogation groups.
+const GENERAL: u8 = 0;
+const INSTANT: u8 = 1;
+const INTEGRATED: u8 = 2;
+/// The frequency, the temperature, angles and power factors.
+const FURTHER: u8 = 3;
+const STATES: u8 = 4;
+const DOUBLE_POINTS: u8 = 5;
+const MODEL: u8 = 16;
+
+fn objects_of(group: u8) -> Range<u32> {
+    match group {
+        INSTANT => 0x200..0x219,
+        INTEGRATED => 0x240..0x259,
+        FURTHER => 0x280..0x28C,
+        STATES => 0x2B0..0x2E0,
+        DOUBLE_POINTS => 0x2F0..0x2F8,
+        MODEL => 0x2000..0x2005,
+        _ => 0..0,
+    }
+}
+
+/// The objects that a settings row is made of.
+fn objects_in(row: &Row) -> Range<u32> {
+    match row.at.checked_sub(point(0)) {
+        Some(offset) => offset / POINT..offset / POINT + 1,
+        None => {
+            STRUCTURES.start + (row.at - CONFIG) / 4
+                ..STRUCTURES.start + (row.span().end - CONFIG).div_ceil(4)
+        }
+    }
+}
+
+fn place(object: u32) -> Range<u32> {
+    if STRUCTURES.contains(&object) && object != RUNNING {
+        structure(object)..structure(object + 1)
+    } else {
+        point(object)..point(object + 1)
+    }
+}
+
+/// Keeps whatever an ASDU from the device says, whoever asked for it.
+fn absorb(capture: &mut Capture, asdu: &Asdu, now: Civil) {
+    put_values(&mut capture.memory, asdu);
+    note(capture, asdu, now);
+}
+
+fn is_data(asdu: &Asdu) -> bool {
+    !asdu.test && asdu.refusal().is_none()
+}
+
+fn put_values(memory: &mut Memory, asdu: &Asdu) {
+    for object in asdu.objects.iter().filter(|_| is_data(asdu)) {
+        let at = place(object.address);
+        match spontaneous::value_of(asdu.kind, object) {
+            // A setting has nowhere to show its quality, and might be written back.
+            Some((_, quality))
+                if quality & INVALID != 0
+                    && !spontaneous::OBJECTS.contains_key(&object.address) =>
+            {
+                memory.forget(at)
+            }
+            Some((value, quality)) => memory.put(
+                at.start,
+                &[&value.to_le_bytes()[..], &[quality, 0, 0, 0]].concat()[..at.len()],
+            ),
+            None => {}
+        }
+    }
+}
+
+/// Keeps events and the directory. An event may have waited in the device for hours, so it is no present value.
+fn note(capture: &mut Capture, asdu: &Asdu, now: Civil) {
+    for object in asdu.objects.iter().filter(|_| is_data(asdu)) {
+        if let (DIRECTORY, [code, 0, ..]) = (asdu.kind, &object.element[..]) {
+            capture.memory.put(
+                directory_entry(*code),
+                &[&object.address.to_le_bytes()[..], &object.element].concat(),
+            );
+        } else if asdu.is_unasked() {
+            spontaneous::keep(capture, asdu, object, now);
+        }
+    }
+}
+
+impl Transducer {
+    pub fn new(link: Link, connection: &Connection, store: SharedCapture) -> Self {
+        Self {
+            master: Master::new(link, connection, store.clone()),
+            store,
+            has_surveyed: Cell::new(false),
+        }
+    }
+
+    /// What does not come back never keeps its older value.
+    fn keep_only(&self, objects: Range<u32>, came: Result<Vec<Asdu>>) -> Result<()> {
+        let memory = &mut self.store.borrow_mut().memory;
+        if !matches!(came, Err(Error::Link(_))) {
+            objects.for_each(|object| memory.forget(place(object)));
+        }
+        for mut asdu in came? {
+            // The identity is kept only once it has been checked.
+            asdu.objects.retain(|object| !objects_of(MODEL).contains(&object.address));
+            put_values(memory, &asdu);
+        }
+        Ok(())
+    }
+
+    async fn interrogate(&self, groups: &[u8]) -> Result<()> {
+        read_each(groups, async |&group| {
+            let came = match self.master.interrogate(group).await {
+                // Double points may simply not be set up.
+                Err(Error::Refused(_)) if !matches!(group, GENERAL | DOUBLE_POINTS) => {
+                    self.master.interrogate(GENERAL).await
+                }
+                came => came,
+            };
+            self.keep_only(objects_of(group), came)
+        })
+        .await
+    }
+
+    async fn read_counters(&self) -> Result<()> {
+        read_each([(1, object::ENERGIES), (2, object::PULSES)], async |(group, objects)| {
+            self.keep_only(objects, self.master.interrogate_counters(group).await)
+        })
+        .await
+    }
+
+    async fn read_objects(&self, objects: impl IntoIterator<Item = u32>) -> Result<()> {
+        read_each(objects, async |object| {
+            self.keep_only(object..object + 1, self.master.read(object).await)
+        })
+        .await
+    }
+}
+
+#[async_trait(?Send)]
+impl Driver for Transducer {
+    async fn identify(&self) -> Result<Memory> {
+        self.master.check_addresses()?;
+        let mut found = Capture::default();
+        let now = self.master.station.link.clock().civil();
+        self.master.interrogate(MODEL).await?.iter().for_each(|asdu| absorb(&mut found, asdu, now));
+        let word =
+            |at| found.memory.get(at, 2).map(|bytes| u16::from_le_bytes([bytes[0], bytes[1]]));
+        if word(point(0x2000) + 2) != Some(0x0668)
+            || word(point(0x2001)).is_none_or(|number| number & 0xFF != 5)
+        {
+            return Err(Error::WrongDevice(t(
+                "The device that answers is not a ПЦ6806-03М: group 16 does not name that model.",
+                "Отвечает не ПЦ6806-03М: в группе 16 не эта модель.",
+            )));
+        }
+        Via::Iec.mark(&mut found.memory);
+        Ok(found.memory)
+    }
+
+    async fn read_page(&self, id: &str) -> Result<()> {
+        match id {
+            "overview" => {
+                self.interrogate(&[INSTANT, FURTHER, STATES, DOUBLE_POINTS]).await?;
+                if_served(self.read_counters().await)?;
+            }
+            "integrated" => self.interrogate(&[INTEGRATED]).await?,
+            "device" => {
+                if_served(self.read_objects([RUNNING]).await)?;
+                if_served(files::read_directory(self).await)?;
+            }
+            "actions" => {
+                self.interrogate(&[STATES]).await?;
+                if_served(self.read_objects([RUNNING, object::DOUBLE_OUTPUT_COUNT]).await)?;
+            }
+            spontaneous::ID if !self.has_surveyed.get() => {
+                if_served(self.interrogate(&[GENERAL]).await)?;
+                self.has_surveyed.set(true);
+            }
+            spontaneous::ID => {}
+            _ => {
+                let groups = settings::groups(id, Some(Via::Iec));
+                return self
+                    .read_objects(
+                        groups
+                            .iter()
+                            .flat_map(Group::items)
+                            .flat_map(objects_in)
+                            .collect::<BTreeSet<_>>(),
+                    )
+                    .await;
+            }
+        }
+        self.master.drain().await
+    }
+
+    async fn plan(&self, archive: &str, _: Period) -> Result<u32> {
+        let Some(journal) = Journal::named(archive) else { return Ok(0) };
+        files::plan(self, journal).await
+    }
+
+    async fn download(&self, archive: &str, _: Period, job: &Job) -> Result<()> {
+        let Some(journal) = Journal::named(archive) else { return self.master.drain().await };
+        files::download(self, journal, job).await
+    }
+
+    async fn write_settings(&self, update: &Update<'_>) -> Result<()> {
+        write::settings(self, update).await
+    }
+
+    async fn act(&self, id: &str, inputs: &Inputs, permit: &Permit) -> Result<Outcome> {
+        write::act(self, id, inputs, permit).await
+    }
+}

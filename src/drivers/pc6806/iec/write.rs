@@ -1,0 +1,195 @@
+//! Settings and commands over IEC 101.
+
+use super::requests::Heard;
+use super::{STATES, Transducer, objects_in, place};
+use crate::device::writing::{bytes, has_switched, no_such_action, output_number};
+use crate::device::{Error, Outcome, Result, Update};
+use crate::drivers::pc6806::layout::{RUNNING, STRUCTURES, Via, object, point};
+use crate::drivers::pc6806::settings::APERTURE;
+use crate::drivers::pc6806::values::running;
+use crate::link::{LinkError, Permit};
+use crate::model::{Inputs, Precision, Text, Verdict, t, text, time};
+use crate::protocol::iec101::asdu::*;
+use crate::protocol::iec101::{Asdu, time as cp56};
+use std::collections::BTreeSet;
+
+const SELECT: u8 = 0x80;
+const SHORT_PULSE: u8 = 1 << 2;
+const LONG_PULSE: u8 = 2 << 2;
+/// A steady output. Under any other qualifier, an OFF first pulses the output ON.
+const STEADY: u8 = 3 << 2;
+/// Added to the address of a state to make that of its command.
+const CONTROL: u32 = 0x1000;
+
+/// Sends once, and waits for the confirmation.
+async fn activate(
+    device: &Transducer,
+    kind: u8,
+    object: u32,
+    element: &[u8],
+    permit: &Permit,
+) -> Result<Asdu> {
+    let request = device.master.asdu(kind, ACTIVATION, object, element);
+    let confirms = |asdu: &Asdu| {
+        asdu.kind == kind
+            && asdu.cause == CONFIRMATION
+            && (kind == CLOCK || asdu.objects == request.objects)
+    };
+    let mut parts =
+        device
+            .master
+            .request(&request, Some(permit), |asdu| {
+                if confirms(asdu) { Heard::Last } else { Heard::Other }
+            })
+            .await?;
+    parts.pop().ok_or(Error::Link(LinkError::Silent))
+}
+
+/// Selects, then executes. The element's last byte is its qualifier.
+async fn operate(
+    device: &Transducer,
+    kind: u8,
+    object: u32,
+    element: &[u8],
+    permit: &Permit,
+) -> Result<()> {
+    let mut selection = element.to_vec();
+    selection[element.len() - 1] |= SELECT;
+    match activate(device, kind, object, &selection, permit).await {
+        Err(Error::Link(error)) if error != LinkError::Unguarded => Err(Error::Refused(text!(
+            "the selection was not confirmed, so nothing was executed ({})",
+            "выбор не подтверждён, поэтому команда не исполнялась ({})",
+            error.explain()
+        ))),
+        Err(error) => Err(error),
+        Ok(_) => activate(device, kind, object, element, permit).await.map(drop),
+    }
+}
+
+pub async fn settings(device: &Transducer, update: &Update<'_>) -> Result<()> {
+    // The document does not say when a structure takes effect, so each goes whole, in rising order.
+    let whole = |object: u32| match object {
+        _ if object::PROFILE.contains(&object) => object::PROFILE,
+        // Setpoints and output logic take two objects each.
+        0x860..0x898 => object & !1..(object | 1) + 1,
+        _ => object..object + 1,
+    };
+    let objects: BTreeSet<u32> = update.rows.iter().flat_map(objects_in).flat_map(whole).collect();
+    let values = objects.into_iter().map(|object| {
+        Ok((object, bytes(update.memory, place(object).start..place(object).start + 4)?))
+    });
+    for (object, value) in values.collect::<Result<Vec<_>>>()? {
+        match object {
+            _ if STRUCTURES.contains(&object) => {
+                drop(activate(device, SET_BITS, object, &value, update.permit).await?)
+            }
+            // The qualifier says that it is a threshold.
+            APERTURE.. => drop(
+                activate(device, PARAMETER, object, &[value[0], value[1], 1], update.permit)
+                    .await?,
+            ),
+            _ => {
+                operate(device, SET_VALUE, object, &[value[0], value[1], 0], update.permit).await?
+            }
+        }
+    }
+    Ok(())
+}
+
+pub async fn act(
+    device: &Transducer,
+    id: &str,
+    inputs: &Inputs,
+    permit: &Permit,
+) -> Result<Outcome> {
+    let (verb, which) = id.split_once('.').unwrap_or((id, ""));
+    let numbered = |count| output_number(which, count).map(u32::from);
+    let link = &device.master.station.link;
+    Ok(match verb {
+        "on" | "off" | "pulse" => {
+            let qualifier = match (verb, inputs.number("length")) {
+                ("pulse", Some(1.0)) => SHORT_PULSE,
+                ("pulse", Some(2.0)) => LONG_PULSE,
+                ("pulse", _) => return Err(no_such_action()),
+                _ => STEADY,
+            };
+            let output = numbered(4)?;
+            let on = verb != "off";
+            let sent = operate(
+                device,
+                SINGLE_COMMAND,
+                CONTROL + object::OUTPUTS + output,
+                &[qualifier | u8::from(on)],
+                permit,
+            )
+            .await;
+            let shows = async || {
+                device.interrogate(&[STATES]).await?;
+                // With any flag of quality, the state may not be the relay's.
+                Ok(device.store.borrow().memory.get(point(object::OUTPUTS + output), 5)
+                    == Some(vec![on.into(), 0, 0, 0, 0]))
+            };
+            Outcome::judge(sent, has_switched(link, shows).await)
+        }
+        "double-on" | "double-off" => {
+            let sent = operate(
+                device,
+                DOUBLE_COMMAND,
+                CONTROL + object::DOUBLE_OUTPUTS + numbered(2)?,
+                &[STEADY | if verb == "double-on" { 2 } else { 1 }],
+                permit,
+            )
+            .await;
+            acknowledged(sent.map(|()| {
+                t(
+                    "The device confirmed the command. Its pulse is too short to read back.",
+                    "Прибор подтвердил команду. Импульс слишком короток для контрольного чтения.",
+                )
+            }))
+        }
+        "clock" => {
+            device.master.await_clear_line().await?;
+            let arrival = time::shifted(
+                link.clock().civil(),
+                device.master.station.route.line.time(21).as_secs_f64(),
+            );
+            let confirmed = activate(device, CLOCK, 0, &cp56::encode(arrival), permit).await;
+            let before = |asdu: Asdu| {
+                cp56::decode(asdu.element()).map_or(t("unknown", "неизвестно"), |at| {
+                    time::show(at, Precision::Milli)
+                })
+            };
+            acknowledged(confirmed.map(before).map(|before| {
+                text!(
+                    "The device confirmed it. Its clock was: {}.",
+                    "Прибор подтвердил. На его часах было: {}.",
+                    before
+                )
+            }))
+        }
+        "profile" => {
+            let sent = operate(
+                device,
+                SINGLE_COMMAND,
+                RUNNING,
+                &[STEADY | u8::from(which == "start")],
+                permit,
+            )
+            .await;
+            let shown = device
+                .read_objects([RUNNING])
+                .await
+                .map(|()| running(Via::Iec).read(&device.store.borrow().memory).code());
+            Outcome::judge(sent, shown.map(|code| code == Some((which == "start").into())))
+        }
+        _ => return Err(no_such_action()),
+    })
+}
+
+/// For what only the device's own confirmation can vouch for.
+fn acknowledged(sent: Result<Text>) -> Outcome {
+    match sent {
+        Ok(remark) => Outcome(Verdict::Confirmed, remark),
+        Err(error) => Outcome::judge(Err(error), Ok(false)),
+    }
+}

@@ -1,0 +1,174 @@
+//! The ПЦ6806-03М transducer, over FT3 or IEC 60870-5-101.
+//!
+//! The two protocols carry the same values in different places and scales. A capture says which one filled it, and
+//! each value has a row for each protocol under one key. Set-up structures are the same in both, and share rows.
+
+mod actions;
+mod demo_model;
+mod ft3;
+mod iec;
+mod journals;
+mod layout;
+mod pages;
+mod settings;
+mod spontaneous;
+mod status;
+#[cfg(test)]
+mod tests;
+mod values;
+
+use crate::device::PageKind::{Actions, Live, Settings, Still};
+use crate::device::map::Row;
+use crate::device::replay::Listener;
+use crate::device::simulator::Simulator;
+use crate::device::{
+    About, Archive, Capture, Connection, Device, Dialect, Driver, Identity, Memory, PageSpec,
+    Protocol, SharedCapture,
+};
+use crate::link::{Format, Link};
+use crate::model::{Action, Civil, Field, Group, Page, Table, Text, WriteConditions, t};
+use std::rc::Rc;
+
+pub struct Pc6806;
+
+const BAUDS: &[u32] = &[1200, 2400, 4800, 9600, 19200, 38400, 57600, 115_200];
+
+static ABOUT: About = About {
+    id: "pc6806",
+    name: t("ПЦ6806-03М", "ПЦ6806-03М"),
+    purpose: t("Measuring transducer", "Измерительный преобразователь"),
+    dialects: &[
+        Dialect {
+            protocol: Protocol::Ft3,
+            addresses: 0..=65_535,
+            default_address: 1,
+            address_hint: t(
+                "With 255, a device that is alone on the line tells its address.",
+                "На адрес 255 прибор, если он на линии один, сообщит свой адрес.",
+            ),
+            bauds: BAUDS,
+            formats: &[Format::N1],
+        },
+        Dialect {
+            protocol: Protocol::Iec101,
+            addresses: 0..=65_534,
+            default_address: 1,
+            address_hint: t(
+                "The device's document gives no line format or field sizes. These are the usual ones; the site's telemetry set-up has the true ones.",
+                "В документе прибора нет формата линии и размеров полей. Здесь обычные значения; настоящие есть в настройках телемеханики объекта.",
+            ),
+            bauds: BAUDS,
+            formats: &[Format::E1, Format::N1, Format::O1, Format::N2],
+        },
+    ],
+    pages: &[
+        PageSpec::new("overview", Live, "Overview", "Обзор"),
+        PageSpec::new("integrated", Live, "Integrated values", "Интегрированные"),
+        PageSpec::new("precise", Live, "Precise values", "Точные значения"),
+        PageSpec::new("frozen", Still, "Frozen values", "Фиксированные"),
+        PageSpec::new("device", Still, "About the device", "О приборе"),
+        PageSpec::new(spontaneous::ID, Live, "Live events", "Текущие события"),
+        PageSpec::new("setpoints", Settings, "Setpoints", "Уставки"),
+        PageSpec::new("outputs", Settings, "Output logic", "Логика ТУ"),
+        PageSpec::new("recording", Settings, "Journals and profile", "Журналы и профиль"),
+        PageSpec::new("settings", Settings, "Link and seasons", "Связь и сезоны"),
+        PageSpec::new("reporting", Settings, "Reporting (IEC 101)", "Передача (МЭК 101)"),
+        PageSpec::new("actions", Actions, "Control and resets", "Управление и сбросы"),
+    ],
+    archives: &[
+        Archive { id: "events", title: t("Events", "События"), by_period: false },
+        Archive {
+            id: "power",
+            title: t("Power off and on", "Включения-выключения"),
+            by_period: false,
+        },
+        Archive { id: "profile", title: t("Profile", "Профиль"), by_period: false },
+        Archive {
+            id: spontaneous::ID,
+            title: t("Live events", "Текущие события"),
+            by_period: false,
+        },
+    ],
+};
+
+impl Device for Pc6806 {
+    fn about(&self) -> &'static About {
+        &ABOUT
+    }
+
+    fn driver(&self, link: Link, connection: &Connection, store: SharedCapture) -> Rc<dyn Driver> {
+        match connection.protocol {
+            Protocol::Iec101 => Rc::new(iec::Transducer::new(link, connection, store)),
+            _ => Rc::new(ft3::Transducer::new(link, connection, store)),
+        }
+    }
+
+    fn simulator(&self, connection: &Connection, now: Civil) -> Box<dyn Simulator> {
+        match connection.protocol {
+            Protocol::Iec101 => Box::new(iec::Simulated::new(connection, now)),
+            _ => Box::new(ft3::Simulated::new(connection, now)),
+        }
+    }
+
+    fn listener(&self, connection: &Connection) -> Box<dyn Listener> {
+        match connection.protocol {
+            Protocol::Iec101 => Box::new(iec::replay::Replayer::new(connection)),
+            _ => Box::new(ft3::replay::Replayer::new(connection)),
+        }
+    }
+
+    fn lays_out_alike(&self, a: &Memory, b: &Memory) -> bool {
+        layout::Via::of(a) == layout::Via::of(b)
+    }
+
+    fn bookmarks(&self) -> std::ops::Range<u32> {
+        iec::BOOKMARKS
+    }
+
+    fn identity(&self, memory: &Memory) -> Identity {
+        let serial = status::serial(layout::Via::of(memory)).read(memory).code();
+        Identity { model: ABOUT.name.clone(), serial: serial.map(|serial| serial.to_string()) }
+    }
+
+    fn page(&self, id: &str, capture: &Capture) -> Page {
+        pages::page(id, capture)
+    }
+
+    fn table(&self, id: &str, capture: &Capture) -> Table {
+        match journals::Journal::named(id) {
+            Some(journal) => journals::table(journal, capture),
+            None => spontaneous::table(capture),
+        }
+    }
+
+    fn settings(&self, page: &str, memory: &Memory) -> Vec<Group<Row>> {
+        settings::groups(page, layout::Via::known(memory))
+    }
+
+    fn conditions(
+        &self,
+        rows: &[Row],
+        before: &Memory,
+        after: &Memory,
+    ) -> Result<WriteConditions, Text> {
+        // In one byte of IEC 101, as in FT3, 255 addresses every device.
+        if rows
+            .iter()
+            .any(|row| row.key().ends_with(".address") && row.read(after).code() == Some(255))
+        {
+            return Err(t(
+                "Address 255 is the broadcast address.",
+                "Адрес 255 — широковещательный.",
+            ));
+        }
+        Ok(settings::conditions(rows, layout::Via::of(before)))
+    }
+
+    fn actions(&self, capture: &Capture) -> Vec<Action> {
+        actions::offered(&capture.memory)
+    }
+
+    fn notes(&self) -> Vec<Field> {
+        pages::ratio_fields()
+    }
+}

@@ -1,0 +1,210 @@
+//! The pages of values, with the user's transformer ratios applied.
+
+use super::layout::{Via, cell};
+use super::{settings, spontaneous, status, values};
+use crate::device::electrical::Ratios;
+use crate::device::map::Row;
+use crate::device::{Capture, Memory};
+use crate::model::{
+    Editor, Field, Group, Level, Notice, Page, Phasor, Picture, Reading, Text, Unit, Value, t, text,
+};
+
+/// The error bits of bad checksums. The others, a restart and errors on the line, are no fault of the device.
+const DEVICE_FAULTS: u32 = 0x3E;
+
+pub fn ratio_fields() -> Vec<Field> {
+    let fields = [
+        ("pt.primary", t("Voltage transformer, primary", "ТН, первичное напряжение"), Unit::Volt),
+        (
+            "pt.secondary",
+            t("Voltage transformer, secondary", "ТН, вторичное напряжение"),
+            Unit::Volt,
+        ),
+        ("ct.primary", t("Current transformer, primary", "ТТ, первичный ток"), Unit::Ampere),
+        ("ct.secondary", t("Current transformer, secondary", "ТТ, вторичный ток"), Unit::Ampere),
+    ];
+    fields
+        .map(|(key, name, unit)| {
+            Field::new(key, name).with_unit(unit, 0).edited(Editor::Number {
+                min: 0.1,
+                max: 1e6,
+                step: 0.0,
+            })
+        })
+        .into()
+}
+
+/// `None` if none are given, or if one is given by half. A transformer that is left out is 1/1.
+pub fn ratios(capture: &Capture) -> Option<Ratios> {
+    let rating =
+        |field: Field| match capture.notes.get(&field.key).filter(|typed| !typed.trim().is_empty())
+        {
+            Some(typed) => field.editor?.parse(typed).ok().map(|value| value.number()),
+            None => Some(None),
+        };
+    let ratings: Vec<Option<f64>> =
+        ratio_fields().into_iter().map(rating).collect::<Option<_>>()?;
+    let pair = |pair: &[Option<f64>]| {
+        if pair == [None, None] { Some((1.0, 1.0)) } else { pair[0].zip(pair[1]) }
+    };
+    Some(Ratios { voltage: pair(&ratings[..2])?, current: pair(&ratings[2..])? })
+        .filter(|_| ratings.iter().any(Option::is_some))
+}
+
+pub fn groups(id: &str, via: Via) -> Vec<Group<Row>> {
+    match (id, via) {
+        ("overview", _) => values::overview(via),
+        ("integrated", _) => values::integrated(via),
+        ("precise", Via::Ft3) => values::precise_values(),
+        ("frozen", Via::Ft3) => values::frozen(),
+        ("device", _) => status::device(via),
+        _ => settings::groups(id, Some(via)),
+    }
+}
+
+pub fn page(id: &str, capture: &Capture) -> Page {
+    let memory = &capture.memory;
+    let via = Via::of(&capture.memory);
+    let groups = groups(id, via);
+    let is_measured = matches!(id, "overview" | "integrated" | "precise" | "frozen");
+    let ratios = ratios(capture).filter(|_| is_measured);
+    let read = |row: &Row| {
+        let row = ratios.map_or(row.clone(), |ratios| ratios.primary(row.clone()));
+        // A device has double points only when it is set up so.
+        Some(Reading { cell: cell(&row, memory), field: row.field }).filter(|reading| {
+            !reading.field.key.starts_with("double.") || reading.cell != Default::default()
+        })
+    };
+    let mut page = Page::of(groups.iter().map(|group| group.filter_map(read)).collect());
+    if groups.is_empty() && id != spontaneous::ID {
+        page.notices.push(Level::Info.says(lacking(via)));
+    }
+    if let Some(first) = page.groups.first_mut().filter(|_| is_measured) {
+        first.title = text!(
+            "{}, {}",
+            "{}, {}",
+            first.title,
+            if ratios.is_some() {
+                t("primary", "первичные")
+            } else {
+                t("secondary", "вторичные")
+            }
+        );
+        first.note = Some(ratios.map_or(
+            t(
+                "For primary values, give both ratings of a transformer under “Name and notes”.",
+                "Для первичных значений укажите оба номинала трансформатора в разделе «Название и заметки».",
+            ),
+            |ratios| {
+                text!(
+                    "By the ratios under “Name and notes”: {}.",
+                    "По коэффициентам из раздела «Название и заметки»: {}.",
+                    ratios.describe()
+                )
+            },
+        ));
+    }
+    if let Some(Ratios { voltage, current }) = ratios {
+        page.notices.extend(doubt(t("voltage", "напряжения"), voltage));
+        page.notices.extend(doubt(t("current", "тока"), current));
+    }
+    if id == "overview" {
+        page.notices.extend(troubles(&page, memory));
+        page.pictures.extend(phasors(&page));
+    }
+    page
+}
+
+/// What is suspect in a transformer's ratings.
+fn doubt(name: Text, (primary, secondary): (f64, f64)) -> Option<Notice> {
+    match primary / secondary {
+        ..1.0 => Some(Level::Warning.says(text!(
+            "The {} transformer's primary rating is below its secondary. Ratings are in V and A, not kV.",
+            "У трансформатора {} первичный номинал меньше вторичного. Номиналы задаются в В и А, а не в кВ.",
+            name
+        ))),
+        _ if (primary, secondary) == (1.0, 1.0) => Some(Level::Warning.says(text!(
+            "No {} transformer is given, so these values are primary only if there is none.",
+            "Трансформатор {} не указан: значения первичные, только если его действительно нет.",
+            name
+        ))),
+        _ => None,
+    }
+}
+
+fn troubles(page: &Page, memory: &Memory) -> Vec<Notice> {
+    let via = Via::of(memory);
+    let mut notices = Vec::new();
+    let tripped = page.value("setpoints").raised();
+    notices.extend((!tripped.is_empty()).then(|| {
+        Level::Warning.says(text!(
+            "Tripped setpoints: {}.",
+            "Сработали уставки: {}.",
+            Text::join(&tripped, ", ")
+        ))
+    }));
+    if let Value::Flags(bits @ 1.., names) = status::errors().read(memory)
+        && bits & DEVICE_FAULTS != 0
+        && via == Via::Ft3
+    {
+        notices.push(Level::Fault.says(text!(
+            "The device reports: {}.",
+            "Прибор сообщает: {}.",
+            Text::join(&Value::Flags(bits & DEVICE_FAULTS, names).raised(), ", ")
+        )));
+    }
+    if let Some(version @ ..20) = status::firmware(via).read(memory).code()
+        && via == Via::Ft3
+    {
+        notices.push(Level::Warning.says(text!(
+            "The firmware is version {version}, and the protocol is documented from version 20. Values may be misread.",
+            "Версия ПО прибора {version}, а протокол описан начиная с версии 20. Значения могут читаться неверно."
+        )));
+    }
+    notices
+}
+
+pub fn lacking(via: Via) -> Text {
+    via.pick(
+        t("The device offers this only over IEC 101.", "Это доступно только по МЭК 101."),
+        t("The device offers this only over FT3.", "Это доступно только по FT3."),
+    )
+}
+
+/// From what both protocols give. The sign of the angles that IEC 101 reports is undocumented.
+fn phasors(page: &Page) -> Option<Picture> {
+    let value = |key: String| page.value(&key).number();
+    let mut between = Vec::new();
+    for (n, pair) in values::PAIRS.into_iter().enumerate() {
+        let [a, b, line] = [values::PHASES[n], values::PHASES[(n + 1) % 3], pair]
+            .map(|phase| value(format!("U{phase}")));
+        between.push(
+            ((a?.powi(2) + b?.powi(2) - line?.powi(2)) / (2.0 * a? * b?)).acos().to_degrees(),
+        );
+    }
+    // A two-element device, or a lost phase, gives no such star.
+    ((between.iter().sum::<f64>() - 360.0).abs() < 5.0).then_some(())?;
+    let mut arrows = Vec::new();
+    for (phase, (name, degrees)) in
+        values::PHASES.into_iter().zip([0.0, -between[0], between[2]]).enumerate()
+    {
+        let of = |letter: &str| value(format!("{letter}{name}"));
+        let lag = of("Q")?.atan2(of("P")?).to_degrees();
+        for (letter, unit, degrees) in
+            [("U", Unit::Volt, degrees), ("I", Unit::Ampere, degrees - lag)]
+        {
+            arrows.push(Phasor {
+                label: Text::same(format!("{letter}{name}")),
+                phase,
+                size: of(letter)?,
+                unit,
+                degrees,
+            });
+        }
+    }
+    let note = t(
+        "Worked out from the voltages and powers, assuming the sequence A, B, C.",
+        "Рассчитано по напряжениям и мощностям для чередования A, B, C.",
+    );
+    Some(Picture::Phasors { arrows, note })
+}

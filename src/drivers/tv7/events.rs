@@ -1,0 +1,250 @@
+//! The three archives of events: changes of settings, administrative events and diagnostics.
+
+use super::layout::civil;
+use super::settings;
+use crate::device::Capture;
+use crate::device::map::{Kind, OFF_ON, Row};
+use crate::model::{
+    Civil, Editor, Field, Names, Precision, Table, TableRow, Text, Unit, Value, name_of, names, t,
+    text, time,
+};
+use std::sync::Arc;
+
+static EVENTS: Names = names![
+    0 "Calibration forbidden (PC)" "Запрет калибровки (ПК)",
+    1 "Settings written (PC)" "Запись настроек (ПК)",
+    2 "Ports set to defaults" "Установка COM-портов по умолчанию",
+    3 "Archives reset" "Сброс архива",
+    5 "Calibration of t (PC)" "Калибровка t (ПК)",
+    6 "Calibration of P (PC)" "Калибровка P (ПК)",
+    7 "Calibration of t" "Калибровка t",
+    8 "Calibration of P" "Калибровка P",
+    9 "Verification started (PC)" "Поверка: старт (ПК)",
+    10 "Verification stopped (PC)" "Поверка: стоп (ПК)",
+    11 "Verification started" "Поверка: старт",
+    12 "Verification stopped" "Поверка: стоп",
+    13 "Fast mode started" "Ускоренный режим: старт",
+    14 "Fast mode stopped" "Ускоренный режим: стоп",
+    15 "Access closed" "Доступ запрещён",
+    16 "Access opened" "Доступ разрешён",
+    17 "Calibration forbidden" "Калибровка запрещена",
+    18 "Calibration allowed" "Калибровка разрешена",
+    19 "DB1 made active" "Активна БД1",
+    20 "DB2 made active" "Активна БД2",
+    21 "DB1 made active (by date)" "Активна БД1 (авто)",
+    22 "DB2 made active (by date)" "Активна БД2 (авто)",
+    23 "DB1 made active (PC)" "Активна БД1 (ПК)",
+    24 "DB2 made active (PC)" "Активна БД2 (ПК)",
+    25 "Unprotected settings written (PC)" "Запись незащищённых настроек (ПК)",
+    26 "Maker's data written" "Запись данных производителя",
+    27 "Service centre's data written" "Запись данных сервисного центра",
+    28 "Clock changed automatically" "Автоматический перевод часов",
+    29 "Archives cleared" "Очистка архивов",
+    30 "Battery replaced" "Замена батареи",
+];
+/// The events whose old value is the id of a hardware key.
+const WITH_KEY: [i64; 6] = [0, 5, 6, 26, 27, 29];
+
+/// The document gives "LB" and "BR" no meaning, so they stay as printed.
+static DIAGNOSTICS: Names = names![
+    0 "Restart" "Рестарт", 1 "Initialisation" "Инициализация", 2 "Mains on" "Включение 220 В",
+    3 "Mains off" "Отключение 220 В", 4 "LB" "LB", 5 "BR" "BR",
+];
+
+/// The codes of the change archive for the setting of the clock.
+const TIME: i64 = 24;
+const DATE: i64 = 26;
+
+/// The settings behind the codes of the change archive, by key, from the first code of each run.
+const GENERAL: [(i64, &[&str]); 3] = [
+    (0, &["use_db2", "switching", "switch_by_keys", "switch_by_network", "db1_from", "db2_from"]),
+    (16, &["report_hour", "report_day", "address", "organisation", "contract", "units", "sensors"]),
+    (82, &["pulse.use", "pulse.level", "pulse.unit", "pulse.weight", "pulse.min", "pulse.max"]),
+];
+const OF_PIPE: (i64, &[&str]) = (
+    37,
+    &[
+        "on_V_fault",
+        "meter_check",
+        "P_sensor",
+        "meter",
+        "P",
+        "t",
+        "P_height",
+        "P_max",
+        "pulse_weight",
+        "V_min",
+        "V_max",
+        "V",
+    ],
+);
+const OF_INPUT: (i64, &[&str]) = (
+    59,
+    &[
+        "scheme",
+        "dM_max",
+        "tx",
+        "Px",
+        "pipe3",
+        "formula",
+        "on_t_fault",
+        "on_dM_fault",
+        "on_Q_fault",
+        "on_dt_fault",
+        "dt_min",
+        "tx_use",
+        "outdoor",
+    ],
+);
+
+struct EventRecord {
+    code: i64,
+    /// The pipe (0-5) or heat input (0-1).
+    index: u8,
+    database: u8,
+    old: [u8; 4],
+    new: [u8; 4],
+}
+
+impl EventRecord {
+    fn read(record: &[u8]) -> Option<Self> {
+        let word = u16::from_le_bytes(*record.get(6..)?.first_chunk()?);
+        Some(Self {
+            code: (word & 0x1FF).into(),
+            index: (word >> 9 & 7) as u8,
+            database: (word >> 15) as u8,
+            old: *record.get(8..)?.first_chunk()?,
+            new: *record.get(12..)?.first_chunk()?,
+        })
+    }
+
+    /// The setting that was changed, for its name and for how its values are coded.
+    fn setting(&self) -> Option<&'static Row> {
+        let pick = |(first, keys): (i64, &[&'static str])| {
+            keys.get(usize::try_from(self.code - first).ok()?).copied()
+        };
+        let database = self.database + 1;
+        let index = self.index;
+        let key = (GENERAL.into_iter().find_map(pick).map(str::to_owned))
+            .or_else(|| {
+                pick(OF_PIPE).map(|key| {
+                    format!("db{database}.tv{}.pipe{}.{key}", index / 3 + 1, index % 3 + 1)
+                })
+            })
+            .or_else(|| pick(OF_INPUT).map(|key| format!("db{database}.tv{}.{key}", index + 1)))?;
+        settings::find(&key)
+    }
+
+    fn change(&self) -> [Value; 4] {
+        let both = |read: &dyn Fn([u8; 4]) -> Value| [read(self.old), read(self.new)];
+        let float = |bytes, unit| match f64::from(f32::from_le_bytes(bytes)) {
+            number if number.is_finite() => Value::Measure(number, unit),
+            _ => Value::Absent,
+        };
+        let setting = self.setting();
+        let (name, [old, new]) = match (self.code, setting) {
+            (23, _) => (
+                t("Daylight saving", "Перевод часов"),
+                both(&|bytes| Value::Code(bytes[0].into(), OFF_ON)),
+            ),
+            (TIME, _) => (
+                t("Time", "Время"),
+                both(&|[h, m, s, _]| Value::plain(format!("{h:02}:{m:02}:{s:02}"))),
+            ),
+            (25, _) => (t("Password", "Пароль"), Default::default()),
+            (DATE, _) => (
+                t("Date", "Дата"),
+                both(&|[d, m, y, _]| {
+                    Value::time(time::from_parts([y, m, d, 0, 0, 0]), Precision::Day)
+                }),
+            ),
+            (85, _) => (
+                t("Pulse weight of the pulse input", "Вес импульса ДП"),
+                both(&|bytes| float(bytes, Unit::None)),
+            ),
+            (88, _) => (
+                t("Alarm confirmation time", "Время подтверждения тревоги"),
+                both(&|bytes| float(bytes, Unit::Second)),
+            ),
+            (code, Some(row)) => {
+                let values = both(&|bytes| match (row.kind, &row.field.editor) {
+                    (Kind::F32, _) => float(bytes, row.field.unit),
+                    (Kind::Custom(4, read), _) => read(&bytes),
+                    (Kind::Custom(..), _) => Value::Absent,
+                    (_, Some(Editor::Choice(names))) => Value::Code(bytes[0].into(), names),
+                    _ => Value::Measure(bytes[0].into(), Unit::None),
+                });
+                // The document names code 71 after a setting that does not exist; its place is this one's.
+                let name = row.field.name.clone();
+                (if code == 71 { text!("{} (code 71)", "{} (код 71)", name) } else { name }, values)
+            }
+            (code, None) => {
+                (name_of(&[], code), both(&|bytes| Value::plain(crate::protocol::hex(&bytes))))
+            }
+        };
+        [
+            Value::words(name),
+            Value::words(setting.map(|row| row.field.part.clone()).unwrap_or_default()),
+            old,
+            new,
+        ]
+    }
+
+    fn event(&self, names: Names, detail: Option<Text>) -> [Value; 2] {
+        let number = u32::from_le_bytes(self.old);
+        let detail = detail.map(|what| text!("{} {number}", "{} {number}", what));
+        [Value::Code(self.code, names), Value::words(detail.unwrap_or_default())]
+    }
+}
+
+pub fn table(id: &str, capture: &Capture) -> Table {
+    let mut columns = match id {
+        "changes" => vec![
+            Field::new("setting", t("Setting", "Параметр")),
+            Field::new("place", t("Of", "Где")),
+            Field::new("old", t("Old value", "Старое значение")),
+            Field::new("new", t("New value", "Новое значение")),
+        ],
+        _ => vec![
+            Field::new("event", t("Event", "Событие")),
+            Field::new("detail", t("Detail", "Подробности")),
+        ],
+    };
+    columns.push(Field { detail: true, ..Field::new("code", t("Code", "Код")) });
+    columns.push(Field { detail: true, ..Field::new("index", t("Index", "Индекс")) });
+    let rows = capture.records(id).filter_map(|record| {
+        let entry = EventRecord::read(&record.bytes)?;
+        let mut values = match id {
+            "changes" => entry.change().to_vec(),
+            "events" => entry
+                .event(EVENTS, WITH_KEY.contains(&entry.code).then_some(t("key", "ключ")))
+                .to_vec(),
+            _ => entry
+                .event(DIAGNOSTICS, (entry.code == 0).then_some(t("cause", "причина")))
+                .to_vec(),
+        };
+        values.extend([Value::Number(entry.code as f64), Value::Number(record.slot.into())]);
+        Some(TableRow {
+            time: civil(&record.bytes)?,
+            cells: values.into_iter().map(Into::into).collect(),
+        })
+    });
+    Table::new(columns.into_iter().map(Arc::new).collect(), rows.collect(), Precision::Second)
+}
+
+/// The times that the meter may have lived twice, as its clock was set back. A record held for one of them may not be
+/// the one that the meter has now. An entry may be stamped by the old clock or the new, so both sides count.
+pub fn relived(capture: &Capture) -> Vec<std::ops::RangeInclusive<Civil>> {
+    let span = |record: &crate::device::Record| {
+        let entry = EventRecord::read(&record.bytes)?;
+        let at = civil(&record.bytes)?;
+        let seconds = |[a, b, c, _]: [u8; 4]| match entry.code {
+            TIME => time::from_parts([0, 1, 1, a, b, c]).map(time::seconds),
+            DATE => time::from_parts([c, b, a, 0, 0, 0]).map(time::seconds),
+            _ => None,
+        };
+        let back = Some(seconds(entry.old)? - seconds(entry.new)?).filter(|back| *back > 0.0)?;
+        Some(time::shifted(at, -back - 3600.0)..=time::shifted(at, back))
+    };
+    capture.records("changes").filter_map(span).collect()
+}

@@ -1,0 +1,148 @@
+//! The meter's pages of values.
+
+use super::faults::{self, WORRYING_EVENTS};
+use super::layout::{self, CURRENT, CURRENT_TOTALS, DEVICE_PAGE};
+use super::settings::{self, DATABASE, GENERAL, pipe_name};
+use super::values::{CURRENT_VALUES, Point, RUNNING_TOTALS, Role, Scope, Structure};
+use super::{input_name, usage};
+use crate::device::Memory;
+use crate::device::map::Row;
+use crate::device::registers::{byte_of, bytes_of};
+use crate::model::{Cell, Group, Level, Notice, Page, Reading, Text, Value, t, text};
+use std::ops::Range;
+
+pub fn page(id: &str, memory: &Memory) -> Page {
+    let plain = |groups: &[Group<Row>]| Page::read(groups, memory);
+    match id {
+        "overview" => overview(memory),
+        "current-totals" => measurements(
+            &RUNNING_TOTALS,
+            &decode(&RUNNING_TOTALS, &CURRENT_TOTALS, memory),
+            &[],
+            memory,
+        ),
+        "device" => plain(&DEVICE_PAGE),
+        "settings" => plain(&GENERAL),
+        "db1" => plain(&DATABASE[0]),
+        "db2" => plain(&DATABASE[1]),
+        _ => Page::default(),
+    }
+}
+
+fn decode(structure: &Structure, registers: &Range<u16>, memory: &Memory) -> Vec<Cell> {
+    structure.decode(|row| {
+        let bytes = memory.get(byte_of(registers.start) + row.at, row.length());
+        bytes.map_or(Value::Absent, |bytes| row.decode(&bytes))
+    })
+}
+
+fn overview(memory: &Memory) -> Page {
+    if memory.within(bytes_of(&CURRENT)).next().is_none() {
+        return Page::default();
+    }
+    let cells = decode(&CURRENT_VALUES, &CURRENT, memory);
+    let database =
+        layout::word(memory, layout::CURRENT_DATABASE).map_or(0, |word| usize::from(word & 1));
+    let declared = settings::in_use(memory, database);
+    let mut page = measurements(&CURRENT_VALUES, &cells, &declared, memory);
+    let used = usage::in_use(&CURRENT_VALUES, [&cells[..]].into_iter(), &declared);
+    let points = || CURRENT_VALUES.points.iter().zip(&cells);
+    let faults =
+        points().zip(used).filter(|((point, _), used)| point.role == Role::Faults && *used);
+    page.notices = faults
+        .filter_map(|((point, cell), _)| fault_words(point, cell))
+        .map(|words| Level::Fault.says(words))
+        .collect();
+    if page.notices.is_empty()
+        && points().all(|(point, cell)| point.role != Role::Faults || cell.value != Value::Absent)
+    {
+        page.notices.push(Level::Good.says(t("No faults.", "Нештатных ситуаций нет.")));
+    }
+    let events =
+        layout::word(memory, layout::CURRENT_EVENTS).map_or(0, u32::from) & WORRYING_EVENTS;
+    if events != 0 {
+        let words = Text::join(&Value::Flags(events, faults::EVENTS).raised(), ", ");
+        page.notices.push(Level::Warning.says(text!("Meter: {}", "Прибор: {}", words)));
+    }
+    page.notices.extend(third_input(memory));
+    page
+}
+
+fn third_input(memory: &Memory) -> Option<Notice> {
+    (layout::model(memory) == Some(layout::THREE_INPUT_MODEL)).then(|| {
+        Level::Warning.says(t(
+            "This model may have a third heat input, which the documented protocol does not reach.",
+            "У этой модели может быть третий тепловой ввод, недоступный по документированному протоколу.",
+        ))
+    })
+}
+
+/// The faults of one pipe or input in words, if it has any.
+pub fn fault_words(point: &Point, cell: &Cell) -> Option<Text> {
+    let raised = cell.value.raised();
+    let owner = match point.scope {
+        _ if raised.is_empty() => return None,
+        Scope::Pipe(pipe) => {
+            let n = pipe % 3 + 1;
+            text!("{}, pipe {n}", "{}, труба {n}", input_name(pipe / 3))
+        }
+        Scope::Input(input) => input_name(input),
+        Scope::Pulse | Scope::Meter => t("Pulse input", "ДП"),
+    };
+    Some(text!("{}: {}", "{}: {}", owner, Text::join(&raised, ", ")))
+}
+
+/// A grid of pipes and a list for each heat input in use, then a list for the meter.
+fn measurements(
+    structure: &Structure,
+    cells: &[Cell],
+    declared: &[Scope],
+    memory: &Memory,
+) -> Page {
+    let used = usage::in_use(structure, [cells].into_iter(), declared);
+    let shown = structure.points.iter().zip(cells).zip(used).filter(|(_, used)| *used);
+    let shown: Vec<(&Point, Reading)> =
+        shown.map(|((point, cell), _)| (point, reading(point, cell, memory))).collect();
+    let list = |title, test: &dyn Fn(Scope) -> bool| {
+        Group::of(
+            title,
+            shown.iter().filter(|(point, _)| test(point.scope)).map(|(_, reading)| reading.clone()),
+        )
+    };
+    let mut groups = Vec::new();
+    for input in 0..2 {
+        let pipes = 3 * input..3 * input + 3;
+        let mut grid = Group::grid(
+            text!("{}: pipes", "{}: трубы", input_name(input)),
+            pipes.clone().map(pipe_name),
+        );
+        for first in structure.points.iter().filter(|point| point.scope == Scope::Pipe(pipes.start))
+        {
+            let find = |pipe| {
+                shown.iter().find(|(point, _)| {
+                    point.scope == Scope::Pipe(pipe) && point.quantity == first.quantity
+                })
+            };
+            grid = grid.line(
+                first.quantity.clone(),
+                pipes.clone().map(|pipe| find(pipe).map(|(_, reading)| reading.clone())),
+            );
+        }
+        groups.push(grid.filter_map(|reading: &Reading| Some(reading.clone())));
+        groups.push(list(input_name(input), &|scope| scope == Scope::Input(input)));
+    }
+    groups.push(list(t("Meter", "Прибор"), &|scope| {
+        matches!(scope, Scope::Pulse | Scope::Meter)
+    }));
+    Page::of(groups)
+}
+
+fn reading(point: &Point, cell: &Cell, memory: &Memory) -> Reading {
+    // The pulse input's current value is a rate over a time that the document does not give, so it stays raw.
+    let field = if point.role == Role::Total {
+        usage::field(point, memory)
+    } else {
+        point.row.field.clone()
+    };
+    Reading { field, cell: cell.clone() }
+}

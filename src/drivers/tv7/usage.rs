@@ -1,0 +1,91 @@
+//! Which pipes, heat inputs and values are in use.
+//!
+//! The document does not say which pipes each scheme (СИ) uses, so the data decide: a real meter sends NaN for
+//! what it does not measure, and leaves unused totals at zero.
+
+use super::faults::BROKEN;
+use super::settings::pulse_unit;
+use super::values::{Point, Role, Scope, Structure};
+use crate::device::Memory;
+use crate::device::map::Row;
+use crate::model::{Cell, Field, Value};
+use std::collections::HashSet;
+use std::sync::Arc;
+
+/// What a heat input's scheme (СИ) and use of pipe 3 (КТ3) say is in use, even while it reads zero.
+pub fn declared(input: usize, scheme: i64, third_pipe: i64) -> impl Iterator<Item = Scope> {
+    let pipe = (1..=3).contains(&third_pipe).then_some(Scope::Pipe(3 * input + 2));
+    [Scope::Input(input)].into_iter().chain(pipe).filter(move |_| scheme != 0)
+}
+
+/// For each point of the structure, whether it is worth showing for these decoded records.
+/// What the settings `declare` stands in for a structure that carries no schemes.
+pub fn in_use<'a>(
+    structure: &Structure,
+    records: impl Iterator<Item = &'a [Cell]>,
+    declare: &[Scope],
+) -> Vec<bool> {
+    let points = &structure.points;
+    let mut present = vec![false; points.len()];
+    let mut alive = vec![false; points.len()];
+    let mut scopes: HashSet<Scope> = declare.iter().copied().collect();
+    let place = |input, role| {
+        points.iter().position(|point| point.scope == Scope::Input(input) && point.role == role)
+    };
+    let setups = [0, 1].map(|input| [Role::Scheme, Role::ThirdPipe].map(|role| place(input, role)));
+    for cells in records {
+        for (input, places) in setups.iter().enumerate() {
+            let [scheme, third_pipe] =
+                places.map(|place| place.and_then(|place| cells[place].value.code()).unwrap_or(0));
+            scopes.extend(declared(input, scheme, third_pipe));
+        }
+        for (place, cell) in cells.iter().enumerate() {
+            // A value whose sensor failed stays on view, with its sign.
+            present[place] |= cell.value != Value::Absent || cell.mark == Some(&BROKEN);
+            alive[place] |= cell
+                .value
+                .number()
+                .or(cell.value.code().map(|code| code as f64))
+                .is_some_and(|n| n != 0.0);
+        }
+    }
+    let any = |test: &dyn Fn(&Point) -> bool| {
+        points.iter().zip(&alive).any(|(point, alive)| *alive && test(point))
+    };
+    let pipe_alive = |pipe| {
+        scopes.contains(&Scope::Pipe(pipe)) || any(&|point| point.scope == Scope::Pipe(pipe))
+    };
+    let set = [0, 1].map(|input| scopes.contains(&Scope::Input(input)));
+    // Totals gathered under the other database stay visible. With no scheme known at all, values decide.
+    let inputs = [0, 1].map(|input| {
+        let gathered = any(&|point| {
+            matches!(point.scope, Scope::Pipe(n) if n / 3 == input) && point.role == Role::Total
+        });
+        set[input] || gathered || (set == [false; 2] && (3 * input..3 * input + 3).any(pipe_alive))
+    });
+    let shown = |(place, point): (usize, &Point)| {
+        let owner = match point.scope {
+            Scope::Pipe(pipe) => inputs[pipe / 3] && pipe_alive(pipe),
+            Scope::Input(input) => inputs[input],
+            Scope::Pulse => any(&|point| point.scope == Scope::Pulse),
+            Scope::Meter => true,
+        };
+        let balanced = matches!(point.scope, Scope::Input(n) if point.row.key().ends_with("dM") && pipe_alive(3 * n + 1));
+        let counts = point.role != Role::Total
+            || alive[place]
+            || balanced
+            || matches!(point.scope, Scope::Pipe(_));
+        owner && counts && present[place]
+    };
+    points.iter().enumerate().map(shown).collect()
+}
+
+/// The point's field, with the pulse input's unit taken from the settings where they are known.
+pub fn field(point: &Point, memory: &Memory) -> Arc<Field> {
+    match (point.scope, point.role, pulse_unit(memory)) {
+        (Scope::Pulse, Role::Measured | Role::Total, Some(unit)) => {
+            Row::clone(&point.row).unit(unit, 3).field
+        }
+        _ => point.row.field.clone(),
+    }
+}

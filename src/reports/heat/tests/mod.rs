@@ -1,0 +1,69 @@
+//! Reports and audits of a simulated season with faults planted in it, and of real meters' data.
+
+mod audit;
+mod real;
+mod sheet;
+
+use super::*;
+use crate::device::{Capture, Device};
+use crate::drivers::tv7::{Series, Simulated, Tv7};
+use crate::model::{Cell, Civil, Period, Value};
+use crate::session::Order;
+use crate::testing::bench::START;
+use crate::testing::rig::Rig;
+use std::sync::LazyLock;
+
+fn demo_capture(mishaps: bool) -> Capture {
+    let connection = Tv7.about().dialects[0].defaults();
+    let rig =
+        Rig::connect(&Tv7, connection.clone(), Simulated::with(&connection, START, 25, mishaps));
+    rig.fulfil(Order::everything(Tv7.about()));
+    rig.session.store.take()
+}
+
+/// Read on 10 February 2026.
+static CLEAN: LazyLock<Capture> = LazyLock::new(|| demo_capture(false));
+
+fn clean() -> MeterData {
+    MeterData::of(&CLEAN, false)
+}
+
+/// The stamp of a daily record of January 2026.
+fn day(day: i8) -> Civil {
+    jiff::civil::date(2026, 1, day).at(23, 0, 0, 0)
+}
+
+fn days(from: i8, to: i8) -> Request {
+    Request {
+        period: Period { from: Some(day(from).date()), to: Some(day(to).date()) },
+        ..Request::default()
+    }
+}
+
+impl MeterData {
+    fn cell(&mut self, series: Series, at: Civil, key: &str) -> &mut Cell {
+        let table = &mut self.series[series as usize];
+        let column = table.column(key).unwrap_or_else(|| panic!("no column {key}"));
+        &mut table.rows.iter_mut().find(|row| row.time == at).unwrap().cells[column]
+    }
+
+    fn change(&mut self, series: Series, at: Civil, key: &str, change: impl Fn(f64) -> f64) {
+        let cell = self.cell(series, at, key);
+        cell.value = Value::finite(change(cell.value.number().unwrap()));
+    }
+
+    fn lose(&mut self, series: Series, at: Civil) {
+        self.series[series as usize].rows.retain(|row| row.time != at);
+    }
+}
+
+fn total(grid: &Grid, key: &str) -> f64 {
+    grid.total(key)
+        .and_then(|(_, cell)| cell.value.number())
+        .unwrap_or_else(|| panic!("no total of {key}"))
+}
+
+#[track_caller]
+fn assert_near(found: f64, expected: f64, within: f64) {
+    assert!((found - expected).abs() <= within, "{found} is not {expected} ± {within}");
+}

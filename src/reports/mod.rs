@@ -1,0 +1,3 @@
+//! Captures in, findings and documents out.
+
+pub mod heat;

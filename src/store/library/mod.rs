@@ -1,0 +1,107 @@
+//! Every device met, with all that was read from it. The stored formats are described in docs/formats.md.
+//!
+//! Records, gaps, backups and the journal are only ever added to, each addition under a key of its own. So two tabs
+//! cannot overwrite each other's, and what both added counts once when it is loaded.
+
+pub mod file;
+mod part;
+mod stored_device;
+mod stored_state;
+#[cfg(test)]
+mod tests;
+
+pub use stored_device::{Card, NAME, NOTE, StoredDevice, has_settings, named, resumed};
+pub use stored_state::{Row, StoredState};
+
+use crate::model::Text;
+use async_trait::async_trait;
+use indexmap::IndexMap;
+use part::Part;
+
+/// Texts under ordered keys.
+#[async_trait(?Send)]
+pub trait Storage {
+    /// The rows whose keys begin with any of these, in the order of their keys, as they were at one moment.
+    async fn read(&self, prefixes: &[String]) -> Result<Vec<Row>, Text>;
+
+    /// Removes what begins with any of `removed`, then stores `rows`: all of it, or nothing.
+    async fn write(&self, removed: &[String], rows: &[Row]) -> Result<(), Text>;
+}
+
+/// The small rows that the list needs, and the rest.
+const SECTIONS: [&str; 2] = ["index", "data"];
+
+pub fn prefixes(key: &str) -> [String; 2] {
+    SECTIONS.map(|section| format!("{section}/{key}/"))
+}
+
+/// Devices, and apart from them the keys of those that cannot be read, with the reasons.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Gathered {
+    pub entries: Vec<StoredDevice>,
+    pub damaged: Vec<(String, Text)>,
+}
+
+async fn gather(storage: &dyn Storage, prefixes: &[String]) -> Result<Gathered, Text> {
+    let (mut rows, mut all) = (IndexMap::<String, Vec<String>>::new(), Gathered::default());
+    for (key, row) in storage.read(prefixes).await? {
+        rows.entry(key.split('/').nth(1).unwrap_or_default().to_owned()).or_default().push(row);
+    }
+    for (key, rows) in rows {
+        match rows
+            .iter()
+            .map(|row| Part::from_row(row))
+            .collect::<Result<_, _>>()
+            .and_then(Part::assemble)
+        {
+            Ok(entry) => all.entries.push(entry),
+            Err(reason) => all.damaged.push((key, reason)),
+        }
+    }
+    Ok(all)
+}
+
+/// Every device with its notes but none of its data, the latest first.
+pub async fn list(storage: &dyn Storage) -> Result<Gathered, Text> {
+    let mut all = gather(storage, &[format!("{}/", SECTIONS[0])]).await?;
+    all.entries.sort_by_key(|entry| std::cmp::Reverse(entry.card.seen));
+    Ok(all)
+}
+
+pub async fn load(storage: &dyn Storage, key: &str) -> Result<Option<StoredDevice>, Text> {
+    let Gathered { mut entries, mut damaged } = gather(storage, &prefixes(key)).await?;
+    damaged.pop().map_or(Ok(entries.pop()), |(_, reason)| Err(reason))
+}
+
+/// Whether a device is still there: another tab may have deleted it, or the user the site's data.
+pub async fn holds(storage: &dyn Storage, key: &str) -> Result<bool, Text> {
+    Ok(!storage.read(&[format!("{}card", prefixes(key)[0])]).await?.is_empty())
+}
+
+/// Every device whole, less the demos.
+pub async fn everything(storage: &dyn Storage) -> Result<Gathered, Text> {
+    let mut all = gather(storage, &SECTIONS.map(|section| format!("{section}/"))).await?;
+    all.entries.retain(|entry| !entry.card.demo);
+    Ok(all)
+}
+
+/// Merges entries in, all or none, and gives how many devices and records were new. `writer` is as for [`StoredState`].
+pub async fn merge(
+    storage: &dyn Storage,
+    entries: Vec<StoredDevice>,
+    writer: &str,
+) -> Result<(usize, usize), Text> {
+    let mut rows = Vec::new();
+    let mut devices = 0;
+    let mut records = 0;
+    for entry in entries {
+        let held = load(storage, &entry.key).await?;
+        let stored_state = StoredState::new(&entry.key, held.as_ref(), writer);
+        let before = held.as_ref().map(|held| held.capture.total());
+        let merged = entry.after(held);
+        devices = devices + usize::from(before.is_none());
+        records = records + merged.capture.total() - before.unwrap_or(0);
+        rows.extend(stored_state.pending(&merged.card, &merged.capture, true).0);
+    }
+    storage.write(&[], &rows).await.map(|()| (devices, records))
+}

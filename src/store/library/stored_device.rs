@@ -1,0 +1,188 @@
+//! One device of the library, and how two accounts of it become one.
+
+use crate::device::{self, Capture, Connection, Device, Identity, Memory};
+use crate::model::{Civil, Text, text};
+use serde::{Deserialize, Serialize};
+
+/// Among a capture's notes: the user's name for the device, and their free text.
+pub const NAME: &str = "name";
+pub const NOTE: &str = "note";
+
+/// What the list shows without loading any data.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Card {
+    pub device: String,
+    pub model: Text,
+    pub serial: Option<String>,
+    pub connection: Option<Connection>,
+    /// The time that its latest values are of.
+    pub seen: Civil,
+    /// The time that its settings are of, if they were ever all read.
+    pub settings_seen: Option<Civil>,
+    pub records: usize,
+    pub demo: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct StoredDevice {
+    pub key: String,
+    pub card: Card,
+    pub capture: Capture,
+}
+
+impl Card {
+    /// The type was checked when the card was made or read.
+    pub fn device(&self) -> &'static dyn Device {
+        crate::drivers::find(&self.device).unwrap_or(crate::drivers::DEVICES[0])
+    }
+
+    pub fn title(&self) -> Text {
+        Identity { model: self.model.clone(), serial: self.serial.clone() }.title()
+    }
+
+    /// A device is known by its serial number. One that has none is known by `unique`, so it is never taken for
+    /// another at the same address.
+    pub fn key(&self, unique: &str) -> String {
+        let demo = if self.demo { "demo-" } else { "" };
+        let device = &self.device;
+        match &self.serial {
+            Some(serial) => format!("{demo}{device}-{serial}"),
+            None if self.demo => format!("{demo}{device}"),
+            None => format!("{device}-at-{unique}"),
+        }
+    }
+}
+
+/// A device's title, after the user's own name for it.
+pub fn named(capture: &Capture, title: String) -> String {
+    match capture.notes.get(NAME).map_or("", |name| name.trim()) {
+        "" => title,
+        name => format!("{name} · {title}"),
+    }
+}
+
+/// Whether it holds nearly all of them: a device may refuse a few.
+pub fn has_settings(device: &dyn Device, memory: &Memory) -> bool {
+    let rows = device::settings::rows(device, memory);
+    10 * rows.iter().filter(|(_, row)| memory.get(row.at, row.length()).is_none()).count()
+        < rows.len()
+}
+
+/// The newer memory, with the older in its holes.
+pub fn overlaid(device: &dyn Device, older: &Memory, newer: &Memory) -> Memory {
+    let is_blank = *newer == Memory::default();
+    let mut memory = if is_blank || device.lays_out_alike(older, newer) {
+        older.clone()
+    } else {
+        Memory::default()
+    };
+    memory.merge(newer);
+    memory
+}
+
+impl StoredDevice {
+    pub fn new(
+        device: &dyn Device,
+        capture: Capture,
+        connection: Option<Connection>,
+        seen: Civil,
+        demo: bool,
+        unique: &str,
+    ) -> Self {
+        let Identity { model, serial } = device.identity(&capture.memory);
+        let records = capture.total();
+        let settings_seen = has_settings(device, &capture.memory).then_some(seen);
+        let card = Card {
+            device: device.about().id.into(),
+            model,
+            serial,
+            connection,
+            seen,
+            settings_seen,
+            records,
+            demo,
+        };
+        Self { key: card.key(unique), card, capture }
+    }
+
+    pub fn note(&self, key: &str) -> &str {
+        self.capture.notes.get(key).map_or("", |note| note.trim())
+    }
+
+    /// Both accounts as one, under the key of `held`, whose records stay first.
+    pub fn after(self, held: Option<Self>) -> Self {
+        let Some(mut held) = held else { return self };
+        held.capture.join(&self.capture);
+        for (key, theirs) in
+            self.capture.notes.iter().filter(|(_, theirs)| !theirs.trim().is_empty())
+        {
+            let remark = if key == NOTE { theirs.clone() } else { format!("{key}: {theirs}") };
+            let (key, kept) = match held.note(key) {
+                ours if ours.is_empty() || (key == NOTE && theirs.contains(ours)) => {
+                    (key.as_str(), theirs.clone())
+                }
+                ours if ours == theirs.trim() || held.note(NOTE).contains(remark.trim()) => {
+                    continue;
+                }
+                // Neither of two differing notes is lost: the other goes into the free text.
+                _ => (NOTE, format!("{}\n{remark}", held.note(NOTE)).trim().to_owned()),
+            };
+            held.capture.notes.insert(key.into(), kept);
+        }
+        let (older, newer) =
+            if self.card.seen >= held.card.seen { (&held, &self) } else { (&self, &held) };
+        let connection = newer.card.connection.clone().or(older.card.connection.clone());
+        let settings_seen = newer.card.settings_seen.max(older.card.settings_seen);
+        let card =
+            Card { connection, settings_seen, records: held.capture.total(), ..newer.card.clone() };
+        let clocks = newer.capture.clocks.or(older.capture.clocks);
+        // Settings matter more than the values of a glance.
+        let (older, newer) =
+            if newer.card.settings_seen.is_some_and(|own| Some(own) < settings_seen) {
+                (newer, older)
+            } else {
+                (older, newer)
+            };
+        let memory = overlaid(card.device(), &older.capture.memory, &newer.capture.memory);
+        held.capture.memory = memory;
+        held.capture.clocks = clocks;
+        held.card = card;
+        held
+    }
+
+    /// Whether every word of `query` is somewhere in its names, notes or connection.
+    pub fn matches(&self, query: &str) -> bool {
+        let about = self.card.device().about();
+        let connection =
+            self.card.connection.as_ref().map(Connection::describe).unwrap_or_default();
+        let named = text!("{} {} {}", "{} {} {}", self.card.title(), about.purpose, connection);
+        let notes = self.capture.notes.values().map(String::as_str);
+        let fold = |text: &str| text.to_lowercase().replace('ё', "е");
+        let all = fold(
+            &[about.id, named.en(), named.ru()]
+                .into_iter()
+                .chain(notes)
+                .collect::<Vec<_>>()
+                .join(" "),
+        );
+        fold(query).split_whitespace().all(|word| all.contains(word))
+    }
+}
+
+/// What a new connection starts with: the history, but of the values only what it has read itself. Older ones would
+/// pass for present.
+pub fn resumed(history: &StoredDevice, fresh: &Memory) -> Capture {
+    let device = history.card.device();
+    let mut capture = history.capture.clone();
+    capture.memory = Memory::default();
+    capture.clocks = None;
+    if device.lays_out_alike(&history.capture.memory, fresh) {
+        history
+            .capture
+            .memory
+            .within(device.bookmarks())
+            .for_each(|(at, byte)| capture.memory.put(at, &[byte]));
+    }
+    capture.memory.merge(fresh);
+    capture
+}

@@ -1,0 +1,216 @@
+//! The traffic of a line as a file. The format is described in docs/formats.md.
+
+#[cfg(test)]
+mod tests;
+
+use crate::device::replay::{self, Exchange};
+use crate::device::{self, Capture, Connection, Device};
+use crate::link::traffic::{Kind, LogEntry, MOST_ENTRIES, Traffic};
+use crate::model::{Civil, Level, Notice, Text, t, text, time};
+use crate::protocol::explain::{Wire, explain};
+use crate::protocol::iec101::Sizes;
+use crate::text::Hex;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+pub const FORMAT: &str = "pribor-recording";
+const VERSION: u32 = 1;
+/// Bytes. The fullest log takes about a third of it.
+pub const LARGEST: u64 = 64 << 20;
+/// Skipped bytes of this length may have been a request.
+const SHORTEST_REQUEST: usize = 8;
+
+pub struct Recording {
+    /// The calendar time from which the entries' times count.
+    pub origin: Civil,
+    pub traffic: Traffic,
+    pub parties: Vec<Party>,
+    pub demo: bool,
+    /// How many entries the log had let go before it was saved.
+    pub lost: usize,
+}
+
+/// A device that was connected, and how.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Party {
+    pub device: String,
+    pub connection: Connection,
+    /// The console's list of registers. What the user typed about a site is never put here.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub notes: BTreeMap<String, String>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct File {
+    format: String,
+    version: u32,
+    origin: Civil,
+    #[serde(default)]
+    demo: bool,
+    #[serde(default)]
+    lost: usize,
+    devices: Vec<Party>,
+    frames: Vec<Line>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Line {
+    /// Microseconds, as is the latency.
+    at: u64,
+    kind: Kind,
+    #[serde(default)]
+    hex: Hex,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    hidden: Option<u16>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    latency: Option<u32>,
+}
+
+impl Recording {
+    pub fn of(
+        origin: Civil,
+        entries: impl IntoIterator<Item = LogEntry>,
+        parties: Vec<Party>,
+    ) -> Self {
+        let mut traffic = Traffic::default();
+        entries.into_iter().for_each(|entry| traffic.add(entry));
+        Self { origin, lost: traffic.dropped, traffic, parties, demo: false }
+    }
+
+    /// One frame to a line, so that people can read and trim it.
+    pub fn save(&self) -> String {
+        let line = |entry: &LogEntry| Line {
+            at: entry.time.as_micros() as u64,
+            kind: entry.kind,
+            hex: Hex(entry.bytes.clone()),
+            hidden: (entry.hidden > 0).then_some(entry.hidden as u16),
+            latency: entry.latency.map(|latency| latency.as_micros() as u32),
+        };
+        let &Self { origin, demo, lost, .. } = self;
+        let frames = self.traffic.entries.iter().map(line).collect();
+        let file = File {
+            format: FORMAT.into(),
+            version: VERSION,
+            origin,
+            demo,
+            lost,
+            devices: self.parties.clone(),
+            frames,
+        };
+        serde_json::to_string(&file).unwrap_or_default().replace("{\"at\"", "\n{\"at\"") + "\n"
+    }
+
+    pub fn open(json: &str) -> Result<Self, Text> {
+        let file: File = crate::text::versioned(json, FORMAT, VERSION)?;
+        if file.frames.len() > MOST_ENTRIES || file.devices.len() > 64 {
+            return Err(text!(
+                "It is too long: the limits are {MOST_ENTRIES} frames and 64 devices.",
+                "Запись слишком длинная: пределы — {MOST_ENTRIES} кадров и 64 прибора."
+            ));
+        }
+        file.devices.iter().try_for_each(|party| party.find().map(drop))?;
+        let entry = |line: Line| LogEntry {
+            time: Duration::from_micros(line.at),
+            kind: line.kind,
+            bytes: line.hex.0,
+            hidden: line.hidden.unwrap_or(0).into(),
+            latency: line.latency.map(|latency| Duration::from_micros(latency.into())),
+        };
+        Ok(Self {
+            demo: file.demo,
+            lost: file.lost,
+            ..Self::of(file.origin, file.frames.into_iter().map(entry), file.devices)
+        })
+    }
+
+    fn exchanges(&self) -> Vec<Exchange<'_>> {
+        let mut all = Vec::<Exchange>::new();
+        let mut is_open = false;
+        for entry in &self.traffic.entries {
+            let time = time::shifted(self.origin, entry.time.as_secs_f64());
+            let bytes = &entry.bytes[..];
+            match (entry.kind, all.last_mut().filter(|_| is_open)) {
+                (Kind::Request | Kind::Retry, _) => {
+                    all.push(Exchange { time, request: bytes, reply: &[] })
+                }
+                (Kind::Reply, Some(asked)) => (asked.time, asked.reply) = (time, bytes),
+                (Kind::Skipped, None) if bytes.len() + entry.hidden >= SHORTEST_REQUEST => {
+                    all.push(Exchange { time, request: bytes, reply: &[] });
+                    continue;
+                }
+                _ => continue,
+            }
+            is_open = entry.kind != Kind::Reply;
+        }
+        all
+    }
+
+    /// The connection with the IEC 101 field sizes that most of the replies fit.
+    pub fn sized(&self, connection: Connection) -> Connection {
+        let replies = || {
+            self.traffic
+                .entries
+                .iter()
+                .filter(|entry| entry.kind == Kind::Reply && entry.bytes.first() == Some(&0x68))
+                .take(200)
+        };
+        let fits = |sizes: &Sizes| {
+            let wire = Wire::Iec101(*sizes);
+            std::cmp::Reverse(
+                replies()
+                    .filter(|entry| {
+                        explain(&entry.bytes, Some(wire), None)
+                            .is_some_and(|found| found.wire == wire)
+                    })
+                    .count(),
+            )
+        };
+        Sizes::all()
+            .min_by_key(fits)
+            .map_or(connection.clone(), |sizes| connection.with_sizes(sizes))
+    }
+
+    /// What the traffic carried of one device, and what to know about it.
+    pub fn replay(
+        &self,
+        party: &Party,
+    ) -> Result<(&'static dyn Device, Capture, Vec<Notice>), Text> {
+        let device = party.find()?;
+        let (capture, is_whole) =
+            replay::replay(device, &party.connection, &party.notes, &self.exchanges());
+        let lost = t(
+            "The log was full, so older frames, and what they carried, are not in the recording.",
+            "Журнал обмена был заполнен: ранних кадров и их данных в записи нет.",
+        );
+        let changed = t(
+            "Another device answers at this address later in the recording. Only the first one's data are shown.",
+            "Дальше в записи по этому адресу отвечает другой прибор. Показаны данные только первого.",
+        );
+        let nothing = text!(
+            "The frames hold no answer from a {} at that address, in that protocol.",
+            "В кадрах нет ответов прибора {} по этому адресу и протоколу.",
+            device.about().name
+        );
+        let is_empty = capture.total() == 0 && capture.memory.within(1..u32::MAX).next().is_none();
+        let remarks = [(is_empty, nothing), (self.lost > 0, lost), (!is_whole, changed)]
+            .into_iter()
+            .filter(|(applies, _)| *applies);
+        Ok((device, capture, remarks.map(|(_, words)| Level::Warning.says(words)).collect()))
+    }
+}
+
+impl Party {
+    pub fn of(device: &dyn Device, connection: Connection) -> Self {
+        Self { device: device.about().id.into(), connection, notes: BTreeMap::new() }
+    }
+
+    fn find(&self) -> Result<&'static dyn Device, Text> {
+        let name = &self.device;
+        let protocol = self.connection.protocol.id();
+        crate::drivers::find(name).filter(|device| device.about().speaks(&self.connection)).ok_or(text!(
+            "It names a device, or a protocol or address for it, that is unknown here: “{name}”, {protocol}.",
+            "В нём указан неизвестный прибор, либо протокол или адрес для него: «{name}», {protocol}."
+        ))
+    }
+}
