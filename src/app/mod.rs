@@ -1,3 +1,153 @@
-//! What the user has open and asks for.
+//! What the user has open and asks for: connecting, opening files, keeping the library current, and reading what a
+//! report needs. It stands on the traits of [`platform`], so the browser runs it and native tests drive it alike.
 
+pub mod backups;
+mod connecting;
+pub mod connection_form;
+pub mod feed;
 pub mod file_kind;
+pub mod heat_report;
+pub mod library;
+mod listening;
+mod opening;
+pub mod platform;
+pub mod ports;
+pub mod searching;
+mod services;
+pub mod source;
+#[cfg(test)]
+mod tests;
+
+pub use opening::PickedFile;
+pub use source::{Source, SourceId};
+
+use crate::model::Notice;
+use backups::OpenedBackup;
+use listening::Listening;
+use platform::Platform;
+use searching::PortSearch;
+use services::Services;
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+/// One tab of Pribor.
+pub struct App {
+    services: Rc<Services>,
+    sources: RefCell<Vec<Rc<Source>>>,
+    last_source_id: Cell<u32>,
+    opened_backups: RefCell<Vec<OpenedBackup>>,
+    listening: RefCell<Listening>,
+    search: RefCell<Option<Rc<PortSearch>>>,
+}
+
+/// What the app's observer is told, so that it can show that part anew.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Change {
+    /// A source was added or removed.
+    Sources,
+    Source(SourceId, SourceChange),
+    /// This tab has written to the library.
+    Library,
+    /// Storing began to fail, or works again.
+    StorageFailure,
+    Messages,
+    OpenedBackups,
+    /// Listening began or ended, or other frames are on view.
+    Listening,
+    /// A search began or ended.
+    Search,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum SourceChange {
+    /// Values were read, or contact, service mode or the job changed.
+    Values,
+    /// Records, backups, the journal or the user's notes.
+    Records,
+    /// What is typed into the settings forms.
+    Edits,
+    /// A write was proposed, sent, ended or dismissed.
+    Write,
+}
+
+/// What the user should be shown once something has opened.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Destination {
+    /// A page or an archive of a source, by its id.
+    Source(SourceId, &'static str),
+    HeatReports,
+    Backups,
+    Library,
+    Line,
+}
+
+impl App {
+    pub fn new(platform: Platform, observer: impl Fn(Change) + 'static) -> Rc<Self> {
+        Rc::new(Self {
+            services: Rc::new(Services::new(platform, Box::new(observer))),
+            sources: RefCell::default(),
+            last_source_id: Cell::new(0),
+            opened_backups: RefCell::default(),
+            listening: RefCell::default(),
+            search: RefCell::default(),
+        })
+    }
+
+    pub fn platform(&self) -> &Platform {
+        &self.services.platform
+    }
+
+    /// Connected devices, demos and files, in the order in which they were opened.
+    pub fn sources(&self) -> Vec<Rc<Source>> {
+        self.sources.borrow().clone()
+    }
+
+    pub fn source(&self, id: SourceId) -> Option<Rc<Source>> {
+        self.sources.borrow().iter().find(|source| source.id == id).cloned()
+    }
+
+    /// What is shown above every view until it is dismissed.
+    pub fn messages(&self) -> Vec<Notice> {
+        self.services.messages()
+    }
+
+    pub fn tell(&self, notice: Notice) {
+        self.services.tell(notice);
+    }
+
+    pub fn clear_messages(&self) {
+        self.services.clear_messages();
+    }
+
+    /// Whether leaving the page now would cut work short or lose data.
+    pub fn has_work_to_lose(&self) -> bool {
+        self.has_busy_source() || self.is_listening() || self.storage_failure().is_some()
+    }
+
+    /// Whether a restart, as for an update, would interrupt something on a line.
+    pub fn is_busy(&self) -> bool {
+        self.has_busy_source() || self.is_listening() || self.is_searching()
+    }
+
+    fn has_busy_source(&self) -> bool {
+        self.sources.borrow().iter().any(|source| source.is_busy())
+    }
+
+    fn add_source(&self, contents: source::Contents) -> Rc<Source> {
+        let id = self.last_source_id.get() + 1;
+        self.last_source_id.set(id);
+        let source = Source::new(SourceId(id), contents, self.services.clone());
+        self.sources.borrow_mut().push(source.clone());
+        self.services.notify(Change::Sources);
+        source
+    }
+
+    /// Lets go of a source, whether or not all of it is stored.
+    pub fn remove_source(&self, source: &Source) {
+        source.disconnect();
+        source.stop_storing();
+        self.sources.borrow_mut().retain(|other| other.id != source.id);
+        self.services.notify(Change::Sources);
+        self.services.notify(Change::StorageFailure);
+    }
+}

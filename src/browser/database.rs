@@ -1,8 +1,6 @@
 //! The library's rows in IndexedDB.
 
-use super::{property, settled, window};
-use crate::model::{Text, t, text};
-use crate::store::library::{Row, Storage};
+use crate::store::library::{Storage, StorageError, StorageRow};
 use async_trait::async_trait;
 use idb::{
     DatabaseEvent, Factory, KeyRange, ObjectStoreParams, Query, Transaction, TransactionMode,
@@ -20,10 +18,10 @@ thread_local! {
 
 pub struct Database;
 
-fn refused(error: idb::Error) -> Text {
+fn refused(error: idb::Error) -> StorageError {
     // The connection may have been closed under us, as when the site's data are cleared.
     OPENED.take();
-    text!("The browser refuses its storage. ({error})", "Браузер отказывает в хранилище. ({error})")
+    StorageError::Refused(error.to_string())
 }
 
 async fn transaction(mode: TransactionMode) -> Result<Transaction, idb::Error> {
@@ -52,7 +50,7 @@ fn beginning_with(prefix: &str) -> Result<Query, idb::Error> {
 
 #[async_trait(?Send)]
 impl Storage for Database {
-    async fn read(&self, prefixes: &[String]) -> Result<Vec<Row>, Text> {
+    async fn read(&self, prefixes: &[String]) -> Result<Vec<StorageRow>, StorageError> {
         let read = async {
             let store = transaction(TransactionMode::ReadOnly).await?.object_store(STORE)?;
             let mut rows = Vec::new();
@@ -68,7 +66,7 @@ impl Storage for Database {
         read.await.map_err(refused)
     }
 
-    async fn write(&self, removed: &[String], rows: &[Row]) -> Result<(), Text> {
+    async fn write(&self, removed: &[String], rows: &[StorageRow]) -> Result<(), StorageError> {
         let transaction = transaction(TransactionMode::ReadWrite).await.map_err(refused)?;
         let queue = || {
             let store = transaction.object_store(STORE)?;
@@ -84,28 +82,7 @@ impl Storage for Database {
         }
         match transaction.await {
             Ok(result) if result.is_committed() => Ok(()),
-            _ => Err(t(
-                "The disk is full, or the browser allows this page no more room.",
-                "Диск заполнен, или браузер не даёт этой странице больше места.",
-            )),
+            _ => Err(StorageError::Full),
         }
     }
-}
-
-/// Asks the browser never to clear the library by itself, and says whether it agrees.
-pub async fn persist() -> bool {
-    let navigator = window().navigator();
-    match property(&navigator, "storage").is_object().then(|| navigator.storage().persist()) {
-        Some(Ok(promise)) => settled(promise).await.is_ok_and(|granted| granted.is_truthy()),
-        _ => false,
-    }
-}
-
-/// Never the same twice, in any tab, and later ones sort after earlier.
-pub fn unique() -> String {
-    format!(
-        "{:013}-{:08x}",
-        js_sys::Date::now() as u64,
-        (js_sys::Math::random() * f64::from(u32::MAX)) as u32
-    )
 }

@@ -1,7 +1,9 @@
 //! Files from the user and for the user.
 
 use super::{error_message, options, settled, window};
+use crate::app::{PickedFile, file_kind};
 use crate::model::{Text, text};
+use crate::text::BEGINNING;
 use gloo_timers::callback::Timeout;
 use js_sys::{Array, Uint8Array};
 use serde_json::json;
@@ -12,16 +14,21 @@ pub fn listed(list: Option<FileList>) -> Vec<File> {
     list.map_or(Vec::new(), |list| (0..list.length()).filter_map(|n| list.get(n)).collect())
 }
 
+pub async fn read_all(files: Vec<File>) -> Vec<PickedFile> {
+    let mut picked = Vec::new();
+    for file in files {
+        picked.push(PickedFile { name: Text::same(file.name()), bytes: read(&file).await });
+    }
+    picked
+}
+
 /// A file over the limit for its kind is refused once its beginning is read.
-pub async fn read(file: &File) -> Result<Vec<u8>, Text> {
-    if file.size() as u64 > crate::app::file_kind::LEAST_LIMIT {
-        let beginning = file
-            .slice_with_i32_and_i32(0, crate::app::file_kind::BEGINNING as i32)
-            .unwrap_or_else(|_| file.clone().into());
-        crate::app::file_kind::check_size(
-            file.size() as u64,
-            crate::app::file_kind::limit(&contents(&beginning).await?),
-        )?;
+async fn read(file: &File) -> Result<Vec<u8>, Text> {
+    let size = file.size() as u64;
+    if size > file_kind::LEAST_LIMIT {
+        let beginning = file.slice_with_i32_and_i32(0, BEGINNING as i32);
+        let beginning = contents(beginning.as_ref().unwrap_or(file)).await?;
+        file_kind::check_size(size, file_kind::limit(&beginning))?;
     }
     contents(file).await
 }
@@ -45,7 +52,7 @@ pub(super) fn blob(bytes: &[u8], kind: &str) -> Result<Blob, JsValue> {
 }
 
 /// Hands bytes to the browser as a download.
-pub fn save(name: &str, bytes: &[u8]) {
+pub(super) fn save(name: &str, bytes: &[u8]) {
     if let Ok(url) = blob(bytes, "application/octet-stream")
         .and_then(|blob| Url::create_object_url_with_blob(&blob))
     {

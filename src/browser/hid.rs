@@ -1,6 +1,6 @@
 //! A device of the WebHID API.
 
-use super::sockets::Plug;
+use super::ports::PortHandle;
 use super::{property, settled, window};
 use crate::link::hid::{Reports, deliver};
 use crate::link::{Event, Inbox, PortError};
@@ -13,7 +13,7 @@ use wasm_bindgen::prelude::*;
 use web_sys::{HidDevice, HidInputReportEvent};
 
 pub struct WebHid {
-    plug: Rc<Plug>,
+    handle: Rc<PortHandle>,
     open: RefCell<Option<Listening>>,
 }
 
@@ -24,19 +24,19 @@ struct Listening {
 }
 
 impl WebHid {
-    pub fn new(plug: Rc<Plug>) -> Self {
-        Self { plug, open: RefCell::default() }
+    pub fn new(handle: Rc<PortHandle>) -> Self {
+        Self { handle, open: RefCell::default() }
     }
 }
 
 #[async_trait(?Send)]
 impl Reports for WebHid {
     async fn open(&self, inbox: Inbox) -> Result<(), PortError> {
-        let device: HidDevice = self.plug.find().await?;
-        settled(device.open()).await.map_err(|error| self.plug.refusal(&error))?;
-        self.plug.lost.set(false);
+        let device: HidDevice = self.handle.find().await?;
+        settled(device.open()).await.map_err(|error| self.handle.refusal(&error))?;
+        self.handle.lost.set(false);
         let ours = JsValue::from(device.clone());
-        let plug = self.plug.clone();
+        let handle = self.handle.clone();
         let reports = inbox.clone();
         let on_report = Closure::<dyn Fn(_)>::new(move |event: HidInputReportEvent| {
             let data = event.data();
@@ -49,7 +49,7 @@ impl Reports for WebHid {
         });
         let on_disconnect = Closure::<dyn Fn(_)>::new(move |event: JsValue| {
             if property(&event, "device") == ours {
-                plug.lost.set(true);
+                handle.lost.set(true);
                 inbox.push(Event::Lost);
             }
         });
@@ -68,7 +68,7 @@ impl Reports for WebHid {
             .send_report_with_u8_array(id, &Uint8Array::from(&report[..]))
             .map_err(|_| PortError::Lost)?;
         let sent = settled(sending).await;
-        self.plug.lost.set(sent.is_err());
+        self.handle.lost.set(sent.is_err());
         sent.map(drop).map_err(|_| PortError::Lost)
     }
 

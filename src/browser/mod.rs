@@ -1,18 +1,29 @@
 //! What the browser provides: ports, timers and files. Nothing here knows about protocols.
 
 mod clock;
-pub mod database;
+mod database;
 pub mod files;
 mod hid;
+mod host;
 pub mod offline;
+mod ports;
 mod serial;
-pub mod sockets;
 
-pub use clock::clock;
-
+use crate::app::platform::Platform;
+use clock::clock;
 use serde::Serialize;
+use std::rc::Rc;
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
+
+pub fn platform() -> Platform {
+    Platform {
+        clock: clock(),
+        ports: Rc::new(ports::BrowserPorts),
+        storage: Rc::new(database::Database),
+        host: Rc::new(host::BrowserHost),
+    }
+}
 
 fn window() -> web_sys::Window {
     web_sys::window().expect("the app runs in a window")

@@ -108,7 +108,7 @@ pub async fn switch() {
 }
 
 /// Takes the files that the installed app is started with from the file manager.
-pub fn take_launched(open: fn(Vec<File>)) {
+pub fn take_launched(open: impl Fn(Vec<File>) + Copy + 'static) {
     let launched = move |launch: JsValue| {
         wasm_bindgen_futures::spawn_local(async move {
             let mut files = Vec::new();

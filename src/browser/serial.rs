@@ -1,8 +1,8 @@
 //! A port of the Web Serial API.
 
-use super::sockets::Plug;
+use super::ports::PortHandle;
 use super::{clock, error_name, options, property, settled};
-use crate::link::{Event, Format, Inbox, Line, Port, PortError};
+use crate::link::{Event, Format, Inbox, Port, PortError, Transport};
 use async_trait::async_trait;
 use futures::FutureExt;
 use futures::future::RemoteHandle;
@@ -18,7 +18,7 @@ use web_sys::{ReadableStreamDefaultReader, SerialPort, WritableStreamDefaultWrit
 const BUFFER: u32 = 65_536;
 
 pub struct WebSerial {
-    plug: Rc<Plug>,
+    handle: Rc<PortHandle>,
     open: RefCell<Option<(Rc<Streams>, RemoteHandle<()>)>>,
 }
 
@@ -30,13 +30,13 @@ struct Streams {
 }
 
 impl WebSerial {
-    pub fn new(plug: Rc<Plug>) -> Self {
-        Self { plug, open: RefCell::default() }
+    pub fn new(handle: Rc<PortHandle>) -> Self {
+        Self { handle, open: RefCell::default() }
     }
 }
 
 /// The port's one reader. It ends, with its lock released, when the port is closing or gone.
-async fn read(streams: Rc<Streams>, plug: Rc<Plug>, inbox: Inbox) {
+async fn read(streams: Rc<Streams>, handle: Rc<PortHandle>, inbox: Inbox) {
     // After a line error the port has a new stream; once the device is gone it has none.
     while !streams.closing.get() && property(&streams.port, "readable").is_object() {
         let reader: ReadableStreamDefaultReader =
@@ -61,15 +61,18 @@ async fn read(streams: Rc<Streams>, plug: Rc<Plug>, inbox: Inbox) {
         clock().sleep(Duration::from_millis(1)).await;
     }
     if !streams.closing.get() {
-        plug.lost.set(true);
+        handle.lost.set(true);
         inbox.push(Event::Lost);
     }
 }
 
 #[async_trait(?Send)]
 impl Port for WebSerial {
-    async fn open(&self, line: Line, inbox: Inbox) -> Result<(), PortError> {
-        let port: SerialPort = self.plug.find().await?;
+    async fn open(&self, transport: Transport, inbox: Inbox) -> Result<(), PortError> {
+        let Some(line) = transport.line() else {
+            return Err(PortError::SerialDenied("no speed is given".into()));
+        };
+        let port: SerialPort = self.handle.find().await?;
         let (parity, stop_bits) = match line.format {
             Format::N1 => ("none", 1),
             Format::E1 => ("even", 1),
@@ -77,9 +80,11 @@ impl Port for WebSerial {
             Format::N2 => ("none", 2),
         };
         let settings = json!({"baudRate": line.baud, "parity": parity, "stopBits": stop_bits, "bufferSize": BUFFER});
-        settled(port.open(&options(settings))).await.map_err(|error| self.plug.refusal(&error))?;
-        self.plug.lost.set(false);
-        // The ТВ7's RS-232 adapter is powered from RTS. A port without modem lines refuses, and works all the same.
+        settled(port.open(&options(settings)))
+            .await
+            .map_err(|error| self.handle.refusal(&error))?;
+        self.handle.lost.set(false);
+        // Some RS-232 adapters are powered from RTS. A port without modem lines refuses, and works all the same.
         _ = settled(port.set_signals_with_signals(&options(json!({"requestToSend": true})))).await;
         let Ok(writer) = port.writable().get_writer() else {
             _ = settled(port.close()).await;
@@ -91,7 +96,7 @@ impl Port for WebSerial {
             reader: RefCell::default(),
             closing: Cell::new(false),
         });
-        let (reading, ended) = read(streams.clone(), self.plug.clone(), inbox).remote_handle();
+        let (reading, ended) = read(streams.clone(), self.handle.clone(), inbox).remote_handle();
         wasm_bindgen_futures::spawn_local(reading);
         self.open.replace(Some((streams, ended)));
         Ok(())
@@ -100,7 +105,7 @@ impl Port for WebSerial {
     async fn write(&self, bytes: &[u8]) -> Result<(), PortError> {
         let writer = self.open.borrow().as_ref().ok_or(PortError::Lost)?.0.writer.clone();
         let written = settled(writer.write_with_chunk(&Uint8Array::from(bytes))).await;
-        self.plug.lost.set(written.is_err());
+        self.handle.lost.set(written.is_err());
         written.map(drop).map_err(|_| PortError::Lost)
     }
 

@@ -1,254 +1,204 @@
-//! Backups of settings: making one, comparing any two sets, and restoring chosen differences.
+//! Backups of settings: any two sets side by side, and restoring chosen differences. It may be shown with no source.
 
-use super::confirm::exactly;
-use super::opening::{open_files, picker};
+use super::file_input::FilePicker;
 use super::prelude::*;
-use crate::browser::{self, files};
-use crate::device::settings::{self, Difference};
-use crate::device::{self, PageKind};
-use crate::model::{Precision, Reading, time};
-use crate::session::{Order, Proposal};
+use super::source::{ServiceModeHint, show_exactly};
+use crate::app::backups::{Comparison, SettingsSet};
+use crate::device::settings::Difference;
 use crate::store::backup::Backup;
 use std::collections::BTreeSet;
 
-/// Takes in a backup from a file, and shows it against the device on screen if there is one.
-pub fn add(name: String, backup: Backup) {
-    app().backups.update(|all| {
-        all.retain(|(other, held)| (other, held) != (&name, &backup));
-        all.push((name, backup));
+#[component]
+pub fn BackupsView() -> impl IntoView {
+    let app = use_app();
+    let source = use_context::<SourceState>();
+    let sets = Memo::new(move |_| {
+        let source = source.map(SourceState::watch_records);
+        app.watch(Change::OpenedBackups).settings_sets(source.as_deref())
     });
-    go(&super::shell::current().map_or("#/backups".into(), |source| source.href("backups")));
-}
+    let names = move || sets.read().iter().map(|set| tr(&set.name)).collect::<Vec<_>>();
 
-/// One side of a comparison. Without a backup it is the source's own settings.
-#[derive(Clone, PartialEq)]
-struct Side {
-    name: String,
-    backup: Option<Backup>,
-}
+    // A connected device's settings are read once for this view, but not over a job that is running.
+    let is_current = RwSignal::new(source.is_none_or(|source| !source.get().is_connected()));
+    let is_busy = Memo::new(move |_| source.is_some_and(SourceState::is_busy));
+    Effect::new(move |has_asked: Option<bool>| {
+        let Some(source) = source.filter(|_| has_asked != Some(true)) else { return true };
+        if is_busy.get() {
+            return false;
+        }
+        source.get().read_settings(move || _ = is_current.try_set(true));
+        true
+    });
 
-fn sides(source: Option<Source>) -> Vec<Side> {
-    let describe = |backup: &Backup| {
-        let serial = backup
-            .serial
-            .as_ref()
-            .map_or(String::new(), |serial| tr(&text!(" · no. {serial}", " · № {serial}")));
-        format!(
-            "{}{serial}{}",
-            tr(&time::show(backup.time, Precision::Second)),
-            if backup.demo { say(" · demo", " · демо") } else { "" }
-        )
+    let back_up_button = source.map(|source| {
+        view! {
+            <button disabled=is_busy on:click=move |_| source.get().back_up()>
+                {say("Back up to a file", "Сохранить копию в файл")}
+            </button>
+        }
+    });
+    let content = move |names: Vec<String>| match names.len() {
+        0 | 1 => view! { <TooFewSets only=names.into_iter().next() /> }.into_any(),
+        _ => view! { <SetsCompared sets names is_current /> }.into_any(),
     };
-    let own = source.map(|source| {
-        source.records.track();
-        let kept = source
-            .store
-            .borrow()
-            .backups
-            .iter()
-            .map(|backup| Side { name: describe(backup), backup: Some(backup.clone()) })
-            .collect::<Vec<_>>();
-        [Side { name: source.title(), backup: None }].into_iter().chain(kept)
-    });
-    let opened = app().backups.get().into_iter().map(|(name, backup)| Side {
-        name: format!("{name} · {}", describe(&backup)),
-        backup: Some(backup),
-    });
-    own.into_iter().flatten().chain(opened).collect()
-}
-
-fn read_settings(source: Source, then: impl FnOnce() + 'static) {
-    let pages = source.device.about().pages_of(PageKind::Settings).collect();
-    source.download(Order { pages, ..Order::default() }, move |is_whole| _ = is_whole.then(then));
-}
-
-pub fn save(source: Option<Source>, backup: &Backup) {
-    let backup = backup.clone().of_demo(source.is_some_and(Source::is_demo));
-    files::save(&backup.file_name(), backup.save().as_bytes());
-}
-
-pub fn backups(source: Option<Source>) -> AnyView {
-    let sides = Memo::new(move |_| sides(source));
-    let is_current = RwSignal::new(source.is_none_or(|source| source.session().is_none()));
-    let refresh = move || {
-        source
-            .into_iter()
-            .for_each(|source| read_settings(source, move || _ = is_current.try_set(true)))
-    };
-    let busy = Memo::new(move |_| source.is_some_and(Source::is_busy));
-    // Once, and not over a job that is running.
-    Effect::new(move |asked: Option<bool>| {
-        asked == Some(true) || (!busy.get() && (untrack(refresh), true).1)
-    });
-    let make = source.map(|source| {
-        let keep = move |time| {
-            let backup = Backup::of(source.device, &source.store.borrow().memory, time);
-            save(Some(source), &backup);
-            source.store.borrow_mut().keep_backup(backup);
-            source.records.notify();
-        };
-        let click = move |_| match super::keeping::settings_seen(source) {
-            _ if source.session().is_some() => read_settings(source, move || keep(browser::clock().civil())),
-            Some(time) => keep(time),
-            None => app().tell(Level::Warning.says(t(
-                "Its settings were not read, so there is nothing to back up.",
-                "Его настройки не были прочитаны, копировать нечего.",
-            ))),
-        };
-        view! { <button disabled=busy on:click=click>{say("Back up to a file", "Сохранить копию в файл")}</button> }
-    });
-    let names = move || sides.read().iter().map(|side| side.name.clone()).collect::<Vec<_>>();
     view! {
         <div class="title">
             <h2>{say("Backups of settings", "Копии настроек")}</h2>
-            <div class="row">{make}{picker(say("Open a backup…", "Открыть копию…"), true, open_files)}</div>
+            <div class="row">
+                {back_up_button}
+                <FilePicker label=say("Open a backup…", "Открыть копию…") />
+            </div>
         </div>
-        {keyed(names, move |names| comparison(source, sides, names, is_current))}
+        <Keyed by=names children=content />
     }
-    .into_any()
 }
 
-fn comparison(
-    source: Option<Source>,
-    sides: Memo<Vec<Side>>,
-    names: Vec<String>,
-    is_current: RwSignal<bool>,
-) -> AnyView {
-    if names.len() < 2 {
-        let words = match source {
-            Some(_) => say(
-                "Make or open a backup to compare it with the device. One is also made before settings are written.",
-                "Сделайте или откройте копию, чтобы сравнить её с прибором. Копия также делается перед записью настроек.",
-            ),
-            None => say(
-                "Open two backups to compare them, or connect the device to restore one.",
-                "Откройте две копии, чтобы сравнить их, или подключите прибор, чтобы восстановить настройки.",
-            ),
-        };
-        return view! { <p class="card empty">{names.first().filter(|_| source.is_none()).map(|name| view! { <b>{name.clone()}</b><br /> })}{words}</p> }.into_any();
-    }
-    let (left, right) = (
-        RwSignal::new(if source.is_some() { 0 } else { names.len() - 2 }),
-        RwSignal::new(names.len() - 1),
-    );
-    let backup = move |place: RwSignal<usize>| {
-        sides.read().get(place.get()).and_then(|side| side.backup.clone())
+#[component]
+fn TooFewSets(only: Option<String>) -> impl IntoView {
+    let has_source = use_context::<SourceState>().is_some();
+    let opened = only.filter(|_| !has_source).map(|name| view! { <b>{name}</b><br /> });
+    let advice = match has_source {
+        true => say(
+            "Make or open a backup to compare it with the device. One is also made before settings are written.",
+            "Сделайте или откройте копию, чтобы сравнить её с прибором. Копия также делается перед записью настроек.",
+        ),
+        false => say(
+            "Open two backups to compare them, or connect the device to restore one.",
+            "Откройте две копии, чтобы сравнить их, или подключите прибор, чтобы восстановить настройки.",
+        ),
     };
-    let compared = Memo::new(move |_| {
-        source.inspect(|source| source.records.track());
-        let device = backup(left)
-            .map_or(source.map(|source| source.device), |backup| {
-                crate::drivers::find(&backup.device)
-            })
-            .ok_or(Text::default())?;
-        let readings = |place| match (backup(place), source) {
-            (Some(backup), _) => backup.readings(device),
-            (None, Some(source)) if source.device.about().id == device.about().id => {
-                Ok(settings::readings(device, &source.store.borrow().memory))
-            }
-            _ => Err(t(
-                "These are of different device types.",
-                "Это настройки приборов разных типов.",
-            )),
-        };
-        let (old, new) = (readings(left)?, readings(right)?);
-        let shared = new
-            .iter()
-            .filter(|one| old.iter().any(|other| other.field.key == one.field.key))
-            .count();
-        Ok::<_, Text>((settings::compare(&old, &new), shared, old.len() + new.len() - 2 * shared))
+    view! { <p class="card empty">{opened}{advice}</p> }
+}
+
+#[component]
+fn SetsCompared(
+    sets: Memo<Vec<SettingsSet>>,
+    names: Vec<String>,
+    /// Whether the source's own settings may be shown.
+    is_current: RwSignal<bool>,
+) -> impl IntoView {
+    let app = use_app();
+    let source = use_context::<SourceState>();
+    let left = RwSignal::new(if source.is_some() { 0 } else { names.len() - 2 });
+    let right = RwSignal::new(names.len() - 1);
+    let backup_at = move |side: RwSignal<usize>| sets.read().get(side.get())?.backup.clone();
+    let comparison = Memo::new(move |_| {
+        let source = source.map(SourceState::watch_records);
+        let sets = sets.read();
+        Some(Comparison::of(source.as_deref(), sets.get(left.get())?, sets.get(right.get())?))
     });
-    let content = move || match compared.get() {
-        Err(reason) => notice(&Level::Fault.says(reason)),
-        Ok(_) if !is_current.get() && (backup(left).is_none() || backup(right).is_none()) => {
-            notice(&Level::Info.says(t(
+
+    let content = move || {
+        let comparison = match comparison.get()? {
+            Ok(comparison) => comparison,
+            Err(reason) => {
+                return Some(view! { <NoticeLine notice=Level::Fault.says(reason) /> }.into_any());
+            }
+        };
+        let is_device_left = backup_at(left).is_none();
+        if !is_current.get() && (is_device_left || backup_at(right).is_none()) {
+            let words = t(
                 "The device's settings have not been read yet.",
                 "Настройки прибора ещё не прочитаны.",
-            )))
+            );
+            return Some(view! { <NoticeLine notice=Level::Info.says(words) /> }.into_any());
         }
-        Ok((differences, shared, lone)) => {
-            let count = differences.len();
-            let summary = [
-                Some(if count == 0 && shared > 0 { Level::Good } else { Level::Info }.says(text!(
-                    "Settings compared: {shared}; different: {count}.",
-                    "Сравнено параметров: {shared}; различается: {count}."
-                ))),
-                (lone > 0).then(|| {
-                    Level::Warning.says(text!(
-                        "Not compared, as only one side has them: {lone}.",
-                        "Не сравнивались, так как есть только с одной стороны: {lone}."
-                    ))
-                }),
-            ];
-            let target = source
-                .filter(|source| backup(left).is_none() && source.session().is_some())
-                .zip(backup(right));
-            view! { {notices(summary.iter().flatten())}{(count > 0).then(|| untrack(|| list(differences, target)))} }
-                .into_any()
-        }
+        let can_restore =
+            is_device_left && source.is_some_and(|source| source.get().is_connected());
+        let restorable = backup_at(right).filter(|_| can_restore);
+        let summary = comparison.summary();
+        let differences = comparison.differences;
+        let table =
+            (!differences.is_empty()).then(|| view! { <Differences differences restorable /> });
+        Some(view! { <Notices all=summary />{table} }.into_any())
+    };
+    let save_button = move |backup: Backup| {
+        let save = move |_| app.get().save_backup(source.map(SourceState::get).as_deref(), &backup);
+        view! { <button type="button" on:click=save>{say("Save this one", "Сохранить эту")}</button> }
     };
     let options: Vec<_> = names.into_iter().enumerate().collect();
     view! {
         <div class="row inline">
-            {select(say("Compare", "Сравнить"), options.clone(), move || left.get(), move |place| left.set(place))}
-            {select(say("with", "с"), options, move || right.get(), move |place| right.set(place))}
-            {move || backup(right).map(|backup| button(say("Save this one", "Сохранить эту"), move || save(source, &backup)))}
+            <Select label=say("Compare", "Сравнить") options=options.clone() value=left />
+            <Select label=say("with", "с") options value=right />
+            {move || backup_at(right).map(save_button)}
         </div>
         {content}
     }
-    .into_any()
 }
 
-/// With a `target`, the right side can be restored to that device.
-fn list(differences: Vec<Difference>, target: Option<(Source, Backup)>) -> AnyView {
-    let can_restore =
-        |key: &str| target.as_ref().is_some_and(|(_, backup)| backup.can_restore(key));
-    let (chosen, trouble) = (RwSignal::new(BTreeSet::<String>::new()), RwSignal::new(None));
-    let line = |difference: &Difference| {
-        let (key, title) =
-            (StoredValue::new(difference.key().to_owned()), tr(&difference.new.field.title()));
-        let flip = move |_| {
-            chosen.update(|all| _ = all.remove(&*key.read_value()) || all.insert(key.get_value()))
+#[component]
+fn Differences(
+    differences: Vec<Difference>,
+    /// The right side, if it can be restored to the source's device.
+    restorable: Option<Backup>,
+) -> impl IntoView {
+    let chosen = RwSignal::new(BTreeSet::<String>::new());
+    let row = |difference: &Difference| {
+        let key = StoredValue::new(difference.key().to_owned());
+        let can_restore = restorable.as_ref().map(|backup| backup.can_restore(difference.key()));
+        let tick = move |event| match event_target_checked(&event) {
+            true => _ = chosen.write().insert(key.get_value()),
+            false => _ = chosen.write().remove(&*key.read_value()),
         };
-        let tick = can_restore(difference.key()).then(|| view! { <input type="checkbox" prop:checked=move || chosen.read().contains(&*key.read_value()) on:change=flip /> });
-        let fixed = (target.is_some() && tick.is_none())
+        let is_chosen = move || chosen.read().contains(&*key.read_value());
+        let checkbox = (can_restore == Some(true))
+            .then(|| view! { <input type="checkbox" prop:checked=is_chosen on:change=tick /> });
+        let remark = (can_restore == Some(false))
             .then(|| view! { <small>{say("cannot be restored", "не восстанавливается")}</small> });
-        view! { <tr><th scope="row"><label class="check">{tick}{title}{fixed}</label></th><td>{exactly(&difference.old)}</td><td>{exactly(&difference.new)}</td></tr> }
-    };
-    let lines = differences.iter().map(line).collect_view();
-    let all: BTreeSet<String> =
-        differences.iter().map(|one| one.key().to_owned()).filter(|key| can_restore(key)).collect();
-    let heads = if target.is_some() {
-        [say("In the device", "В приборе"), say("In the backup", "В копии")]
-    } else {
-        [say("First", "Первая"), say("Second", "Вторая")]
-    };
-    let restore = target.map(|(source, backup)| {
-        let doubt = backup.doubt(source.device, &source.store.borrow(), source.is_demo());
-        let shown = doubt.clone();
-        let propose = move |_| {
-            let wanted: Vec<Reading> = differences.iter().filter(|one| chosen.read().contains(one.key())).map(|one| one.new.clone()).collect();
-            let memory = source.store.borrow().memory.clone();
-            let mut proposal = settings::restore(source.device, &memory, &wanted).and_then(|draft| Proposal::settings(source.device, &memory, &draft));
-            proposal.iter_mut().for_each(|proposal| proposal.conditions.consequences.extend(doubt.clone()));
-            source.propose(proposal, trouble);
-        };
         view! {
-            {shown.map(|doubt| notice(&Level::Warning.says(doubt)))}
-            {super::actions::needs_service(source)}
-            {failure(trouble)}
-            <div class="row">
-                {button(say("Choose all", "Выбрать все"), move || chosen.set(all.clone()))}
-                <button class="primary" disabled=move || chosen.read().is_empty() || !source.in_service() on:click=propose>{say("Restore the chosen…", "Восстановить выбранные…")}</button>
-            </div>
+            <tr>
+                <th scope="row">
+                    <label class="check">{checkbox}{tr(&difference.new.field.title())}{remark}</label>
+                </th>
+                <td>{show_exactly(&difference.old)}</td>
+                <td>{show_exactly(&difference.new)}</td>
+            </tr>
         }
-    });
+    };
+    let rows = differences.iter().map(row).collect_view();
+    let [first, second] = match restorable {
+        Some(_) => [say("In the device", "В приборе"), say("In the backup", "В копии")],
+        None => [say("First", "Первая"), say("Second", "Вторая")],
+    };
     view! {
         <table class="card plain">
-            <thead><tr><th>{say("Setting", "Параметр")}</th><th>{heads[0]}</th><th>{heads[1]}</th></tr></thead>
-            <tbody>{lines}</tbody>
+            <thead><tr><th>{say("Setting", "Параметр")}</th><th>{first}</th><th>{second}</th></tr></thead>
+            <tbody>{rows}</tbody>
         </table>
-        {restore}
+        {restorable.map(|backup| view! { <RestoreControls backup differences chosen /> })}
     }
-    .into_any()
+}
+
+#[component]
+fn RestoreControls(
+    backup: Backup,
+    differences: Vec<Difference>,
+    /// The keys of the settings to restore.
+    chosen: RwSignal<BTreeSet<String>>,
+) -> impl IntoView {
+    let source = use_source();
+    let failure = RwSignal::new(None);
+    let doubt = source.get().doubt_about(&backup).map(|doubt| Level::Warning.says(doubt));
+    let keys = differences.iter().map(|difference| difference.key().to_owned());
+    let all: BTreeSet<String> = keys.filter(|key| backup.can_restore(key)).collect();
+    let restore = move |_| {
+        let wanted = differences.iter().filter(|one| chosen.read().contains(one.key()));
+        let wanted: Vec<_> = wanted.map(|one| one.new.clone()).collect();
+        failure.set(source.get().propose_restore(&backup, &wanted).err());
+    };
+    let cannot_restore = move || chosen.read().is_empty() || !source.is_in_service_mode();
+    view! {
+        {doubt.map(|notice| view! { <NoticeLine notice /> })}
+        <ServiceModeHint />
+        <Failure reason=failure />
+        <div class="row">
+            <button type="button" on:click=move |_| chosen.set(all.clone())>
+                {say("Choose all", "Выбрать все")}
+            </button>
+            <button class="primary" disabled=cannot_restore on:click=restore>
+                {say("Restore the chosen…", "Восстановить выбранные…")}
+            </button>
+        </div>
+    }
 }

@@ -1,63 +1,66 @@
 //! Every connected device in a row, all polled while it is on screen.
 
+use super::job::SourceJob;
 use super::prelude::*;
-use crate::model::Unit;
+use super::state::provide_source;
+use crate::app::Source;
+use crate::model::Reading;
 
-/// Values shown of each device: the first of its overview that have a symbol, or of the console's list.
-const SHOWN: usize = 6;
-
-pub fn devices() -> AnyView {
-    let connected = || {
-        app().sources.get().into_iter().filter(|source| source.is_connected()).collect::<Vec<_>>()
-    };
+#[component]
+pub fn DevicesView() -> impl IntoView {
+    let app = use_app();
     view! {
         <h1>{say("All connected devices", "Все подключённые приборы")}</h1>
-        <div class="card entries"><For each=connected key=|source| source.id children=row /></div>
-        {move || connected().is_empty().then(|| view! { <p class="hint">{say("None is connected.", "Ни один прибор не подключён.")}</p> })}
+        <div class="card entries">
+            <For each=move || app.connected_sources() key=|id| *id let:id>
+                {app.get().source(id).map(|source| view! { <DeviceRow source /> })}
+            </For>
+        </div>
+        <Show when=move || app.connected_sources().is_empty()>
+            <p class="hint">{say("None is connected.", "Ни один прибор не подключён.")}</p>
+        </Show>
     }
-    .into_any()
 }
 
-fn row(source: Source) -> AnyView {
-    let overview = &source.device.about().pages[0];
-    // After the view that is being left has stopped its own polling.
-    Effect::new(move || _ = source.session().map(|session| session.watch(Some(overview))));
+#[component]
+fn DeviceRow(source: Rc<Source>) -> impl IntoView {
+    let about = source.device.about();
+    let home = Route::from(source.home());
+    let provenance = tr(&source.provenance());
+    let source = provide_source(source);
+    let route = use_router().route;
+    let units = use_preferences().units;
+    // An effect runs after the view that is being left has stopped its own polling.
+    Effect::new(move || source.get().poll(about.pages.first()));
     on_cleanup(move || {
-        if untrack(super::shell::current).is_none_or(|next| next.id != source.id) {
-            source.session().inspect(|session| session.watch(None));
+        let is_next_on_screen = route.read_untracked().source() == Some(source.get().id);
+        if !is_next_on_screen {
+            source.get().poll(None);
         }
     });
-    let state = move || {
-        let (trouble, is_fresh) =
-            source.watch(|session| (session.trouble(), session.is_fresh(overview.id)))?;
-        let page = source.device.page(overview.id, &source.store.borrow());
-        let worst = page
-            .notices
-            .iter()
-            .rev()
-            .max_by_key(|notice| notice.level)
-            .cloned()
-            .filter(|_| is_fresh);
-        let measured = page.readings().filter(|one| {
-            one.cell.value.number().is_some()
-                && one.field.unit != Unit::Raw
-                && (source.device.about().archives.is_empty() || !one.field.symbol.is_empty())
-        });
-        let values = measured.filter(|_| is_fresh).take(SHOWN).map(|one| {
-            let system = app().units.get();
-            view! { <span><small>{tr(&one.field.label())}</small><b>{value(&one.field, &one.cell, system)}" "{unit(&one.field, system)}</b></span> }
-        });
-        let status = trouble.map(|error| Level::Fault.says(error.explain())).or(worst);
-
-        Some(
-            view! { <div class="figures">{values.collect_view()}</div>{status.as_ref().map(notice)} },
-        )
+    let glance = move || {
+        let glance = source.watch_values().glance();
+        let system = units.get();
+        let figure = |Reading { field, cell }: &Reading| {
+            view! {
+                <span>
+                    <small>{tr(&field.label())}</small>
+                    <b><ValueText field cell system />" "{unit_symbol(field, system)}</b>
+                </span>
+            }
+        };
+        view! {
+            <div class="figures">{glance.values.iter().map(figure).collect_view()}</div>
+            {glance.notice.map(|notice| view! { <NoticeLine notice /> })}
+        }
     };
     view! {
-        <div class="row" data-summary=source.device.about().id>
-            <div class="who"><a href=source.home()><b>{move || source.name()}</b></a><small>{source.provenance()}</small></div>
-            <div class="grow">{state}{super::job::progress(source)}</div>
+        <div class="row" data-summary=about.id>
+            <div class="who">
+                <a href=home.href()><b>{move || tr(&source.watch_records().name())}</b></a>
+                <small>{provenance}</small>
+            </div>
+            <div class="grow">{glance}<SourceJob /></div>
         </div>
     }
-    .into_any()
 }

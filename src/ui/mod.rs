@@ -1,45 +1,39 @@
-//! The views, written once over `model`. Nothing here knows about bytes or registers.
+//! Leptos components that show `app` and pass on clicks. They decide nothing, and name no device.
 
-mod actions;
-mod app;
-mod archive;
 mod backups;
 mod chart;
-mod confirm;
 mod connect;
-mod console;
+mod device_views;
 mod devices;
-mod exports;
-mod form;
+mod document;
+mod editor;
+mod file_input;
+mod findings;
 mod guide;
+mod heat_report;
 mod job;
-mod journal;
-mod keeping;
 mod library;
-mod notes;
-mod offline;
-mod opening;
-mod page;
 mod pictures;
 mod ports;
-mod report;
+mod preferences;
 mod route;
 mod search;
 mod shell;
 mod source;
 mod start;
+mod state;
 mod table;
 mod traffic;
 mod warm_up;
 mod widgets;
-mod workspace;
 
 /// What every view uses.
 mod prelude {
-    pub use super::app::{app, say, tr};
-    pub use super::route::{Route, go};
-    pub use super::source::Source;
+    pub use super::preferences::{language, say, tr, use_preferences};
+    pub use super::route::{Query, Route, SourceView, use_router};
+    pub use super::state::{SourceState, use_app, use_source};
     pub use super::widgets::*;
+    pub use crate::app::Change;
     pub(crate) use crate::model::text;
     pub use crate::model::{Level, Notice, Text, t};
     pub use leptos::prelude::*;
@@ -52,5 +46,5 @@ pub fn mount() {
     if let Some(waiting) = leptos::prelude::document().get_element_by_id("loading") {
         waiting.remove();
     }
-    leptos::mount::mount_to_body(shell::shell);
+    leptos::mount::mount_to_body(shell::Shell);
 }

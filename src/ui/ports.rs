@@ -1,126 +1,166 @@
 //! The list of granted ports, with the browser's chooser for adding one.
 
 use super::prelude::*;
-use crate::browser::sockets::{Bus, Socket};
+use super::state::AppState;
+use crate::app::ports::GrantedPort;
+use crate::link::{Format, Line, TransportKind};
 
+/// The ports of one kind, and which of them is chosen.
 #[derive(Clone, Copy)]
-pub struct PortList {
-    bus: Signal<Bus>,
-    sockets: RwSignal<Vec<Rc<Socket>>, LocalStorage>,
-    /// A socket's number; 0 for none.
-    chosen: RwSignal<usize>,
-    trouble: RwSignal<Option<Text>>,
+pub struct PortChoice {
+    app: AppState,
+    kind: Signal<TransportKind>,
+    ports: RwSignal<Vec<Rc<GrantedPort>>, LocalStorage>,
+    /// The number of the chosen port.
+    chosen: RwSignal<Option<usize>>,
+    failure: RwSignal<Option<Text>>,
 }
 
-impl PortList {
-    pub fn new(bus: Signal<Bus>) -> Self {
-        let list = Self {
-            bus,
-            sockets: RwSignal::new_local(Vec::new()),
-            chosen: RwSignal::new(0),
-            trouble: RwSignal::new(None),
+impl PortChoice {
+    pub fn new(kind: impl Into<Signal<TransportKind>>) -> Self {
+        let choice = Self {
+            app: use_app(),
+            kind: kind.into(),
+            ports: RwSignal::new_local(Vec::new()),
+            chosen: RwSignal::new(None),
+            failure: RwSignal::new(None),
         };
-        let tick = ticker(1000);
-        Effect::new(move |before: Option<Bus>| {
+        let tick = use_ticker(1000);
+        Effect::new(move |kind_before: Option<TransportKind>| {
             tick.track();
-            if before != Some(bus.get()) {
-                list.chosen.set(0);
+            let kind = choice.kind.get();
+            if kind_before != Some(kind) {
+                choice.chosen.set(None);
             }
-            spawn_local(async move { _ = list.refresh().await });
-            bus.get()
+            spawn_local(async move { _ = choice.refresh().await });
+            kind
         });
-        list
+        choice
     }
 
-    /// `None` if the form has closed meanwhile.
+    /// `None` if the form has closed meanwhile, or now wants another kind of port.
     async fn refresh(self) -> Option<()> {
-        let bus = self.bus.try_get_untracked()?;
-        let sockets = bus.granted().await;
-        let ids = |sockets: &[Rc<Socket>]| {
-            sockets.iter().map(|socket| (socket.bus(), socket.number)).collect::<Vec<_>>()
-        };
-        (self.bus.try_get_untracked()? == bus).then_some(())?;
-        if !sockets.iter().any(|socket| socket.number == self.chosen.get_untracked()) {
-            self.chosen.set(if let [only] = &sockets[..] { only.number } else { 0 });
+        let kind = self.kind.try_get_untracked()?;
+        let ports = self.app.get().platform().ports.granted(kind).await;
+        if self.kind.try_get_untracked()? != kind {
+            return None;
         }
-        if ids(&sockets) != ids(&self.sockets.get_untracked()) {
-            self.sockets.set(sockets);
+        if !ports.iter().any(|port| Some(port.number) == self.chosen.get_untracked()) {
+            self.chosen.set(if let [only] = &ports[..] { Some(only.number) } else { None });
+        }
+        let is_same =
+            ports.iter().map(Rc::as_ptr).eq(self.ports.read_untracked().iter().map(Rc::as_ptr));
+        if !is_same {
+            self.ports.set(ports);
         }
         Some(())
     }
 
+    /// Shows the chooser. `None` if no port was added.
     async fn add(self) -> Option<()> {
-        match self.bus.try_get_untracked()?.choose().await {
+        let kind = self.kind.try_get_untracked()?;
+        match self.app.get().platform().ports.choose(kind).await {
             Ok(added) => {
-                self.chosen.try_set(added?.number);
+                self.chosen.try_set(Some(added?.number));
                 self.refresh().await
             }
-            Err(reason) => self.trouble.try_set(Some(reason)).map(drop),
+            Err(reason) => {
+                self.failure.try_set(Some(reason));
+                None
+            }
         }
     }
 
     /// The chosen port. With none granted yet the chooser is shown, and closing that gives `None`.
-    pub async fn socket(self) -> Option<Rc<Socket>> {
-        let bus = self.bus.get_untracked();
-        self.trouble.set(
-            (!bus.is_supported())
-                .then(|| t("Ports cannot be used here.", "Порты здесь недоступны.")),
-        );
-        bus.is_supported().then_some(())?;
+    pub async fn port(self) -> Option<Rc<GrantedPort>> {
+        if !untrack(|| self.is_supported()) {
+            self.failure.set(Some(t("Ports cannot be used here.", "Порты здесь недоступны.")));
+            return None;
+        }
+        self.failure.set(None);
         self.refresh().await?;
-        if self.sockets.read_untracked().is_empty() {
+        if self.ports.read_untracked().is_empty() {
             self.add().await?;
         }
-        let chosen = self
-            .sockets
-            .get_untracked()
-            .into_iter()
-            .find(|socket| socket.number == self.chosen.get_untracked());
-        if chosen.is_none() {
-            self.trouble.set(Some(t("Choose a port.", "Выберите порт.")));
+        let chosen = self.chosen.get_untracked();
+        let port = self.ports.get_untracked().into_iter().find(|port| Some(port.number) == chosen);
+        if port.is_none() {
+            self.failure.set(Some(t("Choose a port.", "Выберите порт.")));
         }
-        chosen
+        port
     }
 
-    /// The list, only where there is a choice to make.
-    pub fn when_unclear(self) -> AnyView {
-        let unclear =
-            Memo::new(move |_| self.sockets.read().len() > 1 || self.trouble.read().is_some());
-        (move || unclear.get().then(|| untrack(|| self.view()))).into_any()
+    fn is_supported(self) -> bool {
+        self.app.get().platform().ports.is_supported(self.kind.get())
     }
 
-    pub fn view(self) -> AnyView {
-        let list = move || {
-            if !self.bus.get().is_supported() {
-                return notice(&Level::Warning.says(unsupported(self.bus.get())));
-            }
-            let mut options: Vec<_> = self
-                .sockets
-                .get()
-                .iter()
-                .map(|socket| (socket.number, tr(&socket.name())))
-                .collect();
-            match options.len() {
-                0 => options.push((0, say("None added yet", "Ещё не добавлен").into())),
-                1 => {}
-                _ => options.insert(0, (0, say("Choose…", "Выберите…").into())),
-            }
-            view! {
-                <div class="row ports">
-                    {select(say("Port", "Порт"), options, move || self.chosen.get(), move |number| self.chosen.set(number))}
-                    {button(say("Add a port…", "Добавить порт…"), move || spawn_local(async move { _ = self.add().await }))}
-                </div>
-            }
-            .into_any()
+    /// Whether there is a choice to make, or a failure to show.
+    pub fn needs_attention(self) -> bool {
+        self.ports.read().len() > 1 || self.failure.read().is_some()
+    }
+
+    fn options(self) -> Vec<(Option<usize>, String)> {
+        let ports = self.ports.get();
+        let no_port = match ports.len() {
+            0 => Some(say("None added yet", "Ещё не добавлен")),
+            1 => None,
+            _ => Some(say("Choose…", "Выберите…")),
         };
-        view! { {list}{failure(self.trouble)} }.into_any()
+        let named = ports.iter().map(|port| (Some(port.number), tr(&port.name)));
+        no_port.map(|words| (None, words.to_owned())).into_iter().chain(named).collect()
     }
 }
 
-fn unsupported(bus: Bus) -> Text {
-    let api = if bus == Bus::Serial { "Web Serial" } else { "WebHID" };
+#[component]
+pub fn PortSelect(choice: PortChoice) -> impl IntoView {
+    let add = move |_| spawn_local(async move { _ = choice.add().await });
+    let list = move || {
+        if !choice.is_supported() {
+            let notice = Level::Warning.says(unsupported(choice.kind.get()));
+            return view! { <NoticeLine notice /> }.into_any();
+        }
+        view! {
+            <div class="row ports">
+                <Select label=say("Port", "Порт") options=choice.options() value=choice.chosen />
+                <button type="button" on:click=add>{say("Add a port…", "Добавить порт…")}</button>
+            </div>
+        }
+        .into_any()
+    };
+    view! {
+        {list}
+        <Failure reason=choice.failure />
+    }
+}
+
+fn unsupported(kind: TransportKind) -> Text {
+    let api = match kind {
+        TransportKind::Serial => "Web Serial",
+        TransportKind::Usb => "WebHID",
+    };
     text!(
         "This browser has no {api}. Use Chrome, Edge or another Chromium on a computer, with the page on https or localhost. Files and demos work here too.",
         "В этом браузере нет {api}. Нужен Chrome, Edge или другой Chromium на компьютере и страница на https или localhost. Файлы и демо работают и здесь."
     )
+}
+
+/// The speed and the format of a serial line.
+#[component]
+pub fn LineFields(
+    bauds: Vec<u32>,
+    formats: &'static [Format],
+    #[prop(into)] line: Binding<Line>,
+) -> impl IntoView {
+    let bauds = bauds.into_iter().map(|baud| (baud, baud.to_string())).collect();
+    let formats = formats.iter().map(|format| (*format, format.name().into())).collect();
+    let baud =
+        Binding::new(move || line.get().baud, move |baud| line.set(Line { baud, ..line.get() }));
+    let format = Binding::new(
+        move || line.get().format,
+        move |format| line.set(Line { format, ..line.get() }),
+    );
+    view! {
+        <Select label=say("Speed, bit/s", "Скорость, бит/с") options=bauds value=baud />
+        <Select label=say("Line format", "Формат линии") options=formats value=format />
+    }
 }

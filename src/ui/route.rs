@@ -1,44 +1,195 @@
 //! What is on screen, as the address after `#`. The public ones are listed in docs/hooks.md.
 
+use crate::app::{Destination, SourceId};
+use leptos::ev;
 use leptos::prelude::*;
 use web_sys::UrlSearchParams;
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Route {
-    path: String,
-    query: String,
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Route {
+    Start,
+    Connect(Query),
+    Search,
+    Line,
+    Library,
+    Guide,
+    /// All that are connected.
+    Devices,
+    /// Those opened from files.
+    Backups,
+    /// Of all the meters that are open.
+    HeatReports(Query),
+    Source(SourceId, SourceView),
 }
 
-impl Route {
-    pub fn current() -> Self {
-        let hash = window().location().hash().unwrap_or_default();
-        let (path, query) = hash.split_once('?').unwrap_or((&hash, ""));
-        Self { path: path.trim_matches(['#', '/']).to_owned(), query: query.to_owned() }
-    }
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum SourceView {
+    /// A page, an archive or a registered view of the device, by its id.
+    Named(String, Query),
+    Backups,
+    Journal,
+    Notes,
+    /// The count of records, while everything is being read.
+    Reading,
+    Traffic,
+}
 
-    pub fn parts(&self) -> Vec<&str> {
-        self.path.split('/').collect()
+/// What follows `?` in an address.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Query(String);
+
+impl Query {
+    pub fn of(options: &[(&str, String)]) -> Self {
+        let pair = |(name, value): &(&str, String)| {
+            format!("{name}={}", js_sys::encode_uri_component(value))
+        };
+        Self(options.iter().map(pair).collect::<Vec<_>>().join("&"))
     }
 
     pub fn option(&self, name: &str) -> Option<String> {
-        UrlSearchParams::new_with_str(&self.query).ok()?.get(name)
-    }
-
-    /// Whether a link to `href` leads to this view.
-    pub fn is(&self, href: &str) -> bool {
-        href.trim_matches(['#', '/']) == self.path
+        UrlSearchParams::new_with_str(&self.0).ok()?.get(name)
     }
 }
 
-pub fn go(href: &str) {
-    _ = window().location().set_hash(href);
-    follow();
+impl SourceView {
+    pub fn named(id: &str) -> Self {
+        Self::Named(id.to_owned(), Query::default())
+    }
+
+    fn parse(name: &str, query: Query) -> Self {
+        let common = [Self::Backups, Self::Journal, Self::Notes, Self::Reading, Self::Traffic];
+        let found = common.into_iter().find(|view| view.name() == name);
+        found.unwrap_or(Self::Named(name.to_owned(), query))
+    }
+
+    fn name(&self) -> &str {
+        match self {
+            Self::Named(id, _) => id,
+            Self::Backups => "backups",
+            Self::Journal => "journal",
+            Self::Notes => "notes",
+            Self::Reading => "reading",
+            Self::Traffic => "traffic",
+        }
+    }
 }
 
-/// Shows what the address says.
-pub fn follow() {
-    let (route, now) = (&super::app::app().route, Route::current());
-    if route.get_untracked() != now {
-        route.set(now);
+impl Route {
+    /// An address that means nothing leads to the start screen.
+    fn parse(hash: &str) -> Self {
+        let (path, query) = hash.split_once('?').unwrap_or((hash, ""));
+        let query = Query(query.to_owned());
+        let parts: Vec<&str> = path.trim_matches(['#', '/']).split('/').collect();
+        match parts[..] {
+            ["connect"] => Self::Connect(query),
+            ["search"] => Self::Search,
+            ["line"] => Self::Line,
+            ["library"] => Self::Library,
+            ["guide"] => Self::Guide,
+            ["devices"] => Self::Devices,
+            ["backups"] => Self::Backups,
+            ["reports"] => Self::HeatReports(query),
+            ["d", id, ref rest @ ..] => {
+                let view = SourceView::parse(rest.first().unwrap_or(&""), query);
+                id.parse().map_or(Self::Start, |id| Self::Source(SourceId(id), view))
+            }
+            _ => Self::Start,
+        }
     }
+
+    fn path(&self) -> String {
+        match self {
+            Self::Start => String::new(),
+            Self::Connect(_) => "connect".into(),
+            Self::Search => "search".into(),
+            Self::Line => "line".into(),
+            Self::Library => "library".into(),
+            Self::Guide => "guide".into(),
+            Self::Devices => "devices".into(),
+            Self::Backups => "backups".into(),
+            Self::HeatReports(_) => "reports".into(),
+            Self::Source(SourceId(id), view) => format!("d/{id}/{}", view.name()),
+        }
+    }
+
+    pub fn href(&self) -> String {
+        let query = match self {
+            Self::Connect(query)
+            | Self::HeatReports(query)
+            | Self::Source(_, SourceView::Named(_, query)) => query.0.as_str(),
+            _ => "",
+        };
+        let separator = if query.is_empty() { "" } else { "?" };
+        format!("#/{}{separator}{query}", self.path())
+    }
+
+    /// Whether both show one view, whatever their options.
+    pub fn is_same_view(&self, other: &Self) -> bool {
+        self.path() == other.path()
+    }
+
+    pub fn source(&self) -> Option<SourceId> {
+        match self {
+            Self::Source(id, _) => Some(*id),
+            _ => None,
+        }
+    }
+}
+
+impl From<Destination> for Route {
+    fn from(destination: Destination) -> Self {
+        match destination {
+            Destination::Source(id, view) => Self::Source(id, SourceView::named(view)),
+            Destination::HeatReports => Self::HeatReports(Query::default()),
+            Destination::Backups => Self::Backups,
+            Destination::Library => Self::Library,
+            Destination::Line => Self::Line,
+        }
+    }
+}
+
+/// Follows the browser's address, and changes it.
+#[derive(Clone, Copy)]
+pub struct Router {
+    pub route: RwSignal<Route>,
+}
+
+pub fn use_router() -> Router {
+    expect_context()
+}
+
+impl Router {
+    pub fn start() -> Self {
+        let router = Self { route: RwSignal::new(route_in_address()) };
+        window_event_listener(ev::hashchange, move |_| router.follow_address());
+        router
+    }
+
+    pub fn go(self, route: impl Into<Route>) {
+        _ = window().location().set_hash(&route.into().href());
+        self.follow_address();
+    }
+
+    /// Shows what has been opened. A backup is shown against the source on screen, if there is one.
+    pub fn show_opened(self, destination: Option<Destination>) {
+        let on_screen = self.route.read_untracked().source();
+        match (destination, on_screen) {
+            (Some(Destination::Backups), Some(id)) => {
+                self.go(Route::Source(id, SourceView::Backups))
+            }
+            (Some(destination), _) => self.go(destination),
+            (None, _) => {}
+        }
+    }
+
+    fn follow_address(self) {
+        let route = route_in_address();
+        if *self.route.read_untracked() != route {
+            self.route.set(route);
+        }
+    }
+}
+
+fn route_in_address() -> Route {
+    Route::parse(&window().location().hash().unwrap_or_default())
 }

@@ -1,70 +1,89 @@
 //! The start screen: connect, open a file, or try a demo.
 
-use super::opening::{open, open_files, picker};
+use super::file_input::FilePicker;
 use super::prelude::*;
-use crate::device::{Device, Dialect, Protocol};
-use crate::drivers::DEVICES;
-use crate::model::Civil;
+use crate::app::App;
+use crate::device::{Device, Dialect};
+use crate::drivers;
 
-/// In the middle of a heating season.
-const SAMPLE_TIME: Civil = Civil::constant(2026, 2, 10, 12, 30, 0, 0);
-
-pub fn start() -> AnyView {
-    let devices = DEVICES.iter().map(|&device| {
-        let about = device.about();
-        let protocols = about.dialects.iter().map(|dialect| tr(&dialect.protocol.name())).collect::<Vec<_>>().join(", ");
-        view! {
-            <section class="card device" data-device=about.id>
-                <h3>{tr(&about.name)}</h3>
-                <p>{tr(&about.purpose)}<small>{protocols}</small></p>
-                <div class="row">
-                    <a class="button primary" href=format!("#/connect?device={}", about.id)>{say("Connect", "Подключить")}</a>
-                    {demos(device)}
-                </div>
-            </section>
-        }
-    });
-    let sample = || {
-        spawn_local(open(vec![(
-            say("Demo sample.tvb", "Демо-пример.tvb").into(),
-            crate::session::sample(SAMPLE_TIME).map_err(|error| error.explain()),
-        )]))
+#[component]
+pub fn StartView() -> impl IntoView {
+    let app = use_app();
+    let router = use_router();
+    let open_sample = move |_| {
+        spawn_local(async move { router.show_opened(app.get().open_sample().await) });
     };
+    let devices = drivers::all();
+    let formats = devices.iter().filter_map(|device| device.file_format());
+    let what_to_drop = text!(
+        "Drop {}, backups, recordings or a library anywhere on the page.",
+        "Перетащите {}, копии настроек, записи обмена или библиотеку в любое место страницы.",
+        Text::join(formats.clone().map(|format| &format.description), ", ")
+    );
+    let cards = devices.into_iter().map(|device| view! { <DeviceCard device /> });
     view! {
         <div class="start">
             <h1>{say("Read, set up and diagnose devices", "Чтение, настройка и диагностика приборов")}</h1>
-            <p class="lead">{say("Everything stays on this computer.", "Все данные остаются на этом компьютере.")}</p>
+            <p class="lead">
+                {say("Everything stays on this computer.", "Все данные остаются на этом компьютере.")}
+            </p>
             <h2>{say("Connect a device, or try its demo", "Подключите прибор или попробуйте демо")}</h2>
-            <div class="devices">{devices.collect_view()}</div>
-            <p class="more">{say("Protocol, speed or address unknown? ", "Протокол, скорость или адрес неизвестны? ")}<a href="#/search">{say("Search the line", "Поиск на линии")}</a></p>
+            <div class="devices">{cards.collect_view()}</div>
+            <p class="more">
+                {say("Protocol, speed or address unknown? ", "Протокол, скорость или адрес неизвестны? ")}
+                <a href=Route::Search.href()>{say("Search the line", "Поиск на линии")}</a>
+            </p>
             <h2>{say("Open files", "Откройте файлы")}</h2>
             <section class="card files">
-                <p>{say("Drop ТВ7 archives (.tvb), backups, recordings or a library anywhere on the page.", "Перетащите архивы ТВ7 (.tvb), копии настроек, записи обмена или библиотеку в любое место страницы.")}</p>
+                <p>{tr(&what_to_drop)}</p>
                 <div class="row">
-                    {picker(say("Choose files…", "Выбрать файлы…"), true, open_files)}
-                    {button(say("Open the sample file", "Открыть пример"), sample)}
+                    <FilePicker label=say("Choose files…", "Выбрать файлы…") />
+                    <button type="button" on:click=open_sample>
+                        {say("Open the sample file", "Открыть пример")}
+                    </button>
                 </div>
             </section>
         </div>
     }
-    .into_any()
 }
 
-fn demos(device: &'static dyn Device) -> AnyView {
-    // Protocols that only frame the same requests differently would give the same demo.
-    let dialects = device.about().dialects.iter().filter(|dialect| {
-        !matches!(dialect.protocol, Protocol::Ascii | Protocol::Ppp | Protocol::Usb)
-    });
-    let several = dialects.clone().count() > 1;
-    let demo = |dialect: &'static Dialect| {
-        let start = move |_| {
-            spawn_local(async move {
-                if let Err(reason) = Source::demo(device, dialect.defaults()).await {
-                    app().tell(Level::Fault.says(reason));
-                }
-            });
-        };
-        view! { <button type="button" on:click=start>{say("Demo", "Демо")}{several.then(|| format!(" {}", tr(&dialect.protocol.name())))}</button> }
+#[component]
+fn DeviceCard(device: &'static dyn Device) -> impl IntoView {
+    let about = device.about();
+    let dialects: Vec<Text> = about.dialects.iter().map(Dialect::name).collect();
+    let connect = Route::Connect(Query::of(&[("device", about.id.to_owned())]));
+    let demos = App::demo_dialects(device);
+    let is_named = demos.len() > 1;
+    let demos = demos.into_iter().map(|dialect| view! { <DemoButton device dialect is_named /> });
+    view! {
+        <section class="card device" data-device=about.id>
+            <h3>{tr(&about.name)}</h3>
+            <p>{tr(&about.purpose)}<small>{tr(&Text::join(&dialects, ", "))}</small></p>
+            <div class="row">
+                <a class="button primary" href=connect.href()>{say("Connect", "Подключить")}</a>
+                {demos.collect_view()}
+            </div>
+        </section>
+    }
+}
+
+#[component]
+fn DemoButton(
+    device: &'static dyn Device,
+    dialect: &'static Dialect,
+    /// Whether the button names its dialect, to tell it from the device's other demos.
+    is_named: bool,
+) -> impl IntoView {
+    let app = use_app();
+    let router = use_router();
+    let start = move |_| {
+        spawn_local(async move {
+            match app.get().start_demo(device, dialect.defaults()).await {
+                Ok(source) => router.go(source.home()),
+                Err(error) => app.get().tell(Level::Fault.says(error.explain())),
+            }
+        });
     };
-    dialects.map(demo).collect_view().into_any()
+    let name = is_named.then(|| format!(" {}", tr(&dialect.name())));
+    view! { <button type="button" on:click=start>{say("Demo", "Демо")}{name}</button> }
 }

@@ -2,12 +2,9 @@
 //! so a small file is opened and its views are built, off the page.
 
 use super::prelude::*;
-use super::{archive, workspace};
-use crate::app::file_kind::Contents;
-use crate::browser::{clock, database::Database};
-use crate::device::Device;
-use crate::drivers::DEVICES;
-use crate::store::library::{self, Entry};
+use super::source::{ArchiveView, SourceHeading, SourceMenu};
+use super::state::provide_source;
+use crate::app::Source;
 use std::time::Duration;
 use wasm_bindgen::JsCast;
 
@@ -16,33 +13,29 @@ const DELAY: Duration = Duration::from_millis(150);
 /// Memory grows in steps of 64 kB, each a call to the browser, so what a full file needs is taken in one.
 const MEMORY: usize = 8 << 20;
 
-pub async fn warm_up() {
-    clock().sleep(DELAY).await;
-    drop(std::hint::black_box(Vec::<u8>::with_capacity(MEMORY)));
-    _ = library::load(&Database, "").await;
-    for &device in DEVICES {
-        rehearse(device).await;
-    }
+pub fn start() {
+    let app = use_app().get();
+    let Some(owner) = Owner::current() else { return };
+    spawn_local(async move {
+        let clock = &app.platform().clock;
+        clock.sleep(DELAY).await;
+        drop(std::hint::black_box(Vec::<u8>::with_capacity(MEMORY)));
+        for source in app.rehearse_opening().await {
+            let Ok(off_the_page) = document().create_element("div") else { return };
+            let views = move || view! { <FirstViews source /> };
+            let _mounted = owner.with(|| mount_to(off_the_page.unchecked_into(), views));
+            clock.sleep(DELAY).await;
+        }
+    });
 }
 
-async fn rehearse(device: &'static dyn Device) -> Option<()> {
-    let Ok(Contents::Data(_, opened)) =
-        crate::app::file_kind::open(&(device.file_format()?.specimen)())
-    else {
-        return None;
-    };
-    let capture = Entry::new(device, opened.capture, None, Default::default(), false, "").capture;
-    let (source, first) =
-        (Source::unlisted(device, Rc::new(capture.into())), device.about().archives.first()?);
-    let views = move || {
-        (
-            workspace::menu(source),
-            workspace::heading(source),
-            archive::archive(source, first, &Route::default()),
-        )
-    };
-    let mounted = mount_to(document().create_element("div").ok()?.unchecked_into(), views);
-    clock().sleep(DELAY).await;
-    drop((mounted, source.store.take()));
-    Some(())
+#[component]
+fn FirstViews(source: Rc<Source>) -> impl IntoView {
+    let first_archive = source.device.about().archives.first();
+    provide_source(source);
+    view! {
+        <SourceMenu />
+        <SourceHeading />
+        {first_archive.map(|archive| view! { <ArchiveView archive query=Query::default() /> })}
+    }
 }

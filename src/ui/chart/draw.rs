@@ -2,7 +2,7 @@
 
 use crate::model::Text;
 use crate::model::plot::{Axis, Plot, bounds, number_ticks};
-use crate::ui::app::tr;
+use crate::ui::preferences::tr;
 use leptos::prelude::{document, window};
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
@@ -73,8 +73,9 @@ impl Scene<'_> {
             .max(high.abs() * 1e-4)
             .max(10f64.powi(-i32::from(self.plot.decimals)));
         let is_bars = self.plot.axis == Axis::Order;
-        let (low, high, (from, to)) =
-            (if is_bars { 0.0 } else { low - room }, high + room, self.span);
+        let low = if is_bars { 0.0 } else { low - room };
+        let high = high + room;
+        let (from, to) = self.span;
         let mut chart = ChartBuilder::on(&root)
             .margin_left(px(MARGINS.left))
             .margin_right(px(MARGINS.right))
@@ -84,7 +85,8 @@ impl Scene<'_> {
             .ok()?;
 
         // Axes are labelled here: the library's own know no civil time, and measure text with inline styles.
-        let (rule, ink) = (colour("rule").stroke_width(px(1.0) as u32), colour("muted"));
+        let rule = colour("rule").stroke_width(px(1.0) as u32);
+        let ink = colour("muted");
         let font = |across, down| {
             ("sans-serif", 14.0 * density).into_font().color(&ink).pos(Pos::new(across, down))
         };
@@ -105,10 +107,8 @@ impl Scene<'_> {
             root.draw_text(&tr(&self.plot.heading()), &style, (px(MARGINS.left), px(10.0))).ok()?;
             let step = (f64::from(width) - MARGINS.left) / curves.len().max(6) as f64;
             for (n, (place, _)) in curves.iter().enumerate() {
-                let (label, ink) = (
-                    format!("■ {}", tr(&self.plot.curves[*place].label)),
-                    colour(&format!("c{}", place % COLOURS)),
-                );
+                let label = format!("■ {}", tr(&self.plot.curves[*place].label));
+                let ink = colour(&format!("c{}", place % COLOURS));
                 root.draw_text(
                     &label,
                     &style.color(&ink),

@@ -1,177 +1,228 @@
 //! The list of every device met.
 
-mod acquaintances;
-mod files;
+mod candidates;
 
-pub use acquaintances::acquaintances;
-pub use files::import;
+pub use candidates::KnownDeviceQuestion;
 
-use super::keeping;
-use super::opening::{open_files, picker};
-use super::ports::PortList;
+use super::file_input::FilePicker;
+use super::ports::{PortChoice, PortSelect};
 use super::prelude::*;
-use crate::browser::database::{Database, persist};
-use crate::browser::sockets::Bus;
-use crate::device::Protocol;
+use super::state::AppState;
+use crate::app::App;
+use crate::device::Connection;
+use crate::link::TransportKind;
 use crate::model::{Precision, time};
-use crate::store::library::{self, Entry, NOTE};
+use crate::store::library::{Listing, NOTE, StoredDevice};
+
+#[derive(Clone, Copy)]
+struct PortChoices {
+    serial: PortChoice,
+    usb: PortChoice,
+}
 
 /// The list, read again whenever this tab changes it, and every few seconds for the other tabs.
-fn listed() -> Memo<Option<Result<library::Gathered, Text>>> {
-    let (entries, tick) = (RwSignal::new(None), ticker(3000));
+fn use_listing() -> Memo<Option<Result<Listing, Text>>> {
+    let app = use_app();
+    let listing = RwSignal::new(None);
+    let tick = use_ticker(3000);
     Effect::new(move || {
         tick.track();
-        app().library.track();
-        spawn_local(async move { _ = entries.try_set(Some(library::list(&Database).await)) });
+        let app = app.watch(Change::Library);
+        spawn_local(async move { _ = listing.try_set(Some(app.list_library().await)) });
     });
-    Memo::new(move |_| entries.get())
+    Memo::new(move |_| listing.get())
 }
 
-fn attempt(work: impl Future<Output = Result<(), Text>> + 'static) {
-    app().messages.write().clear();
+/// Does some work in the background, and tells why if it fails.
+fn attempt(app: AppState, work: impl AsyncFnOnce(&App) -> Result<(), Text> + 'static) {
+    let app = app.get();
+    app.clear_messages();
     spawn_local(async move {
-        work.await.unwrap_or_else(|reason| app().tell(Level::Fault.says(reason)))
+        if let Err(reason) = work(&app).await {
+            app.tell(Level::Fault.says(reason));
+        }
     });
 }
 
-fn named(entry: &Entry) -> String {
-    library::named(&entry.capture, tr(&entry.card.title()))
-}
-
-pub fn library() -> AnyView {
-    let (entries, query, lasting) = (listed(), RwSignal::new(String::new()), RwSignal::new(None));
-    spawn_local(async move {
-        keeping::store_all().await;
-        lasting.try_set(Some(persist().await));
-    });
-    let [serial, usb] = [Bus::Serial, Bus::Hid].map(|bus| PortList::new(bus.into()));
-    let section = move |entries: &[Entry], demo: bool| {
-        let rows: Vec<_> = entries
-            .iter()
-            .filter(|entry| entry.card.demo == demo && entry.matches(&query.read()))
-            .map(|entry| row(entry, serial, usb))
-            .collect();
-        let title = demo.then(|| view! { <h2>{say("Demos: kept apart, and left out of the export", "Демо: хранятся отдельно и в экспорт не входят")}</h2> });
-        let none = (!demo && rows.is_empty()).then(|| view! { <p class="card empty">{match query.read().is_empty() {
-            true => say("Devices that you connect, and files that you open, are kept here.", "Здесь сохраняются подключённые приборы и открытые файлы."),
-            false => say("Nothing matches.", "Ничего не найдено."),
-        }}</p> });
-        view! { {none}{(!rows.is_empty()).then(|| view! { {title}<div class="card entries">{rows}</div> })} }
+#[component]
+pub fn LibraryView() -> impl IntoView {
+    let app = use_app();
+    let listing = use_listing();
+    let query = RwSignal::new(String::new());
+    let ports = PortChoices {
+        serial: PortChoice::new(TransportKind::Serial),
+        usb: PortChoice::new(TransportKind::Usb),
     };
-    let fragile = Level::Info.says(t(
+    let may_be_evicted = RwSignal::new(false);
+    spawn_local(async move {
+        let app = app.get();
+        // A failure is shown above every view.
+        _ = app.store_all().await;
+        may_be_evicted.try_set(!app.platform().host.ask_for_lasting_storage().await);
+    });
+    let eviction = t(
         "The browser has not promised to keep the library when the disk runs low. Install the app, which usually settles that, and export the library now and then.",
         "Браузер не обещает сохранить библиотеку при нехватке места на диске. Установите приложение (обычно это помогает) и время от времени делайте экспорт.",
-    ));
+    );
+    let export = move |_| attempt(app, async |app| app.export_library().await);
+    let content = move || match listing.get()? {
+        Ok(listing) => Some(view! { <DeviceList listing query=query.get() ports /> }.into_any()),
+        Err(reason) => Some(view! { <NoticeLine notice=Level::Fault.says(reason) /> }.into_any()),
+    };
     view! {
         <div class="title">
             <h1>{say("Library", "Библиотека")}</h1>
             <div class="row inline">
-                {input(say("Find", "Найти"), "search", query)}
-                {button(say("Export the library", "Экспорт библиотеки"), || attempt(files::export(None)))}
-                {picker(say("Merge a file in…", "Добавить из файла…"), true, open_files)}
+                <TextField label=say("Find", "Найти") kind="search" value=query />
+                <button type="button" on:click=export>
+                    {say("Export the library", "Экспорт библиотеки")}
+                </button>
+                <FilePicker label=say("Merge a file in…", "Добавить из файла…") />
             </div>
         </div>
-        {move || (lasting.get() == Some(false)).then(|| notice(&fragile))}
-        {serial.when_unclear()}
-        {usb.when_unclear()}
-        {move || match &*entries.read() {
-            Some(Ok(all)) => view! { {all.damaged.iter().map(damaged).collect_view()}{section(&all.entries, false)}{section(&all.entries, true)} }.into_any(),
-            Some(Err(reason)) => notice(&Level::Fault.says(reason.clone())),
-            None => ().into_any(),
-        }}
+        <Show when=move || may_be_evicted.get()>
+            <NoticeLine notice=Level::Info.says(eviction.clone()) />
+        </Show>
+        <Show when=move || ports.serial.needs_attention()><PortSelect choice=ports.serial /></Show>
+        <Show when=move || ports.usb.needs_attention()><PortSelect choice=ports.usb /></Show>
+        {content}
     }
-    .into_any()
 }
 
-fn delete(key: String, question: Text) -> AnyView {
-    button(say("Delete…", "Удалить…"), move || {
-        if window().confirm_with_message(&tr(&question)).unwrap_or(false) {
-            let key = key.clone();
-            attempt(async move { keeping::delete(&key).await });
-        }
-    })
-}
-
-fn damaged((key, reason): &(String, Text)) -> AnyView {
-    let words =
-        Level::Fault.says(text!("“{key}” cannot be read. {}", "«{key}» не читается. {}", reason));
-    let question = text!("Delete “{key}” for good?", "Удалить «{key}» безвозвратно?");
-    view! { <div class="messages"><div>{notice(&words)}</div>{delete(key.clone(), question)}</div> }
-        .into_any()
-}
-
-fn row(entry: &Entry, serial: PortList, usb: PortList) -> AnyView {
-    let (key, card, name) = (StoredValue::new(entry.key.clone()), entry.card.clone(), named(entry));
-    let (device, records, seen) =
-        (card.device(), card.records, time::show(card.seen, Precision::Minute));
-    let open = move || {
-        let key = key.get_value();
-        attempt(
-            async move { keeping::from_library(&key).await.map(|source| go(&source.stored())) },
-        );
+#[component]
+fn DeviceList(listing: Listing, query: String, ports: PortChoices) -> impl IntoView {
+    let matching = listing.entries.into_iter().filter(|device| device.matches(&query));
+    let (demos, real): (Vec<_>, Vec<_>) = matching.partition(|device| device.card.demo);
+    let rows = |devices: Vec<StoredDevice>| {
+        let rows = devices.into_iter().map(|device| view! { <DeviceRow device ports /> });
+        view! { <div class="card entries">{rows.collect_view()}</div> }
     };
-    let reconnect = card.connection.clone().filter(|_| !card.demo).map(|connection| {
-        button(say("Connect", "Подключить"), move || {
-            let (connection, key) = (connection.clone(), key.get_value());
-            attempt(async move {
-                let Some(socket) =
-                    if connection.protocol == Protocol::Usb { usb } else { serial }.socket().await
-                else {
-                    return Ok(());
-                };
-                Source::connect(device, connection, socket, Some(key)).await
-            });
-        })
+    let nothing = match query.is_empty() {
+        true => say(
+            "Devices that you connect, and files that you open, are kept here.",
+            "Здесь сохраняются подключённые приборы и открытые файлы.",
+        ),
+        false => say("Nothing matches.", "Ничего не найдено."),
+    };
+    let real = match real.is_empty() {
+        true => view! { <p class="card empty">{nothing}</p> }.into_any(),
+        false => rows(real).into_any(),
+    };
+    let demos_title = say(
+        "Demos: kept apart, and left out of the export",
+        "Демо: хранятся отдельно и в экспорт не входят",
+    );
+    let demos = (!demos.is_empty()).then(|| view! { <h2>{demos_title}</h2>{rows(demos)} });
+    let damaged =
+        listing.damaged.into_iter().map(|(key, reason)| view! { <DamagedRow key reason /> });
+    view! { {damaged.collect_view()}{real}{demos} }
+}
+
+#[component]
+fn DamagedRow(key: String, reason: Text) -> impl IntoView {
+    let words = text!("“{key}” cannot be read. {}", "«{key}» не читается. {}", reason);
+    let question = text!("Delete “{key}” for good?", "Удалить «{key}» безвозвратно?");
+    view! { <Banner notices=vec![Level::Fault.says(words)]><DeleteButton key question /></Banner> }
+}
+
+#[component]
+fn DeviceRow(device: StoredDevice, ports: PortChoices) -> impl IntoView {
+    let app = use_app();
+    let router = use_router();
+    let key = StoredValue::new(device.key.clone());
+    let name = tr(&device.name());
+    let card = &device.card;
+    let records = card.records;
+    let device_type = card.device();
+
+    let open = move |_| {
+        let key = key.get_value();
+        attempt(app, async move |app| {
+            router.go(app.open_stored(&key).await?.first_with_data());
+            Ok(())
+        });
+    };
+    let export = move |_| {
+        let key = key.get_value();
+        attempt(app, async move |app| app.export_stored(&key).await);
+    };
+    let connect = move |connection: Connection| {
+        let key = key.get_value();
+        let choice = match connection.transport.kind() {
+            TransportKind::Serial => ports.serial,
+            TransportKind::Usb => ports.usb,
+        };
+        attempt(app, async move |app| {
+            let Some(port) = choice.port().await else { return Ok(()) };
+            let connected = app.connect(device_type, connection, port, Some(key)).await;
+            router.go(connected.map_err(|error| error.explain())?.home());
+            Ok(())
+        });
+    };
+    let connect_button = card.connection.clone().filter(|_| !card.demo).map(|connection| {
+        view! {
+            <button type="button" on:click=move |_| connect(connection.clone())>
+                {say("Connect", "Подключить")}
+            </button>
+        }
     });
     let question = text!(
         "Delete “{name}” from the library, with its records ({records}), backups and journal? This cannot be undone.",
         "Удалить «{name}» из библиотеки вместе с записями ({records}), копиями настроек и журналом? Отменить это нельзя."
     );
-    let export = move || {
-        let key = key.get_value();
-        attempt(async move { files::export(Some(&key)).await });
-    };
-    let facts = [
-        text!("data of {}", "данные на {}", seen),
+
+    let mut facts = vec![
+        text!("data of {}", "данные на {}", time::show(card.seen, Precision::Minute)),
         text!("records: {records}", "записей: {records}"),
     ];
-    let facts = Text::join(
-        facts.iter().chain(&card.connection.map(|connection| connection.describe())),
-        " · ",
-    );
-    let notes = ["subscriber", "site", NOTE]
-        .map(|key| entry.note(key))
-        .into_iter()
-        .filter(|note| !note.is_empty())
-        .collect::<Vec<_>>()
-        .join(" · ");
+    facts.extend(card.connection.as_ref().map(Connection::describe));
+    let mut notes = ["subscriber", "site", NOTE].map(|key| device.note(key)).to_vec();
+    notes.retain(|note| !note.is_empty());
     view! {
-        <div class="row" role="group" aria-label=name.clone() data-entry=entry.key.clone()>
-            <div class="grow"><b>{name.clone()}</b><p>{notes}</p><small>{tr(&facts)}</small></div>
-            {reconnect}
-            {button(say("Open", "Открыть"), open)}
-            {button(say("Export", "Экспорт"), export)}
-            {delete(entry.key.clone(), question)}
+        <div class="row" role="group" aria-label=name.clone() data-entry=device.key.clone()>
+            <div class="grow">
+                <b>{name.clone()}</b>
+                <p>{notes.join(" · ")}</p>
+                <small>{tr(&Text::join(&facts, " · "))}</small>
+            </div>
+            {connect_button}
+            <button type="button" on:click=open>{say("Open", "Открыть")}</button>
+            <button type="button" on:click=export>{say("Export", "Экспорт")}</button>
+            <DeleteButton key=device.key.clone() question />
         </div>
     }
-    .into_any()
+}
+
+#[component]
+fn DeleteButton(key: String, question: Text) -> impl IntoView {
+    let app = use_app();
+    let delete = move |_| {
+        if window().confirm_with_message(&tr(&question)).unwrap_or(false) {
+            let key = key.clone();
+            attempt(app, async move |app| app.delete_stored(&key).await);
+        }
+    };
+    view! { <button type="button" on:click=delete>{say("Delete…", "Удалить…")}</button> }
 }
 
 /// Shown above every view while storing fails.
-pub fn storage_trouble() -> AnyView {
-    let reason = Memo::new(|_| app().unstored.get());
-    let shown = move || {
-        let reason = reason.get()?;
+#[component]
+pub fn StorageFailure() -> impl IntoView {
+    let app = use_app();
+    let reason = Memo::new(move |_| app.watch(Change::StorageFailure).storage_failure());
+    let banner = move |reason: Text| {
         let words = text!(
             "What is read is not being stored, and would be lost with this tab. {}",
             "Прочитанное не сохраняется и пропадёт вместе с вкладкой. {}",
             reason
         );
-        let rescue =
-            button(say("Save what is open to a file", "Сохранить открытое в файл"), files::rescue);
-        Some(
-            view! { <div class="messages"><div>{notice(&Level::Fault.says(words))}</div>{rescue}</div> },
-        )
+        view! {
+            <Banner notices=vec![Level::Fault.says(words)]>
+                <button type="button" on:click=move |_| app.get().export_open_sources()>
+                    {say("Save what is open to a file", "Сохранить открытое в файл")}
+                </button>
+            </Banner>
+        }
     };
-    view! { <div role="alert">{shown}</div> }.into_any()
+    view! { <div role="alert">{move || reason.get().map(banner)}</div> }
 }

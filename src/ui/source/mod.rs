@@ -1,263 +1,152 @@
-//! One entry of the side bar: a connected device, a demo or a file, with everything read from it.
+//! Everything about one source: its heading, its troubles, and the view that is open.
 
-mod connecting;
+mod actions;
+mod archive;
+mod export_menu;
+mod heading;
+mod journal;
+mod menu;
+mod notes;
+mod page;
+mod register_list;
+mod settings;
+mod write_dialog;
 
-pub use connecting::release;
+pub use actions::ServiceModeHint;
+pub use archive::ArchiveView;
+pub use heading::SourceHeading;
+pub use menu::SourceMenu;
+pub use notes::NoteFields;
+pub use write_dialog::show_exactly;
 
-use super::keeping::Kept;
+use super::backups::BackupsView;
+use super::device_views;
+use super::job::SourceJob;
+use super::library::KnownDeviceQuestion;
 use super::prelude::*;
-use super::traffic::Feed;
-use crate::browser::{self, sockets::Socket};
-use crate::device::{Connection, Device, FileFormat, Identity, JobState, SharedCapture};
-use crate::model::time;
-use crate::session::{Order, Proposal, Session};
-use crate::store::library;
-use send_wrapper::SendWrapper;
-use std::cell::RefCell;
-use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicU32, Ordering};
+use super::state::provide_source;
+use super::traffic::TrafficView;
+use crate::app::Source;
+use crate::app::source::Origin;
+use crate::device::{Archive, Error, PageKind, PageView};
+use actions::ActionsView;
+use journal::JournalView;
+use notes::NotesView;
+use page::ValuesView;
+use register_list::RegisterListView;
+use settings::SettingsView;
+use write_dialog::WriteDialog;
 
-/// A handle that views copy freely. Closing a source drops what it holds, and leaves only this small shell.
-#[derive(Clone, Copy)]
-pub struct Source(&'static SendWrapper<Held>);
+#[component]
+pub fn Workspace(source: Rc<Source>) -> impl IntoView {
+    let id = source.id;
+    let notices = source.notices.clone();
+    let source = provide_source(source);
+    let route = use_router().route;
+    on_cleanup(move || source.get().poll(None));
 
-pub struct Held {
-    pub id: u32,
-    pub device: &'static dyn Device,
-    pub origin: Origin,
-    demo: bool,
-    pub store: SharedCapture,
-    /// What was wrong with the file.
-    pub notices: Vec<Notice>,
-    /// The frames that it was read by, where there are any.
-    pub feed: RefCell<Option<Feed>>,
-    /// The user has not yet said whether the library knows it.
-    pub is_new: std::cell::Cell<bool>,
-    /// Absent for what is not kept in the library.
-    pub kept: RefCell<Option<Rc<Kept>>>,
-    session: RefCell<Option<Rc<Session>>>,
-    /// Values were read, or contact or the job changed.
-    pub values: ArcTrigger,
-    pub records: ArcTrigger,
-    /// What the user has typed into the settings forms, by key.
-    pub typed: ArcRwSignal<BTreeMap<String, String>>,
-    /// The choices of its heat report, as the query of a link.
-    pub report: RefCell<String>,
-    /// The write that waits for confirmation.
-    pub proposal: ArcRwSignal<Option<Proposal>>,
-}
-
-pub enum Origin {
-    Port(Rc<Socket>, RefCell<Connection>),
-    Demo,
-    /// Files, by their names.
-    File(String),
-    Recording(String),
-    Library,
-}
-
-impl std::ops::Deref for Source {
-    type Target = Held;
-
-    fn deref(&self) -> &Held {
-        self.0
+    let trouble = Memo::new(move |_| source.watch_values().trouble());
+    // Nothing, for the moment between a change of address and this frame's removal.
+    let own_view = move || match route.get() {
+        Route::Source(shown, view) if shown == id => Some(view),
+        _ => None,
+    };
+    view! {
+        <SourceHeading />
+        <div role="alert">{move || trouble.get().map(|error| view! { <Trouble error /> })}</div>
+        <Notices all=notices />
+        <KnownDeviceQuestion />
+        <SourceJob />
+        <WriteDialog />
+        <Keyed by=own_view let:shown>{shown.map(|shown| view! { <OpenView shown /> })}</Keyed>
     }
 }
 
-impl Source {
-    pub fn add(
-        device: &'static dyn Device,
-        origin: Origin,
-        demo: bool,
-        store: SharedCapture,
-        notices: Vec<Notice>,
-    ) -> Self {
-        static LAST_ID: AtomicU32 = AtomicU32::new(0);
-        let source = Self::new(
-            LAST_ID.fetch_add(1, Ordering::Relaxed) + 1,
-            device,
-            origin,
-            demo,
-            store,
-            notices,
-        );
-        app().sources.write().push(source);
-        source
+#[component]
+fn OpenView(shown: SourceView) -> impl IntoView {
+    let source = use_source().get();
+    let about = source.device.about();
+    source.poll(match &shown {
+        SourceView::Named(id, _) if id.is_empty() => about.pages.first(),
+        SourceView::Named(id, _) => about.page(id),
+        _ => None,
+    });
+    match shown {
+        SourceView::Named(id, query) => view! { <NamedView id query /> }.into_any(),
+        SourceView::Backups => view! { <BackupsView /> }.into_any(),
+        SourceView::Journal => view! { <JournalView /> }.into_any(),
+        SourceView::Notes => view! { <NotesView /> }.into_any(),
+        SourceView::Reading => view! { <RecordCounts /> }.into_any(),
+        SourceView::Traffic => view! { <TrafficView /> }.into_any(),
     }
+}
 
-    /// One that is not in the side bar.
-    pub fn unlisted(device: &'static dyn Device, store: SharedCapture) -> Self {
-        Self::new(0, device, Origin::File(String::new()), false, store, Vec::new())
+/// An archive, a registered view or a page. An id that is none of these shows the overview.
+#[component]
+fn NamedView(id: String, query: Query) -> impl IntoView {
+    let device = use_source().get().device;
+    let about = device.about();
+    if let Some(archive) = about.archive(&id) {
+        return view! { <ArchiveView archive query /> }.into_any();
     }
+    if let Some(registered) = device_views::of(device).find(|view| view.id == id) {
+        return (registered.content)(query);
+    }
+    let spec = about.page(&id).unwrap_or(&about.pages[0]);
+    match (spec.view, spec.kind) {
+        (PageView::RegisterList, _) => view! { <RegisterListView spec /> }.into_any(),
+        (_, PageKind::Actions) => view! { <ActionsView spec /> }.into_any(),
+        (_, PageKind::Settings) => view! { <SettingsView spec /> }.into_any(),
+        (_, PageKind::Live | PageKind::Still) => view! { <ValuesView spec /> }.into_any(),
+    }
+}
 
-    fn new(
-        id: u32,
-        device: &'static dyn Device,
-        origin: Origin,
-        demo: bool,
-        store: SharedCapture,
-        notices: Vec<Notice>,
-    ) -> Self {
-        let (values, records) = (ArcTrigger::new(), ArcTrigger::new());
-        let held = Held {
-            id,
-            device,
-            origin,
-            store,
-            notices,
-            is_new: true.into(),
-            report: RefCell::default(),
-            demo,
-            feed: RefCell::default(),
-            kept: RefCell::default(),
-            session: RefCell::default(),
-            values,
-            records,
-            typed: Default::default(),
-            proposal: Default::default(),
+/// Why reading fails. A replugged adapter may have lost its grant, which one click gives back.
+#[component]
+fn Trouble(error: Error) -> impl IntoView {
+    let app = use_app();
+    let lost_port = match &use_source().get().origin {
+        Origin::Port(port) if error.is_unplugged() => Some(port.kind),
+        _ => None,
+    };
+    let choose_button = move |kind| {
+        let choose = move |_| {
+            spawn_local(async move { _ = app.get().platform().ports.choose(kind).await });
         };
-        Self(Box::leak(Box::new(SendWrapper::new(held))))
+        view! {
+            <button type="button" on:click=choose>{say("Choose it again…", "Выбрать заново…")}</button>
+        }
+    };
+    view! {
+        <Banner notices=vec![Level::Fault.says(error.explain())]>{lost_port.map(choose_button)}</Banner>
     }
+}
 
-    pub fn find(id: &str) -> Option<Self> {
-        app().sources.read_untracked().iter().copied().find(|source| source.id.to_string() == id)
-    }
-
-    pub fn session(self) -> Option<Rc<Session>> {
-        self.session.borrow().clone()
-    }
-
-    /// Asks the session something, again whenever values or contact change.
-    pub fn watch<T>(self, ask: impl FnOnce(&Session) -> T) -> Option<T> {
-        self.values.track();
-        self.session().map(|session| ask(&session))
-    }
-
-    pub fn is_connected(self) -> bool {
-        self.watch(|_| ()).is_some()
-    }
-
-    pub fn is_busy(self) -> bool {
-        self.watch(Session::is_busy) == Some(true)
-    }
-
-    pub fn in_service(self) -> bool {
-        self.watch(|session| session.service.is_on()) == Some(true)
-    }
-
-    /// Asks the user to confirm a write, or says why it cannot be made.
-    pub fn propose(self, proposal: Result<Proposal, Text>, trouble: RwSignal<Option<Text>>) {
-        trouble.set(proposal.as_ref().err().cloned());
-        self.proposal.set(proposal.ok());
-    }
-
-    /// In the vendor's format, if the device has one.
-    pub fn save_own_file(self) -> bool {
-        let save = |format: &FileFormat| {
-            browser::files::save(
-                &self.file_name(&format!(".{}", format.extension)),
-                &(format.save)(&self.store.borrow()),
-            )
+/// Stands in place of live values while everything is read.
+#[component]
+fn RecordCounts() -> impl IntoView {
+    let source = use_source();
+    let tick = use_ticker(500);
+    let row = |archive: &'static Archive| {
+        let count = move || {
+            tick.track();
+            source.get().capture().count(archive.id)
         };
-        self.device.file_format().map(save).is_some()
-    }
-
-    pub fn save_json(self) {
-        let json = crate::export::json::device(self.device, &self.store.borrow(), self.is_demo());
-        browser::files::save(&self.file_name(".json"), format!("{json:#}\n").as_bytes());
-    }
-
-    /// Starts a download. When it ends, `then` is told whether it is whole.
-    pub fn download(self, order: Order, then: impl FnOnce(bool) + 'static) {
-        let Some(session) = self.session() else { return };
-        let work = session.download(order);
-        self.values.notify();
-        spawn_local(async move {
-            work.await;
-            let is_whole = session.job().is_some_and(|job| *job.state.borrow() == JobState::Done);
-            then(is_whole);
-        });
-    }
-
-    pub fn href(self, view: &str) -> String {
-        format!("#/d/{}/{view}", self.id)
-    }
-
-    /// Live values if there is a device, else the records.
-    pub fn home(self) -> String {
-        if self.session().is_some() {
-            self.href(self.device.about().pages[0].id)
-        } else {
-            self.stored()
+        let to = Route::Source(source.get().id, SourceView::named(archive.id));
+        view! {
+            <tr>
+                <th scope="row"><NavLink to>{tr(&archive.title)}</NavLink></th>
+                <td class="number">{count}</td>
+            </tr>
         }
-    }
-
-    /// The first archive that has records, else the first page that has values.
-    pub fn stored(self) -> String {
-        let (about, store) = (self.device.about(), self.store.borrow());
-        let archive =
-            about.archives.iter().map(|archive| archive.id).find(|id| store.count(id) > 0);
-        let has_values = |id: &&str| self.device.page(id, &store).has_values();
-        self.href(
-            archive
-                .or_else(|| about.pages.iter().map(|page| page.id).find(has_values))
-                .unwrap_or(about.pages[0].id),
-        )
-    }
-
-    pub fn show(self) {
-        go(&self.home());
-    }
-
-    pub fn identity(self) -> Identity {
-        self.device.identity(&self.store.borrow().memory)
-    }
-
-    pub fn title(self) -> String {
-        tr(&self.identity().title())
-    }
-
-    /// The title, after the user's own name for the device.
-    pub fn name(self) -> String {
-        self.records.track();
-        library::named(&self.store.borrow(), self.title())
-    }
-
-    pub fn connection(self) -> Option<Connection> {
-        match &self.origin {
-            Origin::Port(_, connection) => Some(connection.borrow().clone()),
-            _ => self.session().map(|session| session.connection()),
-        }
-    }
-
-    pub fn uses(self, socket: &Rc<Socket>) -> bool {
-        self.session().is_some()
-            && matches!(&self.origin, Origin::Port(at, _) if Rc::ptr_eq(at, socket))
-    }
-
-    pub fn is_demo(self) -> bool {
-        self.demo
-    }
-
-    /// Where the data come from.
-    pub fn provenance(self) -> String {
-        match &self.origin {
-            Origin::Port(socket, connection) => {
-                tr(&text!("{} · {}", "{} · {}", socket.name(), connection.borrow().describe()))
-            }
-            Origin::Demo => say("Demo: a simulated device", "Демо: имитация прибора").into(),
-            Origin::File(name) | Origin::Recording(name) => name.clone(),
-            Origin::Library => say("From the library", "Из библиотеки").into(),
-        }
-    }
-
-    /// A name for a saved file, such as `tv7-21004217-2026-02-10-daily.csv`.
-    pub fn file_name(self, ending: &str) -> String {
-        let (demo, today) = (
-            if self.is_demo() { "demo-" } else { "" },
-            time::show(browser::clock().civil(), time::Precision::Day),
-        );
-        let serial = self.identity().serial.map_or(String::new(), |serial| format!("{serial}-"));
-        format!("{demo}{}-{serial}{}{ending}", self.device.about().id, today.en())
+    };
+    let rows = source.get().device.about().archives.iter().map(row).collect_view();
+    view! {
+        <div class="groups">
+            <section class="card group">
+                <h2>{say("Records read", "Прочитано записей")}</h2>
+                <table><tbody>{rows}</tbody></table>
+            </section>
+        </div>
     }
 }

@@ -1,143 +1,174 @@
 //! Tools for a line with no device connected: explaining pasted frames, and listening to another master.
 
-use super::{Feed, frame, list, read_as, save_button};
-use crate::browser::sockets::{Bus, Socket};
-use crate::link::{Format, Line};
+use super::filter::Explainer;
+use super::frame::FrameFields;
+use super::list::FrameList;
+use crate::app::feed::Feed;
+use crate::device::{Device, Dialect};
+use crate::drivers;
+use crate::link::{Format, Line, TransportKind};
 use crate::protocol::spelling;
-use crate::ui::ports::PortList;
+use crate::search::plan;
+use crate::ui::ports::{LineFields, PortChoice, PortSelect};
 use crate::ui::prelude::*;
-use std::cell::RefCell;
 
 /// The most pasted frames that are opened.
 const MOST_PASTED: usize = 50;
 
-thread_local! {
-    /// Both outlive the view, so that listening goes on while other views are open.
-    static LISTENING: RefCell<Option<Rc<Socket>>> = RefCell::default();
-    static HEARD: RefCell<Option<Feed>> = RefCell::default();
-    static CHANGES: ArcRwSignal<u32> = ArcRwSignal::new(0);
-}
-
-pub fn is_listening() -> bool {
-    LISTENING.with_borrow(Option::is_some)
-}
-
-pub fn is_listening_on(socket: &Rc<Socket>) -> bool {
-    LISTENING.with_borrow(|ours| ours.as_ref().is_some_and(|ours| Rc::ptr_eq(ours, socket)))
-}
-
-/// Frees a port for someone who will send on it.
-pub fn stop_listening_on(socket: &Rc<Socket>) {
-    if is_listening_on(socket) {
-        stop_listening();
+#[component]
+pub fn LineView() -> impl IntoView {
+    let app = use_app();
+    let changes = use_change_count(move || _ = app.watch(Change::Listening));
+    view! {
+        <h1>{say("Line", "Линия")}</h1>
+        <PastedFrames />
+        <ListenControls />
+        <Keyed by=move || changes.get() let:_change>
+            {app.get().heard().map(|feed| view! { <HeardFrames feed /> })}
+        </Keyed>
     }
 }
 
-fn stop_listening() {
-    if LISTENING.take().is_some() {
-        // The port's log goes on for whoever uses it next.
-        HEARD.set(HEARD.take().map(|feed| Feed::Recorded(feed.recording(None))));
-        CHANGES.with(|changes| *changes.write() += 1);
-    }
-}
-
-pub fn show(feed: Feed) {
-    stop_listening();
-    HEARD.set(Some(feed));
-    CHANGES.with(|changes| *changes.write() += 1);
-    go("#/line");
-}
-
-pub fn line() -> AnyView {
-    let heard = |_| {
-        let feed = HEARD.with_borrow(Clone::clone);
-        feed.map(|feed| view! { <div class="title">{read_as(feed.clone())}{save_button(feed.clone(), None)}</div>{list::list(feed, None)} }).into_any()
-    };
-    view! { <h1>{say("Line", "Линия")}</h1>{paste()}{listen()}{keyed(|| CHANGES.with(Get::get), heard)} }.into_any()
-}
-
-fn paste() -> AnyView {
+#[component]
+fn PastedFrames() -> impl IntoView {
     let typed = RwSignal::new(String::new());
-    let frames = move || match spelling::frames(&typed.read()) {
-        Ok(frames) => {
-            let more = (frames.len() > MOST_PASTED).then(|| {
-                Level::Info.says(text!(
-                    "Only the first {MOST_PASTED} frames are shown.",
-                    "Показаны только первые {MOST_PASTED} кадров."
-                ))
-            });
-            let opened = frames
-                .iter()
-                .take(MOST_PASTED)
-                .map(|(bytes, found)| view! { <div class="explained">{frame::opened(bytes, found.as_ref())}</div> });
-            view! { {opened.collect_view()}{notices(&more)} }.into_any()
-        }
-        Err(reason) => notice(&Level::Warning.says(reason)),
+    let frames = move || {
+        let frames = match spelling::frames(&typed.read(), &drivers::vocabulary()) {
+            Ok(frames) => frames,
+            Err(reason) => {
+                return view! { <NoticeLine notice=Level::Warning.says(reason) /> }.into_any();
+            }
+        };
+        let too_many = (frames.len() > MOST_PASTED).then(|| {
+            let words = text!(
+                "Only the first {MOST_PASTED} frames are shown.",
+                "Показаны только первые {MOST_PASTED} кадров."
+            );
+            view! { <NoticeLine notice=Level::Info.says(words) /> }
+        });
+        let opened = frames.into_iter().take(MOST_PASTED).map(|(bytes, explained)| {
+            view! { <div class="explained"><FrameFields bytes explained /></div> }
+        });
+        view! { {opened.collect_view()}{too_many} }.into_any()
     };
+    let prompt = say(
+        "Paste its bytes in hex or decimal, in any spelling",
+        "Вставьте его байты, шестнадцатеричные или десятичные, в любой записи",
+    );
     view! {
         <section class="card tool">
             <h2>{say("Explain a frame", "Разбор кадра")}</h2>
             <label class="field">
-                <span>{say("Paste its bytes in hex or decimal, in any spelling", "Вставьте его байты, шестнадцатеричные или десятичные, в любой записи")}</span>
-                <textarea class="hex" name="frame" rows="2" spellcheck="false" placeholder="1B 03 03 26 00 12 26 72" bind:value=typed></textarea>
+                <span>{prompt}</span>
+                <textarea
+                    class="hex"
+                    name="frame"
+                    rows="2"
+                    spellcheck="false"
+                    placeholder="1B 03 03 26 00 12 26 72"
+                    bind:value=typed
+                ></textarea>
             </label>
             {frames}
         </section>
     }
-    .into_any()
 }
 
-fn listen() -> AnyView {
-    let (ports, baud, format, trouble) = (
-        PortList::new(Bus::Serial.into()),
-        RwSignal::new(9600),
-        RwSignal::new(Format::N1),
-        RwSignal::new(None),
-    );
-    let start = move || {
-        let line = Line { baud: baud.get(), format: format.get() };
+#[component]
+fn ListenControls() -> impl IntoView {
+    let app = use_app();
+    let ports = PortChoice::new(TransportKind::Serial);
+    let line = RwSignal::new(Line { baud: 9600, format: Format::N1 });
+    let failure = RwSignal::new(None);
+    let is_listening = move || app.watch(Change::Listening).is_listening();
+    let toggle = move |_| {
+        if app.get().is_listening() {
+            return app.get().stop_listening();
+        }
+        let line = line.get();
         spawn_local(async move {
-            let Some(socket) = ports.socket().await else { return };
-            let is_taken = app().sources.get_untracked().iter().any(|source| source.uses(&socket));
-            trouble.set(is_taken.then_some(t(
-                "Disconnect the devices on this port first.",
-                "Сначала отключите приборы на этом порту.",
-            )));
-            if !is_taken {
-                show(Feed::from_now(&socket.link));
-                LISTENING.set(Some(socket.clone()));
-                if let Err(error) = socket.link.listen(line, || is_listening_on(&socket)).await {
-                    stop_listening();
-                    app().tell(Level::Fault.says(text!(
-                        "Listening stopped. {}",
-                        "Прослушивание остановлено. {}",
-                        error.explain()
-                    )));
-                }
+            if let Some(port) = ports.port().await {
+                failure.try_set(app.get().listen(port, line).err());
             }
         });
     };
-    let bauds =
-        crate::search::plan::bauds().into_iter().map(|baud| (baud, baud.to_string())).collect();
-    let formats = Format::ALL.map(|format| (format, format.name().into())).into();
-    let control = move || match (CHANGES.with(Track::track), is_listening()).1 {
-        true => button(say("Stop listening", "Остановить"), stop_listening),
-        false => button(say("Listen", "Слушать"), start),
+    let label = move || match is_listening() {
+        true => say("Stop listening", "Остановить"),
+        false => say("Listen", "Слушать"),
     };
+    let purpose = say(
+        "For a line that has another master. Nothing is sent.",
+        "Для линии, где есть другой ведущий. Ничего не отправляется.",
+    );
     view! {
         <section class="card tool">
             <div class="row">
                 <h2>{say("Listen only", "Только слушать")}</h2>
-                <span class="hint">{say("For a line that has another master. Nothing is sent.", "Для линии, где есть другой ведущий. Ничего не отправляется.")}</span>
+                <span class="hint">{purpose}</span>
             </div>
             <div class="row inline">
-                {ports.view()}
-                {select(say("Speed, bit/s", "Скорость, бит/с"), bauds, move || baud.get(), move |chosen| baud.set(chosen))}
-                {select(say("Line format", "Формат линии"), formats, move || format.get(), move |chosen| format.set(chosen))}
-                {control}
+                <PortSelect choice=ports />
+                <LineFields bauds=plan::bauds() formats=&Format::ALL line />
+                <button type="button" on:click=toggle>{label}</button>
             </div>
-            {failure(trouble)}
+            <Failure reason=failure />
         </section>
     }
-    .into_any()
+}
+
+#[component]
+fn HeardFrames(feed: Feed) -> impl IntoView {
+    let app = use_app();
+    let explainer = Explainer { expected: None, vocabulary: drivers::vocabulary() };
+    view! {
+        <div class="title">
+            <ReadAsControls />
+            <button type="button" on:click=move |_| app.get().save_heard()>
+                {say("Save the recording", "Сохранить запись")}
+            </button>
+        </div>
+        <FrameList feed explainer />
+    }
+}
+
+fn serial_dialects() -> Vec<(&'static dyn Device, &'static Dialect)> {
+    let mut all = Vec::new();
+    for device in drivers::all() {
+        all.extend(device.about().dialects.iter().map(|dialect| (device, dialect)));
+    }
+    all.retain(|(_, dialect)| dialect.transport_kind() == TransportKind::Serial);
+    all
+}
+
+/// Lets the user say what device is at an address, and shows the values and archives that the frames carried.
+#[component]
+fn ReadAsControls() -> impl IntoView {
+    let app = use_app();
+    let router = use_router();
+    let dialects = serial_dialects();
+    let name = |(device, dialect): &(&dyn Device, &Dialect)| {
+        format!("{} · {}", tr(&device.about().name), tr(&dialect.name()))
+    };
+    let options = dialects.iter().map(name).enumerate().collect();
+    let chosen = RwSignal::new(0);
+    let address = RwSignal::new("1".to_owned());
+    let failure = RwSignal::new(None);
+    let show = move |_| {
+        let (device, dialect) = dialects[chosen.get()];
+        match dialect.parse_address(&address.get()) {
+            Ok(address) => {
+                let source = app.get().read_heard_as(device, dialect, address);
+                router.show_opened(source.map(|source| source.home()));
+            }
+            Err(reason) => failure.set(Some(reason)),
+        }
+    };
+    view! {
+        <div class="row inline">
+            <Select label=say("Read its values as", "Показать значения как") options value=chosen />
+            <TextField label=say("Address", "Адрес") value=address />
+            <button type="button" on:click=show>{say("Show", "Показать")}</button>
+        </div>
+        <Failure reason=failure />
+    }
 }

@@ -1,0 +1,163 @@
+//! Backups of settings: making one, comparing any two sets, and restoring chosen differences.
+
+use super::{App, Change, Source, SourceChange};
+use crate::device::settings::{self, Difference};
+use crate::drivers;
+use crate::model::{Civil, Level, Notice, Precision, Reading, Text, t, text, time};
+use crate::session::Proposal;
+use crate::store::backup::Backup;
+use std::rc::Rc;
+
+#[derive(Clone, PartialEq)]
+pub(super) struct OpenedBackup {
+    file_name: Text,
+    backup: Backup,
+}
+
+/// One side of a comparison.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SettingsSet {
+    pub name: Text,
+    /// Without one, it is the source's own settings.
+    pub backup: Option<Backup>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Comparison {
+    pub differences: Vec<Difference>,
+    /// How many settings both sides have.
+    shared: usize,
+    /// How many only one side has.
+    one_sided: usize,
+}
+
+impl Comparison {
+    /// `source` gives the settings of a side that has no backup.
+    pub fn of(
+        source: Option<&Source>,
+        left: &SettingsSet,
+        right: &SettingsSet,
+    ) -> Result<Self, Text> {
+        let different_types =
+            t("These are of different device types.", "Это настройки приборов разных типов.");
+        let device = match &left.backup {
+            Some(backup) => drivers::find(&backup.device),
+            None => source.map(|source| source.device),
+        };
+        let device = device.ok_or(different_types.clone())?;
+        let readings = |side: &SettingsSet| match (&side.backup, source) {
+            (Some(backup), _) => backup.readings(device),
+            (None, Some(source)) if source.device.about().id == device.about().id => {
+                Ok(settings::readings(device, &source.capture().memory))
+            }
+            _ => Err(different_types.clone()),
+        };
+        let old = readings(left)?;
+        let new = readings(right)?;
+        let is_in_old = |one: &&Reading| old.iter().any(|other| other.field.key == one.field.key);
+        let shared = new.iter().filter(is_in_old).count();
+        let one_sided = old.len() + new.len() - 2 * shared;
+        Ok(Self { differences: settings::compare(&old, &new), shared, one_sided })
+    }
+
+    pub fn summary(&self) -> Vec<Notice> {
+        let Self { shared, one_sided, .. } = *self;
+        let different = self.differences.len();
+        let level = if different == 0 && shared > 0 { Level::Good } else { Level::Info };
+        let mut summary = vec![level.says(text!(
+            "Settings compared: {shared}; different: {different}.",
+            "Сравнено параметров: {shared}; различается: {different}."
+        ))];
+        if one_sided > 0 {
+            summary.push(Level::Warning.says(text!(
+                "Not compared, as only one side has them: {one_sided}.",
+                "Не сравнивались, так как есть только с одной стороны: {one_sided}."
+            )));
+        }
+        summary
+    }
+}
+
+fn describe(backup: &Backup) -> Text {
+    let mut parts = vec![time::show(backup.time, Precision::Second)];
+    if let Some(serial) = &backup.serial {
+        parts.push(text!("no. {serial}", "№ {serial}"));
+    }
+    if backup.demo {
+        parts.push(t("demo", "демо"));
+    }
+    Text::join(&parts, " · ")
+}
+
+impl App {
+    pub(super) fn add_opened_backup(&self, file_name: Text, backup: Backup) {
+        let opened = OpenedBackup { file_name, backup };
+        self.opened_backups.borrow_mut().retain(|other| *other != opened);
+        self.opened_backups.borrow_mut().push(opened);
+        self.services.notify(Change::OpenedBackups);
+    }
+
+    pub fn has_opened_backups(&self) -> bool {
+        !self.opened_backups.borrow().is_empty()
+    }
+
+    /// What can be compared: a source's own settings, its backups, and the backups opened from files.
+    pub fn settings_sets(&self, source: Option<&Source>) -> Vec<SettingsSet> {
+        let mut sets = Vec::new();
+        if let Some(source) = source {
+            sets.push(SettingsSet { name: source.identity().title(), backup: None });
+            for backup in &source.capture().backups {
+                sets.push(SettingsSet { name: describe(backup), backup: Some(backup.clone()) });
+            }
+        }
+        for OpenedBackup { file_name, backup } in self.opened_backups.borrow().iter() {
+            let name = text!("{} · {}", "{} · {}", file_name, describe(backup));
+            sets.push(SettingsSet { name, backup: Some(backup.clone()) });
+        }
+        sets
+    }
+
+    /// A backup that is saved from a demo's view is marked as a demo's.
+    pub fn save_backup(&self, source: Option<&Source>, backup: &Backup) {
+        self.services.save_backup(backup, source.is_some_and(|source| source.is_demo));
+    }
+}
+
+impl Source {
+    /// Backs the settings up, to a file and to the library. A connected device's are read first.
+    pub fn back_up(self: &Rc<Self>) {
+        if self.is_connected() {
+            let source = self.clone();
+            self.read_settings(move || source.back_up_as_of(source.services.now()));
+        } else if let Some(time) = self.settings_seen() {
+            self.back_up_as_of(time);
+        } else {
+            self.services.tell(Level::Warning.says(t(
+                "Its settings were not read, so there is nothing to back up.",
+                "Его настройки не были прочитаны, копировать нечего.",
+            )));
+        }
+    }
+
+    fn back_up_as_of(&self, time: Civil) {
+        let backup = Backup::of(self.device, &self.capture().memory, time);
+        self.services.save_backup(&backup, self.is_demo);
+        self.capture.borrow_mut().add_backup(backup);
+        self.notify(SourceChange::Records);
+    }
+
+    /// Why a backup may not be this unit's own.
+    pub fn doubt_about(&self, backup: &Backup) -> Option<Text> {
+        backup.doubt(self.device, &self.capture(), self.is_demo)
+    }
+
+    /// Asks the user to confirm writing these values of a backup, or says why they cannot be written.
+    pub fn propose_restore(&self, backup: &Backup, wanted: &[Reading]) -> Result<(), Text> {
+        let held = self.capture().memory.clone();
+        let draft = settings::restore(self.device, &held, wanted)?;
+        let mut proposal = Proposal::settings(self.device, &held, &draft)?;
+        proposal.conditions.consequences.extend(self.doubt_about(backup));
+        self.propose(proposal);
+        Ok(())
+    }
+}

@@ -1,0 +1,86 @@
+//! Connecting a device or a demo, and closing a source.
+
+use super::App;
+use super::feed::Feed;
+use super::ports::{GrantedPort, PortLease};
+use super::source::{Origin, Source, StoreScope};
+use crate::device::simulator::DemoPort;
+use crate::device::{Connection, Device, Dialect, Error, Protocol};
+use crate::link::{Link, LinkError, TransportKind};
+use crate::model::Text;
+use crate::session::Session;
+use std::rc::Rc;
+
+impl App {
+    /// Connects a device. One that is connected already is only returned.
+    ///
+    /// `library_key` is that of the stored device which the user says it is.
+    pub async fn connect(
+        &self,
+        device: &'static dyn Device,
+        connection: Connection,
+        port: Rc<GrantedPort>,
+        library_key: Option<String>,
+    ) -> Result<Rc<Source>, Error> {
+        let is_same = |source: &Rc<Source>| {
+            source.uses(&port)
+                && source.connection().as_ref() == Some(&connection)
+                && source.device.about().id == device.about().id
+                && source.trouble().is_none()
+        };
+        if let Some(source) = self.sources().into_iter().find(is_same) {
+            return Ok(source);
+        }
+        let lease = self.open_port(&port, connection.transport).await.map_err(LinkError::Port)?;
+        let link = port.link.clone();
+        self.start(device, connection, link, Origin::Port(port), Some(lease), library_key).await
+    }
+
+    /// Connects a simulated device.
+    pub async fn start_demo(
+        &self,
+        device: &'static dyn Device,
+        connection: Connection,
+    ) -> Result<Rc<Source>, Error> {
+        let clock = self.platform().clock.clone();
+        let simulator = device.simulator(&connection, clock.civil());
+        let link = Link::new(Box::new(DemoPort::new(simulator, clock.clone())), clock);
+        link.open(connection.transport).await.map_err(LinkError::Port)?;
+        self.start(device, connection, link, Origin::Demo, None, None).await
+    }
+
+    /// The dialects of a device that have a demo. Those that only frame the same requests differently would give the
+    /// same one.
+    pub fn demo_dialects(device: &dyn Device) -> Vec<&'static Dialect> {
+        let is_distinct = |dialect: &&Dialect| {
+            dialect.transport_kind() == TransportKind::Serial
+                && !matches!(dialect.protocol, Protocol::Ascii | Protocol::Ppp)
+        };
+        device.about().dialects.iter().filter(is_distinct).collect()
+    }
+
+    async fn start(
+        &self,
+        device: &'static dyn Device,
+        connection: Connection,
+        link: Link,
+        origin: Origin,
+        lease: Option<PortLease>,
+        library_key: Option<String>,
+    ) -> Result<Rc<Source>, Error> {
+        let feed = Feed::from_now(&link);
+        let session = Session::connect(device, connection, link).await?;
+        let source = self.add_connected(&session, origin, library_key).await;
+        source.attach(session, lease, feed.with_opening());
+        Ok(source)
+    }
+
+    /// Disconnects a source, stores it and lets go of it. If it cannot be stored it stays open, and the user decides
+    /// whether to lose its data by [`App::remove_source`].
+    pub async fn close_source(&self, source: &Source) -> Result<(), Text> {
+        source.disconnect();
+        source.store(StoreScope::Everything).await?;
+        self.remove_source(source);
+        Ok(())
+    }
+}

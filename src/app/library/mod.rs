@@ -1,0 +1,127 @@
+//! The library as the user works with it: listing, opening, deleting and recognising devices.
+
+mod history;
+mod transfer;
+
+use super::source::{Contents, Origin, Source, StoreScope};
+use super::{App, Change, SourceChange};
+use crate::model::{Text, t};
+use crate::store::library::{self, Listing, StoredDevice};
+use std::rc::Rc;
+
+/// How many stored devices are offered for one that tells no serial number.
+const MOST_CANDIDATES: usize = 6;
+
+impl App {
+    pub async fn list_library(&self) -> Result<Listing, Text> {
+        library::list(self.services.storage()).await
+    }
+
+    /// Stores every source, even if one fails, and gives the first failure.
+    pub async fn store_all(&self) -> Result<(), Text> {
+        let mut result = Ok(());
+        for source in self.sources() {
+            result = result.and(source.store(StoreScope::Everything).await);
+        }
+        result
+    }
+
+    /// Why what is being read cannot be stored, for as long as it cannot.
+    pub fn storage_failure(&self) -> Option<Text> {
+        self.sources.borrow().iter().find_map(|source| source.storage_failure())
+    }
+
+    /// The source that has this stored device open.
+    fn source_of(&self, key: &str) -> Option<Rc<Source>> {
+        let has_key = |source: &Rc<Source>| source.library_place().is_some_and(|at| at.key == key);
+        self.sources().into_iter().find(has_key)
+    }
+
+    fn connected_source_of(&self, key: &str) -> Option<Rc<Source>> {
+        self.source_of(key).filter(|source| source.is_connected())
+    }
+
+    pub async fn open_stored(&self, key: &str) -> Result<Rc<Source>, Text> {
+        if let Some(source) = self.connected_source_of(key) {
+            return Ok(source);
+        }
+        let history = self.take_history(key).await;
+        let Some(StoredDevice { key, card, capture }) = history.device else {
+            let gone = t("It is no longer in the library.", "В библиотеке его больше нет.");
+            return Err(history.stored.err().unwrap_or(gone));
+        };
+        let source = self.add_source(Contents {
+            device: card.device(),
+            origin: Origin::Library,
+            is_demo: card.demo,
+            capture: Rc::new(capture.into()),
+            notices: Vec::new(),
+        });
+        source.start_storing(key, card, history.stored.ok());
+        Ok(source)
+    }
+
+    pub async fn delete_stored(&self, key: &str) -> Result<(), Text> {
+        if let Some(source) = self.source_of(key) {
+            let place = source.library_place();
+            self.remove_source(&source);
+            // A write that is under way ends first.
+            if let Some(place) = place {
+                place.hold().await;
+            }
+        }
+        self.services.storage().write(&library::prefixes(key), &[]).await?;
+        self.services.notify(Change::Library);
+        Ok(())
+    }
+
+    /// A device that tells no serial number may be one that was met before at its address. Only the user can tell.
+    pub async fn candidates_for(&self, source: &Source) -> Vec<StoredDevice> {
+        let is_unknown =
+            source.may_be_known.get() && !source.is_demo && source.identity().serial.is_none();
+        let Some(connection) = source.connection().filter(|_| is_unknown) else {
+            return Vec::new();
+        };
+        let is_candidate = |StoredDevice { key, card, capture }: &StoredDevice| {
+            let address = card.connection.as_ref().map(|connection| connection.address);
+            let has_history =
+                card.records > 0 || card.settings_seen.is_some() || !capture.notes.is_empty();
+            card.device == source.device.about().id
+                && card.serial.is_none()
+                && address == Some(connection.address)
+                && has_history
+                && self.connected_source_of(key).is_none()
+        };
+        let stored = self.list_library().await.unwrap_or_default().entries;
+        stored.into_iter().filter(is_candidate).take(MOST_CANDIDATES).collect()
+    }
+
+    /// The user says that the device is none of its candidates.
+    pub fn recognise_as_new(&self, source: &Source) {
+        source.may_be_known.set(false);
+    }
+
+    /// The user says that the device is the one that the library knows under `key`. Their histories become one.
+    pub async fn recognise_as(&self, source: &Rc<Source>, key: String) {
+        source.may_be_known.set(false);
+        let Some(own_place) = source.library_place() else { return };
+        let history = self.take_history(&key).await;
+        let Some(known) = history.device else { return };
+        let _no_more_storing_there = own_place.hold().await;
+        let Some(present) = source.as_stored() else { return };
+
+        let memory = present.capture.memory.clone();
+        let clocks = present.capture.clocks;
+        let merged = present.after(Some(known));
+        let mut capture = library::resumed(&merged, &memory);
+        capture.clocks = clocks;
+        source.capture.replace(capture);
+        source.start_storing(key, merged.card, history.stored.ok());
+        if source.store(StoreScope::Everything).await.is_ok() {
+            // If this fails the device is only listed twice.
+            _ = self.services.storage().write(&library::prefixes(&own_place.key), &[]).await;
+        }
+        source.notify(SourceChange::Records);
+        source.notify(SourceChange::Values);
+    }
+}

@@ -1,0 +1,72 @@
+//! What the app and each of its sources share: the platform, the observer and the messages.
+
+use super::Change;
+use super::platform::Platform;
+use crate::model::{Civil, Level, Notice, Text};
+use crate::store::backup::Backup;
+use crate::store::library::Storage;
+use std::cell::RefCell;
+
+pub struct Services {
+    pub platform: Platform,
+    observer: Box<dyn Fn(Change)>,
+    messages: RefCell<Vec<Notice>>,
+}
+
+impl Services {
+    pub fn new(platform: Platform, observer: Box<dyn Fn(Change)>) -> Self {
+        Self { platform, observer, messages: RefCell::default() }
+    }
+
+    pub fn notify(&self, change: Change) {
+        (self.observer)(change);
+    }
+
+    pub fn spawn(&self, work: impl Future<Output = ()> + 'static) {
+        self.platform.host.spawn(Box::pin(work));
+    }
+
+    pub fn storage(&self) -> &dyn Storage {
+        &*self.platform.storage
+    }
+
+    pub fn unique_name(&self) -> String {
+        self.platform.host.unique_name()
+    }
+
+    /// The computer's calendar time.
+    pub fn now(&self) -> Civil {
+        self.platform.clock.civil()
+    }
+
+    pub fn save_file(&self, name: &str, bytes: &[u8]) {
+        self.platform.host.save_file(name, bytes);
+    }
+
+    pub fn save_backup(&self, backup: &Backup, is_of_demo: bool) {
+        let backup = backup.clone().of_demo(is_of_demo);
+        self.save_file(&backup.file_name(), backup.save().as_bytes());
+    }
+
+    /// Saves a file that could be made, or tells why it could not.
+    pub fn save_or_tell(&self, name: &str, made: Result<Vec<u8>, Text>) {
+        match made {
+            Ok(bytes) => self.save_file(name, &bytes),
+            Err(reason) => self.tell(Level::Fault.says(reason)),
+        }
+    }
+
+    pub fn messages(&self) -> Vec<Notice> {
+        self.messages.borrow().clone()
+    }
+
+    pub fn tell(&self, notice: Notice) {
+        self.messages.borrow_mut().push(notice);
+        self.notify(Change::Messages);
+    }
+
+    pub fn clear_messages(&self) {
+        self.messages.borrow_mut().clear();
+        self.notify(Change::Messages);
+    }
+}

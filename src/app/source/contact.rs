@@ -1,0 +1,128 @@
+//! A source's connection to its device, for as long as it has one.
+
+use super::{Origin, Source, StoreScope};
+use crate::app::SourceChange;
+use crate::app::feed::Feed;
+use crate::app::ports::{GrantedPort, PortLease};
+use crate::device::{Connection, Error, Job, PageSpec};
+use crate::session::{self, Session};
+use std::rc::Rc;
+
+pub(super) struct Contact {
+    session: Rc<Session>,
+    /// A demo has no port.
+    _lease: Option<PortLease>,
+}
+
+impl Source {
+    /// Takes over a new session, and starts its polling.
+    pub(in crate::app) fn attach(
+        self: &Rc<Self>,
+        session: Rc<Session>,
+        lease: Option<PortLease>,
+        feed: Feed,
+    ) {
+        let source = Rc::downgrade(self);
+        session.observe(move |change| {
+            let Some(source) = source.upgrade() else { return };
+            source.notify(SourceChange::Values);
+            if change == session::Change::Records {
+                source.notify(SourceChange::Records);
+            }
+        });
+        let source = Rc::downgrade(self);
+        session.set_flush_hook(move || {
+            let source = source.upgrade();
+            Box::pin(async move {
+                if let Some(source) = source {
+                    source.flush().await;
+                }
+            })
+        });
+        self.feed.replace(Some(feed));
+        self.contact.replace(Some(Contact { session: session.clone(), _lease: lease }));
+        self.services.spawn(session.run());
+        self.notify(SourceChange::Values);
+    }
+
+    /// Settings are not written with their backup in memory alone: if the library fails, it is saved as a file.
+    async fn flush(&self) {
+        let is_stored = self.store(StoreScope::Everything).await.is_ok();
+        let is_writing = self.session().is_some_and(|session| session.is_writing());
+        if !is_stored
+            && is_writing
+            && let Some(backup) = self.capture().backups.last()
+        {
+            self.services.save_backup(backup, self.is_demo);
+        }
+    }
+
+    /// Lets go of the device, and keeps what was read.
+    pub fn disconnect(&self) {
+        let Some(session) = self.session() else { return };
+        // The port's log goes on for whoever uses the port next.
+        let recording = self.feed().map(|feed| feed.recording(Some(self)));
+        self.feed.replace(recording.map(Feed::Recorded));
+        if matches!(self.origin, Origin::Port(_)) {
+            self.last_connection.replace(Some(session.connection()));
+        }
+        session.close();
+        self.contact.take();
+        self.notify(SourceChange::Values);
+    }
+
+    pub fn session(&self) -> Option<Rc<Session>> {
+        self.contact.borrow().as_ref().map(|contact| contact.session.clone())
+    }
+
+    pub fn is_connected(&self) -> bool {
+        self.contact.borrow().is_some()
+    }
+
+    /// It follows the device when its address or speed is written.
+    pub fn connection(&self) -> Option<Connection> {
+        let present = self.session().map(|session| session.connection());
+        present.or_else(|| self.last_connection.borrow().clone())
+    }
+
+    pub(in crate::app) fn uses(&self, port: &Rc<GrantedPort>) -> bool {
+        self.is_connected() && matches!(&self.origin, Origin::Port(own) if Rc::ptr_eq(own, port))
+    }
+
+    /// Why the latest attempt to read failed, until one succeeds.
+    pub fn trouble(&self) -> Option<Error> {
+        self.session()?.trouble()
+    }
+
+    /// The latest long job.
+    pub fn job(&self) -> Option<Rc<Job>> {
+        self.session()?.job()
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.session().is_some_and(|session| session.is_busy())
+    }
+
+    /// Reads this page now and, if it is live, goes on reading it. With `None`, nothing is polled.
+    pub fn poll(&self, page: Option<&'static PageSpec>) {
+        if let Some(session) = self.session() {
+            session.watch(page);
+        }
+    }
+
+    /// Whether what is held of this page is what the device holds now.
+    pub fn is_fresh(&self, page: &PageSpec) -> bool {
+        self.session().is_some_and(|session| session.is_fresh(page.id))
+    }
+
+    pub fn is_in_service_mode(&self) -> bool {
+        self.session().is_some_and(|session| session.service.is_on())
+    }
+
+    pub fn set_service_mode(&self, on: bool) {
+        if let Some(session) = self.session() {
+            session.service.set(on);
+        }
+        self.notify(SourceChange::Values);
+    }
+}

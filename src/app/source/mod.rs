@@ -1,0 +1,207 @@
+//! One thing that the user has open: a connected device, a demo or a file, with everything read from it.
+
+mod contact;
+mod exporting;
+mod reading;
+mod storing;
+mod writing;
+
+pub use exporting::ExportFormat;
+pub use reading::PageState;
+pub use storing::StoreScope;
+pub use writing::{PendingWrite, SettingsDraft, WriteStage};
+
+use super::feed::Feed;
+use super::heat_report::ReportChoices;
+use super::ports::GrantedPort;
+use super::services::Services;
+use super::{Change, Destination, SourceChange};
+use crate::device::register_list::{self, Item};
+use crate::device::{Capture, Connection, Device, Identity, SharedCapture};
+use crate::model::{Editor, Field, Notice, Text, t};
+use crate::store::library;
+use contact::Contact;
+use std::cell::{Cell, Ref, RefCell};
+use std::collections::BTreeMap;
+use std::rc::Rc;
+use storing::LibraryPlace;
+
+/// Names a source for as long as the tab lives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct SourceId(pub u32);
+
+pub enum Origin {
+    Port(Rc<GrantedPort>),
+    Demo,
+    /// Files, by their names.
+    Files(Text),
+    Recording(Text),
+    Library,
+}
+
+/// What a new source starts with.
+pub(super) struct Contents {
+    pub device: &'static dyn Device,
+    pub origin: Origin,
+    pub is_demo: bool,
+    pub capture: SharedCapture,
+    pub notices: Vec<Notice>,
+}
+
+pub struct Source {
+    pub id: SourceId,
+    pub device: &'static dyn Device,
+    pub origin: Origin,
+    /// Whether its data are made up, wherever they come from now.
+    pub is_demo: bool,
+    /// What was wrong with its files, or with the connection's choice.
+    pub notices: Vec<Notice>,
+    pub(super) capture: SharedCapture,
+    pub(super) services: Rc<Services>,
+    /// The frames that it was read by, where there are any.
+    pub(super) feed: RefCell<Option<Feed>>,
+    /// The user has not yet said whether the library knows this device.
+    pub(super) may_be_known: Cell<bool>,
+    pub(super) report_choices: RefCell<ReportChoices>,
+    contact: RefCell<Option<Contact>>,
+    /// How it was last connected through a port.
+    last_connection: RefCell<Option<Connection>>,
+    /// Absent for what is not kept in the library.
+    library_place: RefCell<Option<Rc<LibraryPlace>>>,
+    /// What the user has typed into the settings forms, by key.
+    edits: RefCell<BTreeMap<String, String>>,
+    write: RefCell<Option<PendingWrite>>,
+    writes_proposed: Cell<u32>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Demo,
+    Recording,
+    Stored,
+    File,
+    Connected,
+    NoContact,
+    Disconnected,
+}
+
+impl Source {
+    pub(super) fn new(id: SourceId, contents: Contents, services: Rc<Services>) -> Rc<Self> {
+        let Contents { device, origin, is_demo, capture, notices } = contents;
+        Rc::new(Self {
+            id,
+            device,
+            origin,
+            is_demo,
+            notices,
+            capture,
+            services,
+            feed: RefCell::default(),
+            may_be_known: Cell::new(true),
+            report_choices: RefCell::default(),
+            contact: RefCell::default(),
+            last_connection: RefCell::default(),
+            library_place: RefCell::default(),
+            edits: RefCell::default(),
+            write: RefCell::default(),
+            writes_proposed: Cell::new(0),
+        })
+    }
+
+    pub(super) fn notify(&self, change: SourceChange) {
+        self.services.notify(Change::Source(self.id, change));
+    }
+
+    pub fn capture(&self) -> Ref<'_, Capture> {
+        self.capture.borrow()
+    }
+
+    pub fn feed(&self) -> Option<Feed> {
+        self.feed.borrow().clone()
+    }
+
+    pub fn identity(&self) -> Identity {
+        self.device.identity(&self.capture().memory)
+    }
+
+    /// The device's title, after the user's own name for it.
+    pub fn name(&self) -> Text {
+        library::named(&self.capture(), &self.identity().title())
+    }
+
+    /// Where the data come from.
+    pub fn provenance(&self) -> Text {
+        match &self.origin {
+            Origin::Port(port) => {
+                let connection = self.connection().map(|connection| connection.describe());
+                Text::join([&port.name].into_iter().chain(&connection), " · ")
+            }
+            Origin::Demo => t("Demo: a simulated device", "Демо: имитация прибора"),
+            Origin::Files(name) | Origin::Recording(name) => name.clone(),
+            Origin::Library => t("From the library", "Из библиотеки"),
+        }
+    }
+
+    /// Whether it is, or was, a device that we spoke to.
+    pub fn was_connected(&self) -> bool {
+        matches!(self.origin, Origin::Port(_) | Origin::Demo)
+    }
+
+    pub fn status(&self) -> Status {
+        match (&self.origin, self.session()) {
+            _ if self.is_demo => Status::Demo,
+            (Origin::Recording(_), _) => Status::Recording,
+            (Origin::Library, _) => Status::Stored,
+            (Origin::Files(_), _) => Status::File,
+            (_, Some(session)) if session.has_lost_contact() => Status::NoContact,
+            (_, Some(_)) => Status::Connected,
+            (_, None) => Status::Disconnected,
+        }
+    }
+
+    /// Live values if there is a device, else the records.
+    pub fn home(&self) -> Destination {
+        if self.is_connected() {
+            Destination::Source(self.id, self.device.about().pages[0].id)
+        } else {
+            self.first_with_data()
+        }
+    }
+
+    /// The first archive that has records, else the first page that has values.
+    pub fn first_with_data(&self) -> Destination {
+        let about = self.device.about();
+        let capture = self.capture();
+        let mut archives = about.archives.iter().map(|archive| archive.id);
+        let mut pages = about.pages.iter().map(|page| page.id);
+        let view = archives
+            .find(|id| capture.count(id) > 0)
+            .or_else(|| pages.find(|id| self.device.page(id, &capture).has_values()));
+        Destination::Source(self.id, view.unwrap_or(about.pages[0].id))
+    }
+
+    pub fn note(&self, key: &str) -> String {
+        self.capture().notes.get(key).cloned().unwrap_or_default()
+    }
+
+    /// Takes something that the user knows of the device. It is stored, and never written to the device.
+    pub fn set_note(self: &Rc<Self>, field: &Field, typed: String) {
+        let is_scale = matches!(field.editor, Some(Editor::Number { .. }));
+        if is_scale && let Some(session) = self.session() {
+            // Values before and after it do not belong on one curve.
+            session.trends.take();
+        }
+        self.capture.borrow_mut().notes.insert(field.key.clone(), typed);
+        self.notify(SourceChange::Records);
+        let source = self.clone();
+        self.services.spawn(async move { _ = source.store(StoreScope::Additions).await });
+    }
+
+    /// Changes the user's list of registers, unless the list that is held cannot be read.
+    pub fn edit_register_list(&self, edit: impl FnOnce(&mut Vec<Item>)) {
+        let Ok(mut items) = register_list::list(&self.capture()) else { return };
+        edit(&mut items);
+        register_list::set_list(&mut self.capture.borrow_mut(), items);
+        self.notify(SourceChange::Records);
+    }
+}

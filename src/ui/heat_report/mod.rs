@@ -1,0 +1,152 @@
+//! The heat report of one meter: its choices, its audit and its sheet.
+
+mod all;
+
+pub use all::AllReportsView;
+
+use super::device_views::DeviceView;
+use super::document::PrintView;
+use super::findings::FindingCard;
+use super::prelude::*;
+use super::source::NoteFields;
+use crate::app::SourceId;
+use crate::app::heat_report::ReportChoices;
+use crate::model::{Period, UnitSystem};
+use crate::reports::heat::audit::{Audit, audit};
+use crate::reports::heat::{self, input_name};
+
+pub const VIEW: DeviceView = DeviceView {
+    id: "report",
+    applies_to: heat::applies_to,
+    button: || view! { <ReportButton /> }.into_any(),
+    content: |query| view! { <ReportView query /> }.into_any(),
+};
+
+fn report_route(source: SourceId, choices: &ReportChoices) -> Route {
+    Route::Source(source, SourceView::Named(VIEW.id.into(), Query::of(&choices.link_options())))
+}
+
+#[component]
+fn ReportButton() -> impl IntoView {
+    let source = use_source();
+    let router = use_router();
+    let open = move |_| router.go(report_route(source.get().id, &source.get().report_choices()));
+    view! { <button data-action="report" on:click=open>{say("Heat report", "Отчёт")}</button> }
+}
+
+#[component]
+fn ReportView(query: Query) -> impl IntoView {
+    let source = use_source();
+    let choices = RwSignal::new(ReportChoices::from_link(&|name| query.option(name)));
+    Effect::new(move || source.get().set_report_choices(choices.get()));
+    source.get().begin_report(&choices.read());
+
+    let meter = Memo::new_with_compare(move |_| source.watch_records().meter_data(), |_, _| true);
+    let report = Memo::new(move |_| choices.read().report(&meter.read()));
+    let is_unready = move || report.read().is_err() || source.is_busy();
+    let export = move |_| {
+        if let Ok(report) = &*report.read() {
+            source.get().export_report(report, language());
+        }
+    };
+
+    let inputs = Memo::new(move |_| meter.read().inputs());
+    let input = Binding::new(
+        move || choices.read().input_among(&inputs.read()),
+        move |input| choices.write().input = input,
+    );
+    let input_switch = move || {
+        let options = inputs.get().into_iter().map(|one| (one, tr(&input_name(one)))).collect();
+        view! { <Switch label=say("Heat input", "Тепловой ввод") options value=input /> }
+    };
+    let preset = move |(name, period): (Text, Period)| {
+        view! { <button on:click=move |_| choices.write().set_period(period)>{tr(&name)}</button> }
+    };
+    let presets = move || meter.read().last_months().into_iter().map(preset).collect_view();
+    let content = move || match &*report.read() {
+        Ok(report) => view! {
+            <div class="report">
+                <PrintView document=report.document() />
+                <AuditCard audit=audit(&meter.read(), report) />
+            </div>
+        }
+        .into_any(),
+        Err(_) if source.is_busy() => ().into_any(),
+        Err(reason) => {
+            view! { <NoticeLine notice=Level::Warning.says(reason.clone()) /> }.into_any()
+        }
+    };
+    view! {
+        <div class="title">
+            <h2>{say("Heat report", "Отчёт о теплопотреблении")}</h2>
+            <div class="row">
+                <Show when=move || source.is_connected()>
+                    <button
+                        disabled=move || source.is_busy()
+                        on:click=move |_| source.get().read_for_report(&choices.read())
+                    >
+                        {say("Read the period", "Прочитать период")}
+                    </button>
+                </Show>
+                <button disabled=is_unready on:click=export>"XLSX"</button>
+                <button class="primary" disabled=is_unready on:click=|_| _ = window().print()>
+                    {say("Print or PDF…", "Печать или PDF…")}
+                </button>
+            </div>
+        </div>
+        <div class="row inline">{input_switch}<ChoiceFields choices />{presets}</div>
+        <details class="card">
+            <summary>{say("Subscriber's details", "Реквизиты абонента")}</summary>
+            <NoteFields fields=source.get().device.notes() />
+        </details>
+        {content}
+    }
+}
+
+/// The choices that one meter and many have in common.
+#[component]
+fn ChoiceFields(choices: RwSignal<ReportChoices>) -> impl IntoView {
+    let kinds = heat::KINDS.map(|series| (series, tr(series.title()))).into();
+    let systems = vec![
+        (UnitSystem::Mks, say("Gcal", "Гкал").into()),
+        (UnitSystem::Si, say("GJ", "ГДж").into()),
+    ];
+    let series = Binding::field(choices, |all| &all.series, |all, new| all.series = new);
+    let from = Binding::field(choices, |all| &all.from, |all, new| all.from = new);
+    let to = Binding::field(choices, |all| &all.to, |all, new| all.to = new);
+    let system = Binding::field(choices, |all| &all.system, |all, new| all.system = new);
+    view! {
+        <Switch label=say("Kind", "Вид") options=kinds value=series />
+        <TextField label=say("From", "С") kind="date" value=from />
+        <TextField label=say("to", "по") kind="date" value=to />
+        <Switch label=say("Units of the report", "Единицы отчёта") options=systems value=system />
+    }
+}
+
+#[component]
+fn AuditCard(audit: Audit) -> impl IntoView {
+    let clean = audit.findings.is_empty().then(|| {
+        let words = t(
+            "Nothing found in what could be checked.",
+            "В том, что удалось проверить, замечаний нет.",
+        );
+        view! { <NoticeLine notice=Level::Good.says(words) /> }
+    });
+    let findings = audit.findings.into_iter().map(|finding| view! { <FindingCard finding /> });
+    let checked = audit.checked.iter().map(|line| view! { <p class="hint">{tr(line)}</p> });
+    view! {
+        <section class="card audit">
+            <h3>{say("What the supplier may object to", "К чему может быть замечание у поставщика")}</h3>
+            {clean}
+            {findings.collect_view()}
+            <h3>{say("What was checked", "Что проверено")}</h3>
+            {checked.collect_view()}
+            <p class="hint">
+                {say(
+                    "This is advice, and is not printed. The report carries the meter's own figures.",
+                    "Это подсказка, она не печатается. В отчёте — только данные прибора.",
+                )}
+            </p>
+        </section>
+    }
+}

@@ -1,0 +1,53 @@
+//! Everything that is open, with the menu of the source on screen.
+
+use crate::app::Source;
+use crate::ui::prelude::*;
+use crate::ui::source::SourceMenu;
+use crate::ui::state::provide_source;
+
+#[component]
+pub fn SideBar() -> impl IntoView {
+    let app = use_app();
+    let has_backups = move || app.watch(Change::OpenedBackups).has_opened_backups();
+    let is_empty = move || app.watch(Change::Sources).sources().is_empty() && !has_backups();
+    let has_several_connected = move || app.connected_sources().len() > 1;
+    let has_several_meters = move || app.watch(Change::Sources).heat_meters().len() > 1;
+    view! {
+        <nav class="side" aria-label=say("Devices and files", "Приборы и файлы") hidden=is_empty>
+            <div class="menu overall">
+                <Show when=has_several_connected>
+                    <NavLink to=Route::Devices>{say("All connected", "Все подключённые")}</NavLink>
+                </Show>
+                <Show when=has_several_meters>
+                    <NavLink to=Route::HeatReports(Query::default())>
+                        {say("All heat reports", "Все отчёты")}
+                    </NavLink>
+                </Show>
+                <Show when=has_backups>
+                    <NavLink to=Route::Backups>{say("Opened backups", "Открытые копии")}</NavLink>
+                </Show>
+            </div>
+            <For each=move || app.source_ids() key=|id| *id let:id>
+                {app.get().source(id).map(|source| view! { <SourceEntry source /> })}
+            </For>
+        </nav>
+    }
+}
+
+#[component]
+fn SourceEntry(source: Rc<Source>) -> impl IntoView {
+    let id = source.id;
+    let home = Route::from(source.home());
+    let source = provide_source(source);
+    let route = use_router().route;
+    let is_open = Memo::new(move |_| route.read().source() == Some(id));
+    view! {
+        <section class="source" class:open=is_open>
+            <a class="name" href=home.href()>
+                <b>{move || tr(&source.watch_records().name())}</b>
+                <small>{move || tr(&source.watch_records().provenance())}</small>
+            </a>
+            <Show when=move || is_open.get()><SourceMenu /></Show>
+        </section>
+    }
+}

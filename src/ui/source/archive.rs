@@ -1,0 +1,117 @@
+//! An archive: the period, the chart and the table.
+
+use super::export_menu::ExportMenu;
+use crate::device::Archive;
+use crate::model::plot::Plot;
+use crate::model::{Period, Table, Unit};
+use crate::ui::chart::Chart;
+use crate::ui::pictures::Waveforms;
+use crate::ui::prelude::*;
+use crate::ui::table::RecordTable;
+use std::sync::Arc;
+
+#[component]
+pub fn ArchiveView(archive: &'static Archive, query: Query) -> impl IntoView {
+    let source = use_source();
+    let from = RwSignal::new(query.option("from").unwrap_or_default());
+    let to = RwSignal::new(query.option("to").unwrap_or_default());
+    let shows_details = RwSignal::new(false);
+    let shows_chart = RwSignal::new(archive.by_period);
+    let typed_period = Memo::new(move |_| Period::typed(&from.read(), &to.read()));
+    let period = move || typed_period.get().unwrap_or_default();
+    let table = Memo::new_with_compare(
+        move |_| Arc::new(source.watch_records().table(archive, period())),
+        |_, _| true,
+    );
+    let units = Memo::new(move |_| Plot::units_of(&table.read()));
+    let has_chart = move || !units.read().is_empty();
+    let has_lines = move || !table.read().rows.is_empty() || !table.read().gaps.is_empty();
+
+    let read_label = move || {
+        if archive.by_period && typed_period.get() != Ok(Period::default()) {
+            say("Read the period", "Прочитать период")
+        } else {
+            say("Read the archive", "Прочитать архив")
+        }
+    };
+    let export = Callback::new(move |(format, look)| {
+        source.get().export_table(
+            archive.id,
+            &archive.title,
+            &table.read_untracked(),
+            format,
+            look,
+        );
+    });
+    let notices = move || {
+        let wrong_period = typed_period.get().err().map(|reason| Level::Warning.says(reason));
+        let all = wrong_period.into_iter().chain(table.read().notices.clone()).collect();
+        view! { <Notices all /> }
+    };
+    view! {
+        <div class="title">
+            <h2>{tr(&archive.title)}</h2>
+            <div class="row inline">
+                <TextField label=say("From", "С") kind="date" value=from />
+                <TextField label=say("to", "по") kind="date" value=to />
+                <Show when=move || source.is_connected()>
+                    <button
+                        disabled=move || source.is_busy() || typed_period.read().is_err()
+                        on:click=move |_| source.get().read_archive(archive, period())
+                    >
+                        {read_label}
+                    </button>
+                </Show>
+                <Show when=has_chart><Checkbox label=say("Chart", "График") value=shows_chart /></Show>
+                <Checkbox label=say("All columns", "Все столбцы") value=shows_details />
+                <ExportMenu on_export=export />
+            </div>
+        </div>
+        {notices}
+        <Show when=has_lines fallback=move || view! { <NoRecords archive /> }>
+            <Show when=move || shows_chart.get() && has_chart()><ArchiveChart table units /></Show>
+            <Waveforms table />
+            <RecordTable table shows_details />
+        </Show>
+    }
+}
+
+#[component]
+fn NoRecords(archive: &'static Archive) -> impl IntoView {
+    let source = use_source();
+    let words = move || {
+        if source.watch_records().capture().count(archive.id) > 0 {
+            say("No records in this period.", "За этот период записей нет.")
+        } else if source.is_connected() {
+            say(
+                "No records yet. Read the archive whole, or choose a period first.",
+                "Записей пока нет. Прочитайте архив целиком или сначала выберите период.",
+            )
+        } else {
+            say("This archive has no records.", "В этом архиве нет записей.")
+        }
+    };
+    view! { <p class="card empty">{words}</p> }
+}
+
+/// The columns of one unit at a time.
+#[component]
+fn ArchiveChart(table: Memo<Arc<Table>>, units: Memo<Vec<Unit>>) -> impl IntoView {
+    let system = use_preferences().units;
+    let wanted = RwSignal::new(Unit::None);
+    let shown = move || {
+        let units = units.read();
+        let first = units.first().copied().unwrap_or_default();
+        if units.contains(&wanted.get()) { wanted.get() } else { first }
+    };
+    let unit = Binding::new(shown, move |unit| wanted.set(unit));
+    let switch = move || {
+        let options = units.get().into_iter().map(|unit| (unit, tr(&unit.quantity()))).collect();
+        view! { <Switch label=say("Quantity", "Величина") options value=unit /> }
+    };
+    let plot = Memo::new_with_compare(
+        move |_| Plot::of_table(&table.read(), unit.get(), system.get()).map(Arc::new),
+        |_, _| true,
+    );
+    view! { <section class="card low">{switch}<Chart plot /></section> }
+}

@@ -1,0 +1,124 @@
+//! A source's name and state, with the actions that all its views share.
+
+use crate::app::source::Status;
+use crate::ui::device_views;
+use crate::ui::prelude::*;
+
+#[component]
+pub fn SourceHeading() -> impl IntoView {
+    let source = use_source();
+    let device = source.get().device;
+    let own_buttons = device_views::of(device).map(|view| (view.button)()).collect_view();
+    let save_button = device.file_format().map(|format| {
+        let extension = format.extension;
+        let label = text!("Save .{extension}", "Сохранить .{extension}");
+        view! { <button on:click=move |_| source.get().save_whole()>{tr(&label)}</button> }
+    });
+    let can_disconnect = move || source.is_connected() && !source.get().is_demo;
+    view! {
+        <div class="heading">
+            <div>
+                <h1>{move || tr(&source.watch_records().name())}" "<StatusBadge /></h1>
+                <small>{move || tr(&source.watch_records().provenance())}</small>
+            </div>
+            <div class="row">
+                <Show when=move || source.is_connected()>
+                    <ServiceModeSwitch />
+                    <ReadEverythingButton />
+                </Show>
+                {own_buttons}
+                {save_button}
+                <button data-action="export-json" on:click=move |_| source.get().save_json()>
+                    {say("Export JSON", "Экспорт JSON")}
+                </button>
+                <Show when=can_disconnect fallback=CloseButton>
+                    <button type="button" on:click=move |_| source.get().disconnect()>
+                        {say("Disconnect", "Отключить")}
+                    </button>
+                </Show>
+            </div>
+        </div>
+    }
+}
+
+#[component]
+fn StatusBadge() -> impl IntoView {
+    let source = use_source();
+    let status = Memo::new(move |_| source.watch_values().status());
+    let class = move || match status.get() {
+        Status::Demo => "badge warning",
+        Status::Connected => "badge good",
+        Status::NoContact => "badge fault",
+        _ => "badge",
+    };
+    let name = move || match status.get() {
+        Status::Demo => say("Demo", "Демо"),
+        Status::Recording => say("Recording", "Запись обмена"),
+        Status::Stored => say("Stored", "Сохранённое"),
+        Status::File => say("File", "Файл"),
+        Status::Connected => say("Connected", "На связи"),
+        Status::NoContact => say("No contact", "Нет связи"),
+        Status::Disconnected => say("Disconnected", "Отключён"),
+    };
+    view! { <span class=class>{name}</span> }
+}
+
+#[component]
+fn ServiceModeSwitch() -> impl IntoView {
+    let source = use_source();
+    let is_on = move || source.is_in_service_mode();
+    let switch = move |event| source.get().set_service_mode(event_target_checked(&event));
+    view! {
+        <label class="check service" class:warning=is_on>
+            <input type="checkbox" role="switch" prop:checked=is_on on:change=switch />
+            {say("Service mode", "Сервисный режим")}
+        </label>
+    }
+}
+
+#[component]
+fn ReadEverythingButton() -> impl IntoView {
+    let source = use_source();
+    let router = use_router();
+    let read = move |_| {
+        let source = source.get();
+        let reading = Route::Source(source.id, SourceView::Reading);
+        router.go(reading.clone());
+        source.clone().read_everything(move || {
+            let has_stayed = *router.route.read_untracked() == reading;
+            if has_stayed {
+                router.go(source.first_with_data());
+            }
+        });
+    };
+    view! {
+        <button class="primary" data-action="read-all" disabled=move || source.is_busy() on:click=read>
+            {say("Read everything", "Прочитать всё")}
+        </button>
+    }
+}
+
+/// What could not be stored is not let go without asking.
+#[component]
+fn CloseButton() -> impl IntoView {
+    let app = use_app();
+    let source = use_source();
+    let router = use_router();
+    let question = say(
+        "Some of its data could not be stored in the library. Close it and lose them?",
+        "Часть данных не удалось сохранить в библиотеку. Закрыть и потерять их?",
+    );
+    let close = move |_| {
+        let source = source.get();
+        spawn_local(async move {
+            if app.get().close_source(&source).await.is_err() {
+                if !window().confirm_with_message(question).unwrap_or(false) {
+                    return;
+                }
+                app.get().remove_source(&source);
+            }
+            router.go(Route::Start);
+        });
+    };
+    view! { <button type="button" on:click=close>{say("Close", "Закрыть")}</button> }
+}

@@ -1,0 +1,63 @@
+//! The links to a source's views.
+
+use crate::app::source::Origin;
+use crate::device::{Archive, PageKind};
+use crate::ui::prelude::*;
+
+#[component]
+pub fn SourceMenu() -> impl IntoView {
+    let source = use_source().get();
+    let about = source.device.about();
+    let link = |view: SourceView, title: String| {
+        view! { <NavLink to=Route::Source(source.id, view)>{title}</NavLink> }.into_any()
+    };
+    // A page that shares its id with an archive is shown as that archive.
+    let page_links = |kinds: &[PageKind]| -> Vec<AnyView> {
+        let pages = about.pages.iter().filter(|page| kinds.contains(&page.kind));
+        let pages = pages.filter(|page| about.archive(page.id).is_none());
+        pages.map(|page| link(SourceView::named(page.id), tr(&page.title))).collect()
+    };
+    let values = page_links(&[PageKind::Live, PageKind::Still]);
+    let settings = page_links(&[PageKind::Settings]);
+    let archives =
+        about.archives.iter().map(|archive| view! { <ArchiveLink archive /> }.into_any());
+
+    let mut service = Vec::new();
+    if source.was_connected() {
+        service.extend(page_links(&[PageKind::Actions]));
+    }
+    if about.pages_of(PageKind::Settings).next().is_some() {
+        service.push(link(SourceView::Backups, say("Backups", "Копии настроек").into()));
+    }
+    service.push(link(SourceView::Notes, say("Name and notes", "Название и заметки").into()));
+    if source.was_connected() || !source.capture().journal.is_empty() {
+        service.push(link(SourceView::Journal, say("Journal of writes", "Журнал записи").into()));
+    }
+    if source.was_connected() || matches!(source.origin, Origin::Recording(_)) {
+        service.push(link(SourceView::Traffic, say("Traffic", "Обмен").into()));
+    }
+    view! {
+        <div class="menu">
+            <MenuSection title=say("Values", "Значения") links=values />
+            <MenuSection title=say("Archives", "Архивы") links=archives.collect() />
+            <MenuSection title=say("Settings", "Настройки") links=settings />
+            <MenuSection title=say("Service", "Сервис") links=service />
+        </div>
+    }
+}
+
+#[component]
+fn MenuSection(title: &'static str, links: Vec<AnyView>) -> impl IntoView {
+    (!links.is_empty()).then(|| view! { <details open><summary>{title}</summary>{links}</details> })
+}
+
+#[component]
+fn ArchiveLink(archive: &'static Archive) -> impl IntoView {
+    let source = use_source();
+    let count = move || {
+        let count = source.watch_records().capture().count(archive.id);
+        (count > 0).then_some(count)
+    };
+    let to = Route::Source(source.get().id, SourceView::named(archive.id));
+    view! { <NavLink to>{tr(&archive.title)}<small>{count}</small></NavLink> }
+}

@@ -1,0 +1,149 @@
+//! A page of named values, live or stored.
+
+use super::export_menu::ExportMenu;
+use crate::app::source::PageState;
+use crate::device::PageSpec;
+use crate::model::plot::{Axis, Plot};
+use crate::model::{Group, Mark, Page, Precision, Reading, UnitSystem};
+use crate::ui::chart::Chart;
+use crate::ui::pictures::Pictures;
+use crate::ui::prelude::*;
+use std::sync::Arc;
+
+/// A group with more columns than this takes the whole width.
+const MOST_NARROW_COLUMNS: usize = 4;
+
+#[component]
+pub fn ValuesView(spec: &'static PageSpec) -> impl IntoView {
+    let source = use_source();
+    let units = use_preferences().units;
+    let page = Memo::new(move |_| source.watch_values().page(spec));
+    let pictures = Memo::new(move |_| page.read().pictures.clone());
+    let is_stale = move || source.is_connected() && !source.get().is_fresh(spec);
+    let state = move || state_words(source.watch_values().page_state(spec, &page.read()));
+    let groups = move || {
+        let page = page.read();
+        let system = units.get();
+        let groups = page.groups.iter().map(|group| view! { <ValueGroup group system /> });
+        page.has_values().then(|| groups.collect_view())
+    };
+    let marks = move || Mark::among(page.read().readings().map(|reading| &reading.cell));
+    let is_overview = spec.id == source.get().device.about().pages[0].id;
+    let has_trends = is_overview && source.get().is_connected();
+    view! {
+        <div class="title">
+            <h2>{tr(&spec.title)}</h2>
+            <span class="state">{state}</span>
+            <PageExportMenu spec page />
+        </div>
+        <div class="page" class:stale=is_stale>
+            {move || view! { <Notices all=page.read().notices.clone() /> }}
+            <div class="groups"><Pictures pictures />{groups}</div>
+            {move || view! { <MarkLegend marks=marks() /> }}
+        </div>
+        {has_trends.then(Trends)}
+    }
+}
+
+pub fn state_words(state: PageState) -> Option<&'static str> {
+    match state {
+        PageState::NoValues => Some(say("There are no values here.", "Здесь нет значений.")),
+        PageState::Reading => Some(say("Reading…", "Чтение…")),
+        PageState::ReadEarlier => Some(say(
+            "Not live: these values were read earlier.",
+            "Не в реальном времени: значения прочитаны раньше.",
+        )),
+        PageState::Current => None,
+    }
+}
+
+#[component]
+pub fn PageExportMenu(spec: &'static PageSpec, page: Memo<Page>) -> impl IntoView {
+    let source = use_source();
+    let export = Callback::new(move |(format, look)| {
+        source.get().export_page(spec, &page.read_untracked(), format, look);
+    });
+    view! { <ExportMenu on_export=export /> }
+}
+
+#[component]
+fn ValueGroup<'a>(group: &'a Group<Reading>, system: UnitSystem) -> impl IntoView + use<> {
+    let line = |(label, readings): &(Text, Vec<Option<Reading>>)| {
+        let units = readings.iter().flatten().map(|reading| unit_symbol(&reading.field, system));
+        let units: Vec<_> = units.collect();
+        let has_one_unit = units.iter().all(|unit| *unit == units[0]);
+        let value = |Reading { field, cell }: &Reading| {
+            let own_unit = unit_symbol(field, system).filter(|_| !has_one_unit);
+            view! {
+                <ValueText field cell system />
+                {own_unit.map(|unit| view! { <small>" "{unit}</small> })}
+            }
+        };
+        let cell = |reading: &Option<Reading>| {
+            let is_number = reading.as_ref().is_some_and(|one| one.cell.value.number().is_some());
+            view! { <td class:number=is_number>{reading.as_ref().map(value)}</td> }
+        };
+        let common_unit = units.first().cloned().flatten().filter(|_| has_one_unit);
+        view! {
+            <tr>
+                <th scope="row">{tr(label)}</th>
+                {readings.iter().map(cell).collect_view()}
+                <td class="unit">{common_unit}</td>
+            </tr>
+        }
+    };
+    let lines = group.lines.iter().map(line).collect_view();
+    view! {
+        <GroupCard title=group.title.clone() columns=group.columns.clone() note=group.note.clone()>
+            {lines}
+        </GroupCard>
+    }
+}
+
+/// A group's title, column names and note, around its lines.
+#[component]
+pub fn GroupCard(
+    title: Text,
+    columns: Vec<Text>,
+    note: Option<Text>,
+    children: Children,
+) -> impl IntoView {
+    let is_wide = columns.len() > MOST_NARROW_COLUMNS;
+    let headings =
+        columns.iter().map(|name| view! { <th scope="col">{tr(name)}</th> }).collect_view();
+    let head = (!columns.is_empty())
+        .then(|| view! { <thead><tr><td></td>{headings}<td></td></tr></thead> });
+    view! {
+        <section class="card group" class:wide=is_wide>
+            <h3>{tr(&title)}</h3>
+            <table>{head}<tbody>{children()}</tbody></table>
+            {note.map(|note| view! { <p class="hint">{tr(&note)}</p> })}
+        </section>
+    }
+}
+
+#[component]
+fn Trends() -> impl IntoView {
+    let source = use_source();
+    let units = use_preferences().units;
+    let chosen = RwSignal::new(0);
+    let plots = Memo::new(move |_| {
+        let Some(session) = source.watch_values().session() else { return Vec::new() };
+        let trends = session.trends.borrow();
+        let curves =
+            trends.iter().map(|trend| (&*trend.field, trend.points.iter().copied().collect()));
+        let plots = Plot::by_unit(Axis::Time(Precision::Second), units.get(), curves);
+        plots.into_iter().map(Arc::new).collect()
+    });
+    let titles = Memo::new(move |_| {
+        plots.read().iter().map(|plot| tr(&plot.title)).enumerate().collect::<Vec<_>>()
+    });
+    let switch = move || view! { <Switch label=say("Quantity", "Величина") options=titles.get() value=chosen /> };
+    let plot = Signal::derive(move || plots.read().get(chosen.get()).cloned());
+    view! {
+        <section class="card" hidden=move || titles.read().is_empty()>
+            <div class="title"><h3>{say("Trends", "Тренды")}</h3>{switch}</div>
+            <Chart plot />
+        </section>
+    }
+}

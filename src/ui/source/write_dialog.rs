@@ -1,0 +1,222 @@
+//! The one dialog through which every write passes: what will change, what follows from it, and what came of it.
+
+use crate::app::SourceChange;
+use crate::app::source::WriteStage;
+use crate::device::settings::Difference;
+use crate::model::{Action, Editor, Field, Reading, Verdict, Written};
+use crate::session::{Proposal, Work};
+use crate::ui::editor::FieldEditor;
+use crate::ui::job::SourceJob;
+use crate::ui::prelude::*;
+use leptos::ev::SubmitEvent;
+use leptos::html::Dialog;
+use std::sync::Arc;
+
+pub fn show_exactly(reading: &Reading) -> String {
+    tr(&reading.cell.value.show_exactly(&reading.field))
+}
+
+#[component]
+pub fn WriteDialog() -> impl IntoView {
+    let source = use_source();
+    on_cleanup(move || source.get().dismiss_write());
+    let pending = move || source.watch(SourceChange::Write).pending_write();
+    view! {
+        <Keyed by=move || pending().map(|write| write.number) let:_number>
+            {pending().map(|write| view! { <OpenDialog number=write.number proposal=write.proposal /> })}
+        </Keyed>
+    }
+}
+
+#[component]
+fn OpenDialog(number: u32, proposal: Proposal) -> impl IntoView {
+    let source = use_source();
+    let element = NodeRef::<Dialog>::new();
+    let show = move || {
+        if let Some(element) = element.get() {
+            _ = element.show_modal();
+        }
+    };
+    Effect::new(show);
+    let stage = Memo::new(move |_| {
+        let pending = source.watch(SourceChange::Write).pending_write();
+        pending.filter(|write| write.number == number).map(|write| write.stage)
+    });
+    // Closing in mid-write would hide its result.
+    let closed = move |_| match stage.get() {
+        Some(WriteStage::Writing) => show(),
+        _ => source.get().dismiss_write(),
+    };
+    let title = tr(&proposal.title);
+    let content = move || {
+        stage.get().map(|stage| match stage {
+            WriteStage::Asking => view! { <Question proposal=proposal.clone() /> }.into_any(),
+            WriteStage::Writing => view! {
+                <p role="status">{say("Writing, then reading back…", "Запись и контрольное чтение…")}</p>
+                <progress></progress>
+            }
+            .into_any(),
+            WriteStage::Done(lines) => view! { <Results lines /> }.into_any(),
+        })
+    };
+    view! {
+        <dialog class="card" node_ref=element aria-labelledby="write-title" on:close=closed>
+            <h2 id="write-title">{title}</h2>
+            <p class="hint">{tr(&source.get().identity().title())}" · "{tr(&source.get().provenance())}</p>
+            {content}
+        </dialog>
+    }
+}
+
+#[component]
+fn Question(proposal: Proposal) -> impl IntoView {
+    let source = use_source();
+    let Proposal { conditions, work, .. } = proposal;
+    let failure = RwSignal::new(None);
+    let confirmation = RwSignal::new(String::new());
+    let blank = |field: &Field| {
+        let is_flags = matches!(field.editor, Some(Editor::Flags(_)));
+        RwSignal::new(String::from(if is_flags { "0" } else { "" }))
+    };
+    let typed: Vec<RwSignal<String>> = conditions.inputs.iter().map(blank).collect();
+    let input = |(field, value): (Field, RwSignal<String>)| {
+        view! {
+            <div class="field">
+                <span>{tr(&field.name)}</span>
+                <FieldEditor field=Arc::new(field) value />
+            </div>
+        }
+    };
+    let inputs = conditions.inputs.into_iter().zip(typed.clone()).map(input).collect_view();
+    let submit = move |event: SubmitEvent| {
+        event.prevent_default();
+        let typed: Vec<String> = typed.iter().map(|one| one.get()).collect();
+        failure.set(source.get().confirm_write(&confirmation.get(), &typed).err());
+    };
+    let change = match work {
+        Work::Settings(changes) => view! { <ChangesTable changes /> }.into_any(),
+        Work::Action(action) if action.present.is_empty() => ().into_any(),
+        Work::Action(action) => {
+            view! { <p>{say("Now: ", "Сейчас: ")}<b>{tr(&action.present)}</b></p> }.into_any()
+        }
+    };
+    let consequences = conditions.consequences.into_iter().map(|words| Level::Warning.says(words));
+    let erased = conditions.erases;
+    view! {
+        <form on:submit=submit>
+            {change}
+            <div><Notices all=consequences.collect() /></div>
+            {(!erased.is_empty()).then(|| view! { <SaveBeforeErasing erased /> })}
+            {inputs}
+            {conditions.grave.then(|| view! { <ConfirmationField typed=confirmation /> })}
+            <Failure reason=failure />
+            <div class="row end">
+                <button type="button" autofocus on:click=move |_| source.get().dismiss_write()>
+                    {say("Cancel", "Отмена")}
+                </button>
+                <button class="primary" class:danger=conditions.grave disabled=move || source.is_busy()>
+                    {say("Write", "Записать")}
+                </button>
+            </div>
+        </form>
+    }
+}
+
+#[component]
+fn ConfirmationField(typed: RwSignal<String>) -> impl IntoView {
+    let source = use_source().get();
+    let code = source.session()?.confirmation();
+    let label = match source.identity().serial {
+        Some(_) => text!(
+            "To confirm, type the serial number, {code}",
+            "Для подтверждения введите серийный номер, {code}"
+        ),
+        None => {
+            text!("To confirm, type the address, {code}", "Для подтверждения введите адрес, {code}")
+        }
+    };
+    Some(view! {
+        <label class="field">
+            <span>{tr(&label)}</span>
+            <input name="confirmation" autocomplete="off" bind:value=typed />
+        </label>
+    })
+}
+
+#[component]
+fn ChangesTable(changes: Vec<Difference>) -> impl IntoView {
+    let row = |Difference { old, new }: &Difference| {
+        view! {
+            <tr>
+                <th scope="row">{tr(&new.field.title())}</th>
+                <td>{show_exactly(old)}</td>
+                <td><b>{show_exactly(new)}</b></td>
+            </tr>
+        }
+    };
+    view! {
+        <table class="plain">
+            <thead>
+                <tr>
+                    <th>{say("Setting", "Параметр")}</th>
+                    <th>{say("Old", "Было")}</th>
+                    <th>{say("New", "Станет")}</th>
+                </tr>
+            </thead>
+            <tbody>{changes.iter().map(row).collect_view()}</tbody>
+        </table>
+        <p class="hint">{say("All settings are backed up first.", "Сначала делается копия всех настроек.")}</p>
+    }
+}
+
+#[component]
+fn SaveBeforeErasing(erased: Vec<&'static str>) -> impl IntoView {
+    let source = use_source();
+    let has_started = RwSignal::new(false);
+    let save = move |_| {
+        has_started.set(true);
+        source.get().save_before_erasing(&erased);
+    };
+    view! {
+        <div class="row">
+            <button type="button" disabled=move || source.is_busy() on:click=save>
+                {say("Download and save them first", "Сначала прочитать и сохранить")}
+            </button>
+        </div>
+        <Show when=move || has_started.get()><SourceJob /></Show>
+    }
+}
+
+#[component]
+fn Results(lines: Vec<Written>) -> impl IntoView {
+    let source = use_source();
+    let remedy_button = |action: Action| {
+        let title = tr(&action.title);
+        // A remedy is never barred, so proposing it does not fail.
+        let propose = move |_| _ = source.get().propose_action(action.clone());
+        view! { <button type="button" class="primary danger" on:click=propose>{title}"…"</button> }
+    };
+    let remedies = source.get().remedies(&lines).into_iter().map(remedy_button).collect_view();
+    view! {
+        <div role="status"><Notices all=lines.iter().map(result_notice).collect() /></div>
+        <div class="row end">
+            {remedies}
+            <button type="button" on:click=move |_| source.get().dismiss_write()>
+                {say("Close", "Закрыть")}
+            </button>
+        </div>
+    }
+}
+
+fn result_notice(line: &Written) -> Notice {
+    let level = match line.verdict {
+        Verdict::Confirmed => Level::Good,
+        Verdict::Unknown => Level::Warning,
+        Verdict::Refused | Verdict::Wrong => Level::Fault,
+    };
+    let what = match line.new.is_empty() {
+        true => line.what.clone(),
+        false => Text::join([&line.what, &line.new], " → "),
+    };
+    level.says(text!("{}: {}. {}", "{}: {}. {}", what, line.verdict.name(), line.remark))
+}
