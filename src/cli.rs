@@ -42,7 +42,7 @@ pub fn run() -> ExitCode {
 
 fn dialect(device: &str, protocol: &str) -> Outcome<(&'static dyn Device, Connection)> {
     let device = crate::drivers::find(device).ok_or("no such device")?;
-    let dialect = device.about().dialects.iter().find(|dialect| dialect.protocol.id() == protocol);
+    let dialect = device.about().dialects.iter().find(|dialect| dialect.id() == protocol);
     Ok((device, dialect.ok_or("the device does not speak that protocol")?.defaults()))
 }
 
@@ -50,11 +50,12 @@ fn simulate(device: &str, protocol: &str, address: &str, now: &str, extras: &[&s
     let (device, mut defaults) = dialect(device, protocol)?;
     for extra in extras {
         match extra.split_once('=').ok_or(USAGE)? {
-            ("baud", baud) => defaults.line.baud = baud.parse()?,
+            ("baud", baud) => defaults.set_baud(baud.parse()?),
             (name, value) => _ = defaults.extras.insert(name.into(), value.parse()?),
         }
     }
-    let (start, started): (Civil, _) = (now.parse()?, Instant::now());
+    let start: Civil = now.parse()?;
+    let started = Instant::now();
     let mut simulator =
         device.simulator(&Connection { address: address.parse()?, ..defaults }, start);
     eprintln!("ready");
@@ -62,17 +63,16 @@ fn simulate(device: &str, protocol: &str, address: &str, now: &str, extras: &[&s
     let mut line = std::fs::OpenOptions::new().append(true).open("/dev/stdout")?;
     let mut buffer = [0; 4096];
     while let length @ 1.. = stdin().read(&mut buffer)? {
-        line.write_all(
-            &simulator
-                .receive(&buffer[..length], time::shifted(start, started.elapsed().as_secs_f64())),
-        )?;
+        let now = time::shifted(start, started.elapsed().as_secs_f64());
+        line.write_all(&simulator.receive(&buffer[..length], now))?;
     }
     Ok(())
 }
 
 fn sample(now: &str) -> Outcome {
-    let file =
-        crate::session::sample(now.parse()?).map_err(|error| error.explain().en().to_owned())?;
+    let device = crate::drivers::find("tv7").ok_or("no such device")?;
+    let file = crate::session::sample(device, now.parse()?)
+        .map_err(|error| error.explain().en().to_owned())?;
     Ok(stdout().write_all(&file)?)
 }
 

@@ -3,9 +3,9 @@
 use crate::app::file_kind::{self, Contents};
 use crate::device::replay::{Exchange, replay};
 use crate::device::{Capture, Connection, Device};
-use crate::drivers::DEVICES;
+use crate::drivers::{self, public_length, vocabulary};
 use crate::model::{Civil, Lang};
-use crate::protocol::explain::{Splitter, explain, public_length};
+use crate::protocol::explain::{Splitter, explain};
 use crate::protocol::iec101::{self, Asdu, Sizes};
 use crate::protocol::modbus::{self, Framing, Reply, Request};
 use crate::protocol::{Cut, Direction, elpbus, ft3, spelling};
@@ -50,7 +50,7 @@ fn open(bytes: &[u8]) {
 }
 
 fn check_explained(bytes: &[u8]) {
-    if let Some(found) = explain(bytes, None, None) {
+    if let Some(found) = explain(bytes, None, None, &vocabulary()) {
         assert!(
             found.parts.iter().flat_map(|part| part.bytes.clone()).eq(0..bytes.len()),
             "{found:?}"
@@ -102,7 +102,7 @@ pub fn asdus(bytes: &[u8]) {
         })
         .collect();
     wires.iter().for_each(|wire| check_explained(wire));
-    let device = DEVICES[2];
+    let device = &drivers::pc6806::Pc6806;
     let exchanges = Vec::from_iter(wires.iter().map(|reply| Exchange {
         time: Civil::ZERO,
         request: &[],
@@ -141,7 +141,7 @@ pub fn libraries(bytes: &[u8]) {
 /// Any bytes in a device's memory and records, as a library or a sound frame may hold them.
 pub fn captures(bytes: &[u8]) {
     let [which, marker, rest @ ..] = bytes else { return };
-    let device = DEVICES[usize::from(*which) % 4];
+    let device = drivers::all()[usize::from(*which) % 4];
     let mut capture = Capture::default();
     let mut filling = rest.iter().copied().cycle();
     for start in [0, 0x1_0000, 0x1_6400] {
@@ -160,7 +160,7 @@ pub fn captures(bytes: &[u8]) {
 }
 
 pub fn pasted(bytes: &[u8]) {
-    spelling::frames(&String::from_utf8_lossy(bytes))
+    spelling::frames(&String::from_utf8_lossy(bytes), &vocabulary())
         .into_iter()
         .flatten()
         .for_each(|(bytes, _)| check_explained(&bytes));

@@ -1,7 +1,7 @@
 //! Opens a file that the user dropped or picked. Its contents decide what it is, not its name.
 
 use crate::device::{Device, Opened};
-use crate::drivers::DEVICES;
+use crate::drivers;
 use crate::export::json;
 use crate::model::{Text, t, text};
 use crate::store::backup::{self, Backup};
@@ -79,7 +79,7 @@ pub fn open(bytes: &[u8]) -> Result<Contents, Text> {
         None => {}
     }
     let mut refusal = t("The file is of no known kind.", "Файл неизвестного вида.");
-    for &device in DEVICES {
+    for device in drivers::all() {
         match device.file_format().map(|format| (format.open)(bytes)) {
             Some(Ok(opened)) => return Ok(Contents::Data(device, opened)),
             Some(Err(reason)) => refusal = reason,

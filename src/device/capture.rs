@@ -38,7 +38,7 @@ pub struct Record {
 }
 
 impl Capture {
-    /// Keeps a record, unless the very same is already held.
+    /// Adds a record, unless the very same is already held.
     pub fn add(&mut self, archive: &str, slot: u32, bytes: Vec<u8>) {
         self.archives.entry(archive.to_owned()).or_default().insert(Record { slot, bytes });
     }
@@ -51,11 +51,11 @@ impl Capture {
 
     /// Lets the oldest of an archive go, once it holds a tenth more than `most`.
     pub fn trim(&mut self, archive: &str, most: usize) {
-        if let Some(records) =
-            self.archives.get_mut(archive).filter(|records| records.len() > most + most / 10)
-        {
-            *self.trimmed.entry(archive.to_owned()).or_default() +=
-                records.drain(..records.len() - most).count();
+        let Some(records) = self.archives.get_mut(archive) else { return };
+        if records.len() > most + most / 10 {
+            let excess = records.len() - most;
+            records.drain(..excess);
+            *self.trimmed.entry(archive.to_owned()).or_default() += excess;
         }
     }
 
@@ -68,7 +68,8 @@ impl Capture {
 
     /// The records that came after the first `count` that an archive was ever given.
     pub fn added_after(&self, archive: &str, count: usize) -> impl Iterator<Item = &Record> {
-        self.records(archive).skip(count.saturating_sub(*self.trimmed.get(archive).unwrap_or(&0)))
+        let trimmed = self.trimmed.get(archive).copied().unwrap_or(0);
+        self.records(archive).skip(count.saturating_sub(trimmed))
     }
 
     /// Takes in another's records, gaps, journal and backups, after its own and without doubling any.
@@ -79,30 +80,16 @@ impl Capture {
         for (archive, stamps) in &other.absent {
             self.absent.entry(archive.clone()).or_default().extend(stamps);
         }
-        self.journal.extend(
-            other
-                .journal
-                .iter()
-                .filter(|line| !self.journal.contains(line))
-                .cloned()
-                .collect::<Vec<_>>(),
-        );
-        self.backups.extend(
-            other
-                .backups
-                .iter()
-                .filter(|one| !self.backups.contains(one))
-                .cloned()
-                .collect::<Vec<_>>(),
-        );
+        extend_with_new(&mut self.journal, &other.journal);
+        extend_with_new(&mut self.backups, &other.backups);
     }
 
     pub fn total(&self) -> usize {
         self.archives.values().map(IndexSet::len).sum()
     }
 
-    /// Keeps a backup, unless the latest holds the same.
-    pub fn keep_backup(&mut self, backup: Backup) {
+    /// Adds a backup, unless the latest holds the same.
+    pub fn add_backup(&mut self, backup: Backup) {
         if !self.backups.last().is_some_and(|latest| latest.holds_same(&backup)) {
             self.backups.push(backup);
         }
@@ -116,6 +103,12 @@ impl Capture {
     pub fn count(&self, archive: &str) -> usize {
         self.archives.get(archive).map_or(0, IndexSet::len)
     }
+}
+
+/// Adds those of `others` that `own` did not have at the start.
+fn extend_with_new<T: Clone + PartialEq>(own: &mut Vec<T>, others: &[T]) {
+    let new: Vec<T> = others.iter().filter(|one| !own.contains(one)).cloned().collect();
+    own.extend(new);
 }
 
 /// A sparse address space of bytes. What was never read, or was refused, is a hole and not a zero.

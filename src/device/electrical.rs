@@ -48,8 +48,8 @@ impl Quantity {
         let key = format!("{}{phase}", self.letter);
         // A key that is a word is English, and no symbol.
         let is_word = self.letter.split(|c: char| !c.is_lowercase()).any(|run| run.len() > 4);
-        let (symbol, which) =
-            if is_word { (Text::default(), phase) } else { (Text::same(key.clone()), &*key) };
+        let symbol = if is_word { Text::default() } else { Text::same(key.clone()) };
+        let which = if is_word { phase } else { &key };
         let name = if phase.is_empty() {
             self.name.clone()
         } else {

@@ -1,8 +1,9 @@
 //! Why a driver stopped, sorted by what to do next.
 
+use crate::link::modbus::Answer;
 use crate::link::{LinkError, PortError};
 use crate::model::{Text, Verdict, t, text};
-use crate::protocol::modbus::Exception;
+use crate::protocol::modbus::{Exception, Exceptions};
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -27,13 +28,12 @@ impl From<LinkError> for Error {
     }
 }
 
-impl From<Exception> for Error {
-    fn from(refusal: Exception) -> Self {
-        Self::Refused(refusal.explain())
-    }
-}
-
 impl Error {
+    /// A Modbus refusal, in the words of the device that gave it.
+    pub fn refused(exceptions: &Exceptions, refusal: Exception) -> Self {
+        Self::Refused(exceptions.explain(refusal))
+    }
+
     pub fn is_unplugged(&self) -> bool {
         *self == Self::Link(LinkError::Port(PortError::Lost))
     }
@@ -50,6 +50,11 @@ impl Error {
             Self::Cancelled => t("Cancelled.", "Отменено."),
         }
     }
+}
+
+/// The data of a Modbus answer, or its refusal as an error.
+pub fn accepted(exceptions: &Exceptions, answer: Answer) -> Result<Vec<u8>> {
+    answer.map_err(|refusal| Error::refused(exceptions, refusal))
 }
 
 /// Passes over the refusal of something that it is possible to do without.

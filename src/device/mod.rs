@@ -3,6 +3,7 @@
 //! A driver only moves raw bytes from the device into a [`Capture`]. Pages and tables are decoded from a capture
 //! alone, so a download and a file open the same way.
 
+mod about;
 pub mod backup;
 pub mod bisect;
 mod capture;
@@ -11,6 +12,8 @@ pub mod electrical;
 pub mod error;
 mod job;
 pub mod map;
+mod question;
+pub mod register_list;
 pub mod registers;
 pub mod replay;
 pub mod settings;
@@ -19,87 +22,23 @@ pub mod shown;
 pub mod simulator;
 pub mod writing;
 
+pub use about::{About, Advice, Archive, PageKind, PageSpec, PageView};
 pub use capture::{Capture, Memory, Record, SharedCapture};
-pub use connection::{Connection, Dialect, Extra, Protocol};
+pub use connection::{Connection, Dialect, Extra, Protocol, TransportSpec};
 pub use error::{Error, Result};
 pub use job::{Job, JobState};
+pub use question::{ProbeKind, SearchQuestion};
 pub use writing::{Outcome, Update};
 
 use crate::link::{Link, Permit};
 use crate::model::{
     Action, Civil, Group, Inputs, Notice, Page, Period, Table, Text, WriteConditions,
 };
+use crate::protocol::explain::Vocabulary;
 use async_trait::async_trait;
 use map::Row;
 use simulator::Simulator;
 use std::rc::Rc;
-
-pub struct About {
-    /// Names the device in URLs and stored files.
-    pub id: &'static str,
-    pub name: Text,
-    pub purpose: Text,
-    /// The first is the default.
-    pub dialects: &'static [Dialect],
-    /// The first is the overview.
-    pub pages: &'static [PageSpec],
-    /// One that shares its id with a page fills while that page is polled.
-    pub archives: &'static [Archive],
-}
-
-/// A page of values.
-pub struct PageSpec {
-    pub id: &'static str,
-    pub title: Text,
-    pub kind: PageKind,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum PageKind {
-    /// Polled while on screen.
-    Live,
-    /// Read when opened.
-    Still,
-    Settings,
-    /// What the device can be told to do. Polled, as that depends on its state.
-    Actions,
-}
-
-impl PageSpec {
-    pub const fn new(id: &'static str, kind: PageKind, en: &'static str, ru: &'static str) -> Self {
-        Self { id, title: crate::model::t(en, ru), kind }
-    }
-}
-
-pub struct Archive {
-    pub id: &'static str,
-    pub title: Text,
-    /// Whether a download can be limited to a period.
-    pub by_period: bool,
-}
-
-impl About {
-    pub fn page(&self, id: &str) -> Option<&'static PageSpec> {
-        self.pages.iter().find(|page| page.id == id)
-    }
-
-    pub fn pages_of(&self, kind: PageKind) -> impl Iterator<Item = &'static PageSpec> + use<> {
-        self.pages.iter().filter(move |page| page.kind == kind)
-    }
-
-    /// Whether a connection from a file is one that the device can have.
-    pub fn speaks(&self, connection: &Connection) -> bool {
-        let fits = |dialect: &Dialect| {
-            dialect.protocol == connection.protocol
-                && dialect.addresses.contains(&connection.address)
-        };
-        self.dialects.iter().any(fits) && connection.line.baud > 0
-    }
-
-    pub fn archive(&self, id: &str) -> Option<&'static Archive> {
-        self.archives.iter().find(|archive| archive.id == id)
-    }
-}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Identity {
@@ -127,6 +66,8 @@ pub struct Opened {
 /// A vendor's own file format.
 pub struct FileFormat {
     pub extension: &'static str,
+    /// Such files in a few words, as a sentence names them.
+    pub description: Text,
     pub open: fn(&[u8]) -> std::result::Result<Opened, Text>,
     pub save: fn(&Capture) -> Vec<u8>,
     /// The latest time that a file's data speak of, which tells the newer of two.
@@ -139,7 +80,8 @@ pub struct FileFormat {
 
 pub trait Device: Sync {
     fn about(&self) -> &'static About;
-    fn driver(&self, link: Link, connection: &Connection, store: SharedCapture) -> Rc<dyn Driver>;
+    fn driver(&self, link: Link, connection: &Connection, capture: SharedCapture)
+    -> Rc<dyn Driver>;
     /// A believable device with a history that ends at `now`, set up to answer on `connection`.
     fn simulator(&self, connection: &Connection, now: Civil) -> Box<dyn Simulator>;
     fn listener(&self, connection: &Connection) -> Box<dyn replay::Listener>;
@@ -179,9 +121,37 @@ pub trait Device: Sync {
     fn file_format(&self) -> Option<&'static FileFormat> {
         None
     }
+
+    /// How a search finds it. A device with no questions is never taken for what has answered.
+    fn search_questions(&self) -> Vec<SearchQuestion> {
+        Vec::new()
+    }
+
+    /// Whether it can be connected to a device of unknown make that speaks one of its protocols.
+    fn speaks_to_unknown(&self) -> bool {
+        false
+    }
+
+    /// Its names for the Modbus functions and exceptions that are its own.
+    fn vocabulary(&self) -> Vocabulary {
+        Vocabulary::default()
+    }
+
+    /// For an overheard request that holds its password: how many of the first bytes give nothing away.
+    fn public_length(&self, _frame: &[u8]) -> Option<usize> {
+        None
+    }
+
+    /// Gives a demo's capture what a user would have typed in first.
+    fn prepare_demo(&self, _: &mut Capture) {}
+
+    /// The keys of the notes that go into a recording, because its frames cannot be read without them.
+    fn recorded_notes(&self) -> &'static [&'static str] {
+        &[]
+    }
 }
 
-/// Reads a device into its store. [`Driver::identify`] comes first, and again after any loss of contact.
+/// Reads a device into its capture. [`Driver::identify`] comes first, and again after any loss of contact.
 #[async_trait(?Send)]
 pub trait Driver {
     /// Checks that the device is of this kind, and returns the bytes that identify it without storing them.
@@ -199,7 +169,7 @@ pub trait Driver {
     async fn read_page(&self, id: &str) -> Result<()>;
     /// Reads what a download needs to know, and returns how many steps it will take.
     async fn plan(&self, archive: &str, period: Period) -> Result<u32>;
-    /// Reads the records that the store lacks, with one [`Job::step`] for each planned step. Follows
+    /// Reads the records that the capture lacks, with one [`Job::step`] for each planned step. Follows
     /// [`Driver::plan`], and may be run again after a failure to go on from there.
     async fn download(&self, archive: &str, period: Period, job: &Job) -> Result<()>;
 

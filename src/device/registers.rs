@@ -1,9 +1,9 @@
 //! Reads ranges of Modbus registers in as few exchanges as the device allows.
 
 use super::map::Row;
-use super::{Memory, Result, SharedCapture};
+use super::{Error, Memory, Result, SharedCapture};
 use crate::link::modbus::Answer;
-use crate::protocol::modbus::Exception;
+use crate::protocol::modbus::{Exception, Exceptions};
 use std::cell::RefCell;
 use std::collections::HashSet;
 use std::ops::Range;
@@ -25,6 +25,7 @@ pub struct Registers {
     /// Registers that continue a value. No read starts at one, or the halves could come from different moments.
     continuations: HashSet<u16>,
     refused: RefCell<HashSet<Range<u16>>>,
+    exceptions: &'static Exceptions,
 }
 
 fn continuations(rows: &[Row]) -> HashSet<u16> {
@@ -32,11 +33,11 @@ fn continuations(rows: &[Row]) -> HashSet<u16> {
 }
 
 impl Registers {
-    pub fn new(rows: &[Row]) -> Self {
-        Self { continuations: continuations(rows), refused: RefCell::default() }
+    pub fn new(rows: &[Row], exceptions: &'static Exceptions) -> Self {
+        Self { continuations: continuations(rows), refused: RefCell::default(), exceptions }
     }
 
-    /// Reads a documented range into the store, at most `most` registers at a time.
+    /// Reads a documented range into the capture, at most `most` registers at a time.
     ///
     /// A refused read is split until only what the device lacks is missing, and is not tried whole again.
     /// Fails if nothing at all could be read. What is refused never keeps its older value.
@@ -44,11 +45,12 @@ impl Registers {
         &self,
         range: Range<u16>,
         most: u16,
-        store: &SharedCapture,
+        capture: &SharedCapture,
         read: impl AsyncFn(Range<u16>) -> Result<Answer>,
     ) -> Result<()> {
         let mut memory = Memory::default();
         let mut refusal = None;
+        let is_vague = |code| self.exceptions.is_vague(code);
         let mut pending = vec![range.clone()];
         while let Some(part) = pending.pop() {
             let length = part.end - part.start;
@@ -58,13 +60,13 @@ impl Registers {
                         memory.put(byte_of(part.start), &bytes);
                         continue;
                     }
-                    Err(code) if code.may_be_of_range() => {
+                    Err(code) if self.exceptions.may_be_of_range(code) => {
                         self.refused.borrow_mut().insert(part.clone());
                         refusal = Some(code);
                     }
                     Err(code) => {
-                        store.borrow_mut().memory.forget(bytes_of(&range));
-                        return Err(code.into());
+                        capture.borrow_mut().memory.forget(bytes_of(&range));
+                        return Err(Error::refused(self.exceptions, code));
                     }
                 }
             }
@@ -72,19 +74,20 @@ impl Registers {
             let mut cuts = (part.start + 1..=wanted).rev().chain(wanted + 1..part.end);
             if let Some(cut) = cuts.find(|register| !self.continuations.contains(register)) {
                 pending.extend([cut..part.end, part.start..cut]);
-            } else if refusal == Some(Exception::UNSPECIFIED) {
+            } else if refusal.is_some_and(is_vague) {
                 // This code does not say that the value is missing for good.
                 self.refused.borrow_mut().remove(&part);
             }
         }
-        let mut capture = store.borrow_mut();
-        capture.memory.forget(bytes_of(&range));
-        capture.memory.merge(&memory);
+        let held = &mut capture.borrow_mut().memory;
+        held.forget(bytes_of(&range));
+        held.merge(&memory);
         if memory == Memory::default() {
-            if refusal == Some(Exception::UNSPECIFIED) {
+            if refusal.is_some_and(is_vague) {
                 self.refused.borrow_mut().retain(|part| !range.contains(&part.start));
             }
-            return Err(refusal.unwrap_or(Exception::ILLEGAL_ADDRESS).into());
+            let code = refusal.unwrap_or(Exception::ILLEGAL_ADDRESS);
+            return Err(Error::refused(self.exceptions, code));
         }
         Ok(())
     }

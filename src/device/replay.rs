@@ -27,10 +27,8 @@ impl Exchange<'_> {
     pub fn modbus(&self, connection: &Connection) -> Option<(Request, Result<Vec<u8>, Exception>)> {
         let (addresses, request, reply) =
             connection.framing().exchange(self.request, self.reply)?;
-        addresses
-            .map(u32::from)
-            .contains(&connection.address)
-            .then(|| (request, reply.into_result()))
+        let is_ours = addresses.map(u32::from).contains(&connection.address);
+        is_ours.then(|| (request, reply.into_result()))
     }
 }
 

@@ -7,16 +7,13 @@ use std::collections::HashMap;
 
 /// Every row of the settings pages, with the page that it is on. Units and limits may depend on other settings.
 pub fn rows(device: &dyn Device, memory: &Memory) -> Vec<(&'static str, Row)> {
-    let pages = device.about().pages_of(PageKind::Settings);
-    let of_page = |id| {
-        device
-            .settings(id, memory)
-            .iter()
-            .flat_map(Group::items)
-            .map(|row| (id, row.clone()))
-            .collect::<Vec<_>>()
-    };
-    pages.flat_map(|page| of_page(page.id)).filter(|(_, row)| !row.is_derived).collect()
+    let mut rows = Vec::new();
+    for page in device.about().pages_of(PageKind::Settings) {
+        let groups = device.settings(page.id, memory);
+        let stored = groups.iter().flat_map(Group::items).filter(|row| !row.is_derived);
+        rows.extend(stored.map(|row| (page.id, row.clone())));
+    }
+    rows
 }
 
 /// The settings that are known.
@@ -89,9 +86,8 @@ pub fn compare(old: &[Reading], new: &[Reading]) -> Vec<Difference> {
     let old: HashMap<&str, &Reading> =
         old.iter().map(|reading| (&*reading.field.key, reading)).collect();
     let differ = |new: &Reading| {
-        old.get(&*new.field.key)
-            .filter(|old| !same(old, new))
-            .map(|&old| Difference { old: old.clone(), new: new.clone() })
+        let old = *old.get(&*new.field.key)?;
+        (!same(old, new)).then(|| Difference { old: old.clone(), new: new.clone() })
     };
     new.iter().filter_map(differ).collect()
 }

@@ -1,6 +1,7 @@
 //! A device on the far side of a port, for the demos and the tests.
 
-use crate::link::{Clock, Event, Inbox, Line, Port, PortError};
+use super::Connection;
+use crate::link::{Clock, Event, Inbox, Line, Port, PortError, Transport};
 use crate::model::Civil;
 use crate::protocol::modbus::{Frame, Framing, Reply, Request};
 use crate::protocol::{Cut, Direction};
@@ -20,6 +21,11 @@ pub trait Simulator {
     fn receive(&mut self, bytes: &[u8], now: Civil) -> Vec<u8>;
 }
 
+/// The settings of the serial port of a device that answers on `connection`. Over USB they are the usual ones.
+pub fn own_line(connection: &Connection) -> Line {
+    connection.transport.line().unwrap_or(Line::USUAL)
+}
+
 /// Collects bytes until they make a request.
 #[derive(Default)]
 pub struct Receiver(Vec<u8>);
@@ -27,18 +33,18 @@ pub struct Receiver(Vec<u8>);
 impl Receiver {
     pub fn take<T>(&mut self, bytes: &[u8], cut: impl Fn(&[u8]) -> Cut<T>) -> Option<T> {
         self.0.extend(bytes);
-        let mut keep = self.0.len();
+        let mut first_useful = self.0.len();
         for start in 0..self.0.len() {
             match cut(&self.0[start..]) {
                 Cut::Whole(_, frame) => {
                     self.0.clear();
                     return Some(frame);
                 }
-                Cut::Partial => keep = keep.min(start),
+                Cut::Partial => first_useful = first_useful.min(start),
                 Cut::Corrupt | Cut::Foreign => {}
             }
         }
-        self.0.drain(..keep);
+        self.0.drain(..first_useful);
         None
     }
 
@@ -77,7 +83,7 @@ impl DemoPort {
 
 #[async_trait(?Send)]
 impl Port for DemoPort {
-    async fn open(&self, _: Line, inbox: Inbox) -> Result<(), PortError> {
+    async fn open(&self, _: Transport, inbox: Inbox) -> Result<(), PortError> {
         self.inbox.replace(Some(inbox));
         Ok(())
     }

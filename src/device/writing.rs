@@ -1,5 +1,6 @@
 //! What drivers share for writing: the order that they are given, and how they judge what came of it.
 
+use super::error::accepted;
 use super::map::Row;
 use super::{Error, Memory, Result};
 use crate::link::{Link, LinkError, Permit, modbus};
@@ -78,8 +79,8 @@ impl Outcome {
 
 /// Sends a Modbus write, once.
 pub async fn send(master: &modbus::Master, request: Request, permit: &Permit) -> Result<()> {
-    master.write(request, permit).await??;
-    Ok(())
+    let answer = master.write(request, permit).await?;
+    accepted(master.exceptions, answer).map(drop)
 }
 
 /// Reads back an output that was switched: at once, to catch a short pulse; then again, for a slow relay.

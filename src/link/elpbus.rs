@@ -1,29 +1,29 @@
 //! An ELPBUS master for one serial number on a link.
 
-use super::{Link, LinkError, Permit, Question, Route};
+use super::{ExchangeSettings, Link, LinkError, Permit, Question};
 use crate::protocol::Cut;
 use crate::protocol::elpbus::{COMMON_CLOCK, Frame, SPEED};
 use std::time::Duration;
 
 pub struct Master {
     pub link: Link,
-    pub route: Route,
+    pub settings: ExchangeSettings,
     pub serial: u16,
 }
 
 impl Master {
     pub async fn read(&self, command: u8, data: &[u8]) -> Result<Vec<u8>, LinkError> {
-        self.link.ask(&self.route, &self.question(command, data)).await
+        self.link.ask(&self.settings, &self.question(command, data)).await
     }
 
     pub async fn write(&self, command: u8, data: &[u8], permit: &Permit) -> Result<(), LinkError> {
         // The common clock has no reply, and that to a new speed comes at that speed.
         let is_unheard = matches!(command, COMMON_CLOCK | SPEED);
-        let route = Route {
-            timeout: if is_unheard { Duration::from_millis(100) } else { self.route.timeout },
-            ..self.route
+        let settings = ExchangeSettings {
+            timeout: if is_unheard { Duration::from_millis(100) } else { self.settings.timeout },
+            ..self.settings
         };
-        match self.link.command(&route, &self.question(command, data), permit).await {
+        match self.link.command(&settings, &self.question(command, data), permit).await {
             Err(LinkError::Silent | LinkError::Garbled | LinkError::LineSettings) if is_unheard => {
                 Ok(())
             }

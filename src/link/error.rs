@@ -6,6 +6,8 @@ use crate::model::{Text, t, text};
 pub enum PortError {
     /// The adapter or the USB device is gone.
     Lost,
+    /// The link is not open, so nothing was sent.
+    Closed,
     /// The system would not open the port. Browsers do not say why, beyond this message.
     SerialDenied(String),
     HidDenied(String),
@@ -36,6 +38,10 @@ impl LinkError {
             Self::Port(PortError::Lost) => t(
                 "The adapter is unplugged. Plug it back in: what was read is kept, and reading goes on.",
                 "Адаптер отключён. Подключите его снова: прочитанное сохранено, чтение продолжится.",
+            ),
+            Self::Port(PortError::Closed) => t(
+                "The port is closed. Connect to the device again.",
+                "Порт закрыт. Подключитесь к прибору заново.",
             ),
             Self::Port(PortError::SerialDenied(detail)) => text!(
                 "The port would not open. Close any other program or tab that uses it; on Linux, add yourself to the \

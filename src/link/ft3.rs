@@ -1,6 +1,6 @@
 //! An FT3 master for one address on a link.
 
-use super::{Link, LinkError, Permit, Question, Route};
+use super::{ExchangeSettings, Link, LinkError, Permit, Question};
 use crate::protocol::Cut;
 use crate::protocol::ft3::{
     self, BROADCAST, CONTROL, Frame, LEAST_DATA, PREPARE, READ_ADDRESS, Reply, Request,
@@ -14,13 +14,13 @@ const BRIEF: Duration = Duration::from_millis(60);
 #[derive(Clone)]
 pub struct Master {
     pub link: Link,
-    pub route: Route,
+    pub settings: ExchangeSettings,
     pub address: u16,
 }
 
 impl Master {
     pub async fn read(&self, request: Request) -> Result<Reply, LinkError> {
-        self.link.ask(&self.route, &Asked::new(request, request.reply_length(), 1)).await
+        self.link.ask(&self.settings, &Asked::new(request, request.reply_length(), 1)).await
     }
 
     /// Up to `count` records of `size` bytes. The device may send fewer.
@@ -30,7 +30,7 @@ impl Master {
         size: usize,
         count: usize,
     ) -> Result<Vec<u8>, LinkError> {
-        let mut data = self.link.ask(&self.route, &Asked::new(request, size, count)).await?.data;
+        let mut data = self.link.ask(&self.settings, &Asked::new(request, size, count)).await?.data;
         data.truncate(size * count.min(data.len() / size));
         Ok(data)
     }
@@ -53,10 +53,14 @@ impl Master {
             let timeout = if prepares || matches!(*command, SYNCHRONISE | CONTROL) {
                 BRIEF
             } else {
-                self.route.timeout
+                self.settings.timeout
             };
             let asked = Asked::new(request, request.reply_length(), 1);
-            match self.link.command(&Route { timeout, ..self.route }, &asked, permit).await {
+            match self
+                .link
+                .command(&ExchangeSettings { timeout, ..self.settings }, &asked, permit)
+                .await
+            {
                 Ok(_) => {}
                 Err(LinkError::Silent | LinkError::Garbled) => is_owed |= prepares,
                 Err(error) => return Err(error),
@@ -64,7 +68,7 @@ impl Master {
             // A reply does not name its request. On a slow line each answer here has passed for the next one's, and
             // the last would pass for data.
             if !prepares && std::mem::take(&mut is_owed) {
-                self.link.clock().sleep(self.route.timeout).await;
+                self.link.clock().sleep(self.settings.timeout).await;
             }
         }
         Ok(())
@@ -122,6 +126,6 @@ impl Question for Asked {
     }
 
     fn public_length(&self) -> Option<usize> {
-        self.request.has_password().then_some(7)
+        self.request.has_password().then_some(ft3::PUBLIC_LENGTH)
     }
 }

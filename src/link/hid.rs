@@ -1,13 +1,13 @@
 //! A port made of HID reports.
 
-use super::{Clock, Event, Inbox, Line, Port, PortError};
+use super::{Clock, Event, Inbox, Port, PortError, Transport};
 use crate::protocol::hid::{self, Report};
 use async_trait::async_trait;
 use std::cell::Cell;
 use std::rc::Rc;
 use std::time::Duration;
 
-/// The ТВ7 needs this pause between two reports sent to it.
+/// The pause that a device needs between two reports sent to it.
 const PAUSE: Duration = Duration::from_millis(10);
 
 #[async_trait(?Send)]
@@ -38,7 +38,7 @@ impl<R> HidPort<R> {
 
 #[async_trait(?Send)]
 impl<R: Reports> Port for HidPort<R> {
-    async fn open(&self, _: Line, inbox: Inbox) -> Result<(), PortError> {
+    async fn open(&self, _: Transport, inbox: Inbox) -> Result<(), PortError> {
         self.reports.open(inbox).await
     }
 

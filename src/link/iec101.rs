@@ -1,6 +1,6 @@
 //! The link layer of an unbalanced IEC 60870-5-101 master, for one station.
 
-use super::{Link, LinkError, Permit, Question, Route};
+use super::{ExchangeSettings, Link, LinkError, Permit, Question};
 use crate::protocol::Cut;
 use crate::protocol::iec101::frame::*;
 use crate::protocol::iec101::{Asdu, Sizes};
@@ -11,7 +11,7 @@ const CYCLIC_CAUSES: [u8; 2] = [1, 2];
 
 pub struct Station {
     pub link: Link,
-    pub route: Route,
+    pub settings: ExchangeSettings,
     pub sizes: Sizes,
     address: u16,
     /// The frame count bit of the next exchange; `None` until the link has been reset, and after any failure.
@@ -24,15 +24,15 @@ pub struct Station {
 
 pub struct Answer {
     pub function: u8,
-    /// Empty if there is none. The ПЦ6806 puts one even under functions that the standard gives none.
+    /// Empty if there is none. A station may put one even under functions that the standard gives none.
     pub asdu: Vec<u8>,
 }
 
 impl Station {
-    pub fn new(link: Link, route: Route, sizes: Sizes, address: u16) -> Self {
+    pub fn new(link: Link, settings: ExchangeSettings, sizes: Sizes, address: u16) -> Self {
         Self {
             link,
-            route,
+            settings,
             sizes,
             address,
             count: Cell::new(None),
@@ -94,8 +94,8 @@ impl Station {
             .encode(self.sizes.link);
         let question = Asked { station: self, function: control & 0x0F, wire, changes };
         let frame = match permit {
-            Some(permit) => self.link.command(&self.route, &question, permit).await?,
-            None => self.link.ask(&self.route, &question).await?,
+            Some(permit) => self.link.command(&self.settings, &question, permit).await?,
+            None => self.link.ask(&self.settings, &question).await?,
         };
         let (control, asdu) = match frame {
             Frame::Addressed { control, asdu, .. } => (control, asdu),

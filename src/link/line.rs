@@ -36,6 +36,9 @@ pub struct Line {
 }
 
 impl Line {
+    /// What most devices leave the factory with.
+    pub const USUAL: Self = Self { baud: 9600, format: Format::N1 };
+
     /// The quiet that separates RTU frames by the standard: three and a half characters, and at least 1.75 ms.
     pub fn modbus_silence(self) -> Duration {
         (self.time(7) / 2).max(Duration::from_micros(1750))

@@ -17,6 +17,7 @@ mod scan;
 #[cfg(test)]
 mod tests;
 pub mod traffic;
+mod transport;
 pub mod virtual_clock;
 
 pub use error::{LinkError, PortError};
@@ -24,4 +25,5 @@ pub use exchange::Link;
 pub use guard::{Permit, ServiceMode};
 pub use line::{Format, Line};
 pub use port::{Clock, Event, Inbox, Port};
-pub use question::{Question, Route};
+pub use question::{ExchangeSettings, Question};
+pub use transport::{Transport, TransportKind, UsbId};

@@ -1,7 +1,7 @@
 //! A Modbus master for one address on a link.
 
-use super::{Link, LinkError, Permit, Question, Route};
-use crate::protocol::modbus::{Exception, Frame, Framing, Reply, Request};
+use super::{ExchangeSettings, Link, LinkError, Permit, Question};
+use crate::protocol::modbus::{Exception, Exceptions, Frame, Framing, Reply, Request};
 use crate::protocol::{Cut, Direction};
 use std::ops::Range;
 use std::time::Duration;
@@ -15,9 +15,9 @@ pub type Answer = Result<Vec<u8>, Exception>;
 #[derive(Clone)]
 pub struct Master {
     pub link: Link,
-    pub route: Route,
+    pub settings: ExchangeSettings,
     pub framing: Framing,
-    /// With 0, a reply from any address is taken: a ТВ7 answers it with its own.
+    /// With 0, a reply from any address is taken: a device may answer it with its own.
     pub address: u8,
     /// Registers whose writing only selects what to read next.
     pub scratch: Range<u16>,
@@ -25,15 +25,30 @@ pub struct Master {
     pub secret: bool,
     /// Whether it reads a run of records.
     pub records: bool,
+    /// What the device means by its refusals.
+    pub exceptions: &'static Exceptions,
 }
 
 impl Master {
-    pub fn new(link: Link, route: Route, framing: Framing, address: u8) -> Self {
-        Self { link, route, framing, address, scratch: 0..0, secret: false, records: false }
+    pub fn new(link: Link, settings: ExchangeSettings, framing: Framing, address: u8) -> Self {
+        Self {
+            link,
+            settings,
+            framing,
+            address,
+            scratch: 0..0,
+            secret: false,
+            records: false,
+            exceptions: &Exceptions::STANDARD,
+        }
     }
 
     pub fn with_scratch(self, scratch: Range<u16>) -> Self {
         Self { scratch, ..self }
+    }
+
+    pub fn with_exceptions(self, exceptions: &'static Exceptions) -> Self {
+        Self { exceptions, ..self }
     }
 
     /// The same master, for exchanges that carry a password.
@@ -42,18 +57,20 @@ impl Master {
     }
 
     pub async fn write(&self, request: Request, permit: &Permit) -> Result<Answer, LinkError> {
-        Ok(self.link.command(&self.route, &self.question(request), permit).await?.into_result())
+        Ok(self.link.command(&self.settings, &self.question(request), permit).await?.into_result())
     }
 
     pub async fn read(&self, request: Request) -> Result<Answer, LinkError> {
         let question = self.question(request);
-        for _ in 1..self.route.attempts {
-            match self.link.ask(&self.route, &question).await?.into_result() {
-                Err(refusal) if refusal.is_passing() => self.link.clock().sleep(BUSY_PAUSE).await,
+        for _ in 1..self.settings.attempts {
+            match self.link.ask(&self.settings, &question).await?.into_result() {
+                Err(refusal) if self.exceptions.is_passing(refusal) => {
+                    self.link.clock().sleep(BUSY_PAUSE).await
+                }
                 answer => return Ok(answer),
             }
         }
-        Ok(self.link.ask(&self.route, &question).await?.into_result())
+        Ok(self.link.ask(&self.settings, &question).await?.into_result())
     }
 
     fn question(&self, request: Request) -> Asked<'_> {

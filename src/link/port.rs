@@ -1,6 +1,6 @@
 //! What a link needs from the world: a port and a clock.
 
-use super::{Line, PortError};
+use super::{PortError, Transport};
 use crate::model::{Civil, time};
 use async_trait::async_trait;
 use futures::future::{LocalBoxFuture, select};
@@ -31,7 +31,7 @@ pub trait Clock {
 #[async_trait(?Send)]
 pub trait Port {
     /// From now until it is closed, everything that the port receives goes to `inbox`.
-    async fn open(&self, line: Line, inbox: Inbox) -> Result<(), PortError>;
+    async fn open(&self, transport: Transport, inbox: Inbox) -> Result<(), PortError>;
     /// May return before the bytes have left.
     async fn write(&self, bytes: &[u8]) -> Result<(), PortError>;
     async fn close(&self);

@@ -1,6 +1,6 @@
 //! What a link is asked, and how the device is reached.
 
-use super::Line;
+use super::Transport;
 use crate::protocol::Cut;
 use std::time::Duration;
 
@@ -33,8 +33,8 @@ pub trait Question {
 
 /// How one device is reached on a port.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Route {
-    pub line: Line,
+pub struct ExchangeSettings {
+    pub transport: Transport,
     /// How long the device may think, from the request's last byte.
     pub timeout: Duration,
     /// The quiet that the device needs before a request.

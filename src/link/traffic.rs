@@ -8,7 +8,7 @@ pub const MOST_ENTRIES: usize = 70_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Kind {
+pub enum EntryKind {
     Request,
     /// A request sent again.
     Retry,
@@ -25,7 +25,7 @@ pub enum Kind {
 pub struct LogEntry {
     /// By the link's clock.
     pub time: Duration,
-    pub kind: Kind,
+    pub kind: EntryKind,
     pub bytes: Vec<u8>,
     /// How many more bytes there were, left out because they hold a password or a checksum of it.
     pub hidden: usize,
@@ -85,14 +85,15 @@ impl Traffic {
 
     pub fn add(&mut self, mut entry: LogEntry) {
         match entry.kind {
-            Kind::Request => self.counts.requests += 1,
-            Kind::Retry => self.counts.retries += 1,
-            Kind::Timeout => self.counts.timeouts += 1,
-            Kind::Skipped => self.counts.skipped_bytes += entry.bytes.len() as u64,
-            Kind::LineError => self.counts.line_errors += 1,
-            Kind::Reply | Kind::Echo => {}
+            EntryKind::Request => self.counts.requests += 1,
+            EntryKind::Retry => self.counts.retries += 1,
+            EntryKind::Timeout => self.counts.timeouts += 1,
+            EntryKind::Skipped => self.counts.skipped_bytes += entry.bytes.len() as u64,
+            EntryKind::LineError => self.counts.line_errors += 1,
+            EntryKind::Reply | EntryKind::Echo => {}
         }
-        let is_stray = entry.kind == Kind::Skipped && (self.public.is_some() || self.was_secret);
+        let is_stray =
+            entry.kind == EntryKind::Skipped && (self.public.is_some() || self.was_secret);
         if let Some(public) = if is_stray { Some(0) } else { self.public } {
             entry.hidden = entry.bytes.len().saturating_sub(public);
             entry.bytes.truncate(public);

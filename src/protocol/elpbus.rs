@@ -1,4 +1,4 @@
-//! ELPBUS, the БКЗЭ's own protocol. Requests and replies have one form, guarded by a plain 16-bit sum.
+//! ELPBUS, a relay maker's own protocol. Requests and replies have one form, guarded by a plain 16-bit sum.
 
 use super::Cut;
 use crate::model::{Names, names};

@@ -1,4 +1,4 @@
-//! The FT3 frames of the ПЦ6806: a start mark, then blocks of up to 14 bytes, each with its own CRC.
+//! FT3 frames: a start mark, then blocks of up to 14 bytes, each with its own CRC.
 
 use super::Cut;
 use crc::{Algorithm, Crc};
@@ -10,6 +10,8 @@ const HEAD: usize = 4;
 /// A shorter reply is padded to this with any bytes.
 pub const LEAST_DATA: usize = BLOCK - HEAD;
 pub const MOST_DATA: usize = 255 - HEAD;
+/// Of a request that holds a password, this many bytes give nothing away: all up to the command.
+pub const PUBLIC_LENGTH: usize = 7;
 pub const BROADCAST: u16 = 0x00FF;
 
 pub static CRC: Crc<u16> = Crc::<u16>::new(&Algorithm {

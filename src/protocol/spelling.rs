@@ -1,6 +1,6 @@
 //! Frames as people paste them: from logs, manuals, terminals and source code.
 
-use super::explain::{Check, Explained, Splitter, explain};
+use super::explain::{Check, Explained, Splitter, Vocabulary, Wire, explain};
 use super::modbus::Framing;
 use crate::model::{Text, t, text};
 
@@ -11,7 +11,7 @@ const LONGEST: usize = 20_000;
 pub type Pasted = (Vec<u8>, Option<Explained>);
 
 /// The frames in a text. Digits alone may be hex or decimal; the reading that gives sound frames wins.
-pub fn frames(typed: &str) -> Result<Vec<Pasted>, Text> {
+pub fn frames(typed: &str, vocabulary: &Vocabulary) -> Result<Vec<Pasted>, Text> {
     if typed.len() > 2 * LONGEST || typed.chars().count() > LONGEST {
         return Err(text!(
             "The text is too long: the limit is {LONGEST} characters.",
@@ -21,9 +21,12 @@ pub fn frames(typed: &str) -> Result<Vec<Pasted>, Text> {
     let text = latin(&unlabelled(typed));
     let lines: Vec<&str> = text.lines().filter(|line| !line.trim().is_empty()).collect();
     // A line may be a frame, or a dump may wrap one frame over several.
-    let by_line =
-        lines.iter().map(|line| best(line)).collect::<Result<Vec<_>, _>>().map(|all| all.concat());
-    match (by_line, best(&text)) {
+    let by_line = lines
+        .iter()
+        .map(|line| best(line, vocabulary))
+        .collect::<Result<Vec<_>, _>>()
+        .map(|all| all.concat());
+    match (by_line, best(&text, vocabulary)) {
         (Ok(by_line), Ok(whole)) if sound_bytes(&whole) > sound_bytes(&by_line) => Ok(whole),
         (by_line, _) => by_line,
     }
@@ -37,7 +40,7 @@ fn sound_bytes(frames: &[Pasted]) -> usize {
         .sum()
 }
 
-fn best(text: &str) -> Result<Vec<Pasted>, Text> {
+fn best(text: &str, vocabulary: &Vocabulary) -> Result<Vec<Pasted>, Text> {
     let tokens = tokens(text);
     let in_hex = hex(&tokens);
     let in_decimal = tokens
@@ -54,9 +57,10 @@ fn best(text: &str) -> Result<Vec<Pasted>, Text> {
     // Without its colon, only a right LRC and a known shape make it Modbus ASCII.
     let as_ascii = as_ascii.filter(|wire| {
         has_colon
-            || explain(wire, Some(super::explain::Wire::Modbus(Framing::Ascii)), None)
+            || explain(wire, Some(Wire::Modbus(Framing::Ascii)), None, vocabulary)
                 .is_some_and(|found| found.check == Check::Sound && found.direction.is_some())
     });
+    let split = |bytes| split(bytes, vocabulary);
     let mut readings: Vec<Vec<Pasted>> = match has_colon {
         true => as_ascii.into_iter().map(split).collect(),
         false => {
@@ -75,14 +79,14 @@ fn best(text: &str) -> Result<Vec<Pasted>, Text> {
     }
 }
 
-fn split(bytes: Vec<u8>) -> Vec<Pasted> {
-    let whole = explain(&bytes, None, None);
+fn split(bytes: Vec<u8>, vocabulary: &Vocabulary) -> Vec<Pasted> {
+    let whole = explain(&bytes, None, None, vocabulary);
     let pieces = Splitter::default().push(&bytes, true);
     if whole.as_ref().is_some_and(|found| found.check != Check::Failed) || (pieces.len() == 1) {
         return vec![(bytes, whole)];
     }
     let open = |(direction, bytes): (_, Vec<u8>)| {
-        let found = explain(&bytes, None, direction);
+        let found = explain(&bytes, None, direction, vocabulary);
         (bytes, found)
     };
     pieces.into_iter().map(open).collect()

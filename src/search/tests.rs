@@ -1,4 +1,4 @@
-use super::plan::{PROTOCOLS, ranges};
+use super::plan::{protocols, ranges};
 use super::*;
 use crate::device::simulator::Simulator;
 use crate::device::{Capture, JobState, Protocol, settings};
@@ -7,7 +7,7 @@ use crate::link::{Clock, Format};
 use crate::model::Civil;
 use crate::protocol::modbus::{Frame, Framing};
 use crate::protocol::{Cut, Direction};
-use crate::session::{Order, Session};
+use crate::session::{ReadOrder, Session};
 use crate::testing::bench::{Bench, Fault, START};
 
 fn placed(
@@ -24,7 +24,9 @@ fn placed(
         .find(|dialect| dialect.protocol == protocol)
         .unwrap()
         .defaults();
-    (device, Connection { address, line: Line { baud, ..usual.line }, ..usual })
+    let mut connection = Connection { address, ..usual };
+    connection.set_baud(baud);
+    (device, connection)
 }
 
 fn each(address: u32, baud: u32) -> impl Iterator<Item = (&'static dyn Device, Connection)> {
@@ -104,8 +106,10 @@ fn a_full_search_leaves_every_simulator_as_it_was() {
                 .iter()
                 .filter(|archive| !archive.by_period && archive.id != "spontaneous")
                 .collect();
-            bench.run(session.download(Order { archives, ..Order::everything(device.about()) }));
-            session.store.take()
+            bench.run(
+                session.download(ReadOrder { archives, ..ReadOrder::everything(device.about()) }),
+            );
+            session.capture.take()
         });
         assert!(!settings::readings(device, &after.memory).is_empty());
         assert!(after.memory == untouched.memory, "{:?}", connection.protocol);
@@ -119,14 +123,16 @@ fn a_full_search_leaves_every_simulator_as_it_was() {
 #[test]
 fn the_addresses_that_everyone_answers_are_used_only_for_a_lone_device() {
     let sweeps = Plan { alone: false, addresses: vec![0..=300], ..Plan::quick() }.sweeps();
-    let asks = |test: fn(Kind) -> bool, address| {
+    let asks = |test: fn(ProbeKind) -> bool, address| {
         sweeps.iter().any(|sweep| test(sweep.kind) && sweep.addresses.contains(&address))
     };
     assert!(
-        !asks(|kind| matches!(kind, Kind::Modbus(..)), 0) && !asks(|kind| kind == Kind::Ft3, 255)
+        !asks(|kind| matches!(kind, ProbeKind::Modbus(..)), 0)
+            && !asks(|kind| kind == ProbeKind::Ft3, 255)
     );
     assert!(
-        asks(|kind| kind == Kind::Ft3, 256) && !asks(|kind| matches!(kind, Kind::Modbus(..)), 256)
+        asks(|kind| kind == ProbeKind::Ft3, 256)
+            && !asks(|kind| matches!(kind, ProbeKind::Modbus(..)), 256)
     );
     for (device, connection) in
         [placed("tv7", Protocol::Ppp, 201, 9600), placed("pc6806", Protocol::Ft3, 40_000, 9600)]
@@ -202,14 +208,48 @@ fn a_slow_device_is_found_and_silence_finds_nothing() {
     let bench = Bench::new(device.simulator(&connection, START));
     bench.faults(|_| vec![Fault::Late(Duration::from_millis(180))]);
     assert_eq!(
-        listed(&search(&bench, Plan { protocols: PROTOCOLS[..1].into(), ..Plan::quick() })),
+        listed(&search(&bench, Plan { protocols: protocols()[..1].into(), ..Plan::quick() })),
         [("pq720", connection.clone())]
     );
 
-    let search = search(&Bench::scripted(connection.line, |_| Vec::new()), Plan::quick());
+    let search = search(
+        &Bench::scripted(connection.transport.line().unwrap(), |_| Vec::new()),
+        Plan::quick(),
+    );
     assert_eq!(
         (listed(&search).len(), search.clues().len(), search.job.done.get()),
         (0, 0, search.job.total.get())
+    );
+}
+
+#[test]
+fn the_drivers_questions_come_in_the_order_of_their_ranks() {
+    use ProbeKind::{Elpbus, Ft3, Iec101, Modbus};
+    let ids: Vec<_> = protocols().into_iter().map(Protocol::id).collect();
+    assert_eq!(ids, ["rtu", "ascii", "ppp", "ft3", "iec101", "elpbus", "elpmbr"]);
+    let plan = Plan {
+        bauds: vec![9600],
+        addresses: vec![1..=1],
+        serials: vec![1..=1],
+        formats: vec![Format::N1],
+        alone: false,
+        ..Plan::quick()
+    };
+    let kinds: Vec<_> = plan.sweeps().iter().map(|sweep| sweep.kind).collect();
+    let rtu = |register| Modbus(Framing::Rtu, register);
+    assert_eq!(
+        kinds,
+        [
+            rtu(0),
+            Ft3,
+            Modbus(Framing::Ascii, 0),
+            Modbus(Framing::Ppp, 0),
+            rtu(6),
+            rtu(256),
+            Elpbus,
+            Iec101(1),
+            Iec101(2)
+        ]
     );
 }
 
@@ -241,7 +281,7 @@ fn a_dead_device_leaves_most_of_the_line_to_the_others() {
             neighbour.close();
         };
         bench.run(async { futures::join!(work, neighbour.clone().run()) });
-        assert_eq!(meter.store.borrow().count("daily"), 180);
+        assert_eq!(meter.capture.borrow().count("daily"), 180);
         (bench.clock.now().as_secs_f64(), polls.get())
     };
     // Alone, the download takes 55 s.

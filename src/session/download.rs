@@ -10,13 +10,13 @@ const MOST_SETBACKS: u32 = 3;
 
 /// What to read.
 #[derive(Clone, Default)]
-pub struct Order {
+pub struct ReadOrder {
     pub pages: Vec<&'static PageSpec>,
     pub archives: Vec<&'static Archive>,
     pub period: Period,
 }
 
-impl Order {
+impl ReadOrder {
     pub fn everything(about: &'static crate::device::About) -> Self {
         Self {
             pages: about.pages.iter().collect(),
@@ -37,7 +37,7 @@ impl Session {
     }
 
     /// Starts a job at once, and returns the work to be awaited. Whatever way it ends, what was read is kept.
-    pub fn download(self: &Rc<Self>, order: Order) -> impl Future<Output = ()> + use<> {
+    pub fn download(self: &Rc<Self>, order: ReadOrder) -> impl Future<Output = ()> + use<> {
         let session = self.clone();
         let job = self.begin_job();
         async move {
@@ -49,27 +49,24 @@ impl Session {
         }
     }
 
-    async fn fulfil(&self, order: &Order, job: &Job) -> Result<()> {
+    async fn fulfil(&self, order: &ReadOrder, job: &Job) -> Result<()> {
         let preparing = t("Preparing", "Подготовка");
         if !self.driver().is_addressed_by_serial() {
             self.persist(job, &preparing, async || self.verify().await).await?;
         }
         let mut planned = Vec::new();
         for archive in &order.archives {
-            let plan = self
-                .persist(job, &preparing, async || {
-                    self.driver().plan(archive.id, order.period).await
-                })
-                .await;
-            planned.extend(passing_over(job, &archive.title, plan)?.map(|steps| (archive, steps)));
+            let plan = async || self.driver().plan(archive.id, order.period).await;
+            let steps = self.persist(job, &preparing, plan).await;
+            if let Some(steps) = passing_over(job, &archive.title, steps)? {
+                planned.push((archive, steps));
+            }
         }
-        job.total
-            .set(order.pages.len() as u32 + planned.iter().map(|(_, steps)| steps).sum::<u32>());
+        let archive_steps: u32 = planned.iter().map(|(_, steps)| steps).sum();
+        job.total.set(order.pages.len() as u32 + archive_steps);
         for page in &order.pages {
-            let read = self
-                .persist(job, &page.title, async || self.driver().read_page(page.id).await)
-                .await;
-            passing_over(job, &page.title, read)?;
+            let read = async || self.driver().read_page(page.id).await;
+            passing_over(job, &page.title, self.persist(job, &page.title, read).await)?;
             job.step()?;
         }
         // The short archives come first, so that a cancelled download has the most to show.

@@ -8,7 +8,7 @@ mod tests;
 mod trends;
 mod write;
 
-pub use download::Order;
+pub use download::ReadOrder;
 pub use proposal::{Proposal, Work};
 pub use sample::sample;
 pub use trends::Trends;
@@ -38,14 +38,14 @@ pub enum Change {
     Records,
 }
 
-/// A device on a link. After [`Session::connect`], spawn [`Session::run`] and say with [`Session::watch`] what is on
-/// screen; [`Session::close`] ends it.
+/// A device on an open link, which it neither opens nor closes. After [`Session::connect`], spawn
+/// [`Session::run`] and say with [`Session::watch`] what is on screen; [`Session::close`] ends it.
 pub struct Session {
     pub device: &'static dyn Device,
     connection: RefCell<Connection>,
     pub service: ServiceMode,
     pub link: Link,
-    pub store: SharedCapture,
+    pub capture: SharedCapture,
     pub trends: RefCell<Trends>,
     driver: RefCell<Rc<dyn Driver>>,
     writing: Cell<bool>,
@@ -78,10 +78,10 @@ impl Session {
         connection: Connection,
         link: Link,
     ) -> Result<Rc<Self>> {
-        let store = SharedCapture::default();
-        let driver = device.driver(link.clone(), &connection, store.clone());
+        let capture = SharedCapture::default();
+        let driver = device.driver(link.clone(), &connection, capture.clone());
         let identity = driver.identify().await?;
-        store.borrow_mut().memory = identity;
+        capture.borrow_mut().memory = identity;
         let origin = link.clock().origin();
         let last_read = Cell::new(link.clock().civil());
         let last_contact = Cell::new(link.clock().now());
@@ -91,7 +91,7 @@ impl Session {
             connection: RefCell::new(connection),
             service: ServiceMode::default(),
             link,
-            store,
+            capture,
             trends: RefCell::default(),
             driver: RefCell::new(driver),
             writing: Cell::new(false),
@@ -120,7 +120,11 @@ impl Session {
     }
 
     fn reconnect(&self, connection: Connection) {
-        self.driver.replace(self.device.driver(self.link.clone(), &connection, self.store.clone()));
+        self.driver.replace(self.device.driver(
+            self.link.clone(),
+            &connection,
+            self.capture.clone(),
+        ));
         self.connection.replace(connection);
     }
 
@@ -188,11 +192,8 @@ impl Session {
             let is_in_the_way =
                 self.is_busy() || (self.has_lost_contact() && self.link.is_shared());
             let rest = if is_in_the_way { (clock.now() - started) * 4 } else { Duration::ZERO };
-            select(
-                pin!(self.wake.notified()),
-                clock.sleep_until(started + rest.max(POLL_INTERVAL)),
-            )
-            .await;
+            let next_poll = started + rest.max(POLL_INTERVAL);
+            select(pin!(self.wake.notified()), clock.sleep_until(next_poll)).await;
         }
     }
 
@@ -211,23 +212,32 @@ impl Session {
             if lost || idle {
                 self.verify().await?;
             }
-            let Some(page) = page else { return Ok(()) };
-            let records = self.store.borrow().total();
-            let read = self.driver().read_page(page.id).await;
-            if !self.is_busy() && records != self.store.borrow().total() {
-                self.tell(Change::Records);
+            match page {
+                Some(page) => self.read_watched(page).await,
+                None => Ok(()),
             }
-            self.last_contact.set(self.link.clock().now());
-            read?;
-            self.last_read.set(self.link.clock().civil());
-            self.fresh.set(self.watched.get().is_some_and(|watched| watched.id == page.id));
-            if page.id == self.device.about().pages[0].id {
-                let now = time::seconds(self.civil(self.link.clock().now()));
-                self.trends.borrow_mut().add(now, &self.device.page(page.id, &self.store.borrow()));
-            }
-            Ok(())
         };
         self.report(result.await.err());
+    }
+
+    async fn read_watched(&self, page: &PageSpec) -> Result<()> {
+        let clock = self.link.clock();
+        let records = self.capture.borrow().total();
+        let read = self.driver().read_page(page.id).await;
+        if !self.is_busy() && records != self.capture.borrow().total() {
+            self.tell(Change::Records);
+        }
+        self.last_contact.set(clock.now());
+        read?;
+        self.last_read.set(clock.civil());
+        self.fresh.set(self.watched.get().is_some_and(|watched| watched.id == page.id));
+        let is_overview = page.id == self.device.about().pages[0].id;
+        if is_overview {
+            let now = time::seconds(self.civil(clock.now()));
+            let values = self.device.page(page.id, &self.capture.borrow());
+            self.trends.borrow_mut().add(now, &values);
+        }
+        Ok(())
     }
 
     pub fn has_lost_contact(&self) -> bool {
@@ -238,12 +248,12 @@ impl Session {
     async fn verify(&self) -> Result<()> {
         let memory = self.driver().identify().await?;
         let found = self.device.identity(&memory);
-        let ours = self.device.identity(&self.store.borrow().memory);
+        let ours = self.device.identity(&self.capture.borrow().memory);
         if found != ours {
-            let serial =
-                found.serial.map_or(t("no serial number", "без номера"), |serial| {
-                    text!("no. {serial}", "№ {serial}")
-                });
+            let serial = match found.serial {
+                Some(serial) => text!("no. {serial}", "№ {serial}"),
+                None => t("no serial number", "без номера"),
+            };
             return Err(Error::WrongDevice(text!(
                 "Another device answers now: {}, {}. Disconnect, and connect to it anew.",
                 "Теперь отвечает другой прибор: {}, {}. Отключитесь и подключитесь к нему заново.",
@@ -251,7 +261,7 @@ impl Session {
                 serial
             )));
         }
-        self.store.borrow_mut().memory.merge(&memory);
+        self.capture.borrow_mut().memory.merge(&memory);
         self.last_contact.set(self.link.clock().now());
         Ok(())
     }

@@ -20,10 +20,9 @@ pub enum Work {
 impl Proposal {
     /// To make the device's settings, which are `memory`, those of `draft`.
     pub fn settings(device: &dyn Device, memory: &Memory, draft: &Memory) -> Result<Self, Text> {
-        let changes = settings::compare(
-            &settings::readings(device, memory),
-            &settings::readings(device, draft),
-        );
+        let held = settings::readings(device, memory);
+        let wanted = settings::readings(device, draft);
+        let changes = settings::compare(&held, &wanted);
         if changes.is_empty() {
             return Err(t(
                 "Nothing differs from what the device holds.",
@@ -60,14 +59,14 @@ impl Proposal {
 
     /// Checks what was typed for each input.
     pub(super) fn inputs(&self, typed: &[String]) -> Result<Inputs, Text> {
-        let inputs = self.conditions.inputs.iter().enumerate().filter_map(|(place, field)| {
-            let value = field.editor.as_ref()?.parse(typed.get(place).map_or("", String::as_str));
-            Some(
-                value
-                    .map(|value| Reading::new(field.clone(), value))
-                    .map_err(|reason| text!("“{}”: {}.", "«{}»: {}.", field.name, reason)),
-            )
-        });
-        inputs.collect::<Result<_, _>>().map(Inputs)
+        let mut inputs = Vec::new();
+        for (place, field) in self.conditions.inputs.iter().enumerate() {
+            let Some(editor) = &field.editor else { continue };
+            let typed = typed.get(place).map_or("", String::as_str);
+            let named = |reason: Text| text!("“{}”: {}.", "«{}»: {}.", field.name, reason);
+            let value = editor.parse(typed).map_err(named)?;
+            inputs.push(Reading::new(field.clone(), value));
+        }
+        Ok(Inputs(inputs))
     }
 }

@@ -45,7 +45,7 @@ fn state(session: &Session) -> JobState {
 }
 
 fn temperature(session: &Session) -> Option<Value> {
-    value(&Tv7.page("overview", &session.store.borrow()), "tv1.t1")
+    value(&Tv7.page("overview", &session.capture.borrow()), "tv1.t1")
 }
 
 async fn until(bench: &Bench<Meter>, done: impl Fn() -> bool) {
@@ -130,10 +130,14 @@ fn fault_05_polling_during_a_download_disturbs_neither() {
             download.await;
         });
         assert_eq!(
-            (state(&session), heats(&session.store.borrow(), "hourly")),
+            (state(&session), heats(&session.capture.borrow(), "hourly")),
             (JobState::Done, counting(20))
         );
-        assert_eq!(session.store.borrow().count("events"), 0, "a second job ran beside the first");
+        assert_eq!(
+            session.capture.borrow().count("events"),
+            0,
+            "a second job ran beside the first"
+        );
         assert!((2..=8).contains(&bench.device().reads_from(CURRENT_VALUES)));
     }
 }
@@ -145,15 +149,15 @@ fn cancel_keeps_what_was_read_and_the_next_download_goes_on_from_there() {
     let tell = told.clone();
     session.observe(move |change| tell.set(change == Change::Records));
     let cancel = async {
-        until(&bench, || session.store.borrow().count("hourly") == 2).await;
+        until(&bench, || session.capture.borrow().count("hourly") == 2).await;
         session.job().unwrap().cancel();
     };
     bench.run(async { join!(session.download(order(&["hourly"])), cancel) });
     assert_eq!((state(&session), told.get()), (JobState::Cancelled, true));
-    assert_eq!(heats(&session.store.borrow(), "hourly"), [18.0, 19.0, 20.0]);
+    assert_eq!(heats(&session.capture.borrow(), "hourly"), [18.0, 19.0, 20.0]);
     bench.run(session.download(order(&["hourly"])));
     assert_eq!(
-        (heats(&session.store.borrow(), "hourly"), bench.device().selections().len()),
+        (heats(&session.capture.borrow(), "hourly"), bench.device().selections().len()),
         (counting(20), 24)
     );
 }
@@ -161,7 +165,7 @@ fn cancel_keeps_what_was_read_and_the_next_download_goes_on_from_there() {
 #[test]
 fn fault_13_a_download_unplugged_at_any_exchange_resumes_with_nothing_lost_doubled_or_read_twice() {
     let (bench, session) = meter().connect();
-    bench.run(session.download(Order::everything(Tv7.about())));
+    bench.run(session.download(ReadOrder::everything(Tv7.about())));
     let expected = held(&session);
     let selections = bench.device().selections();
     for exchange in 0..bench.writes().len() - 1 {
@@ -173,7 +177,7 @@ fn fault_13_a_download_unplugged_at_any_exchange_resumes_with_nothing_lost_doubl
             assert!(session.is_busy() && session.trouble().unwrap().is_unplugged());
             bench.replug();
         };
-        bench.run(async { join!(session.download(Order::everything(Tv7.about())), replug) });
+        bench.run(async { join!(session.download(ReadOrder::everything(Tv7.about())), replug) });
         let job = session.job().unwrap();
         assert_eq!(
             (state(&session), job.done.get(), session.trouble()),
@@ -204,7 +208,7 @@ fn a_meter_that_falls_silent_fails_the_download_and_what_was_read_is_kept() {
     assert!(
         matches!(state(&session), JobState::Failed(why) if why.en().contains("does not answer"))
     );
-    assert_eq!(heats(&session.store.borrow(), "hourly"), [18.0, 19.0, 20.0]);
+    assert_eq!(heats(&session.capture.borrow(), "hourly"), [18.0, 19.0, 20.0]);
 }
 
 #[test]
@@ -212,7 +216,7 @@ fn another_meter_that_appears_during_a_download_is_refused_however_short_the_bre
     for fault in [Fault::Unplug, Fault::Drop] {
         let (bench, session) = meter().connect();
         let swap = async {
-            until(&bench, || session.store.borrow().count("hourly") == 2).await;
+            until(&bench, || session.capture.borrow().count("hourly") == 2).await;
             bench.fault_once([fault]);
             let before = bench.writes().len();
             until(&bench, || bench.writes().len() > before).await;
@@ -223,7 +227,7 @@ fn another_meter_that_appears_during_a_download_is_refused_however_short_the_bre
         assert!(
             matches!(state(&session), JobState::Failed(why) if why.en().contains("Another device"))
         );
-        let heats = heats(&session.store.borrow(), "hourly");
+        let heats = heats(&session.capture.borrow(), "hourly");
         assert!(heats.len() >= 2 && !heats.contains(&999.0), "{heats:?}");
     }
 }
@@ -240,9 +244,34 @@ fn another_meter_connected_while_nothing_was_polled_is_refused_until_the_first_i
             matches!(session.trouble(), Some(Error::WrongDevice(why)) if why.en().contains("no. 555"))
         );
         session.download(order(&["hourly"])).await;
-        assert_eq!((temperature(&session), session.store.borrow().count("hourly")), (None, 0));
+        assert_eq!((temperature(&session), session.capture.borrow().count("hourly")), (None, 0));
         *bench.device() = meter();
         bench.sleep(5.0).await;
         assert_eq!((session.trouble(), temperature(&session)), (None, Some(Value::Number(90.0))));
     });
+}
+
+#[test]
+fn a_poll_cut_by_closing_leaves_the_port_free() {
+    let (bench, session) = meter().connect();
+    play(&bench, &session, async {
+        // The first poll of the overview takes several exchanges, and the link is closed during the first.
+        watch(&session, "overview");
+        until(&bench, || bench.writes().len() == 2).await;
+        session.close();
+        bench.link.close().await;
+    });
+    let closed = crate::link::LinkError::Port(crate::link::PortError::Closed);
+    assert_eq!(session.trouble(), Some(Error::Link(closed)));
+    assert_eq!(bench.writes().len(), 2);
+    assert!(!bench.is_port_taken());
+}
+
+#[test]
+fn a_sample_is_the_demo_in_the_devices_own_format() {
+    let file = sample(&Tv7, crate::testing::bench::START).unwrap();
+    let format = Tv7.file_format().unwrap();
+    let capture = (format.open)(&file).unwrap().capture;
+    assert!((format.is_demo)(&capture) && capture.count("daily") > 0);
+    assert!(sample(&crate::drivers::pq720::Pq720, crate::testing::bench::START).is_err());
 }

@@ -3,7 +3,7 @@
 use crate::device::simulator::Simulator;
 use crate::link::hid::{HidPort, Reports};
 use crate::link::virtual_clock::VirtualClock;
-use crate::link::{Clock, Event, Inbox, Line, Link, Port, PortError};
+use crate::link::{Clock, Event, Inbox, Line, Link, Port, PortError, Transport};
 use crate::model::Civil;
 use crate::protocol::hid::{self, Report};
 use async_trait::async_trait;
@@ -90,7 +90,9 @@ impl Bench<Script> {
 }
 
 impl<S: Simulator + 'static> Bench<S> {
+    /// Its link is open, at the device's line settings.
     pub fn new(device: S) -> Self {
+        let transport = Transport::Serial(device.line());
         let clock = VirtualClock::starting(START);
         let wire = Rc::new(Wire {
             clock: clock.clone(),
@@ -101,13 +103,18 @@ impl<S: Simulator + 'static> Bench<S> {
             writes: RefCell::default(),
             faults: RefCell::new(Box::new(Vec::new)),
         });
-        Self { link: Link::new(Box::new(wire.clone()), clock.shared()), clock, wire }
+        let link = Link::new(Box::new(wire.clone()), clock.shared());
+        clock.run(link.open(transport)).unwrap();
+        Self { link, clock, wire }
     }
 
     /// The same device behind HID reports, where the link knows of no line.
     pub fn over_usb(self) -> Self {
         let port = HidPort::new(Usb(self.wire.clone(), RefCell::default()), self.clock.shared());
-        Self { link: Link::new(Box::new(port), self.clock.shared()), ..self }
+        let link = Link::new(Box::new(port), self.clock.shared());
+        self.run(self.link.close());
+        self.run(link.open(Transport::Usb)).unwrap();
+        Self { link, ..self }
     }
 
     pub fn run<T>(&self, work: impl Future<Output = T>) -> T {
@@ -148,6 +155,11 @@ impl<S: Simulator + 'static> Bench<S> {
         self.wire.plugged.set(true);
     }
 
+    /// Whether no other program could have the port now.
+    pub fn is_port_taken(&self) -> bool {
+        self.wire.open.borrow().is_some()
+    }
+
     pub fn is_plugged(&self) -> bool {
         self.wire.plugged.get()
     }
@@ -186,7 +198,8 @@ fn deliver(inbox: &Inbox, line: Line, start: Duration, bytes: &[u8], sizes: &[us
 
 #[async_trait(?Send)]
 impl<S: Simulator> Port for Rc<Wire<S>> {
-    async fn open(&self, line: Line, inbox: Inbox) -> Result<(), PortError> {
+    async fn open(&self, transport: Transport, inbox: Inbox) -> Result<(), PortError> {
+        let line = transport.line().expect("a serial port is opened for USB");
         if !self.plugged.get() {
             return Err(PortError::Lost);
         }
@@ -256,7 +269,7 @@ struct Usb<S>(Rc<Wire<S>>, RefCell<Vec<u8>>);
 impl<S: Simulator> Reports for Usb<S> {
     async fn open(&self, inbox: Inbox) -> Result<(), PortError> {
         let line = self.0.device.borrow().line();
-        self.0.open(line, inbox).await
+        self.0.open(Transport::Serial(line), inbox).await
     }
 
     async fn send(&self, id: u8, report: &Report) -> Result<(), PortError> {

@@ -4,10 +4,12 @@ pub mod bench;
 pub mod pq720;
 mod reliability;
 pub mod rig;
+pub mod shelf;
 pub mod tv7;
 
-use crate::device::{Device, Dialect, Protocol};
-use crate::drivers::DEVICES;
+use crate::device::{Device, Dialect};
+use crate::drivers;
+use crate::link::TransportKind;
 use proptest::test_runner::{Config, RngSeed};
 use serde::Deserialize;
 use std::sync::LazyLock;
@@ -24,13 +26,13 @@ pub fn seeded() -> Config {
 
 /// Each of the four devices in each of its protocols.
 pub fn all_dialects() -> impl Iterator<Item = (&'static dyn Device, &'static Dialect)> {
-    let devices = DEVICES.iter().filter(|device| device.about().id != crate::drivers::console::ID);
-    devices.flat_map(|device| device.about().dialects.iter().map(|dialect| (*device, dialect)))
+    let devices = drivers::all().into_iter().filter(|device| !device.speaks_to_unknown());
+    devices.flat_map(|device| device.about().dialects.iter().map(move |dialect| (device, dialect)))
 }
 
 /// The serial ones.
 pub fn dialects() -> impl Iterator<Item = (&'static dyn Device, &'static Dialect)> {
-    all_dialects().filter(|(_, dialect)| dialect.protocol != Protocol::Usb)
+    all_dialects().filter(|(_, dialect)| dialect.transport_kind() == TransportKind::Serial)
 }
 
 /// Bytes from hex, with any spacing.

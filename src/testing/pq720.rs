@@ -6,7 +6,7 @@ use crate::device::{Device, JobState, settings};
 use crate::drivers::pq720::Pq720;
 use crate::link::{Format, Line};
 use crate::model::{Civil, Period, Text, Written};
-use crate::session::{Order, Proposal, Session};
+use crate::session::{Proposal, ReadOrder, Session};
 use std::collections::{BTreeMap, VecDeque};
 use std::rc::Rc;
 
@@ -244,6 +244,10 @@ impl Simulator for Meter {
 /// A session with a [`Meter`], worked as the views work it.
 pub type Rig = super::rig::Rig<Meter>;
 
-pub fn order(archive: &str, period: Period) -> Order {
-    Order { archives: vec![Pq720.about().archive(archive).unwrap()], period, ..Order::default() }
+pub fn order(archive: &str, period: Period) -> ReadOrder {
+    ReadOrder {
+        archives: vec![Pq720.about().archive(archive).unwrap()],
+        period,
+        ..ReadOrder::default()
+    }
 }

@@ -5,11 +5,11 @@ use super::rig::Rig;
 use crate::device::simulator::Simulator;
 use crate::device::{Capture, Connection, Device, JobState, settings};
 use crate::link::Line;
-use crate::link::traffic::Kind;
+use crate::link::traffic::EntryKind;
 use crate::model::{Civil, Editor, Verdict};
 use crate::protocol::explain::Wire;
 use crate::protocol::{Cut, Direction, elpbus, ft3, iec101, modbus};
-use crate::session::{Order, Proposal};
+use crate::session::{Proposal, ReadOrder};
 use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 use std::collections::{HashMap, HashSet};
@@ -114,10 +114,10 @@ impl Trial {
         let mut damaged = 0;
         for entry in (self.judged..traffic.end()).map(|number| traffic.get(number).unwrap()) {
             match entry.kind {
-                Kind::Request => (first, sent) = (sent, sent + 1),
-                Kind::Retry => sent += 1,
+                EntryKind::Request => (first, sent) = (sent, sent + 1),
+                EntryKind::Retry => sent += 1,
                 // The reply to an FT3 write says nothing, and is never relied on.
-                Kind::Reply if entry.hidden == 0 && !is_write(Wire::Ft3, &said[first].0) => {
+                EntryKind::Reply if entry.hidden == 0 && !is_write(Wire::Ft3, &said[first].0) => {
                     let is_right = said[first..sent]
                         .iter()
                         .any(|(_, reply)| reply.eq_ignore_ascii_case(&entry.bytes));
@@ -135,22 +135,22 @@ impl Trial {
             }
         }
         self.judged = traffic.end();
-        self.tally.exchanges = self.tally.exchanges + said.len();
-        self.tally.undetectable = self.tally.undetectable + damaged;
+        self.tally.exchanges += said.len();
+        self.tally.undetectable += damaged;
         damaged
     }
 
     /// Reads everything anew.
     fn download(&mut self) -> Capture {
         let session = &self.rig.session;
-        let identity = std::mem::take(&mut session.store.borrow_mut().memory);
-        session.store.replace(Capture::default());
+        let identity = std::mem::take(&mut session.capture.borrow_mut().memory);
+        session.capture.replace(Capture::default());
         identity
             .within(0..u32::MAX)
             .filter(|(at, _)| !session.device.bookmarks().contains(at))
-            .for_each(|(at, byte)| session.store.borrow_mut().memory.put(at, &[byte]));
+            .for_each(|(at, byte)| session.capture.borrow_mut().memory.put(at, &[byte]));
         for attempt in 0.. {
-            self.rig.bench.run(session.download(Order::everything(session.device.about())));
+            self.rig.bench.run(session.download(ReadOrder::everything(session.device.about())));
             let job = session.job().unwrap();
             if *job.state.borrow() == JobState::Done && job.notices().is_empty() {
                 break;
@@ -158,13 +158,13 @@ impl Trial {
             assert!(attempt < 5, "{:?} {:?}", job.state, job.notices());
             self.tally.restarts += 1;
         }
-        session.store.borrow().clone()
+        session.capture.borrow().clone()
     }
 
     /// Moves one setting by a step, and gives how many frames that change the device were sent.
     fn write(&mut self, key: &str, is_up: bool) -> usize {
         let session = &self.rig.session;
-        let memory = self.rig.session.store.borrow().memory.clone();
+        let memory = self.rig.session.capture.borrow().memory.clone();
         let (draft, _) = settings::edit(session.device, &memory, |row| match row.field.editor {
             Some(Editor::Number { step, .. }) if row.key() == key => {
                 Some(Ok(row.held(row.read(&memory).number()? + if is_up { step } else { -step })))
@@ -179,9 +179,8 @@ impl Trial {
         let inputs = vec!["0"; proposal.conditions.inputs.len()];
         let lines = self.rig.write(Ok(proposal), &inputs);
         assert!(lines.iter().all(|line| line.verdict != Verdict::Wrong), "{lines:?}");
-        self.tally.writes = self.tally.writes + 1;
-        self.tally.confirmed =
-            self.tally.confirmed + usize::from(lines[0].verdict == Verdict::Confirmed);
+        self.tally.writes += 1;
+        self.tally.confirmed += usize::from(lines[0].verdict == Verdict::Confirmed);
         self.rig.bench.device().said[before..]
             .iter()
             .filter(|(request, _)| is_write(session.connection().wire(), request))
@@ -204,7 +203,7 @@ fn run(device: &'static dyn Device, connection: &Connection, exchanges: usize) -
     assert!(
         frames > 0 && clean.tally.confirmed == 1,
         "{key}: {:?}",
-        clean.rig.session.store.borrow().journal
+        clean.rig.session.capture.borrow().journal
     );
     let mut random = TestRng::from_seed(RngAlgorithm::ChaCha, &[9; 32]);
     let timeout = Duration::from_millis(connection.timeout_ms.into());
@@ -241,7 +240,7 @@ fn no_wrong_reply_is_accepted_no_record_is_lost_and_no_write_is_repeated() {
     let exchanges = std::env::var("PRIBOR_EXCHANGES").map_or(2000, |count| count.parse().unwrap());
     for (device, dialect) in super::all_dialects() {
         let tally = run(device, &dialect.defaults(), exchanges);
-        println!("{} {}: {tally:?}", device.about().id, dialect.protocol.id());
+        println!("{} {}: {tally:?}", device.about().id, dialect.id());
         // One ТВ7 checksum in 256 has two equal bytes, fits two algorithms, and rightly bars further writes.
         let least = if device.about().id == "tv7" {
             (3 * tally.downloads).min(100)

@@ -3,8 +3,9 @@
 use super::bench::Bench;
 use crate::device::simulator::Simulator;
 use crate::device::{Capture, Connection, Device, JobState, PageKind, settings};
+use crate::link::Transport;
 use crate::model::{Text, Verdict, Written};
-use crate::session::{Order, Proposal, Session};
+use crate::session::{Proposal, ReadOrder, Session};
 use std::rc::Rc;
 
 pub struct Rig<S> {
@@ -15,22 +16,18 @@ pub struct Rig<S> {
 impl<S: Simulator + 'static> Rig<S> {
     pub fn connect(device: &'static dyn Device, connection: Connection, simulator: S) -> Self {
         let bench = Bench::new(simulator);
-        let bench = if connection.protocol == crate::device::Protocol::Usb {
-            bench.over_usb()
-        } else {
-            bench
-        };
+        let bench = if connection.transport == Transport::Usb { bench.over_usb() } else { bench };
         let session = bench.run(Session::connect(device, connection, bench.link.clone())).unwrap();
         Self { bench, session }
     }
 
     pub fn capture(&self) -> Capture {
-        self.session.store.borrow().clone()
+        self.session.capture.borrow().clone()
     }
 
     /// Runs a download to its end and returns its remarks.
     #[track_caller]
-    pub fn fulfil(&self, order: Order) -> Vec<String> {
+    pub fn fulfil(&self, order: ReadOrder) -> Vec<String> {
         self.bench.run(self.session.download(order));
         let job = self.session.job().unwrap();
         assert_eq!((job.state.borrow().clone(), job.done.get()), (JobState::Done, job.total.get()));
@@ -40,7 +37,7 @@ impl<S: Simulator + 'static> Rig<S> {
     #[track_caller]
     pub fn read(&self, pages: &[&str]) {
         let pages = pages.iter().map(|id| self.session.device.about().page(id).unwrap()).collect();
-        assert_eq!(self.fulfil(Order { pages, ..Order::default() }), [""; 0]);
+        assert_eq!(self.fulfil(ReadOrder { pages, ..ReadOrder::default() }), [""; 0]);
     }
 
     pub fn read_settings(&self) {
@@ -51,7 +48,7 @@ impl<S: Simulator + 'static> Rig<S> {
     /// Types new values into the settings forms, by key.
     pub fn edit(&self, typed: &[(&str, &str)]) -> Result<Proposal, Text> {
         self.read_settings();
-        let memory = &self.session.store.borrow().memory;
+        let memory = &self.session.capture.borrow().memory;
         let (draft, faults) = settings::edit(self.session.device, memory, |row| {
             typed.iter().find(|(key, _)| *key == row.key()).map(|(_, typed)| row.parse(typed))
         });
@@ -67,7 +64,7 @@ impl<S: Simulator + 'static> Rig<S> {
         let offered = self
             .session
             .device
-            .actions(&self.session.store.borrow())
+            .actions(&self.session.capture.borrow())
             .into_iter()
             .find(|one| one.id == id);
         Proposal::action(offered.ok_or(Text::same("not offered"))?)

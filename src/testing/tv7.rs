@@ -2,14 +2,14 @@
 //! wrong address there cannot hide behind the same mistake here.
 
 use super::bench::Bench;
-use crate::device::simulator::Simulator;
+use crate::device::simulator::{Simulator, own_line};
 use crate::device::{Capture, Connection, Device, Protocol};
 use crate::drivers::tv7::Tv7;
-use crate::link::{Format, Line};
+use crate::link::{Format, Line, Transport};
 use crate::model::{Civil, Page, Period, Table, Value};
 use crate::protocol::modbus::{Exception, Frame, Framing, Reply, Request};
 use crate::protocol::{Cut, Direction};
-use crate::session::{Order, Session};
+use crate::session::{ReadOrder, Session};
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::rc::Rc;
@@ -147,7 +147,7 @@ impl Meter {
             connection: Connection {
                 protocol: Protocol::Rtu,
                 address: 27,
-                line,
+                transport: Transport::Serial(line),
                 extras: Default::default(),
                 timeout_ms: 700,
             },
@@ -257,6 +257,7 @@ impl Meter {
     pub fn connect(self) -> (Bench<Self>, Rc<Session>) {
         let connection = self.connection.clone();
         let bench = Bench::new(self);
+        let bench = if connection.transport == Transport::Usb { bench.over_usb() } else { bench };
         let session = bench.run(Session::connect(&Tv7, connection, bench.link.clone())).unwrap();
         (bench, session)
     }
@@ -264,7 +265,7 @@ impl Meter {
     /// Every page and archive, read over the line.
     pub fn read_whole(self) -> Capture {
         let (bench, session) = self.connect();
-        bench.run(session.download(Order::everything(Tv7.about())));
+        bench.run(session.download(ReadOrder::everything(Tv7.about())));
         let job = session.job().unwrap();
         assert_eq!(
             (job.state.borrow().clone(), job.notices()),
@@ -276,7 +277,7 @@ impl Meter {
 
 impl Simulator for Meter {
     fn line(&self) -> Line {
-        self.connection.line
+        own_line(&self.connection)
     }
 
     fn receive(&mut self, bytes: &[u8], _: Civil) -> Vec<u8> {
@@ -315,14 +316,14 @@ impl Simulator for Meter {
 /// An order for whole archives and no pages.
 /// What a session has read, less the time at which it did.
 pub fn held(session: &Session) -> Capture {
-    let mut capture = session.store.borrow().clone();
+    let mut capture = session.capture.borrow().clone();
     capture.clocks = None;
     capture
 }
 
-pub fn order(archives: &[&str]) -> Order {
+pub fn order(archives: &[&str]) -> ReadOrder {
     let archives = archives.iter().map(|id| Tv7.about().archive(id).unwrap()).collect();
-    Order { pages: Vec::new(), archives, period: Period::default() }
+    ReadOrder { pages: Vec::new(), archives, period: Period::default() }
 }
 
 /// These hours of 1 March 2025.

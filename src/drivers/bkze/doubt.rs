@@ -22,7 +22,7 @@ impl Doubt {
         Some(Self { old: old.into(), meant: meant.into(), short: bytes[0] == 1 })
     }
 
-    pub fn keep(&self, memory: &mut Memory) {
+    pub fn put_into(&self, memory: &mut Memory) {
         memory.put(DOUBT, &[&[self.short.into()], &self.old[..], &self.meant].concat());
     }
 

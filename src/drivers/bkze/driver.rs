@@ -4,13 +4,14 @@ use super::doubt::Doubt;
 use super::layout::*;
 use super::settings::is_running;
 use super::{log, values, write};
+use crate::device::error::accepted;
 use crate::device::error::if_served;
 use crate::device::registers::{byte_of, bytes_of};
 use crate::device::{
     Capture, Connection, Driver, Error, Job, Memory, Outcome, Protocol, Result, SharedCapture,
     Update,
 };
-use crate::link::{Line, Link, Permit, elpbus, modbus};
+use crate::link::{Link, Permit, Transport, elpbus, modbus};
 use crate::model::{Civil, Inputs, Page, Period, t, time};
 use crate::protocol::elpbus::*;
 use crate::protocol::modbus::Request;
@@ -31,15 +32,15 @@ pub enum Master {
 pub struct Relay {
     pub master: Master,
     pub link: Link,
-    pub line: Line,
-    pub store: SharedCapture,
+    pub transport: Transport,
+    pub capture: SharedCapture,
     polls: Cell<u32>,
 }
 
 /// Keeps what an ELPBUS read gave.
 pub fn absorb(capture: &mut Capture, command: u8, data: &[u8], now: Civil) {
     match command {
-        LOG => log::keep(capture, data.get(1..).unwrap_or_default()),
+        LOG => log::add_block(capture, data.get(1..).unwrap_or_default()),
         _ => capture.memory.put(reply(command, 7), data),
     }
     match command {
@@ -58,12 +59,11 @@ pub fn absorb_registers(memory: &mut Memory, start: u16, data: &[u8], now: Civil
 }
 
 impl Relay {
-    pub fn new(link: Link, connection: &Connection, store: SharedCapture) -> Self {
+    pub fn new(link: Link, connection: &Connection, capture: SharedCapture) -> Self {
         // The vendor advises a silence of seven characters of 12 bits, after an end of message of four.
         let characters = |count: u32| {
-            Duration::from_micros(
-                (12_000_000 * u64::from(count)).div_ceil(connection.line.baud.into()),
-            )
+            let micros = |baud: u32| (12_000_000 * u64::from(count)).div_ceil(baud.into());
+            Duration::from_micros(connection.transport.baud().map_or(0, micros))
         };
         let silence = characters(7)
             .max(Duration::from_millis(connection.extra("silence").max(5).into()))
@@ -72,21 +72,21 @@ impl Relay {
             Protocol::Elpmbr => Master::Mbr(connection.modbus_master(link.clone(), silence)),
             _ => Master::Bus(elpbus::Master {
                 link: link.clone(),
-                route: connection.route(connection.line.modbus_silence()),
+                settings: connection.exchange_settings(connection.transport.modbus_silence()),
                 serial: connection.address as u16,
             }),
         };
-        Self { master, link, line: connection.line, store, polls: Cell::new(0) }
+        Self { master, link, transport: connection.transport, capture, polls: Cell::new(0) }
     }
 
     /// The computer's time when a reply of this length, just received, began. At 300 bit/s that is seconds ago.
     fn began(&self, length: usize) -> Civil {
-        time::shifted(self.link.clock().civil(), -self.line.time(length).as_secs_f64())
+        time::shifted(self.link.clock().civil(), -self.transport.time(length).as_secs_f64())
     }
 
     async fn read_into(
         &self,
-        store: &SharedCapture,
+        capture: &SharedCapture,
         commands: &[u8],
         ranges: &[Range<u16>],
     ) -> Result<()> {
@@ -95,7 +95,7 @@ impl Relay {
                 for &command in commands {
                     let data =
                         master.read(command, if command == CURRENT { &[0] } else { &[] }).await?;
-                    absorb(&mut store.borrow_mut(), command, &data, self.began(data.len() + 8));
+                    absorb(&mut capture.borrow_mut(), command, &data, self.began(data.len() + 8));
                 }
             }
             Master::Mbr(master) => {
@@ -106,10 +106,10 @@ impl Relay {
                             count: range.end - range.start,
                         })
                         .await?;
-                    store.borrow_mut().memory.forget(bytes_of(range));
-                    let data = answer?;
+                    capture.borrow_mut().memory.forget(bytes_of(range));
+                    let data = accepted(master.exceptions, answer)?;
                     absorb_registers(
-                        &mut store.borrow_mut().memory,
+                        &mut capture.borrow_mut().memory,
                         range.start,
                         &data,
                         self.began(data.len() + 5),
@@ -122,11 +122,11 @@ impl Relay {
 
     /// Reads these commands over ELPBUS, or these registers over ELPMBR.
     pub async fn read(&self, commands: &[u8], ranges: &[Range<u16>]) -> Result<()> {
-        self.read_into(&self.store, commands, ranges).await
+        self.read_into(&self.capture, commands, ranges).await
     }
 
     pub fn tripped(&self) -> Option<i64> {
-        let memory = &self.store.borrow().memory;
+        let memory = &self.capture.borrow().memory;
         values::states(Via::of(memory))[1].read(memory).code()
     }
 
@@ -140,11 +140,11 @@ impl Relay {
         let Master::Bus(master) = &self.master else { return Ok(()) };
         let read = async |block| {
             let data = master.read(LOG, &[block]).await?;
-            absorb(&mut self.store.borrow_mut(), LOG, &data, self.link.clock().civil());
+            absorb(&mut self.capture.borrow_mut(), LOG, &data, self.link.clock().civil());
             Ok::<_, Error>(data)
         };
         self.read(&[ACCOUNT], &[]).await?;
-        let edition = log::edition(&self.store.borrow().memory).unwrap_or_default();
+        let edition = log::edition(&self.capture.borrow().memory).unwrap_or_default();
         let mut first = read(0).await?;
         step()?;
         for pass in 0..LOG_PASSES {
@@ -155,7 +155,7 @@ impl Relay {
             }
             let is_still = pass == 0 && !log::may_have_moved(&all);
             if is_still || std::mem::replace(&mut first, read(0).await?) == first {
-                self.store.borrow_mut().memory.put(LOGGED, &edition);
+                self.capture.borrow_mut().memory.put(LOGGED, &edition);
                 return Ok(());
             }
         }
@@ -174,7 +174,7 @@ impl Relay {
         }
         // The log takes seconds, so the first values are shown before it, and a sound running motor is not kept waiting.
         let is_wanted = {
-            let memory = &self.store.borrow().memory;
+            let memory = &self.capture.borrow().memory;
             !log::is_current(memory) && (!is_running(memory) || self.tripped() != Some(0))
         };
         if polls > 0 && is_wanted {
@@ -194,7 +194,7 @@ impl Driver for Relay {
             Master::Bus(master) => {
                 Via::Bus.mark(&mut capture.memory);
                 capture.memory.put(SERIAL, &master.serial.to_be_bytes());
-                if Doubt::of(&self.store.borrow().memory).is_none() {
+                if Doubt::of(&self.capture.borrow().memory).is_none() {
                     Doubt::forget(&mut capture.memory);
                 }
             }

@@ -20,7 +20,7 @@ pub fn time_of(record: &[u8]) -> Option<Civil> {
 }
 
 /// Keeps a block's records. Those without a valid date are places not yet used.
-pub fn keep(capture: &mut Capture, block: &[u8]) {
+pub fn add_block(capture: &mut Capture, block: &[u8]) {
     block
         .chunks_exact(RECORD)
         .filter(|record| time_of(record).is_some())

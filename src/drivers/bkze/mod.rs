@@ -3,6 +3,7 @@
 //! A capture holds ELPBUS replies, or ELPMBR registers, as they came. Each value has one key and a place in each.
 
 mod actions;
+mod advice;
 mod doubt;
 mod driver;
 mod layout;
@@ -23,10 +24,11 @@ use crate::device::replay::Listener;
 use crate::device::simulator::Simulator;
 use crate::device::{
     About, Archive, Capture, Connection, Device, Dialect, Driver, Identity, Memory, PageSpec,
-    Protocol, SharedCapture,
+    ProbeKind, Protocol, SearchQuestion, SharedCapture, TransportSpec,
 };
 use crate::link::{Format, Link};
 use crate::model::{Action, Civil, Field, Group, Page, Table, Text, WriteConditions, t};
+use crate::protocol::modbus::Framing;
 use layout::Via;
 use std::rc::Rc;
 
@@ -41,6 +43,7 @@ static ABOUT: About = About {
     purpose: t("Motor protection relay", "Блок защиты электродвигателя"),
     dialects: &[
         Dialect {
+            transport: TransportSpec::Serial { bauds: BAUDS, formats: &Format::ALL },
             protocol: Protocol::Elpbus,
             addresses: 1..=65_535,
             default_address: 1,
@@ -48,10 +51,9 @@ static ABOUT: About = About {
                 "Over ELPBUS the address is the relay's serial number. ELPBUS reads more; ELPMBR is safer for writing settings.",
                 "По ELPBUS адрес — это заводской номер блока. По ELPBUS читается больше, а настройки безопаснее записывать по ELPMBR.",
             ),
-            bauds: BAUDS,
-            formats: &Format::ALL,
         },
         Dialect {
+            transport: TransportSpec::Serial { bauds: BAUDS, formats: &Format::ALL },
             protocol: Protocol::Elpmbr,
             addresses: 1..=247,
             default_address: 1,
@@ -59,8 +61,6 @@ static ABOUT: About = About {
                 "The protocol and the address are set in the relay itself.",
                 "Протокол и сетевой адрес задаются в самом блоке.",
             ),
-            bauds: BAUDS,
-            formats: &Format::ALL,
         },
     ],
     pages: &[
@@ -75,6 +75,7 @@ static ABOUT: About = About {
     archives: &[Archive {
         id: log::ID, title: t("Log", "Протокол работы"), by_period: false
     }],
+    advice: advice::ADVICE,
 };
 
 impl Device for Bkze {
@@ -82,8 +83,13 @@ impl Device for Bkze {
         &ABOUT
     }
 
-    fn driver(&self, link: Link, connection: &Connection, store: SharedCapture) -> Rc<dyn Driver> {
-        Rc::new(driver::Relay::new(link, connection, store))
+    fn driver(
+        &self,
+        link: Link,
+        connection: &Connection,
+        capture: SharedCapture,
+    ) -> Rc<dyn Driver> {
+        Rc::new(driver::Relay::new(link, connection, capture))
     }
 
     fn simulator(&self, connection: &Connection, now: Civil) -> Box<dyn Simulator> {
@@ -130,5 +136,12 @@ impl Device for Bkze {
 
     fn notes(&self) -> Vec<Field> {
         vec![values::hours_note()]
+    }
+
+    fn search_questions(&self) -> Vec<SearchQuestion> {
+        vec![
+            SearchQuestion::new(70, Protocol::Elpbus, ProbeKind::Elpbus),
+            SearchQuestion::new(60, Protocol::Elpmbr, ProbeKind::Modbus(Framing::Rtu, 256)),
+        ]
     }
 }

@@ -114,7 +114,7 @@ impl Motor {
         self.tripped = tripped;
         self.account.starts += u16::from(on);
         if tripped != 0 {
-            self.account.trips = self.account.trips + 1;
+            self.account.trips += 1;
             self.last_trip = at;
         }
     }

@@ -13,8 +13,10 @@ pub struct Replayer(pub Connection);
 
 impl Listener for Replayer {
     fn hear(&mut self, capture: &mut Capture, exchange: &Exchange) {
-        let began =
-            time::shifted(exchange.time, -self.0.line.time(exchange.reply.len()).as_secs_f64());
+        let began = time::shifted(
+            exchange.time,
+            -self.0.transport.time(exchange.reply.len()).as_secs_f64(),
+        );
         if self.0.protocol == Protocol::Elpmbr {
             Via::Mbr.mark(&mut capture.memory);
             if let Some((Request::ReadHolding { start, .. }, Ok(bytes))) = exchange.modbus(&self.0)

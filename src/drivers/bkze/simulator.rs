@@ -5,7 +5,7 @@ use super::motor::{Account, Motor};
 use super::{BAUDS, settings};
 use crate::device::map::Row;
 use crate::device::registers::byte_of;
-use crate::device::simulator::{Receiver, Simulator, modbus_reply};
+use crate::device::simulator::{Receiver, Simulator, modbus_reply, own_line};
 use crate::device::{Connection, Memory, Protocol};
 use crate::link::{Format, Line};
 use crate::model::{Civil, Group, time};
@@ -55,7 +55,8 @@ impl Simulated {
     /// in amperes, and the other command 3.
     pub fn new(connection: &Connection, now: Civil) -> Self {
         let via = if connection.protocol == Protocol::Elpmbr { Via::Mbr } else { Via::Bus };
-        let speed = BAUDS.iter().position(|baud| *baud == connection.line.baud).unwrap_or(5) as u8;
+        let speed =
+            BAUDS.iter().position(|baud| *baud == own_line(connection).baud).unwrap_or(5) as u8;
         let limits = [
             0, 190, 50, 0, 253, 30, 15, 50, 1, 144, 0, 100, 20, 50, 6, 64, 0, 120, 35, 40, 5, 0,
             20, 3, 0x07, 0xFF, 0x83,
@@ -75,7 +76,7 @@ impl Simulated {
         let extra = |name: &str| connection.extras.get(name).copied().unwrap_or(0);
         let motor = Motor::new(time::seconds(now) + 47.0, extra("elapsed").into());
         let address = connection.address as u16;
-        let format = connection.line.format;
+        let format = own_line(connection).format;
         let short_layout = extra("short-layout") == 1;
         Self {
             via,

@@ -37,7 +37,7 @@ impl Relay {
             Master::Bus(master) => Ok(master.write(command, data, permit).await?),
             Master::Mbr(master) => {
                 let mut master = master.clone();
-                master.route.silence = master.route.silence.max(LONGEST_SILENCE);
+                master.settings.silence = master.settings.silence.max(LONGEST_SILENCE);
                 send(&master, Request::WriteRegisters { start, data: registers.to_vec() }, permit)
                     .await
             }
@@ -45,17 +45,17 @@ impl Relay {
     }
 
     fn takes_short_layout(&self) -> bool {
-        self.store.borrow().notes.contains_key(SHORT_LAYOUT)
+        self.capture.borrow().notes.contains_key(SHORT_LAYOUT)
     }
 
     fn forget_doubt(&self) {
-        Doubt::forget(&mut self.store.borrow_mut().memory);
+        Doubt::forget(&mut self.capture.borrow_mut().memory);
     }
 
     /// Fails unless the motor stands at this very moment.
     async fn check_stopped(&self) -> Result<()> {
         self.read(&[CURRENT], &[]).await.map_err(|error| Error::Barred(error.explain()))?;
-        if is_running(&self.store.borrow().memory) { Err(Error::Barred(RUNNING)) } else { Ok(()) }
+        if is_running(&self.capture.borrow().memory) { Err(Error::Barred(RUNNING)) } else { Ok(()) }
     }
 
     /// Sends a whole configuration. Gives how that went, and whether every byte of it reads back.
@@ -71,7 +71,7 @@ impl Relay {
             .await;
         self.link.clock().sleep(PAUSE).await;
         let read = self.read(&[READ_CONFIG], &[]).await;
-        (sent.map_err(Error::from), read.map(|()| holds(&self.store.borrow().memory, image)))
+        (sent.map_err(Error::from), read.map(|()| holds(&self.capture.borrow().memory, image)))
     }
 }
 
@@ -84,13 +84,13 @@ pub async fn settings(relay: &Relay, update: &Update<'_>) -> Result<()> {
     };
     let whole = reply(READ_CONFIG, 7)..reply(READ_CONFIG, 7) + CONFIG_LENGTH as u32;
     let image = bytes(update.memory, whole.clone())?;
-    let old = bytes(&relay.store.borrow().memory, whole)?;
+    let old = bytes(&relay.capture.borrow().memory, whole)?;
     if update.rows.iter().all(|row| row.link.is_some()) {
         return Ok(master.write(SPEED, &image[..1], update.permit).await?);
     }
     relay.check_stopped().await?;
     let doubt = Doubt { old, meant: image, short: relay.takes_short_layout() };
-    doubt.keep(&mut relay.store.borrow_mut().memory);
+    doubt.put_into(&mut relay.capture.borrow_mut().memory);
     match relay.configure(master, &doubt.meant, doubt.short, update.permit).await {
         (_, Ok(true)) => Ok(()),
         (Err(unsent @ Error::Link(LinkError::Unguarded)), _) => {
@@ -109,7 +109,7 @@ pub async fn settings(relay: &Relay, update: &Update<'_>) -> Result<()> {
 async fn rescue(relay: &Relay, master: &elpbus::Master, permit: &Permit) -> Result<Outcome> {
     relay.check_stopped().await?;
     let (mut doubt, was_spoilt) = {
-        let memory = &relay.store.borrow().memory;
+        let memory = &relay.capture.borrow().memory;
         let mut doubt = Doubt::of(memory).ok_or_else(no_such_action)?;
         // The reserved byte repeats the speed, which may have been changed since.
         doubt.old[0] = config(memory).ok_or_else(no_such_action)?[0];
@@ -118,12 +118,12 @@ async fn rescue(relay: &Relay, master: &elpbus::Master, permit: &Permit) -> Resu
     doubt.short = !doubt.short;
     let (sent, read) = relay.configure(master, &doubt.old, doubt.short, permit).await;
     if sent != Err(LinkError::Unguarded.into()) {
-        doubt.keep(&mut relay.store.borrow_mut().memory);
+        doubt.put_into(&mut relay.capture.borrow_mut().memory);
     }
     Ok(match read {
         Ok(true) if sent.is_ok() || was_spoilt => {
             relay.forget_doubt();
-            let notes = &mut relay.store.borrow_mut().notes;
+            let notes = &mut relay.capture.borrow_mut().notes;
             _ = if doubt.short {
                 notes.insert(SHORT_LAYOUT.into(), "1".into())
             } else {
@@ -164,7 +164,7 @@ pub async fn act(relay: &Relay, id: &str, inputs: &Inputs, permit: &Permit) -> R
         }
         ("account", Master::Bus(master)) => {
             let held =
-                || bytes(&relay.store.borrow().memory, reply(ACCOUNT, 7)..reply(ACCOUNT, 26));
+                || bytes(&relay.capture.borrow().memory, reply(ACCOUNT, 7)..reply(ACCOUNT, 26));
             let old = held()?;
             let sent = master.write(RESET_ACCOUNT, &[], permit).await.map_err(Error::from);
             pause().await;
@@ -192,7 +192,7 @@ async fn set_clock(relay: &Relay, id: &str, inputs: &Inputs, permit: &Permit) ->
         Master::Bus(_) => (reply(CURRENT, 8), 9),
         Master::Mbr(_) => (byte_of(COUNTERS.start), 8),
     };
-    let held = || bytes(&relay.store.borrow().memory, first..first + length);
+    let held = || bytes(&relay.capture.borrow().memory, first..first + length);
     let earlier = held()?;
     relay.read(&[CURRENT], &[COUNTERS]).await?;
     let old = held()?;
@@ -202,7 +202,7 @@ async fn set_clock(relay: &Relay, id: &str, inputs: &Inputs, permit: &Permit) ->
     }
     // Waited out now, so that it does not make the time stale.
     relay.link.clock().sleep(LONGEST_SILENCE).await;
-    let mut clock = clock_bytes(until_whole(&relay.link, 1.0, relay.line.time(17)).await);
+    let mut clock = clock_bytes(until_whole(&relay.link, 1.0, relay.transport.time(17)).await);
     clock[2] |= old[2] & 0xC0;
     let seasons = old.get(8).map(|old| {
         inputs.number("seasons").map_or(*old, |automatic| old & 0x7F | (automatic as u8) << 7)
@@ -216,7 +216,7 @@ async fn set_clock(relay: &Relay, id: &str, inputs: &Inputs, permit: &Permit) ->
         .await;
     let shown = relay.read(&[CURRENT], &[COUNTERS]).await.and_then(|()| held()).map(|new| {
         let is_right =
-            drift_of(&relay.store.borrow().memory).is_some_and(|drift| drift.abs() <= 2.0);
+            drift_of(&relay.capture.borrow().memory).is_some_and(|drift| drift.abs() <= 2.0);
         is_right
             && new[7] == old[7]
             && new.get(8).map(|new| new & 0x80) == seasons.map(|meant| meant & 0x80)

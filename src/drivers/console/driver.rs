@@ -1,6 +1,9 @@
 //! Reads and writes what the user has listed.
 
-use super::{Area, Item, bytes, list, place, reading, set_list, trouble_place};
+use crate::device::error::accepted;
+use crate::device::register_list::{
+    Area, ByteOrder, Item, Shape, bytes, list, place, reading, set_list, trouble_place,
+};
 use crate::device::replay::{Exchange, Listener};
 use crate::device::writing::{no_such_action, send};
 use crate::device::{
@@ -14,7 +17,7 @@ use async_trait::async_trait;
 
 pub struct Listed {
     master: Master,
-    store: SharedCapture,
+    capture: SharedCapture,
 }
 
 fn request(area: Area, start: u16, count: u16) -> Request {
@@ -26,28 +29,31 @@ fn request(area: Area, start: u16, count: u16) -> Request {
     }
 }
 
-fn keep(memory: &mut Memory, area: Area, start: u16, count: u16, data: &[u8]) {
+fn put_answer(memory: &mut Memory, area: Area, start: u16, count: u16, data: &[u8]) {
     let as_registers =
         || unpack_bits(data, count.into()).into_iter().flat_map(|on| [0, on.into()]).collect();
     memory.put(place(area, start), &if area.has_bits() { as_registers() } else { data.to_vec() });
 }
 
 impl Listed {
-    pub fn new(link: Link, connection: &Connection, store: SharedCapture) -> Self {
-        Self { master: connection.modbus_master(link, connection.line.modbus_silence()), store }
+    pub fn new(link: Link, connection: &Connection, capture: SharedCapture) -> Self {
+        Self {
+            master: connection.modbus_master(link, connection.transport.modbus_silence()),
+            capture,
+        }
     }
 
     async fn read(&self, item: &Item) -> Result<()> {
         let answer = self.master.read(request(item.area, item.address, item.length())).await;
-        let memory = &mut self.store.borrow_mut().memory;
+        let memory = &mut self.capture.borrow_mut().memory;
         let start = place(item.area, item.address);
         memory.forget(start..start + 2 * u32::from(item.length()));
         match &answer {
-            Ok(Ok(data)) => keep(memory, item.area, item.address, item.length(), data),
+            Ok(Ok(data)) => put_answer(memory, item.area, item.address, item.length(), data),
             Ok(Err(refusal)) => memory.put(trouble_place(item), &[refusal.0]),
             Err(_) => memory.put(trouble_place(item), &[0]),
         }
-        Ok(answer?.map(drop)?)
+        accepted(self.master.exceptions, answer?).map(drop)
     }
 }
 
@@ -60,7 +66,7 @@ impl Driver for Listed {
 
     /// Some devices stay silent instead of refusing, so contact is lost only if nothing is answered.
     async fn read_page(&self, _: &str) -> Result<()> {
-        let items = list(&self.store.borrow()).map_err(Error::Barred)?;
+        let items = list(&self.capture.borrow()).map_err(Error::Barred)?;
         let mut outcome = None;
         for item in &items {
             match self.read(item).await {
@@ -85,7 +91,7 @@ impl Driver for Listed {
     }
 
     async fn act(&self, id: &str, inputs: &Inputs, permit: &Permit) -> Result<Outcome> {
-        let items = list(&self.store.borrow()).map_err(Error::Barred)?;
+        let items = list(&self.capture.borrow()).map_err(Error::Barred)?;
         let blank = Memory::default();
         let mut values =
             items.iter().flat_map(|item| item.addresses().map(move |address| (item, address)));
@@ -118,7 +124,7 @@ impl Driver for Listed {
         let shown = self
             .read(item)
             .await
-            .map(|()| bytes(item, start, &self.store.borrow().memory) == Some(data));
+            .map(|()| bytes(item, start, &self.capture.borrow().memory) == Some(data));
         Ok(Outcome::judge(sent, shown))
     }
 }
@@ -151,12 +157,12 @@ impl Listener for Replayer {
             area,
             address,
             count,
-            shape: super::Shape::U16,
-            order: super::Order::Abcd,
+            shape: Shape::U16,
+            order: ByteOrder::Abcd,
         };
         if item.check().is_ok() {
             let is_new = capture.memory.get(place(area, address), 2 * usize::from(count)).is_none();
-            keep(&mut capture.memory, area, address, count, &data);
+            put_answer(&mut capture.memory, area, address, count, &data);
             if let Some(items) = is_new.then(|| list(capture).unwrap_or_default()).filter(|items| {
                 items.len() < MOST_HEARD
                     && !items.iter().any(|one| (one.area, one.address) == (area, address))

@@ -1,8 +1,8 @@
 //! A plain slave with 100 registers and 100 coils, for trying the console. Register 0 counts seconds.
 
-use super::{Area, Item, Order, Shape};
 use crate::device::Connection;
-use crate::device::simulator::{Receiver, Simulator, modbus_reply};
+use crate::device::register_list::{Area, ByteOrder, Item, Shape};
+use crate::device::simulator::{Receiver, Simulator, modbus_reply, own_line};
 use crate::link::Line;
 use crate::model::Civil;
 use crate::protocol::modbus::{Exception, Reply, Request, pack_bits};
@@ -62,7 +62,7 @@ impl Simulated {
 
 impl Simulator for Simulated {
     fn line(&self) -> Line {
-        self.connection.line
+        own_line(&self.connection)
     }
 
     fn receive(&mut self, bytes: &[u8], now: Civil) -> Vec<u8> {
@@ -90,7 +90,7 @@ pub fn demo_list() -> Vec<Item> {
         address,
         count,
         shape,
-        order: Order::Abcd,
+        order: ByteOrder::Abcd,
     };
     let registers =
         [(0, 2, Shape::I16), (2, 1, Shape::F32), (4, 1, Shape::U32), (6, 3, Shape::Text)];

@@ -1,8 +1,9 @@
 use super::*;
+use crate::device::register_list::{ByteOrder, Shape, trouble};
 use crate::testing::rig::Rig;
 use crate::testing::unhex;
 
-fn item(shape: Shape, order: Order) -> Item {
+fn item(shape: Shape, order: ByteOrder) -> Item {
     Item {
         name: String::new(),
         area: Area::Holding,
@@ -41,7 +42,7 @@ fn every_shape_in_every_order_reads_and_writes_bytes_laid_out_by_hand() {
         (Shape::Text, "AЖc", ["41C66300", "41C66300", "C6410063", "C6410063"]),
     ];
     for (shape, typed, wires) in cases {
-        for (order, wire) in Order::ALL.into_iter().zip(wires.map(unhex)) {
+        for (order, wire) in ByteOrder::ALL.into_iter().zip(wires.map(unhex)) {
             let (value, decimals) = item(shape, order).decode(&wire);
             assert_eq!(
                 value.show(&Field::default().with_unit(Unit::None, decimals), UnitSystem::Si).en(),
@@ -51,7 +52,7 @@ fn every_shape_in_every_order_reads_and_writes_bytes_laid_out_by_hand() {
             assert_eq!(item(shape, order).encode(typed), Ok(wire), "{typed} {order:?}");
         }
     }
-    assert_eq!(item(Shape::F32, Order::Abcd).decode(&unhex("7FC00000")).0, Value::plain("NaN"));
+    assert_eq!(item(Shape::F32, ByteOrder::Abcd).decode(&unhex("7FC00000")).0, Value::plain("NaN"));
     for (shape, typed) in [
         (Shape::U16, "65536"),
         (Shape::I16, "1.5"),
@@ -59,7 +60,7 @@ fn every_shape_in_every_order_reads_and_writes_bytes_laid_out_by_hand() {
         (Shape::F32, "1e39"),
         (Shape::Text, "12345"),
     ] {
-        assert!(item(shape, Order::Abcd).encode(typed).is_err(), "{typed}");
+        assert!(item(shape, ByteOrder::Abcd).encode(typed).is_err(), "{typed}");
     }
 }
 
@@ -72,13 +73,13 @@ fn a_refused_item_spoils_no_other_and_a_write_is_one_frame_read_back() {
         Console.simulator(&connection, crate::testing::bench::START),
     );
     assert_eq!(rig.bench.writes().len(), 0);
-    let float = item(Shape::F32, Order::Cdab);
-    let beyond = Item { address: 65_535, ..item(Shape::U16, Order::Abcd) };
+    let float = item(Shape::F32, ByteOrder::Cdab);
+    let beyond = Item { address: 65_535, ..item(Shape::U16, ByteOrder::Abcd) };
     let coils = Item { area: Area::Coils, count: 9, ..float.clone() };
-    set_list(&mut rig.session.store.borrow_mut(), vec![beyond.clone(), float, coils]);
+    set_list(&mut rig.session.capture.borrow_mut(), vec![beyond.clone(), float, coils]);
     rig.read(&["overview"]);
     assert_eq!(
-        trouble(&beyond, &rig.session.store.borrow().memory).unwrap().en(),
+        trouble(&beyond, &rig.session.capture.borrow().memory).unwrap().en(),
         "Refused: no such address (code 2)."
     );
 
@@ -96,10 +97,21 @@ fn a_refused_item_spoils_no_other_and_a_write_is_one_frame_read_back() {
             .collect();
         assert_eq!(sent, [unhex(pdu)]);
     }
-    let page = Console.page("overview", &rig.session.store.borrow());
+    let page = Console.page("overview", &rig.session.capture.borrow());
     assert_eq!(
         ["holding.10.f32.cdab", "coils.16", "coils.18"].map(|key| page.value(key).number()),
         [123.456, 0.0, 1.0].map(Some)
     );
     assert!(Item { count: 2, ..beyond }.check().is_err());
+}
+
+#[test]
+fn a_demo_gets_a_list_only_if_it_has_none_and_the_list_goes_into_recordings() {
+    let mut capture = Capture::default();
+    Console.prepare_demo(&mut capture);
+    assert_eq!(list(&capture).unwrap().len(), 5);
+    assert!(capture.notes.keys().eq(Console.recorded_notes()));
+    set_list(&mut capture, Vec::new());
+    Console.prepare_demo(&mut capture);
+    assert_eq!(list(&capture).unwrap(), []);
 }

@@ -4,6 +4,7 @@
 //! each value has a row for each protocol under one key. Set-up structures are the same in both, and share rows.
 
 mod actions;
+mod advice;
 mod demo_model;
 mod ft3;
 mod iec;
@@ -23,10 +24,12 @@ use crate::device::replay::Listener;
 use crate::device::simulator::Simulator;
 use crate::device::{
     About, Archive, Capture, Connection, Device, Dialect, Driver, Identity, Memory, PageSpec,
-    Protocol, SharedCapture,
+    ProbeKind, Protocol, SearchQuestion, SharedCapture, TransportSpec,
 };
 use crate::link::{Format, Link};
 use crate::model::{Action, Civil, Field, Group, Page, Table, Text, WriteConditions, t};
+use crate::protocol::Cut;
+use crate::protocol::ft3::{BROADCAST, Frame, PUBLIC_LENGTH, cut};
 use std::rc::Rc;
 
 pub struct Pc6806;
@@ -39,6 +42,7 @@ static ABOUT: About = About {
     purpose: t("Measuring transducer", "Измерительный преобразователь"),
     dialects: &[
         Dialect {
+            transport: TransportSpec::Serial { bauds: BAUDS, formats: &[Format::N1] },
             protocol: Protocol::Ft3,
             addresses: 0..=65_535,
             default_address: 1,
@@ -46,10 +50,12 @@ static ABOUT: About = About {
                 "With 255, a device that is alone on the line tells its address.",
                 "На адрес 255 прибор, если он на линии один, сообщит свой адрес.",
             ),
-            bauds: BAUDS,
-            formats: &[Format::N1],
         },
         Dialect {
+            transport: TransportSpec::Serial {
+                bauds: BAUDS,
+                formats: &[Format::E1, Format::N1, Format::O1, Format::N2],
+            },
             protocol: Protocol::Iec101,
             addresses: 0..=65_534,
             default_address: 1,
@@ -57,8 +63,6 @@ static ABOUT: About = About {
                 "The device's document gives no line format or field sizes. These are the usual ones; the site's telemetry set-up has the true ones.",
                 "В документе прибора нет формата линии и размеров полей. Здесь обычные значения; настоящие есть в настройках телемеханики объекта.",
             ),
-            bauds: BAUDS,
-            formats: &[Format::E1, Format::N1, Format::O1, Format::N2],
         },
     ],
     pages: &[
@@ -89,6 +93,7 @@ static ABOUT: About = About {
             by_period: false,
         },
     ],
+    advice: advice::ADVICE,
 };
 
 impl Device for Pc6806 {
@@ -96,10 +101,15 @@ impl Device for Pc6806 {
         &ABOUT
     }
 
-    fn driver(&self, link: Link, connection: &Connection, store: SharedCapture) -> Rc<dyn Driver> {
+    fn driver(
+        &self,
+        link: Link,
+        connection: &Connection,
+        capture: SharedCapture,
+    ) -> Rc<dyn Driver> {
         match connection.protocol {
-            Protocol::Iec101 => Rc::new(iec::Transducer::new(link, connection, store)),
-            _ => Rc::new(ft3::Transducer::new(link, connection, store)),
+            Protocol::Iec101 => Rc::new(iec::Transducer::new(link, connection, capture)),
+            _ => Rc::new(ft3::Transducer::new(link, connection, capture)),
         }
     }
 
@@ -170,5 +180,18 @@ impl Device for Pc6806 {
 
     fn notes(&self) -> Vec<Field> {
         pages::ratio_fields()
+    }
+
+    fn search_questions(&self) -> Vec<SearchQuestion> {
+        vec![
+            SearchQuestion::new(20, Protocol::Ft3, ProbeKind::Ft3).answered_by_all_at(BROADCAST),
+            SearchQuestion::new(80, Protocol::Iec101, ProbeKind::Iec101(1)),
+            SearchQuestion::new(90, Protocol::Iec101, ProbeKind::Iec101(2)),
+        ]
+    }
+
+    fn public_length(&self, frame: &[u8]) -> Option<usize> {
+        let Cut::Whole(_, Frame::Request(request)) = cut(frame) else { return None };
+        request.has_password().then_some(PUBLIC_LENGTH)
     }
 }

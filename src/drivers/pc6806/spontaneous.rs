@@ -72,7 +72,12 @@ pub fn value_of(kind: u8, Object { address, element }: &Object) -> Option<(u32, 
 }
 
 /// A record is the computer's time, the type, the cause, the object's address in three bytes, and its element.
-pub fn keep(capture: &mut Capture, asdu: &Asdu, Object { address, element }: &Object, now: Civil) {
+pub fn add_event(
+    capture: &mut Capture,
+    asdu: &Asdu,
+    Object { address, element }: &Object,
+    now: Civil,
+) {
     let slot = capture.records(ID).next_back().map_or(0, |last| last.slot.wrapping_add(1));
     capture.add(
         ID,

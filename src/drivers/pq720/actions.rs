@@ -7,6 +7,7 @@ use super::outputs::{REMOTE, mode, pulse};
 use super::pages::ROWS;
 use super::status::{COUNTED, RELAYS, closed_relays};
 use super::{ABOUT, download};
+use crate::device::error::accepted;
 use crate::device::map::Row;
 use crate::device::writing::{
     PAUSE, given, has_switched, no_such_action, numeric_password, output_number, send,
@@ -217,10 +218,8 @@ pub async fn act(meter: &Meter, id: &str, inputs: &Inputs, permit: &Permit) -> R
             let sent =
                 send(&master, Request::WriteRegisters { start, data: data.clone() }, permit).await;
             let shown = async {
-                Ok(master
-                    .read(Request::ReadHolding { start, count: registers.len() as u16 })
-                    .await??
-                    == data)
+                let request = Request::ReadHolding { start, count: registers.len() as u16 };
+                Ok(accepted(master.exceptions, master.read(request).await?)? == data)
             }
             .await;
             Ok(Outcome::judge(sent, shown))
@@ -240,7 +239,7 @@ async fn switch(
     let shows = async || {
         meter.read_rows(&[closed_relays()]).await?;
         Ok(closed_relays()
-            .read(&meter.store.borrow().memory)
+            .read(&meter.capture.borrow().memory)
             .code()
             .is_some_and(|bits| bits & mask == wanted))
     };
@@ -265,7 +264,7 @@ async fn amount(meter: &Meter, what: &str) -> Result<Option<f64>> {
         meter.read_rows(&rows).await?;
         let signed = |row: &Row| {
             Some(
-                row.read(&meter.store.borrow().memory).number()?
+                row.read(&meter.capture.borrow().memory).number()?
                     * if row.key().starts_with("min.") { -1.0 } else { 1.0 },
             )
         };

@@ -8,6 +8,7 @@ use super::files::{File, LOG, PIECES, SAMPLES};
 use super::settings::LOG_ITEMS;
 use super::values::frequency;
 use crate::device::bisect::{bisect, run_of_held};
+use crate::device::error::accepted;
 use crate::device::error::if_served;
 use crate::device::{Driver, Error, Job, Result};
 use crate::link::LinkError;
@@ -38,7 +39,7 @@ async fn read(meter: &Meter, file: File, index: u16, count: u16) -> Result<Optio
             .all(|blank| bytes.iter().take(8).any(|byte| byte != blank))
             .then_some(bytes)),
         Ok(Err(refusal)) if matches!(refusal.0, 2 | 3) => Ok(None),
-        Ok(Err(refusal)) => Err(refusal.into()),
+        Ok(Err(refusal)) => Err(Error::refused(master.exceptions, refusal)),
         Err(LinkError::Silent) => meter.identify().await.map(|_| None),
         Err(error) => Err(error.into()),
     }
@@ -92,7 +93,7 @@ pub async fn run(meter: &Meter, file: File, period: Period, job: &Job) -> Result
         return waveforms(meter, file, job).await;
     }
     let mut held: Vec<Vec<u8>> =
-        meter.store.borrow().records(file.id).map(|record| record.bytes.clone()).collect();
+        meter.capture.borrow().records(file.id).map(|record| record.bytes.clone()).collect();
     held.sort_by_cached_key(|bytes| std::cmp::Reverse(file.time(bytes)));
     let mut index = first;
     let mut previous = None;
@@ -114,14 +115,14 @@ pub async fn run(meter: &Meter, file: File, period: Period, job: &Job) -> Result
             break;
         };
         let mut steps = 1;
-        if !keep(meter, file, period, &bytes, job)
+        if !add_if_wanted(meter, file, period, &bytes, job)
             && let Some(place) = held.iter().position(|one| *one == bytes)
         {
             let further = async |n| read(meter, file, index + 1 + n, file.registers).await;
             steps += run_of_held(&held[place + 1..], file.capacity - index - 1, further).await?;
         }
         (0..steps).try_for_each(|_| job.step())?;
-        index = index + steps;
+        index += steps;
         previous = Some(bytes);
     }
     if previous.is_some() { catch_up(meter, file, period, job).await } else { Ok(()) }
@@ -133,7 +134,7 @@ async fn catch_up(meter: &Meter, file: File, period: Period, job: &Job) -> Resul
     for index in 0..file.capacity {
         job.check()?;
         match read(meter, file, index, file.registers).await? {
-            Some(bytes) if keep(meter, file, period, &bytes, job) => added.push(bytes),
+            Some(bytes) if add_if_wanted(meter, file, period, &bytes, job) => added.push(bytes),
             // The file has moved again, and there may be more behind this one.
             Some(bytes) if added.contains(&bytes) => {}
             _ => break,
@@ -143,7 +144,7 @@ async fn catch_up(meter: &Meter, file: File, period: Period, job: &Job) -> Resul
 }
 
 /// Whether the record is new and wanted.
-fn keep(meter: &Meter, file: File, period: Period, bytes: &[u8], job: &Job) -> bool {
+fn add_if_wanted(meter: &Meter, file: File, period: Period, bytes: &[u8], job: &Job) -> bool {
     let Some(at) = file.time(bytes) else {
         job.note(Level::Warning.says(t(
             "Some records have no valid date and are left out.",
@@ -151,9 +152,9 @@ fn keep(meter: &Meter, file: File, period: Period, bytes: &[u8], job: &Job) -> b
         )));
         return false;
     };
-    let is_new = period.contains(at) && !meter.store.borrow().holds(file.id, 0, bytes);
+    let is_new = period.contains(at) && !meter.capture.borrow().holds(file.id, 0, bytes);
     if is_new {
-        meter.store.borrow_mut().add(file.id, 0, bytes.to_vec());
+        meter.capture.borrow_mut().add(file.id, 0, bytes.to_vec());
     }
     is_new
 }
@@ -164,7 +165,7 @@ pub fn mains(memory: &crate::device::Memory) -> u32 {
 }
 
 async fn waveforms(meter: &Meter, file: File, job: &Job) -> Result<()> {
-    let slot = mains(&meter.store.borrow().memory);
+    let slot = mains(&meter.capture.borrow().memory);
     let start = job.done.get();
     let mut index = 0;
     let mut restarts = 0;
@@ -172,20 +173,17 @@ async fn waveforms(meter: &Meter, file: File, job: &Job) -> Result<()> {
         let Some(header) = read(meter, file, index, file.registers).await? else { break };
         job.done.set(start + u32::from(index * PIECES));
         let is_held =
-            meter.store.borrow().records(file.id).any(|record| record.bytes.starts_with(&header));
+            meter.capture.borrow().records(file.id).any(|record| record.bytes.starts_with(&header));
         if !is_held {
             let mut bytes = header.clone();
             for piece in 1..=PIECES {
-                bytes.extend(
-                    meter
-                        .master
-                        .read(Request::ReadFile {
-                            file: file.number,
-                            record: index << 8 | piece,
-                            count: SAMPLES,
-                        })
-                        .await??,
-                );
+                let request = Request::ReadFile {
+                    file: file.number,
+                    record: index << 8 | piece,
+                    count: SAMPLES,
+                };
+                let answer = meter.master.read(request).await?;
+                bytes.extend(accepted(meter.master.exceptions, answer)?);
                 job.step()?;
             }
             // A new fault moves the records, and the pieces would be of two waveforms.
@@ -197,10 +195,10 @@ async fn waveforms(meter: &Meter, file: File, job: &Job) -> Result<()> {
                     )));
                 }
                 index = 0;
-                restarts = restarts + 1;
+                restarts += 1;
                 continue;
             }
-            meter.store.borrow_mut().add(file.id, slot, bytes);
+            meter.capture.borrow_mut().add(file.id, slot, bytes);
         }
         index += 1;
     }

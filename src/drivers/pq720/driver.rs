@@ -4,7 +4,7 @@ use super::files::File;
 use super::layout::{ADDRESS, SLOT_ITEMS, SLOT_VALUES, word};
 use super::pages::{ROWS, rows_of};
 use super::{actions, download, status, values};
-use crate::device::error::{if_served, read_each};
+use crate::device::error::{accepted, if_served, read_each};
 use crate::device::map::Row;
 use crate::device::registers::{Registers, byte_of, bytes_of, pieces, registers_of, runs};
 use crate::device::writing::send;
@@ -14,7 +14,7 @@ use crate::device::{
 use crate::link::modbus::{Answer, Master};
 use crate::link::{Link, Permit};
 use crate::model::{Inputs, Period, Value, t};
-use crate::protocol::modbus::{Exception, Request};
+use crate::protocol::modbus::{Exception, Exceptions, Request};
 use async_trait::async_trait;
 use std::cell::Cell;
 use std::collections::HashSet;
@@ -32,7 +32,7 @@ pub static DOCUMENTED: LazyLock<HashSet<u16>> =
 
 pub struct Meter {
     pub master: Master,
-    pub store: SharedCapture,
+    pub capture: SharedCapture,
     registers: Registers,
     /// Whether function 3 was refused, as by a gateway that passes only function 4.
     by_function_4: Cell<bool>,
@@ -41,11 +41,11 @@ pub struct Meter {
 }
 
 impl Meter {
-    pub fn new(link: Link, connection: &Connection, store: SharedCapture) -> Self {
+    pub fn new(link: Link, connection: &Connection, capture: SharedCapture) -> Self {
         Self {
-            master: connection.modbus_master(link, connection.line.modbus_silence()),
-            store,
-            registers: Registers::new(&ROWS),
+            master: connection.modbus_master(link, connection.transport.modbus_silence()),
+            capture,
+            registers: Registers::new(&ROWS, &Exceptions::STANDARD),
             by_function_4: Cell::new(false),
             planned: Cell::default(),
         }
@@ -67,16 +67,16 @@ impl Meter {
 
     pub async fn read(&self, ranges: &[Range<u16>]) -> Result<()> {
         let selectors =
-            || self.store.borrow().memory.get(byte_of(SLOT_ITEMS.start), 2 * SLOT_ITEMS.len());
+            || self.capture.borrow().memory.get(byte_of(SLOT_ITEMS.start), 2 * SLOT_ITEMS.len());
         read_each(ranges, async |range| {
             let before = selectors();
             let read = self
                 .registers
-                .read(range.clone(), MOST, &self.store, async |part| self.fetch(part).await)
+                .read(range.clone(), MOST, &self.capture, async |part| self.fetch(part).await)
                 .await;
             // What a slot held must not show under the name of its new item.
             if selectors() != before {
-                self.store.borrow_mut().memory.forget(bytes_of(&SLOT_VALUES));
+                self.capture.borrow_mut().memory.forget(bytes_of(&SLOT_VALUES));
             }
             read
         })
@@ -97,8 +97,8 @@ impl Meter {
             Request::ReadInputs { start: 0, count: 2 },
         ]) {
             match self.master.read(request).await? {
-                Ok(bytes) => self.store.borrow_mut().memory.put(row.at, &bytes),
-                Err(_) => self.store.borrow_mut().memory.forget(row.span()),
+                Ok(bytes) => self.capture.borrow_mut().memory.put(row.at, &bytes),
+                Err(_) => self.capture.borrow_mut().memory.forget(row.span()),
             }
         }
         Ok(())
@@ -113,7 +113,9 @@ impl Driver for Meter {
         for range in [status::MODEL, ADDRESS..ADDRESS + 1, registers_of(&values::frequency())] {
             match self.fetch(range.clone()).await? {
                 Ok(bytes) => memory.put(byte_of(range.start), &bytes),
-                Err(refusal) if refusal.is_passing() => return Err(refusal.into()),
+                Err(refusal) if self.master.exceptions.is_passing(refusal) => {
+                    return Err(Error::refused(self.master.exceptions, refusal));
+                }
                 Err(_) => {}
             }
             let named = matches!(status::model().read(&memory), Value::Plain(model) if model.contains("720"));
@@ -138,8 +140,8 @@ impl Driver for Meter {
         if memory.get(byte_of(ADDRESS), 2).is_some()
             && values::frequency().read(&memory) == Value::Absent
         {
-            let hertz =
-                values::frequency().decode(&self.fetch(registers_of(&values::frequency())).await??);
+            let answer = self.fetch(registers_of(&values::frequency())).await?;
+            let hertz = values::frequency().decode(&accepted(self.master.exceptions, answer)?);
             if !hertz.number().is_some_and(|hertz| hertz == 0.0 || (40.0..70.0).contains(&hertz)) {
                 return Err(Error::WrongDevice(t("It is not a PQ720.", "Это не PQ720.")));
             }
@@ -155,7 +157,7 @@ impl Driver for Meter {
             "io" => self.read_bits().await?,
             _ => {}
         }
-        let rows = rows_of([id], &self.store.borrow().memory);
+        let rows = rows_of([id], &self.capture.borrow().memory);
         self.read_rows(&rows.into_iter().filter(|row| !row.is_derived).collect::<Vec<_>>()).await
     }
 

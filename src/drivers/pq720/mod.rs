@@ -4,6 +4,7 @@
 //! records and limits are secondary.
 
 mod actions;
+mod advice;
 mod download;
 mod driver;
 mod files;
@@ -27,10 +28,12 @@ use crate::device::replay::Listener;
 use crate::device::simulator::Simulator;
 use crate::device::{
     About, Archive, Capture, Connection, Device, Dialect, Driver, Identity, Memory, PageSpec,
-    Protocol, SharedCapture,
+    ProbeKind, Protocol, SearchQuestion, SharedCapture, TransportSpec,
 };
 use crate::link::{Format, Link};
-use crate::model::{Action, Civil, Group, Page, Table, Text, WriteConditions, t};
+use crate::model::{Action, Civil, Group, Page, Table, Text, WriteConditions, names, t};
+use crate::protocol::explain::{Vocabulary, modbus_public_length};
+use crate::protocol::modbus::{Framing, Request};
 use std::rc::Rc;
 
 pub struct Pq720;
@@ -44,6 +47,10 @@ static ABOUT: About = About {
     name: t("PQ720", "PQ720"),
     purpose: t("Power quality analyser", "Анализатор качества электроэнергии"),
     dialects: &[Dialect {
+        transport: TransportSpec::Serial {
+            bauds: &[1200, 2400, 4800, 9600, 19200, 38400],
+            formats: &Format::ALL,
+        },
         protocol: Protocol::Rtu,
         addresses: 1..=247,
         default_address: 1,
@@ -51,8 +58,6 @@ static ABOUT: About = About {
             "The address, speed and format are in the meter's menu.",
             "Адрес, скорость и формат указаны в меню прибора.",
         ),
-        bauds: &[1200, 2400, 4800, 9600, 19200, 38400],
-        formats: &Format::ALL,
     }],
     pages: &[
         PageSpec::new("overview", Live, "Overview", "Обзор"),
@@ -88,6 +93,7 @@ static ABOUT: About = About {
         archive("fault-waves", "Fault waveforms", "Аварийные осцилл."),
         archive("manual-waves", "Manual waveform", "Ручная осцилл."),
     ],
+    advice: advice::ADVICE,
 };
 
 impl Device for Pq720 {
@@ -95,8 +101,13 @@ impl Device for Pq720 {
         &ABOUT
     }
 
-    fn driver(&self, link: Link, connection: &Connection, store: SharedCapture) -> Rc<dyn Driver> {
-        Rc::new(driver::Meter::new(link, connection, store))
+    fn driver(
+        &self,
+        link: Link,
+        connection: &Connection,
+        capture: SharedCapture,
+    ) -> Rc<dyn Driver> {
+        Rc::new(driver::Meter::new(link, connection, capture))
     }
 
     fn simulator(&self, connection: &Connection, now: Civil) -> Box<dyn Simulator> {
@@ -134,5 +145,19 @@ impl Device for Pq720 {
 
     fn actions(&self, capture: &Capture) -> Vec<Action> {
         actions::offered(&capture.memory)
+    }
+
+    fn search_questions(&self) -> Vec<SearchQuestion> {
+        let first_voltage =
+            SearchQuestion::new(50, Protocol::Rtu, ProbeKind::Modbus(Framing::Rtu, 6));
+        vec![SearchQuestion { finds_other_makes: true, ..first_voltage }]
+    }
+
+    fn vocabulary(&self) -> Vocabulary {
+        Vocabulary::new(names![14 "erase stored data (PQ720)" "сброс данных (PQ720)"], &[])
+    }
+
+    fn public_length(&self, frame: &[u8]) -> Option<usize> {
+        modbus_public_length(frame, |request| matches!(request, Request::Reset { .. }))
     }
 }

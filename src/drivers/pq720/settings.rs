@@ -112,10 +112,9 @@ pub fn general() -> Vec<Group<Row>> {
     ];
     let [address, speed, format] = port(ADDRESS);
     let format = format.linked(|connection, code| {
-        connection.line.format = code
-            .code()
-            .and_then(|code| Format::ALL.get(code as usize).copied())
-            .unwrap_or(connection.line.format);
+        if let Some(format) = code.code().and_then(|code| Format::ALL.get(code as usize)) {
+            connection.set_format(*format);
+        }
     });
     let unlabelled = [0x812, 0x813, 0x814, 0x815, 0x844, 0x845, 0x86E, 0x86F]
         .map(|at| (at, U16))

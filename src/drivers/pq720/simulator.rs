@@ -11,7 +11,7 @@ use super::status::{COUNTED, MODEL};
 use super::supply::{self, Values};
 use crate::device::connection::speed_code;
 use crate::device::registers::{byte_of, bytes_of};
-use crate::device::simulator::{Receiver, Simulator, modbus_reply};
+use crate::device::simulator::{Receiver, Simulator, modbus_reply, own_line};
 use crate::device::{Connection, Memory};
 use crate::link::{Format, Line};
 use crate::model::{Civil, time};
@@ -45,9 +45,11 @@ impl Simulated {
             .copied()
             .chain(SECRETS.into_iter().flat_map(|(_, registers, _)| registers))
             .for_each(|at| memory.put(byte_of(at), &[0, 0]));
-        let speed = speed_code(SPEEDS, connection.line.baud).unwrap_or(SPEEDS.len() as i64);
-        let format =
-            Format::ALL.iter().position(|format| *format == connection.line.format).unwrap_or(0);
+        let speed = speed_code(SPEEDS, own_line(connection).baud).unwrap_or(SPEEDS.len() as i64);
+        let format = Format::ALL
+            .iter()
+            .position(|format| *format == own_line(connection).format)
+            .unwrap_or(0);
         let settings: [(u16, &[u16]); 9] = [
             (0xF4, &[0, 0, 0, 1]),
             (0x305, &[1]),

@@ -161,7 +161,7 @@ pub async fn act(meter: &Meter, id: &str, inputs: &Inputs, permit: &Permit) -> R
     let number = |key| given(inputs.number(key), &t("a number", "число"));
     let shows = async |test: &dyn Fn(&Memory) -> bool| {
         meter.read_state().await?;
-        Ok(test(&meter.store.borrow().memory))
+        Ok(test(&meter.capture.borrow().memory))
     };
     let unlocked = async |register: u16, bytes: &[u8]| -> Result<Result<()>> {
         let given = meter.put_secret(SELECTOR.start, &password_bytes(inputs)?, permit).await;
@@ -189,7 +189,7 @@ pub async fn act(meter: &Meter, id: &str, inputs: &Inputs, permit: &Permit) -> R
         "pulse" => {
             let code = number("value")?;
             if code == settings::ALARM as f64 {
-                super::write::check_alarm_time(&meter.store.borrow().memory)
+                super::write::check_alarm_time(&meter.capture.borrow().memory)
                     .map_err(Error::Barred)?;
             }
             let sent = meter.put(PARAMETER, &parameter(PULSE_USE, code), permit).await;
@@ -202,7 +202,7 @@ pub async fn act(meter: &Meter, id: &str, inputs: &Inputs, permit: &Permit) -> R
 }
 
 async fn correct_clock(meter: &Meter, seconds: f64, permit: &Permit) -> Result<Outcome> {
-    let reading = || clock::Reading::of(&meter.store.borrow());
+    let reading = || clock::Reading::of(&meter.capture.borrow());
     let before = reading();
     let sent = meter.put(PARAMETER, &parameter(CLOCK_CORRECTION, seconds), permit).await;
     let shown = meter.read_state().await.map(|()| {

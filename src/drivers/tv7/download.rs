@@ -1,12 +1,12 @@
 //! Downloads the archives: regular ones by date, those of events by index.
 
 use super::driver::Meter;
+use super::frames::{self, EXCEPTIONS};
 use super::layout::*;
 use super::stamps::{self, Key, Wanted};
 use crate::device::registers::byte_of;
 use crate::device::{Error, Job, Result};
 use crate::model::{Level, Period, Precision, t, text, time};
-use crate::protocol::modbus::Exception;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
@@ -34,7 +34,7 @@ pub async fn run(meter: &Meter, archive: &str, period: Period, job: &Job) -> Res
 }
 
 fn wanted(meter: &Meter, series: Series, period: Period) -> Result<Vec<Wanted>> {
-    stamps::wanted(series, &meter.store.borrow().memory, period).ok_or(Error::Refused(t(
+    stamps::wanted(series, &meter.capture.borrow().memory, period).ok_or(Error::Refused(t(
         "it gave no valid dates for this archive",
         "даты начала и конца архива недопустимы",
     )))
@@ -50,10 +50,10 @@ pub fn epoch(memory: &crate::device::Memory) -> u32 {
 
 async fn regular(meter: &Meter, series: Series, period: Period, job: &Job) -> Result<()> {
     let id = series.id();
-    let epoch = epoch(&meter.store.borrow().memory);
-    let relived = super::events::relived(&meter.store.borrow());
+    let epoch = epoch(&meter.capture.borrow().memory);
+    let relived = super::events::relived(&meter.capture.borrow());
     let held: BTreeSet<i64> =
-        (meter.store.borrow().records(id).filter(|record| record.slot == epoch))
+        (meter.capture.borrow().records(id).filter(|record| record.slot == epoch))
             .filter_map(|record| stamps::stamp(&record.bytes))
             .filter(|at| !relived.iter().any(|span| span.contains(at)))
             .map(|at| stamps::ordinal(series, at))
@@ -65,11 +65,11 @@ async fn regular(meter: &Meter, series: Series, period: Period, job: &Job) -> Re
         if !held.contains(&ordinal) && !meter.answered.borrow().contains(&(id, ordinal)) {
             match record(meter, series, &keys).await {
                 Ok(Some(bytes)) => {
-                    meter.store.borrow_mut().add(id, epoch, bytes);
+                    meter.capture.borrow_mut().add(id, epoch, bytes);
                     in_a_row = 0;
                 }
                 Ok(None) => {
-                    meter.store.borrow_mut().absent.entry(id.to_owned()).or_default().insert(at);
+                    meter.capture.borrow_mut().absent.entry(id.to_owned()).or_default().insert(at);
                     meter.answered.borrow_mut().insert((id, ordinal));
                 }
                 Err(Error::Refused(reason)) if in_a_row < MOST_FAILURES => {
@@ -111,8 +111,8 @@ async fn record(meter: &Meter, series: Series, keys: &[Key]) -> Result<Option<Ve
                 "it sent a record with another stamp",
                 "пришла запись с другой меткой времени",
             ))),
-            Err(Exception::OUTSIDE_ARCHIVE | Exception::NO_RECORD) => Ok(None),
-            Err(refusal) => Err(refusal.into()),
+            Err(frames::OUTSIDE_ARCHIVE | frames::NO_RECORD) => Ok(None),
+            Err(refusal) => Err(Error::refused(&EXCEPTIONS, refusal)),
         };
         outcome = outcome.or(Some(failure));
     }
@@ -126,7 +126,7 @@ async fn select(meter: &Meter, series: Series, key: &Key) -> Result<crate::link:
     // Hourly records go without the checksum: they are the bulk of a download, and their days carry it.
     if series != Series::Hourly && meter.has_tail.get() {
         match meter.fetch(selector, registers.start..registers.end + RECORD_TAIL).await? {
-            Err(refusal) if refusal.may_be_of_range() => {}
+            Err(refusal) if EXCEPTIONS.may_be_of_range(refusal) => {}
             answer => return Ok(answer),
         }
     }
@@ -139,7 +139,7 @@ async fn select(meter: &Meter, series: Series, key: &Key) -> Result<crate::link:
 
 /// The runs of indexes to read, oldest first. None crosses the end of the ring.
 fn batches(meter: &Meter, log: EventLog) -> Result<Vec<Range<u16>>> {
-    let ring = [0, 1, 3].map(|offset| word(&meter.store.borrow().memory, log.ring() + offset));
+    let ring = [0, 1, 3].map(|offset| word(&meter.capture.borrow().memory, log.ring() + offset));
     let (capacity, next, wrapped) = match ring {
         [Some(capacity), Some(next), Some(wrapped)] if next <= capacity => {
             (capacity, next, wrapped & 1 == 1)
@@ -176,15 +176,15 @@ async fn events(meter: &Meter, log: EventLog, job: &Job) -> Result<()> {
                     for (index, record) in
                         run.zip(bytes.chunks(2 * usize::from(EventLog::RECORD_REGISTERS)))
                     {
-                        keep_event(meter, log, index, record, job);
+                        add_event(meter, log, index, record, job);
                         meter.answered.borrow_mut().insert((log.id(), index.into()));
                     }
                 }
-                Err(refusal) if refusal.may_be_of_range() && run.len() > 1 => {
+                Err(refusal) if EXCEPTIONS.may_be_of_range(refusal) && run.len() > 1 => {
                     let middle = run.start + (run.end - run.start) / 2;
                     pending.extend([middle..run.end, run.start..middle]);
                 }
-                Err(refusal) => return Err(refusal.into()),
+                Err(refusal) => return Err(Error::refused(&EXCEPTIONS, refusal)),
             }
         }
         job.step()?;
@@ -192,9 +192,9 @@ async fn events(meter: &Meter, log: EventLog, job: &Job) -> Result<()> {
     Ok(())
 }
 
-fn keep_event(meter: &Meter, log: EventLog, index: u16, record: &[u8], job: &Job) {
+fn add_event(meter: &Meter, log: EventLog, index: u16, record: &[u8], job: &Job) {
     if civil(record).is_some() {
-        meter.store.borrow_mut().add(log.id(), index.into(), record.to_vec());
+        meter.capture.borrow_mut().add(log.id(), index.into(), record.to_vec());
     } else if !is_blank(record) {
         job.note(Level::Warning.says(t(
             "Some event records have no valid date and are left out.",

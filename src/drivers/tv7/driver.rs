@@ -1,9 +1,10 @@
 //! Talks to the meter: by function 72 where it is served, else by functions 3 and 16.
 
+use super::frames::EXCEPTIONS;
 use super::layout::*;
 use super::values::{CURRENT_VALUES, RUNNING_TOTALS};
 use super::{actions, clock, download, settings, swapped, write};
-use crate::device::error::{if_served, read_each};
+use crate::device::error::{accepted, if_served, read_each};
 use crate::device::registers::{Registers, byte_of, bytes_of};
 use crate::device::writing::send;
 use crate::device::{
@@ -21,7 +22,7 @@ use std::time::Duration;
 
 pub struct Meter {
     master: Master,
-    pub store: SharedCapture,
+    pub capture: SharedCapture,
     registers: Registers,
     /// Whether the meter serves function 72; unknown until it has been tried.
     extended: Cell<Option<bool>>,
@@ -47,7 +48,7 @@ fn silence(baud: u32) -> Duration {
 }
 
 impl Meter {
-    pub fn new(link: Link, connection: &Connection, store: SharedCapture) -> Self {
+    pub fn new(link: Link, connection: &Connection, capture: SharedCapture) -> Self {
         let placed = [(&CURRENT_VALUES, CURRENT), (&RUNNING_TOTALS, CURRENT_TOTALS)]
             .into_iter()
             .flat_map(|(structure, at)| {
@@ -57,10 +58,11 @@ impl Meter {
         let timeouts = Cell::new(link.traffic().counts.timeouts);
         Self {
             master: connection
-                .modbus_master(link, silence(connection.line.baud))
-                .with_scratch(SELECTOR),
-            store,
-            registers: Registers::new(&Vec::from_iter(fixed.cloned().chain(placed))),
+                .modbus_master(link, connection.transport.baud().map_or(Duration::ZERO, silence))
+                .with_scratch(SELECTOR)
+                .with_exceptions(&EXCEPTIONS),
+            capture,
+            registers: Registers::new(&Vec::from_iter(fixed.cloned().chain(placed)), &EXCEPTIONS),
             extended: Cell::new(None),
             number: Cell::new(0),
             has_tail: Cell::new(true),
@@ -101,8 +103,9 @@ impl Meter {
         let timeouts = self.master.link.traffic().counts.timeouts;
         if timeouts != self.timeouts.get() {
             let mut found = Memory::default();
-            found.put(bytes_of(&INFO).start, &self.exchange(None, INFO).await??);
-            let ours = identity(&self.store.borrow().memory);
+            let answer = self.exchange(None, INFO).await?;
+            found.put(bytes_of(&INFO).start, &accepted(&EXCEPTIONS, answer)?);
+            let ours = identity(&self.capture.borrow().memory);
             if ours.serial.is_some() && ours != identity(&found) {
                 return Err(Error::WrongDevice(t(
                     "Another device answers now. Disconnect, and connect to it anew.",
@@ -153,7 +156,7 @@ impl Meter {
         self.try_extended().await?;
         read_each(blocks, async |block| {
             self.registers
-                .read(block.clone(), self.most(), &self.store, async |part| {
+                .read(block.clone(), self.most(), &self.capture, async |part| {
                     self.fetch(None, part).await
                 })
                 .await
@@ -164,7 +167,7 @@ impl Meter {
     /// Reads blocks of which the last holds the clock.
     async fn read_with_clock(&self, blocks: &[Range<u16>]) -> Result<()> {
         self.read(blocks).await?;
-        clock::Reading::note(&mut self.store.borrow_mut(), self.master.link.clock().civil());
+        clock::Reading::note(&mut self.capture.borrow_mut(), self.master.link.clock().civil());
         Ok(())
     }
 
@@ -174,7 +177,7 @@ impl Meter {
 
     /// Other Modbus devices obey a write to address 0, so writes go to the meter's own address if it has one.
     fn writer(&self) -> Master {
-        let own = word(&self.store.borrow().memory, UNPROTECTED.start)
+        let own = word(&self.capture.borrow().memory, UNPROTECTED.start)
             .filter(|_| self.master.address == 0);
         Master { address: own.map_or(self.master.address, |own| own as u8), ..self.master.clone() }
     }
@@ -216,8 +219,10 @@ impl Driver for Meter {
             ))
         };
         let bytes = match self.exchange(None, INFO).await? {
-            Err(refusal) if refusal.may_be_of_range() => return Err(not_ours(refusal.explain())),
-            answer => answer?,
+            Err(refusal) if EXCEPTIONS.may_be_of_range(refusal) => {
+                return Err(not_ours(EXCEPTIONS.explain(refusal)));
+            }
+            answer => accepted(&EXCEPTIONS, answer)?,
         };
         let mut memory = Memory::default();
         memory.put(bytes_of(&INFO).start, &bytes);

@@ -4,6 +4,7 @@
 //! hold that memory order, as tvb files do.
 
 mod actions;
+mod advice;
 mod checksum;
 pub mod clock;
 mod demo_model;
@@ -11,6 +12,7 @@ mod download;
 mod driver;
 mod events;
 mod faults;
+mod frames;
 mod history;
 mod layout;
 mod pages;
@@ -29,7 +31,7 @@ mod write;
 pub use layout::Series;
 pub use stamps::{ordinal, stamp_of};
 #[cfg(test)]
-pub use {simulator::Simulated, tests::evidence::capture as real_capture};
+pub use {frames::EXCEPTIONS, simulator::Simulated, tests::evidence::capture as real_capture};
 
 use crate::device::map::Row;
 use crate::device::replay::Listener;
@@ -37,15 +39,26 @@ use crate::device::simulator::Simulator;
 use crate::device::{
     About, Archive, Capture, Connection, Device, Dialect, Driver, FileFormat, Identity, Memory,
 };
-use crate::device::{PageKind, PageSpec, Protocol, SharedCapture};
-use crate::link::{Format, Link};
+use crate::device::{
+    PageKind, PageSpec, ProbeKind, Protocol, SearchQuestion, SharedCapture, TransportSpec,
+};
+use crate::link::{Format, Link, UsbId};
 use crate::model::{Action, Civil, Editor, Field, Group, Page, Table, Text, WriteConditions, t};
+use crate::protocol::explain::{Vocabulary, modbus_public_length};
+use crate::protocol::modbus::Framing;
 use std::rc::Rc;
 
 pub struct Tv7;
 
-const fn dialect(protocol: Protocol) -> Dialect {
+const SERIAL: TransportSpec = TransportSpec::Serial {
+    bauds: &[1200, 2400, 4800, 9600, 19200, 38400, 57600, 115_200],
+    formats: &[Format::N1],
+};
+const USB: TransportSpec = TransportSpec::Usb(UsbId { vendor: 0x2047, product: 0x0301 });
+
+const fn dialect(transport: TransportSpec, protocol: Protocol) -> Dialect {
     Dialect {
+        transport,
         protocol,
         addresses: 0..=255,
         default_address: 0,
@@ -53,8 +66,6 @@ const fn dialect(protocol: Protocol) -> Dialect {
             "Every ТВ7 answers address 0: use it only when the meter is alone on the line.",
             "На адрес 0 отвечает любой ТВ7: используйте его, только если прибор на линии один.",
         ),
-        bauds: &[1200, 2400, 4800, 9600, 19200, 38400, 57600, 115_200],
-        formats: &[Format::N1],
     }
 }
 
@@ -63,31 +74,19 @@ static ABOUT: About = About {
     name: t("ТВ7", "ТВ7"),
     purpose: t("Heat calculator", "Тепловычислитель"),
     dialects: &[
-        dialect(Protocol::Rtu),
-        dialect(Protocol::Ascii),
-        dialect(Protocol::Ppp),
-        dialect(Protocol::Usb),
+        dialect(SERIAL, Protocol::Rtu),
+        dialect(SERIAL, Protocol::Ascii),
+        dialect(SERIAL, Protocol::Ppp),
+        dialect(USB, Protocol::Rtu),
     ],
     pages: &[
-        PageSpec {
-            id: "overview",
-            title: t("Current values", "Текущие значения"),
-            kind: PageKind::Live,
-        },
-        PageSpec {
-            id: "current-totals",
-            title: t("Current totals", "Текущие итоги"),
-            kind: PageKind::Live,
-        },
-        PageSpec {
-            id: "device", title: t("About the meter", "О приборе"), kind: PageKind::Still
-        },
-        PageSpec { id: "settings", title: t("General", "Общие"), kind: PageKind::Settings },
-        PageSpec { id: "db1", title: t("Database 1", "БД1"), kind: PageKind::Settings },
-        PageSpec { id: "db2", title: t("Database 2", "БД2"), kind: PageKind::Settings },
-        PageSpec {
-            id: "actions", title: t("Commissioning", "Наладка"), kind: PageKind::Actions
-        },
+        PageSpec::new("overview", PageKind::Live, "Current values", "Текущие значения"),
+        PageSpec::new("current-totals", PageKind::Live, "Current totals", "Текущие итоги"),
+        PageSpec::new("device", PageKind::Still, "About the meter", "О приборе"),
+        PageSpec::new("settings", PageKind::Settings, "General", "Общие"),
+        PageSpec::new("db1", PageKind::Settings, "Database 1", "БД1"),
+        PageSpec::new("db2", PageKind::Settings, "Database 2", "БД2"),
+        PageSpec::new("actions", PageKind::Actions, "Commissioning", "Наладка"),
     ],
     archives: &[
         Archive { id: "hourly", title: t("Hourly", "Часовой"), by_period: true },
@@ -102,10 +101,12 @@ static ABOUT: About = About {
             id: "diagnostics", title: t("Diagnostics", "Диагностика"), by_period: false
         },
     ],
+    advice: advice::ADVICE,
 };
 
 static TVB: FileFormat = FileFormat {
     extension: "tvb",
+    description: t("ТВ7 archives (.tvb)", "архивы ТВ7 (.tvb)"),
     open: tvb::open,
     save: tvb::save,
     specimen: tvb::specimen,
@@ -137,8 +138,13 @@ impl Device for Tv7 {
         &ABOUT
     }
 
-    fn driver(&self, link: Link, connection: &Connection, store: SharedCapture) -> Rc<dyn Driver> {
-        Rc::new(driver::Meter::new(link, connection, store))
+    fn driver(
+        &self,
+        link: Link,
+        connection: &Connection,
+        capture: SharedCapture,
+    ) -> Rc<dyn Driver> {
+        Rc::new(driver::Meter::new(link, connection, capture))
     }
 
     fn simulator(&self, connection: &Connection, now: Civil) -> Box<dyn Simulator> {
@@ -200,5 +206,25 @@ impl Device for Tv7 {
 
     fn file_format(&self) -> Option<&'static FileFormat> {
         Some(&TVB)
+    }
+
+    fn search_questions(&self) -> Vec<SearchQuestion> {
+        let device_type = |rank, protocol, framing| {
+            SearchQuestion::new(rank, protocol, ProbeKind::Modbus(framing, layout::INFO.start))
+                .answered_by_all_at(0)
+        };
+        vec![
+            device_type(10, Protocol::Rtu, Framing::Rtu),
+            device_type(30, Protocol::Ascii, Framing::Ascii),
+            device_type(40, Protocol::Ppp, Framing::Ppp),
+        ]
+    }
+
+    fn vocabulary(&self) -> Vocabulary {
+        Vocabulary::new(frames::FUNCTIONS, frames::EXCEPTIONS.names)
+    }
+
+    fn public_length(&self, frame: &[u8]) -> Option<usize> {
+        modbus_public_length(frame, frames::has_password)
     }
 }

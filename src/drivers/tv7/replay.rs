@@ -1,5 +1,6 @@
 //! The meter's data out of traffic.
 
+use super::frames;
 use super::layout::*;
 use super::{clock, download, stamps, swapped};
 use crate::device::registers::byte_of;
@@ -36,7 +37,7 @@ impl Replayer {
                 (stamps::ordinal(series, at) == stamps::ordinal(series, asked)).then_some(())?;
                 capture.add(series.id(), download::epoch(&capture.memory), bytes);
             }
-            Err(Exception::NO_RECORD | Exception::OUTSIDE_ARCHIVE) => {
+            Err(frames::NO_RECORD | frames::OUTSIDE_ARCHIVE) => {
                 _ = capture.absent.entry(series.id().into()).or_default().insert(asked)
             }
             _ => {}
@@ -59,7 +60,7 @@ impl Listener for Replayer {
             && SELECTOR.contains(start)
         {
             match answer {
-                Ok(_) | Err(Exception::NO_RECORD | Exception::OUTSIDE_ARCHIVE) => {
+                Ok(_) | Err(frames::NO_RECORD | frames::OUTSIDE_ARCHIVE) => {
                     self.selector.put(byte_of(*start), &swapped(data))
                 }
                 Err(_) => self.selector = Memory::default(),

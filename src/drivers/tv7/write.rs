@@ -58,7 +58,7 @@ pub fn conditions(
 }
 
 pub async fn settings(meter: &Meter, update: &Update<'_>) -> Result<()> {
-    let before = meter.store.borrow().memory.clone();
+    let before = meter.capture.borrow().memory.clone();
     let prepare = |block: &'static Block| {
         let checksum = block.checksum(&before, update.memory).map_err(Error::Barred)?;
         Ok((
@@ -107,7 +107,7 @@ pub async fn settings(meter: &Meter, update: &Update<'_>) -> Result<()> {
 
 async fn last_reset(meter: &Meter) -> Result<u32> {
     meter.read_if_served(DATES).await?;
-    Ok(super::download::epoch(&meter.store.borrow().memory))
+    Ok(super::download::epoch(&meter.capture.borrow().memory))
 }
 
 /// Without a reply, only a new time of the archives' reset shows that the settings were saved.

@@ -14,46 +14,46 @@ impl Link {
     pub(super) async fn attempts<Q: Question>(
         &self,
         state: &mut State,
-        route: &Route,
+        settings: &ExchangeSettings,
         question: &Q,
         permit: Option<&Permit>,
     ) -> Result<Q::Reply, LinkError> {
-        self.open(state, route.line).await?;
-        let attempts = if permit.is_some() { 1 } else { route.attempts };
+        self.open_port(state, settings.transport).await?;
+        let attempts = if permit.is_some() { 1 } else { settings.attempts };
         let mut heard = false;
         let guard = state.copies.guard(question, attempts > 1);
         for attempt in 0..attempts {
             // A late reply to an earlier attempt answers the same question, so a retry need not wait for it.
             let not_before = match (attempt, guard) {
-                (0, Guard::Wait) => self.after_next_burst(state, route),
+                (0, Guard::Wait) => self.after_next_burst(state, settings),
                 (0, _) => state.unsettled_until,
                 _ => Duration::ZERO,
             };
-            self.await_quiet(state, route, not_before).await?;
+            self.await_quiet(state, settings, not_before).await?;
             if permit.is_some_and(|permit| !permit.holds()) {
                 return Err(LinkError::Unguarded);
             }
             self.0.traffic.borrow_mut().veil(question.public_length());
             self.log(
                 self.0.clock.now(),
-                if attempt == 0 { Kind::Request } else { Kind::Retry },
+                if attempt == 0 { EntryKind::Request } else { EntryKind::Retry },
                 question.request(),
                 None,
             );
             // Set before each wait, so that it holds even if the caller drops this exchange there.
-            let patience = self.wire(route, question.request().len() + question.longest_reply())
-                + route.timeout * 2;
+            let patience = self.wire(settings, question.request().len() + question.longest_reply())
+                + settings.timeout * 2;
             state.unsettled_until = self.0.clock.now() + patience;
             self.0.port.write(question.request()).await?;
             let sent = self.0.clock.now();
             state.unsettled_until = sent + patience;
             let mut scan = Scan::new(question, state.echoes);
-            let found = self.await_reply(state, route, question, &mut scan, sent).await?;
+            let found = self.await_reply(state, settings, question, &mut scan, sent).await?;
             let is_same = found
                 .as_ref()
                 .is_some_and(|(place, _)| state.copies.note(question, &scan.bytes[place.clone()]));
             if is_same && (attempt, guard) == (0, Guard::Compare) {
-                self.log(state.last_heard, Kind::Skipped, &scan.bytes, None);
+                self.log(state.last_heard, EntryKind::Skipped, &scan.bytes, None);
                 continue;
             }
             self.log_scan(&scan, found.as_ref().map(|(place, _)| place), sent, state.last_heard);
@@ -64,7 +64,7 @@ impl Link {
                 // What follows a reply may go on in the adapter's next burst. A request would collide with it, and
                 // its last byte could pass for a bare reply.
                 if !without_glitches(&scan.bytes[place.end..]).is_empty() {
-                    state.unsettled_until = self.after_next_burst(state, route);
+                    state.unsettled_until = self.after_next_burst(state, settings);
                 }
                 // A damaged echo looks like none, so only a clean exchange shows that there is none.
                 if !mirrors(question)
@@ -85,8 +85,8 @@ impl Link {
         })
     }
 
-    fn after_next_burst(&self, state: &State, route: &Route) -> Duration {
-        state.unsettled_until.max(state.last_heard + ADAPTER_LATENCY + self.wire(route, 2))
+    fn after_next_burst(&self, state: &State, settings: &ExchangeSettings) -> Duration {
+        state.unsettled_until.max(state.last_heard + ADAPTER_LATENCY + self.wire(settings, 2))
     }
 
     /// Discards what arrives until the line has been quiet for the device's silence. A line that never falls quiet
@@ -94,11 +94,12 @@ impl Link {
     async fn await_quiet(
         &self,
         state: &mut State,
-        route: &Route,
+        settings: &ExchangeSettings,
         not_before: Duration,
     ) -> Result<(), PortError> {
-        let limit = not_before.max(self.0.clock.now()) + route.timeout + self.wire(route, 300);
-        let mut silence = if self.0.port.is_serial() { route.silence } else { Duration::ZERO };
+        let limit =
+            not_before.max(self.0.clock.now()) + settings.timeout + self.wire(settings, 300);
+        let mut silence = if self.0.port.is_serial() { settings.silence } else { Duration::ZERO };
         let mut stray = Vec::new();
         loop {
             let deadline = not_before.max(state.last_heard + silence).min(limit);
@@ -109,22 +110,22 @@ impl Link {
                 break;
             }
         }
-        self.log(state.last_heard, Kind::Skipped, &stray, None);
+        self.log(state.last_heard, EntryKind::Skipped, &stray, None);
         Ok(())
     }
 
     async fn await_reply<Q: Question>(
         &self,
         state: &mut State,
-        route: &Route,
+        settings: &ExchangeSettings,
         question: &Q,
         scan: &mut Scan<'_, Q>,
         sent: Duration,
     ) -> Result<Option<(Range<usize>, Q::Reply)>, PortError> {
         // The write returns before the request has left, and a buffering adapter may deliver the reply only whole.
         let due = sent
-            + self.wire(route, question.request().len() + question.longest_reply())
-            + route.timeout;
+            + self.wire(settings, question.request().len() + question.longest_reply())
+            + settings.timeout;
         let limit = due + (due - sent);
         let mut deadline = due;
         while let Some(bytes) = self.receive(state, deadline).await? {
@@ -137,7 +138,7 @@ impl Link {
             }
             let pause = state.last_heard
                 + if scan.bare { ADAPTER_LATENCY } else { BURST_GAP }
-                + self.wire(route, 2);
+                + self.wire(settings, 2);
             deadline = if scan.corrupt || scan.bare { pause } else { pause.max(due) }.min(limit);
         }
         Ok(scan.find(true))
@@ -151,20 +152,20 @@ impl Link {
         heard: Duration,
     ) {
         let mut done = 0;
-        for (kind, place) in [(Kind::Echo, scan.echo.as_ref()), (Kind::Reply, reply)] {
+        for (kind, place) in [(EntryKind::Echo, scan.echo.as_ref()), (EntryKind::Reply, reply)] {
             let Some(place) = place else { continue };
-            self.log(heard, Kind::Skipped, &scan.bytes[done..place.start], None);
+            self.log(heard, EntryKind::Skipped, &scan.bytes[done..place.start], None);
             self.log(
                 heard,
                 kind,
                 &scan.bytes[place.clone()],
-                (kind == Kind::Reply).then(|| heard.saturating_sub(sent)),
+                (kind == EntryKind::Reply).then(|| heard.saturating_sub(sent)),
             );
             done = place.end;
         }
-        self.log(heard, Kind::Skipped, &scan.bytes[done..], None);
+        self.log(heard, EntryKind::Skipped, &scan.bytes[done..], None);
         if reply.is_none() {
-            self.log(self.0.clock.now(), Kind::Timeout, &[], None);
+            self.log(self.0.clock.now(), EntryKind::Timeout, &[], None);
         }
     }
 }

@@ -1,15 +1,24 @@
 //! Listening to a line that has another master.
 
 use super::*;
+use crate::link::Line;
 use crate::protocol::Direction;
-use crate::protocol::explain::{Splitter, public_length};
+use crate::protocol::explain::Splitter;
 
 impl Link {
     /// Logs every frame on the line until `goes_on` says no. It holds the port meanwhile, so nothing is sent.
-    pub async fn listen(&self, line: Line, goes_on: impl Fn() -> bool) -> Result<(), LinkError> {
+    /// It opens the port and shuts it again, and leaves the link as open or as closed as it was.
+    ///
+    /// `public_length` says of a request that holds a password how many of its first bytes may be logged.
+    pub async fn listen(
+        &self,
+        line: Line,
+        public_length: fn(&[u8]) -> Option<usize>,
+        goes_on: impl Fn() -> bool,
+    ) -> Result<(), LinkError> {
         let state = &mut *self.0.state.lock().await;
-        let result = self.overhear(state, line, goes_on).await;
-        self.shut(state).await;
+        let result = self.overhear(state, line, public_length, goes_on).await;
+        self.shut_port(state).await;
         Ok(result?)
     }
 
@@ -17,9 +26,10 @@ impl Link {
         &self,
         state: &mut State,
         line: Line,
+        public_length: fn(&[u8]) -> Option<usize>,
         goes_on: impl Fn() -> bool,
     ) -> Result<(), PortError> {
-        self.open(state, line).await?;
+        self.open_port(state, Transport::Serial(line)).await?;
         let mut splitter = Splitter::default();
         let mut asked = None;
         while goes_on() {
@@ -31,13 +41,16 @@ impl Link {
                 match direction {
                     Some(Direction::Request) => {
                         self.0.traffic.borrow_mut().veil(public_length(&frame));
-                        self.log(now, Kind::Request, &frame, None);
+                        self.log(now, EntryKind::Request, &frame, None);
                         asked = Some(now);
                     }
-                    Some(Direction::Reply) => {
-                        self.log(now, Kind::Reply, &frame, asked.take().map(|asked| now - asked))
-                    }
-                    None => self.log(now, Kind::Skipped, &frame, None),
+                    Some(Direction::Reply) => self.log(
+                        now,
+                        EntryKind::Reply,
+                        &frame,
+                        asked.take().map(|asked| now - asked),
+                    ),
+                    None => self.log(now, EntryKind::Skipped, &frame, None),
                 }
             }
         }

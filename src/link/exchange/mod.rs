@@ -4,8 +4,10 @@ mod attempt;
 mod listen;
 
 use super::copies::Copies;
-use super::traffic::{Kind, LogEntry, Traffic};
-use super::{Clock, Event, Inbox, Line, LinkError, Permit, Port, PortError, Question, Route};
+use super::traffic::{EntryKind, LogEntry, Traffic};
+use super::{
+    Clock, Event, ExchangeSettings, Inbox, LinkError, Permit, Port, PortError, Question, Transport,
+};
 use std::cell::{Ref, RefCell};
 use std::rc::Rc;
 use std::time::Duration;
@@ -16,7 +18,8 @@ const BURST_GAP: Duration = Duration::from_millis(60);
 
 /// The owner of a port. Clones share it, and their exchanges run one at a time, in the order asked.
 ///
-/// The first exchange opens the port. It is opened anew when a route has other line settings, and after it was lost.
+/// Exchanges run only between [`Link::open`] and [`Link::close`]. In that time the link opens its port anew by itself:
+/// after the adapter was lost, and for an exchange with other line settings.
 #[derive(Clone)]
 pub struct Link(Rc<Shared>);
 
@@ -29,7 +32,10 @@ struct Shared {
 }
 
 struct State {
-    open: Option<Line>,
+    /// Whether exchanges may run. The port itself may be shut meanwhile, as while its adapter is unplugged.
+    is_open: bool,
+    /// What the port is open for at this moment.
+    port_transport: Option<Transport>,
     inbox: Inbox,
     /// Whether the adapter returns what is sent; unknown until a read has succeeded.
     echoes: Option<bool>,
@@ -43,7 +49,8 @@ struct State {
 impl Link {
     pub fn new(port: Box<dyn Port>, clock: Rc<dyn Clock>) -> Self {
         let state = State {
-            open: None,
+            is_open: false,
+            port_transport: None,
             inbox: Inbox::new(clock.clone()),
             echoes: None,
             last_heard: Duration::ZERO,
@@ -71,27 +78,27 @@ impl Link {
     /// Asks something that changes nothing, and repeats the same bytes until it is answered or the attempts run out.
     pub async fn ask<Q: Question>(
         &self,
-        route: &Route,
+        settings: &ExchangeSettings,
         question: &Q,
     ) -> Result<Q::Reply, LinkError> {
         if question.changes_device() {
             return Err(LinkError::Unguarded);
         }
-        self.exchange(route, question, None).await
+        self.exchange(settings, question, None).await
     }
 
     /// As [`Link::ask`], but at once, even if the reply to an earlier question may still come. For a search, whose
     /// questions differ and mostly go unanswered.
     pub async fn probe<Q: Question>(
         &self,
-        route: &Route,
+        settings: &ExchangeSettings,
         question: &Q,
     ) -> Result<Q::Reply, LinkError> {
         let mut state = self.0.state.lock().await;
         state.unsettled_until = Duration::ZERO;
         state.line_errors = 0;
         drop(state);
-        self.ask(route, question).await
+        self.ask(settings, question).await
     }
 
     /// Held by each device that is connected through this link.
@@ -106,45 +113,66 @@ impl Link {
     /// Sends something that changes the device, once, whatever comes of it.
     pub async fn command<Q: Question>(
         &self,
-        route: &Route,
+        settings: &ExchangeSettings,
         question: &Q,
         permit: &Permit,
     ) -> Result<Q::Reply, LinkError> {
-        self.exchange(route, question, Some(permit)).await
+        self.exchange(settings, question, Some(permit)).await
     }
 
-    /// Releases the port once the exchanges already queued have ended.
+    /// Takes the port, after whatever is already queued. A link that is open stays as it is, and one whose port will
+    /// not open stays closed.
+    pub async fn open(&self, transport: Transport) -> Result<(), PortError> {
+        let state = &mut *self.0.state.lock().await;
+        if !state.is_open {
+            self.open_port(state, transport).await?;
+            state.is_open = true;
+        }
+        Ok(())
+    }
+
+    /// Releases the port once the exchanges already queued have ended. Later ones fail with [`PortError::Closed`].
     pub async fn close(&self) {
-        self.shut(&mut *self.0.state.lock().await).await;
+        let state = &mut *self.0.state.lock().await;
+        state.is_open = false;
+        self.shut_port(state).await;
     }
 
     async fn exchange<Q: Question>(
         &self,
-        route: &Route,
+        settings: &ExchangeSettings,
         question: &Q,
         permit: Option<&Permit>,
     ) -> Result<Q::Reply, LinkError> {
         let state = &mut *self.0.state.lock().await;
-        let result = self.attempts(state, route, question, permit).await;
+        // Disconnecting both withdraws a permit and closes the link. The first says more: the write was called off.
+        if permit.is_some_and(|permit| !permit.holds()) {
+            return Err(LinkError::Unguarded);
+        }
+        if !state.is_open {
+            return Err(PortError::Closed.into());
+        }
+        let result = self.attempts(state, settings, question, permit).await;
         if matches!(result, Err(LinkError::Port(_))) {
-            self.shut(state).await;
+            self.shut_port(state).await;
         }
         result
     }
 
-    async fn open(&self, state: &mut State, line: Line) -> Result<(), PortError> {
-        if state.open.is_some_and(|open| open == line || !self.0.port.is_serial()) {
+    async fn open_port(&self, state: &mut State, transport: Transport) -> Result<(), PortError> {
+        let suits = |present: Transport| present == transport || !self.0.port.is_serial();
+        if state.port_transport.is_some_and(suits) {
             return Ok(());
         }
-        self.shut(state).await;
+        self.shut_port(state).await;
         state.inbox = Inbox::new(self.0.clock.clone());
-        self.0.port.open(line, state.inbox.clone()).await?;
-        state.open = Some(line);
+        self.0.port.open(transport, state.inbox.clone()).await?;
+        state.port_transport = Some(transport);
         Ok(())
     }
 
-    async fn shut(&self, state: &mut State) {
-        if state.open.take().is_some() {
+    async fn shut_port(&self, state: &mut State) {
+        if state.port_transport.take().is_some() {
             self.0.port.close().await;
             state.echoes = None;
             state.line_errors = 0;
@@ -163,19 +191,19 @@ impl Link {
             Event::Bytes(bytes) => Ok(Some(bytes)),
             Event::LineError => {
                 state.line_errors = state.line_errors.saturating_add(1);
-                self.log(time, Kind::LineError, &[], None);
+                self.log(time, EntryKind::LineError, &[], None);
                 Ok(Some(Vec::new()))
             }
             Event::Lost => Err(PortError::Lost),
         }
     }
 
-    fn wire(&self, route: &Route, bytes: usize) -> Duration {
-        if self.0.port.is_serial() { route.line.time(bytes) } else { Duration::ZERO }
+    fn wire(&self, settings: &ExchangeSettings, bytes: usize) -> Duration {
+        if self.0.port.is_serial() { settings.transport.time(bytes) } else { Duration::ZERO }
     }
 
-    fn log(&self, time: Duration, kind: Kind, bytes: &[u8], latency: Option<Duration>) {
-        if kind != Kind::Skipped || !bytes.is_empty() {
+    fn log(&self, time: Duration, kind: EntryKind, bytes: &[u8], latency: Option<Duration>) {
+        if kind != EntryKind::Skipped || !bytes.is_empty() {
             self.0.traffic.borrow_mut().add(LogEntry {
                 time,
                 kind,

@@ -26,7 +26,10 @@ fn fault_01_two_frames_in_one_piece_give_one_reply() {
         bench.fault_once([Fault::Double, Fault::Pieces(vec![999])]);
         assert_reads(&bench, &master, 10, 4);
         assert_reads(&bench, &master, 20, 4);
-        assert_eq!(logged(&bench.link, Kind::Skipped), logged(&bench.link, Kind::Reply)[..1]);
+        assert_eq!(
+            logged(&bench.link, EntryKind::Skipped),
+            logged(&bench.link, EntryKind::Reply)[..1]
+        );
     }
 }
 
@@ -50,7 +53,7 @@ fn fault_02_an_echo_is_stripped_unasked() {
         let write = Request::WriteRegisters { start: 99, data: vec![1, 2] };
         assert_eq!(bench.run(master.read(write)), Ok(Ok(Vec::new())));
         let sent: Vec<_> = bench.writes().into_iter().map(|(_, bytes)| bytes).collect();
-        assert_eq!((sent.len(), logged(&bench.link, Kind::Echo)), (2, sent));
+        assert_eq!((sent.len(), logged(&bench.link, EntryKind::Echo)), (2, sent));
     }
 }
 
@@ -96,7 +99,7 @@ fn fault_02_a_reply_equal_to_its_request_is_told_from_an_echo_by_earlier_reads()
         bench.fault_once(during_read.clone());
         assert_reads(&bench, &master, 1, 1);
         bench.faults(move |_| afterwards.clone());
-        assert_eq!(bench.run(bench.link.ask(&ROUTE, &Mirror)), expected, "{during_read:?}");
+        assert_eq!(bench.run(bench.link.ask(&SETTINGS, &Mirror)), expected, "{during_read:?}");
     }
 }
 
@@ -105,7 +108,7 @@ fn fault_03_stray_bytes_are_slid_over_and_shown() {
     let (bench, master) = scripted(Framing::Rtu, |_| unhex("00 04 83 02 D0 F0 00"));
     bench.fault_once([Fault::Pieces(vec![99])]);
     assert_eq!(bench.run(read(&master, 0, 2)), Ok(Err(Exception(2))));
-    assert_eq!(logged(&bench.link, Kind::Skipped), [[0], [0]]);
+    assert_eq!(logged(&bench.link, EntryKind::Skipped), [[0], [0]]);
 }
 
 #[test]
@@ -115,7 +118,7 @@ fn fault_03_noise_that_begins_like_the_reply_does_not_hide_it() {
         bench.fault_once([Fault::StrayBefore(noise.to_vec())]);
         assert_reads(&bench, &master, 10, 4);
         assert_eq!(
-            (bench.writes().len(), logged(&bench.link, Kind::Skipped)),
+            (bench.writes().len(), logged(&bench.link, EntryKind::Skipped)),
             (1, vec![noise.to_vec()])
         );
     }
@@ -134,13 +137,13 @@ fn fault_03_a_frame_inside_the_data_is_not_taken_for_the_reply() {
 fn fault_04_a_late_reply_is_not_taken_for_the_next() {
     for (attempts, delay) in [(1, 800), (1, 1350), (3, 800), (3, 2000)] {
         let (bench, mut master) = bench(Framing::Rtu);
-        master.route.attempts = attempts;
+        master.settings.attempts = attempts;
         bench.fault_once([Fault::Late(ms(delay))]);
         let expected =
             if attempts == 1 { Err(LinkError::Silent) } else { Ok(Ok(registers(10, 4))) };
         assert_eq!(bench.run(read(&master, 10, 4)), expected);
         assert_reads(&bench, &master, 20, 4);
-        assert!(!logged(&bench.link, Kind::Skipped).is_empty());
+        assert!(!logged(&bench.link, EntryKind::Skipped).is_empty());
     }
 }
 
@@ -248,10 +251,21 @@ fn a_busy_device_is_asked_again_and_any_other_refusal_is_final() {
     for (code, asked) in [(6, 3), (9, 3), (2, 1), (133, 1)] {
         let refusal = Framing::Rtu.encode(&Frame { address: 4, pdu: vec![0x83, code] });
         let (bench, master) = scripted(Framing::Rtu, move |_| refusal.clone());
+        let master = master.with_exceptions(&crate::drivers::tv7::EXCEPTIONS);
         assert_eq!(
             (bench.run(read(&master, 0, 1)), bench.writes().len()),
             (Ok(Err(Exception(code))), asked)
         );
+    }
+}
+
+#[test]
+fn another_devices_code_is_not_taken_for_busy() {
+    for (code, asked) in [(6, 3), (9, 1)] {
+        let refusal = Framing::Rtu.encode(&Frame { address: 4, pdu: vec![0x83, code] });
+        let (bench, master) = scripted(Framing::Rtu, move |_| refusal.clone());
+        assert_eq!(bench.run(read(&master, 0, 1)), Ok(Err(Exception(code))));
+        assert_eq!(bench.writes().len(), asked);
     }
 }
 

@@ -1,10 +1,11 @@
 //! Tests named `fault_NN` each stage one fault that is common in the field.
 
 mod line;
+mod opening;
 mod port;
 
 use super::modbus::{Answer, Master};
-use super::traffic::Kind;
+use super::traffic::EntryKind;
 use super::*;
 use crate::protocol::modbus::{Exception, Frame, Framing, Reply, Request};
 use crate::protocol::{Cut, Direction};
@@ -13,7 +14,12 @@ use std::time::Duration;
 
 const FRAMINGS: [Framing; 3] = [Framing::Rtu, Framing::Ascii, Framing::Ppp];
 const LINE: Line = Line { baud: 9600, format: Format::N1 };
-const ROUTE: Route = Route { line: LINE, timeout: ms(700), silence: ms(8), attempts: 3 };
+const SETTINGS: ExchangeSettings = ExchangeSettings {
+    transport: Transport::Serial(LINE),
+    timeout: ms(700),
+    silence: ms(8),
+    attempts: 3,
+};
 
 const fn ms(milliseconds: u64) -> Duration {
     Duration::from_millis(milliseconds)
@@ -41,7 +47,7 @@ fn answer(framing: Framing, wire: &[u8]) -> Vec<u8> {
 }
 
 fn master(link: &Link, framing: Framing) -> Master {
-    Master::new(link.clone(), ROUTE, framing, 4).with_scratch(99..105)
+    Master::new(link.clone(), SETTINGS, framing, 4).with_scratch(99..105)
 }
 
 fn bench(framing: Framing) -> (Bench<Script>, Master) {
@@ -66,7 +72,7 @@ fn assert_reads(bench: &Bench<Script>, master: &Master, start: u16, count: u16) 
     assert_eq!(bench.run(read(master, start, count)), Ok(Ok(registers(start, count))));
 }
 
-fn logged(link: &Link, kind: Kind) -> Vec<Vec<u8>> {
+fn logged(link: &Link, kind: EntryKind) -> Vec<Vec<u8>> {
     link.traffic()
         .entries
         .iter()

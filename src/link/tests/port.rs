@@ -23,11 +23,17 @@ fn fault_09_a_wait_that_runs_out_swallows_nothing() {
 #[test]
 fn fault_10_a_change_of_speed_closes_and_opens_the_port() {
     let (bench, master) = bench(Framing::Rtu);
-    let fast =
-        Master { route: Route { line: Line { baud: 19_200, ..LINE }, ..ROUTE }, ..master.clone() };
+    let fast = Master {
+        settings: ExchangeSettings {
+            transport: Transport::Serial(Line { baud: 19_200, ..LINE }),
+            ..SETTINGS
+        },
+        ..master.clone()
+    };
     assert_eq!(bench.run(read(&fast, 10, 4)), Err(LinkError::Silent));
     assert_reads(&bench, &master, 10, 4);
     bench.run(bench.link.close());
+    bench.run(bench.link.open(SETTINGS.transport)).unwrap();
     assert_reads(&bench, &master, 20, 4);
 }
 
@@ -89,7 +95,7 @@ fn fault_15_the_time_on_the_wire_is_added_to_the_deadline() {
     for framing in FRAMINGS {
         let bench = Bench::scripted(line, move |wire| answer(framing, wire));
         let master = Master {
-            route: Route { line, ..ROUTE },
+            settings: ExchangeSettings { transport: Transport::Serial(line), ..SETTINGS },
             scratch: 0..200,
             ..master(&bench.link, framing)
         };
@@ -157,7 +163,9 @@ fn fault_18_hid_reports_go_10_ms_apart_and_carry_rtu_frames() {
         received: Rc::clone(&received),
     };
     let link = Link::new(Box::new(HidPort::new(usb, clock.shared())), clock.shared());
-    let master = Master { scratch: 0..200, ..master(&link, Framing::Rtu) };
+    clock.run(link.open(Transport::Usb)).unwrap();
+    let settings = ExchangeSettings { transport: Transport::Usb, ..SETTINGS };
+    let master = Master { settings, scratch: 0..200, ..master(&link, Framing::Rtu) };
     // With its 16 other bytes, this request fills two reports exactly.
     let long = Request::WriteRead {
         read_start: 5,

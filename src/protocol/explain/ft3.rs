@@ -2,8 +2,7 @@
 
 use super::*;
 use crate::model::name_of;
-use crate::protocol::Cut;
-use crate::protocol::ft3::{self, COMMANDS, Frame};
+use crate::protocol::ft3::{self, COMMANDS};
 
 pub fn explain(wire: &[u8]) -> Option<Explained> {
     let [0x05, 0x64, length @ (0 | 14..=255), ..] = *wire else { return None };
@@ -56,9 +55,4 @@ pub fn explain(wire: &[u8]) -> Option<Explained> {
         worst,
         text!("Address {address}: {}", "Адрес {address}: {}", what),
     ))
-}
-
-pub fn public_length(wire: &[u8]) -> Option<usize> {
-    matches!(ft3::cut(wire), Cut::Whole(_, Frame::Request(request)) if request.has_password())
-        .then_some(7)
 }

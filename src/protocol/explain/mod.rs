@@ -7,8 +7,11 @@ mod modbus;
 mod stream;
 #[cfg(test)]
 mod tests;
+mod vocabulary;
 
+pub use modbus::public_length as modbus_public_length;
 pub use stream::Splitter;
+pub use vocabulary::Vocabulary;
 
 use super::iec101::Sizes;
 use super::modbus::Framing;
@@ -85,9 +88,14 @@ impl Wire {
     }
 
     /// `None` unless all of `bytes` has the shape of one frame.
-    fn explain(self, bytes: &[u8], direction: Option<Direction>) -> Option<Explained> {
+    fn explain(
+        self,
+        bytes: &[u8],
+        direction: Option<Direction>,
+        vocabulary: &Vocabulary,
+    ) -> Option<Explained> {
         match self {
-            Self::Modbus(framing) => modbus::explain(framing, bytes, direction),
+            Self::Modbus(framing) => modbus::explain(framing, bytes, direction, vocabulary),
             Self::Ft3 => ft3::explain(bytes),
             Self::Iec101(sizes) => iec101::explain(sizes, bytes),
             Self::Elpbus => elpbus::explain(bytes, direction),
@@ -100,22 +108,17 @@ pub fn explain(
     bytes: &[u8],
     expected: Option<Wire>,
     direction: Option<Direction>,
+    vocabulary: &Vocabulary,
 ) -> Option<Explained> {
     let mut damaged = None;
-    for found in
-        expected.into_iter().chain(Wire::all()).filter_map(|wire| wire.explain(bytes, direction))
-    {
+    let wires = expected.into_iter().chain(Wire::all());
+    for found in wires.filter_map(|wire| wire.explain(bytes, direction, vocabulary)) {
         if found.check != Check::Failed {
             return Some(found);
         }
         damaged = damaged.or(Some(found));
     }
     damaged.or_else(|| iec101::explain_link(bytes))
-}
-
-/// For a request that holds a password: how many of its first bytes give nothing away.
-pub fn public_length(bytes: &[u8]) -> Option<usize> {
-    ft3::public_length(bytes).or_else(|| modbus::public_length(bytes))
 }
 
 /// Walks a frame's contents, naming their fields. Contents may be spread over the wire, as in ASCII or FT3.

@@ -11,7 +11,6 @@ static FUNCTIONS: Names = names![
     4 "read input registers" "чтение входных регистров",
     5 "write a coil" "запись катушки",
     6 "write a register" "запись регистра",
-    14 "erase stored data (PQ720)" "сброс данных (PQ720)",
     15 "write coils" "запись катушек",
     16 "write registers" "запись регистров",
     17 "report the server's id" "чтение идентификатора",
@@ -19,7 +18,6 @@ static FUNCTIONS: Names = names![
     22 "write a register by mask" "запись регистра по маске",
     23 "read and write registers" "чтение и запись регистров",
     43 "read the device's identification" "чтение идентификации",
-    72 "write and read registers (ТВ7)" "запись и чтение регистров (ТВ7)",
 ];
 
 const FIRST: Text = t("First address", "Начальный адрес");
@@ -73,7 +71,12 @@ fn open(framing: Framing, wire: &[u8]) -> Option<(Fields, Vec<u8>, Vec<u8>)> {
     Some((fields, body, sum))
 }
 
-pub fn explain(framing: Framing, wire: &[u8], direction: Option<Direction>) -> Option<Explained> {
+pub fn explain(
+    framing: Framing,
+    wire: &[u8],
+    direction: Option<Direction>,
+    vocabulary: &Vocabulary,
+) -> Option<Explained> {
     let (mut fields, body, sum) = open(framing, wire)?;
     let (check, verdict) = judge(&sum, &framing.checksum(&body));
     let address = body[0];
@@ -84,15 +87,16 @@ pub fn explain(framing: Framing, wire: &[u8], direction: Option<Direction>) -> O
     if framing == Framing::Rtu && check == Check::Failed && request.is_none() && !is_reply {
         return None;
     }
+    let functions = function_names(vocabulary, pdu[0] & 0x7F);
     fields.take(1, ADDRESS, big);
     fields.take_as(
         1,
         t("Function", "Функция"),
         match pdu[0] {
             function @ 0x80.. => {
-                text!("refusal of {}", "отказ на {}", coded(FUNCTIONS, function - 0x80))
+                text!("refusal of {}", "отказ на {}", coded(functions, function - 0x80))
             }
-            function => coded(FUNCTIONS, function),
+            function => coded(functions, function),
         },
     );
     let (direction, detail) = match request {
@@ -100,7 +104,7 @@ pub fn explain(framing: Framing, wire: &[u8], direction: Option<Direction>) -> O
             let mirrored = is_reply && matches!(pdu[0], 5 | 6 | 14);
             ((!mirrored).then_some(Direction::Request), of_request(&mut fields, &request))
         }
-        None if is_reply => (Some(Direction::Reply), of_reply(&mut fields, pdu)),
+        None if is_reply => (Some(Direction::Reply), of_reply(&mut fields, pdu, vocabulary)),
         None => (direction, Text::default()),
     };
     fields.take(fields.left() - sum.len(), DATA, raw);
@@ -109,9 +113,15 @@ pub fn explain(framing: Framing, wire: &[u8], direction: Option<Direction>) -> O
         if framing == Framing::Ascii { Text::same("LRC") } else { Text::same("CRC") },
         verdict,
     );
-    let function = name_of(FUNCTIONS, (pdu[0] & 0x7F).into());
+    let function = name_of(functions, (pdu[0] & 0x7F).into());
     let meaning = text!("Address {address}: {}{}", "Адрес {address}: {}{}", function, detail);
     Some(fields.finish(Wire::Modbus(framing), direction, check, meaning))
+}
+
+/// The names to look this function up in: a device's own if they have it, or else the standard's.
+fn function_names(vocabulary: &Vocabulary, function: u8) -> Names {
+    let has_it = |names: &Names| names.iter().any(|(code, _)| *code == i64::from(function));
+    vocabulary.functions.iter().copied().find(has_it).unwrap_or(FUNCTIONS)
 }
 
 fn words(fields: &mut Fields, names: impl IntoIterator<Item = Text>) {
@@ -212,18 +222,17 @@ fn of_request(fields: &mut Fields, request: &Request) -> Text {
     }
 }
 
-fn of_reply(fields: &mut Fields, pdu: &[u8]) -> Text {
-    let refusal =
-        |fields: &mut Fields, name| fields.take(1, name, |code| Exception(code[0]).explain());
-    let refused = |code| text!(", refused: {}", ", отказ: {}", Exception(code).explain());
+fn of_reply(fields: &mut Fields, pdu: &[u8], vocabulary: &Vocabulary) -> Text {
+    let reason = |code| Exception(code).explain(&vocabulary.exceptions);
+    let refused = |code| text!(", refused: {}", ", отказ: {}", reason(code));
     let head = match *pdu {
         [0x80..=0xFF, code] => {
-            refusal(fields, t("Error", "Ошибка"));
+            fields.take_as(1, t("Error", "Ошибка"), reason(code));
             return refused(code);
         }
         [0xC8, read, write, _, _] => {
-            refusal(fields, t("Error of reading", "Ошибка чтения"));
-            refusal(fields, t("Error of writing", "Ошибка записи"));
+            fields.take_as(1, t("Error of reading", "Ошибка чтения"), reason(read));
+            fields.take_as(1, t("Error of writing", "Ошибка записи"), reason(write));
             words(fields, [NUMBER]);
             return refused(if write == 0 { read } else { write });
         }
@@ -253,18 +262,12 @@ fn of_reply(fields: &mut Fields, pdu: &[u8]) -> Text {
     text!(", {count} registers", ", регистров: {count}")
 }
 
-pub fn public_length(wire: &[u8]) -> Option<usize> {
-    // A ТВ7 takes its password through register 99. No date looks like one: a month is never a digit or a space.
-    let is_password = |start: u16, data: &[u8]| {
-        start == 99 && data.len() >= 6 && data[..2].iter().all(|byte| b"0123456789 ".contains(byte))
-    };
+/// For a request that `is_secret`, in any envelope and even damaged: how many bytes its address and function take.
+pub fn public_length(wire: &[u8], is_secret: impl Fn(&Request) -> bool) -> Option<usize> {
     [Framing::Ascii, Framing::Ppp, Framing::Rtu].into_iter().find_map(|framing| {
         let (fields, body, _) = open(framing, wire)?;
-        let is_secret = match Request::decode(&body[1..])? {
-            Request::WriteRegisters { start, data }
-            | Request::WriteRead { write_start: start, data, .. } => is_password(start, &data),
-            request => matches!(request, Request::Reset { .. }),
-        };
-        is_secret.then_some(fields.contents[1].1.end)
+        let request = Request::decode(&body[1..])?;
+        let (_, function) = &fields.contents[1];
+        is_secret(&request).then_some(function.end)
     })
 }

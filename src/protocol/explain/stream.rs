@@ -89,7 +89,8 @@ impl Splitter {
             (Wire::Elpbus, Some((_, request))) => request.get(..5) == frame.get(..5),
             _ => false,
         };
-        let own = explain(frame, Some(wire), None).and_then(|explained| explained.direction);
+        let explained = explain(frame, Some(wire), None, &Vocabulary::default());
+        let own = explained.and_then(|explained| explained.direction);
         own.unwrap_or(if is_answer { Direction::Reply } else { Direction::Request })
     }
 }

@@ -1,7 +1,12 @@
 use super::*;
-use crate::protocol::spelling::frames;
+use crate::drivers::{self, vocabulary};
+use crate::protocol::spelling::{self, Pasted};
 use crate::testing::{VECTORS, seeded, unhex};
 use proptest::prelude::*;
+
+fn frames(typed: &str) -> Result<Vec<Pasted>, Text> {
+    spelling::frames(typed, &vocabulary())
+}
 
 fn one(typed: &str) -> (Vec<u8>, Explained) {
     match &frames(typed).unwrap_or_else(|reason| panic!("{typed}: {}", reason.en()))[..] {
@@ -82,6 +87,25 @@ fn modbus_ascii_is_taken_as_it_is_printed() {
             "5..7 Error: the address is read-only (code 14)"
         ]
     );
+}
+
+#[test]
+fn a_code_of_a_devices_own_has_its_name_only_in_a_vocabulary_with_that_device() {
+    let of = |id| drivers::vocabulary_of(drivers::find(id).unwrap());
+    let meaning = |pdu: &str, vocabulary: &Vocabulary| {
+        let frame = crate::protocol::modbus::Frame { address: 1, pdu: unhex(pdu) };
+        let found = explain(&Framing::Rtu.encode(&frame), None, None, vocabulary).unwrap();
+        found.meaning.en().to_owned()
+    };
+    let too_many =
+        "Address 1: write and read registers (ТВ7), refused: too many registers to read (code 10)";
+    let no_path = "Address 1: code 72, refused: the gateway has no path to the device (code 10)";
+    assert_eq!(meaning("C8 0A", &vocabulary()), too_many);
+    assert_eq!(meaning("C8 0A", &of("tv7")), too_many);
+    assert_eq!(meaning("C8 0A", &of("pq720")), no_path);
+    let erase = "0E AACC 0001 01FF";
+    assert_eq!(meaning(erase, &vocabulary()), "Address 1: erase stored data (PQ720), kind 1");
+    assert_eq!(meaning(erase, &of("tv7")), "Address 1: code 14, kind 1");
 }
 
 #[test]
@@ -167,7 +191,7 @@ proptest! {
         let mut bytes = unhex(&VECTORS[which].hex);
         let at = at % bytes.len();
         bytes[at] = byte;
-        explain(&bytes, None, None).inspect(|found| assert_covers(found, bytes.len()));
+        explain(&bytes, None, None, &vocabulary()).inspect(|found| assert_covers(found, bytes.len()));
         let pieces = Splitter::default().push(&bytes, true);
         prop_assert_eq!(pieces.into_iter().flat_map(|(_, bytes)| bytes).collect::<Vec<_>>(), bytes);
     }

@@ -28,7 +28,7 @@ pub fn sum(bytes: &[u8]) -> u8 {
 }
 
 impl Sizes {
-    /// Every set that a ПЦ6806 can have, the usual first.
+    /// Every set that a station can have, the usual first.
     pub fn all() -> impl Iterator<Item = Self> {
         let bit = |set: usize, bit: usize| set >> bit & 1;
         let sets = [0, 15, 7, 3, 1, 2, 4, 5, 6, 8, 9, 10, 11, 12, 13, 14].into_iter();

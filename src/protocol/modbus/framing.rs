@@ -4,7 +4,7 @@ use super::{Reply, Request};
 use crate::protocol::{Cut, Direction};
 use crc::{CRC_16_MODBUS, Crc};
 
-/// The longest frame before ASCII or PPP expansion: the ТВ7's limit for function 72.
+/// The longest frame before ASCII or PPP expansion: the limit for function 72.
 const LONGEST: usize = 300;
 const PPP_START: u8 = 0x7E;
 const PPP_END: u8 = 0x7F;

@@ -1,4 +1,4 @@
-//! Modbus on a serial line, with the extensions of the ТВ7 (function 72, PPP framing) and the PQ720 (function 14).
+//! Modbus on a serial line, with the vendors' extensions: functions 14 and 72, and PPP framing.
 
 mod exception;
 mod framing;
@@ -7,7 +7,7 @@ mod request;
 #[cfg(test)]
 mod tests;
 
-pub use exception::Exception;
+pub use exception::{Exception, Exceptions};
 pub use framing::{Frame, Framing};
 pub use reply::Reply;
 pub use request::Request;

@@ -43,12 +43,12 @@ pub enum Request {
         record: u16,
         count: u16,
     },
-    /// PQ720: erase one kind of stored data.
+    /// Function 14: erase one kind of stored data.
     Reset {
         password: u16,
         what: u8,
     },
-    /// ТВ7: write, then read, under a request number that the reply repeats. Either half may be empty.
+    /// Function 72: write, then read, under a request number that the reply repeats. Either half may be empty.
     WriteRead {
         read_start: u16,
         read_count: u16,
@@ -164,7 +164,7 @@ impl Request {
             }
             Self::WriteCoil { .. } | Self::WriteRegister { .. } | Self::Reset { .. } => (pdu, 0),
             Self::WriteCoils { .. } | Self::WriteRegisters { .. } => (pdu[..5].to_vec(), 0),
-            // The inner length and the reference type count as data: the PQ720's document is unsure of the former.
+            // The inner length and the reference type count as data: devices may differ in the former.
             Self::ReadFile { count, .. } => {
                 let bytes = usize::from(count) * 2 + 2;
                 (vec![READ_FILE, bytes as u8], bytes)

@@ -203,7 +203,7 @@ fn a_bad_checksum_is_told_from_noise() {
 fn every_documented_error_code_has_words_of_its_own() {
     let mut seen = std::collections::HashSet::new();
     for code in (0..=16).chain([130, 132, 133, 200]) {
-        let words = Exception(code).explain();
+        let words = crate::drivers::tv7::EXCEPTIONS.explain(Exception(code));
         let en = words.en().strip_suffix(&format!(" (code {code})")).unwrap();
         let ru = words.ru().strip_suffix(&format!(" (код {code})")).unwrap();
         assert_eq!(en == "undocumented error", code == 200);

@@ -43,9 +43,9 @@ impl SavedSetting {
         let given = &self.unit;
         // Windows-1251 has no raised digits: editors save a plain one, or a question mark.
         let symbol = unit.symbol().en().to_owned();
-        if ![symbol.replace('³', "3").replace('²', "2"), symbol.replace(['³', '²'], "?"), symbol]
-            .contains(given)
-        {
+        let with_plain_digits = symbol.replace('³', "3").replace('²', "2");
+        let with_question_marks = symbol.replace(['³', '²'], "?");
+        if ![symbol, with_plain_digits, with_question_marks].contains(given) {
             let wanted = if unit == Unit::None {
                 t("none", "нет")
             } else {
@@ -89,8 +89,8 @@ impl Backup {
             if reading.cell.value != Value::Absent {
                 let entry = SavedSetting::of(&reading);
                 let restorable = entry.checked(&row).is_ok_and(|value| value == reading.cell.value);
-                if restorable { &mut settings } else { &mut not_restorable }
-                    .insert(row.key().to_owned(), entry);
+                let section = if restorable { &mut settings } else { &mut not_restorable };
+                section.insert(row.key().to_owned(), entry);
             }
         }
         let serial = device.identity(memory).serial;
@@ -156,10 +156,9 @@ impl Backup {
         for (_, row) in settings::rows(device, &blank).into_iter().filter(|(_, row)| row.is_code())
         {
             let entry = self.settings.get(row.key()).or(self.not_restorable.get(row.key()));
-            entry
-                .and_then(|entry| number::parse(&entry.typed()?))
-                .into_iter()
-                .for_each(|code| row.store(&mut blank, code));
+            if let Some(code) = entry.and_then(|entry| number::parse(&entry.typed()?)) {
+                row.store(&mut blank, code);
+            }
         }
         let rows = settings::rows(device, &blank);
         let mut readings = Vec::new();

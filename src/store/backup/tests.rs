@@ -29,7 +29,7 @@ fn restore(rig: &Rig, keys: &[&str]) -> Result<Proposal, Text> {
     rig.read_settings();
     let mut wanted = Backup::open(FIXTURE)?.readings(&Pq720)?;
     wanted.retain(|reading| keys.contains(&&*reading.field.key));
-    let memory = &rig.session.store.borrow().memory;
+    let memory = &rig.session.capture.borrow().memory;
     Proposal::settings(&Pq720, memory, &settings::restore(&Pq720, memory, &wanted)?)
 }
 

@@ -9,7 +9,7 @@ use serde_json::value::RawValue;
 
 pub const FORMAT: &str = "pribor-library";
 const VERSION: u32 = 1;
-/// Bytes: about 600,000 ТВ7 records. A tab's memory would not hold much more.
+/// Bytes: about 600,000 records of a heat meter. A tab's memory would not hold much more.
 pub const LARGEST: u64 = 256 << 20;
 
 #[derive(Serialize, Deserialize)]
@@ -29,9 +29,8 @@ pub fn checksum(devices: &str) -> u32 {
 }
 
 pub fn save(entries: &[StoredDevice]) -> String {
-    let devices =
-        serde_json::value::to_raw_value(&entries.iter().map(Part::whole).collect::<Vec<_>>())
-            .unwrap_or_default();
+    let parts: Vec<Part> = entries.iter().map(Part::whole).collect();
+    let devices = serde_json::value::to_raw_value(&parts).unwrap_or_default();
     let file =
         File { format: FORMAT.into(), version: VERSION, crc32: checksum(devices.get()), devices };
     serde_json::to_string(&file).unwrap_or_default() + "\n"

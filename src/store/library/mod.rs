@@ -5,28 +5,19 @@
 
 pub mod file;
 mod part;
+mod storage;
 mod stored_device;
 mod stored_state;
 #[cfg(test)]
 mod tests;
 
+pub use storage::{Storage, StorageError, StorageRow};
 pub use stored_device::{Card, NAME, NOTE, StoredDevice, has_settings, named, resumed};
-pub use stored_state::{Row, StoredState};
+pub use stored_state::StoredState;
 
 use crate::model::Text;
-use async_trait::async_trait;
 use indexmap::IndexMap;
 use part::Part;
-
-/// Texts under ordered keys.
-#[async_trait(?Send)]
-pub trait Storage {
-    /// The rows whose keys begin with any of these, in the order of their keys, as they were at one moment.
-    async fn read(&self, prefixes: &[String]) -> Result<Vec<Row>, Text>;
-
-    /// Removes what begins with any of `removed`, then stores `rows`: all of it, or nothing.
-    async fn write(&self, removed: &[String], rows: &[Row]) -> Result<(), Text>;
-}
 
 /// The small rows that the list needs, and the rest.
 const SECTIONS: [&str; 2] = ["index", "data"];
@@ -37,23 +28,21 @@ pub fn prefixes(key: &str) -> [String; 2] {
 
 /// Devices, and apart from them the keys of those that cannot be read, with the reasons.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Gathered {
+pub struct Listing {
     pub entries: Vec<StoredDevice>,
     pub damaged: Vec<(String, Text)>,
 }
 
-async fn gather(storage: &dyn Storage, prefixes: &[String]) -> Result<Gathered, Text> {
-    let (mut rows, mut all) = (IndexMap::<String, Vec<String>>::new(), Gathered::default());
+async fn gather(storage: &dyn Storage, prefixes: &[String]) -> Result<Listing, Text> {
+    let mut by_device = IndexMap::<String, Vec<String>>::new();
     for (key, row) in storage.read(prefixes).await? {
-        rows.entry(key.split('/').nth(1).unwrap_or_default().to_owned()).or_default().push(row);
+        let device_key = key.split('/').nth(1).unwrap_or_default();
+        by_device.entry(device_key.to_owned()).or_default().push(row);
     }
-    for (key, rows) in rows {
-        match rows
-            .iter()
-            .map(|row| Part::from_row(row))
-            .collect::<Result<_, _>>()
-            .and_then(Part::assemble)
-        {
+    let mut all = Listing::default();
+    for (key, rows) in by_device {
+        let parts: Result<Vec<Part>, Text> = rows.iter().map(|row| Part::from_row(row)).collect();
+        match parts.and_then(Part::assemble) {
             Ok(entry) => all.entries.push(entry),
             Err(reason) => all.damaged.push((key, reason)),
         }
@@ -62,14 +51,14 @@ async fn gather(storage: &dyn Storage, prefixes: &[String]) -> Result<Gathered, 
 }
 
 /// Every device with its notes but none of its data, the latest first.
-pub async fn list(storage: &dyn Storage) -> Result<Gathered, Text> {
+pub async fn list(storage: &dyn Storage) -> Result<Listing, Text> {
     let mut all = gather(storage, &[format!("{}/", SECTIONS[0])]).await?;
     all.entries.sort_by_key(|entry| std::cmp::Reverse(entry.card.seen));
     Ok(all)
 }
 
 pub async fn load(storage: &dyn Storage, key: &str) -> Result<Option<StoredDevice>, Text> {
-    let Gathered { mut entries, mut damaged } = gather(storage, &prefixes(key)).await?;
+    let Listing { mut entries, mut damaged } = gather(storage, &prefixes(key)).await?;
     damaged.pop().map_or(Ok(entries.pop()), |(_, reason)| Err(reason))
 }
 
@@ -79,7 +68,7 @@ pub async fn holds(storage: &dyn Storage, key: &str) -> Result<bool, Text> {
 }
 
 /// Every device whole, less the demos.
-pub async fn everything(storage: &dyn Storage) -> Result<Gathered, Text> {
+pub async fn everything(storage: &dyn Storage) -> Result<Listing, Text> {
     let mut all = gather(storage, &SECTIONS.map(|section| format!("{section}/"))).await?;
     all.entries.retain(|entry| !entry.card.demo);
     Ok(all)
@@ -99,9 +88,11 @@ pub async fn merge(
         let stored_state = StoredState::new(&entry.key, held.as_ref(), writer);
         let before = held.as_ref().map(|held| held.capture.total());
         let merged = entry.after(held);
-        devices = devices + usize::from(before.is_none());
-        records = records + merged.capture.total() - before.unwrap_or(0);
-        rows.extend(stored_state.pending(&merged.card, &merged.capture, true).0);
+        devices += usize::from(before.is_none());
+        records += merged.capture.total() - before.unwrap_or(0);
+        let (pending, _) = stored_state.pending(&merged.card, &merged.capture, true);
+        rows.extend(pending);
     }
-    storage.write(&[], &rows).await.map(|()| (devices, records))
+    storage.write(&[], &rows).await?;
+    Ok((devices, records))
 }

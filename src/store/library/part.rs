@@ -48,21 +48,20 @@ pub fn packed<'a>(records: impl Iterator<Item = &'a Record>) -> Vec<(u32, Hex)> 
 
 impl Part {
     pub fn whole(StoredDevice { key, card, capture }: &StoredDevice) -> Self {
+        let records =
+            capture.archives().map(|(id, _)| (id.to_owned(), packed(capture.records(id))));
+        let absent = capture
+            .absent
+            .iter()
+            .map(|(id, stamps)| (id.clone(), stamps.iter().copied().collect()));
         Self {
             key: key.clone(),
             card: Some(Card { records: capture.total(), ..card.clone() }),
             notes: capture.notes.clone(),
             memory: runs(&capture.memory),
             clocks: capture.clocks,
-            records: capture
-                .archives()
-                .map(|(id, _)| (id.to_owned(), packed(capture.records(id))))
-                .collect(),
-            absent: capture
-                .absent
-                .iter()
-                .map(|(id, stamps)| (id.clone(), stamps.iter().copied().collect()))
-                .collect(),
+            records: records.collect(),
+            absent: absent.collect(),
             journal: capture.journal.clone(),
             backups: capture.backups.clone(),
         }
@@ -103,16 +102,14 @@ impl Part {
             capture.notes.extend(part.notes);
             part.memory.iter().for_each(|(at, Hex(bytes))| capture.memory.put(*at, bytes));
             for (archive, records) in part.records {
-                records
-                    .into_iter()
-                    .for_each(|(slot, Hex(bytes))| capture.add(&archive, slot, bytes));
+                for (slot, Hex(bytes)) in records {
+                    capture.add(&archive, slot, bytes);
+                }
             }
             let mut rest = Capture::default();
-            rest.absent = part
-                .absent
-                .into_iter()
-                .map(|(archive, stamps)| (archive, stamps.into_iter().collect()))
-                .collect();
+            for (archive, stamps) in part.absent {
+                rest.absent.insert(archive, stamps.into_iter().collect());
+            }
             rest.journal = part.journal;
             rest.backups = part.backups;
             capture.join(&rest);
@@ -122,9 +119,10 @@ impl Part {
                 card.connection.as_ref().is_none_or(|connection| device.about().speaks(connection))
             };
             let is_plain = key.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
+            let unique = key.split_once("-at-").map_or("", |(_, unique)| unique);
             crate::drivers::find(&card.device).is_some_and(is_own)
                 && is_plain
-                && key == card.key(key.split_once("-at-").map_or("", |(_, unique)| unique))
+                && key == card.key(unique)
         };
         match card.filter(is_sound) {
             Some(card) => Ok(StoredDevice { key, card, capture }),

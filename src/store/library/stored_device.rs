@@ -33,7 +33,7 @@ pub struct StoredDevice {
 impl Card {
     /// The type was checked when the card was made or read.
     pub fn device(&self) -> &'static dyn Device {
-        crate::drivers::find(&self.device).unwrap_or(crate::drivers::DEVICES[0])
+        crate::drivers::find(&self.device).unwrap_or_else(|| crate::drivers::all()[0])
     }
 
     pub fn title(&self) -> Text {
@@ -64,8 +64,8 @@ pub fn named(capture: &Capture, title: String) -> String {
 /// Whether it holds nearly all of them: a device may refuse a few.
 pub fn has_settings(device: &dyn Device, memory: &Memory) -> bool {
     let rows = device::settings::rows(device, memory);
-    10 * rows.iter().filter(|(_, row)| memory.get(row.at, row.length()).is_none()).count()
-        < rows.len()
+    let unread = rows.iter().filter(|(_, row)| memory.get(row.at, row.length()).is_none());
+    10 * unread.count() < rows.len()
 }
 
 /// The newer memory, with the older in its holes.
@@ -113,21 +113,8 @@ impl StoredDevice {
     pub fn after(self, held: Option<Self>) -> Self {
         let Some(mut held) = held else { return self };
         held.capture.join(&self.capture);
-        for (key, theirs) in
-            self.capture.notes.iter().filter(|(_, theirs)| !theirs.trim().is_empty())
-        {
-            let remark = if key == NOTE { theirs.clone() } else { format!("{key}: {theirs}") };
-            let (key, kept) = match held.note(key) {
-                ours if ours.is_empty() || (key == NOTE && theirs.contains(ours)) => {
-                    (key.as_str(), theirs.clone())
-                }
-                ours if ours == theirs.trim() || held.note(NOTE).contains(remark.trim()) => {
-                    continue;
-                }
-                // Neither of two differing notes is lost: the other goes into the free text.
-                _ => (NOTE, format!("{}\n{remark}", held.note(NOTE)).trim().to_owned()),
-            };
-            held.capture.notes.insert(key.into(), kept);
+        for (key, theirs) in &self.capture.notes {
+            held.merge_note(key, theirs);
         }
         let (older, newer) =
             if self.card.seen >= held.card.seen { (&held, &self) } else { (&self, &held) };
@@ -137,17 +124,32 @@ impl StoredDevice {
             Card { connection, settings_seen, records: held.capture.total(), ..newer.card.clone() };
         let clocks = newer.capture.clocks.or(older.capture.clocks);
         // Settings matter more than the values of a glance.
-        let (older, newer) =
-            if newer.card.settings_seen.is_some_and(|own| Some(own) < settings_seen) {
-                (newer, older)
-            } else {
-                (older, newer)
-            };
-        let memory = overlaid(card.device(), &older.capture.memory, &newer.capture.memory);
+        let has_staler_settings =
+            newer.card.settings_seen.is_some_and(|own| Some(own) < settings_seen);
+        let (under, over) = if has_staler_settings { (newer, older) } else { (older, newer) };
+        let memory = overlaid(card.device(), &under.capture.memory, &over.capture.memory);
         held.capture.memory = memory;
         held.capture.clocks = clocks;
         held.card = card;
         held
+    }
+
+    /// Takes in another account's note. Neither of two differing notes is lost: theirs goes into the free text.
+    fn merge_note(&mut self, key: &str, theirs: &str) {
+        let ours = self.note(key);
+        if theirs.trim().is_empty() {
+            return;
+        }
+        if ours.is_empty() || (key == NOTE && theirs.contains(ours)) {
+            self.capture.notes.insert(key.into(), theirs.into());
+            return;
+        }
+        let free_text = self.note(NOTE);
+        let remark = if key == NOTE { theirs.to_owned() } else { format!("{key}: {theirs}") };
+        if ours != theirs.trim() && !free_text.contains(remark.trim()) {
+            let both = format!("{free_text}\n{remark}");
+            self.capture.notes.insert(NOTE.into(), both.trim().to_owned());
+        }
     }
 
     /// Whether every word of `query` is somewhere in its names, notes or connection.
@@ -158,13 +160,9 @@ impl StoredDevice {
         let named = text!("{} {} {}", "{} {} {}", self.card.title(), about.purpose, connection);
         let notes = self.capture.notes.values().map(String::as_str);
         let fold = |text: &str| text.to_lowercase().replace('ё', "е");
-        let all = fold(
-            &[about.id, named.en(), named.ru()]
-                .into_iter()
-                .chain(notes)
-                .collect::<Vec<_>>()
-                .join(" "),
-        );
+        let texts: Vec<&str> =
+            [about.id, named.en(), named.ru()].into_iter().chain(notes).collect();
+        let all = fold(&texts.join(" "));
         fold(query).split_whitespace().all(|word| all.contains(word))
     }
 }
@@ -177,11 +175,9 @@ pub fn resumed(history: &StoredDevice, fresh: &Memory) -> Capture {
     capture.memory = Memory::default();
     capture.clocks = None;
     if device.lays_out_alike(&history.capture.memory, fresh) {
-        history
-            .capture
-            .memory
-            .within(device.bookmarks())
-            .for_each(|(at, byte)| capture.memory.put(at, &[byte]));
+        for (at, byte) in history.capture.memory.within(device.bookmarks()) {
+            capture.memory.put(at, &[byte]);
+        }
     }
     capture.memory.merge(fresh);
     capture

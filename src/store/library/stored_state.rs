@@ -1,15 +1,12 @@
 //! Works out what of a growing capture is not stored yet.
 
 use super::part::{Part, packed, runs};
-use super::prefixes;
 use super::stored_device::{Card, StoredDevice, overlaid};
+use super::{StorageRow, prefixes};
 use crate::device::{Capture, Memory};
 use crate::model::Civil;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
-
-/// A key of the database, and its text.
-pub type Row = (String, String);
 
 /// What is known to be stored of one device.
 #[derive(Clone, Default)]
@@ -57,56 +54,25 @@ impl StoredState {
         self.backups = capture.backups.len();
     }
 
-    /// The rows to store, and the keeper to go on with once they are. Values change at every poll, so they are
+    /// The rows to store, and the state to go on with once they are. Values change at every poll, so they are
     /// stored only along with something else, or when `with_values` asks.
-    pub fn pending(&self, card: &Card, capture: &Capture, with_values: bool) -> (Vec<Row>, Self) {
+    pub fn pending(
+        &self,
+        card: &Card,
+        capture: &Capture,
+        with_values: bool,
+    ) -> (Vec<StorageRow>, Self) {
         let [index, data] = prefixes(&self.key);
         let mut next = self.clone();
         let mut rows = Vec::new();
         let blank = || Part { key: self.key.clone(), ..Part::default() };
-        for (name, note) in
-            capture.notes.iter().filter(|(name, note)| self.notes.get(*name) != Some(note))
-        {
-            rows.push((
-                format!("{index}note/{name}"),
-                Part { notes: [(name.clone(), note.clone())].into(), ..blank() },
-            ));
+        for (name, note) in &capture.notes {
+            if self.notes.get(name) != Some(note) {
+                let notes = [(name.clone(), note.clone())].into();
+                rows.push((format!("{index}note/{name}"), Part { notes, ..blank() }));
+            }
         }
-        let new_records = |(id, _): (&str, usize)| {
-            (id.to_owned(), packed(capture.added_after(id, *self.records.get(id).unwrap_or(&0))))
-        };
-        let new_gaps = |(id, stamps): (&String, &BTreeSet<Civil>)| {
-            (
-                id.clone(),
-                Vec::from_iter(
-                    stamps
-                        .iter()
-                        .copied()
-                        .filter(|at| !self.absent.get(id).is_some_and(|held| held.contains(at))),
-                ),
-            )
-        };
-        let added = Part {
-            records: capture
-                .archives()
-                .map(new_records)
-                .filter(|(_, records)| !records.is_empty())
-                .collect(),
-            absent: capture
-                .absent
-                .iter()
-                .map(new_gaps)
-                .filter(|(_, stamps)| !stamps.is_empty())
-                .collect(),
-            journal: capture.journal.iter().skip(self.journal).cloned().collect(),
-            backups: capture.backups.iter().skip(self.backups).cloned().collect(),
-            ..blank()
-        };
-        if !(added.records.is_empty()
-            && added.absent.is_empty()
-            && added.journal.is_empty()
-            && added.backups.is_empty())
-        {
+        if let Some(added) = self.added(capture) {
             rows.push((format!("{data}added/{}-{:08}", self.writer, self.additions), added));
             next.additions += 1;
         }
@@ -115,13 +81,11 @@ impl StoredState {
             next.clocks = capture.clocks.or(self.clocks);
             if !self.memory.includes(&capture.memory) || next.clocks != self.clocks {
                 next.memory = overlaid(card.device(), &self.memory, &capture.memory).into();
-                rows.push((
-                    format!("{data}memory"),
-                    Part { memory: runs(&next.memory), clocks: next.clocks, ..blank() },
-                ));
+                let values = Part { memory: runs(&next.memory), clocks: next.clocks, ..blank() };
+                rows.push((format!("{data}memory"), values));
             }
-            let settings_seen =
-                card.settings_seen.max(self.card.as_ref().and_then(|stored| stored.settings_seen));
+            let stored_seen = self.card.as_ref().and_then(|stored| stored.settings_seen);
+            let settings_seen = card.settings_seen.max(stored_seen);
             next.card =
                 Some(Card { records: next.records.values().sum(), settings_seen, ..card.clone() });
             // With every change, so that rows are never left without their card by another tab's deleting.
@@ -129,6 +93,34 @@ impl StoredState {
                 rows.push((format!("{index}card"), Part { card: next.card.clone(), ..blank() }));
             }
         }
-        (rows.into_iter().map(|(key, part)| (key, part.to_row())).collect(), next)
+        let rows = rows.into_iter().map(|(key, part)| (key, part.to_row())).collect();
+        (rows, next)
+    }
+
+    /// The records, gaps, lines of the journal and backups that are not stored yet, if there are any.
+    fn added(&self, capture: &Capture) -> Option<Part> {
+        let mut added = Part { key: self.key.clone(), ..Part::default() };
+        for (archive, _) in capture.archives() {
+            let stored = self.records.get(archive).copied().unwrap_or(0);
+            let records = packed(capture.added_after(archive, stored));
+            if !records.is_empty() {
+                added.records.insert(archive.to_owned(), records);
+            }
+        }
+        for (archive, stamps) in &capture.absent {
+            let is_stored =
+                |at: &Civil| self.absent.get(archive).is_some_and(|held| held.contains(at));
+            let gaps: Vec<Civil> = stamps.iter().copied().filter(|at| !is_stored(at)).collect();
+            if !gaps.is_empty() {
+                added.absent.insert(archive.clone(), gaps);
+            }
+        }
+        added.journal = capture.journal.iter().skip(self.journal).cloned().collect();
+        added.backups = capture.backups.iter().skip(self.backups).cloned().collect();
+        let is_empty = added.records.is_empty()
+            && added.absent.is_empty()
+            && added.journal.is_empty()
+            && added.backups.is_empty();
+        (!is_empty).then_some(added)
     }
 }

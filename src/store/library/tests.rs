@@ -3,37 +3,16 @@ use crate::device::{Capture, Device};
 use crate::drivers::tv7::{Simulated, Tv7};
 use crate::export::json;
 use crate::model::{Civil, time};
-use crate::session::Order;
+use crate::session::ReadOrder;
 use crate::testing::bench::START;
 use crate::testing::rig::Rig;
+use crate::testing::shelf::Shelf;
 use crate::testing::tv7::order;
 use futures::executor::block_on;
 use std::cell::RefCell;
-use std::collections::BTreeMap;
-
-#[derive(Default)]
-struct Shelf(RefCell<BTreeMap<String, String>>);
-
-#[async_trait(?Send)]
-impl Storage for Shelf {
-    async fn read(&self, prefixes: &[String]) -> Result<Vec<Row>, Text> {
-        let rows = self.0.borrow();
-        Ok(prefixes
-            .iter()
-            .flat_map(|prefix| rows.iter().filter(move |(key, _)| key.starts_with(prefix)))
-            .map(|(key, row)| (key.clone(), row.clone()))
-            .collect())
-    }
-
-    async fn write(&self, removed: &[String], rows: &[Row]) -> Result<(), Text> {
-        self.0.borrow_mut().retain(|key, _| !removed.iter().any(|prefix| key.starts_with(prefix)));
-        self.0.borrow_mut().extend(rows.iter().cloned());
-        Ok(())
-    }
-}
 
 impl Shelf {
-    fn keep(&self, stored_state: &mut StoredState, entry: &StoredDevice) -> usize {
+    fn store_pending(&self, stored_state: &mut StoredState, entry: &StoredDevice) -> usize {
         let (rows, next) = stored_state.pending(&entry.card, &entry.capture, true);
         block_on(self.write(&[], &rows)).unwrap();
         *stored_state = next;
@@ -56,9 +35,9 @@ fn meter() -> Rig<Simulated> {
 }
 
 fn visit(rig: &Rig<Simulated>, archives: &[&str]) -> StoredDevice {
-    rig.session.store.borrow_mut().memory.forget(14..0x8000);
+    rig.session.capture.borrow_mut().memory.forget(14..0x8000);
     rig.fulfil(order(archives));
-    entry(&Tv7, rig.session.store.borrow().clone(), rig.session.link.clock().civil())
+    entry(&Tv7, rig.session.capture.borrow().clone(), rig.session.link.clock().civil())
 }
 
 #[test]
@@ -66,11 +45,11 @@ fn every_device_comes_back_whole_from_the_database_and_the_file_and_a_second_vis
     for (device, dialect) in crate::testing::dialects() {
         let connection = dialect.defaults();
         let first = Rig::connect(device, connection.clone(), device.simulator(&connection, START));
-        first.fulfil(Order::everything(device.about()));
+        first.fulfil(ReadOrder::everything(device.about()));
         let shelf = Shelf::default();
         let read = StoredDevice::new(
             device,
-            first.session.store.take(),
+            first.session.capture.take(),
             Some(connection.clone()),
             START,
             false,
@@ -78,7 +57,8 @@ fn every_device_comes_back_whole_from_the_database_and_the_file_and_a_second_vis
         );
         let mut stored_state = StoredState::new(&read.key, None, "a");
         assert!(
-            shelf.keep(&mut stored_state, &read) > 0 && shelf.keep(&mut stored_state, &read) == 0
+            shelf.store_pending(&mut stored_state, &read) > 0
+                && shelf.store_pending(&mut stored_state, &read) == 0
         );
         assert!(
             shelf.only() == read
@@ -89,8 +69,8 @@ fn every_device_comes_back_whole_from_the_database_and_the_file_and_a_second_vis
             rig.bench.link.traffic().entries.iter().map(|entry| entry.bytes.len()).sum::<usize>()
         };
         let second = Rig::connect(device, connection.clone(), device.simulator(&connection, START));
-        second.session.store.replace_with(|fresh| resumed(&shelf.only(), &fresh.memory));
-        second.fulfil(Order::everything(device.about()));
+        second.session.capture.replace_with(|fresh| resumed(&shelf.only(), &fresh.memory));
+        second.fulfil(ReadOrder::everything(device.about()));
         // The БКЗЭ's log has no order to go by, and is ten exchanges whole.
         assert!(
             device.about().id == "bkze" || bytes(&second) < bytes(&first) / 3,
@@ -116,7 +96,7 @@ fn history_outlives_the_ring_and_a_file_of_the_same_records_adds_nothing() {
 
     rig.bench.run(rig.bench.sleep(10.0 * 86_400.0));
     rig.session
-        .store
+        .capture
         .replace_with(|held| resumed(&entry(&Tv7, Capture::default(), START), &held.memory));
     assert_eq!(block_on(merge(&shelf, vec![visit(&rig, &["daily"])], "c")), Ok((0, 10)));
     assert_eq!(Tv7.table("daily", &shelf.only().capture).rows.len(), 190);
@@ -146,9 +126,9 @@ fn a_visit_that_read_no_settings_does_not_make_old_ones_the_newest() {
     let rig = meter();
     let account = |days: f64, day: u8, pages: &[&str]| {
         rig.bench.device().image[211] = day;
-        rig.session.store.borrow_mut().memory.forget(14..0x8000);
+        rig.session.capture.borrow_mut().memory.forget(14..0x8000);
         rig.read(pages);
-        entry(&Tv7, rig.session.store.borrow().clone(), time::shifted(START, days * 86_400.0))
+        entry(&Tv7, rig.session.capture.borrow().clone(), time::shifted(START, days * 86_400.0))
     };
     let all = ["settings", "db1", "db2"];
     let held = account(60.0, 3, &["overview"]).after(Some(account(0.0, 1, &all)));
@@ -166,7 +146,7 @@ fn two_tabs_that_store_at_once_lose_and_double_nothing() {
         entry.capture.add("events", 0, vec![turn / 2]);
         entry.capture.add("changes", 0, vec![turn]);
         entry.capture.notes.insert(format!("of tab {}", turn % 2), turn.to_string());
-        shelf.keep(stored_state, entry);
+        shelf.store_pending(stored_state, entry);
     }
     let capture = shelf.only().capture;
     assert_eq!(
@@ -178,7 +158,7 @@ fn two_tabs_that_store_at_once_lose_and_double_nothing() {
     // One deletes the device, and the other goes on.
     block_on(shelf.write(&prefixes(&start.key), &[])).unwrap();
     tabs[0].1.capture.add("events", 0, vec![99]);
-    shelf.keep(&mut tabs[0].0, &tabs[0].1);
+    shelf.store_pending(&mut tabs[0].0, &tabs[0].1);
     assert_eq!(shelf.only().capture.total(), 1);
 }
 
@@ -190,7 +170,7 @@ fn records_that_memory_lets_go_stay_stored() {
     for n in 0..100 {
         entry.capture.add("events", n, Vec::new());
         entry.capture.trim("events", 10);
-        shelf.keep(&mut stored_state, &entry);
+        shelf.store_pending(&mut stored_state, &entry);
     }
     assert_eq!(shelf.only().capture.count("events"), 100);
 }
@@ -260,7 +240,10 @@ fn the_fixtures_of_version_1_open_whole() {
                 && meter.capture.clocks.is_some()
                 && meter.capture.absent["daily"].len() == 1
         );
-        assert_eq!(crate::drivers::console::list(&console.capture).unwrap()[0].name, "Voltage");
+        assert_eq!(
+            crate::device::register_list::list(&console.capture).unwrap()[0].name,
+            "Voltage"
+        );
     }
 }
 
@@ -284,6 +267,6 @@ fn a_newer_or_damaged_file_or_row_is_refused_with_the_cause() {
         [("index/x/card".into(), r#"{"version":2,"part":{"more":1}}"#.into())].into(),
     ));
     block_on(merge(&shelf, file::open(FILE).unwrap(), "a")).unwrap();
-    let Gathered { entries, damaged } = block_on(everything(&shelf)).unwrap();
+    let Listing { entries, damaged } = block_on(everything(&shelf)).unwrap();
     assert!(entries.len() == 2 && damaged[0].0 == "x" && damaged[0].1.en().contains("newer"));
 }

@@ -5,9 +5,9 @@ mod tests;
 
 use crate::device::replay::{self, Exchange};
 use crate::device::{self, Capture, Connection, Device};
-use crate::link::traffic::{Kind, LogEntry, MOST_ENTRIES, Traffic};
+use crate::link::traffic::{EntryKind, LogEntry, MOST_ENTRIES, Traffic};
 use crate::model::{Civil, Level, Notice, Text, t, text, time};
-use crate::protocol::explain::{Wire, explain};
+use crate::protocol::explain::{Vocabulary, Wire, explain};
 use crate::protocol::iec101::Sizes;
 use crate::text::Hex;
 use serde::{Deserialize, Serialize};
@@ -36,7 +36,7 @@ pub struct Recording {
 pub struct Party {
     pub device: String,
     pub connection: Connection,
-    /// The console's list of registers. What the user typed about a site is never put here.
+    /// Those of [`Device::recorded_notes`]. What the user typed about a site is never put here.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub notes: BTreeMap<String, String>,
 }
@@ -58,7 +58,7 @@ struct File {
 struct Line {
     /// Microseconds, as is the latency.
     at: u64,
-    kind: Kind,
+    kind: EntryKind,
     #[serde(default)]
     hex: Hex,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -131,44 +131,40 @@ impl Recording {
             let time = time::shifted(self.origin, entry.time.as_secs_f64());
             let bytes = &entry.bytes[..];
             match (entry.kind, all.last_mut().filter(|_| is_open)) {
-                (Kind::Request | Kind::Retry, _) => {
+                (EntryKind::Request | EntryKind::Retry, _) => {
                     all.push(Exchange { time, request: bytes, reply: &[] })
                 }
-                (Kind::Reply, Some(asked)) => (asked.time, asked.reply) = (time, bytes),
-                (Kind::Skipped, None) if bytes.len() + entry.hidden >= SHORTEST_REQUEST => {
+                (EntryKind::Reply, Some(asked)) => (asked.time, asked.reply) = (time, bytes),
+                (EntryKind::Skipped, None) if bytes.len() + entry.hidden >= SHORTEST_REQUEST => {
                     all.push(Exchange { time, request: bytes, reply: &[] });
                     continue;
                 }
                 _ => continue,
             }
-            is_open = entry.kind != Kind::Reply;
+            is_open = entry.kind != EntryKind::Reply;
         }
         all
     }
 
     /// The connection with the IEC 101 field sizes that most of the replies fit.
     pub fn sized(&self, connection: Connection) -> Connection {
-        let replies = || {
-            self.traffic
-                .entries
-                .iter()
-                .filter(|entry| entry.kind == Kind::Reply && entry.bytes.first() == Some(&0x68))
-                .take(200)
+        let has_asdu = |entry: &&LogEntry| {
+            entry.kind == EntryKind::Reply && entry.bytes.first() == Some(&0x68)
         };
-        let fits = |sizes: &Sizes| {
+        let replies: Vec<&LogEntry> =
+            self.traffic.entries.iter().filter(has_asdu).take(200).collect();
+        let misfits = |sizes: &Sizes| {
             let wire = Wire::Iec101(*sizes);
-            std::cmp::Reverse(
-                replies()
-                    .filter(|entry| {
-                        explain(&entry.bytes, Some(wire), None)
-                            .is_some_and(|found| found.wire == wire)
-                    })
-                    .count(),
-            )
+            let fits = |reply: &LogEntry| {
+                let found = explain(&reply.bytes, Some(wire), None, &Vocabulary::default());
+                found.is_some_and(|found| found.wire == wire)
+            };
+            replies.iter().filter(|reply| !fits(reply)).count()
         };
-        Sizes::all()
-            .min_by_key(fits)
-            .map_or(connection.clone(), |sizes| connection.with_sizes(sizes))
+        match Sizes::all().min_by_key(misfits) {
+            Some(sizes) => connection.with_sizes(sizes),
+            None => connection,
+        }
     }
 
     /// What the traffic carried of one device, and what to know about it.
@@ -207,8 +203,9 @@ impl Party {
 
     fn find(&self) -> Result<&'static dyn Device, Text> {
         let name = &self.device;
-        let protocol = self.connection.protocol.id();
-        crate::drivers::find(name).filter(|device| device.about().speaks(&self.connection)).ok_or(text!(
+        let protocol = self.connection.dialect_id();
+        let device = crate::drivers::find(name);
+        device.filter(|device| device.about().speaks(&self.connection)).ok_or(text!(
             "It names a device, or a protocol or address for it, that is unknown here: “{name}”, {protocol}.",
             "В нём указан неизвестный прибор, либо протокол или адрес для него: «{name}», {protocol}."
         ))

@@ -2,7 +2,7 @@ use super::*;
 use crate::device::Protocol;
 use crate::export::json;
 use crate::model::Period;
-use crate::session::Order;
+use crate::session::ReadOrder;
 use crate::testing::bench::{Fault, START};
 use crate::testing::rig::Rig;
 
@@ -13,10 +13,10 @@ fn recorded(
 ) -> (Recording, Capture) {
     let rig = Rig::connect(device, connection.clone(), device.simulator(connection, START));
     rig.bench.faults(faults);
-    rig.fulfil(Order::everything(device.about()));
+    rig.fulfil(ReadOrder::everything(device.about()));
     let party = Party::of(device, connection.clone());
     let entries = rig.bench.link.traffic().entries.clone();
-    (Recording::of(START, entries, vec![party]), rig.session.store.take())
+    (Recording::of(START, entries, vec![party]), rig.session.capture.take())
 }
 
 #[track_caller]
@@ -62,11 +62,13 @@ fn a_recording_of_each_demo_replays_to_the_same_data_and_traffic_from_a_noisy_li
 
 #[test]
 fn every_frame_of_another_master_is_overheard_in_its_direction_and_nothing_is_sent() {
-    use crate::link::{Event, Inbox, Line, Link, Port, PortError, virtual_clock::VirtualClock};
+    use crate::link::{
+        Event, Inbox, Link, Port, PortError, Transport, virtual_clock::VirtualClock,
+    };
     struct Tapped(Vec<LogEntry>);
     #[async_trait::async_trait(?Send)]
     impl Port for Tapped {
-        async fn open(&self, _: Line, inbox: Inbox) -> Result<(), PortError> {
+        async fn open(&self, _: Transport, inbox: Inbox) -> Result<(), PortError> {
             self.0
                 .iter()
                 .for_each(|entry| inbox.push_at(entry.time, Event::Bytes(entry.bytes.clone())));
@@ -83,16 +85,19 @@ fn every_frame_of_another_master_is_overheard_in_its_direction_and_nothing_is_se
     for (device, dialect) in crate::testing::dialects() {
         let connection = dialect.defaults();
         let rig = Rig::connect(device, connection.clone(), device.simulator(&connection, START));
-        rig.fulfil(Order {
+        rig.fulfil(ReadOrder {
             period: Period { from: Some(START.date()), to: None },
             archives: device.about().archives.iter().take(3).collect(),
-            ..Order::everything(device.about())
+            ..ReadOrder::everything(device.about())
         });
         let sent = Vec::from(rig.bench.link.traffic().entries.clone());
         let clock = VirtualClock::starting(START);
         let end = sent.last().unwrap().time + Duration::from_secs(1);
         let link = Link::new(Box::new(Tapped(sent.clone())), clock.shared());
-        clock.run(link.listen(connection.line, || link.clock().now() < end)).unwrap();
+        let line = connection.transport.line().unwrap();
+        clock
+            .run(link.listen(line, crate::drivers::public_length, || link.clock().now() < end))
+            .unwrap();
         let frames = |entries: Vec<LogEntry>| {
             entries
                 .into_iter()
@@ -128,7 +133,7 @@ fn a_second_meter_at_the_same_address_is_not_mixed_in() {
     rig.bench.run(other.download(crate::testing::tv7::order(&["events"])));
     let recording = Recording::of(START, rig.bench.link.traffic().entries.clone(), Vec::new());
     let (_, replayed, notices) = recording.replay(&Party::of(device, connection)).unwrap();
-    assert_same(device, &replayed, &rig.session.store.borrow());
+    assert_same(device, &replayed, &rig.session.capture.borrow());
     assert!(notices[0].text.en().starts_with("Another device"));
 }
 

@@ -64,7 +64,7 @@ fn the_clock_is_set_with_its_calibration_and_century_as_they_were() {
 #[test]
 fn a_slow_line_does_not_make_the_clock_look_wrong() {
     for mut connection in [elpbus(), elpmbr()] {
-        connection.line.baud = 300;
+        connection.set_baud(300);
         let rig = demo(connection, &[]);
         let drift = || rig.page("device").value("clock.drift").number().unwrap();
         assert!((drift() - 47.0).abs() <= 1.0);

@@ -13,7 +13,7 @@ use proptest::prelude::*;
 fn every_vector_is_sent_by_the_driver_or_taken_as_a_reply() {
     let bus = paper(elpbus());
     let mbr = paper(elpmbr());
-    assert_eq!(bus.fulfil(Order::everything(Bkze.about())), [""; 0]);
+    assert_eq!(bus.fulfil(ReadOrder::everything(Bkze.about())), [""; 0]);
     let mut verdicts = ["reset", "account", "clock"].map(|id| bus.act(id)).to_vec();
     for typed in [("jam.limit", "800"), ("speed", "6"), ("speed", "5")] {
         verdicts.extend(bus.set(&[typed]));
@@ -21,10 +21,10 @@ fn every_vector_is_sent_by_the_driver_or_taken_as_a_reply() {
     verdicts.extend(mbr.set(&[("overload.limit", "150"), ("overload.delay", "300")]));
     assert_eq!(verdicts, [Confirmed; 8]);
 
-    let route = elpmbr().route(std::time::Duration::ZERO);
+    let settings = elpmbr().exchange_settings(std::time::Duration::ZERO);
     let master = crate::link::modbus::Master::new(
         mbr.bench.link.clone(),
-        route,
+        settings,
         crate::protocol::modbus::Framing::Rtu,
         7,
     );
@@ -36,12 +36,13 @@ fn every_vector_is_sent_by_the_driver_or_taken_as_a_reply() {
         Session::connect(&Bkze, Connection { address: 280, ..elpbus() }, bus.bench.link.clone());
     assert!(bus.bench.run(absent).is_err());
 
-    use crate::link::traffic::Kind;
+    use crate::link::traffic::EntryKind;
     let vectors: Vec<_> = VECTORS.iter().filter(|vector| vector.device == "bkze").collect();
     assert_eq!(vectors.len(), 23);
     for vector in vectors {
         let traffic = if vector.protocol == "elpbus" { &bus } else { &mbr }.bench.link.traffic();
-        let kind = if vector.direction == "request" { Kind::Request } else { Kind::Reply };
+        let kind =
+            if vector.direction == "request" { EntryKind::Request } else { EntryKind::Reply };
         let seen = traffic
             .entries
             .iter()
@@ -59,8 +60,11 @@ fn the_misprinted_checksum_of_command_8_and_an_overlong_frame_are_no_frames() {
 #[test]
 fn what_changes_the_relay_cannot_be_sent_as_a_read() {
     let bench = Bench::new(Paper::new());
-    let master =
-        Master { link: bench.link.clone(), route: elpbus().route(Default::default()), serial: 54 };
+    let master = Master {
+        link: bench.link.clone(),
+        settings: elpbus().exchange_settings(Default::default()),
+        serial: 54,
+    };
     for (command, data) in
         [(0, &[5][..]), (3, &[0; 79]), (4, &[0; 9]), (5, &[]), (8, &[]), (165, &[0; 8]), (9, &[])]
     {

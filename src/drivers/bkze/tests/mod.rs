@@ -14,7 +14,7 @@ use crate::device::simulator::Simulator;
 use crate::device::{Connection, Device, shown};
 use crate::model::Verdict::{self, Confirmed, Refused, Unknown, Wrong};
 use crate::model::{Page, Table, Text, UnitSystem};
-use crate::session::{Order, Proposal, Session};
+use crate::session::{Proposal, ReadOrder, Session};
 use crate::testing::bench::{Bench, Fault, START};
 use crate::testing::rig::verdicts;
 use crate::testing::{unhex, vector};
@@ -44,7 +44,7 @@ crate::testing::rig::own_rig!(Bkze, Paper);
 
 impl<S: Simulator + 'static> Rig<S> {
     fn held(&self, id: &str) -> Page {
-        Bkze.page(id, &self.session.store.borrow())
+        Bkze.page(id, &self.session.capture.borrow())
     }
 
     #[track_caller]
@@ -69,8 +69,9 @@ impl<S: Simulator + 'static> Rig<S> {
 
     /// The log, and the remarks of its download.
     fn log(&self) -> (Table, Vec<String>) {
-        let remarks = self.fulfil(Order { pages: Vec::new(), ..Order::everything(Bkze.about()) });
-        (Bkze.table("log", &self.session.store.borrow()), remarks)
+        let remarks =
+            self.fulfil(ReadOrder { pages: Vec::new(), ..ReadOrder::everything(Bkze.about()) });
+        (Bkze.table("log", &self.session.capture.borrow()), remarks)
     }
 
     fn set(&self, typed: &[(&str, &str)]) -> Vec<Verdict> {

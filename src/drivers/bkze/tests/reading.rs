@@ -84,7 +84,7 @@ fn the_account_and_the_clock() {
     );
     assert_says(&page, "Seconds are assumed");
     for (rig, hours) in [(bus, "hours=4696.96 h"), (mbr, "hours=469.70 h")] {
-        rig.session.store.borrow_mut().notes.insert("hours.step".into(), "1".into());
+        rig.session.capture.borrow_mut().notes.insert("hours.step".into(), "1".into());
         assert_shows(&rig.held("device"), hours);
     }
 }
@@ -121,7 +121,7 @@ fn reading_everything_changes_nothing_and_elpmbr_says_what_it_lacks() {
     let bus = paper(elpbus());
     let mbr = paper(elpmbr());
     for rig in [&bus, &mbr] {
-        assert_eq!(rig.fulfil(Order::everything(Bkze.about())), [""; 0]);
+        assert_eq!(rig.fulfil(ReadOrder::everything(Bkze.about())), [""; 0]);
         assert_eq!(rig.written().len(), 0);
     }
     ["dispatch", "settings", "calibration"]

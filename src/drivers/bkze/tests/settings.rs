@@ -172,7 +172,7 @@ fn the_backup_made_before_a_write_restores_every_byte() {
         let rig = paper(connection);
         assert_eq!(rig.set(&[("idling.delay", "1"), ("jam.enabled", "1")]), [Confirmed; 2]);
         let proposal = {
-            let held = rig.session.store.borrow();
+            let held = rig.session.capture.borrow();
             let wanted = Backup::open(&held.backups[0].save()).unwrap().readings(&Bkze).unwrap();
             let draft = crate::device::settings::restore(&Bkze, &held.memory, &wanted).unwrap();
             Proposal::settings(&Bkze, &held.memory, &draft)
@@ -190,7 +190,7 @@ fn the_connection_follows_the_relay_through_all_eleven_speeds() {
     for code in 0..=10 {
         assert_eq!(rig.set(&[("speed", &code.to_string())]), [Confirmed]);
         assert_eq!(rig.written().pop(), Some(summed(vec![170, 6, 0, 54, 0, 1, code])));
-        assert_eq!(rig.session.connection().line, rig.bench.device().line());
+        assert_eq!(rig.session.connection().transport.line().unwrap(), rig.bench.device().line());
         assert_eq!(rig.log().0.rows.len(), 2);
     }
 }
@@ -201,7 +201,10 @@ fn a_change_of_speed_that_the_relay_missed_leaves_the_connection_where_it_was() 
     rig.bench.device().before(|_, command, data| command != 0 || data.is_empty());
     rig.bench.faults(|_| vec![Fault::Echo]);
     assert_eq!(rig.set(&[("speed", "7")]), [Refused]);
-    assert_eq!((rig.session.connection().line.baud, rig.written().len()), (9600, 1));
+    assert_eq!(
+        (rig.session.connection().transport.line().unwrap().baud, rig.written().len()),
+        (9600, 1)
+    );
 }
 
 #[test]

@@ -18,7 +18,7 @@ pub async fn open(device: &Transducer, journal: Journal) -> Result<Opened> {
         device.read(READ_PROFILE, &[]).await?;
     }
     device.read(READ_JOURNAL_INFO, &[journal as u8]).await?;
-    let memory = &device.store.borrow().memory;
+    let memory = &device.capture.borrow().memory;
     let (count, size) = held(journal, memory).unwrap_or_default();
     // The indexes may have moved since an earlier attempt, so undated records begin a new batch with each.
     let layout = Layout::new(journal, Via::Ft3, memory, device.master.link.clock().civil())?;
@@ -48,7 +48,7 @@ pub async fn run(device: &Transducer, journal: Journal, job: &Job) -> Result<()>
             .and_then(|(_, record)| layout.time(record))
     };
     let mut known: Vec<Vec<u8>> = device
-        .store
+        .capture
         .borrow()
         .records(journal.id())
         .map(|record| record.bytes.clone())
@@ -60,7 +60,7 @@ pub async fn run(device: &Transducer, journal: Journal, job: &Job) -> Result<()>
         let batch = read(index, (count - index).min((MOST_DATA / size) as u16)).await?;
         let start = index;
         for record in &batch {
-            device.store.borrow_mut().add(
+            device.capture.borrow_mut().add(
                 journal.id(),
                 if layout.is_dated { 0 } else { index.into() },
                 record.clone(),

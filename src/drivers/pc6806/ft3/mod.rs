@@ -15,7 +15,7 @@ use crate::device::{
     Connection, Driver, Error, Job, Memory, Outcome, Result, SharedCapture, Update,
 };
 use crate::link::ft3::Master;
-use crate::link::{Link, Permit};
+use crate::link::{Link, Permit, Transport};
 use crate::model::{Inputs, Period, text};
 use crate::protocol::ft3::*;
 use async_trait::async_trait;
@@ -24,7 +24,7 @@ use std::time::Duration;
 
 pub struct Transducer {
     master: Master,
-    store: SharedCapture,
+    capture: SharedCapture,
     downloading: Cell<Option<Journal>>,
     /// When our own pulse on each output ends, by the link's clock. The device does not tell a pulse from a steady state.
     pulses: Cell<[Option<Duration>; 4]>,
@@ -61,21 +61,21 @@ pub fn absorb(memory: &mut Memory, request: &Request, reply: &[u8]) {
 }
 
 /// The device does not tell its speed, so its link settings are those at which it answered.
-fn note_link(memory: &mut Memory, address: u16, baud: u32) {
+fn note_link(memory: &mut Memory, address: u16, transport: Transport) {
     Via::Ft3.mark(memory);
-    let speed = speed_code(SPEEDS, baud).map(|code| code as u8);
+    let speed = transport.baud().and_then(|baud| speed_code(SPEEDS, baud)).map(|code| code as u8);
     memory.put(LINK, &address.to_le_bytes().into_iter().chain(speed).collect::<Vec<_>>());
 }
 
 impl Transducer {
-    pub fn new(link: Link, connection: &Connection, store: SharedCapture) -> Self {
+    pub fn new(link: Link, connection: &Connection, capture: SharedCapture) -> Self {
         Self {
             master: Master {
                 link,
-                route: connection.route(connection.line.modbus_silence()),
+                settings: connection.exchange_settings(connection.transport.modbus_silence()),
                 address: connection.address as u16,
             },
-            store,
+            capture,
             downloading: Cell::new(None),
             pulses: Cell::default(),
         }
@@ -84,7 +84,7 @@ impl Transducer {
     async fn read(&self, command: u8, parameters: &[u8]) -> Result<()> {
         let request = Request::new(self.master.address, command, parameters);
         let reply = self.master.read(request).await?;
-        absorb(&mut self.store.borrow_mut().memory, &request, &reply.data);
+        absorb(&mut self.capture.borrow_mut().memory, &request, &reply.data);
         Ok(())
     }
 
@@ -140,7 +140,7 @@ impl Driver for Transducer {
                 "Отвечает не ПЦ6806-03М: его модель {model}."
             )));
         }
-        note_link(&mut memory, self.master.address, self.master.route.line.baud);
+        note_link(&mut memory, self.master.address, self.master.settings.transport);
         absorb(&mut memory, &request, &reply);
         Ok(memory)
     }

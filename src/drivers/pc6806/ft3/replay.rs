@@ -32,7 +32,7 @@ impl Listener for Replayer {
         if !fits || [asked.address, said.address].map(u32::from) != [self.connection.address; 2] {
             return;
         }
-        note_link(&mut capture.memory, said.address, self.connection.line.baud);
+        note_link(&mut capture.memory, said.address, self.connection.transport);
         absorb(&mut capture.memory, &asked, &said.data);
         let [code, low, high, most_low, most_high, ..] = asked.parameters;
         let Some(place) = Journal::ALL.iter().position(|journal| *journal as u8 == code) else {
@@ -52,7 +52,7 @@ impl Listener for Replayer {
                     .chunks_exact(layout.size())
                     .take(u16::from_le_bytes([most_low, most_high]).into());
                 for (index, record) in (u32::from(u16::from_le_bytes([low, high]))..).zip(records) {
-                    layout.keep(capture, index, record);
+                    layout.add_record(capture, index, record);
                 }
             }
             _ => {}

@@ -1,7 +1,7 @@
 //! A simulated transducer on FT3. The document defines no refusal, so a wrong password gets the same empty block as a
 //! right one.
 
-use crate::device::simulator::{Receiver, Simulator};
+use crate::device::simulator::{Receiver, Simulator, own_line};
 use crate::device::{Connection, Memory};
 use crate::drivers::pc6806::demo_model::{CAPACITY, DemoModel, SERIAL};
 use crate::drivers::pc6806::journals::Journal;
@@ -35,7 +35,7 @@ impl Simulated {
         let mut demo_model = DemoModel::new(now);
         demo_model.memory.put(SEASONS, &[3, 5, 2, 10, 5, 3]);
         let address = connection.address as u16;
-        let line = connection.line;
+        let line = own_line(connection);
         let frozen = (time::seconds(now) - 3600.0, 0);
         Self {
             demo_model,

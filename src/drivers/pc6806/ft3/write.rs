@@ -110,7 +110,7 @@ pub async fn act(
     let read = async |bit: usize, offset: u32, length: u32| -> Result<u32> {
         device.read_data(&[bit, bit::PREVIOUS_INPUTS, bit::SETPOINTS]).await?;
         let at = data(bit) + offset;
-        Ok(integer(&bytes(&device.store.borrow().memory, at..at + length)?))
+        Ok(integer(&bytes(&device.capture.borrow().memory, at..at + length)?))
     };
     let send = async |frames: &[Frame]| send(device, frames, permit).await;
     Ok(match id.split_once('.').unwrap_or((id, "")) {
@@ -138,7 +138,7 @@ pub async fn act(
             let shown = device
                 .read_data(&[bit::PROCESSORS])
                 .await
-                .map(|()| running(Via::Ft3).read(&device.store.borrow().memory).code());
+                .map(|()| running(Via::Ft3).read(&device.capture.borrow().memory).code());
             Outcome::judge(sent, shown.map(|code| code == Some((verb == "start").into())))
         }
         ("reset", which) => {
@@ -148,7 +148,7 @@ pub async fn act(
                 device.read_data(&[bit::COUNTERS]).await?;
                 let at = data(bit::COUNTERS);
                 let counters =
-                    bytes(&device.store.borrow().memory, at + offsets.start..at + offsets.end)?;
+                    bytes(&device.capture.borrow().memory, at + offsets.start..at + offsets.end)?;
                 Ok(counters.chunks(4).map(|counter| u64::from(integer(counter))).sum())
             };
             let frames = [prepare(), (command, password(inputs, "counter_password")?)];
@@ -161,7 +161,7 @@ pub async fn act(
             // How many records it holds, and when it was last cleared.
             let state = async || -> Result<(u16, Vec<u8>)> {
                 device.read(READ_JOURNAL_INFO, &[journal as u8]).await?;
-                let memory = &device.store.borrow().memory;
+                let memory = &device.capture.borrow().memory;
                 let at = journal_info(journal as u8);
                 Ok((held(journal, memory).unwrap_or_default().0, bytes(memory, at + 5..at + 12)?))
             };
@@ -229,11 +229,11 @@ fn hold_times(device: &Transducer, active: u8, output: usize, seconds: u8) -> [u
 async fn set_clock(device: &Transducer, alone: bool, permit: &Permit) -> Result<Outcome> {
     device.read(READ_TIME, &[0]).await?;
     let link = &device.master.link;
-    let season = bytes(&device.store.borrow().memory, time_of(0) + 8..time_of(0) + 9)?[0];
+    let season = bytes(&device.capture.borrow().memory, time_of(0) + 8..time_of(0) + 9)?[0];
     let at = until_whole(
         link,
         if alone { 1.0 } else { 60.0 },
-        device.master.route.line.time(wire_length(0)),
+        device.master.settings.transport.time(wire_length(0)),
     )
     .await;
     if !alone && matches!(at.minute(), 59 | 0 | 1) {
@@ -249,7 +249,7 @@ async fn set_clock(device: &Transducer, alone: bool, permit: &Permit) -> Result<
     )
     .await;
     let shown = device.read(READ_TIME, &[0]).await.map(|()| {
-        match clock().read(&device.store.borrow().memory) {
+        match clock().read(&device.capture.borrow().memory) {
             Value::Time(found, _) => {
                 (time::seconds(found) - time::seconds(link.clock().civil())).abs() < 2.0
             }

@@ -23,7 +23,7 @@ const fn bookmark(journal: Journal) -> u32 {
 /// The entries are kept as they come. One that does not come never keeps its older value.
 pub async fn read_directory(device: &Transducer) -> Result<()> {
     for code in Journal::ALL.map(|journal| journal as u8) {
-        device.store.borrow_mut().memory.forget(directory_entry(code)..directory_entry(code + 1));
+        device.capture.borrow_mut().memory.forget(directory_entry(code)..directory_entry(code + 1));
     }
     let is_last = |asdu: &Asdu| {
         asdu.objects.len() >= Journal::ALL.len()
@@ -41,7 +41,7 @@ fn layout(device: &Transducer, journal: Journal) -> Result<Layout> {
     Layout::new(
         journal,
         Via::Iec,
-        &device.store.borrow().memory,
+        &device.capture.borrow().memory,
         device.master.station.link.clock().civil(),
     )
 }
@@ -49,7 +49,7 @@ fn layout(device: &Transducer, journal: Journal) -> Result<Layout> {
 /// The file's object address and length, as the directory gave them.
 fn listed(device: &Transducer, journal: Journal) -> Option<(u32, u32)> {
     device
-        .store
+        .capture
         .borrow()
         .memory
         .get(directory_entry(journal as u8), 9)
@@ -96,11 +96,11 @@ async fn receive(
     let size = layout.size();
     let mark = bookmark(layout.journal);
     let held_from = device
-        .store
+        .capture
         .borrow()
         .memory
         .get(mark, layout.wrap(&vec![0; size]).len())
-        .filter(|record| device.store.borrow().holds(id, 0, record));
+        .filter(|record| device.capture.borrow().holds(id, 0, record));
     let newest = OnceCell::new();
     let is_unbroken = Cell::new(true);
     // A segment is one record. A dated one that passes its own checksum need not wait for its section.
@@ -115,14 +115,14 @@ async fn receive(
         }
         let record = layout.wrap(segment);
         newest.get_or_init(|| record.clone());
-        device.store.borrow_mut().add(id, 0, record.clone());
+        device.capture.borrow_mut().add(id, 0, record.clone());
         Ok(!is_unbroken.get() || held_from.as_ref() != Some(&record))
     };
     let remember = || {
         newest
             .get()
             .into_iter()
-            .for_each(|record| device.store.borrow_mut().memory.put(mark, record))
+            .for_each(|record| device.capture.borrow_mut().memory.put(mark, record))
     };
     transfer.say(CALL, 1, SELECT_FILE).await?;
     transfer.expect(&[FILE_READY]).await?;
@@ -166,7 +166,7 @@ async fn receive(
             }
         }
         for record in file[kept * size..].chunks_exact(size) {
-            layout.keep(&mut device.store.borrow_mut(), kept as u32, record);
+            layout.add_record(&mut device.capture.borrow_mut(), kept as u32, record);
             kept += 1;
         }
         transfer.say(ACKNOWLEDGE, section, SECTION_GOOD).await?;

@@ -29,7 +29,7 @@ pub struct Master {
     pub station: Station,
     address: u32,
     common: u16,
-    store: SharedCapture,
+    capture: SharedCapture,
     /// Held for a whole request, so that answers are not taken by another.
     turn: Mutex<()>,
     /// ASDUs of a file transfer, which may come during any request.
@@ -51,11 +51,11 @@ pub struct Patience {
 }
 
 impl Master {
-    pub fn new(link: Link, connection: &Connection, store: SharedCapture) -> Self {
+    pub fn new(link: Link, connection: &Connection, capture: SharedCapture) -> Self {
         // The standard asks for 33 bits of quiet.
         let station = Station::new(
             link,
-            connection.route(connection.line.time(3)),
+            connection.exchange_settings(connection.transport.time(3)),
             connection.sizes(),
             connection.address as u16,
         );
@@ -63,7 +63,7 @@ impl Master {
             station,
             address: connection.address,
             common: common_address(connection),
-            store,
+            capture,
             turn: Mutex::new(()),
             files: RefCell::default(),
             interrupted: Cell::new(false),
@@ -133,7 +133,7 @@ impl Master {
         if asdu.common != self.common && asdu.refusal().is_none() {
             return Ok(None);
         }
-        note(&mut self.store.borrow_mut(), &asdu, self.station.link.clock().civil());
+        note(&mut self.capture.borrow_mut(), &asdu, self.station.link.clock().civil());
         if (FILE_READY..=SEGMENT).contains(&asdu.kind) {
             let mut files = self.files.borrow_mut();
             files.truncate(MOST_ASDUS);
@@ -169,11 +169,12 @@ impl Master {
     pub async fn await_clear_line(&self) -> Result<()> {
         let _turn = self.turn().await;
         let clock = self.station.link.clock();
-        for _ in 0..self.station.route.attempts {
+        for _ in 0..self.station.settings.attempts {
             self.await_room().await?;
             let asked = clock.now();
             self.station.ask_status().await?;
-            if clock.now() - asked < self.station.route.timeout + self.station.route.line.time(12)
+            if clock.now() - asked
+                < self.station.settings.timeout + self.station.settings.transport.time(12)
                 && !self.station.is_full()
             {
                 return Ok(());
@@ -205,9 +206,10 @@ impl Master {
     }
 
     pub fn patience(&self) -> Patience {
-        let route = &self.station.route;
-        let deadline =
-            self.station.link.clock().now() + 2 * route.timeout + route.line.time(261 * 4);
+        let settings = &self.station.settings;
+        let deadline = self.station.link.clock().now()
+            + 2 * settings.timeout
+            + settings.transport.time(261 * 4);
         Patience { deadline, renewals: MOST_ASDUS }
     }
 

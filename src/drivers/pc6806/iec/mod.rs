@@ -34,7 +34,7 @@ pub const BOOKMARKS: Range<u32> = 0xA000..0xB100;
 
 pub struct Transducer {
     master: Master,
-    store: SharedCapture,
+    capture: SharedCapture,
     /// Whether the live list has begun with a general interrogation, as the standard asks.
     has_surveyed: Cell<bool>,
 }
@@ -124,23 +124,23 @@ fn note(capture: &mut Capture, asdu: &Asdu, now: Civil) {
                 &[&object.address.to_le_bytes()[..], &object.element].concat(),
             );
         } else if asdu.is_unasked() {
-            spontaneous::keep(capture, asdu, object, now);
+            spontaneous::add_event(capture, asdu, object, now);
         }
     }
 }
 
 impl Transducer {
-    pub fn new(link: Link, connection: &Connection, store: SharedCapture) -> Self {
+    pub fn new(link: Link, connection: &Connection, capture: SharedCapture) -> Self {
         Self {
-            master: Master::new(link, connection, store.clone()),
-            store,
+            master: Master::new(link, connection, capture.clone()),
+            capture,
             has_surveyed: Cell::new(false),
         }
     }
 
     /// What does not come back never keeps its older value.
-    fn keep_only(&self, objects: Range<u32>, came: Result<Vec<Asdu>>) -> Result<()> {
-        let memory = &mut self.store.borrow_mut().memory;
+    fn replace_objects(&self, objects: Range<u32>, came: Result<Vec<Asdu>>) -> Result<()> {
+        let memory = &mut self.capture.borrow_mut().memory;
         if !matches!(came, Err(Error::Link(_))) {
             objects.for_each(|object| memory.forget(place(object)));
         }
@@ -161,21 +161,21 @@ impl Transducer {
                 }
                 came => came,
             };
-            self.keep_only(objects_of(group), came)
+            self.replace_objects(objects_of(group), came)
         })
         .await
     }
 
     async fn read_counters(&self) -> Result<()> {
         read_each([(1, object::ENERGIES), (2, object::PULSES)], async |(group, objects)| {
-            self.keep_only(objects, self.master.interrogate_counters(group).await)
+            self.replace_objects(objects, self.master.interrogate_counters(group).await)
         })
         .await
     }
 
     async fn read_objects(&self, objects: impl IntoIterator<Item = u32>) -> Result<()> {
         read_each(objects, async |object| {
-            self.keep_only(object..object + 1, self.master.read(object).await)
+            self.replace_objects(object..object + 1, self.master.read(object).await)
         })
         .await
     }

@@ -59,7 +59,7 @@ impl Replayer {
             (SEGMENT, [_, _, _, _, segment @ ..]) => {
                 transfer.section.extend(segment);
                 if layout.is_dated && segment.len() == size && layout.checks(segment) {
-                    layout.keep(capture, 0, segment);
+                    layout.add_record(capture, 0, segment);
                 }
             }
             (LAST, [.., checksum]) => {
@@ -72,7 +72,7 @@ impl Replayer {
                 transfer.file.extend(section);
                 transfer.length = None;
                 for (index, record) in (0..).zip(transfer.file.chunks_exact(size)).skip(kept) {
-                    layout.keep(capture, index, record);
+                    layout.add_record(capture, index, record);
                 }
             }
             _ => {}

@@ -48,7 +48,7 @@ impl Master {
                 (_, Heard::Part) => parts.push(asdu),
                 (_, Heard::Last) => return Ok(parts.into_iter().chain([asdu]).collect()),
             }
-            taken = taken + 1;
+            taken += 1;
             patience = self.patience();
         }
         Ok(parts)

@@ -126,7 +126,7 @@ pub async fn act(
             let shows = async || {
                 device.interrogate(&[STATES]).await?;
                 // With any flag of quality, the state may not be the relay's.
-                Ok(device.store.borrow().memory.get(point(object::OUTPUTS + output), 5)
+                Ok(device.capture.borrow().memory.get(point(object::OUTPUTS + output), 5)
                     == Some(vec![on.into(), 0, 0, 0, 0]))
             };
             Outcome::judge(sent, has_switched(link, shows).await)
@@ -151,7 +151,7 @@ pub async fn act(
             device.master.await_clear_line().await?;
             let arrival = time::shifted(
                 link.clock().civil(),
-                device.master.station.route.line.time(21).as_secs_f64(),
+                device.master.station.settings.transport.time(21).as_secs_f64(),
             );
             let confirmed = activate(device, CLOCK, 0, &cp56::encode(arrival), permit).await;
             let before = |asdu: Asdu| {
@@ -179,7 +179,7 @@ pub async fn act(
             let shown = device
                 .read_objects([RUNNING])
                 .await
-                .map(|()| running(Via::Iec).read(&device.store.borrow().memory).code());
+                .map(|()| running(Via::Iec).read(&device.capture.borrow().memory).code());
             Outcome::judge(sent, shown.map(|code| code == Some((which == "start").into())))
         }
         _ => return Err(no_such_action()),

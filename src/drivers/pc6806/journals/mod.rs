@@ -92,7 +92,7 @@ impl Layout {
     }
 
     /// Stores the record with this index in its download. Undated records are told apart by that alone.
-    pub fn keep(self, capture: &mut Capture, index: u32, record: &[u8]) {
+    pub fn add_record(self, capture: &mut Capture, index: u32, record: &[u8]) {
         capture.add(self.journal.id(), if self.is_dated { 0 } else { index }, self.wrap(record));
     }
 

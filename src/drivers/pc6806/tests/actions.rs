@@ -88,7 +88,7 @@ fn a_reset_shows_and_records_the_counts_that_it_erases() {
 fn a_whole_commissioning_sends_all_30_commands_and_no_other() {
     let rig = rig();
     rig.bench.device().journal(0x0E).records = vec![sealed(&[0; 8])];
-    rig.fulfil(Order::everything(&ABOUT));
+    rig.fulfil(ReadOrder::everything(&ABOUT));
     let keys = [
         "setpoint1.value",
         "output1.hold",

@@ -135,10 +135,10 @@ fn polling_never_moves_the_indexes_under_a_download() {
     for delay in 0..40 {
         let rig = rig();
         undated(&rig, 0..70, 70..80);
-        let store = SharedCapture::default();
+        let capture = SharedCapture::default();
         let job = Job::new(rig.bench.link.clock().clone());
         let driver =
-            Pc6806.driver(rig.bench.link.clone(), &rig.session.connection(), store.clone());
+            Pc6806.driver(rig.bench.link.clone(), &rig.session.connection(), capture.clone());
         let download = async {
             rig.bench.sleep(f64::from(delay) * 0.02).await;
             driver.download("profile", Period::default(), &job).await
@@ -147,7 +147,7 @@ fn polling_never_moves_the_indexes_under_a_download() {
             rig.bench.run(futures::future::join(driver.read_page("actions"), download)),
             (Ok(()), Ok(()))
         );
-        let values = column(&Pc6806.table("profile", &store.borrow()), "Ua.secondary", 10.0);
+        let values = column(&Pc6806.table("profile", &capture.borrow()), "Ua.secondary", 10.0);
         assert_eq!(values, Vec::from_iter((0..=values[0]).rev()), "{delay}");
     }
 }

@@ -14,7 +14,7 @@ use crate::device::shown::{Shown, assert_shows, shown_on};
 use crate::device::simulator::Simulator;
 use crate::device::{self, Capture, Connection, Device};
 use crate::model::{Table, UnitSystem, Verdict};
-use crate::session::{Order, Proposal, Session};
+use crate::session::{Proposal, ReadOrder, Session};
 use crate::testing::bench::{Bench, Fault, START};
 use crate::testing::rig::verdicts;
 use crate::testing::unhex;
@@ -58,8 +58,8 @@ fn assert_sent(rig: &Rig, expected: &str) {
     assert_eq!(rig.bench.device().written(), expected.collect::<Vec<_>>());
 }
 
-fn order(archive: &str) -> Order {
-    Order { archives: vec![ABOUT.archive(archive).unwrap()], ..Order::default() }
+fn order(archive: &str) -> ReadOrder {
+    ReadOrder { archives: vec![ABOUT.archive(archive).unwrap()], ..ReadOrder::default() }
 }
 
 /// Every reply comes this late, as through a converter on a network.

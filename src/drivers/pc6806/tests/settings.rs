@@ -106,7 +106,8 @@ fn the_session_follows_a_new_address_and_each_speed() {
             .write(rig.edit(&[("ft3.address", "0xFF01"), ("ft3.speed", &code.to_string())]), &[]);
         assert_eq!(verdicts(&lines), [Confirmed; 2]);
         assert_sent(&rig, &format!("01 A5|02 0100 01FF|01 A5|15 {code:02X} 00"));
-        let Connection { address, line, .. } = rig.session.connection();
+        let Connection { address, transport, .. } = rig.session.connection();
+        let line = transport.line().unwrap();
         assert_eq!((address, line.baud, rig.bench.device().baud), (0xFF01, baud, baud));
     }
     assert!(rig().edit(&[("ft3.address", "255")]).unwrap_err().en().contains("broadcast"));

@@ -104,7 +104,7 @@ fn the_device_page_shows_the_identity_the_clocks_and_the_journals() {
 #[test]
 fn reading_everything_writes_nothing() {
     let rig = rig();
-    assert_eq!(rig.fulfil(Order::everything(&ABOUT)), [""; 0]);
+    assert_eq!(rig.fulfil(ReadOrder::everything(&ABOUT)), [""; 0]);
     assert_sent(&rig, "");
     let commands: std::collections::BTreeSet<u8> =
         rig.bench.device().heard.iter().map(|request| request[0]).collect();

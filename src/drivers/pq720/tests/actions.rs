@@ -100,7 +100,7 @@ fn passwords_reach_the_meter_and_no_log_journal_backup_or_export() {
         );
         rig.write(rig.edit(&[("wifi.name", "Lab")]), &[]);
 
-        let capture = rig.session.store.borrow();
+        let capture = rig.session.capture.borrow();
         let traffic =
             rig.bench.link.traffic().entries.iter().flat_map(|entry| entry.bytes.clone()).collect();
         let memory = capture.memory.within(0..u32::MAX).map(|(_, byte)| byte).collect();

@@ -12,11 +12,11 @@ fn the_demo_has_distortion_a_dip_and_a_fault_record_and_takes_its_password() {
     let bench = Bench::new(Pq720.simulator(&connection, START));
     let session = bench.run(Session::connect(&Pq720, connection, bench.link.clone())).unwrap();
     let period = Period { from: Some(START.date()), to: None };
-    bench.run(session.download(Order { period, ..Order::everything(Pq720.about()) }));
+    bench.run(session.download(ReadOrder { period, ..ReadOrder::everything(Pq720.about()) }));
     let job = session.job().unwrap();
     assert_eq!((job.state.borrow().clone(), job.notices()), (JobState::Done, vec![]));
 
-    let capture = session.store.borrow().clone();
+    let capture = session.capture.borrow().clone();
     assert!(Pq720.page("harmonics", &capture).value("THD.I1").number().unwrap() > 10.0);
     assert_eq!(["log", "dips"].map(|id| Pq720.table(id, &capture).rows.len()), [49, 2]);
     assert_eq!(Pq720.table("fault-waves", &capture).waveforms.len(), 1);

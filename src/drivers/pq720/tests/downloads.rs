@@ -26,7 +26,7 @@ fn log_next(meter: &mut Meter) {
 #[track_caller]
 fn assert_holds(rig: &Rig, expected: std::ops::Range<u16>) {
     let mut held: Vec<u16> =
-        rig.session.store.borrow().records("log").map(|record| word(&record.bytes, 6)).collect();
+        rig.session.capture.borrow().records("log").map(|record| word(&record.bytes, 6)).collect();
     held.sort_unstable();
     assert_eq!(held, Vec::from_iter(expected));
 }
@@ -59,7 +59,7 @@ fn a_period_of_a_full_log_costs_its_own_records_and_a_search() {
         (days("2026-01-01", ""), 0..0),
         (days("", "2024-01-01"), 0..0),
     ] {
-        rig.session.store.take();
+        rig.session.capture.take();
         assert_eq!(rig.fulfil(order("log", period)), [""; 0]);
         assert_holds(&rig, expected.clone());
         assert!(asked(&rig) <= expected.len() + 36);
@@ -92,7 +92,7 @@ fn records_added_at_any_two_moments_of_a_download_leave_no_hole() {
         });
         let rig = meter.connect();
         download(&rig, "log");
-        let held = rig.session.store.borrow().count("log") as u16;
+        let held = rig.session.capture.borrow().count("log") as u16;
         assert!(held >= 6);
         assert_holds(&rig, 0..held);
     }
@@ -126,7 +126,7 @@ fn an_interrupted_download_goes_on_from_where_it_stopped() {
     for cancelled in [true, false] {
         let rig = logging(300).connect();
         let interrupt = async {
-            while rig.session.store.borrow().count("log") < 150 {
+            while rig.session.capture.borrow().count("log") < 150 {
                 rig.bench.sleep(0.1).await;
             }
             if cancelled {
@@ -159,7 +159,7 @@ fn the_end_of_a_file_is_found_however_the_meter_answers_past_it() {
         meter.add(6, wave(1));
         let rig = meter.connect();
         assert_eq!(
-            rig.fulfil(Order { pages: Vec::new(), ..Order::everything(Pq720.about()) }),
+            rig.fulfil(ReadOrder { pages: Vec::new(), ..ReadOrder::everything(Pq720.about()) }),
             [""; 0]
         );
         assert_holds(&rig, 0..5);
@@ -167,7 +167,7 @@ fn the_end_of_a_file_is_found_however_the_meter_answers_past_it() {
             .about()
             .archives
             .iter()
-            .map(|archive| rig.session.store.borrow().count(archive.id));
+            .map(|archive| rig.session.capture.borrow().count(archive.id));
         assert_eq!(counts.sum::<usize>(), 6, "{past_end:?}");
     }
 }
@@ -187,7 +187,7 @@ fn a_log_that_ends_early_and_a_record_without_a_date_are_reported() {
         remarks[0].contains("no valid date") && remarks[1].contains("may be missing"),
         "{remarks:?}"
     );
-    assert_eq!(rig.session.store.borrow().count("log"), 19);
+    assert_eq!(rig.session.capture.borrow().count("log"), 19);
 }
 
 /// A waveform of minute `n`, whose every sample is `n`.
@@ -209,7 +209,7 @@ fn a_waveform_that_moves_while_it_is_read_is_not_mixed_with_another() {
         download(&rig, "fault-waves");
         let mut held: Vec<_> = rig
             .session
-            .store
+            .capture
             .borrow()
             .records("fault-waves")
             .map(|one| one.bytes.clone())
@@ -233,5 +233,5 @@ fn waveforms_that_never_hold_still_are_given_up_with_a_remark() {
     });
     let rig = meter.connect();
     assert!(rig.fulfil(order("fault-waves", Period::default()))[0].contains("faster than"));
-    assert_eq!(rig.session.store.borrow().count("fault-waves"), 0);
+    assert_eq!(rig.session.capture.borrow().count("fault-waves"), 0);
 }

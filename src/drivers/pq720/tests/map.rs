@@ -282,7 +282,7 @@ fn phasors_lag_whichever_way_the_meter_counts_angles() {
         meter.set(0x56C, &angles);
         let rig = meter.connect();
         rig.read(&["overview"]);
-        let page = Pq720.page("overview", &rig.session.store.borrow());
+        let page = Pq720.page("overview", &rig.session.capture.borrow());
         let [Picture::Phasors { arrows, .. }] = &page.pictures[..] else { panic!("no phasors") };
         let degrees: Vec<_> =
             arrows[..4].iter().map(|arrow| arrow.degrees.rem_euclid(360.0)).collect();

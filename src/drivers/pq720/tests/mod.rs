@@ -10,18 +10,18 @@ use super::Pq720;
 use crate::device::Device;
 use crate::device::shown::{self, Shown, assert_shows, shown_on};
 use crate::model::{Period, Table, UnitSystem};
-use crate::session::Order;
+use crate::session::ReadOrder;
 use crate::testing::pq720::*;
 
 /// What all the pages show.
 fn shown(rig: &Rig) -> Shown {
     let pages =
-        Pq720.about().pages.iter().map(|page| Pq720.page(page.id, &rig.session.store.borrow()));
+        Pq720.about().pages.iter().map(|page| Pq720.page(page.id, &rig.session.capture.borrow()));
     pages.flat_map(|page| shown_on(&page)).collect()
 }
 
 fn table(rig: &Rig, archive: &str) -> Table {
-    Pq720.table(archive, &rig.session.store.borrow())
+    Pq720.table(archive, &rig.session.capture.borrow())
 }
 
 fn shown_in(table: &Table, row: usize) -> Shown {
@@ -30,8 +30,8 @@ fn shown_in(table: &Table, row: usize) -> Shown {
     shown
 }
 
-fn all_pages() -> Order {
-    Order { archives: Vec::new(), ..Order::everything(Pq720.about()) }
+fn all_pages() -> ReadOrder {
+    ReadOrder { archives: Vec::new(), ..ReadOrder::everything(Pq720.about()) }
 }
 
 #[track_caller]

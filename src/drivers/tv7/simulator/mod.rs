@@ -8,7 +8,8 @@ use super::layout::*;
 use super::stamps::ordinal;
 use super::{settings, swapped};
 use crate::device::Connection;
-use crate::device::simulator::{Receiver, Simulator, modbus_reply};
+use crate::device::simulator::{Receiver, Simulator, modbus_reply, own_line};
+use crate::drivers::tv7::frames;
 use crate::link::Line;
 use crate::model::{Civil, time};
 use crate::protocol::modbus::{Exception, Framing, Reply, Request};
@@ -47,7 +48,7 @@ impl Simulated {
         let since = time::shifted(now.start_of_day(), -DAYS * 86_400.0);
         let mut meter = Self {
             framing: connection.framing(),
-            line: connection.line,
+            line: own_line(connection),
             receiver: Receiver::default(),
             image: vec![0; 2 * 3801],
             history: History::new(since, report_day, 0),
@@ -218,9 +219,9 @@ impl Simulated {
             let inside =
                 archive.range(..=at).next().is_some() && archive.range(at..).next().is_some();
             let record = archive.get(&at).ok_or(if inside {
-                Exception::NO_RECORD
+                frames::NO_RECORD
             } else {
-                Exception::OUTSIDE_ARCHIVE
+                frames::OUTSIDE_ARCHIVE
             })?;
             self.put(start, &record.clone());
         } else if let Some(log) = EventLog::ALL.into_iter().find(|log| log.window() == start) {
@@ -262,7 +263,7 @@ impl Simulated {
     fn read(&mut self, start: u16, count: u16, most: u16, now: Civil) -> Reply {
         let end = usize::from(start) + usize::from(count);
         let prepared = match () {
-            () if count > most => Err(Exception::READ_TOO_LONG),
+            () if count > most => Err(frames::READ_TOO_LONG),
             () if 2 * end > self.image.len() => Err(Exception::ILLEGAL_ADDRESS),
             () => self.prepare(start, now),
         };

@@ -1,10 +1,10 @@
 //! What the simulated meter does when it is written to. Its season goes on as before, whatever its settings become.
 
 use super::*;
+use crate::drivers::tv7::frames::ACCESS_DENIED;
 
 /// The example of the vendor's document: "123".
 const PASSWORD: &[u8] = b"123  \0";
-const ACCESS_DENIED: Exception = Exception(15);
 
 impl Simulated {
     pub(super) fn own_time(&mut self, now: Civil) -> Civil {
@@ -39,7 +39,7 @@ impl Simulated {
                 self.put(start, data);
                 self.log(1, now, 25, [0; 4], [0; 4]);
             }
-            _ => return Err(Exception::READ_ONLY),
+            _ => return Err(frames::READ_ONLY),
         }
         Ok(())
     }

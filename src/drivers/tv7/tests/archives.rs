@@ -13,8 +13,8 @@ fn days(days: impl IntoIterator<Item = u8>) -> Vec<Stamp> {
     days.into_iter().map(|day| [day, 3, 25, 23]).collect()
 }
 
-fn for_days(id: &str, from: &str, to: &str) -> Order {
-    Order { period: Period { from: from.parse().ok(), to: to.parse().ok() }, ..order(&[id]) }
+fn for_days(id: &str, from: &str, to: &str) -> ReadOrder {
+    ReadOrder { period: Period { from: from.parse().ok(), to: to.parse().ok() }, ..order(&[id]) }
 }
 
 #[test]
@@ -51,7 +51,7 @@ fn each_record_takes_one_numbered_exchange() {
     ] {
         let (bench, session) = Meter::new().with_archive(archive, stamps).connect();
         assert_eq!(download(&bench, &session, order(&[id])), [""; 0]);
-        assert_eq!(heats(&session.store.borrow(), id), counting(3));
+        assert_eq!(heats(&session.capture.borrow(), id), counting(3));
         let meter = bench.device();
         assert_eq!((meter.reads_from(start), meter.selections().len()), (3, 3));
         assert_eq!(meter.selections()[0], unhex(selector));
@@ -72,7 +72,7 @@ fn functions_3_and_16_give_the_same_when_72_is_refused_or_ignored() {
     let expected = meter(Function72::Served).read_whole();
     for (function_72, tries) in [(Function72::Refused, 1), (Function72::Ignored, 3)] {
         let (bench, session) = meter(function_72).connect();
-        download(&bench, &session, Order::everything(Tv7.about()));
+        download(&bench, &session, ReadOrder::everything(Tv7.about()));
         assert_eq!(held(&session), expected);
         assert_eq!(
             bench
@@ -91,14 +91,14 @@ fn a_period_takes_whole_days_and_a_second_download_only_what_is_lacking() {
     let (bench, session) = Meter::new().with_archive(DAILY, days(1..=9)).connect();
     download(&bench, &session, for_days("daily", "2025-03-02", "2025-03-03"));
     download(&bench, &session, for_days("daily", "2025-03-08", "2026-01-01"));
-    assert_eq!(heats(&session.store.borrow(), "daily"), [2.0, 3.0, 8.0, 9.0]);
+    assert_eq!(heats(&session.capture.borrow(), "daily"), [2.0, 3.0, 8.0, 9.0]);
     assert_eq!(
-        Tv7.table("daily", &session.store.borrow()).gaps,
+        Tv7.table("daily", &session.capture.borrow()).gaps,
         [gap("2025-03-04T23:00", "2025-03-07T23:00", 4, false)]
     );
     download(&bench, &session, order(&["daily"]));
     assert_eq!(
-        (heats(&session.store.borrow(), "daily"), bench.device().reads_from(2740)),
+        (heats(&session.capture.borrow(), "daily"), bench.device().reads_from(2740)),
         (counting(9), 9)
     );
 }
@@ -130,7 +130,7 @@ fn a_gap_at_the_edge_of_a_period_is_shown() {
         gap("2025-03-03T23:00", "2025-03-04T23:00", 2, true),
         gap("2025-03-06T23:00", "2025-03-06T23:00", 1, true),
     ];
-    assert_eq!(Tv7.table("daily", &session.store.borrow()).gaps, expected);
+    assert_eq!(Tv7.table("daily", &session.capture.borrow()).gaps, expected);
 }
 
 #[test]
@@ -155,7 +155,7 @@ fn a_record_with_another_stamp_is_refused_and_reported() {
         assert!(
             matches!(&remarks[..], [one] if one.contains("2025-03-01 02:00") && one.contains("another stamp"))
         );
-        let table = Tv7.table("hourly", &session.store.borrow());
+        let table = Tv7.table("hourly", &session.capture.borrow());
         assert_eq!((numbers(&table, "tv1.Q"), table.gaps[0].confirmed), (vec![1.0, 3.0], false));
     }
 }
@@ -201,7 +201,7 @@ fn a_meter_that_ends_its_records_where_the_document_does_is_asked_for_more_only_
     let (bench, session) = meter.connect();
     download(&bench, &session, order(&["daily"]));
     assert_eq!(
-        (heats(&session.store.borrow(), "daily"), bench.device().reads_from(2740)),
+        (heats(&session.capture.borrow(), "daily"), bench.device().reads_from(2740)),
         (counting(4), 5)
     );
 }
@@ -213,7 +213,7 @@ fn after_an_archive_reset_a_record_is_read_anew_and_both_are_kept() {
     bench.device().image.bytes(2700, &[1, 3, 25, 9, 0, 0]);
     bench.device().records.insert((DAILY, [1, 3, 25, 23]), interval_record([1, 3, 25, 23], 7.0));
     download(&bench, &session, order(&["daily"]));
-    let table = Tv7.table("daily", &session.store.borrow());
+    let table = Tv7.table("daily", &session.capture.borrow());
     assert_eq!((numbers(&table, "tv1.Q"), table.notices.len()), (vec![1.0, 7.0], 1));
 }
 
@@ -235,9 +235,9 @@ fn the_demo_meter_is_read_whole_and_its_archives_agree() {
     let connection = Tv7.about().dialects[0].defaults();
     let bench = Bench::new(Tv7.simulator(&connection, crate::testing::bench::START));
     let session = bench.run(Session::connect(&Tv7, connection, bench.link.clone())).unwrap();
-    bench.run(session.download(Order::everything(Tv7.about())));
+    bench.run(session.download(ReadOrder::everything(Tv7.about())));
     assert_eq!(session.job().unwrap().notices(), []);
-    let capture = session.store.borrow();
+    let capture = session.capture.borrow();
     let [hourly, daily, totals] = ["hourly", "daily", "totals"].map(|id| Tv7.table(id, &capture));
     assert_eq!(
         (hourly.rows.len(), daily.rows.len(), capture.count("diagnostics")),

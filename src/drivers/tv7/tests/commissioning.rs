@@ -136,7 +136,7 @@ fn protected_settings_go_whole_between_the_two_commands_under_their_checksum() {
         .for_each(|(frame, head)| assert!(frame[2..].starts_with(&unhex(head)), "{head}"));
     assert_eq!(block(&rig, 105, 360), meant);
     assert_eq!(rig.bench.device().history.archives[1].len(), 0);
-    assert_eq!(rig.session.store.borrow().backups.len(), 1);
+    assert_eq!(rig.session.capture.borrow().backups.len(), 1);
 }
 
 #[test]
@@ -253,8 +253,8 @@ fn a_backup_restores_every_setting() {
         rig.edit(&[("db2.tv1.formula", "8"), ("db1.tv2.pipe3.P", "0,31"), ("organisation", "5")]),
         &[],
     );
-    let backup = rig.session.store.borrow().backups[0].clone();
-    let memory = rig.session.store.borrow().memory.clone();
+    let backup = rig.session.capture.borrow().backups[0].clone();
+    let memory = rig.session.capture.borrow().memory.clone();
     let wanted =
         crate::store::backup::Backup::open(&backup.save()).unwrap().readings(&Tv7).unwrap();
     let draft = crate::device::settings::restore(&Tv7, &memory, &wanted).unwrap();

@@ -153,7 +153,7 @@ fn equal_events_are_all_kept_and_a_second_download_adds_only_the_new() {
     *bench.device() = same(5);
     download(&bench, &session, order(&["diagnostics"]));
     assert_eq!(
-        numbers(&Tv7.table("diagnostics", &session.store.borrow()), "index"),
+        numbers(&Tv7.table("diagnostics", &session.capture.borrow()), "index"),
         [0.0, 1.0, 2.0, 3.0, 4.0]
     );
 }
@@ -176,5 +176,5 @@ fn undated_events_and_impossible_indexes_are_reported() {
     assert!(
         matches!(&remarks[..], [a, b] if a.contains("no valid indexes") && b.contains("no valid date"))
     );
-    assert_eq!(session.store.borrow().count("events"), 1);
+    assert_eq!(session.capture.borrow().count("events"), 1);
 }

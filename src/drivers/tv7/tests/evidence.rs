@@ -1,8 +1,9 @@
 //! Frames of real meters. They are read from outside the repository, and these tests report a skip without them.
 
 use super::*;
+use crate::drivers::tv7::frames::OUTSIDE_ARCHIVE;
 use crate::drivers::tv7::swapped;
-use crate::protocol::modbus::{Exception, Framing, Reply, Request};
+use crate::protocol::modbus::{Framing, Reply, Request};
 use crate::protocol::{Cut, Direction};
 use crate::testing::evidence;
 
@@ -48,7 +49,7 @@ pub fn capture() -> Option<Capture> {
             Reply::decode(&request, &pdu).unwrap_or_else(|| panic!("{what}")).into_result(),
             start,
         ) {
-            (Err(code), _) => assert_eq!(code, Exception::OUTSIDE_ARCHIVE),
+            (Err(code), _) => assert_eq!(code, OUTSIDE_ARCHIVE),
             (Ok(data), 2740) => capture.add("daily", 0, swapped(&data)),
             (Ok(data), 2868) => capture.add("totals", 0, swapped(&data)),
             (Ok(data), _) => capture.memory.put(2 * u32::from(start), &swapped(&data)),

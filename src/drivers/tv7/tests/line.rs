@@ -2,8 +2,8 @@
 
 use super::*;
 use crate::device::{Connection, Error, Protocol};
-use crate::link::traffic::Kind;
-use crate::link::{Line, LinkError};
+use crate::link::traffic::EntryKind;
+use crate::link::{Line, LinkError, Transport};
 use crate::testing::bench::Fault;
 use std::time::Duration;
 
@@ -18,28 +18,36 @@ fn every_framing_at_every_speed_gives_the_same_with_the_meters_silence_kept() {
     };
     let expected = meter().read_whole();
     let silences = [62_500, 31_200, 15_600, 7800, 7800, 7800, 7800, 7800];
-    for dialect in Tv7.about().dialects {
-        assert_eq!(dialect.bauds, [1200, 2400, 4800, 9600, 19_200, 38_400, 57_600, 115_200]);
-        for (&baud, silence) in dialect.bauds.iter().zip(silences) {
-            let connection =
-                Connection { line: Line { baud, ..dialect.defaults().line }, ..dialect.defaults() };
+    for dialect in Tv7.about().serial_dialects() {
+        assert_eq!(dialect.bauds(), [1200, 2400, 4800, 9600, 19_200, 38_400, 57_600, 115_200]);
+        for (&baud, silence) in dialect.bauds().iter().zip(silences) {
+            let mut connection = dialect.defaults();
+            connection.set_baud(baud);
             let (bench, session) = Meter { connection, ..meter() }.connect();
-            download(&bench, &session, Order::everything(Tv7.about()));
+            download(&bench, &session, ReadOrder::everything(Tv7.about()));
             assert_eq!(held(&session), expected, "{:?} at {baud}", dialect.protocol);
             let entries: Vec<_> = bench.link.traffic().entries.iter().cloned().collect();
             for pair in entries[1..].chunks_exact(2) {
-                assert_eq!((pair[0].kind, pair[1].kind), (Kind::Reply, Kind::Request));
+                assert_eq!((pair[0].kind, pair[1].kind), (EntryKind::Reply, EntryKind::Request));
                 assert!(pair[1].time - pair[0].time >= Duration::from_micros(silence));
             }
         }
     }
+    let usb = Tv7.about().dialects.iter().find(|dialect| dialect.id() == "usb").unwrap();
+    assert_eq!(usb.usb_id().map(|id| (id.vendor, id.product)), Some((0x2047, 0x0301)));
+    let (bench, session) = Meter { connection: usb.defaults(), ..meter() }.connect();
+    download(&bench, &session, ReadOrder::everything(Tv7.about()));
+    assert_eq!(held(&session), expected, "over USB");
 }
 
 #[test]
 fn a_wrong_speed_framing_or_address_is_silence() {
     let right = Meter::new().connection;
     for wrong in [
-        Connection { line: Line { baud: 19_200, ..right.line }, ..right.clone() },
+        Connection {
+            transport: Transport::Serial(Line { baud: 19_200, ..Line::USUAL }),
+            ..right.clone()
+        },
         Connection { protocol: Protocol::Ascii, ..right.clone() },
         Connection { address: 28, ..right },
     ] {
@@ -83,7 +91,7 @@ fn a_bad_line_changes_nothing_in_what_is_read() {
             bench.faults(move |n| {
                 [Fault::Echo].into_iter().chain((n % 3 == 0).then(|| applied.clone())).collect()
             });
-            assert_eq!(download(&bench, &session, Order::everything(Tv7.about())), [""; 0]);
+            assert_eq!(download(&bench, &session, ReadOrder::everything(Tv7.about())), [""; 0]);
             assert_eq!(held(&session), expected, "{fault:?}, {function_72:?}");
         }
     }
@@ -110,9 +118,9 @@ fn fault_06_no_read_bridges_a_gap_in_the_map() {
         );
         None
     });
-    download(&bench, &session, Order::everything(Tv7.about()));
+    download(&bench, &session, ReadOrder::everything(Tv7.about()));
     assert_eq!(
-        session.store.borrow().memory.within(0..u32::MAX).count(),
+        session.capture.borrow().memory.within(0..u32::MAX).count(),
         2 * (7 + 255 + 11 + 5 + 27 + 19 + 12 + 111 + 110)
     );
 }
@@ -125,7 +133,7 @@ fn read_once() -> (Bench<Meter>, Rc<Session>, impl Fn(&Bench<Meter>) -> Outcome)
     let mut meter = Meter::new();
     meter.image.double(3415, 1.5).double(3419, 2.5).double(3467, 3.5);
     let (bench, session) = meter.connect();
-    let driver = Tv7.driver(bench.link.clone(), &session.connection(), session.store.clone());
+    let driver = Tv7.driver(bench.link.clone(), &session.connection(), session.capture.clone());
     let read = move |bench: &Bench<Meter>| {
         let before = bench.writes().len();
         (bench.run(driver.read_page("current-totals")).is_ok(), bench.writes().len() - before)
@@ -147,7 +155,7 @@ fn fault_06_a_refused_read_is_split_loses_only_what_is_missing_and_is_remembered
     let first = read(&bench);
     let second = read(&bench);
     assert!(first.0 && second.0 && second.1 * 2 < first.1, "{first:?} {second:?}");
-    let shown = shown(&session.store.borrow(), "current-totals");
+    let shown = shown(&session.capture.borrow(), "current-totals");
     assert_shows(&shown, "tv1.V1=1.500 m³|tv1.Q=3.5000 GJ");
     assert_eq!(shown.get("tv1.M1"), None);
 }
@@ -155,17 +163,17 @@ fn fault_06_a_refused_read_is_split_loses_only_what_is_missing_and_is_remembered
 #[test]
 fn fault_06_a_meter_that_refuses_long_reads_is_read_in_parts() {
     let (bench, session, read) = read_once();
-    let whole = session.store.borrow().clone();
+    let whole = session.capture.borrow().clone();
     bench.device().refuse = Box::new(|registers| (registers.len() > 60).then_some(16));
     assert_eq!([read(&bench), read(&bench)], [(true, 3), (true, 2)]);
-    assert_eq!(*session.store.borrow(), whole);
+    assert_eq!(*session.capture.borrow(), whole);
 }
 
 #[test]
 fn a_passing_failure_leaves_no_stale_value_and_is_not_remembered() {
     for code in [4, 6, 16] {
         let (bench, session, read) = read_once();
-        let heat = || value(&Tv7.page("current-totals", &session.store.borrow()), "tv1.Q");
+        let heat = || value(&Tv7.page("current-totals", &session.capture.borrow()), "tv1.Q");
         bench.device().refuse = Box::new(move |_| Some(code));
         assert_eq!((read(&bench).0, heat()), (false, None));
         bench.device().refuse = Box::new(|_| None);

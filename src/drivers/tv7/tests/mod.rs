@@ -12,7 +12,7 @@ use super::Tv7;
 use crate::device::shown::*;
 use crate::device::{Capture, Device, JobState};
 use crate::model::{Civil, Page, Table, UnitSystem, Value};
-use crate::session::{Order, Session};
+use crate::session::{ReadOrder, Session};
 use crate::testing::bench::Bench;
 use crate::testing::tv7::*;
 use std::rc::Rc;
@@ -23,15 +23,15 @@ fn shown(capture: &Capture, page: &str) -> Shown {
 
 /// Runs a download to its end and returns its remarks.
 #[track_caller]
-fn download(bench: &Bench<Meter>, session: &Rc<Session>, order: Order) -> Vec<String> {
+fn download(bench: &Bench<Meter>, session: &Rc<Session>, order: ReadOrder) -> Vec<String> {
     bench.run(session.download(order));
     let job = session.job().unwrap();
     assert_eq!((job.state.borrow().clone(), job.done.get()), (JobState::Done, job.total.get()));
     job.notices().iter().map(|notice| notice.text.en().to_owned()).collect()
 }
 
-fn page_order(id: &str) -> Order {
-    Order { pages: vec![Tv7.about().page(id).unwrap()], ..Order::default() }
+fn page_order(id: &str) -> ReadOrder {
+    ReadOrder { pages: vec![Tv7.about().page(id).unwrap()], ..ReadOrder::default() }
 }
 
 fn at(time: &str) -> Civil {

@@ -157,8 +157,8 @@ fn identity_dates_and_indexes_are_where_the_document_puts_them() {
     }
     let (bench, session) = sheet.meter(2669..3008).connect();
     download(&bench, &session, page_order("device"));
-    assert_eq!(shown(&session.store.borrow(), "device"), sheet.expected);
-    assert_eq!(Tv7.identity(&session.store.borrow().memory).serial.unwrap(), "12345678");
+    assert_eq!(shown(&session.capture.borrow(), "device"), sheet.expected);
+    assert_eq!(Tv7.identity(&session.capture.borrow().memory).serial.unwrap(), "12345678");
 }
 
 #[test]

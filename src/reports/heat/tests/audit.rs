@@ -185,7 +185,7 @@ fn clock_drift_when_read() {
     let rig = Rig::connect(&Tv7, connection.clone(), Simulated::new(&connection, START));
     rig.bench.device().drift = -300.0;
     rig.read(&["overview"]);
-    let data = MeterData { clock: clock::Reading::of(&rig.session.store.borrow()), ..clean() };
+    let data = MeterData { clock: clock::Reading::of(&rig.session.capture.borrow()), ..clean() };
     assert_near(data.clock.unwrap().drift(), -300.0, 1.0);
     assert_eq!(found(&data, days(1, 31)), [(Kind::Drift, "overview", vec![])]);
 }

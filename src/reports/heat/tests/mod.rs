@@ -8,7 +8,7 @@ use super::*;
 use crate::device::{Capture, Device};
 use crate::drivers::tv7::{Series, Simulated, Tv7};
 use crate::model::{Cell, Civil, Period, Value};
-use crate::session::Order;
+use crate::session::ReadOrder;
 use crate::testing::bench::START;
 use crate::testing::rig::Rig;
 use std::sync::LazyLock;
@@ -17,8 +17,8 @@ fn demo_capture(mishaps: bool) -> Capture {
     let connection = Tv7.about().dialects[0].defaults();
     let rig =
         Rig::connect(&Tv7, connection.clone(), Simulated::with(&connection, START, 25, mishaps));
-    rig.fulfil(Order::everything(Tv7.about()));
-    rig.session.store.take()
+    rig.fulfil(ReadOrder::everything(Tv7.about()));
+    rig.session.capture.take()
 }
 
 /// Read on 10 February 2026.

@@ -5,7 +5,7 @@ mod reports;
 
 use super::{common_address, objects_of, place};
 use crate::device::Connection;
-use crate::device::simulator::{Receiver, Simulator};
+use crate::device::simulator::{Receiver, Simulator, own_line};
 use crate::drivers::pc6806::demo_model::DemoModel;
 use crate::drivers::pc6806::journals::Journal;
 use crate::drivers::pc6806::layout::*;
@@ -55,7 +55,7 @@ impl Simulated {
         settings.extend([(0x203 + APERTURE, 25), (0x280 + PERIODIC_FLAG, 1)]);
         Self {
             demo_model: DemoModel::new(now),
-            line: connection.line,
+            line: own_line(connection),
             sizes: connection.sizes(),
             common: Some(common_address(connection))
                 .filter(|common| u32::from(*common) != connection.address),

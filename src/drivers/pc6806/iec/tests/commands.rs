@@ -36,7 +36,7 @@ fn commands_on_the_wire<S: Simulator + 'static>(rig: &Rig<S>) -> Vec<u8> {
 #[test]
 fn reading_everything_writes_nothing() {
     let rig = rig(|_| ());
-    rig.fulfil(Order::everything(&ABOUT));
+    rig.fulfil(ReadOrder::everything(&ABOUT));
     rig.assert_heard(WRITES, "");
 }
 
@@ -115,7 +115,7 @@ fn the_clock_gets_the_time_of_the_frames_arrival_whichever_earlier_reply_is_lost
         let [(left, frame)] = &sent[..] else { panic!("sent {} times", sent.len()) };
         assert_eq!(frame[6..12], unhex("67 01 06 01 0000"));
         let arrival =
-            time::seconds(START) + (*left + defaults().line.time(frame.len())).as_secs_f64();
+            time::seconds(START) + (*left + defaults().transport.time(frame.len())).as_secs_f64();
         let error = time::seconds(cp56::decode(&frame[12..]).unwrap()) - arrival;
         assert!(error.abs() < 0.03, "{error} s with reply {lost} lost");
     }

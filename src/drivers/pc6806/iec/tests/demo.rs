@@ -24,7 +24,7 @@ fn everything_is_read_at_the_least_and_the_most_field_sizes() {
         ("common", 700),
     ];
     for rig in [demo(defaults()), demo(connection(300, &most))] {
-        assert_eq!(rig.fulfil(Order::everything(&ABOUT)), "");
+        assert_eq!(rig.fulfil(ReadOrder::everything(&ABOUT)), "");
         assert_eq!(["events", "power", "profile"].map(|id| rig.table(id).rows.len()), [40, 2, 336]);
         assert!(rig.table("spontaneous").rows.len() > 5);
     }

@@ -90,7 +90,7 @@ fn every_fault_of_the_line_leaves_the_answer_whole() {
 
 /// The function of the answer to one frame, from a station that gives `reply` to every counted frame.
 fn function_of(function: u8, reply: &'static str) -> std::result::Result<u8, LinkError> {
-    let bench = Bench::scripted(defaults().line, move |frame| {
+    let bench = Bench::scripted(defaults().transport.line().unwrap(), move |frame| {
         unhex(match frame[1] {
             0x49 => "10 0B 01 0C 16",
             0x40 => "E5",
@@ -120,13 +120,14 @@ fn e5_is_never_taken_from_inside_another_frame() {
 
 #[test]
 fn noise_that_trails_a_reply_is_waited_out_and_its_e5_is_no_answer() {
-    let bench = Bench::scripted(defaults().line, |request| match request[1] & 0x0F {
-        9 => unhex("10 0B 01 0C 16"),
-        0 => unhex("10 00 01 01 16"),
-        _ => unhex("68 03 03 68 08 01 77 80 16"),
-    });
+    let bench =
+        Bench::scripted(defaults().transport.line().unwrap(), |request| match request[1] & 0x0F {
+            9 => unhex("10 0B 01 0C 16"),
+            0 => unhex("10 00 01 01 16"),
+            _ => unhex("68 03 03 68 08 01 77 80 16"),
+        });
     let station =
-        Station::new(bench.link.clone(), master(&bench).station.route, defaults().sizes(), 1);
+        Station::new(bench.link.clone(), master(&bench).station.settings, defaults().sizes(), 1);
     bench.run(station.start()).unwrap();
     bench.fault_once([Fault::StrayAfter(unhex("11 00 00 00 00 E5")), Fault::Pieces(vec![6, 5])]);
     bench.run(station.ask_status()).unwrap();
@@ -146,11 +147,11 @@ fn class_1_is_polled_while_acd_is_set() {
 #[test]
 fn a_reply_equal_to_the_last_is_asked_for_again_and_then_believed() {
     let bench = Bench::new(Scripted::new());
-    let store = crate::device::SharedCapture::default();
+    let capture = crate::device::SharedCapture::default();
     bench.device().events = vec![unhex("01 01 03 01 B002 01"); 3].into();
-    bench.run(Master::new(bench.link.clone(), &defaults(), store.clone()).drain()).unwrap();
+    bench.run(Master::new(bench.link.clone(), &defaults(), capture.clone()).drain()).unwrap();
     assert_eq!(
-        (controls(&bench).as_str(), store.borrow().count("spontaneous")),
+        (controls(&bench).as_str(), capture.borrow().count("spontaneous")),
         ("49 40 7B 5A 5A 7A", 3)
     );
 }

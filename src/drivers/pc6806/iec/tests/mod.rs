@@ -13,7 +13,7 @@ use crate::device::{Capture, Connection, Device};
 use crate::drivers::pc6806::{ABOUT, Pc6806};
 use crate::model::{Cell, Field, Table, UnitSystem, Verdict, Written};
 use crate::protocol::hex;
-use crate::session::{Order, Proposal, Session};
+use crate::session::{Proposal, ReadOrder, Session};
 use crate::testing::bench::{Bench, Fault, START};
 use crate::testing::rig::verdicts;
 use crate::testing::unhex;
@@ -34,13 +34,13 @@ fn rig(prepare: impl FnOnce(&mut Scripted)) -> Rig {
 impl<S: Simulator + 'static> Rig<S> {
     /// Runs a download to its end and returns its remarks.
     #[track_caller]
-    fn fulfil(&self, order: Order) -> String {
+    fn fulfil(&self, order: ReadOrder) -> String {
         self.0.fulfil(order).concat()
     }
 
     #[track_caller]
     fn read(&self, page: &str) -> String {
-        self.fulfil(Order { pages: vec![ABOUT.page(page).unwrap()], ..Order::default() })
+        self.fulfil(ReadOrder { pages: vec![ABOUT.page(page).unwrap()], ..ReadOrder::default() })
     }
 
     #[track_caller]
@@ -96,8 +96,8 @@ impl Rig {
     }
 }
 
-fn order(archive: &str) -> Order {
-    Order { archives: vec![ABOUT.archive(archive).unwrap()], ..Order::default() }
+fn order(archive: &str) -> ReadOrder {
+    ReadOrder { archives: vec![ABOUT.archive(archive).unwrap()], ..ReadOrder::default() }
 }
 
 /// A value in English with its unit, then its mark.

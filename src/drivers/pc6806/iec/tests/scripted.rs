@@ -204,7 +204,7 @@ impl Scripted {
 
 impl Simulator for Scripted {
     fn line(&self) -> Line {
-        ABOUT.dialects[1].defaults().line
+        ABOUT.dialects[1].defaults().transport.line().unwrap()
     }
 
     fn receive(&mut self, frame: &[u8], _: Civil) -> Vec<u8> {

@@ -1,12 +1,14 @@
 //! The write mechanism, on a PQ720 scripted from its document.
 
 use super::*;
+use crate::device::Connection;
 use crate::link::Format;
 use crate::model::Verdict::{Confirmed, Refused, Unknown, Wrong};
 use crate::testing::bench::Fault;
 use crate::testing::pq720::{Meter, Rig, Writes};
 use crate::testing::rig::verdicts;
 use crate::testing::unhex;
+use std::time::Duration;
 
 #[track_caller]
 fn assert_sent(rig: &Rig, pdus: &[&str]) {
@@ -67,7 +69,7 @@ fn a_write_is_sent_once_whatever_comes_of_it_and_is_judged_by_reading_back() {
                 (vec![expected], 1),
                 "{writes:?} {lines:?}"
             );
-            assert_eq!(rig.session.store.borrow().journal, lines);
+            assert_eq!(rig.session.capture.borrow().journal, lines);
         }
     }
 }
@@ -120,7 +122,7 @@ fn the_backup_is_stored_before_anything_is_sent() {
     let clock = rig.bench.link.clock().clone();
     let when = stored.clone();
     rig.session.set_flush_hook(move || {
-        assert_eq!(session.store.borrow().backups.len(), 1);
+        assert_eq!(session.capture.borrow().backups.len(), 1);
         let slow = Duration::from_secs(60);
         when.set(Some(clock.now() + slow));
         clock.sleep(slow)
@@ -177,7 +179,7 @@ fn a_neighbour_that_changed_since_it_was_shown_is_kept_and_backed_up_as_it_is_no
     assert_eq!(verdicts(&rig.write(proposal, &[])), [Confirmed]);
     assert_sent(&rig, &["06 0825 0101"]);
     let backup: serde_json::Value =
-        serde_json::from_str(&rig.session.store.borrow().backups[0].save()).unwrap();
+        serde_json::from_str(&rig.session.capture.borrow().backups[0].save()).unwrap();
     assert_eq!(
         ["input.DI1.mode", "input.DI2.mode"].map(|key| backup["settings"][key]["value"].clone()),
         [0, 1]
@@ -230,7 +232,8 @@ fn link_settings_go_last_and_the_session_follows_each() {
         rig.bench.device().writes = writes;
         assert_eq!(verdicts(&rig.write(rig.edit(&LINK), &[])), [Confirmed; 4]);
         assert_sent(&rig, &["06 082C 001E", "06 0800 0007", "06 0801 0004", "06 0802 0001"]);
-        let Connection { address, line, .. } = rig.session.connection();
+        let Connection { address, transport, .. } = rig.session.connection();
+        let line = transport.line().unwrap();
         assert_eq!((address, line.baud, line.format), (7, 19200, Format::E1));
         rig.read(&["overview"]);
     }

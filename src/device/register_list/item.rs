@@ -31,7 +31,7 @@ pub enum Shape {
 /// The order on the wire, A being the most significant byte. CDAB and DCBA put the lowest register first, also of four.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "UPPERCASE")]
-pub enum Order {
+pub enum ByteOrder {
     Abcd,
     Cdab,
     Badc,
@@ -47,7 +47,7 @@ pub struct Item {
     /// Values; for a text, registers.
     pub count: u16,
     pub shape: Shape,
-    pub order: Order,
+    pub order: ByteOrder,
 }
 
 impl Area {
@@ -101,7 +101,7 @@ impl Shape {
     }
 }
 
-impl Order {
+impl ByteOrder {
     pub const ALL: [Self; 4] = [Self::Abcd, Self::Cdab, Self::Badc, Self::Dcba];
 
     pub fn name(self) -> &'static str {
@@ -167,10 +167,10 @@ impl Item {
     fn arranged(&self, bytes: &[u8]) -> Vec<u8> {
         let mut registers: Vec<[u8; 2]> =
             bytes.chunks_exact(2).map(|pair| [pair[0], pair[1]]).collect();
-        if matches!(self.order, Order::Badc | Order::Dcba) {
+        if matches!(self.order, ByteOrder::Badc | ByteOrder::Dcba) {
             registers.iter_mut().for_each(|register| register.reverse());
         }
-        if matches!(self.order, Order::Cdab | Order::Dcba) && !self.is_text() {
+        if matches!(self.order, ByteOrder::Cdab | ByteOrder::Dcba) && !self.is_text() {
             registers.reverse();
         }
         registers.concat()

@@ -1,0 +1,49 @@
+//! Keeping hold of a device whose address, speed or line format is written.
+
+use crate::device::{Connection, Error, Memory, Result};
+use crate::link::LinkError;
+use crate::model::text;
+use crate::session::Session;
+use std::time::Duration;
+
+/// How long a device is given to take up new link settings, and how often it is then looked for.
+const SETTLING: Duration = Duration::from_millis(300);
+const SEARCHES: u32 = 3;
+
+impl Session {
+    fn is_same_unit(&self, found: &Memory) -> bool {
+        let found = self.device.identity(found);
+        found.serial.is_some() && found == self.device.identity(&self.capture.borrow().memory)
+    }
+
+    /// Two devices at one address could not be told apart, nor moved apart again.
+    pub(super) async fn check_vacant(&self, next: &Connection) -> Result<()> {
+        let address = next.address;
+        let driver = self.device.driver(self.link.clone(), next, Default::default());
+        match driver.identify().await {
+            Err(Error::Link(LinkError::Silent)) => Ok(()),
+            Err(error @ (Error::Link(LinkError::Port(_)) | Error::Barred(_))) => Err(error),
+            // The device itself may answer address 0, besides its own.
+            Ok(found) if self.is_same_unit(&found) => Ok(()),
+            _ => Err(Error::Barred(text!(
+                "Something already answers at address {address}.",
+                "По адресу {address} уже кто-то отвечает."
+            ))),
+        }
+    }
+
+    /// Looks for the device at its new link settings and at the old, and stays where it answers.
+    pub(super) async fn follow(&self, next: Connection) {
+        let old = self.connection();
+        for _ in 0..SEARCHES {
+            self.link.clock().sleep(SETTLING).await;
+            for connection in [&next, &old] {
+                self.reconnect(connection.clone());
+                if self.verify().await.is_ok() {
+                    return;
+                }
+            }
+        }
+        self.reconnect(next);
+    }
+}
