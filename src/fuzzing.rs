@@ -18,12 +18,10 @@ fn show(device: &dyn Device, capture: &Capture) {
     device.actions(capture);
     if let Some(format) = device.file_format() {
         (format.save)(capture);
-        let books = MeterData::of(capture, false);
-        for series in &crate::drivers::tv7::Series::ALL[..3] {
-            if let Ok(report) =
-                Report::of(&books, heat::Request { series: *series, ..Default::default() })
-            {
-                heat::audit::audit(&books, &report);
+        let meter = MeterData::of(capture, false);
+        for series in heat::KINDS {
+            if let Ok(report) = Report::of(&meter, heat::Request { series, ..Default::default() }) {
+                heat::audit::audit(&meter, &report);
             }
         }
     }

@@ -1,4 +1,5 @@
-//! A waveform as COMTRADE (IEEE C37.111-1999, ASCII): a zip of its configuration, data and header files.
+//! A waveform as COMTRADE (IEEE C37.111-1999, ASCII): a zip of its configuration, data and header
+//! files.
 
 use crate::model::{Civil, Text, Waveform, text, time};
 use std::io::{Cursor, Write};
@@ -7,11 +8,11 @@ use zip::write::SimpleFileOptions;
 pub fn write(waveform: &Waveform, name: &str, recorder: &str) -> Result<Vec<u8>, Text> {
     let header =
         vec![format!("{recorder}: {}", waveform.title.en()), waveform.caveat.en().to_owned()];
+    let files =
+        [("cfg", configuration(waveform, recorder)), ("dat", data(waveform)), ("hdr", header)];
     let pack = || -> std::io::Result<Vec<u8>> {
         let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
-        for (extension, lines) in
-            [("cfg", configuration(waveform, recorder)), ("dat", data(waveform)), ("hdr", header)]
-        {
+        for (extension, lines) in files {
             zip.start_file(format!("{name}.{extension}"), SimpleFileOptions::default())?;
             zip.write_all((lines.join("\r\n") + "\r\n").as_bytes())?;
         }
@@ -22,7 +23,7 @@ pub fn write(waveform: &Waveform, name: &str, recorder: &str) -> Result<Vec<u8>,
     })
 }
 
-fn length(waveform: &Waveform) -> usize {
+fn sample_count(waveform: &Waveform) -> usize {
     waveform.channels.iter().map(|channel| channel.samples.len()).min().unwrap_or(0)
 }
 
@@ -35,18 +36,16 @@ fn configuration(waveform: &Waveform, recorder: &str) -> Vec<String> {
         format!("{count},{count}A,0D"),
     ];
     for (place, channel) in waveform.channels.iter().enumerate() {
-        lines.push(format!(
-            "{},{},{},,raw,1,0,0,-32768,32767,1,1,S",
-            place + 1,
-            channel.name,
-            ["A", "B", "C"][place % 3]
-        ));
+        let number = place + 1;
+        let name = channel.name;
+        let phase = ["A", "B", "C"][place % 3];
+        lines.push(format!("{number},{name},{phase},,raw,1,0,0,-32768,32767,1,1,S"));
     }
     let start = time::shifted(waveform.trigger, -(waveform.lead as f64) / waveform.rate());
     lines.extend([
         waveform.frequency.to_string(),
         "1".into(),
-        format!("{},{}", waveform.rate(), length(waveform)),
+        format!("{},{}", waveform.rate(), sample_count(waveform)),
     ]);
     lines.extend([stamp(start), stamp(waveform.trigger), "ASCII".into(), "1".into()]);
     lines
@@ -56,7 +55,8 @@ fn data(waveform: &Waveform) -> Vec<String> {
     let line = |n: usize| {
         let samples: Vec<String> =
             waveform.channels.iter().map(|channel| channel.samples[n].to_string()).collect();
-        format!("{},{},{}", n + 1, (n as f64 * 1e6 / waveform.rate()).round(), samples.join(","))
+        let microseconds = (n as f64 * 1e6 / waveform.rate()).round();
+        format!("{},{microseconds},{}", n + 1, samples.join(","))
     };
-    (0..length(waveform)).map(line).collect()
+    (0..sample_count(waveform)).map(line).collect()
 }

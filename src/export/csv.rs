@@ -1,9 +1,11 @@
-//! CSV as Excel opens it by a double click: UTF-8 with a byte-order mark and CRLF, in one of two dialects.
+//! CSV as Excel opens it by a double click: UTF-8 with a byte-order mark and CRLF, in one of two
+//! dialects.
 
 use super::sheet::{Sheet, SheetCell};
-use crate::model::{Lang, time};
+use crate::model::{Lang, Precision, time};
 
-/// `excel` is the language of the computer that will open it: Russian takes `;` and a decimal comma.
+/// `excel` is the language of the computer that will open it: Russian takes `;` and a decimal
+/// comma.
 pub fn write(sheet: &Sheet, excel: Lang) -> Vec<u8> {
     let mut writer = csv::WriterBuilder::new()
         .delimiter(if excel == Lang::Ru { b';' } else { b',' })
@@ -11,25 +13,23 @@ pub fn write(sheet: &Sheet, excel: Lang) -> Vec<u8> {
         .from_writer("\u{feff}".as_bytes().to_vec());
     for row in &sheet.rows {
         // Writing to memory fails only for rows of unequal length, which a sheet does not have.
-        _ = writer.write_record(row.iter().map(|entry| cell(entry, excel)));
+        _ = writer.write_record(row.iter().map(|cell| spelled(cell, excel)));
     }
     writer.into_inner().unwrap_or_default()
 }
 
-fn cell(entry: &SheetCell, excel: Lang) -> String {
-    match entry {
+fn spelled(cell: &SheetCell, excel: Lang) -> String {
+    let decimal_mark = if excel == Lang::Ru { "," } else { "." };
+    match cell {
         SheetCell::Empty => String::new(),
-        SheetCell::Number(number, _) => {
-            number.to_string().replace('.', if excel == Lang::Ru { "," } else { "." })
-        }
+        SheetCell::Number(number, _) => number.to_string().replace('.', decimal_mark),
         SheetCell::Time(at, precision) => {
-            match time::show(*at, *precision).get(excel).rsplit_once('.') {
-                Some((whole, milliseconds))
-                    if excel == Lang::Ru && *precision == time::Precision::Milli =>
-                {
-                    format!("{whole},{milliseconds}")
+            let shown = time::show(*at, *precision).get(excel).to_owned();
+            match shown.rsplit_once('.') {
+                Some((whole, milliseconds)) if *precision == Precision::Milli => {
+                    format!("{whole}{decimal_mark}{milliseconds}")
                 }
-                _ => time::show(*at, *precision).get(excel).to_owned(),
+                _ => shown,
             }
         }
         SheetCell::Text(text) if needs_apostrophe(text) => format!("'{text}"),
@@ -47,7 +47,6 @@ fn needs_apostrophe(text: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::Precision;
 
     #[test]
     fn fault_22_each_excel_gets_its_own_dialect_and_text_stays_text() {

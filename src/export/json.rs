@@ -1,7 +1,9 @@
 //! Everything held of a device as JSON, in the device's own units at full precision.
 
 use crate::device::{Capture, Device, PageKind};
-use crate::model::{Cell, Field, Page, Precision, Table, Unit, UnitSystem, Value, Waveform, time};
+use crate::model::{
+    Field, Gap, Page, Precision, Table, TableRow, Unit, UnitSystem, Value, Waveform, Written, time,
+};
 use serde_json::{Map, Value as Json, json};
 
 pub const FORMAT: &str = "pribor-export";
@@ -23,15 +25,12 @@ pub fn label(device: &dyn Device, capture: &Capture, demo: bool) -> Json {
 pub fn device(device: &dyn Device, capture: &Capture, demo: bool) -> Json {
     let about = device.about();
     let mut all = label(device, capture, demo);
-    let pages = about.pages.iter().filter(|topic| topic.kind != PageKind::Actions);
-    all["pages"] = pages.map(|topic| (topic.id, page(&device.page(topic.id, capture)))).collect();
-    all["archives"] = about
-        .archives
-        .iter()
-        .map(|archive| (archive.id, table(&device.table(archive.id, capture))))
-        .collect();
+    let pages = about.pages.iter().filter(|spec| spec.kind != PageKind::Actions);
+    all["pages"] = pages.map(|spec| (spec.id, page(&device.page(spec.id, capture)))).collect();
+    let archives = about.archives.iter().map(|archive| archive.id);
+    all["archives"] = archives.map(|id| (id, table(&device.table(id, capture)))).collect();
     if !capture.journal.is_empty() {
-        all["archives"]["writes"] = table(&crate::model::Written::table(&capture.journal));
+        all["archives"]["writes"] = table(&Written::table(&capture.journal));
     }
     all
 }
@@ -40,34 +39,20 @@ pub fn page(page: &Page) -> Json {
     let entries = page.readings().map(|reading| {
         let mut entry = describe(&reading.field);
         entry.insert("value".into(), value(&reading.cell.value, &reading.field));
-        entry.extend(reading.cell.mark.map(|mark| ("mark".into(), mark.sign.into())));
+        if let Some(mark) = reading.cell.mark {
+            entry.insert("mark".into(), mark.sign.into());
+        }
         (reading.field.key.clone(), Json::Object(entry))
     });
     Json::Object(entries.collect())
 }
 
 pub fn table(table: &Table) -> Json {
-    let records = table.rows.iter().map(|row| {
-        let cells = || table.columns.iter().zip(&row.cells);
-        let mut record = Map::from_iter([match table.precision {
-            Precision::Count => ("number".to_owned(), number(time::seconds(row.time))),
-            _ => ("time".to_owned(), row.time.to_string().into()),
-        }]);
-        record.extend(cells().map(|(field, cell)| (field.key.clone(), value(&cell.value, field))));
-        let sign = |(field, cell): (&std::sync::Arc<Field>, &Cell)| {
-            Some((field.key.clone(), Json::from(cell.mark?.sign)))
-        };
-        let marks = Map::from_iter(cells().filter_map(sign));
-        record.extend((!marks.is_empty()).then(|| ("marks".to_owned(), marks.into())));
-        record
-    });
-    let gaps = table
-        .gaps
-        .iter()
-        .map(|gap| json!({"from": gap.from.to_string(), "to": gap.to.to_string(), "records": gap.records}));
-    let mut all = json!({ "columns": Map::from_iter(table.columns.iter().map(|field| (field.key.clone(), describe(field).into()))),
-        "records": records.collect::<Vec<_>>(),
-        "gaps": gaps.collect::<Vec<_>>(),
+    let columns = table.columns.iter().map(|field| (field.key.clone(), describe(field).into()));
+    let mut all = json!({
+        "columns": Map::from_iter(columns),
+        "records": Json::from_iter(table.rows.iter().map(|row| record(table, row))),
+        "gaps": Json::from_iter(table.gaps.iter().map(gap)),
     });
     if !table.notices.is_empty() {
         all["notes"] = table.notices.iter().map(|notice| notice.text.en()).collect();
@@ -76,6 +61,29 @@ pub fn table(table: &Table) -> Json {
         all["waveforms"] = table.waveforms.iter().map(waveform).collect();
     }
     all
+}
+
+fn record(table: &Table, row: &TableRow) -> Json {
+    let mut record = Map::new();
+    match table.precision {
+        Precision::Count => record.insert("number".into(), number(time::seconds(row.time))),
+        _ => record.insert("time".into(), row.time.to_string().into()),
+    };
+    let mut marks = Map::new();
+    for (field, cell) in table.columns.iter().zip(&row.cells) {
+        record.insert(field.key.clone(), value(&cell.value, field));
+        if let Some(mark) = cell.mark {
+            marks.insert(field.key.clone(), mark.sign.into());
+        }
+    }
+    if !marks.is_empty() {
+        record.insert("marks".into(), marks.into());
+    }
+    record.into()
+}
+
+fn gap(gap: &Gap) -> Json {
+    json!({"from": gap.from.to_string(), "to": gap.to.to_string(), "records": gap.records})
 }
 
 fn waveform(waveform: &Waveform) -> Json {
@@ -92,12 +100,13 @@ fn waveform(waveform: &Waveform) -> Json {
 
 fn describe(field: &Field) -> Map<String, Json> {
     let mut entry = Map::from_iter([("name".to_owned(), field.title().en().into())]);
-    entry.extend(
-        (field.unit != Unit::None).then(|| ("unit".to_owned(), field.unit.symbol().en().into())),
-    );
+    if field.unit != Unit::None {
+        entry.insert("unit".into(), field.unit.symbol().en().into());
+    }
     entry
 }
 
+/// A whole number is written without a decimal point.
 fn number(number: f64) -> Json {
     if number.fract() == 0.0 && number.abs() < 1e15 {
         (number as i64).into()

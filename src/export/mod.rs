@@ -2,6 +2,7 @@
 
 pub mod comtrade;
 pub mod csv;
+pub mod document;
 pub mod json;
 pub mod sheet;
 pub mod xlsx;

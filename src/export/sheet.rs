@@ -1,9 +1,12 @@
-//! A table or a page as plain rows for a spreadsheet, in the language and units on screen.
+//! A table, a page or an overview as plain rows for a spreadsheet, in the language and units on
+//! screen.
 
 use crate::model::{
-    Cell, Civil, Field, Lang, Page, Precision, Table, TableLine, Text, Unit, UnitSystem, Value, t,
-    text, time,
+    Cell, Civil, Field, Lang, Notice, Overview, Page, Precision, Reading, Table, TableLine, Text,
+    Unit, UnitSystem, Value, t, text, time,
 };
+
+const REMARKS: Text = t("Remarks", "Примечания");
 
 pub struct Sheet {
     pub name: String,
@@ -20,6 +23,7 @@ pub enum SheetCell {
     Text(String),
 }
 
+/// The language and the units in which a sheet is written.
 #[derive(Clone, Copy)]
 pub struct Look {
     pub lang: Lang,
@@ -27,84 +31,30 @@ pub struct Look {
 }
 
 impl Look {
-    pub fn text(self, text: &Text) -> SheetCell {
-        if text.is_empty() {
-            SheetCell::Empty
-        } else {
-            SheetCell::Text(text.get(self.lang).to_owned())
-        }
-    }
-
-    pub fn entry(self, field: &Field, value: &Value) -> SheetCell {
-        match (value, value.converted(field, self.system)) {
-            (Value::Absent, _) => SheetCell::Empty,
-            (Value::Number(_), Some((number, _))) => SheetCell::Number(number, field.decimals),
-            (Value::Time(at, precision), _) => SheetCell::Time(*at, *precision),
-            _ => self.text(&value.show(field, self.system)),
-        }
-    }
-
-    fn mark(field: &Field, cell: &Cell) -> Option<Text> {
-        cell.mark.map(|mark| text!("{}: {}", "{}: {}", field.label(), mark.meaning))
-    }
-
-    /// What the marks in one row mean.
-    pub fn marks<'a>(self, cells: impl Iterator<Item = (&'a Field, &'a Cell)>) -> Text {
-        Text::join(
-            &cells.filter_map(|(field, cell)| Self::mark(field, cell)).collect::<Vec<_>>(),
-            "; ",
-        )
-    }
-
-    pub fn heading(self, field: &Field) -> SheetCell {
-        match field.unit.shown(self.system).0 {
-            Unit::None => self.text(&field.label()),
-            unit => self.text(&text!("{}, {}", "{}, {}", field.label(), unit.symbol())),
-        }
-    }
-
     /// Every column, oldest first. A gap is a row with a remark and no values.
     pub fn table(self, title: &Text, table: &Table) -> Sheet {
-        let line = |first: SheetCell, middle: Vec<SheetCell>, remark: &Text| {
-            [vec![first], middle, vec![self.text(remark)]].concat()
-        };
+        let columns: Vec<&Field> = table.columns.iter().map(|field| &**field).collect();
         let stamp = |at| match table.precision {
             Precision::Count => SheetCell::Number(time::seconds(at), 0),
             precision => SheetCell::Time(at, precision),
         };
-        let headings = table.columns.iter().map(|field| self.heading(field)).collect();
-        let mut rows = vec![line(
-            self.text(&table.precision.heading()),
-            headings,
-            &t("Remarks", "Примечания"),
-        )];
-        rows.extend(table.lines().into_iter().map(|one| match one {
-            TableLine::Missing(gap) => line(
-                stamp(gap.from),
-                vec![SheetCell::Empty; table.columns.len()],
-                &gap.describe(table.precision),
-            ),
-            TableLine::Record(place) => {
-                let cells = || table.columns.iter().zip(&table.rows[place].cells);
-                line(
-                    stamp(table.rows[place].time),
-                    cells().map(|(field, cell)| self.entry(field, &cell.value)).collect(),
-                    &self.marks(cells().map(|(field, cell)| (&**field, cell))),
-                )
-            }
-        }));
-        // What the screen says above the table must not be lost with it.
-        if let Some(remark) =
-            rows.get_mut(1).and_then(|first| first.last_mut()).filter(|_| !table.notices.is_empty())
-        {
-            let own =
-                if let SheetCell::Text(own) = remark { format!(" {own}") } else { String::new() };
-            *remark = SheetCell::Text(format!(
-                "{}{own}",
-                Text::join(table.notices.iter().map(|notice| &notice.text), " ").get(self.lang)
-            ));
+        let mut rows = vec![self.heading_row(&table.precision.heading(), &columns)];
+        for line in table.lines() {
+            rows.push(match line {
+                TableLine::Record(place) => {
+                    let record = &table.rows[place];
+                    self.value_row(stamp(record.time), &columns, &record.cells)
+                }
+                TableLine::Missing(gap) => {
+                    self.remark_row(stamp(gap.from), &columns, &gap.describe(table.precision))
+                }
+            });
         }
-        Sheet { name: title.get(self.lang).to_owned(), rows }
+        // What the screen says above the table must not be lost with it.
+        if let Some(first_remark) = rows.get_mut(1).and_then(|row| row.last_mut()) {
+            self.prepend_notices(&table.notices, first_remark);
+        }
+        self.sheet(title, rows)
     }
 
     /// A row for each value.
@@ -115,33 +65,104 @@ impl Look {
             t("Of", "Где"),
             t("Value", "Значение"),
             t("Unit", "Единица"),
-            t("Remarks", "Примечания"),
+            REMARKS,
         ];
         let mut rows = vec![headings.iter().map(|heading| self.text(heading)).collect()];
         for group in &page.groups {
             for (label, readings) in &group.lines {
-                for (column, reading) in readings
-                    .iter()
-                    .enumerate()
-                    .filter_map(|(column, reading)| Some((column, reading.as_ref()?)))
-                {
-                    let field = &reading.field;
-                    let cell = &reading.cell;
-                    let of =
-                        group.columns.get(column).map_or(SheetCell::Empty, |name| self.text(name));
-                    let unit = field.unit.shown(self.system).0.symbol();
-                    let mark = Self::mark(field, cell).unwrap_or_default();
+                for (column, reading) in readings.iter().enumerate() {
+                    let Some(Reading { field, cell }) = reading else { continue };
+                    let column_name = group.columns.get(column);
+                    let (unit, _) = field.unit.shown(self.system);
                     rows.push(vec![
                         self.text(&group.title),
                         self.text(label),
-                        of,
-                        self.entry(field, &cell.value),
-                        self.text(&unit),
-                        self.text(&mark),
+                        column_name.map_or(SheetCell::Empty, |name| self.text(name)),
+                        self.value(field, &cell.value),
+                        self.text(&unit.symbol()),
+                        self.text(&explain_mark(field, cell).unwrap_or_default()),
                     ]);
                 }
             }
         }
+        self.sheet(title, rows)
+    }
+
+    pub(super) fn overview(self, overview: &Overview) -> Sheet {
+        let columns: Vec<&Field> = overview.columns.iter().collect();
+        let mut rows = vec![self.heading_row(&overview.row_heading, &columns)];
+        for (name, cells) in &overview.rows {
+            rows.push(match cells {
+                Ok(cells) => self.value_row(self.text(name), &columns, cells),
+                Err(reason) => self.remark_row(self.text(name), &columns, reason),
+            });
+        }
+        self.sheet(&overview.title, rows)
+    }
+
+    pub(super) fn text(self, text: &Text) -> SheetCell {
+        if text.is_empty() {
+            SheetCell::Empty
+        } else {
+            SheetCell::Text(text.get(self.lang).to_owned())
+        }
+    }
+
+    pub(super) fn value(self, field: &Field, value: &Value) -> SheetCell {
+        match (value, value.converted(field, self.system)) {
+            (Value::Absent, _) => SheetCell::Empty,
+            (Value::Number(_), Some((number, _))) => SheetCell::Number(number, field.decimals),
+            (Value::Time(at, precision), _) => SheetCell::Time(*at, *precision),
+            _ => self.text(&value.show(field, self.system)),
+        }
+    }
+
+    fn sheet(self, title: &Text, rows: Vec<Vec<SheetCell>>) -> Sheet {
         Sheet { name: title.get(self.lang).to_owned(), rows }
     }
+
+    fn heading_row(self, above_labels: &Text, columns: &[&Field]) -> Vec<SheetCell> {
+        let heading = |field: &&Field| match field.unit.shown(self.system) {
+            (Unit::None, _) => self.text(&field.label()),
+            (unit, _) => self.text(&text!("{}, {}", "{}, {}", field.label(), unit.symbol())),
+        };
+        self.row(self.text(above_labels), columns.iter().map(heading), &REMARKS)
+    }
+
+    /// Its remark says what the marks of its cells mean.
+    fn value_row(self, label: SheetCell, columns: &[&Field], cells: &[Cell]) -> Vec<SheetCell> {
+        let pairs = || columns.iter().zip(cells);
+        let values = pairs().map(|(field, cell)| self.value(field, &cell.value));
+        let marks: Vec<_> = pairs().filter_map(|(field, cell)| explain_mark(field, cell)).collect();
+        self.row(label, values, &Text::join(&marks, "; "))
+    }
+
+    fn remark_row(self, label: SheetCell, columns: &[&Field], remark: &Text) -> Vec<SheetCell> {
+        self.row(label, columns.iter().map(|_| SheetCell::Empty), remark)
+    }
+
+    fn row(
+        self,
+        label: SheetCell,
+        middle: impl Iterator<Item = SheetCell>,
+        remark: &Text,
+    ) -> Vec<SheetCell> {
+        [label].into_iter().chain(middle).chain([self.text(remark)]).collect()
+    }
+
+    fn prepend_notices(self, notices: &[Notice], remark: &mut SheetCell) {
+        if notices.is_empty() {
+            return;
+        }
+        let mut sentences: Vec<&str> =
+            notices.iter().map(|notice| notice.text.get(self.lang)).collect();
+        if let SheetCell::Text(own) = remark {
+            sentences.push(own);
+        }
+        *remark = SheetCell::Text(sentences.join(" "));
+    }
+}
+
+fn explain_mark(field: &Field, cell: &Cell) -> Option<Text> {
+    cell.mark.map(|mark| text!("{}: {}", "{}: {}", field.label(), mark.meaning))
 }

@@ -1,8 +1,10 @@
 //! The words that all devices share. Nothing here knows about bytes.
 
 mod action;
+mod document;
 mod editor;
 mod field;
+mod finding;
 pub mod number;
 mod page;
 mod picture;
@@ -14,8 +16,10 @@ mod unit;
 mod value;
 
 pub use action::{Action, Inputs, Verdict, WriteConditions, Written};
+pub use document::{Block, Document, DocumentRow, DocumentTable, Overview, RowLabel};
 pub use editor::Editor;
 pub use field::{Field, Reading};
+pub use finding::{Evidence, Finding};
 pub use page::{Group, Level, Notice, Page};
 pub use picture::{Channel, Phasor, Picture, Waveform};
 pub use table::{Gap, Table, TableLine, TableRow};

@@ -17,11 +17,8 @@ pub fn show(number: f64, decimals: u8) -> Text {
 /// With as many places as it takes to type the number back unchanged.
 pub fn show_exact(number: f64) -> Text {
     let single = number as f32;
-    localised(if f64::from(single) == number && number.fract() != 0.0 {
-        single.to_string()
-    } else {
-        number.to_string()
-    })
+    let came_from_single = f64::from(single) == number && number.fract() != 0.0;
+    localised(if came_from_single { single.to_string() } else { number.to_string() })
 }
 
 fn localised(en: String) -> Text {
@@ -49,12 +46,13 @@ pub fn parse(typed: &str) -> Option<f64> {
 
 /// As in 1,000: one to a Russian, a thousand to an Englishman.
 pub fn may_be_thousands(typed: &str) -> bool {
-    let is_so =
+    let could_be_grouped =
         |(whole, rest): (&str, &str)| rest.len() == 3 && parse(whole).is_some_and(|n| n != 0.0);
-    typed.trim().split_once(',').is_some_and(is_so)
+    typed.trim().split_once(',').is_some_and(could_be_grouped)
 }
 
-/// Reads a typed whole number that is not negative. `1,000` and `1.000` are refused, as they may mean a thousand.
+/// Reads a typed whole number that is not negative. `1,000` and `1.000` are refused, as they may
+/// mean a thousand.
 pub fn parse_whole(typed: &str) -> Option<u32> {
     parse(typed)
         .filter(|_| !may_be_thousands(&typed.replace('.', ",")))

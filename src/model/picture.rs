@@ -51,29 +51,24 @@ impl Waveform {
 
     /// The voltages, then the currents, against milliseconds from the trigger.
     pub fn plots(&self) -> [Plot; 2] {
-        let moment = |sample: usize| (sample as f64 - self.lead as f64) * 1000.0 / self.rate();
-        [(false, t("Voltage", "Напряжение")), (true, t("Current", "Ток"))].map(
-            |(currents, title)| {
-                let curves =
-                    self.channels.iter().filter(|channel| channel.is_current == currents).map(
-                        |channel| Curve {
-                            label: Text::same(channel.name),
-                            points: channel
-                                .samples
-                                .iter()
-                                .enumerate()
-                                .map(|(n, sample)| (moment(n), f64::from(*sample)))
-                                .collect(),
-                        },
-                    );
-                Plot {
-                    title,
-                    unit: Unit::Raw,
-                    decimals: 0,
-                    axis: Axis::Measure(Unit::Millisecond),
-                    curves: curves.collect(),
-                }
-            },
-        )
+        [self.plot(t("Voltage", "Напряжение"), false), self.plot(t("Current", "Ток"), true)]
+    }
+
+    fn plot(&self, title: Text, of_currents: bool) -> Plot {
+        let channels = self.channels.iter().filter(|channel| channel.is_current == of_currents);
+        Plot {
+            title,
+            unit: Unit::Raw,
+            decimals: 0,
+            axis: Axis::Measure(Unit::Millisecond),
+            curves: channels.map(|channel| self.curve(channel)).collect(),
+        }
+    }
+
+    fn curve(&self, channel: &Channel) -> Curve {
+        let milliseconds = |place: usize| (place as f64 - self.lead as f64) * 1000.0 / self.rate();
+        let samples = channel.samples.iter().enumerate();
+        let points = samples.map(|(place, sample)| (milliseconds(place), f64::from(*sample)));
+        Curve { label: Text::same(channel.name), points: points.collect() }
     }
 }

@@ -1,7 +1,7 @@
 //! Curves to be charted, and the arithmetic of charting them.
 
 use super::{Cell, Field, Precision, Table, TableLine, Text, Unit, UnitSystem, number, text, time};
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Plot {
@@ -55,41 +55,31 @@ impl Plot {
 
     /// The units of a table's columns that can be charted.
     pub fn units_of(table: &Table) -> Vec<Unit> {
-        let units = table
-            .columns
-            .iter()
-            .filter(|field| field.unit != Unit::None && !field.detail)
-            .map(|field| field.unit);
-        units.collect::<indexmap::IndexSet<_>>().into_iter().collect()
+        let charted =
+            table.columns.iter().filter(|field| field.unit != Unit::None && !field.detail);
+        let units: IndexSet<Unit> = charted.map(|field| field.unit).collect();
+        units.into_iter().collect()
     }
 
     /// The columns in one unit over time. Lines break at gaps.
     pub fn of_table(table: &Table, unit: Unit, system: UnitSystem) -> Option<Self> {
-        let x = |line: &TableLine| match line {
+        let x_and_cells = |line: &TableLine| match line {
             TableLine::Record(place) => {
                 (time::seconds(table.rows[*place].time), Some(&table.rows[*place].cells))
             }
             TableLine::Missing(gap) => (time::seconds(gap.from), None),
         };
-        let mut lines: Vec<_> = table.lines().iter().map(x).collect();
-        lines.truncate(
-            lines.iter().rposition(|(_, cells)| cells.is_some()).map_or(0, |last| last + 1),
-        );
+        let mut lines: Vec<_> = table.lines().iter().map(x_and_cells).collect();
+        let last_record = lines.iter().rposition(|(_, cells)| cells.is_some());
+        lines.truncate(last_record.map_or(0, |last| last + 1));
         let curve = |column: usize| {
             let y = |cells: Option<&Vec<Cell>>| cells?[column].value.number();
             lines.iter().map(|(x, cells)| (*x, y(*cells).unwrap_or(f64::NAN))).collect()
         };
-        let columns = table
-            .columns
-            .iter()
-            .enumerate()
-            .filter(|(_, field)| field.unit == unit && !field.detail);
-        Self::by_unit(
-            Axis::Time(table.precision),
-            system,
-            columns.map(|(n, field)| (&**field, curve(n))),
-        )
-        .pop()
+        let columns = table.columns.iter().enumerate();
+        let charted = columns.filter(|(_, field)| field.unit == unit && !field.detail);
+        let curves = charted.map(|(column, field)| (&**field, curve(column)));
+        Self::by_unit(Axis::Time(table.precision), system, curves).pop()
     }
 
     pub fn heading(&self) -> Text {
@@ -132,11 +122,12 @@ impl Curve {
             .min_by(|a, b| distance(a).total_cmp(&distance(b)))
     }
 
-    /// The unbroken runs between two x, thinned to the lowest and highest point of each of `columns`, so that no
-    /// peak is lost.
+    /// The unbroken runs between two x, thinned to the lowest and highest point of each of
+    /// `columns`, so that no peak is lost.
     pub fn runs(&self, (from, to): (f64, f64), columns: u32) -> Vec<Vec<(f64, f64)>> {
-        let shown = &self.points[self.points.partition_point(|(x, _)| *x < from)
-            ..self.points.partition_point(|(x, _)| *x <= to)];
+        let start = self.points.partition_point(|(x, _)| *x < from);
+        let end = self.points.partition_point(|(x, _)| *x <= to);
+        let shown = &self.points[start..end];
         let column = |x: f64| ((x - from) / (to - from) * f64::from(columns)) as u32;
         let extremes = |points: &[(f64, f64)]| {
             let by_height = |a: &&(f64, f64), b: &&(f64, f64)| a.1.total_cmp(&b.1);
@@ -155,13 +146,26 @@ impl Curve {
 pub fn number_ticks((from, to): (f64, f64), most: u32) -> Vec<(f64, Text)> {
     let rough = (to - from) / f64::from(most.max(1));
     let power = 10f64.powf(rough.log10().floor());
-    let step = [1.0, 2.0, 5.0]
-        .map(|n| n * power)
-        .into_iter()
-        .find(|step| *step >= rough)
-        .unwrap_or(10.0 * power);
+    let round_steps = [1.0, 2.0, 5.0].map(|n| n * power);
+    let step = round_steps.into_iter().find(|step| *step >= rough).unwrap_or(10.0 * power);
     let decimals = (-step.log10().floor()).clamp(0.0, 9.0) as u8;
     multiples((from, to), step).map(|tick| (tick, number::show(tick, decimals))).collect()
+}
+
+/// At most about `most` round times between two, with their labels. Midnight shows the date.
+fn time_ticks((from, to): (f64, f64), most: u32) -> Vec<(f64, Text)> {
+    const DAY: f64 = 86_400.0;
+    const STEPS_WITHIN_A_DAY: [u16; 15] =
+        [1, 2, 5, 15, 30, 60, 120, 300, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200];
+    let rough = (to - from) / f64::from(most.max(1));
+    let within_a_day = STEPS_WITHIN_A_DAY.into_iter().map(f64::from).find(|step| *step >= rough);
+    let step = within_a_day.unwrap_or((rough / DAY).ceil() * DAY);
+    let precision = if step < 60.0 { Precision::Second } else { Precision::Minute };
+    let label = |tick: f64| match time::from_seconds(tick) {
+        at if tick % DAY == 0.0 => time::show(at, Precision::Day),
+        at => Text::same(time::show_clock(at, precision)),
+    };
+    multiples((from, to), step).map(|tick| (tick, label(tick))).collect()
 }
 
 fn multiples((from, to): (f64, f64), step: f64) -> impl Iterator<Item = f64> {
@@ -174,31 +178,15 @@ impl Axis {
     pub fn ticks(self, span: (f64, f64), most: u32) -> Vec<(f64, Text)> {
         match self {
             Self::Order | Self::Time(Precision::Count) => {
-                return number_ticks(span, (2 * most).min((span.1 - span.0) as u32));
+                let whole_numbers = (span.1 - span.0) as u32;
+                number_ticks(span, (2 * most).min(whole_numbers))
             }
             Self::Measure(_) => {
-                return number_ticks(span, most)
-                    .into_iter()
-                    .map(|(x, label)| (x, self.with_unit(&label)))
-                    .collect();
+                let ticks = number_ticks(span, most).into_iter();
+                ticks.map(|(x, label)| (x, self.with_unit(&label))).collect()
             }
-            Self::Time(_) => {}
+            Self::Time(_) => time_ticks(span, most),
         }
-        let rough = (span.1 - span.0) / f64::from(most.max(1));
-        let short = [1, 2, 5, 15, 30, 60, 120, 300, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200]
-            .map(f64::from);
-        let step = short
-            .into_iter()
-            .find(|step| *step >= rough)
-            .unwrap_or((rough / 86_400.0).ceil() * 86_400.0);
-        let label = |tick: f64| match time::from_seconds(tick) {
-            at if tick % 86_400.0 == 0.0 => time::show(at, Precision::Day),
-            at => Text::same(time::show_clock(
-                at,
-                if step < 60.0 { Precision::Second } else { Precision::Minute },
-            )),
-        };
-        multiples(span, step).map(|tick| (tick, label(tick))).collect()
     }
 
     /// A place on the axis, for the cursor's readout.

@@ -46,20 +46,19 @@ impl Gap {
     fn within(self, period: Period) -> Option<Self> {
         let begun = Period { to: None, ..period };
         let unended = Period { from: None, ..period };
-        (begun.contains(self.to) && unended.contains(self.from)).then_some(())?;
-        let step = (time::seconds(self.to) - time::seconds(self.from))
-            / f64::from(self.records.max(2) - 1);
+        if !begun.contains(self.to) || !unended.contains(self.from) {
+            return None;
+        }
+        let length = time::seconds(self.to) - time::seconds(self.from);
+        let step = length / f64::from(self.records.max(2) - 1);
         if step <= 0.0 || step > 86_400.0 || step.fract() != 0.0 {
             return Some(self);
         }
         let steps_to =
             |day: Date| ((time::seconds(day.into()) - time::seconds(self.from)) / step).ceil();
         let first = period.from.map_or(0.0, steps_to).max(0.0);
-        let end = period
-            .to
-            .and_then(|to| to.tomorrow().ok())
-            .map_or(f64::MAX, steps_to)
-            .min(self.records.into());
+        let day_after = period.to.and_then(|to| to.tomorrow().ok());
+        let end = day_after.map_or(f64::MAX, steps_to).min(self.records.into());
         let stamp = |steps: f64| time::shifted(self.from, steps * step);
         (first < end).then(|| Self {
             from: stamp(first),
@@ -120,10 +119,9 @@ impl Table {
         let mut lines = Vec::with_capacity(self.rows.len());
         let mut gaps = self.gaps.iter().copied().peekable();
         for (place, row) in self.rows.iter().enumerate() {
-            lines.extend(
-                std::iter::from_fn(|| gaps.next_if(|gap| gap.from < row.time))
-                    .map(TableLine::Missing),
-            );
+            while let Some(gap) = gaps.next_if(|gap| gap.from < row.time) {
+                lines.push(TableLine::Missing(gap));
+            }
             lines.push(TableLine::Record(place));
         }
         lines.extend(gaps.map(TableLine::Missing));

@@ -19,7 +19,8 @@ pub const fn t(en: &'static str, ru: &'static str) -> Text {
     Text { en: Cow::Borrowed(en), ru: Cow::Borrowed(ru) }
 }
 
-/// A formatted text. Each `{}` takes a [`Text`] in the matching language; `{name}` captures as in `format!`.
+/// A formatted text. Each `{}` takes a [`Text`] in the matching language; `{name}` captures as in
+/// `format!`.
 macro_rules! text {
     ($en:literal, $ru:literal $(, $part:expr)* $(,)?) => {
         $crate::model::Text::new(format!($en $(, $part.en())*), format!($ru $(, $part.ru())*))

@@ -1,4 +1,5 @@
-//! Units of measure. Data are kept in the device's own units; [`UnitSystem`] only changes what is shown.
+//! Units of measure. Data are kept in the device's own units; [`UnitSystem`] only changes what is
+//! shown.
 
 use super::{Text, t};
 

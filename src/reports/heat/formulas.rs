@@ -1,11 +1,13 @@
 //! Heat recomputed from a record's masses, temperatures and pressures, by IAPWS-IF97.
 
-use super::meter_data::Record;
+use super::record::InputRecord;
 
-/// MPa, where neither the record nor the settings give a pressure. 1 MPa changes an enthalpy by under 1 kJ/kg.
+/// In MPa, where neither the record nor the settings give a pressure. 1 MPa changes an enthalpy by
+/// under 1 kJ/kg.
 const USUAL_PRESSURE: f64 = 0.5;
 
-/// GJ/t of liquid water at `t` °C and `p` MPa. A pressure at which it would boil is a sensor's fault, not steam.
+/// GJ/t of liquid water at `t` °C and `p` MPa. A pressure at which it would boil is a sensor's
+/// fault, not steam.
 pub fn enthalpy(t: f64, p: f64) -> Option<f64> {
     (0.0..=300.0).contains(&t).then(|| {
         let boiling = seuif97::tx(t.max(0.01), 0.0, seuif97::OP);
@@ -13,8 +15,11 @@ pub fn enthalpy(t: f64, p: f64) -> Option<f64> {
     })
 }
 
-/// GJ under the record's own formula (ФРТ). `None` if it is unknown, or needs a value that the record lacks.
-pub fn recomputed(record: Record) -> Option<f64> {
+/// GJ under the record's own formula (ФРТ). `None` if it is unknown, or needs a value that the
+/// record lacks.
+pub fn recomputed(record: InputRecord) -> Option<f64> {
+    // Named as in the formulas: each pipe's mass and enthalpy, the enthalpy of cold water, and the
+    // mass drawn off.
     let m = |pipe: u8| record.number(&format!("M{pipe}"));
     let h = |pipe: u8| {
         let contract = || record.setting(&format!("pipe{pipe}.P")).number();
@@ -44,6 +49,6 @@ pub fn recomputed(record: Record) -> Option<f64> {
 }
 
 /// The meter's figure for the same. Hot water heat that it keeps apart is outside the formula.
-pub fn metered(record: Record) -> Option<f64> {
+pub fn metered(record: InputRecord) -> Option<f64> {
     record.number("Q12").or_else(|| Some(record.number("Q")? - record.number("Qg").unwrap_or(0.0)))
 }

@@ -1,135 +1,106 @@
-//! The lines above a report's table, and the remarks below it.
+//! The lines above a report's table.
 
-use super::MeterData;
-use super::meter_data::Record;
+use super::record::InputRecord;
 use super::span::Span;
+use super::{MeterData, Series, input_name, setup};
 use crate::device::Device;
-use crate::drivers::tv7::{Series, Tv7, input_name};
-use crate::model::{Civil, Field, Precision, Text, Unit, UnitSystem, Value, number, t, text, time};
+use crate::drivers::tv7::Tv7;
+use crate::model::{Field, Precision, Text, Unit, number, t, text, time};
 
-/// What every record says of the settings under which it was made.
-static SETUP: [(&str, Text); 5] = [
-    ("database", t("DB", "БД")),
-    ("scheme", t("Scheme", "СИ")),
-    ("pipe3", t("Pipe 3", "КТ3")),
-    ("formula", t("Formula", "ФРТ")),
-    ("ksn", t("Checksum", "КСН")),
-];
+/// The code of the setting `tx_use` under which cold water has its contract temperature.
+const CONTRACT_COLD_WATER: i64 = 1;
+/// Temperatures that differ by less are printed alike, in °C.
+const SAME_TEMPERATURE: f64 = 0.005;
 
-fn plain(value: &Value) -> Option<String> {
-    match value {
-        Value::Absent => None,
-        Value::Code(database, _) => Some((database + 1).to_string()),
-        other => Some(other.show(&Field::default(), UnitSystem::Si).en().to_owned())
-            .filter(|text| !text.is_empty()),
-    }
-}
-
-/// Each value that a part of the set-up had, with the first record that shows it. Hourly records may lack the
-/// checksum, which their days then give.
-fn history(data: &MeterData, span: &Span, key: &str) -> Vec<(Civil, String)> {
-    let of = |records: Vec<Record>| {
-        let mut all: Vec<_> = records
-            .iter()
-            .filter_map(|one| Some((one.time(), plain(&one.cell(key)?.value)?)))
-            .collect();
-        all.dedup_by(|later, earlier| later.1 == earlier.1);
-        all
+pub fn title(meter: &MeterData, span: &Span) -> Text {
+    let demo = if meter.is_demo { t("DEMO. ", "ДЕМО. ") } else { Text::default() };
+    let kind = match span.series {
+        Series::Hourly => t("hourly", "часовых"),
+        Series::Daily | Series::Totals => t("daily", "суточных"),
+        Series::Monthly => t("monthly", "месячных"),
     };
-    let own = of(span.records(data));
-    let days = of(span.within(data, Series::Daily));
-    if own.len() >= days.len() { own } else { days }
+    text!("{}Report of {} heat supply", "{}Отчёт о {} параметрах теплоснабжения", demo, kind)
 }
 
-/// Every change of the set-up that the records show: the first record after it, and the change in words.
-pub fn changes(data: &MeterData, span: &Span) -> Vec<(Civil, Text)> {
-    let mut all = Vec::new();
-    for (key, name) in &SETUP {
-        for pair in history(data, span, key).windows(2) {
-            let old = &pair[0].1;
-            let new = &pair[1].1;
-            all.push((pair[1].0, text!("{} {old} → {new}", "{} {old} → {new}", name)));
-        }
-    }
-    all.sort_by_key(|(at, _)| *at);
-    all
+pub fn period(span: &Span) -> Text {
+    let start = time::show(span.covers().start, Precision::Minute);
+    let end = time::show(span.covers().end, Precision::Minute);
+    text!("from {} to {}", "за период с {} по {}", start, end)
 }
 
-pub fn change_remarks(data: &MeterData, span: &Span) -> Vec<Text> {
-    let remark = |run: &[(Civil, Text)]| {
-        text!(
-            "The settings changed by the record of {}: {}.",
-            "К записи {} изменились настройки: {}.",
-            time::show(run[0].0, Precision::Minute),
-            Text::join(run.iter().map(|(_, words)| words), ", ")
-        )
-    };
-    changes(data, span).chunk_by(|a, b| a.0 == b.0).map(remark).collect()
-}
-
-/// The subscriber's details, as names and values. One that was not typed is empty, to be filled in by hand.
-pub fn details(data: &MeterData) -> Vec<(Text, String)> {
+/// The subscriber's details, as names and values. One that was not typed and that the meter does
+/// not hold is empty, to be filled in by hand.
+pub fn details(meter: &MeterData) -> Vec<(Text, String)> {
     let detail = |field: Field| {
-        let typed = data
-            .notes
-            .get(&field.key)
-            .map(|typed| typed.trim().to_owned())
-            .filter(|typed| !typed.is_empty());
-        let own =
-            || plain(data.setting(&field.key)).filter(|held| held.contains(|digit| digit != '0'));
-        (field.name, typed.or_else(own).unwrap_or_default())
+        let typed = meter.notes.get(&field.key).map(|typed| typed.trim().to_owned());
+        let typed = typed.filter(|typed| !typed.is_empty());
+        let held = setup::printed(meter.setting(&field.key));
+        let held = held.filter(|held| held.contains(|digit| digit != '0'));
+        (field.name, typed.or(held).unwrap_or_default())
     };
     Tv7.notes().into_iter().map(detail).collect()
 }
 
-/// The meter and its set-up.
-pub fn meter(data: &MeterData, span: &Span) -> Vec<Text> {
-    let serial = data.identity.serial.as_deref().unwrap_or("—");
-    let mut first = vec![text!(
+/// The meter, its set-up, and the settings that bear on the figures.
+pub fn meter_lines(meter: &MeterData, span: &Span) -> Vec<Text> {
+    let mut lines = vec![identity_line(meter), setup_line(meter, span)];
+    lines.extend(span.records(meter).last().copied().and_then(settings_line));
+    lines
+}
+
+fn identity_line(meter: &MeterData) -> Text {
+    let serial = meter.identity.serial.as_deref().unwrap_or("—");
+    let mut parts = vec![text!(
         "Heat calculator {}, serial number {serial}",
         "Тепловычислитель {}, серийный номер {serial}",
-        data.identity.model
+        meter.identity.model
     )];
-    first.extend(
-        plain(data.setting("address")).map(|n| text!("network address {n}", "сетевой адрес {n}")),
-    );
+    if let Some(address) = setup::printed(meter.setting("address")) {
+        parts.push(text!("network address {address}", "сетевой адрес {address}"));
+    }
+    Text::join(&parts, ", ")
+}
 
-    let mut second = vec![input_name(span.input)];
-    for (key, name) in &SETUP {
-        let values = history(data, span, key)
-            .into_iter()
-            .map(|(_, value)| value)
-            .collect::<Vec<_>>()
-            .join(" → ");
-        second.push(match plain(data.setting(key)).filter(|_| values.is_empty()) {
-            Some(now) => text!("{}={now} (when read)", "{}={now} (при чтении)", name),
-            None if values.is_empty() => text!("{}=—", "{}=—", name),
-            None => text!("{}={values}", "{}={values}", name),
+fn setup_line(meter: &MeterData, span: &Span) -> Text {
+    let mut parts = vec![input_name(span.input)];
+    for (key, name) in &setup::PARTS {
+        let history = setup::history(meter, span, key);
+        let values: Vec<String> = history.into_iter().map(|(_, value)| value).collect();
+        let values = values.join(" → ");
+        parts.push(if !values.is_empty() {
+            text!("{}={values}", "{}={values}", name)
+        } else if let Some(now) = setup::printed(meter.setting(key)) {
+            text!("{}={now} (when read)", "{}={now} (при чтении)", name)
+        } else {
+            text!("{}=—", "{}=—", name)
         });
     }
+    Text::join(&parts, ", ")
+}
 
-    let mut limits = Vec::new();
-    if let Some(&record) = span.records(data).last() {
-        for pipe in (1..=3).filter(|pipe| record.number(&format!("V{pipe}")).is_some()) {
-            let [least, most] =
-                ["V_min", "V_max"].map(|key| record.setting(&format!("pipe{pipe}.{key}")).number());
-            limits.extend(least.zip(most).map(|(least, most)| {
-                let least = number::show_exact(least);
-                let most = number::show_exact(most);
-                let unit = Unit::CubicMetrePerHour;
-                text!("G{pipe} {} … {} {}", "G{pipe} {} … {} {}", least, most, unit.symbol())
-            }));
-        }
-        let cold = record.setting("tx").number().filter(|cold| {
-            record.setting("tx_use").code() == Some(1)
-                && record.number("tx").is_some_and(|own| (own - cold).abs() < 0.005)
-        });
-        limits.extend(
-            cold.map(|cold| text!("contract tcw {} °C", "tхд = {} °C", number::show(cold, 2))),
-        );
-    }
-    let limits = (!limits.is_empty()).then(|| {
-        text!("Settings when read: {}", "Настройки при чтении: {}", Text::join(&limits, "; "))
-    });
-    [Text::join(&first, ", "), Text::join(&second, ", ")].into_iter().chain(limits).collect()
+/// The settings of the database under which this record was made.
+fn settings_line(record: InputRecord) -> Option<Text> {
+    let mut parts: Vec<Text> = (1..=3).filter_map(|pipe| flow_limits(record, pipe)).collect();
+    parts.extend(contract_cold_water(record));
+    let listed = Text::join(&parts, "; ");
+    (!parts.is_empty()).then(|| text!("Settings when read: {}", "Настройки при чтении: {}", listed))
+}
+
+/// `None` for a pipe that is not in use.
+fn flow_limits(record: InputRecord, pipe: u8) -> Option<Text> {
+    record.number(&format!("V{pipe}"))?;
+    let limit = |key| record.setting(&format!("pipe{pipe}.{key}")).number();
+    let least = number::show_exact(limit("V_min")?);
+    let most = number::show_exact(limit("V_max")?);
+    let unit = Unit::CubicMetrePerHour.symbol();
+    Some(text!("G{pipe} {} … {} {}", "G{pipe} {} … {} {}", least, most, unit))
+}
+
+/// `None` unless the record was made with the temperature that is set now.
+fn contract_cold_water(record: InputRecord) -> Option<Text> {
+    let contract = record.setting("tx").number()?;
+    let recorded = record.number("tx")?;
+    let is_chosen = record.setting("tx_use").code() == Some(CONTRACT_COLD_WATER);
+    let was_used = is_chosen && (recorded - contract).abs() < SAME_TEMPERATURE;
+    was_used.then(|| text!("contract tcw {} °C", "tхд = {} °C", number::show(contract, 2)))
 }

@@ -1,20 +1,31 @@
 //! Everything of one meter that a report or an audit draws on.
 
+use super::Series;
+use super::event_logs::{CHANGES, EVENTS};
+use super::record::{InputRecord, key_within_input};
 use crate::device::{Capture, Device, Identity, settings};
-use crate::drivers::tv7::{Series, Tv7, clock};
-use crate::model::{Cell, Civil, Field, Period, Table, TableRow, Text, Value, t};
+use crate::drivers::tv7::{Tv7, clock};
+use crate::model::{Civil, Period, Table, Text, Value, t};
 use jiff::civil::Date;
 use std::collections::{BTreeMap, HashMap};
-use std::sync::Arc;
+
+/// How many heat inputs a meter has.
+pub const INPUTS: usize = 2;
+
+/// As a report day, it stands for the last day of any month.
+pub const LAST_DAY: u8 = 31;
 
 pub struct MeterData {
     pub identity: Identity,
-    /// In the order of [`Series::ALL`].
-    pub series: [Table; 4],
+    pub hourly: Table,
+    pub daily: Table,
+    pub monthly: Table,
+    pub totals: Table,
     pub changes: Table,
     pub events: Table,
     /// The settings and the state of the meter when it was read, by key.
     pub settings: HashMap<String, Value>,
+    /// What the user typed about the subscriber, by key.
     pub notes: BTreeMap<String, String>,
     pub clock: Option<clock::Reading>,
     pub is_demo: bool,
@@ -23,16 +34,19 @@ pub struct MeterData {
 impl MeterData {
     pub fn of(capture: &Capture, is_demo: bool) -> Self {
         let state = Tv7.page("device", capture);
-        let readings =
-            settings::readings(&Tv7, &capture.memory).into_iter().chain(state.readings().cloned());
+        let settings = settings::readings(&Tv7, &capture.memory);
+        let readings = settings.into_iter().chain(state.readings().cloned());
+        let by_key = readings.map(|reading| (reading.field.key.clone(), reading.cell.value));
+        let table = |id| Tv7.table(id, capture);
         Self {
             identity: Tv7.identity(&capture.memory),
-            series: Series::ALL.map(|series| Tv7.table(series.id(), capture)),
-            changes: Tv7.table("changes", capture),
-            events: Tv7.table("events", capture),
-            settings: readings
-                .map(|reading| (reading.field.key.clone(), reading.cell.value))
-                .collect(),
+            hourly: table(Series::Hourly.id()),
+            daily: table(Series::Daily.id()),
+            monthly: table(Series::Monthly.id()),
+            totals: table(Series::Totals.id()),
+            changes: table(CHANGES),
+            events: table(EVENTS),
+            settings: by_key.collect(),
             notes: capture.notes.clone(),
             clock: clock::Reading::of(capture),
             is_demo,
@@ -40,46 +54,38 @@ impl MeterData {
     }
 
     pub fn table(&self, series: Series) -> &Table {
-        &self.series[series as usize]
+        match series {
+            Series::Hourly => &self.hourly,
+            Series::Daily => &self.daily,
+            Series::Monthly => &self.monthly,
+            Series::Totals => &self.totals,
+        }
     }
 
     pub fn setting(&self, key: &str) -> &Value {
         self.settings.get(key).unwrap_or(&Value::Absent)
     }
 
-    /// The heat inputs that have records, from 0.
+    /// The heat inputs that have records, counted from 0.
     pub fn inputs(&self) -> Vec<usize> {
-        let has = |input: &usize| {
-            let prefix = format!("tv{}.", input + 1);
-            self.series
-                .iter()
-                .flat_map(|table| &table.columns)
-                .any(|field| field.key.starts_with(&prefix))
-        };
-        (0..2).filter(has).collect()
+        let columns = || Series::ALL.into_iter().flat_map(|series| &self.table(series).columns);
+        let in_use = |input| columns().any(|field| key_within_input(field, input).is_some());
+        (0..INPUTS).filter(|input| in_use(*input)).collect()
     }
 
     /// The latest whole month of daily records: up to the meter's report day, and by the calendar.
     pub fn last_months(&self) -> Vec<(Text, Period)> {
-        let Some(newest) = self.table(Series::Daily).rows.last().map(|row| row.time.date()) else {
+        let Some(newest) = self.daily.rows.last().map(|row| row.time.date()) else {
             return Vec::new();
         };
-        let ending = |day: i8| {
-            let on = |month: Date| month.with().day(day.min(month.days_in_month())).build().ok();
-            let before = |date: Date| on(date.first_of_month().yesterday().ok()?);
-            let to = on(newest).filter(|to| *to <= newest).or_else(|| before(newest))?;
-            Some(Period { from: before(to)?.tomorrow().ok(), to: Some(to) })
-        };
-        let own = self
-            .setting("report_day")
-            .code()
-            .filter(|day| (1..31).contains(day))
-            .and_then(|day| ending(day as i8));
-        let both = [
-            (t("Report month", "Отчётный месяц"), own),
-            (t("Calendar month", "Календарный месяц"), ending(31)),
+        let report_day = self.setting("report_day").code();
+        let early_report_day = report_day.filter(|day| (1..i64::from(LAST_DAY)).contains(day));
+        let report_month = early_report_day.and_then(|day| last_whole_month(newest, day as u8));
+        let months = [
+            (t("Report month", "Отчётный месяц"), report_month),
+            (t("Calendar month", "Календарный месяц"), last_whole_month(newest, LAST_DAY)),
         ];
-        both.into_iter().filter_map(|(name, period)| Some((name, period?))).collect()
+        months.into_iter().filter_map(|(name, period)| Some((name, period?))).collect()
     }
 
     /// The records of one input whose stamps lie from `first` to `last`.
@@ -89,76 +95,23 @@ impl MeterData {
         input: usize,
         first: Civil,
         last: Civil,
-    ) -> Vec<Record<'_>> {
+    ) -> Vec<InputRecord<'_>> {
         let table = self.table(series);
-        let rows = &table.rows[table.rows.partition_point(|row| row.time < first)..];
-        rows.iter()
-            .take_while(|row| row.time <= last)
-            .map(|row| Record { data: self, table, row, input })
-            .collect()
+        let start = table.rows.partition_point(|row| row.time < first);
+        let rows = table.rows[start..].iter().take_while(|row| row.time <= last);
+        rows.map(|row| InputRecord::new(self, table, row, input)).collect()
     }
 }
 
-/// A record, seen from one heat input: keys go without their `tv1.`.
-#[derive(Clone, Copy)]
-pub struct Record<'a> {
-    data: &'a MeterData,
-    table: &'a Table,
-    row: &'a TableRow,
-    input: usize,
-}
-
-/// The key of a column less its heat input, if it belongs to that input.
-pub fn own_key(field: &Field, input: usize) -> Option<&str> {
-    field.key.strip_prefix(["tv1.", "tv2."][input])
-}
-
-impl<'a> Record<'a> {
-    pub fn time(self) -> Civil {
-        self.row.time
-    }
-
-    fn cells(self) -> impl Iterator<Item = (&'a Arc<Field>, &'a Cell)> {
-        self.table.columns.iter().zip(&self.row.cells)
-    }
-
-    /// A value of the input, or of the whole meter.
-    pub fn cell(self, key: &str) -> Option<&'a Cell> {
-        self.cells()
-            .find(|(field, _)| own_key(field, self.input) == Some(key) || field.key == key)
-            .map(|(_, cell)| cell)
-    }
-
-    pub fn number(self, key: &str) -> Option<f64> {
-        self.cell(key)?.value.number()
-    }
-
-    pub fn code(self, key: &str) -> Option<i64> {
-        self.cell(key)?.value.code()
-    }
-
-    pub fn is_marked(self, key: &str) -> bool {
-        self.cell(key).is_some_and(|cell| cell.mark.is_some())
-    }
-
-    /// The faults (НС) of the input and its pipes.
-    pub fn faults(self) -> impl Iterator<Item = Text> {
-        let ours = move |field: &Field| {
-            own_key(field, self.input).is_some_and(|key| key.starts_with("faults"))
-        };
-        self.cells().filter(move |(field, _)| ours(field)).flat_map(|(_, cell)| cell.value.raised())
-    }
-
-    pub fn has_faults(self) -> bool {
-        self.faults().next().is_some()
-    }
-
-    /// A setting of the input, in the database under which the record was made.
-    pub fn setting(self, key: &str) -> &'a Value {
-        self.data.setting(&format!(
-            "db{}.tv{}.{key}",
-            self.code("database").unwrap_or(0) + 1,
-            self.input + 1
-        ))
-    }
+/// The latest month that ends on `closing_day` and no later than `newest`.
+fn last_whole_month(newest: Date, closing_day: u8) -> Option<Period> {
+    let closing_in = |month: Date| {
+        let day = month.days_in_month().min(closing_day as i8);
+        month.with().day(day).build().ok()
+    };
+    let closing_of_month_before = |day: Date| closing_in(day.first_of_month().yesterday().ok()?);
+    let closed_this_month = closing_in(newest).filter(|closing| *closing <= newest);
+    let to = closed_this_month.or_else(|| closing_of_month_before(newest))?;
+    let from = closing_of_month_before(to)?.tomorrow().ok();
+    Some(Period { from, to: Some(to) })
 }

@@ -1,17 +1,31 @@
-//! The heat report of a ТВ7 and its audit. Both work on decoded tables, and know nothing of bytes or ports.
+//! The heat report of a ТВ7 and its audit. Both work on decoded tables, and know nothing of bytes
+//! or ports.
 
 pub mod audit;
+mod event_logs;
 mod formulas;
 mod header;
 mod meter_data;
-mod sheet;
+mod record;
+mod report;
+mod request;
+mod setup;
 mod span;
 pub mod summary;
+mod tables;
 #[cfg(test)]
 mod tests;
 mod totals;
-pub mod xlsx;
 
+pub use crate::drivers::tv7::{Series, input_name};
 pub use meter_data::MeterData;
-pub use sheet::{Grid, Label, Line, Report};
-pub use span::Request;
+pub use report::Report;
+pub use request::{KINDS, Needs, Request, needs};
+
+use crate::device::Device;
+use crate::drivers::tv7::Tv7;
+
+/// Whether a heat report can be made of this device's captures.
+pub fn applies_to(device: &dyn Device) -> bool {
+    device.about().id == Tv7.about().id
+}

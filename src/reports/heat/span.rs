@@ -1,31 +1,24 @@
-//! Which report is wanted, and the intervals that it covers.
+//! The intervals that a report covers.
+//!
+//! Days and intervals are counted here by their [`ordinal`], in which neighbours differ by one.
 
-use super::MeterData;
-use super::meter_data::Record;
-use crate::drivers::tv7::{Series, ordinal, stamp_of};
-use crate::model::{Civil, Gap, Period, Text, UnitSystem, t, time};
+use super::meter_data::LAST_DAY;
+use super::record::InputRecord;
+use super::{MeterData, Request, Series};
+use crate::drivers::tv7::{ordinal, stamp_of};
+use crate::model::{Civil, Gap, Period, Text, t, time};
+use jiff::civil::{Date, date};
+use std::ops::Range;
 
-const HOUR: f64 = 3600.0;
+/// In seconds.
+pub const HOUR: f64 = 3600.0;
+const LAST_HOUR: u8 = 23;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Request {
-    /// Hourly, daily or monthly.
-    pub series: Series,
-    /// From 0.
-    pub input: usize,
-    /// An open end is the latest held: a day of hours, 31 days, or 12 months.
-    pub period: Period,
-    pub system: UnitSystem,
-}
+const CALENDAR_START: Date = date(2000, 1, 1);
+const CALENDAR_END: Date = date(2255, 1, 1);
 
-impl Default for Request {
-    fn default() -> Self {
-        Self { series: Series::Daily, input: 0, period: Period::default(), system: UnitSystem::Mks }
-    }
-}
-
-/// The stamps of the first and the last record that a report should have. A day ends with the meter's report hour, so
-/// that its hours add up to its daily record.
+/// The stamps of the first and the last record that a report should have. A day ends with the
+/// meter's report hour, so that its hours add up to its daily record.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Span {
     pub series: Series,
@@ -41,61 +34,30 @@ pub struct Span {
 }
 
 impl Span {
-    pub fn of(data: &MeterData, request: Request) -> Result<Self, Text> {
-        let Request { series, input, period, .. } = request;
-        let rows = &data.table(series).rows;
-        let (Some(oldest), Some(newest)) = (rows.first(), rows.last()) else {
-            return Err(t(
-                "This archive has no records to report.",
-                "В этом архиве нет записей для отчёта.",
-            ));
-        };
-        let closing = data.table(if series == Series::Monthly { series } else { Series::Daily });
-        let stamps = || closing.rows.iter().map(|row| row.time);
-        let set = |key| data.setting(key).code().map(|code| code as u8);
-        let report_hour = (stamps().rfind(|at| period.contains(*at)).or(stamps().next_back()))
-            .map_or(set("report_hour").unwrap_or(23).min(23), |at| at.hour() as u8);
-        let nearest = stamps().rfind(|at| period.contains(*at)).or(stamps().next_back());
-        let set_day = set("report_day");
-        // A record on a month's last day may stand for a later report day.
-        let report_day = match nearest {
-            Some(at) if at.day() == at.days_in_month() => set_day.unwrap_or(31).max(at.day() as u8),
-            Some(at) => at.day() as u8,
-            None => 1,
-        };
+    pub fn of(meter: &MeterData, request: Request) -> Result<Self, Text> {
+        let Request { series, input, .. } = request;
+        let (report_day, report_hour) = report_day_and_hour(meter, request);
+        let (first_day, last_day) = days(meter, request, report_hour)?;
+        let first_closing = stamp_of(Series::Daily, first_day, 0, report_hour);
+        let last_closing = stamp_of(Series::Daily, last_day, 0, report_hour);
 
-        let day_of = |at: Civil| ordinal(Series::Daily, at);
-        let late = |at: Civil| series == Series::Hourly && at.hour() as u8 > report_hour;
-        let unfinished = series == Series::Hourly && (newest.time.hour() as u8) < report_hour;
-        let earliest = day_of(oldest.time) + i64::from(late(oldest.time));
-        let latest = (day_of(newest.time) - i64::from(unfinished)).max(earliest);
-        let from = period.from.map(|day| day_of(day.into()));
-        let to = period.to.map(|day| day_of(day.into()));
-        let to = to.unwrap_or(latest.max(from.unwrap_or(latest)));
-        let back = [0, 30, 350, 30][series as usize];
-        let from = from.unwrap_or((to - back).max(earliest).min(to));
-        if from < day_of(Civil::constant(2000, 1, 1, 0, 0, 0, 0))
-            || to > day_of(Civil::constant(2255, 1, 1, 0, 0, 0, 0))
-        {
-            return Err(t(
-                "The meter's calendar runs from 2000 to 2255.",
-                "Календарь прибора — с 2000 по 2255 год.",
-            ));
-        }
-
-        let closes = |day| stamp_of(Series::Daily, day, 0, report_hour);
         // The report day and hour may have changed, so a record that is held gives its own stamp.
-        let held = |n| rows.iter().map(|row| row.time).rfind(|at| ordinal(series, *at) == n);
-        let stamp = |n| held(n).unwrap_or(stamp_of(series, n, report_day, report_hour));
-        let mut first = ordinal(series, closes(from));
-        let mut last = ordinal(series, closes(to));
+        let stamp = |interval| {
+            let mut stamps = meter.table(series).rows.iter().map(|row| row.time);
+            let held = stamps.rfind(|at| ordinal(series, *at) == interval);
+            held.unwrap_or(stamp_of(series, interval, report_day, report_hour))
+        };
+        let mut first = ordinal(series, first_closing);
+        let mut last = ordinal(series, last_closing);
         match series {
+            // The hour that closes the first day is the last of its 24.
             Series::Hourly => first -= 23,
+            // A month belongs to the period in which it closes.
             Series::Monthly => {
-                first += i64::from(day_of(stamp(first)) < from);
-                last -= i64::from(day_of(stamp(last)) > to);
+                first += i64::from(day_of(stamp(first)) < first_day);
+                last -= i64::from(day_of(stamp(last)) > last_day);
             }
-            _ => {}
+            Series::Daily | Series::Totals => {}
         }
         if first > last {
             return Err(t(
@@ -103,56 +65,121 @@ impl Span {
                 "На этот период не приходится ни одной записи.",
             ));
         }
-        let period = Period { from: Some(closes(from).date()), to: Some(closes(to).date()) };
-        let before = stamp(first - 1);
-        let first = stamp(first);
-        let last = stamp(last);
-        Ok(Self { series, input, first, last, before, period, report_day, report_hour })
+        Ok(Self {
+            series,
+            input,
+            first: stamp(first),
+            last: stamp(last),
+            before: stamp(first - 1),
+            period: Period { from: Some(first_closing.date()), to: Some(last_closing.date()) },
+            report_day,
+            report_hour,
+        })
     }
 
-    /// When the first interval begins and the last ends. A record stamped 10:00 covers 10:00 to 11:00.
-    pub fn covers(&self) -> std::ops::Range<Civil> {
+    /// When the first interval begins and the last ends. A record stamped 10:00 covers 10:00 to
+    /// 11:00.
+    pub fn covers(&self) -> Range<Civil> {
         time::shifted(self.before, HOUR)..time::shifted(self.last, HOUR)
     }
 
     /// The report's own records. Those made under another report day or hour belong to it too.
-    pub fn records<'a>(&self, data: &'a MeterData) -> Vec<Record<'a>> {
-        let stamp = |at, day, hour| stamp_of(self.series, ordinal(self.series, at), day, hour);
-        data.records(self.series, self.input, stamp(self.first, 1, 0), stamp(self.last, 31, 23))
+    pub fn records<'a>(&self, meter: &'a MeterData) -> Vec<InputRecord<'a>> {
+        let series = self.series;
+        let earliest = stamp_of(series, ordinal(series, self.first), 1, 0);
+        let latest = stamp_of(series, ordinal(series, self.last), LAST_DAY, LAST_HOUR);
+        meter.records(series, self.input, earliest, latest)
     }
 
-    /// The records of another archive that close within the span.
-    pub fn within<'a>(&self, data: &'a MeterData, series: Series) -> Vec<Record<'a>> {
-        data.records(series, self.input, self.covers().start, self.last)
+    /// The daily records that close within the span.
+    pub fn daily_records<'a>(&self, meter: &'a MeterData) -> Vec<InputRecord<'a>> {
+        meter.records(Series::Daily, self.input, self.covers().start, self.last)
     }
 
-    /// The totals record made on the day of this stamp. Of several, none can be trusted to be the right one.
-    pub fn totals_on<'a>(&self, data: &'a MeterData, at: Civil) -> Option<Record<'a>> {
-        match data.records(Series::Totals, self.input, at.start_of_day(), at.end_of_day())[..] {
+    /// The totals record made on the day of this stamp. Of several, none can be trusted to be the
+    /// right one.
+    pub fn totals_on<'a>(&self, meter: &'a MeterData, at: Civil) -> Option<InputRecord<'a>> {
+        match meter.records(Series::Totals, self.input, at.start_of_day(), at.end_of_day())[..] {
             [only] => Some(only),
             _ => None,
         }
     }
 
     /// The runs of intervals that have no record.
-    pub fn gaps(&self, data: &MeterData) -> Vec<Gap> {
+    pub fn gaps(&self, meter: &MeterData) -> Vec<Gap> {
         let series = self.series;
-        let table = data.table(self.series);
-        let held = self.records(data).into_iter().map(|record| ordinal(series, record.time()));
-        let posts: Vec<i64> = [ordinal(series, self.before)]
-            .into_iter()
-            .chain(held)
-            .chain([ordinal(series, self.last) + 1])
-            .collect();
-        let gap = |pair: &[i64]| {
-            let [from, to] = [pair[0] + 1, pair[1] - 1]
-                .map(|n| stamp_of(series, n, self.report_day, self.report_hour));
-            let confirmed = table
-                .gaps
-                .iter()
-                .any(|known| known.confirmed && known.from <= from && to <= known.to);
-            Gap { from, to, records: (pair[1] - pair[0] - 1) as u32, confirmed }
-        };
-        posts.windows(2).filter(|pair| pair[1] - pair[0] > 1).map(gap).collect()
+        // The intervals that are held, between the two that lie just outside the span.
+        let mut bounds = vec![ordinal(series, self.before)];
+        bounds.extend(self.records(meter).iter().map(|record| ordinal(series, record.time())));
+        bounds.push(ordinal(series, self.last) + 1);
+        let apart = bounds.windows(2).filter(|pair| pair[1] - pair[0] > 1);
+        apart.map(|pair| self.gap(meter, pair[0] + 1, pair[1] - 1)).collect()
     }
+
+    /// The gap from interval `first` to interval `last`.
+    fn gap(&self, meter: &MeterData, first: i64, last: i64) -> Gap {
+        let stamp = |interval| stamp_of(self.series, interval, self.report_day, self.report_hour);
+        let from = stamp(first);
+        let to = stamp(last);
+        let confirms = |known: &Gap| known.confirmed && known.from <= from && to <= known.to;
+        let confirmed = meter.table(self.series).gaps.iter().any(confirms);
+        Gap { from, to, records: (last - first + 1) as u32, confirmed }
+    }
+}
+
+fn day_of(at: Civil) -> i64 {
+    ordinal(Series::Daily, at)
+}
+
+/// When the meter closed its months and days. The settings may have changed since, so the last
+/// record of the period tells, or else the newest.
+fn report_day_and_hour(meter: &MeterData, request: Request) -> (u8, u8) {
+    let closings = if request.series == Series::Monthly { &meter.monthly } else { &meter.daily };
+    let stamps = || closings.rows.iter().map(|row| row.time);
+    let last_in_period = stamps().rfind(|at| request.period.contains(*at));
+    let setting = |key| meter.setting(key).code().map(|code| code as u8);
+    let Some(closing) = last_in_period.or(stamps().next_back()) else {
+        return (1, setting("report_hour").unwrap_or(LAST_HOUR).min(LAST_HOUR));
+    };
+    let mut day = closing.day() as u8;
+    // A record on a month's last day may stand for a later report day.
+    if closing.day() == closing.days_in_month() {
+        day = day.max(setting("report_day").unwrap_or(LAST_DAY));
+    }
+    (day, closing.hour() as u8)
+}
+
+/// The first and the last day of the report. The records that are held settle an open end.
+fn days(meter: &MeterData, request: Request, report_hour: u8) -> Result<(i64, i64), Text> {
+    let Request { series, period, .. } = request;
+    let rows = &meter.table(series).rows;
+    let (Some(oldest), Some(newest)) = (rows.first(), rows.last()) else {
+        return Err(t(
+            "This archive has no records to report.",
+            "В этом архиве нет записей для отчёта.",
+        ));
+    };
+    let is_hourly = series == Series::Hourly;
+    let oldest_is_of_next_day = is_hourly && oldest.time.hour() as u8 > report_hour;
+    let newest_day_is_unfinished = is_hourly && report_hour > newest.time.hour() as u8;
+    let earliest = day_of(oldest.time) + i64::from(oldest_is_of_next_day);
+    let latest = (day_of(newest.time) - i64::from(newest_day_is_unfinished)).max(earliest);
+
+    // Enough for one day of hours, 31 days, or the closings of 12 months.
+    let usual_days_before_last = match series {
+        Series::Hourly => 0,
+        Series::Daily | Series::Totals => 30,
+        Series::Monthly => 350,
+    };
+    let asked_first = period.from.map(|day| day_of(day.into()));
+    let asked_last = period.to.map(|day| day_of(day.into()));
+    let last = asked_last.unwrap_or(latest.max(asked_first.unwrap_or(latest)));
+    let first = asked_first.unwrap_or((last - usual_days_before_last).max(earliest).min(last));
+    if first < day_of(CALENDAR_START.into()) || last > day_of(CALENDAR_END.into()) {
+        return Err(t(
+            "The meter's calendar runs from 2000 to 2255.",
+            "Календарь прибора — с 2000 по 2255 год.",
+        ));
+    }
+    Ok((first, last))
 }

@@ -1,84 +1,109 @@
-//! The reports of many meters, with a line for each.
+//! The reports of many meters, with a row for each.
 
-use super::{MeterData, Report, Request, audit};
-use crate::drivers::tv7::input_name;
-use crate::model::{Cell, Field, Precision, Text, Unit, Value, t, text};
+use super::audit::audit;
+use super::record::{INPUT_PREFIXES, key_within_input};
+use super::{MeterData, Report, Request, input_name};
+use crate::model::{
+    Cell, Document, Field, Overview, Precision, Text, Unit, UnitSystem, Value, t, text,
+};
 
+/// The reports of one meter, and its row of the overview.
 pub struct Summary {
-    /// Names the meter.
-    pub meter: Text,
-    /// For each heat input in use: its name and its report.
-    pub reports: Vec<(Text, Report)>,
+    /// The meter's model, then its serial number.
+    name: Text,
+    /// One for each heat input in use.
+    reports: Vec<Report>,
     /// Under [`columns`], or why the meter has no report.
-    pub cells: Result<Vec<Cell>, Text>,
-}
-
-pub fn columns() -> Vec<Field> {
-    let count = |key, name| Field::new(key, name);
-    let mut all = vec![
-        count("subscriber", t("Subscriber", "Абонент")),
-        count("from", t("From", "С")),
-        count("to", t("To", "По")),
-    ];
-    for input in 0..2 {
-        let own = |key: &str, name: Text, unit, decimals| Field {
-            part: input_name(input),
-            ..Field::new(format!("tv{}.{key}", input + 1), name).with_unit(unit, decimals)
-        };
-        all.extend([
-            own("Q", t("Q", "Qтв"), Unit::Gigajoule, 3),
-            own("M1", t("M1", "M1"), Unit::Tonne, 3),
-            own("hours_no_count", t("No count", "ВОС"), Unit::Hour, 0),
-        ]);
-    }
-    all.extend([
-        count("missing", t("Records missing", "Нет записей")),
-        count("findings", t("Findings", "Замечаний")),
-    ]);
-    all
+    cells: Result<Vec<Cell>, Text>,
 }
 
 impl Summary {
     /// The heat input of the request is passed over: every one in use is reported.
-    pub fn of(data: &MeterData, request: Request) -> Self {
-        let title = data.identity.title();
-        let meter = if data.is_demo { text!("DEMO {}", "ДЕМО {}", title) } else { title };
-        let inputs = Some(data.inputs()).filter(|inputs| !inputs.is_empty()).unwrap_or(vec![0]);
-        let report =
-            |input| Ok((input_name(input), Report::of(data, Request { input, ..request })?));
-        match inputs.into_iter().map(report).collect::<Result<Vec<_>, Text>>() {
-            Ok(reports) => Self { meter, cells: Ok(cells(data, &reports)), reports },
-            Err(reason) => Self { meter, reports: Vec::new(), cells: Err(reason) },
+    pub fn of(meter: &MeterData, request: Request) -> Self {
+        let title = meter.identity.title();
+        let name = if meter.is_demo { text!("DEMO {}", "ДЕМО {}", title) } else { title };
+        let mut inputs = meter.inputs();
+        if inputs.is_empty() {
+            // Asking for any report gives the reason why there is none.
+            inputs.push(0);
+        }
+        let report = |input| Report::of(meter, Request { input, ..request });
+        let reports: Result<Vec<Report>, Text> = inputs.into_iter().map(report).collect();
+        match reports {
+            Ok(reports) => Self { name, cells: Ok(cells(meter, &reports)), reports },
+            Err(reason) => Self { name, reports: Vec::new(), cells: Err(reason) },
         }
     }
 }
 
-fn cells(data: &MeterData, reports: &[(Text, Report)]) -> Vec<Cell> {
-    let first = &reports[0].1;
+/// A row for each meter, in the order given.
+pub fn overview(summaries: &[Summary], system: UnitSystem) -> Overview {
+    let row = |summary: &Summary| (summary.name.clone(), summary.cells.clone());
+    Overview {
+        title: t("Summary", "Сводка"),
+        row_heading: t("Meter", "Прибор"),
+        system,
+        columns: columns(),
+        rows: summaries.iter().map(row).collect(),
+    }
+}
+
+/// Every report of every meter, under a short name: the serial number and the heat input.
+pub fn documents(summaries: &[Summary]) -> Vec<(Text, Document)> {
+    let mut documents = Vec::new();
+    for summary in summaries {
+        let serial = summary.name.en().rsplit(' ').next().unwrap_or_default();
+        for report in &summary.reports {
+            let name = text!("{serial} {}", "{serial} {}", input_name(report.span.input));
+            documents.push((name, report.document()));
+        }
+    }
+    documents
+}
+
+fn columns() -> Vec<Field> {
+    let mut columns = vec![
+        Field::new("subscriber", t("Subscriber", "Абонент")),
+        Field::new("from", t("From", "С")),
+        Field::new("to", t("To", "По")),
+    ];
+    for (input, prefix) in INPUT_PREFIXES.into_iter().enumerate() {
+        let of_input = |key: &str, name: Text| Field {
+            part: input_name(input),
+            ..Field::new(format!("{prefix}{key}"), name)
+        };
+        columns.extend([
+            of_input("Q", t("Q", "Qтв")).with_unit(Unit::Gigajoule, 3),
+            of_input("M1", t("M1", "M1")).with_unit(Unit::Tonne, 3),
+            of_input("hours_no_count", t("No count", "ВОС")).with_unit(Unit::Hour, 0),
+        ]);
+    }
+    columns.extend([
+        Field::new("missing", t("Records missing", "Нет записей")),
+        Field::new("findings", t("Findings", "Замечаний")),
+    ]);
+    columns
+}
+
+/// There is at least one report. The heat inputs share the subscriber, the span and the gaps.
+fn cells(meter: &MeterData, reports: &[Report]) -> Vec<Cell> {
+    let first = &reports[0];
+    let (_, subscriber) = &first.details[0];
+    let findings: usize = reports.iter().map(|report| audit(meter, report).findings.len()).sum();
     let cell = |field: &Field| match &*field.key {
-        "subscriber" => Value::plain(&first.details[0].1).into(),
+        "subscriber" => Value::plain(subscriber).into(),
         "from" => Value::Time(first.span.first, Precision::Day).into(),
         "to" => Value::Time(first.span.last, Precision::Day).into(),
         "missing" => Value::Number(first.missing.into()).into(),
-        "findings" => Value::Number(
-            reports
-                .iter()
-                .map(|(_, report)| audit::audit(data, report).findings.len() as f64)
-                .sum(),
-        )
-        .into(),
-        _ => {
-            let total = |(_, report): &(Text, Report)| {
-                Some(
-                    report
-                        .records
-                        .total(super::meter_data::own_key(field, report.span.input)?)?
-                        .1
-                        .clone(),
-                )
-            };
-            reports.iter().find_map(total).unwrap_or_default()
-        }
+        "findings" => Value::Number(findings as f64).into(),
+        _ => reports.iter().find_map(|report| total(report, field)).unwrap_or_default(),
     };
     columns().iter().map(cell).collect()
+}
+
+/// The report's total for a column of the overview, if that column is of its heat input.
+fn total(report: &Report, column: &Field) -> Option<Cell> {
+    let key = key_within_input(column, report.span.input)?;
+    let (_, cell) = report.records.total(key)?;
+    Some(cell.clone())
 }

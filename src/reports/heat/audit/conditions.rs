@@ -1,149 +1,148 @@
-//! What was missing or abnormal while heat was being counted.
+//! What was abnormal while heat was being counted.
 
-use super::*;
-use crate::drivers::tv7::Series;
-use crate::model::t;
-use crate::reports::heat::totals;
+use super::{Auditor, Kind};
+use crate::model::{Finding, Text, number, t, text};
+use crate::reports::heat::record::InputRecord;
+use crate::reports::heat::{Series, totals};
+use indexmap::IndexSet;
 
-/// The most that the meter can be set to, for when its settings are unknown or give no limit.
-const USUAL_IMBALANCE: f64 = 4.0;
+/// In percent: the most that the meter can be set to, for when its settings are unknown or give
+/// no limit.
+const USUAL_IMBALANCE_LIMIT: f64 = 4.0;
 
-fn imbalance_limit(record: Record) -> f64 {
-    record.setting("dM_max").number().filter(|limit| *limit > 0.0).unwrap_or(USUAL_IMBALANCE)
+impl Auditor<'_> {
+    pub(super) fn check_conditions(&mut self) {
+        if self.records.iter().copied().any(has_unknown_limits) {
+            self.audit.checked.push(t(
+                "The meter's settings are unknown, so the limits are assumed: 4 % of imbalance, \
+                 and 3 °C of difference.",
+                "Настройки прибора неизвестны, поэтому пределы приняты условно: небаланс 4 %, \
+                 разность температур 3 °C.",
+            ));
+        }
+        self.check_records(stopped_counting, no_count_finding);
+        if self.span.series == Series::Daily {
+            self.check_records(has_unaccounted_hours, unaccounted_hours_finding);
+        }
+        self.check_records(is_imbalanced, imbalance_finding);
+        self.check_records(has_small_difference, small_difference_finding);
+        self.check_records(|record| record.has_faults(), faults_finding);
+    }
+
+    /// Raises one finding for all the report's records that are abnormal, if any is.
+    fn check_records(
+        &mut self,
+        is_abnormal: fn(InputRecord) -> bool,
+        finding_for: fn(&[InputRecord]) -> Finding,
+    ) {
+        let mut abnormal = self.records.clone();
+        abnormal.retain(|record| is_abnormal(*record));
+        if !abnormal.is_empty() {
+            let stamps = abnormal.iter().map(|record| record.time());
+            self.raise(finding_for(&abnormal), self.span.series.id(), stamps);
+        }
+    }
 }
 
-/// Percent of the greater mass.
-fn imbalance(record: Record) -> Option<f64> {
-    let supply = record.number("M1")?;
-    let back = record.number("M2")?;
-    (supply.max(back) > 0.0).then(|| (supply - back).abs() / supply.max(back) * 100.0)
+/// The limits matter only where there is a return pipe.
+fn has_unknown_limits(record: InputRecord) -> bool {
+    record.number("M2").is_some() && record.setting("dt_min").code().is_none()
 }
 
-fn least_difference(record: Record) -> f64 {
+fn stopped_counting(record: InputRecord) -> bool {
+    record.number("hours_no_count").is_some_and(|hours| hours > 0.0)
+}
+
+fn no_count_finding(records: &[InputRecord]) -> Finding {
+    let hours = totals::sum(records, "hours_no_count").unwrap_or_default();
+    Kind::NoCount.finding(text!(
+        "Heat was not counted for {hours} h. The supplier may bill that time by estimate.",
+        "Тепло не считалось {hours} ч. Поставщик может начислить за это время расчётным способом."
+    ))
+}
+
+fn unaccounted_hours(day: InputRecord) -> Option<f64> {
+    Some(24.0 - day.number("hours_normal")? - day.number("hours_no_count")?)
+}
+
+fn has_unaccounted_hours(day: InputRecord) -> bool {
+    unaccounted_hours(day).is_some_and(|hours| hours > 0.0)
+}
+
+fn unaccounted_hours_finding(days: &[InputRecord]) -> Finding {
+    let hours: f64 = days.iter().copied().filter_map(unaccounted_hours).sum();
+    let count = days.len();
+    Kind::NoCount.finding(text!(
+        "{hours} h are accounted neither as normal work nor as time without counting \
+         (days: {count}).",
+        "{hours} ч не учтены ни как нормальная работа, ни как отсутствие счёта (суток: {count})."
+    ))
+}
+
+/// In percent of the greater mass.
+fn imbalance(record: InputRecord) -> Option<f64> {
+    let supplied = record.number("M1")?;
+    let returned = record.number("M2")?;
+    let greater = supplied.max(returned);
+    (greater > 0.0).then(|| (supplied - returned).abs() / greater * 100.0)
+}
+
+fn imbalance_limit(record: InputRecord) -> f64 {
+    let limit = record.setting("dM_max").number();
+    limit.filter(|limit| *limit > 0.0).unwrap_or(USUAL_IMBALANCE_LIMIT)
+}
+
+fn is_imbalanced(record: InputRecord) -> bool {
+    record.is_marked("dM")
+        || imbalance(record).is_some_and(|percent| percent > imbalance_limit(record))
+}
+
+fn imbalance_finding(records: &[InputRecord]) -> Finding {
+    let worst = records.iter().copied().filter_map(imbalance).fold(0.0, f64::max);
+    let count = records.len();
+    let seen = text!(
+        "Supply and return masses differ by over {} %, or the meter flagged that they did for a \
+         time (records: {count}; at most {} % over a whole record).",
+        "Массы подачи и обратки расходятся более чем на {} %, либо прибор отметил такой небаланс \
+         (записей: {count}; за целую запись — до {} %).",
+        number::show_exact(imbalance_limit(records[0])),
+        number::show(worst, 1)
+    );
+    let cause = t(
+        "Unless water is drawn off, it is a leak or a flow meter's fault.",
+        "Если водоразбора нет, это утечка или неисправность расходомера.",
+    );
+    Finding { cause: Some(cause), ..Kind::Imbalance.finding(seen) }
+}
+
+/// In °C. The setting is a choice of two, and the stricter is taken when it is unknown.
+fn least_difference(record: InputRecord) -> f64 {
     if record.setting("dt_min").code() == Some(0) { 2.0 } else { 3.0 }
 }
 
-impl<'a> Auditor<'a> {
-    pub(super) fn gaps(&mut self) {
-        let ends = [self.span.before, self.span.last]
-            .into_iter()
-            .filter(|at| self.span.totals_on(self.data, *at).is_none());
-        self.raise(Kind::Gap, "totals", ends.collect::<Vec<_>>(), t(
- "A totals record at an end of the period is missing, so the report cannot show the growth of the running totals.",
- "Нет итоговой записи на начало или конец периода, поэтому в отчёте нет прироста итоговых значений."));
-        let series = self.span.series;
-        let covers = self.span.covers();
-        let hourly = self.data.table(Series::Hourly).gaps.iter().copied();
-        let hourly = hourly.filter(|gap| {
-            series != Series::Hourly
-                && gap.confirmed
-                && gap.to >= covers.start
-                && gap.from < covers.end
-        });
-        for (series, gaps) in
-            [(series, self.span.gaps(self.data)), (Series::Hourly, hourly.collect())]
-        {
-            let count: u32 = gaps.iter().map(|gap| gap.records).sum();
-            let Some(first) = gaps.first() else { continue };
-            let words = text!(
-                "The archive “{}” lacks records: {count}. {}.",
-                "В архиве «{}» не хватает записей: {count}. {}.",
-                series.title(),
-                first.describe(Precision::Minute)
-            );
-            self.raise(Kind::Gap, series.id(), gaps.iter().map(|gap| gap.from), words);
-        }
-    }
+fn has_small_difference(record: InputRecord) -> bool {
+    let water_flowed = record.number("M1").is_some_and(|mass| mass > 0.0);
+    let is_small = record.number("dt").is_some_and(|dt| dt < least_difference(record));
+    record.is_marked("dt") || (water_flowed && is_small)
+}
 
-    /// Raises a finding for the records that pass `test`, worded by `describe` from them.
-    fn flag(
-        &mut self,
-        kind: Kind,
-        test: impl Fn(Record) -> bool,
-        describe: impl Fn(&[Record], usize) -> Text,
-    ) {
-        let found: Vec<Record<'a>> =
-            self.records.iter().copied().filter(|record| test(*record)).collect();
-        if !found.is_empty() {
-            self.raise(
-                kind,
-                self.span.series.id(),
-                found.iter().map(|one| one.time()),
-                describe(&found, found.len()),
-            );
-        }
-    }
+fn small_difference_finding(records: &[InputRecord]) -> Finding {
+    let least = least_difference(records[0]);
+    let count = records.len();
+    Kind::SmallDifference.finding(text!(
+        "The temperature difference was under {least} °C, the least at which heat is taken as \
+         measured rightly (records: {count}).",
+        "Разность температур была меньше {least} °C — предела, ниже которого тепло считается \
+         измеренным неточно (записей: {count})."
+    ))
+}
 
-    pub(super) fn conditions(&mut self) {
-        if self
-            .records
-            .iter()
-            .any(|one| one.number("M2").is_some() && one.setting("dt_min").code().is_none())
-        {
-            self.audit.coverage.push(t(
-  "The meter's settings are unknown, so the limits are assumed: 4 % of imbalance, and 3 °C of difference.",
-  "Настройки прибора неизвестны, поэтому пределы приняты условно: небаланс 4 %, разность температур 3 °C."));
-        }
-        let stopped = |one: Record| one.number("hours_no_count").is_some_and(|hours| hours > 0.0);
-        self.flag(Kind::NoCount, stopped, |found, _| {
-            let hours = totals::sum(found, "hours_no_count").unwrap_or_default();
-            text!(
-                "Heat was not counted for {hours} h. The supplier may bill that time by estimate.",
-                "Тепло не считалось {hours} ч. Поставщик может начислить за это время расчётным способом."
-            )
-        });
-        let is_daily = self.span.series == Series::Daily;
-        let lost =
-            |one: Record| Some(24.0 - one.number("hours_normal")? - one.number("hours_no_count")?);
-        self.flag(
-            Kind::NoCount,
-            |one| is_daily && lost(one).is_some_and(|hours| hours > 0.0),
-            |found, count| {
-                let hours: f64 = found.iter().filter_map(|one| lost(*one)).sum();
-                text!(
-                    "{hours} h are accounted neither as normal work nor as time without counting (days: {count}).",
-                    "{hours} ч не учтены ни как нормальная работа, ни как отсутствие счёта (суток: {count})."
-                )
-            },
-        );
-
-        let uneven = |one: Record| {
-            one.is_marked("dM") || imbalance(one).is_some_and(|part| part > imbalance_limit(one))
-        };
-        self.flag(Kind::Imbalance, uneven, |found, count| {
-            let worst = found.iter().filter_map(|one| imbalance(*one)).fold(0.0, f64::max);
-            text!(
-                "Supply and return masses differ by over {} %, or the meter flagged that they did for a time (records: \
-                 {count}; at most {} % over a whole record). Unless water is drawn off, it is a leak or a flow meter's fault.",
-                "Массы подачи и обратки расходятся более чем на {} %, либо прибор отметил такой небаланс (записей: {count}; \
-                 за целую запись — до {} %). Если водоразбора нет, это утечка или неисправность расходомера.",
-                number::show_exact(imbalance_limit(found[0])),
-                number::show(worst, 1)
-            )
-        });
-
-        let flowing = |one: Record| one.number("M1").is_some_and(|mass| mass > 0.0);
-        let small = |one: Record| one.number("dt").is_some_and(|dt| dt < least_difference(one));
-        self.flag(Kind::SmallDifference, |one| one.is_marked("dt") || flowing(one) && small(one), |found, count| {
-            let least = least_difference(found[0]);
-            text!(
-                "The temperature difference was under {least} °C, the least at which heat is taken as measured rightly (records: {count}).",
-                "Разность температур была меньше {least} °C — предела, ниже которого тепло считается измеренным неточно (записей: {count})."
-            )
-        });
-
-        self.flag(
-            Kind::Faults,
-            |one| one.has_faults(),
-            |found, count| {
-                let faults: indexmap::IndexSet<Text> =
-                    found.iter().flat_map(|one| one.faults()).collect();
-                text!(
-                    "The meter flagged faults (records: {count}): {}.",
-                    "Прибор отметил НС (записей: {count}): {}.",
-                    Text::join(&faults, "; ")
-                )
-            },
-        );
-    }
+fn faults_finding(records: &[InputRecord]) -> Finding {
+    let faults: IndexSet<Text> = records.iter().flat_map(|record| record.faults()).collect();
+    let count = records.len();
+    Kind::Faults.finding(text!(
+        "The meter flagged faults (records: {count}): {}.",
+        "Прибор отметил НС (записей: {count}): {}.",
+        Text::join(&faults, "; ")
+    ))
 }

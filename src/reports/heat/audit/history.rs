@@ -1,139 +1,112 @@
 //! What was done to the meter during the period, and the state of its clock.
 
-use super::*;
-use crate::model::{Table, Value, t};
-use crate::reports::heat::{header, totals};
+use super::{Auditor, Kind};
+use crate::model::{Civil, Evidence, Finding, Text, t, text};
+use crate::reports::heat::event_logs::{CHANGES, EVENTS, logged, resets};
+use crate::reports::heat::record::InputRecord;
+use crate::reports::heat::{Series, setup, totals};
+use indexmap::IndexSet;
 
-/// Codes of the archives of changes and of events.
+/// Codes in the archive of setting changes. Every other code there is a setting's.
 const CLOCK_CHANGES: [i64; 3] = [23, 24, 26];
+/// Codes in the archive of events.
 const CLOCK_EVENTS: [i64; 1] = [28];
-const RESETS: [i64; 2] = [3, 29];
 const SETTINGS_EVENTS: [i64; 8] = [1, 19, 20, 21, 22, 23, 24, 25];
 /// Among a record's event flags.
 const CLOCK_FLAG: i64 = 1 << 6;
-/// Seconds.
+/// In seconds.
 const MOST_DRIFT: f64 = 60.0;
 
-/// The entries of the span whose codes pass `test`: when, and what.
-fn logged(table: &Table, span: &Span, test: impl Fn(i64) -> bool) -> Vec<(Civil, Text)> {
-    let Some(column) = table.column("code") else { return Vec::new() };
-    let rows = table.rows.iter().filter(|row| span.covers().contains(&row.time));
-    rows.filter(|row| row.cells[column].value.code().is_some_and(&test))
-        .map(|row| (row.time, row.cells[0].value.show(&table.columns[0], UnitSystem::Si)))
-        .collect()
-}
-
-/// The resets of the span: those in the archive of events, else the last one that the meter remembers.
-fn resets(data: &MeterData, span: &Span) -> Vec<(Civil, Text)> {
-    let mut found = logged(&data.events, span, |code| RESETS.contains(&code));
-    if let (true, Value::Time(at, _)) = (found.is_empty(), data.setting("reset")) {
-        found.extend(
-            span.covers().contains(at).then_some((*at, t("Archives reset", "Сброс архива"))),
-        );
-    }
-    found
-}
-
-pub fn was_reset(data: &MeterData, span: &Span) -> bool {
-    !resets(data, span).is_empty()
-}
-
 impl Auditor<'_> {
-    fn tell(
-        &mut self,
-        kind: Kind,
-        archive: &'static str,
-        lead: &Text,
-        entries: Vec<(Civil, Text)>,
-    ) {
-        let what: indexmap::IndexSet<Text> = entries.iter().map(|(_, what)| what.clone()).collect();
-        let words = text!("{}: {}.", "{}: {}.", lead, Text::join(&what, "; "));
-        self.raise(kind, archive, entries.iter().map(|(at, _)| *at), words);
-    }
-
-    pub(super) fn history(&mut self) {
-        let data = self.data;
-        let span = self.span;
-        let own = self.span.series.id();
-        let changed = t("Settings changed in the period", "В периоде менялись настройки");
-        self.tell(Kind::Settings, own, &changed, header::changes(data, span));
-        self.tell(
-            Kind::Settings,
-            "changes",
-            &changed,
-            logged(&data.changes, span, |code| !CLOCK_CHANGES.contains(&code)),
-        );
-        self.tell(
-            Kind::Settings,
-            "events",
-            &changed,
-            logged(&data.events, span, |code| SETTINGS_EVENTS.contains(&code)),
-        );
-
-        let moved = t("The clock was changed in the period", "В периоде переводились часы");
-        let flagged = self
-            .records
-            .iter()
-            .filter(|one| one.code("events").is_some_and(|flags| flags & CLOCK_FLAG != 0));
-        let flagged =
-            flagged.map(|one| (one.time(), t("the record says so", "отмечено в записи"))).collect();
-        self.tell(Kind::ClockChange, own, &moved, flagged);
-        self.tell(
-            Kind::ClockChange,
-            "changes",
-            &moved,
-            logged(&data.changes, span, |code| CLOCK_CHANGES.contains(&code)),
-        );
-        self.tell(
-            Kind::ClockChange,
-            "events",
-            &moved,
-            logged(&data.events, span, |code| CLOCK_EVENTS.contains(&code)),
-        );
-
-        let reset =
-            t("The meter began to count anew in the period", "В периоде прибор начал счёт заново");
-        self.tell(Kind::Reset, "events", &reset, resets(data, span));
-        let running =
-            data.records(crate::drivers::tv7::Series::Totals, span.input, span.before, span.last);
-        let falls = running.windows(2).filter(|pair| totals::restarted(pair[0], pair[1]));
-        let falls = falls.map(|pair| {
-            (pair[1].time(), t("the running totals fell", "итоговые значения уменьшились"))
-        });
-        self.tell(Kind::Reset, "totals", &reset, falls.collect());
-
-        if data.changes.rows.is_empty() || data.events.rows.is_empty() {
-            self.audit.coverage.push(t(
-                "The archive of setting changes or of events is empty or unread, so a change may have gone unseen.",
-                "Архив изменений БД или событий пуст либо не прочитан: изменения могли остаться незамеченными.",
+    pub(super) fn check_history(&mut self) {
+        self.check_setting_changes();
+        self.check_clock_changes();
+        self.check_resets();
+        if self.meter.changes.rows.is_empty() || self.meter.events.rows.is_empty() {
+            self.audit.checked.push(t(
+                "The archive of setting changes or of events is empty or unread, so a change may \
+                 have gone unseen.",
+                "Архив изменений БД или событий пуст либо не прочитан: изменения могли остаться \
+                 незамеченными.",
             ));
         }
     }
 
-    pub(super) fn drift(&mut self) {
-        match self.data.clock {
+    fn check_setting_changes(&mut self) {
+        let Self { meter, span, .. } = *self;
+        let in_records = setup::changes(meter, span);
+        let in_changes = logged(&meter.changes, span, |code| !CLOCK_CHANGES.contains(&code));
+        let in_events = logged(&meter.events, span, |code| SETTINGS_EVENTS.contains(&code));
+        let lead = t("Settings changed in the period", "В периоде менялись настройки");
+        self.raise_entries(Kind::Settings, &lead, span.series.id(), &in_records);
+        self.raise_entries(Kind::Settings, &lead, CHANGES, &in_changes);
+        self.raise_entries(Kind::Settings, &lead, EVENTS, &in_events);
+    }
+
+    fn check_clock_changes(&mut self) {
+        let Self { meter, span, .. } = *self;
+        let in_records: Vec<_> = self.records.iter().filter_map(flagged_clock_change).collect();
+        let in_changes = logged(&meter.changes, span, |code| CLOCK_CHANGES.contains(&code));
+        let in_events = logged(&meter.events, span, |code| CLOCK_EVENTS.contains(&code));
+        let lead = t("The clock was changed in the period", "В периоде переводились часы");
+        self.raise_entries(Kind::ClockChange, &lead, span.series.id(), &in_records);
+        self.raise_entries(Kind::ClockChange, &lead, CHANGES, &in_changes);
+        self.raise_entries(Kind::ClockChange, &lead, EVENTS, &in_events);
+    }
+
+    fn check_resets(&mut self) {
+        let Self { meter, span, .. } = *self;
+        let running = meter.records(Series::Totals, span.input, span.before, span.last);
+        let falls = running.windows(2).filter(|pair| totals::restarted(pair[0], pair[1]));
+        let fell = t("the running totals fell", "итоговые значения уменьшились");
+        let in_totals: Vec<_> = falls.map(|pair| (pair[1].time(), fell.clone())).collect();
+        let lead =
+            t("The meter began to count anew in the period", "В периоде прибор начал счёт заново");
+        self.raise_entries(Kind::Reset, &lead, EVENTS, &resets(meter, span));
+        self.raise_entries(Kind::Reset, &lead, Series::Totals.id(), &in_totals);
+    }
+
+    /// Raises one finding for these entries of an archive, naming each thing that happened once.
+    fn raise_entries(
+        &mut self,
+        kind: Kind,
+        lead: &Text,
+        archive: &'static str,
+        entries: &[(Civil, Text)],
+    ) {
+        let happened: IndexSet<&Text> = entries.iter().map(|(_, what)| what).collect();
+        let listed = Text::join(happened, "; ");
+        let seen = text!("{}: {}.", "{}: {}.", lead, listed);
+        self.raise(kind.finding(seen), archive, entries.iter().map(|(at, _)| *at));
+    }
+
+    pub(super) fn check_clock(&mut self) {
+        match self.meter.clock {
             Some(clock) if clock.drift().abs() > MOST_DRIFT => {
-                let words = text!(
-                    "When it was read, the meter's clock showed {}. Its hours and days are shifted by as much.",
-                    "При чтении часы прибора показывали {}. На столько же сдвинуты его часы и сутки.",
+                let seen = text!(
+                    "When it was read, the meter's clock showed {}. Its hours and days are \
+                     shifted by as much.",
+                    "При чтении часы прибора показывали {}. На столько же сдвинуты его часы и \
+                     сутки.",
                     clock.describe()
                 );
-                self.audit.findings.push(Finding {
-                    kind: Kind::Drift,
-                    text: words,
-                    archive: "overview",
-                    stamps: Vec::new(),
-                });
+                let evidence = Some(Evidence { archive: "overview", stamps: Vec::new() });
+                self.audit.findings.push(Finding { evidence, ..Kind::Drift.finding(seen) });
             }
-            Some(clock) => self.audit.coverage.push(text!(
+            Some(clock) => self.audit.checked.push(text!(
                 "The clock when read: {}.",
                 "Часы при чтении: {}.",
                 clock.describe()
             )),
-            None => self.audit.coverage.push(t(
+            None => self.audit.checked.push(t(
                 "The clock was not checked: that takes a connection to the meter.",
                 "Часы не проверены: для этого нужно подключение к прибору.",
             )),
         }
     }
+}
+
+fn flagged_clock_change(record: &InputRecord) -> Option<(Civil, Text)> {
+    let is_flagged = record.code("events")? & CLOCK_FLAG != 0;
+    is_flagged.then(|| (record.time(), t("the record says so", "отмечено в записи")))
 }

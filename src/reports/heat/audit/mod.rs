@@ -1,18 +1,43 @@
 //! What a heat supplier may object to in a report. It is advice only, and changes no figure.
 
-mod arithmetic;
 mod conditions;
+mod gaps;
+mod heat;
 mod history;
+mod sums;
 
-pub use history::was_reset;
-
-use super::meter_data::Record;
+use super::record::InputRecord;
 use super::span::Span;
 use super::{MeterData, Report};
-use crate::model::{Civil, Precision, Text, Unit, UnitSystem, number, text, time};
+use crate::model::{Civil, Evidence, Finding, Level, Text, Unit, UnitSystem, number, text};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Audit {
+    pub findings: Vec<Finding>,
+    /// How far each check reached, so that no finding is not taken for no fault.
+    pub checked: Vec<Text>,
+}
+
+pub fn audit(meter: &MeterData, report: &Report) -> Audit {
+    let mut auditor = Auditor {
+        meter,
+        span: &report.span,
+        system: report.system,
+        records: report.span.records(meter),
+        audit: Audit::default(),
+    };
+    auditor.check_gaps();
+    auditor.check_heat();
+    auditor.check_hours_against_days();
+    auditor.check_days_against_totals();
+    auditor.check_conditions();
+    auditor.check_history();
+    auditor.check_clock();
+    auditor.audit
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub(super) enum Kind {
     Heat,
     HoursAgainstDay,
     DaysAgainstTotals,
@@ -27,66 +52,72 @@ pub enum Kind {
     Drift,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub struct Finding {
-    pub kind: Kind,
-    pub text: Text,
-    /// The archive that shows it, and the stamps of the records in it.
-    pub archive: &'static str,
-    pub stamps: Vec<Civil>,
+impl Kind {
+    fn key(self) -> &'static str {
+        match self {
+            Self::Heat => "heat-mismatch",
+            Self::HoursAgainstDay => "hours-against-day",
+            Self::DaysAgainstTotals => "days-against-totals",
+            Self::Gap => "gap",
+            Self::NoCount => "no-count",
+            Self::Imbalance => "mass-imbalance",
+            Self::SmallDifference => "small-temperature-difference",
+            Self::Faults => "faults",
+            Self::Settings => "settings-changed",
+            Self::ClockChange => "clock-changed",
+            Self::Reset => "reset",
+            Self::Drift => "clock-drift",
+        }
+    }
+
+    /// A finding of this kind, with no cause, advice or evidence yet.
+    fn finding(self, seen: Text) -> Finding {
+        Finding {
+            key: self.key(),
+            severity: Level::Warning,
+            seen,
+            cause: None,
+            advice: None,
+            evidence: None,
+        }
+    }
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Audit {
-    pub findings: Vec<Finding>,
-    /// How far each check reached, so that no finding is not taken for no fault.
-    pub coverage: Vec<Text>,
-}
-
+/// An audit under way. Each file of this folder adds its checks.
 struct Auditor<'a> {
-    data: &'a MeterData,
+    meter: &'a MeterData,
     span: &'a Span,
     system: UnitSystem,
-    records: Vec<Record<'a>>,
+    /// The report's own records.
+    records: Vec<InputRecord<'a>>,
     audit: Audit,
-}
-
-pub fn audit(data: &MeterData, report: &Report) -> Audit {
-    let span = &report.span;
-    let system = report.system;
-    let mut auditor =
-        Auditor { data, span, system, records: span.records(data), audit: Audit::default() };
-    auditor.gaps();
-    auditor.heat();
-    auditor.hours_against_days();
-    auditor.days_against_totals();
-    auditor.conditions();
-    auditor.history();
-    auditor.drift();
-    auditor.audit
 }
 
 impl Auditor<'_> {
     /// Raises a finding, if there are records that show it.
     fn raise(
         &mut self,
-        kind: Kind,
+        finding: Finding,
         archive: &'static str,
         stamps: impl IntoIterator<Item = Civil>,
-        text: Text,
     ) {
         let stamps = Vec::from_iter(stamps);
         if !stamps.is_empty() {
-            self.audit.findings.push(Finding { kind, text, archive, stamps });
+            let evidence = Some(Evidence { archive, stamps });
+            self.audit.findings.push(Finding { evidence, ..finding });
         }
     }
 
-    fn amount(&self, amount: f64, unit: Unit) -> Text {
+    /// An amount with its unit, in the units of the report.
+    fn show(&self, amount: f64, unit: Unit) -> Text {
         let (shown, ratio) = unit.shown(self.system);
         text!("{} {}", "{} {}", number::show(amount / ratio, 3), shown.symbol())
     }
 }
 
-fn when(at: Civil) -> Text {
-    time::show(at, Precision::Minute)
+/// Whether two figures differ by more than a share of the greater, and by more than the last of
+/// the three decimals that a report shows.
+fn differ(one: f64, other: f64, share: f64) -> bool {
+    const ROUNDING: f64 = 0.002;
+    (one - other).abs() > ROUNDING + share * one.abs().max(other.abs())
 }

@@ -2,21 +2,46 @@
 
 use super::*;
 use crate::drivers::tv7::clock;
-use crate::model::time;
+use crate::model::{Evidence, Finding, time};
 use crate::reports::heat::audit::{Kind, audit};
 
-fn found(data: &MeterData, request: Request) -> Vec<(Kind, &'static str, Vec<Civil>)> {
-    let findings = audit(data, &Report::of(data, request).unwrap()).findings;
-    findings.into_iter().map(|finding| (finding.kind, finding.archive, finding.stamps)).collect()
+/// The keys are page hooks, so they are spelled out here.
+fn kind_of(finding: &Finding) -> Kind {
+    match finding.key {
+        "heat-mismatch" => Kind::Heat,
+        "hours-against-day" => Kind::HoursAgainstDay,
+        "days-against-totals" => Kind::DaysAgainstTotals,
+        "gap" => Kind::Gap,
+        "no-count" => Kind::NoCount,
+        "mass-imbalance" => Kind::Imbalance,
+        "small-temperature-difference" => Kind::SmallDifference,
+        "faults" => Kind::Faults,
+        "settings-changed" => Kind::Settings,
+        "clock-changed" => Kind::ClockChange,
+        "reset" => Kind::Reset,
+        "clock-drift" => Kind::Drift,
+        key => panic!("no finding has the key {key}"),
+    }
 }
 
-/// Changes the 15th of January in the daily archive alone, with the archives that would contradict it taken away.
+fn found(meter: &MeterData, request: Request) -> Vec<(Kind, &'static str, Vec<Civil>)> {
+    let outline = |finding: Finding| {
+        let kind = kind_of(&finding);
+        let Evidence { archive, stamps } = finding.evidence.unwrap();
+        (kind, archive, stamps)
+    };
+    let findings = audit(meter, &Report::of(meter, request).unwrap()).findings;
+    findings.into_iter().map(outline).collect()
+}
+
+/// Changes the 15th of January in the daily archive alone, with the archives that would contradict
+/// it taken away.
 fn planted(key: &str, change: impl Fn(f64) -> f64) -> Vec<Kind> {
-    let mut data = clean();
-    data.series[0].rows.clear();
-    data.lose(Series::Totals, day(15));
-    data.change(Series::Daily, day(15), key, change);
-    let all = found(&data, days(1, 31));
+    let mut meter = clean();
+    meter.hourly.rows.clear();
+    meter.lose(Series::Totals, day(15));
+    meter.change(Series::Daily, day(15), key, change);
+    let all = found(&meter, days(1, 31));
     assert!(all.iter().all(|(_, archive, stamps)| *archive == "daily" && *stamps == [day(15)]));
     all.into_iter().map(|(kind, ..)| kind).collect()
 }
@@ -30,27 +55,27 @@ fn with_entry(archive: &str, at: Civil, code: u8) -> MeterData {
 
 #[test]
 fn a_clean_season_raises_none_and_every_check_has_run() {
-    let data = clean();
+    let meter = clean();
     for (series, input) in [Series::Hourly, Series::Daily, Series::Monthly]
         .into_iter()
         .flat_map(|series| [(series, 0), (series, 1)])
     {
-        assert_eq!(found(&data, Request { series, input, ..days(1, 31) }), []);
+        assert_eq!(found(&meter, Request { series, input, ..days(1, 31) }), []);
     }
-    let coverage = audit(&data, &Report::of(&data, days(1, 31)).unwrap()).coverage;
-    assert_eq!(coverage.iter().filter(|line| line.en().contains("for 31 of 31")).count(), 3);
+    let checked = audit(&meter, &Report::of(&meter, days(1, 31)).unwrap()).checked;
+    assert_eq!(checked.iter().filter(|line| line.en().contains("for 31 of 31")).count(), 3);
 }
 
 #[test]
 fn a_doubled_hour_does_not_stand_in_for_a_missing_one() {
-    let mut data = clean();
-    let hours = &mut data.series[0].rows;
+    let mut meter = clean();
+    let hours = &mut meter.hourly.rows;
     let last = hours.iter().position(|row| row.time == day(15)).unwrap();
     hours[last - 1].time = day(15);
-    let coverage = audit(&data, &Report::of(&data, days(1, 31)).unwrap()).coverage;
+    let checked = audit(&meter, &Report::of(&meter, days(1, 31)).unwrap()).checked;
     assert!(
-        coverage.iter().any(|line| line.en().starts_with("Hours were added up for 30 of 31")),
-        "{coverage:?}"
+        checked.iter().any(|line| line.en().starts_with("Hours were added up for 30 of 31")),
+        "{checked:?}"
     );
 }
 
@@ -95,11 +120,11 @@ fn every_formula_against_arithmetic_by_hand() {
             ("M3", m3),
             ("formula", f64::from(formula)),
         ];
-        let data = real::of_rows(
+        let meter = real::of_rows(
             &values.map(|(key, _)| key),
             vec![(day(1), values.map(|(_, n)| n).into())],
         );
-        let found = formulas::recomputed(data.records(Series::Daily, 0, day(1), day(1))[0]);
+        let found = formulas::recomputed(meter.records(Series::Daily, 0, day(1), day(1))[0]);
         assert_eq!(found.is_some(), expected.is_some());
         assert_near(found.unwrap_or(0.0), expected.unwrap_or(0.0), 1e-6);
     }
@@ -120,25 +145,25 @@ fn enthalpies_agree_with_pythons_iapws() {
 
 #[test]
 fn hours_that_do_not_add_up_to_their_day() {
-    let mut data = clean();
-    data.change(Series::Hourly, day(15).start_of_day(), "tv1.M2", |mass| mass + 0.1);
-    assert_eq!(found(&data, days(1, 31)), [(Kind::HoursAgainstDay, "daily", vec![day(15)])]);
+    let mut meter = clean();
+    meter.change(Series::Hourly, day(15).start_of_day(), "tv1.M2", |mass| mass + 0.1);
+    assert_eq!(found(&meter, days(1, 31)), [(Kind::HoursAgainstDay, "daily", vec![day(15)])]);
 }
 
 #[test]
 fn days_that_do_not_add_up_to_the_totals() {
-    let mut data = clean();
-    data.change(Series::Totals, day(31), "tv1.Q", |heat| heat + 0.05);
-    assert_eq!(found(&data, days(1, 31)), [(Kind::DaysAgainstTotals, "daily", vec![day(31)])]);
+    let mut meter = clean();
+    meter.change(Series::Totals, day(31), "tv1.Q", |heat| heat + 0.05);
+    assert_eq!(found(&meter, days(1, 31)), [(Kind::DaysAgainstTotals, "daily", vec![day(31)])]);
 }
 
 #[test]
 fn gaps() {
-    let mut data = clean();
-    data.lose(Series::Daily, day(15));
-    assert_eq!(found(&data, days(1, 31)), [(Kind::Gap, "daily", vec![day(15)])]);
-    data.lose(Series::Totals, day(31));
-    assert_eq!(found(&data, days(16, 31)), [(Kind::Gap, "totals", vec![day(31)])]);
+    let mut meter = clean();
+    meter.lose(Series::Daily, day(15));
+    assert_eq!(found(&meter, days(1, 31)), [(Kind::Gap, "daily", vec![day(15)])]);
+    meter.lose(Series::Totals, day(31));
+    assert_eq!(found(&meter, days(16, 31)), [(Kind::Gap, "totals", vec![day(31)])]);
 }
 
 #[test]
@@ -170,13 +195,13 @@ fn settings_clock_changes_and_resets_in_the_period_alone() {
         ("events", 3, Kind::Reset),
     ];
     for (archive, code, kind) in entries {
-        let data = with_entry(archive, day(15), code);
-        assert_eq!(found(&data, days(15, 15)), [(kind, archive, vec![day(15)])]);
-        assert_eq!([found(&data, days(1, 14)), found(&data, days(16, 31))], [[], []]);
+        let meter = with_entry(archive, day(15), code);
+        assert_eq!(found(&meter, days(15, 15)), [(kind, archive, vec![day(15)])]);
+        assert_eq!([found(&meter, days(1, 14)), found(&meter, days(16, 31))], [[], []]);
     }
-    let mut data = clean();
-    data.cell(Series::Daily, day(31), "ksn").value = Value::plain("0x1234");
-    assert_eq!(found(&data, days(1, 31)), [(Kind::Settings, "daily", vec![day(31)])]);
+    let mut meter = clean();
+    meter.cell(Series::Daily, day(31), "ksn").value = Value::plain("0x1234");
+    assert_eq!(found(&meter, days(1, 31)), [(Kind::Settings, "daily", vec![day(31)])]);
 }
 
 #[test]
@@ -185,9 +210,9 @@ fn clock_drift_when_read() {
     let rig = Rig::connect(&Tv7, connection.clone(), Simulated::new(&connection, START));
     rig.bench.device().drift = -300.0;
     rig.read(&["overview"]);
-    let data = MeterData { clock: clock::Reading::of(&rig.session.store.borrow()), ..clean() };
-    assert_near(data.clock.unwrap().drift(), -300.0, 1.0);
-    assert_eq!(found(&data, days(1, 31)), [(Kind::Drift, "overview", vec![])]);
+    let meter = MeterData { clock: clock::Reading::of(&rig.session.store.borrow()), ..clean() };
+    assert_near(meter.clock.unwrap().drift(), -300.0, 1.0);
+    assert_eq!(found(&meter, days(1, 31)), [(Kind::Drift, "overview", vec![])]);
 }
 
 #[test]

@@ -2,12 +2,14 @@
 
 mod audit;
 mod real;
-mod sheet;
+mod report;
+mod request;
+mod summary;
 
 use super::*;
 use crate::device::{Capture, Device};
-use crate::drivers::tv7::{Series, Simulated, Tv7};
-use crate::model::{Cell, Civil, Period, Value};
+use crate::drivers::tv7::{Simulated, Tv7};
+use crate::model::{Cell, Civil, DocumentTable, Period, Table, Value};
 use crate::session::Order;
 use crate::testing::bench::START;
 use crate::testing::rig::Rig;
@@ -41,8 +43,17 @@ fn days(from: i8, to: i8) -> Request {
 }
 
 impl MeterData {
+    fn table_mut(&mut self, series: Series) -> &mut Table {
+        match series {
+            Series::Hourly => &mut self.hourly,
+            Series::Daily => &mut self.daily,
+            Series::Monthly => &mut self.monthly,
+            Series::Totals => &mut self.totals,
+        }
+    }
+
     fn cell(&mut self, series: Series, at: Civil, key: &str) -> &mut Cell {
-        let table = &mut self.series[series as usize];
+        let table = self.table_mut(series);
         let column = table.column(key).unwrap_or_else(|| panic!("no column {key}"));
         &mut table.rows.iter_mut().find(|row| row.time == at).unwrap().cells[column]
     }
@@ -53,12 +64,13 @@ impl MeterData {
     }
 
     fn lose(&mut self, series: Series, at: Civil) {
-        self.series[series as usize].rows.retain(|row| row.time != at);
+        self.table_mut(series).rows.retain(|row| row.time != at);
     }
 }
 
-fn total(grid: &Grid, key: &str) -> f64 {
-    grid.total(key)
+fn total(table: &DocumentTable, key: &str) -> f64 {
+    table
+        .total(key)
         .and_then(|(_, cell)| cell.value.number())
         .unwrap_or_else(|| panic!("no total of {key}"))
 }

@@ -1,7 +1,8 @@
-//! Real reports and real frames. They are read from outside the repository; without them these tests report a skip.
+//! Real reports and real frames. They are read from outside the repository; without them these
+//! tests report a skip.
 
 use super::*;
-use crate::model::{Field, Precision, Table, TableRow, Text};
+use crate::model::{Field, Precision, TableRow, Text};
 use crate::testing::evidence;
 
 /// A meter with nothing but these daily records of its first input.
@@ -12,9 +13,9 @@ pub fn of_rows(keys: &[&str], rows: Vec<(Civil, Vec<f64>)>) -> MeterData {
         time,
         cells: numbers.into_iter().map(|n| Value::Number(n).into()).collect(),
     };
-    let mut data = MeterData::of(&Capture::default(), false);
-    data.series[1] = Table::new(columns, rows.into_iter().map(row).collect(), Precision::Minute);
-    data
+    let mut meter = MeterData::of(&Capture::default(), false);
+    meter.daily = Table::new(columns, rows.into_iter().map(row).collect(), Precision::Minute);
+    meter
 }
 
 #[test]
@@ -59,7 +60,8 @@ fn the_rows_of_real_reports_give_their_printed_totals() {
             let report = Report::of(&of_rows(&keys, rows), Request::default()).unwrap();
             assert_eq!((keys.len(), report.missing), (printed.len(), 0));
             for (key, printed) in keys.iter().zip(printed) {
-                // Half a last digit for each row summed; for a mean, that of a row and that of the total.
+                // Half a last digit for each row summed; for a mean, that of a row and that of the
+                // total.
                 let rounding = if totals::is_summed(key) {
                     0.0005 * (count + 1.0)
                 } else if *key == "dt" {
@@ -81,11 +83,11 @@ fn the_rows_of_real_reports_give_their_printed_totals() {
 #[test]
 fn heat_recomputed_from_real_frames_is_within_a_fifth_of_a_percent() {
     let Some(capture) = crate::drivers::tv7::real_capture() else { return };
-    let data = MeterData::of(&capture, false);
-    let records: Vec<_> = data
+    let meter = MeterData::of(&capture, false);
+    let records: Vec<_> = meter
         .inputs()
         .into_iter()
-        .flat_map(|input| data.records(Series::Daily, input, Civil::MIN, Civil::MAX))
+        .flat_map(|input| meter.records(Series::Daily, input, Civil::MIN, Civil::MAX))
         .collect();
     assert!(records.len() >= 2);
     for record in records {

@@ -1,0 +1,121 @@
+//! Whether the meter's archives agree with one another.
+
+use super::{Auditor, Kind, differ};
+use crate::model::{Civil, Precision, Text, Unit, t, text, time};
+use crate::reports::heat::record::InputRecord;
+use crate::reports::heat::span::HOUR;
+use crate::reports::heat::{Series, totals};
+
+/// Records hold 24-bit floats.
+const TOLERANCE: f64 = 0.0001;
+
+/// The quantities that are compared: their keys, names and units.
+static QUANTITIES: [(&str, Text, Unit); 7] = [
+    ("Q", t("Q", "Qтв"), Unit::Gigajoule),
+    ("M1", t("M1", "M1"), Unit::Tonne),
+    ("M2", t("M2", "M2"), Unit::Tonne),
+    ("M3", t("M3", "M3"), Unit::Tonne),
+    ("V1", t("V1", "V1"), Unit::CubicMetre),
+    ("V2", t("V2", "V2"), Unit::CubicMetre),
+    ("V3", t("V3", "V3"), Unit::CubicMetre),
+];
+
+/// A daily record that was compared with another archive.
+struct ComparedDay {
+    at: Civil,
+    /// The first quantity that differs, in words.
+    mismatch: Option<Text>,
+}
+
+impl Auditor<'_> {
+    pub(super) fn check_hours_against_days(&mut self) {
+        let days = self.span.daily_records(self.meter);
+        let compared: Vec<_> = days.iter().filter_map(|day| self.against_hours(*day)).collect();
+        let lead = t(
+            "Hourly records do not add up to their day",
+            "Сумма часовых записей не равна суточной",
+        );
+        self.raise_mismatches(Kind::HoursAgainstDay, &lead, &compared);
+
+        let checked = compared.len();
+        let all = days.len();
+        self.audit.checked.push(text!(
+            "Hours were added up for {checked} of {all} days: those whose 24 hourly records are \
+             held.",
+            "Часы сложены для {checked} из {all} суток — тех, за которые есть все 24 часовые \
+             записи."
+        ));
+    }
+
+    pub(super) fn check_days_against_totals(&mut self) {
+        let days = self.span.daily_records(self.meter);
+        let compared: Vec<_> = days.iter().filter_map(|day| self.against_totals(*day)).collect();
+        let lead = t(
+            "The running totals did not grow by the daily record",
+            "Прирост итогов не равен суточной записи",
+        );
+        self.raise_mismatches(Kind::DaysAgainstTotals, &lead, &compared);
+
+        let checked = compared.len();
+        let all = days.len();
+        self.audit.checked.push(text!(
+            "The running totals were compared for {checked} of {all} days: those with totals \
+             records on both sides.",
+            "Итоги сверены для {checked} из {all} суток — тех, у которых есть итоговые записи с \
+             обеих сторон."
+        ));
+    }
+
+    /// `None` unless each of the day's hours is held.
+    fn against_hours(&self, day: InputRecord) -> Option<ComparedDay> {
+        let first_hour = time::shifted(day.time(), -23.0 * HOUR);
+        let hours = self.meter.records(Series::Hourly, self.span.input, first_hour, day.time());
+        let distinct_hours = hours.chunk_by(|one, next| one.time() == next.time()).count();
+        (distinct_hours == 24).then(|| self.compare(day, |key| totals::sum(&hours, key)))
+    }
+
+    /// `None` unless the day has a totals record on both sides.
+    fn against_totals(&self, day: InputRecord) -> Option<ComparedDay> {
+        let day_before = time::shifted(day.time(), -24.0 * HOUR);
+        let start = self.span.totals_on(self.meter, day_before)?;
+        let end = self.span.totals_on(self.meter, day.time())?;
+        Some(self.compare(day, |key| totals::growth(start, end, key)))
+    }
+
+    /// `in_other_archive` gives the day's amount of a quantity by its key.
+    fn compare(
+        &self,
+        day: InputRecord,
+        in_other_archive: impl Fn(&str) -> Option<f64>,
+    ) -> ComparedDay {
+        let mismatch = QUANTITIES.iter().find_map(|(key, name, unit)| {
+            let own = day.number(key)?;
+            let other = in_other_archive(key)?;
+            differ(own, other, TOLERANCE).then(|| {
+                text!(
+                    "{}, {}: {} against the day's {}",
+                    "{}, {}: {}, а за сутки {}",
+                    time::show(day.time(), Precision::Minute),
+                    name,
+                    self.show(other, *unit),
+                    self.show(own, *unit)
+                )
+            })
+        });
+        ComparedDay { at: day.time(), mismatch }
+    }
+
+    fn raise_mismatches(&mut self, kind: Kind, lead: &Text, compared: &[ComparedDay]) {
+        let Some(first) = compared.iter().find_map(|day| day.mismatch.as_ref()) else { return };
+        let differing = compared.iter().filter(|day| day.mismatch.is_some());
+        let stamps: Vec<Civil> = differing.map(|day| day.at).collect();
+        let count = stamps.len();
+        let seen = text!(
+            "{} (days: {count}). First: {}.",
+            "{} (суток: {count}). Впервые: {}.",
+            lead,
+            first
+        );
+        self.raise(kind.finding(seen), Series::Daily.id(), stamps);
+    }
+}

@@ -1,0 +1,128 @@
+//! The report of one heat input and period. Its figures are the meter's own.
+
+use super::span::Span;
+use super::tables::{self, Growth};
+use super::{MeterData, Request, header, setup};
+use crate::model::{
+    Block, Civil, Document, DocumentTable, Precision, Text, UnitSystem, t, text, time,
+};
+
+const RUNNING_TITLE: Text = t(
+    "Running totals at the start and end of the period",
+    "Итоговое потребление на начало и конец периода",
+);
+const SIGNATURES: [Text; 2] = [
+    t("For the subscriber", "Представитель абонента"),
+    t("For the heat supplier", "Представитель снабжающей организации"),
+];
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Report {
+    pub title: Text,
+    pub period: Text,
+    pub span: Span,
+    pub system: UnitSystem,
+    /// The subscriber's details: names and values.
+    pub details: Vec<(Text, String)>,
+    /// The lines that describe the meter and its set-up.
+    pub meter: Vec<Text>,
+    /// The records, then their total.
+    pub records: DocumentTable,
+    /// The running totals at both ends, then their difference.
+    pub running: DocumentTable,
+    pub remarks: Vec<Text>,
+    /// How many intervals have no record.
+    pub missing: u32,
+}
+
+impl Report {
+    pub fn of(meter: &MeterData, request: Request) -> Result<Self, Text> {
+        let span = Span::of(meter, request)?;
+        if !meter.inputs().contains(&request.input) {
+            return Err(t("This heat input is not in use.", "Этот тепловой ввод не используется."));
+        }
+        let records = span.records(meter);
+        let columns = tables::columns(meter, &span, &records, request.system);
+        let growth = Growth::over(meter, &span);
+        let missing = span.gaps(meter).iter().map(|gap| gap.records).sum();
+
+        let mut remarks = remarks_on_setup(meter, &span);
+        if missing > 0 {
+            remarks.push(text!(
+                "Records missing: {missing}. The total row covers only the records listed.",
+                "Нет записей: {missing}. Итоговая строка охватывает только приведённые записи."
+            ));
+        }
+        if records.windows(2).any(|pair| pair[0].time() == pair[1].time()) {
+            remarks.push(t(
+                "Some records share a stamp, as after a clock change or an archive reset. All are \
+                 listed and summed.",
+                "У части записей одна метка времени, как после перевода часов или сброса архива. \
+                 Все приведены и сложены.",
+            ));
+        }
+        if matches!(growth, Growth::Reset) {
+            remarks.push(t(
+                "The meter's archives were reset in this period, so its running totals cannot be \
+                 subtracted.",
+                "В этом периоде архивы прибора сброшены, поэтому вычитать итоговые значения \
+                 нельзя.",
+            ));
+        }
+
+        Ok(Self {
+            title: header::title(meter, &span),
+            period: header::period(&span),
+            span,
+            system: request.system,
+            details: header::details(meter),
+            meter: header::meter_lines(meter, &span),
+            records: tables::records(meter, &span, &records, &columns),
+            running: tables::running(meter, &span, growth, &columns),
+            remarks,
+            missing,
+        })
+    }
+
+    /// The signs that the report uses, and their meanings.
+    pub fn legend(&self) -> Vec<Text> {
+        tables::legend(&self.records)
+    }
+
+    /// The report as it is shown, printed and exported.
+    pub fn document(&self) -> Document {
+        let closing = vec![
+            Block::Heading(RUNNING_TITLE),
+            Block::Table(self.running.clone()),
+            Block::Remarks(self.remarks.clone()),
+            Block::Signatures(SIGNATURES.into()),
+        ];
+        Document {
+            title: self.title.clone(),
+            period: self.period.clone(),
+            system: self.system,
+            blocks: vec![
+                Block::Details(self.details.clone()),
+                Block::Lines(self.meter.clone()),
+                Block::Table(self.records.clone()),
+                Block::Legend(self.legend()),
+                Block::Together(closing),
+            ],
+        }
+    }
+}
+
+/// A remark for each record by which the set-up had changed.
+fn remarks_on_setup(meter: &MeterData, span: &Span) -> Vec<Text> {
+    let remark = |changes: &[(Civil, Text)]| {
+        let (at, _) = changes[0];
+        text!(
+            "The settings changed by the record of {}: {}.",
+            "К записи {} изменились настройки: {}.",
+            time::show(at, Precision::Minute),
+            Text::join(changes.iter().map(|(_, words)| words), ", ")
+        )
+    };
+    let changes = setup::changes(meter, span);
+    changes.chunk_by(|(one, _), (next, _)| one == next).map(remark).collect()
+}
