@@ -6,7 +6,7 @@ use super::ports::{GrantedPort, PortLease};
 use super::source::{Origin, Source, StoreScope};
 use crate::device::simulator::DemoPort;
 use crate::device::{Connection, Device, Dialect, Error, Protocol};
-use crate::link::{Link, LinkError, TransportKind};
+use crate::link::{Link, LinkError};
 use crate::model::Text;
 use crate::session::Session;
 use std::rc::Rc;
@@ -52,11 +52,9 @@ impl App {
     /// The dialects of a device that have a demo. Those that only frame the same requests differently would give the
     /// same one.
     pub fn demo_dialects(device: &dyn Device) -> Vec<&'static Dialect> {
-        let is_distinct = |dialect: &&Dialect| {
-            dialect.transport_kind() == TransportKind::Serial
-                && !matches!(dialect.protocol, Protocol::Ascii | Protocol::Ppp)
-        };
-        device.about().dialects.iter().filter(is_distinct).collect()
+        let is_distinct =
+            |dialect: &&Dialect| !matches!(dialect.protocol, Protocol::Ascii | Protocol::Ppp);
+        device.about().serial_dialects().filter(is_distinct).collect()
     }
 
     async fn start(

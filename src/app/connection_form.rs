@@ -2,7 +2,7 @@
 
 use crate::device::{Connection, Device, Dialect, Extra};
 use crate::drivers;
-use crate::link::{Format, Line, Transport};
+use crate::link::{Line, Transport};
 use crate::model::number::parse_whole;
 use crate::model::{Level, Notice, Text, t, text};
 use std::collections::BTreeMap;
@@ -10,8 +10,6 @@ use std::ops::RangeInclusive;
 
 /// Milliseconds.
 const TIMEOUTS: RangeInclusive<u32> = 20..=60_000;
-/// Waits in the form while a transport with no line is chosen.
-const USUAL_LINE: Line = Line { baud: 9600, format: Format::N1 };
 
 #[derive(Clone)]
 pub struct ConnectionForm {
@@ -46,7 +44,7 @@ impl LinkOptions<'_> {
 }
 
 fn default_line(dialect: &Dialect) -> Line {
-    dialect.defaults().transport.line().unwrap_or(USUAL_LINE)
+    dialect.defaults().transport.line().unwrap_or(Line::USUAL)
 }
 
 impl ConnectionForm {

@@ -117,6 +117,17 @@ pub struct Period {
 }
 
 impl Period {
+    /// From two date fields. One that holds no date leaves its end open.
+    pub fn typed(from: &str, to: &str) -> Result<Self, Text> {
+        match (from.parse().ok(), to.parse().ok()) {
+            (Some(from), Some(to)) if from > to => Err(super::t(
+                "The period ends before it begins.",
+                "Конец периода раньше его начала.",
+            )),
+            (from, to) => Ok(Self { from, to }),
+        }
+    }
+
     pub fn contains(&self, time: Civil) -> bool {
         self.from.is_none_or(|from| from <= time.date())
             && self.to.is_none_or(|to| time.date() <= to)

@@ -10,8 +10,8 @@ const MOST_ROOMY_COLUMNS: usize = 18;
 
 #[component]
 pub fn PrintView(document: Document) -> impl IntoView {
-    let is_wide = |block: &Block| matches!(block, Block::Table(table) if table.columns.len() > MOST_ROOMY_COLUMNS);
-    let is_dense = document.blocks.iter().any(is_wide);
+    let is_dense =
+        document.tables().into_iter().any(|table| table.columns.len() > MOST_ROOMY_COLUMNS);
     view! {
         <article class="paper" tabindex="0" aria-label=tr(&document.title) class:dense=is_dense>
             <h3>{tr(&document.title)}</h3>

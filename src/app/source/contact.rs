@@ -11,7 +11,7 @@ use std::rc::Rc;
 pub(super) struct Contact {
     session: Rc<Session>,
     /// A demo has no port.
-    _lease: Option<PortLease>,
+    lease: Option<Rc<PortLease>>,
 }
 
 impl Source {
@@ -40,7 +40,7 @@ impl Source {
             })
         });
         self.feed.replace(Some(feed));
-        self.contact.replace(Some(Contact { session: session.clone(), _lease: lease }));
+        self.contact.replace(Some(Contact { session: session.clone(), lease: lease.map(Rc::new) }));
         self.services.spawn(session.run());
         self.notify(SourceChange::Values);
     }
@@ -73,6 +73,11 @@ impl Source {
 
     pub fn session(&self) -> Option<Rc<Session>> {
         self.contact.borrow().as_ref().map(|contact| contact.session.clone())
+    }
+
+    /// Keeps the port open for work that must end even if the source is disconnected meanwhile.
+    pub(super) fn port_lease(&self) -> Option<Rc<PortLease>> {
+        self.contact.borrow().as_ref()?.lease.clone()
     }
 
     pub fn is_connected(&self) -> bool {

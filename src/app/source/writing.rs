@@ -120,8 +120,11 @@ impl Source {
         let work = session.write(proposal, confirmation, inputs)?;
         self.set_write_stage(number, WriteStage::Writing);
         let source = self.clone();
+        // What has been sent must still be read back.
+        let lease = self.port_lease();
         self.services.spawn(async move {
             let lines = work.await;
+            drop(lease);
             if is_of_settings && all_confirmed(&lines) {
                 source.discard_edits();
             }

@@ -6,7 +6,7 @@ mod settings;
 mod tests;
 
 use super::{Change, Proposal, Session, Work};
-use crate::device::{Error, Outcome, PageKind, Result};
+use crate::device::{Error, Outcome, PageKind};
 use crate::link::Permit;
 use crate::model::{Action, Editor, Inputs, Reading, Text, Verdict, Written, t, text};
 use std::rc::Rc;

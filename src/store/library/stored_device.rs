@@ -54,10 +54,10 @@ impl Card {
 }
 
 /// A device's title, after the user's own name for it.
-pub fn named(capture: &Capture, title: String) -> String {
+pub fn named(capture: &Capture, title: &Text) -> Text {
     match capture.notes.get(NAME).map_or("", |name| name.trim()) {
-        "" => title,
-        name => format!("{name} · {title}"),
+        "" => title.clone(),
+        name => text!("{name} · {}", "{name} · {}", title),
     }
 }
 
@@ -103,6 +103,10 @@ impl StoredDevice {
             demo,
         };
         Self { key: card.key(unique), card, capture }
+    }
+
+    pub fn name(&self) -> Text {
+        named(&self.capture, &self.card.title())
     }
 
     pub fn note(&self, key: &str) -> &str {

@@ -4,7 +4,7 @@
 mod tests;
 
 use crate::device::replay::{self, Exchange};
-use crate::device::{self, Capture, Connection, Device};
+use crate::device::{Capture, Connection, Device};
 use crate::link::traffic::{EntryKind, LogEntry, MOST_ENTRIES, Traffic};
 use crate::model::{Civil, Level, Notice, Text, t, text, time};
 use crate::protocol::explain::{Vocabulary, Wire, explain};

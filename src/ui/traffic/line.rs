@@ -78,7 +78,7 @@ fn PastedFrames() -> impl IntoView {
 fn ListenControls() -> impl IntoView {
     let app = use_app();
     let ports = PortChoice::new(TransportKind::Serial);
-    let line = RwSignal::new(Line { baud: 9600, format: Format::N1 });
+    let line = RwSignal::new(Line::USUAL);
     let failure = RwSignal::new(None);
     let is_listening = move || app.watch(Change::Listening).is_listening();
     let toggle = move |_| {
@@ -134,9 +134,8 @@ fn HeardFrames(feed: Feed) -> impl IntoView {
 fn serial_dialects() -> Vec<(&'static dyn Device, &'static Dialect)> {
     let mut all = Vec::new();
     for device in drivers::all() {
-        all.extend(device.about().dialects.iter().map(|dialect| (device, dialect)));
+        all.extend(device.about().serial_dialects().map(|dialect| (device, dialect)));
     }
-    all.retain(|(_, dialect)| dialect.transport_kind() == TransportKind::Serial);
     all
 }
 
