@@ -1,6 +1,7 @@
 //! What the tests of every layer share.
 
 pub mod bench;
+mod layers;
 pub mod pq720;
 mod reliability;
 pub mod rig;
