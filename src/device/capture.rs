@@ -1,12 +1,15 @@
 //! Everything read from one device, as raw bytes.
 
 use super::backup::Backup;
+use super::coverage::ArchiveRead;
+use super::setup::Setup;
 use crate::model::{Civil, Written};
-use indexmap::IndexSet;
+use indexmap::IndexMap;
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::rc::Rc;
+use std::sync::Arc;
 
 /// A capture that a driver fills while views read it.
 pub type SharedCapture = Rc<RefCell<Capture>>;
@@ -15,7 +18,16 @@ pub type SharedCapture = Rc<RefCell<Capture>>;
 pub struct Capture {
     /// The latest values and settings.
     pub memory: Memory,
-    archives: BTreeMap<String, IndexSet<Record>>,
+    /// Each record with the set-up under which it was first read, where its driver notes one.
+    archives: BTreeMap<String, IndexMap<Record, Option<Arc<Setup>>>>,
+    /// Every attempt to read an archive, oldest first.
+    pub reads: Vec<ArchiveRead>,
+    /// Tells the latest visit from the others: when its connection began, or what time its file is of.
+    pub visit: Option<Civil>,
+    /// Whether that visit still goes on.
+    pub is_connected: bool,
+    /// By archive, how many records there were when this connection began.
+    counts_before_visit: BTreeMap<String, usize>,
     /// By archive, how many records [`Capture::trim`] has let go.
     trimmed: BTreeMap<String, usize>,
     /// By archive, the stamps for which the device said that it has no record.
@@ -40,13 +52,33 @@ pub struct Record {
 impl Capture {
     /// Adds a record, unless the very same is already held.
     pub fn add(&mut self, archive: &str, slot: u32, bytes: Vec<u8>) {
-        self.archives.entry(archive.to_owned()).or_default().insert(Record { slot, bytes });
+        self.add_under(archive, Record { slot, bytes }, None);
+    }
+
+    /// As [`Capture::add`]. A record that is held already keeps the set-up that it has.
+    pub fn add_under(&mut self, archive: &str, record: Record, setup: Option<Arc<Setup>>) {
+        self.archives.entry(archive.to_owned()).or_default().entry(record).or_insert(setup);
+    }
+
+    /// A connection begins. What was read whole before is no longer known to be all that the device holds.
+    pub fn begin_visit(&mut self, now: Civil) {
+        self.visit = Some(now);
+        self.is_connected = true;
+        let counts = self.archives.iter().map(|(id, records)| (id.clone(), records.len()));
+        self.counts_before_visit = counts.collect();
+    }
+
+    pub fn count_before_visit(&self, archive: &str) -> usize {
+        self.counts_before_visit.get(archive).copied().unwrap_or(0)
+    }
+
+    /// A record's place in the order in which they were added.
+    pub fn place_of(&self, archive: &str, record: &Record) -> Option<usize> {
+        self.archives.get(archive)?.get_index_of(record)
     }
 
     pub fn holds(&self, archive: &str, slot: u32, bytes: &[u8]) -> bool {
-        self.archives
-            .get(archive)
-            .is_some_and(|records| records.contains(&Record { slot, bytes: bytes.to_vec() }))
+        self.place_of(archive, &Record { slot, bytes: bytes.to_vec() }).is_some()
     }
 
     /// Lets the oldest of an archive go, once it holds a tenth more than `most`.
@@ -67,15 +99,26 @@ impl Capture {
     }
 
     /// The records that came after the first `count` that an archive was ever given.
-    pub fn added_after(&self, archive: &str, count: usize) -> impl Iterator<Item = &Record> {
+    pub fn added_after(
+        &self,
+        archive: &str,
+        count: usize,
+    ) -> impl Iterator<Item = (&Record, Option<&Setup>)> {
         let trimmed = self.trimmed.get(archive).copied().unwrap_or(0);
-        self.records(archive).skip(count.saturating_sub(trimmed))
+        self.records_with_setups(archive).skip(count.saturating_sub(trimmed))
     }
 
-    /// Takes in another's records, gaps, journal and backups, after its own and without doubling any.
+    /// Takes in another's records, reads, gaps, journal and backups, after its own and without doubling any.
     pub fn join(&mut self, other: &Capture) {
         for (archive, records) in &other.archives {
-            self.archives.entry(archive.clone()).or_default().extend(records.iter().cloned());
+            for (record, setup) in records {
+                self.add_under(archive, record.clone(), setup.clone());
+            }
+        }
+        for read in &other.reads {
+            if !self.reads.contains(read) {
+                self.reads.push(read.clone());
+            }
         }
         for (archive, stamps) in &other.absent {
             self.absent.entry(archive.clone()).or_default().extend(stamps);
@@ -85,7 +128,7 @@ impl Capture {
     }
 
     pub fn total(&self) -> usize {
-        self.archives.values().map(IndexSet::len).sum()
+        self.archives.values().map(IndexMap::len).sum()
     }
 
     /// Adds a backup, unless the latest holds the same.
@@ -97,11 +140,19 @@ impl Capture {
 
     /// In the order in which they were added.
     pub fn records(&self, archive: &str) -> impl DoubleEndedIterator<Item = &Record> + Clone {
-        self.archives.get(archive).map(IndexSet::iter).unwrap_or_default()
+        self.archives.get(archive).map(IndexMap::keys).unwrap_or_default()
+    }
+
+    pub fn records_with_setups(
+        &self,
+        archive: &str,
+    ) -> impl Iterator<Item = (&Record, Option<&Setup>)> {
+        let records = self.archives.get(archive).map(IndexMap::iter).unwrap_or_default();
+        records.map(|(record, setup)| (record, setup.as_deref()))
     }
 
     pub fn count(&self, archive: &str) -> usize {
-        self.archives.get(archive).map_or(0, IndexSet::len)
+        self.archives.get(archive).map_or(0, IndexMap::len)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::{Error, Result};
 use crate::link::Clock;
-use crate::model::{Notice, Text};
+use crate::model::{Level, Notice, Text};
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::time::Duration;
@@ -23,6 +23,7 @@ pub struct Job {
     /// Zero while it is not yet known.
     pub total: Cell<u32>,
     notices: RefCell<Vec<Notice>>,
+    has_shortfall: Cell<bool>,
     cancelled: Cell<bool>,
     /// Seconds a step, averaged over the latest steps, and when the last one ended.
     pace: Cell<(Option<f64>, Duration)>,
@@ -37,6 +38,7 @@ impl Job {
             done: Cell::new(0),
             total: Cell::new(0),
             notices: RefCell::default(),
+            has_shortfall: Cell::new(false),
             cancelled: Cell::new(false),
             pace: Cell::new((None, clock.now())),
             clock,
@@ -82,6 +84,17 @@ impl Job {
         if !notices.contains(&notice) {
             notices.push(notice);
         }
+    }
+
+    /// Something that was ordered did not come.
+    pub fn note_shortfall(&self, words: Text) {
+        self.has_shortfall.set(true);
+        self.note(Level::Warning.says(words));
+    }
+
+    /// Whether it ran to its end and got everything.
+    pub fn is_whole(&self) -> bool {
+        *self.state.borrow() == JobState::Done && !self.has_shortfall.get()
     }
 
     pub fn notices(&self) -> Vec<Notice> {

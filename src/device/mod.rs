@@ -8,6 +8,7 @@ pub mod backup;
 pub mod bisect;
 mod capture;
 pub mod connection;
+pub mod coverage;
 pub mod electrical;
 pub mod error;
 mod job;
@@ -17,6 +18,7 @@ pub mod register_list;
 pub mod registers;
 pub mod replay;
 pub mod settings;
+pub mod setup;
 #[cfg(test)]
 pub mod shown;
 pub mod simulator;
@@ -25,6 +27,7 @@ pub mod writing;
 pub use about::{About, Advice, Archive, PageKind, PageSpec, PageView};
 pub use capture::{Capture, Memory, Record, SharedCapture};
 pub use connection::{Connection, Dialect, Extra, Protocol, TransportSpec};
+pub use coverage::{Downloaded, OldestRecord};
 pub use error::{Error, Result};
 pub use job::{Job, JobState};
 pub use question::{ProbeKind, SearchQuestion};
@@ -171,7 +174,9 @@ pub trait Driver {
     async fn plan(&self, archive: &str, period: Period) -> Result<u32>;
     /// Reads the records that the capture lacks, with one [`Job::step`] for each planned step. Follows
     /// [`Driver::plan`], and may be run again after a failure to go on from there.
-    async fn download(&self, archive: &str, period: Period, job: &Job) -> Result<()>;
+    ///
+    /// It checks what came against what the device says that it holds, and gives its account of that.
+    async fn download(&self, archive: &str, period: Period, job: &Job) -> Result<Downloaded>;
 
     /// Sends new settings. The session reads them back.
     async fn write_settings(&self, update: &Update<'_>) -> Result<()>;

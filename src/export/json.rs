@@ -1,8 +1,9 @@
 //! Everything held of a device as JSON, in the device's own units at full precision.
 
-use crate::device::{Capture, Device, PageKind};
+use crate::device::{Capture, Device, PageKind, coverage};
 use crate::model::{
-    Field, Gap, Page, Precision, Table, TableRow, Unit, UnitSystem, Value, Waveform, Written, time,
+    Coverage, Field, Gap, Page, Period, Precision, Table, TableRow, Unit, UnitSystem, Value,
+    Waveform, Written, time,
 };
 use serde_json::{Map, Value as Json, json};
 
@@ -27,8 +28,9 @@ pub fn device(device: &dyn Device, capture: &Capture, demo: bool) -> Json {
     let mut all = label(device, capture, demo);
     let pages = about.pages.iter().filter(|spec| spec.kind != PageKind::Actions);
     all["pages"] = pages.map(|spec| (spec.id, page(&device.page(spec.id, capture)))).collect();
-    let archives = about.archives.iter().map(|archive| archive.id);
-    all["archives"] = archives.map(|id| (id, table(&device.table(id, capture)))).collect();
+    let whole_table = |archive| coverage::table(device, capture, archive, Period::default());
+    let archives = about.archives.iter().map(|archive| (archive.id, table(&whole_table(archive))));
+    all["archives"] = archives.collect();
     if !capture.journal.is_empty() {
         all["archives"]["writes"] = table(&Written::table(&capture.journal));
     }
@@ -54,6 +56,19 @@ pub fn table(table: &Table) -> Json {
         "records": Json::from_iter(table.rows.iter().map(|row| record(table, row))),
         "gaps": Json::from_iter(table.gaps.iter().map(gap)),
     });
+    if let Some(coverage) = &table.coverage {
+        all["coverage"] = coverage.id().into();
+        match coverage {
+            Coverage::Unread => {}
+            Coverage::Partial(missing) => {
+                all["missing"] = missing.iter().map(|one| one.en()).collect()
+            }
+            Coverage::Whole(at) => all["as_of"] = at.to_string().into(),
+        }
+    }
+    if !table.undecoded.is_empty() {
+        all["undecoded"] = table.undecoded.iter().map(hex::encode_upper).collect();
+    }
     if !table.notices.is_empty() {
         all["notes"] = table.notices.iter().map(|notice| notice.text.en()).collect();
     }
@@ -83,7 +98,7 @@ fn record(table: &Table, row: &TableRow) -> Json {
 }
 
 fn gap(gap: &Gap) -> Json {
-    json!({"from": gap.from.to_string(), "to": gap.to.to_string(), "records": gap.records})
+    json!({"from": gap.from.to_string(), "to": gap.to.to_string(), "records": gap.count()})
 }
 
 fn waveform(waveform: &Waveform) -> Json {

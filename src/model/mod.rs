@@ -1,6 +1,7 @@
 //! The words that all devices share. Nothing here knows about bytes.
 
 mod action;
+mod coverage;
 mod document;
 mod editor;
 mod field;
@@ -16,6 +17,7 @@ mod unit;
 mod value;
 
 pub use action::{Action, Inputs, Verdict, WriteConditions, Written};
+pub use coverage::Coverage;
 pub use document::{Block, Document, DocumentRow, DocumentTable, Overview, RowLabel};
 pub use editor::Editor;
 pub use field::{Field, Reading};

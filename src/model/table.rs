@@ -1,6 +1,6 @@
 //! Records in time: an archive, a journal or a log.
 
-use super::{Cell, Civil, Field, Notice, Period, Precision, Text, Waveform, text, time};
+use super::{Cell, Civil, Coverage, Field, Notice, Period, Precision, Text, Waveform, text, time};
 use jiff::civil::Date;
 use std::sync::Arc;
 
@@ -15,6 +15,10 @@ pub struct Table {
     pub notices: Vec<Notice>,
     /// For records that carry samples, oldest first.
     pub waveforms: Vec<Waveform>,
+    /// The bytes of records that are held but cannot be decoded, as one with no valid date.
+    pub undecoded: Vec<Vec<u8>>,
+    /// Absent for a table that is not an archive of a device.
+    pub coverage: Option<Coverage>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -28,6 +32,7 @@ pub struct TableRow {
 pub struct Gap {
     pub from: Civil,
     pub to: Civil,
+    /// Zero where records come at no set times, so that nobody can count the missing ones.
     pub records: u32,
     /// The device said that it has none of them. Otherwise they may just not have been read.
     pub confirmed: bool,
@@ -42,6 +47,15 @@ pub enum TableLine {
 }
 
 impl Gap {
+    /// A stretch that was not read, of a log whose records come at no set times.
+    pub fn uncounted(from: Civil, to: Civil) -> Self {
+        Self { from, to, records: 0, confirmed: false }
+    }
+
+    pub fn count(&self) -> Option<u32> {
+        (self.records > 0).then_some(self.records)
+    }
+
     /// Its part within a period. Months differ in length, so a gap among them stays whole.
     fn within(self, period: Period) -> Option<Self> {
         let begun = Period { to: None, ..period };
@@ -51,7 +65,7 @@ impl Gap {
         }
         let length = time::seconds(self.to) - time::seconds(self.from);
         let step = length / f64::from(self.records.max(2) - 1);
-        if step <= 0.0 || step > 86_400.0 || step.fract() != 0.0 {
+        if self.count().is_none() || step <= 0.0 || step > 86_400.0 || step.fract() != 0.0 {
             return Some(self);
         }
         let steps_to =
@@ -72,10 +86,10 @@ impl Gap {
         let from = time::show(self.from, precision);
         let to = time::show(self.to, precision);
         let records = self.records;
-        let span = if records == 1 {
-            from
-        } else {
-            text!("{} – {} ({records})", "{} – {} ({records})", from, to)
+        let span = match records {
+            0 => text!("{} – {}", "{} – {}", from, to),
+            1 => from,
+            _ => text!("{} – {} ({records})", "{} – {} ({records})", from, to),
         };
         match self.confirmed {
             true => text!(
@@ -103,6 +117,8 @@ impl Table {
             precision,
             notices: Vec::new(),
             waveforms: Vec::new(),
+            undecoded: Vec::new(),
+            coverage: None,
         }
     }
 

@@ -110,7 +110,7 @@ pub fn show_span(seconds: f64) -> Text {
 }
 
 /// Whole days, both ends included. An absent end is open.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Period {
     pub from: Option<Date>,
     pub to: Option<Date>,

@@ -1,8 +1,9 @@
 //! A long read that outlives a noisy line and an unplugged adapter.
 
 use super::{Change, POLL_INTERVAL, Session};
-use crate::device::{Archive, Error, Job, PageSpec, Result};
-use crate::model::{Level, Period, Text, t, text};
+use crate::device::coverage::{Ending, record_read};
+use crate::device::{Archive, Downloaded, Error, Job, PageSpec, Result};
+use crate::model::{Period, Text, t, text};
 use std::rc::Rc;
 
 /// A download is given up after this many losses of contact with no step made between them.
@@ -55,32 +56,73 @@ impl Session {
             self.persist(job, &preparing, async || self.verify().await).await?;
         }
         let mut planned = Vec::new();
-        for archive in &order.archives {
-            let plan = async || self.driver().plan(archive.id, order.period).await;
-            let steps = self.persist(job, &preparing, plan).await;
-            if let Some(steps) = passing_over(job, &archive.title, steps)? {
-                planned.push((archive, steps));
+        for &archive in &order.archives {
+            let period = if archive.by_period { order.period } else { Period::default() };
+            let plan = async || self.driver().plan(archive.id, period).await;
+            match self.persist(job, &preparing, plan).await {
+                Ok(steps) => planned.push((archive, period, steps)),
+                Err(refusal @ Error::Refused(_)) => {
+                    self.account(job, archive, period, Err(refusal))?
+                }
+                Err(error) => return Err(error),
             }
         }
-        let archive_steps: u32 = planned.iter().map(|(_, steps)| steps).sum();
+        let archive_steps: u32 = planned.iter().map(|(.., steps)| steps).sum();
         job.total.set(order.pages.len() as u32 + archive_steps);
         for page in &order.pages {
             let read = async || self.driver().read_page(page.id).await;
-            passing_over(job, &page.title, self.persist(job, &page.title, read).await)?;
+            match self.persist(job, &page.title, read).await {
+                Err(refusal @ Error::Refused(_)) => {
+                    note_shortfall(job, &page.title, &refusal.explain());
+                }
+                other => other?,
+            }
             job.step()?;
         }
         // The short archives come first, so that a cancelled download has the most to show.
-        planned.sort_by_key(|(_, steps)| *steps);
-        for (archive, steps) in planned {
+        planned.sort_by_key(|(.., steps)| *steps);
+        for (archive, period, steps) in planned {
             let before = job.done.get();
             let download = async || {
                 job.done.set(before);
-                self.driver().download(archive.id, order.period, job).await
+                self.driver().download(archive.id, period, job).await
             };
-            passing_over(job, &archive.title, self.persist(job, &archive.title, download).await)?;
+            self.account(job, archive, period, self.persist(job, &archive.title, download).await)?;
             job.done.set(before + steps);
         }
         Ok(())
+    }
+
+    /// Tells the capture and the job how the read of an archive ended. A refusal costs only that archive.
+    fn account(
+        &self,
+        job: &Job,
+        archive: &Archive,
+        period: Period,
+        result: Result<Downloaded>,
+    ) -> Result<()> {
+        let result = result.or_else(|error| match error {
+            Error::Refused(_) => {
+                Ok(Downloaded { shortfalls: vec![error.explain()], ..Downloaded::default() })
+            }
+            other => Err(other),
+        });
+        for shortfall in result.iter().flat_map(|downloaded| &downloaded.shortfalls) {
+            note_shortfall(job, &archive.title, shortfall);
+        }
+        let ending = match &result {
+            Ok(downloaded) => Ending::Finished(downloaded.clone()),
+            Err(Error::Cancelled) => {
+                Ending::Interrupted(t("The download was cancelled.", "Чтение было отменено."))
+            }
+            Err(_) => Ending::Interrupted(t(
+                "Contact was lost during the download.",
+                "Во время чтения пропала связь.",
+            )),
+        };
+        let now = self.link.clock().civil();
+        record_read(self.device, &mut self.capture.borrow_mut(), archive.id, period, ending, now);
+        result.map(drop)
     }
 
     /// Repeats a read through losses of contact. An unplugged adapter is waited for until the job is cancelled.
@@ -128,18 +170,11 @@ impl Session {
     }
 }
 
-/// Turns a refusal of one part into a remark, so that the rest is still read.
-fn passing_over<T>(job: &Job, part: &Text, result: Result<T>) -> Result<Option<T>> {
-    match result {
-        Err(refusal @ Error::Refused(_)) => {
-            job.note(Level::Warning.says(text!(
-                "“{}” is not read whole. {}",
-                "«{}»: прочитано не всё. {}",
-                part,
-                refusal.explain()
-            )));
-            Ok(None)
-        }
-        other => other.map(Some),
-    }
+fn note_shortfall(job: &Job, part: &Text, reason: &Text) {
+    job.note_shortfall(text!(
+        "“{}” is not read whole. {}",
+        "«{}»: прочитано не всё. {}",
+        part,
+        reason
+    ));
 }

@@ -82,6 +82,7 @@ impl Session {
         let driver = device.driver(link.clone(), &connection, capture.clone());
         let identity = driver.identify().await?;
         capture.borrow_mut().memory = identity;
+        capture.borrow_mut().begin_visit(link.clock().civil());
         let origin = link.clock().origin();
         let last_read = Cell::new(link.clock().civil());
         let last_contact = Cell::new(link.clock().now());
@@ -178,6 +179,7 @@ impl Session {
     /// Stops the polling and the job. The link stays open for whoever else uses it.
     pub fn close(&self) {
         self.seat.take();
+        self.capture.borrow_mut().is_connected = false;
         self.service.set(false);
         self.job().inspect(|job| job.cancel());
         self.watch(None);

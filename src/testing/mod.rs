@@ -7,6 +7,7 @@ mod reliability;
 pub mod rig;
 pub mod shelf;
 pub mod tv7;
+pub mod visits;
 
 use crate::device::{Device, Dialect};
 use crate::drivers;

@@ -82,7 +82,7 @@ impl App {
 
         let history = self.take_history(&met.key).await;
         let mut capture = match &history.device {
-            Some(known) => library::resumed(known, &met.capture.memory),
+            Some(known) => library::resumed(known, &met.capture),
             None => met.capture,
         };
         if is_demo {

@@ -110,11 +110,8 @@ impl App {
         let _no_more_storing_there = own_place.hold().await;
         let Some(present) = source.as_stored() else { return };
 
-        let memory = present.capture.memory.clone();
-        let clocks = present.capture.clocks;
         let merged = present.after(Some(known));
-        let mut capture = library::resumed(&merged, &memory);
-        capture.clocks = clocks;
+        let capture = library::resumed(&merged, &source.capture());
         source.capture.replace(capture);
         source.start_storing(key, merged.card, history.stored.ok());
         if source.store(StoreScope::Everything).await.is_ok() {

@@ -2,7 +2,7 @@
 
 use super::Source;
 use crate::app::SourceChange;
-use crate::device::{Archive, JobState, PageKind, PageSpec};
+use crate::device::{Archive, JobState, PageKind, PageSpec, coverage};
 use crate::model::{Level, Notice, Page, Period, Reading, Table, Unit};
 use crate::session::ReadOrder;
 
@@ -33,7 +33,7 @@ impl Source {
     }
 
     pub fn table(&self, archive: &Archive, period: Period) -> Table {
-        self.device.table(archive.id, &self.capture()).within(period)
+        coverage::table(self.device, &self.capture(), archive, period)
     }
 
     pub fn page_state(&self, spec: &PageSpec, page: &Page) -> PageState {

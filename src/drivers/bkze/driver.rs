@@ -272,8 +272,10 @@ impl Driver for Relay {
         Ok(if matches!(self.master, Master::Bus(_)) { log::BLOCKS.into() } else { 0 })
     }
 
-    async fn download(&self, _: &str, _: Period, job: &Job) -> Result<()> {
-        self.read_log(|| job.step(), || job.check()).await
+    async fn download(&self, _: &str, _: Period, job: &Job) -> Result<crate::device::Downloaded> {
+        let unchecked: Result<()> =
+            async { self.read_log(|| job.step(), || job.check()).await }.await;
+        unchecked.map(|()| Default::default())
     }
 
     async fn write_settings(&self, update: &Update<'_>) -> Result<()> {

@@ -82,8 +82,8 @@ impl Driver for Listed {
         Ok(0)
     }
 
-    async fn download(&self, _: &str, _: Period, _: &Job) -> Result<()> {
-        Ok(())
+    async fn download(&self, _: &str, _: Period, _: &Job) -> Result<crate::device::Downloaded> {
+        Ok(Default::default())
     }
 
     async fn write_settings(&self, _: &Update<'_>) -> Result<()> {

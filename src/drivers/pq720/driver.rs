@@ -165,8 +165,15 @@ impl Driver for Meter {
         download::plan(self, File::named(archive), period).await
     }
 
-    async fn download(&self, archive: &str, period: Period, job: &Job) -> Result<()> {
-        download::run(self, File::named(archive), period, job).await
+    async fn download(
+        &self,
+        archive: &str,
+        period: Period,
+        job: &Job,
+    ) -> Result<crate::device::Downloaded> {
+        let unchecked: Result<()> =
+            async { download::run(self, File::named(archive), period, job).await }.await;
+        unchecked.map(|()| Default::default())
     }
 
     /// From the highest register down, so that a relay's mode changes after its limits.

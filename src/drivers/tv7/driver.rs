@@ -274,8 +274,14 @@ impl Driver for Meter {
         download::plan(self, archive, period).await
     }
 
-    async fn download(&self, archive: &str, period: Period, job: &Job) -> Result<()> {
-        download::run(self, archive, period, job).await
+    async fn download(
+        &self,
+        archive: &str,
+        period: Period,
+        job: &Job,
+    ) -> Result<crate::device::Downloaded> {
+        let unchecked: Result<()> = async { download::run(self, archive, period, job).await }.await;
+        unchecked.map(|()| Default::default())
     }
 
     async fn write_settings(&self, update: &Update<'_>) -> Result<()> {

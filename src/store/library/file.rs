@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
 pub const FORMAT: &str = "pribor-library";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 /// Bytes: about 600,000 records of a heat meter. A tab's memory would not hold much more.
 pub const LARGEST: u64 = 256 << 20;
 

@@ -1,14 +1,18 @@
 //! Some or all of an entry as JSON: a row of the database, or a device in the library's file.
 
 use super::stored_device::{Card, StoredDevice};
+use crate::device::coverage::ArchiveRead;
+use crate::device::setup::Setup;
 use crate::device::{self, Capture, Record};
 use crate::model::{Civil, Text, Written, text};
 use crate::store::backup::Backup;
 use crate::text::Hex;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-const VERSION: u32 = 1;
+/// Version 2 only adds keys, so a row of version 1 reads as one in which nothing is known to be whole.
+const VERSION: u32 = 2;
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -24,6 +28,13 @@ pub struct Part {
     pub clocks: Option<[Civil; 2]>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub records: BTreeMap<String, Vec<(u32, Hex)>>,
+    /// By archive: runs of this part's records, each as its length and the set-up that it was read under.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub setups: BTreeMap<String, Vec<(usize, Option<Setup>)>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub reads: Vec<ArchiveRead>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub visit: Option<Civil>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub absent: BTreeMap<String, Vec<Civil>>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -42,28 +53,50 @@ pub fn runs(memory: &device::Memory) -> Vec<(u32, Hex)> {
     memory.runs().into_iter().map(|(at, bytes)| (at, Hex(bytes))).collect()
 }
 
-pub fn packed<'a>(records: impl Iterator<Item = &'a Record>) -> Vec<(u32, Hex)> {
-    records.map(|record| (record.slot, Hex(record.bytes.clone()))).collect()
-}
-
 impl Part {
     pub fn whole(StoredDevice { key, card, capture }: &StoredDevice) -> Self {
-        let records =
-            capture.archives().map(|(id, _)| (id.to_owned(), packed(capture.records(id))));
         let absent = capture
             .absent
             .iter()
             .map(|(id, stamps)| (id.clone(), stamps.iter().copied().collect()));
-        Self {
+        let mut part = Self {
             key: key.clone(),
-            card: Some(Card { records: capture.total(), ..card.clone() }),
+            card: Some(card.describing(capture)),
             notes: capture.notes.clone(),
             memory: runs(&capture.memory),
             clocks: capture.clocks,
-            records: records.collect(),
+            visit: capture.visit,
+            reads: capture.reads.clone(),
             absent: absent.collect(),
             journal: capture.journal.clone(),
             backups: capture.backups.clone(),
+            ..Self::default()
+        };
+        for (archive, _) in capture.archives() {
+            part.put_records(archive, capture.records_with_setups(archive));
+        }
+        part
+    }
+
+    pub fn put_records<'a>(
+        &mut self,
+        archive: &str,
+        records: impl Iterator<Item = (&'a Record, Option<&'a Setup>)>,
+    ) {
+        let mut packed = Vec::new();
+        let mut setups: Vec<(usize, Option<Setup>)> = Vec::new();
+        for (record, setup) in records {
+            packed.push((record.slot, Hex(record.bytes.clone())));
+            match setups.last_mut() {
+                Some((length, latest)) if latest.as_ref() == setup => *length += 1,
+                _ => setups.push((1, setup.cloned())),
+            }
+        }
+        if !packed.is_empty() {
+            self.records.insert(archive.to_owned(), packed);
+        }
+        if setups.iter().any(|(_, setup)| setup.is_some()) {
+            self.setups.insert(archive.to_owned(), setups);
         }
     }
 
@@ -73,9 +106,9 @@ impl Part {
 
     pub fn from_row(json: &str) -> Result<Self, Text> {
         match serde_json::from_str::<Row<Self>>(json) {
-            Ok(Row { version: VERSION, part }) => Ok(part),
+            Ok(Row { version: 1..=VERSION, part }) => Ok(part),
             other => Err(match serde_json::from_str::<Row<serde::de::IgnoredAny>>(json) {
-                Ok(Row { version: version @ 2.., .. }) => text!(
+                Ok(Row { version, .. }) if version > VERSION => text!(
                     "The library holds data of version {version}, from a newer Pribor. Update the app.",
                     "В библиотеке есть данные версии {version}, из более нового «Прибора». Обновите приложение."
                 ),
@@ -95,21 +128,26 @@ impl Part {
         let mut key = String::new();
         let mut card = None;
         let mut capture = Capture::default();
-        for part in parts {
+        for mut part in parts {
             key = part.key;
             card = part.card.or(card);
             capture.clocks = part.clocks.or(capture.clocks);
+            capture.visit = part.visit.or(capture.visit);
             capture.notes.extend(part.notes);
             part.memory.iter().for_each(|(at, Hex(bytes))| capture.memory.put(*at, bytes));
             for (archive, records) in part.records {
+                let runs = part.setups.remove(&archive).unwrap_or_default().into_iter();
+                let mut setups = runs
+                    .flat_map(|(length, setup)| std::iter::repeat_n(setup.map(Arc::new), length));
                 for (slot, Hex(bytes)) in records {
-                    capture.add(&archive, slot, bytes);
+                    capture.add_under(&archive, Record { slot, bytes }, setups.next().flatten());
                 }
             }
             let mut rest = Capture::default();
             for (archive, stamps) in part.absent {
                 rest.absent.insert(archive, stamps.into_iter().collect());
             }
+            rest.reads = part.reads;
             rest.journal = part.journal;
             rest.backups = part.backups;
             capture.join(&rest);

@@ -1,5 +1,6 @@
 //! One device of the library, and how two accounts of it become one.
 
+use crate::device::coverage::{self, WholeStretch};
 use crate::device::{self, Capture, Connection, Device, Identity, Memory};
 use crate::model::{Civil, Text, text};
 use serde::{Deserialize, Serialize};
@@ -20,6 +21,9 @@ pub struct Card {
     /// The time that its settings are of, if they were ever all read.
     pub settings_seen: Option<Civil>,
     pub records: usize,
+    /// Absent where the records are not known to be whole at any time.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub whole: Option<WholeStretch>,
     pub demo: bool,
 }
 
@@ -34,6 +38,11 @@ impl Card {
     /// The type was checked when the card was made or read.
     pub fn device(&self) -> &'static dyn Device {
         crate::drivers::find(&self.device).unwrap_or_else(|| crate::drivers::all()[0])
+    }
+
+    /// The same card, with what it says of the records taken from this capture.
+    pub fn describing(&self, capture: &Capture) -> Self {
+        Self { records: capture.total(), whole: coverage::whole_stretch(capture), ..self.clone() }
     }
 
     pub fn title(&self) -> Text {
@@ -100,6 +109,7 @@ impl StoredDevice {
             seen,
             settings_seen,
             records,
+            whole: coverage::whole_stretch(&capture),
             demo,
         };
         Self { key: card.key(unique), card, capture }
@@ -124,9 +134,9 @@ impl StoredDevice {
             if self.card.seen >= held.card.seen { (&held, &self) } else { (&self, &held) };
         let connection = newer.card.connection.clone().or(older.card.connection.clone());
         let settings_seen = newer.card.settings_seen.max(older.card.settings_seen);
-        let card =
-            Card { connection, settings_seen, records: held.capture.total(), ..newer.card.clone() };
+        let card = Card { connection, settings_seen, ..newer.card.describing(&held.capture) };
         let clocks = newer.capture.clocks.or(older.capture.clocks);
+        let visit = newer.capture.visit.or(older.capture.visit);
         // Settings matter more than the values of a glance.
         let has_staler_settings =
             newer.card.settings_seen.is_some_and(|own| Some(own) < settings_seen);
@@ -134,6 +144,8 @@ impl StoredDevice {
         let memory = overlaid(card.device(), &under.capture.memory, &over.capture.memory);
         held.capture.memory = memory;
         held.capture.clocks = clocks;
+        held.capture.visit = visit;
+        held.capture.is_connected = false;
         held.card = card;
         held
     }
@@ -173,11 +185,16 @@ impl StoredDevice {
 
 /// What a new connection starts with: the history, but of the values only what it has read itself. Older ones would
 /// pass for present.
-pub fn resumed(history: &StoredDevice, fresh: &Memory) -> Capture {
+pub fn resumed(history: &StoredDevice, present: &Capture) -> Capture {
+    let fresh = &present.memory;
     let device = history.card.device();
     let mut capture = history.capture.clone();
     capture.memory = Memory::default();
-    capture.clocks = None;
+    capture.clocks = present.clocks;
+    if let Some(visit) = present.visit {
+        capture.begin_visit(visit);
+    }
+    capture.is_connected = present.is_connected;
     if device.lays_out_alike(&history.capture.memory, fresh) {
         for (at, byte) in history.capture.memory.within(device.bookmarks()) {
             capture.memory.put(at, &[byte]);

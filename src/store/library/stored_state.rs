@@ -1,6 +1,6 @@
 //! Works out what of a growing capture is not stored yet.
 
-use super::part::{Part, packed, runs};
+use super::part::{Part, runs};
 use super::stored_device::{Card, StoredDevice, overlaid};
 use super::{StorageRow, prefixes};
 use crate::device::{Capture, Memory};
@@ -21,6 +21,8 @@ pub struct StoredState {
     clocks: Option<[Civil; 2]>,
     records: BTreeMap<String, usize>,
     absent: BTreeMap<String, BTreeSet<Civil>>,
+    visit: Option<Civil>,
+    reads: usize,
     journal: usize,
     backups: usize,
 }
@@ -35,6 +37,7 @@ impl StoredState {
             stored_state.card = Some(card.clone());
             stored_state.memory = capture.memory.clone().into();
             stored_state.clocks = capture.clocks;
+            stored_state.visit = capture.visit;
         }
         stored_state
     }
@@ -50,6 +53,7 @@ impl StoredState {
         self.records = capture.archives().map(|(id, count)| (id.to_owned(), count)).collect();
         self.notes = capture.notes.clone();
         self.absent = capture.absent.clone();
+        self.reads = capture.reads.len();
         self.journal = capture.journal.len();
         self.backups = capture.backups.len();
     }
@@ -79,15 +83,25 @@ impl StoredState {
         next.count(capture);
         if with_values || !rows.is_empty() || self.card.is_none() {
             next.clocks = capture.clocks.or(self.clocks);
-            if !self.memory.includes(&capture.memory) || next.clocks != self.clocks {
+            next.visit = capture.visit.or(self.visit);
+            let are_times_new = next.clocks != self.clocks || next.visit != self.visit;
+            if are_times_new || !self.memory.includes(&capture.memory) {
                 next.memory = overlaid(card.device(), &self.memory, &capture.memory).into();
-                let values = Part { memory: runs(&next.memory), clocks: next.clocks, ..blank() };
+                let values = Part {
+                    memory: runs(&next.memory),
+                    clocks: next.clocks,
+                    visit: next.visit,
+                    ..blank()
+                };
                 rows.push((format!("{data}memory"), values));
             }
             let stored_seen = self.card.as_ref().and_then(|stored| stored.settings_seen);
             let settings_seen = card.settings_seen.max(stored_seen);
-            next.card =
-                Some(Card { records: next.records.values().sum(), settings_seen, ..card.clone() });
+            next.card = Some(Card {
+                records: next.records.values().sum(),
+                settings_seen,
+                ..card.describing(capture)
+            });
             // With every change, so that rows are never left without their card by another tab's deleting.
             if !rows.is_empty() || next.card != self.card {
                 rows.push((format!("{index}card"), Part { card: next.card.clone(), ..blank() }));
@@ -97,15 +111,12 @@ impl StoredState {
         (rows, next)
     }
 
-    /// The records, gaps, lines of the journal and backups that are not stored yet, if there are any.
+    /// The records, reads, gaps, lines of the journal and backups that are not stored yet, if there are any.
     fn added(&self, capture: &Capture) -> Option<Part> {
         let mut added = Part { key: self.key.clone(), ..Part::default() };
         for (archive, _) in capture.archives() {
             let stored = self.records.get(archive).copied().unwrap_or(0);
-            let records = packed(capture.added_after(archive, stored));
-            if !records.is_empty() {
-                added.records.insert(archive.to_owned(), records);
-            }
+            added.put_records(archive, capture.added_after(archive, stored));
         }
         for (archive, stamps) in &capture.absent {
             let is_stored =
@@ -115,9 +126,11 @@ impl StoredState {
                 added.absent.insert(archive.clone(), gaps);
             }
         }
+        added.reads = capture.reads.iter().skip(self.reads).cloned().collect();
         added.journal = capture.journal.iter().skip(self.journal).cloned().collect();
         added.backups = capture.backups.iter().skip(self.backups).cloned().collect();
         let is_empty = added.records.is_empty()
+            && added.reads.is_empty()
             && added.absent.is_empty()
             && added.journal.is_empty()
             && added.backups.is_empty();

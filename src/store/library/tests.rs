@@ -69,7 +69,7 @@ fn every_device_comes_back_whole_from_the_database_and_the_file_and_a_second_vis
             rig.bench.link.traffic().entries.iter().map(|entry| entry.bytes.len()).sum::<usize>()
         };
         let second = Rig::connect(device, connection.clone(), device.simulator(&connection, START));
-        second.session.capture.replace_with(|fresh| resumed(&shelf.only(), &fresh.memory));
+        second.session.capture.replace_with(|fresh| resumed(&shelf.only(), fresh));
         second.fulfil(ReadOrder::everything(device.about()));
         // The БКЗЭ's log has no order to go by, and is ten exchanges whole.
         assert!(
@@ -95,9 +95,7 @@ fn history_outlives_the_ring_and_a_file_of_the_same_records_adds_nothing() {
     assert_eq!(block_on(merge(&shelf, vec![entry(&Tv7, as_file, START)], "b")), Ok((0, 0)));
 
     rig.bench.run(rig.bench.sleep(10.0 * 86_400.0));
-    rig.session
-        .capture
-        .replace_with(|held| resumed(&entry(&Tv7, Capture::default(), START), &held.memory));
+    rig.session.capture.replace_with(|held| resumed(&entry(&Tv7, Capture::default(), START), held));
     assert_eq!(block_on(merge(&shelf, vec![visit(&rig, &["daily"])], "c")), Ok((0, 10)));
     assert_eq!(Tv7.table("daily", &shelf.only().capture).rows.len(), 190);
 }

@@ -205,12 +205,21 @@ impl Driver for Transducer {
         Ok(download::open(self, journal).await?.count.into())
     }
 
-    async fn download(&self, archive: &str, _: Period, job: &Job) -> Result<()> {
-        let Some(journal) = Journal::named(archive) else { return Ok(()) };
-        self.downloading.set(Some(journal));
-        let result = download::run(self, journal, job).await;
-        self.downloading.set(None);
-        result
+    async fn download(
+        &self,
+        archive: &str,
+        _: Period,
+        job: &Job,
+    ) -> Result<crate::device::Downloaded> {
+        let unchecked: Result<()> = async {
+            let Some(journal) = Journal::named(archive) else { return Ok(()) };
+            self.downloading.set(Some(journal));
+            let result = download::run(self, journal, job).await;
+            self.downloading.set(None);
+            result
+        }
+        .await;
+        unchecked.map(|()| Default::default())
     }
 
     async fn write_settings(&self, update: &Update<'_>) -> Result<()> {

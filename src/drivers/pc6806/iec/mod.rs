@@ -243,9 +243,18 @@ impl Driver for Transducer {
         files::plan(self, journal).await
     }
 
-    async fn download(&self, archive: &str, _: Period, job: &Job) -> Result<()> {
-        let Some(journal) = Journal::named(archive) else { return self.master.drain().await };
-        files::download(self, journal, job).await
+    async fn download(
+        &self,
+        archive: &str,
+        _: Period,
+        job: &Job,
+    ) -> Result<crate::device::Downloaded> {
+        let unchecked: Result<()> = async {
+            let Some(journal) = Journal::named(archive) else { return self.master.drain().await };
+            files::download(self, journal, job).await
+        }
+        .await;
+        unchecked.map(|()| Default::default())
     }
 
     async fn write_settings(&self, update: &Update<'_>) -> Result<()> {
