@@ -54,6 +54,8 @@ units! {
     TonnePerHour "t/h" "т/ч" "Mass flow" "Массовый расход",
     Gigajoule "GJ" "ГДж" "Heat" "Тепло",
     Gigacalorie "Gcal" "Гкал" "Heat" "Тепло",
+    GigajoulePerHour "GJ/h" "ГДж/ч" "Heat flow" "Тепловой поток",
+    GigajoulePerTonne "GJ/t" "ГДж/т" "Enthalpy" "Энтальпия",
     Litre "l" "л" "Volume" "Объём",
     Metre "m" "м" "Height" "Высота",
     Percent "%" "%" "Ratio" "Коэффициент",

@@ -1,9 +1,9 @@
 //! The meter's clock against the computer's, as they stood at the last reading.
 
 use super::layout::{CURRENT, civil};
-use crate::device::Capture;
 use crate::device::registers::byte_of;
-use crate::model::{Civil, Precision, Text, text, time};
+use crate::device::{Capture, clock_check};
+use crate::model::{Civil, Text, time};
 use std::ops::Range;
 
 pub const REGISTERS: Range<u16> = CURRENT.start..CURRENT.start + 3;
@@ -32,19 +32,6 @@ impl Reading {
     }
 
     pub fn describe(self) -> Text {
-        let now = time::show(self.meter, Precision::Second);
-        let span = time::show_span(self.drift());
-        match self.drift() {
-            -1.0..=1.0 => text!("{}, as on this computer", "{}, как на компьютере", now),
-            ..0.0 => {
-                text!("{}, {} behind this computer", "{}, отстают от компьютера на {}", now, span)
-            }
-            _ => text!(
-                "{}, {} ahead of this computer",
-                "{}, спешат относительно компьютера на {}",
-                now,
-                span
-            ),
-        }
+        clock_check::describe(self.meter, self.computer)
     }
 }

@@ -8,15 +8,15 @@ use crate::device::error::{accepted, if_served, read_each};
 use crate::device::registers::{Registers, byte_of, bytes_of};
 use crate::device::writing::send;
 use crate::device::{
-    Connection, Driver, Error, Job, Memory, Outcome, Result, SharedCapture, Update,
+    Connection, Downloaded, Driver, Error, Job, Memory, Outcome, Result, SharedCapture, Update,
 };
 use crate::link::modbus::{Answer, Master};
 use crate::link::{Link, LinkError, Permit};
-use crate::model::{Group, Inputs, Period, Text, t, text};
+use crate::model::{Civil, Group, Inputs, Period, Text, t, text};
 use crate::protocol::modbus::{Exception, Request};
 use async_trait::async_trait;
 use std::cell::{Cell, RefCell};
-use std::collections::HashSet;
+
 use std::ops::Range;
 use std::time::Duration;
 
@@ -33,9 +33,16 @@ pub struct Meter {
     knows_schemes: Cell<bool>,
     /// The link's count of timeouts when the meter was last seen to be the same one.
     timeouts: Cell<u64>,
-    /// By archive, the gaps and event indexes answered since the plan, which a resumed download does not ask again.
-    pub answered: RefCell<HashSet<(&'static str, i64)>>,
+    pub answers: RefCell<download::Answers>,
 }
+
+/// The reason given for a request that gets no reply, while others do.
+pub static SILENCE: Text = t(
+    "it does not answer this request, though it answers others",
+    "на этот запрос он не отвечает, хотя на другие отвечает",
+);
+/// How often such a request is made, each time with the link's own retries.
+const SILENT_TRIES: usize = 3;
 
 /// The quiet that separates RTU frames for this meter, which is longer than the standard's.
 fn silence(baud: u32) -> Duration {
@@ -54,7 +61,9 @@ impl Meter {
             .flat_map(|(structure, at)| {
                 structure.points.iter().map(move |point| point.row.clone().moved(byte_of(at.start)))
             });
-        let fixed = settings::all().chain(DEVICE_PAGE.iter().flat_map(Group::items));
+        let device_page = device_page(&Memory::default());
+        let fixed =
+            settings::all().cloned().chain(device_page.iter().flat_map(Group::items).cloned());
         let timeouts = Cell::new(link.traffic().counts.timeouts);
         Self {
             master: connection
@@ -62,13 +71,13 @@ impl Meter {
                 .with_scratch(SELECTOR)
                 .with_exceptions(&EXCEPTIONS),
             capture,
-            registers: Registers::new(&Vec::from_iter(fixed.cloned().chain(placed)), &EXCEPTIONS),
+            registers: Registers::new(&Vec::from_iter(fixed.chain(placed)), &EXCEPTIONS),
             extended: Cell::new(None),
             number: Cell::new(0),
             has_tail: Cell::new(true),
             knows_schemes: Cell::new(false),
             timeouts,
-            answered: RefCell::default(),
+            answers: RefCell::default(),
         }
     }
 
@@ -96,6 +105,21 @@ impl Meter {
         let answer = self.exchange(select, read).await?;
         self.check_same_meter().await?;
         Ok(answer)
+    }
+
+    /// Makes a read whose silence, if the meter still answers others, is a refusal and not a loss of contact.
+    pub async fn insist<T>(&self, read: impl AsyncFn() -> Result<T>) -> Result<T> {
+        for _ in 0..SILENT_TRIES {
+            match read().await {
+                Err(Error::Link(LinkError::Silent)) => _ = self.fetch(None, INFO).await?,
+                result => return result,
+            }
+        }
+        Err(Error::Refused(SILENCE.clone()))
+    }
+
+    pub fn computer_time(&self) -> Civil {
+        self.master.link.clock().civil()
     }
 
     /// A silence that a retry got over may have been the cable moving to another meter.
@@ -167,7 +191,7 @@ impl Meter {
     /// Reads blocks of which the last holds the clock.
     async fn read_with_clock(&self, blocks: &[Range<u16>]) -> Result<()> {
         self.read(blocks).await?;
-        clock::Reading::note(&mut self.capture.borrow_mut(), self.master.link.clock().civil());
+        clock::Reading::note(&mut self.capture.borrow_mut(), self.computer_time());
         Ok(())
     }
 
@@ -198,7 +222,7 @@ impl Meter {
 
     /// A password is given through the selector, where any master could read it. A date takes its place.
     pub async fn wipe_password(&self) {
-        let data = swapped(&civil_bytes(self.master.link.clock().civil()));
+        let data = swapped(&civil_bytes(self.computer_time()));
         _ = self.writer().read(Request::WriteRegisters { start: SELECTOR.start, data }).await;
     }
 
@@ -270,18 +294,11 @@ impl Driver for Meter {
     }
 
     async fn plan(&self, archive: &str, period: Period) -> Result<u32> {
-        self.answered.borrow_mut().retain(|(id, _)| *id != archive);
         download::plan(self, archive, period).await
     }
 
-    async fn download(
-        &self,
-        archive: &str,
-        period: Period,
-        job: &Job,
-    ) -> Result<crate::device::Downloaded> {
-        let unchecked: Result<()> = async { download::run(self, archive, period, job).await }.await;
-        unchecked.map(|()| Default::default())
+    async fn download(&self, archive: &str, period: Period, job: &Job) -> Result<Downloaded> {
+        download::run(self, archive, period, job).await
     }
 
     async fn write_settings(&self, update: &Update<'_>) -> Result<()> {

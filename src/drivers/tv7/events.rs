@@ -1,13 +1,14 @@
 //! The three archives of events: changes of settings, administrative events and diagnostics.
 
-use super::layout::civil;
+use super::layout::{self, EventLog, civil};
 use super::settings;
-use crate::device::Capture;
 use crate::device::map::{Kind, OFF_ON, Row};
+use crate::device::{Capture, Record};
 use crate::model::{
-    Civil, Editor, Field, Names, Precision, Table, TableRow, Text, Unit, Value, name_of, names, t,
-    text, time,
+    Editor, Field, Names, Precision, Table, TableRow, Text, Unit, Value, name_of, names, t, text,
+    time,
 };
+use std::collections::HashSet;
 use std::sync::Arc;
 
 static EVENTS: Names = names![
@@ -51,9 +52,14 @@ static DIAGNOSTICS: Names = names![
     3 "Mains off" "Отключение 220 В", 4 "LB" "LB", 5 "BR" "BR",
 ];
 
-/// The codes of the change archive for the setting of the clock.
-const TIME: i64 = 24;
-const DATE: i64 = 26;
+/// The codes of the change archive that bear on other archives.
+pub const REPORT_HOUR: i64 = 16;
+pub const REPORT_DAY: i64 = 17;
+pub const TIME: i64 = 24;
+pub const DATE: i64 = 26;
+pub const PULSE_UNIT: i64 = 84;
+/// From newer firmware on, this setting's values from 2 up mean something else, and no source says what.
+const COLD_WATER_USE: i64 = 70;
 
 /// The settings behind the codes of the change archive, by key, from the first code of each run.
 const GENERAL: [(i64, &[&str]); 3] = [
@@ -97,17 +103,17 @@ const OF_INPUT: (i64, &[&str]) = (
     ],
 );
 
-struct EventRecord {
-    code: i64,
+pub struct EventRecord {
+    pub code: i64,
     /// The pipe (0-5) or heat input (0-1).
     index: u8,
     database: u8,
-    old: [u8; 4],
-    new: [u8; 4],
+    pub old: [u8; 4],
+    pub new: [u8; 4],
 }
 
 impl EventRecord {
-    fn read(record: &[u8]) -> Option<Self> {
+    pub fn read(record: &[u8]) -> Option<Self> {
         let word = u16::from_le_bytes(*record.get(6..)?.first_chunk()?);
         Some(Self {
             code: (word & 0x1FF).into(),
@@ -135,7 +141,7 @@ impl EventRecord {
         settings::find(&key)
     }
 
-    fn change(&self) -> [Value; 4] {
+    fn change(&self, has_newer_firmware: bool) -> [Value; 4] {
         let both = |read: &dyn Fn([u8; 4]) -> Value| [read(self.old), read(self.new)];
         let float = |bytes, unit| match f64::from(f32::from_le_bytes(bytes)) {
             number if number.is_finite() => Value::Measure(number, unit),
@@ -171,6 +177,9 @@ impl EventRecord {
                     (Kind::F32, _) => float(bytes, row.field.unit),
                     (Kind::Custom(4, read), _) => read(&bytes),
                     (Kind::Custom(..), _) => Value::Absent,
+                    _ if code == COLD_WATER_USE && has_newer_firmware && bytes[0] >= 2 => {
+                        Value::Code(bytes[0].into(), &[])
+                    }
                     (_, Some(Editor::Choice(names))) => Value::Code(bytes[0].into(), names),
                     _ => Value::Measure(bytes[0].into(), Unit::None),
                 });
@@ -212,10 +221,16 @@ pub fn table(id: &str, capture: &Capture) -> Table {
     };
     columns.push(Field { detail: true, ..Field::new("code", t("Code", "Код")) });
     columns.push(Field { detail: true, ..Field::new("index", t("Index", "Индекс")) });
-    let rows = capture.records(id).filter_map(|record| {
+    let has_newer_firmware = layout::has_newer_firmware(&capture.memory);
+    // A file may hold an entry with spare bytes after it, which the meter gives without them.
+    let mut seen = HashSet::new();
+    let distinct = capture.records(id).filter(|record| {
+        seen.insert((record.slot, &record.bytes[..record.bytes.len().min(EventLog::RECORD_BYTES)]))
+    });
+    let decode = |record: &Record| {
         let entry = EventRecord::read(&record.bytes)?;
         let mut values = match id {
-            "changes" => entry.change().to_vec(),
+            "changes" => entry.change(has_newer_firmware).to_vec(),
             "events" => entry
                 .event(EVENTS, WITH_KEY.contains(&entry.code).then_some(t("key", "ключ")))
                 .to_vec(),
@@ -228,23 +243,15 @@ pub fn table(id: &str, capture: &Capture) -> Table {
             time: civil(&record.bytes)?,
             cells: values.into_iter().map(Into::into).collect(),
         })
-    });
-    Table::new(columns.into_iter().map(Arc::new).collect(), rows.collect(), Precision::Second)
-}
-
-/// The times that the meter may have lived twice, as its clock was set back. A record held for one of them may not be
-/// the one that the meter has now. An entry may be stamped by the old clock or the new, so both sides count.
-pub fn relived(capture: &Capture) -> Vec<std::ops::RangeInclusive<Civil>> {
-    let span = |record: &crate::device::Record| {
-        let entry = EventRecord::read(&record.bytes)?;
-        let at = civil(&record.bytes)?;
-        let seconds = |[a, b, c, _]: [u8; 4]| match entry.code {
-            TIME => time::from_parts([0, 1, 1, a, b, c]).map(time::seconds),
-            DATE => time::from_parts([c, b, a, 0, 0, 0]).map(time::seconds),
-            _ => None,
-        };
-        let back = Some(seconds(entry.old)? - seconds(entry.new)?).filter(|back| *back > 0.0)?;
-        Some(time::shifted(at, -back - 3600.0)..=time::shifted(at, back))
     };
-    capture.records("changes").filter_map(span).collect()
+    let mut rows = Vec::new();
+    let mut undecoded = Vec::new();
+    for record in distinct {
+        match decode(record) {
+            Some(row) => rows.push(row),
+            None => undecoded.push(record.bytes.clone()),
+        }
+    }
+    let columns = columns.into_iter().map(Arc::new).collect();
+    Table { undecoded, ..Table::new(columns, rows, Precision::Second) }
 }

@@ -44,6 +44,12 @@ pub static EVENTS: Names = names![
     8 "key pressed" "нажатие клавиши",
     9 "read over the network" "обращение по сети",
     10 "alarm" "сигнализация",
+    // Of newer firmware. No source says what these abbreviations stand for.
+    11 "flag ИН" "признак ИН",
+    12 "flag К" "признак К",
+    13 "flag SD" "признак SD",
+    14 "flag USB" "признак USB",
+    15 "flag ДПС" "признак ДПС",
 ];
 
 /// The event flags that call for attention: power, battery and alarm.

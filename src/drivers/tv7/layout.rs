@@ -4,11 +4,17 @@ use super::ABOUT;
 use crate::device::map::{Kind, NO_YES, Row, U8, U16, U32, bits};
 use crate::device::registers::byte_of;
 use crate::device::{Identity, Memory};
-use crate::model::{Civil, Group, Names, Precision, Text, Unit, Value, name_of, names, t, time};
+use crate::model::{
+    Civil, Group, Names, Precision, Text, Unit, Value, name_of, names, t, text, time,
+};
 use std::ops::Range;
-use std::sync::LazyLock;
 
 pub const DEVICE_TYPE: u16 = 0x1702;
+
+/// Firmware 2.20, from which the meter has a map of its own and converts it for the documented one.
+const NEWER_FIRMWARE: u16 = 0x0214;
+/// Hardware 5.00, from which the meter is of the make «М».
+const HARDWARE_M: u16 = 0x0500;
 
 pub const INFO: Range<u16> = 0..7;
 /// Date, time, archive type and record number: selects what the record registers hold.
@@ -25,6 +31,8 @@ pub const PARAMETER: u16 = 3796;
 pub const SETTINGS_INFO: Range<u16> = 2669..2674;
 /// The checksum of the protected settings (КСН).
 pub const PROTECTED_CHECKSUM: u16 = 2669;
+/// Where newer firmware has the КСН that it shows.
+const NEWER_CHECKSUM: u16 = 2672;
 pub const ACTIVE_DATABASE: u16 = 2670;
 pub const UNPROTECTED_CHECKSUM: u16 = 2673;
 pub const DATES: Range<u16> = 2676..2703;
@@ -91,7 +99,9 @@ pub struct EventLog(pub u16);
 
 impl EventLog {
     pub const ALL: [Self; 3] = [Self(0), Self(1), Self(2)];
+    pub const CHANGES: Self = Self(0);
     pub const RECORD_REGISTERS: u16 = 8;
+    pub const RECORD_BYTES: usize = 16;
 
     pub fn named(id: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|log| log.id() == id)
@@ -150,6 +160,10 @@ static MODELS: Names = names![
     0 "ТВ7-01" "ТВ7-01", 1 "ТВ7-02" "ТВ7-02", 2 "ТВ7-03" "ТВ7-03", 3 "ТВ7-04" "ТВ7-04", 4 "ТВ7-04.1" "ТВ7-04.1",
     5 "ТВ7-05" "ТВ7-05",
 ];
+static MODELS_M: Names = names![
+    0 "ТВ7-01М" "ТВ7-01М", 1 "ТВ7-02М" "ТВ7-02М", 2 "ТВ7-03М" "ТВ7-03М", 3 "ТВ7-04М" "ТВ7-04М",
+    4 "ТВ7-04.1М" "ТВ7-04.1М", 5 "ТВ7-05М" "ТВ7-05М",
+];
 /// The model with a third heat input, which the documented map does not reach.
 pub const THREE_INPUT_MODEL: i64 = 5;
 
@@ -166,18 +180,30 @@ pub fn model(memory: &Memory) -> Option<i64> {
     word(memory, 4).map(|model| i64::from(model & 0xFF))
 }
 
+pub fn has_newer_firmware(memory: &Memory) -> bool {
+    word(memory, 1).is_some_and(|firmware| firmware >= NEWER_FIRMWARE)
+}
+
+fn is_make_m(memory: &Memory) -> bool {
+    word(memory, 2).is_some_and(|hardware| hardware >= HARDWARE_M)
+}
+
 pub fn identity(memory: &Memory) -> Identity {
     let known = model(memory).filter(|code| MODELS.iter().any(|(known, _)| known == code));
+    let name = known.map_or(ABOUT.name.clone(), |code| name_of(MODELS, code));
     let serial = row("", 5, U32, Text::default()).read(memory).code();
     Identity {
-        model: known.map_or(ABOUT.name.clone(), |code| name_of(MODELS, code)),
+        model: if is_make_m(memory) { text!("{}М", "{}М", name) } else { name },
         serial: serial.map(|n| n.to_string()),
     }
 }
 
-pub static DEVICE_PAGE: LazyLock<Vec<Group<Row>>> = LazyLock::new(|| {
+/// The rows that describe this meter.
+pub fn device_page(memory: &Memory) -> Vec<Group<Row>> {
+    let checksum = if has_newer_firmware(memory) { NEWER_CHECKSUM } else { PROTECTED_CHECKSUM };
+    let models = if is_make_m(memory) { MODELS_M } else { MODELS };
     let identity = [
-        row("model", 4, U8, t("Model", "Модель")).codes(MODELS),
+        row("model", 4, U8, t("Model", "Модель")).codes(models),
         row("serial", 5, SERIAL, t("Serial number", "Серийный номер")),
         row("type", 0, U16, t("Device type", "Тип устройства")).hex(),
         row("firmware", 1, VERSION, t("Firmware version", "Версия ПО")),
@@ -186,13 +212,8 @@ pub static DEVICE_PAGE: LazyLock<Vec<Group<Row>>> = LazyLock::new(|| {
     ];
     let state = [
         row("database", ACTIVE_DATABASE, U8, t("Active database", "Активная БД")).codes(DATABASES),
-        row(
-            "ksn",
-            PROTECTED_CHECKSUM,
-            U16,
-            t("Checksum of protected settings", "КСН защищённых настроек"),
-        )
-        .hex(),
+        row("ksn", checksum, U16, t("Checksum of protected settings", "КСН защищённых настроек"))
+            .hex(),
         row(
             "unprotected_checksum",
             UNPROTECTED_CHECKSUM,
@@ -245,7 +266,7 @@ pub static DEVICE_PAGE: LazyLock<Vec<Group<Row>>> = LazyLock::new(|| {
         Group::rows(t("State", "Состояние"), state),
         archives,
     ]
-});
+}
 
 /// Whether bytes are erased memory or padding.
 pub fn is_blank(bytes: &[u8]) -> bool {

@@ -11,11 +11,13 @@ mod demo_model;
 mod download;
 mod driver;
 mod events;
+mod extent;
 mod faults;
 mod frames;
 mod history;
 mod layout;
 mod pages;
+mod pulse;
 mod replay;
 mod settings;
 mod simulator;
@@ -23,13 +25,16 @@ mod stamps;
 mod tables;
 #[cfg(test)]
 mod tests;
+mod timeline;
 mod tvb;
 mod usage;
 mod values;
+mod water;
 mod write;
 
 pub use layout::Series;
 pub use stamps::{ordinal, stamp_of};
+pub use water::enthalpy;
 #[cfg(test)]
 pub use {frames::EXCEPTIONS, simulator::Simulated, tests::evidence::capture as real_capture};
 
@@ -110,13 +115,7 @@ static TVB: FileFormat = FileFormat {
     open: tvb::open,
     save: tvb::save,
     specimen: tvb::specimen,
-    dated: |capture| {
-        Series::ALL
-            .iter()
-            .flat_map(|series| capture.records(series.id()))
-            .filter_map(|record| stamps::stamp(&record.bytes))
-            .max()
-    },
+    dated: tvb::date,
     is_demo: |capture| {
         layout::identity(&capture.memory).serial == Some(simulator::SERIAL.to_string())
             && layout::word(&capture.memory, 3) == Some(simulator::FIRMWARE_CHECKSUM)
@@ -160,7 +159,7 @@ impl Device for Tv7 {
     }
 
     fn page(&self, id: &str, capture: &Capture) -> Page {
-        pages::page(id, &capture.memory)
+        pages::page(id, capture)
     }
 
     fn table(&self, id: &str, capture: &Capture) -> Table {

@@ -1,27 +1,24 @@
 //! The meter's pages of values.
 
 use super::faults::{self, WORRYING_EVENTS};
-use super::layout::{self, CURRENT, CURRENT_TOTALS, DEVICE_PAGE};
+use super::layout::{self, CURRENT, CURRENT_TOTALS};
 use super::settings::{self, DATABASE, GENERAL, pipe_name};
 use super::values::{CURRENT_VALUES, Point, RUNNING_TOTALS, Role, Scope, Structure};
-use super::{input_name, usage};
-use crate::device::Memory;
+use super::{clock, input_name, usage, water};
 use crate::device::map::Row;
 use crate::device::registers::{byte_of, bytes_of};
-use crate::model::{Cell, Group, Level, Notice, Page, Reading, Text, Value, t, text};
+use crate::device::{Capture, Memory, clock_check};
+use crate::model::{Cell, Field, Group, Level, Notice, Page, Reading, Text, Unit, Value, t, text};
 use std::ops::Range;
+use std::sync::Arc;
 
-pub fn page(id: &str, memory: &Memory) -> Page {
+pub fn page(id: &str, capture: &Capture) -> Page {
+    let memory = &capture.memory;
     let plain = |groups: &[Group<Row>]| Page::read(groups, memory);
     match id {
-        "overview" => overview(memory),
-        "current-totals" => measurements(
-            &RUNNING_TOTALS,
-            &decode(&RUNNING_TOTALS, &CURRENT_TOTALS, memory),
-            &[],
-            memory,
-        ),
-        "device" => plain(&DEVICE_PAGE),
+        "overview" => overview(memory, clock::Reading::of(capture)),
+        "current-totals" => current_totals(memory),
+        "device" => plain(&layout::device_page(memory)),
         "settings" => plain(&GENERAL),
         "db1" => plain(&DATABASE[0]),
         "db2" => plain(&DATABASE[1]),
@@ -36,7 +33,14 @@ fn decode(structure: &Structure, registers: &Range<u16>, memory: &Memory) -> Vec
     })
 }
 
-fn overview(memory: &Memory) -> Page {
+fn current_totals(memory: &Memory) -> Page {
+    let cells = decode(&RUNNING_TOTALS, &CURRENT_TOTALS, memory);
+    let pulse_unit = settings::present_pulse_unit(memory);
+    let declared = Vec::from_iter(pulse_unit.map(|_| Scope::Pulse));
+    measurements(&RUNNING_TOTALS, &cells, &declared, |point| usage::field(point, pulse_unit))
+}
+
+fn overview(memory: &Memory, clocks: Option<clock::Reading>) -> Page {
     if memory.within(bytes_of(&CURRENT)).next().is_none() {
         return Page::default();
     }
@@ -44,7 +48,15 @@ fn overview(memory: &Memory) -> Page {
     let database =
         layout::word(memory, layout::CURRENT_DATABASE).map_or(0, |word| usize::from(word & 1));
     let declared = settings::in_use(memory, database);
-    let mut page = measurements(&CURRENT_VALUES, &cells, &declared, memory);
+    let has_other_units = water::contradicts_units(&cells);
+    // The pulse input's current value is a rate over a time that the document does not give, so it stays raw.
+    let field = |point: &Point| match point.row.field.unit {
+        Unit::GigajoulePerHour | Unit::GigajoulePerTonne if has_other_units => {
+            Row::clone(&point.row).unit(Unit::Raw, point.row.field.decimals).field
+        }
+        _ => point.row.field.clone(),
+    };
+    let mut page = measurements(&CURRENT_VALUES, &cells, &declared, field);
     let used = usage::in_use(&CURRENT_VALUES, [&cells[..]].into_iter(), &declared);
     let points = || CURRENT_VALUES.points.iter().zip(&cells);
     let faults =
@@ -64,7 +76,16 @@ fn overview(memory: &Memory) -> Page {
         let words = Text::join(&Value::Flags(events, faults::EVENTS).raised(), ", ");
         page.notices.push(Level::Warning.says(text!("Meter: {}", "Прибор: {}", words)));
     }
+    if has_other_units {
+        page.notices.push(Level::Warning.says(t(
+            "The meter's enthalpy is not that of water in GJ/t at its temperature, so enthalpy and heat flow are shown raw.",
+            "Энтальпия по прибору не соответствует энтальпии воды в ГДж/т при этой температуре, поэтому энтальпия и тепловой поток показаны как есть.",
+        )));
+    }
+    page.notices
+        .extend(clocks.and_then(|clocks| clock_check::notice(clocks.meter, clocks.computer)));
     page.notices.extend(third_input(memory));
+    page.notices.extend(sixth_pipe(memory, page.readings().map(|reading| &*reading.field)));
     page
 }
 
@@ -73,6 +94,21 @@ fn third_input(memory: &Memory) -> Option<Notice> {
         Level::Warning.says(t(
             "This model may have a third heat input, which the documented protocol does not reach.",
             "У этой модели может быть третий тепловой ввод, недоступный по документированному протоколу.",
+        ))
+    })
+}
+
+/// On the model with three inputs, the sixth pipe belongs to the third.
+pub fn sixth_pipe<'a>(
+    memory: &Memory,
+    mut shown: impl Iterator<Item = &'a Field>,
+) -> Option<Notice> {
+    let has_three_inputs = layout::model(memory) == Some(layout::THREE_INPUT_MODEL);
+    let is_of_it = |field: &Field| ["tv2.t3", "tv2.V3", "tv2.Gv3"].contains(&&*field.key);
+    (has_three_inputs && shown.any(is_of_it)).then(|| {
+        Level::Warning.says(t(
+            "On this model, what is shown as pipe 3 of input 2 may be pipe 1 of input 3.",
+            "У этой модели показанное как труба 3 ТВ2 может быть трубой 1 ТВ3.",
         ))
     })
 }
@@ -97,12 +133,13 @@ fn measurements(
     structure: &Structure,
     cells: &[Cell],
     declared: &[Scope],
-    memory: &Memory,
+    field: impl Fn(&Point) -> Arc<Field>,
 ) -> Page {
     let used = usage::in_use(structure, [cells].into_iter(), declared);
     let shown = structure.points.iter().zip(cells).zip(used).filter(|(_, used)| *used);
-    let shown: Vec<(&Point, Reading)> =
-        shown.map(|((point, cell), _)| (point, reading(point, cell, memory))).collect();
+    let shown: Vec<(&Point, Reading)> = shown
+        .map(|((point, cell), _)| (point, Reading { field: field(point), cell: cell.clone() }))
+        .collect();
     let list = |title, test: &dyn Fn(Scope) -> bool| {
         Group::of(
             title,
@@ -135,14 +172,4 @@ fn measurements(
         matches!(scope, Scope::Pulse | Scope::Meter)
     }));
     Page::of(groups)
-}
-
-fn reading(point: &Point, cell: &Cell, memory: &Memory) -> Reading {
-    // The pulse input's current value is a rate over a time that the document does not give, so it stays raw.
-    let field = if point.role == Role::Total {
-        usage::field(point, memory)
-    } else {
-        point.row.field.clone()
-    };
-    Reading { field, cell: cell.clone() }
 }

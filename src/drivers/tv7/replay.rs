@@ -2,7 +2,7 @@
 
 use super::frames;
 use super::layout::*;
-use super::{clock, download, stamps, swapped};
+use super::{clock, extent, stamps, swapped};
 use crate::device::registers::byte_of;
 use crate::device::replay::{Exchange, Listener};
 use crate::device::{Capture, Connection, Memory};
@@ -33,9 +33,13 @@ impl Replayer {
         match answer {
             Ok(bytes) if bytes.len() >= 2 * series.registers().len() => {
                 // Another master may ask for a day by any of its hours.
-                let at = stamps::stamp_in(series, &bytes)?;
-                (stamps::ordinal(series, at) == stamps::ordinal(series, asked)).then_some(())?;
-                capture.add(series.id(), download::epoch(&capture.memory), bytes);
+                let is_kept = match stamps::stamp_in(series, &bytes) {
+                    Some(at) => stamps::ordinal(series, at) == stamps::ordinal(series, asked),
+                    None => !is_blank(&bytes),
+                };
+                if is_kept {
+                    capture.add(series.id(), extent::epoch(&capture.memory), bytes);
+                }
             }
             Err(frames::NO_RECORD | frames::OUTSIDE_ARCHIVE) => {
                 _ = capture.absent.entry(series.id().into()).or_default().insert(asked)
@@ -79,8 +83,8 @@ impl Listener for Replayer {
                 return;
             };
             let records = (u32::from(first)..)
-                .zip(bytes.chunks_exact(16))
-                .filter(|(_, record)| civil(record).is_some());
+                .zip(bytes.chunks_exact(EventLog::RECORD_BYTES))
+                .filter(|(_, record)| !is_blank(record));
             records.for_each(|(index, record)| capture.add(log.id(), index, record.to_vec()));
         } else if let (Ok(bytes), false) = (answer, SELECTOR.contains(&start)) {
             capture.memory.put(byte_of(start), &bytes);

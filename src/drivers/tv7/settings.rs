@@ -14,7 +14,9 @@ const MOST_PRESSURE: f64 = 1.6672;
 const MOST_VOLUME: f64 = 99_999.9;
 /// Where the heat inputs' settings begin in database 1, after those of the pipes.
 pub const FIRST_INPUT: u16 = 215;
-const PULSE_USE: u16 = 353;
+pub const PULSE_USE: u16 = 353;
+/// By their codes.
+pub const PULSE_UNITS: [Unit; 2] = [Unit::CubicMetre, Unit::KilowattHour];
 /// The use of the pulse input in which its weight is a confirmation time.
 pub const ALARM: i64 = 3;
 
@@ -354,8 +356,11 @@ pub fn in_use(memory: &Memory, database: usize) -> Vec<Scope> {
     (0..2).flat_map(of_input).collect()
 }
 
-/// The unit that the pulse input counts in, if it counts.
-pub fn pulse_unit(memory: &Memory) -> Option<Unit> {
-    let setting = word(memory, PULSE_USE).filter(|setting| setting & 7 == 2)?;
-    [Unit::CubicMetre, Unit::KilowattHour].get(usize::from(setting >> 4 & 15)).copied()
+/// The unit that the pulse input counts in, if it counts, by its register of settings.
+pub fn pulse_unit(setting: u16) -> Option<Unit> {
+    PULSE_UNITS.get(usize::from(setting >> 4 & 15)).copied().filter(|_| setting & 7 == 2)
+}
+
+pub fn present_pulse_unit(memory: &Memory) -> Option<Unit> {
+    word(memory, PULSE_USE).and_then(pulse_unit)
 }

@@ -1,9 +1,7 @@
-//! The stamps of regular records: which ones an archive should hold, and how to ask for each.
+//! The stamps of regular records, and the intervals that they stand for.
 
-use super::layout::{PROTECTED, Series, civil, civil_bytes, word};
-use crate::device::Memory;
-use crate::device::registers::byte_of;
-use crate::model::{Civil, Period, time};
+use super::layout::{Series, civil};
+use crate::model::{Civil, time};
 use jiff::civil::date;
 
 /// Day, month, year and hour, as a record begins and as the selector takes them.
@@ -45,49 +43,7 @@ pub fn stamp_of(series: Series, ordinal: i64, day: u8, hour: u8) -> Civil {
     }
 }
 
-/// An interval that should have a record.
-pub struct Wanted {
-    pub at: Civil,
-    /// The ways to ask for it, likeliest first.
-    pub keys: Vec<Key>,
-}
-
-/// The intervals from the archive's first record to its last that fall in `period`, newest first.
-/// `None` if the dates that the meter gave are no dates.
-pub fn wanted(series: Series, memory: &Memory, period: Period) -> Option<Vec<Wanted>> {
-    let [first, last] = series.date_registers().map(|register| memory.get(byte_of(register), 4));
-    let first = first?;
-    let last = last?;
-    if first == [255; 4] || last == [255; 4] {
-        return Some(Vec::new());
-    }
-    // The settings give the report day and hour; the ends of the archive tell if they were once different.
-    let settings =
-        word(memory, PROTECTED.start).map(u16::to_le_bytes).map(|[hour, day]| (day, hour));
-    let settings = settings.filter(|(day, hour)| (1..=31).contains(day) && *hour < 24);
-    let mut reports: Vec<(u8, u8)> =
-        settings.into_iter().chain([(last[0], last[3]), (first[0], first[3])]).collect();
-    if settings.is_none() && last[0] >= 28 {
-        // Both ends may lie in months shorter than the report day.
-        reports.extend((last[0]..=31).map(|day| (day, last[3])));
-    }
-    let first = ordinal(series, stamp(&first)?);
-    let last = ordinal(series, stamp(&last)?);
-    let interval = |ordinal| {
-        let mut keys = Vec::new();
-        for &(day, hour) in &reports {
-            let [clamped, month, year, hour, ..] =
-                civil_bytes(stamp_of(series, ordinal, day, hour));
-            let literal = (series == Series::Monthly).then_some([day, month, year, hour]);
-            for key in [[clamped, month, year, hour]].into_iter().chain(literal) {
-                if !keys.contains(&key) {
-                    keys.push(key);
-                }
-            }
-        }
-        Wanted { at: stamp_of(series, ordinal, reports[0].0, reports[0].1), keys }
-    };
-    // A clock that was set back leaves the last record before the first.
-    let intervals = (first.min(last)..=first.max(last)).rev().map(interval);
-    Some(intervals.filter(|wanted| period.contains(wanted.at)).collect())
+/// When a record is made: at the end of the hour that it is stamped with.
+pub fn closing(stamp: Civil) -> Civil {
+    time::shifted(stamp, 3600.0)
 }

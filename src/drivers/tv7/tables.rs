@@ -1,13 +1,15 @@
 //! Hourly, daily, monthly and totals records as tables.
 
 use super::layout::Series;
-use super::pages::fault_words;
-use super::stamps::{ordinal, stamp_in, stamp_of};
-use super::usage;
+use super::pages::{fault_words, sixth_pipe};
+use super::settings::present_pulse_unit;
+use super::stamps::{Key, closing, ordinal, stamp_in, stamp_of};
 use super::values::{INTERVAL, Role, Structure, TOTALS};
-use crate::device::Capture;
+use super::{pulse, usage};
+use crate::device::setup::Setup;
+use crate::device::{Capture, Record};
 use crate::model::{
-    Cell, Civil, Field, Gap, Level, Precision, Table, TableRow, Text, Value, t, text,
+    Cell, Civil, Field, Gap, Level, Notice, Precision, Table, TableRow, Text, Unit, Value, t, text,
 };
 use indexmap::IndexMap;
 use std::collections::BTreeSet;
@@ -17,32 +19,87 @@ pub fn structure(series: Series) -> &'static Structure {
     if series == Series::Totals { &TOTALS } else { &INTERVAL }
 }
 
-/// The archive's records, each once: copies that differ only past the documented end are one record.
-fn distinct(series: Series, capture: &Capture) -> impl Iterator<Item = &[u8]> {
-    let mut records: IndexMap<&[u8], &[u8]> = IndexMap::new();
-    for record in capture.records(series.id()) {
-        let documented = &record.bytes[..record.bytes.len().min(2 * series.registers().len())];
-        let kept = records.entry(documented).or_insert(&record.bytes);
-        if kept.len() < record.bytes.len() {
-            *kept = &record.bytes;
+/// A record, and the set-up under which it was read.
+type Held<'a> = (&'a Record, Option<&'a Setup>);
+
+/// For each byte of a record's documented length, all bits if it belongs to the stamp or to a value, else none.
+fn meaningful_bytes(series: Series) -> Vec<u8> {
+    let mut mask = vec![0; 2 * series.registers().len()];
+    let spans = structure(series).points.iter().map(|point| point.row.span());
+    for at in spans.flatten().chain(0..size_of::<Key>() as u32) {
+        if let Some(byte) = mask.get_mut(at as usize) {
+            *byte = u8::MAX;
         }
     }
-    records.into_values()
+    mask
+}
+
+/// The archive's records, each once: copies that differ only in reserved bytes, or past the documented end, are one.
+pub fn distinct(series: Series, capture: &Capture) -> Vec<Held<'_>> {
+    let mask = meaningful_bytes(series);
+    let mut records: IndexMap<Vec<u8>, Held> = IndexMap::new();
+    for (record, setup) in capture.records_with_setups(series.id()) {
+        let meaning = record.bytes.iter().zip(&mask).map(|(byte, bits)| byte & bits).collect();
+        let (kept, kept_setup) = records.entry(meaning).or_insert((record, setup));
+        if kept.bytes.len() < record.bytes.len() {
+            *kept = record;
+        }
+        *kept_setup = kept_setup.or(setup);
+    }
+    records.into_values().collect()
+}
+
+/// The unit of each row's pulse count, for the rows that have one.
+type PulseUnits = Vec<(usize, Option<Unit>)>;
+
+/// The unit of the pulse column. Where the records differ in it, it has none, and each cell is given its own.
+fn settle_pulse_unit(
+    structure: &Structure,
+    rows: &mut [TableRow],
+    units: &PulseUnits,
+) -> Result<Option<Unit>, Notice> {
+    let first = units.first().and_then(|(_, unit)| *unit);
+    let column = structure.points.iter().position(|point| point.row.key() == pulse::KEY);
+    let Some(column) = column.filter(|_| units.iter().any(|(_, unit)| *unit != first)) else {
+        return Ok(first);
+    };
+    for (place, unit) in units {
+        let value = &mut rows[*place].cells[column].value;
+        if let Some((count, unit)) = value.number().zip(*unit) {
+            *value = Value::Measure(count, unit);
+        }
+    }
+    Err(Level::Warning.says(t(
+        "The pulse input did not count in one unit throughout. Each record shows its own, where that is known.",
+        "Единица измерения ДП менялась. У каждой записи показана своя, если она известна.",
+    )))
 }
 
 pub fn table(series: Series, capture: &Capture) -> Table {
     let structure = structure(series);
-    let decode = |record: &[u8]| {
-        Some(TableRow {
-            time: stamp_in(series, record)?,
-            cells: structure.decode(|row| row.read_in(record)),
-        })
+    let units = pulse::Units::of(capture);
+    let mut rows = Vec::new();
+    let mut undecoded = Vec::new();
+    let mut pulse_units = PulseUnits::new();
+    for (record, setup) in distinct(series, capture) {
+        let Some(time) = stamp_in(series, &record.bytes) else {
+            undecoded.push(record.bytes.clone());
+            continue;
+        };
+        if pulse::has_count(series, &record.bytes) {
+            pulse_units.push((rows.len(), units.of_record(record, setup, closing(time))));
+        }
+        rows.push(TableRow { time, cells: structure.decode(|row| row.read_in(&record.bytes)) });
+    }
+    let settled = match pulse_units.is_empty() {
+        true => Ok(present_pulse_unit(&capture.memory)),
+        false => settle_pulse_unit(structure, &mut rows, &pulse_units),
     };
-    let mut rows: Vec<TableRow> = distinct(series, capture).filter_map(decode).collect();
+    let pulse_unit = settled.as_ref().ok().copied().flatten();
     let used = usage::in_use(structure, rows.iter().map(|row| &row.cells[..]), &[]);
     let shown =
         || structure.points.iter().zip(&used).filter(|(_, used)| **used).map(|(point, _)| point);
-    let mut columns: Vec<_> = shown().map(|point| usage::field(point, &capture.memory)).collect();
+    let mut columns: Vec<_> = shown().map(|point| usage::field(point, pulse_unit)).collect();
     let summed_up = shown().any(|point| point.role == Role::Faults);
     for row in &mut rows {
         let mut keep = used.iter();
@@ -58,6 +115,9 @@ pub fn table(series: Series, capture: &Capture) -> Table {
         columns.push(Arc::new(Field::new("faults", t("Faults", "НС"))));
     }
     let mut table = Table::new(columns, rows, Precision::Minute);
+    table.undecoded = undecoded;
+    table.notices.extend(settled.err());
+    table.notices.extend(sixth_pipe(&capture.memory, table.columns.iter().map(|field| &**field)));
     table.gaps =
         gaps(series, &table.rows, capture.absent.get(series.id()).unwrap_or(&BTreeSet::new()));
     let twins = table.rows.windows(2).filter(|pair| pair[0].time == pair[1].time).count();

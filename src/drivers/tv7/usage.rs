@@ -1,21 +1,25 @@
 //! Which pipes, heat inputs and values are in use.
 //!
 //! The document does not say which pipes each scheme (СИ) uses, so the data decide: a real meter sends NaN for
-//! what it does not measure, and leaves unused totals at zero.
+//! what it does not measure, so its zero is a value. It leaves unused totals at zero.
 
 use super::faults::BROKEN;
-use super::settings::pulse_unit;
+
 use super::values::{Point, Role, Scope, Structure};
-use crate::device::Memory;
+
 use crate::device::map::Row;
-use crate::model::{Cell, Field, Value};
+use crate::model::{Cell, Field, Unit, Value};
 use std::collections::HashSet;
 use std::sync::Arc;
 
+/// The scheme (СИ) that real meters show for a supply and a return pipe.
+const SUPPLY_AND_RETURN: i64 = 6;
+
 /// What a heat input's scheme (СИ) and use of pipe 3 (КТ3) say is in use, even while it reads zero.
 pub fn declared(input: usize, scheme: i64, third_pipe: i64) -> impl Iterator<Item = Scope> {
-    let pipe = (1..=3).contains(&third_pipe).then_some(Scope::Pipe(3 * input + 2));
-    [Scope::Input(input)].into_iter().chain(pipe).filter(move |_| scheme != 0)
+    let uses = [true, scheme == SUPPLY_AND_RETURN, (1..=3).contains(&third_pipe)];
+    let pipes = (0..3).filter(move |n| uses[*n]).map(move |n| Scope::Pipe(3 * input + n));
+    [Scope::Input(input)].into_iter().chain(pipes).filter(move |_| scheme != 0)
 }
 
 /// For each point of the structure, whether it is worth showing for these decoded records.
@@ -28,6 +32,8 @@ pub fn in_use<'a>(
     let points = &structure.points;
     let mut present = vec![false; points.len()];
     let mut alive = vec![false; points.len()];
+    // Whether it was a number, if only zero, in a record that has NaN for what is not measured.
+    let mut has_value = vec![false; points.len()];
     let mut scopes: HashSet<Scope> = declare.iter().copied().collect();
     let place = |input, role| {
         points.iter().position(|point| point.scope == Scope::Input(input) && point.role == role)
@@ -39,7 +45,13 @@ pub fn in_use<'a>(
                 places.map(|place| place.and_then(|place| cells[place].value.code()).unwrap_or(0));
             scopes.extend(declared(input, scheme, third_pipe));
         }
+        let measured =
+            || points.iter().zip(cells).filter(|(point, _)| point.role == Role::Measured);
+        let marks_unused =
+            measured().any(|(_, cell)| cell.value == Value::Absent && cell.mark.is_none());
         for (place, cell) in cells.iter().enumerate() {
+            has_value[place] |=
+                marks_unused && points[place].role == Role::Measured && cell.value != Value::Absent;
             // A value whose sensor failed stays on view, with its sign.
             present[place] |= cell.value != Value::Absent || cell.mark == Some(&BROKEN);
             alive[place] |= cell
@@ -55,6 +67,10 @@ pub fn in_use<'a>(
     let pipe_alive = |pipe| {
         scopes.contains(&Scope::Pipe(pipe)) || any(&|point| point.scope == Scope::Pipe(pipe))
     };
+    let is_measured = |scope| {
+        scopes.contains(&scope)
+            || points.iter().zip(&has_value).any(|(point, has)| *has && point.scope == scope)
+    };
     let set = [0, 1].map(|input| scopes.contains(&Scope::Input(input)));
     // Totals gathered under the other database stay visible. With no scheme known at all, values decide.
     let inputs = [0, 1].map(|input| {
@@ -65,24 +81,24 @@ pub fn in_use<'a>(
     });
     let shown = |(place, point): (usize, &Point)| {
         let owner = match point.scope {
-            Scope::Pipe(pipe) => inputs[pipe / 3] && pipe_alive(pipe),
+            Scope::Pipe(pipe) => inputs[pipe / 3] && (pipe_alive(pipe) || is_measured(point.scope)),
             Scope::Input(input) => inputs[input],
-            Scope::Pulse => any(&|point| point.scope == Scope::Pulse),
+            Scope::Pulse => is_measured(Scope::Pulse) || any(&|point| point.scope == Scope::Pulse),
             Scope::Meter => true,
         };
         let balanced = matches!(point.scope, Scope::Input(n) if point.row.key().ends_with("dM") && pipe_alive(3 * n + 1));
         let counts = point.role != Role::Total
             || alive[place]
             || balanced
-            || matches!(point.scope, Scope::Pipe(_));
+            || matches!(point.scope, Scope::Pipe(_) | Scope::Pulse);
         owner && counts && present[place]
     };
     points.iter().enumerate().map(shown).collect()
 }
 
-/// The point's field, with the pulse input's unit taken from the settings where they are known.
-pub fn field(point: &Point, memory: &Memory) -> Arc<Field> {
-    match (point.scope, point.role, pulse_unit(memory)) {
+/// The point's field, with the pulse input's unit where that is known.
+pub fn field(point: &Point, pulse_unit: Option<Unit>) -> Arc<Field> {
+    match (point.scope, point.role, pulse_unit) {
         (Scope::Pulse, Role::Measured | Role::Total, Some(unit)) => {
             Row::clone(&point.row).unit(unit, 3).field
         }

@@ -88,10 +88,10 @@ quantities! {
     M "M" "M" "M" "Mass" "Масса" Tonne 3 faults::FLOW;
     GV "Gv" "Gv" "Gо" "Volume flow" "Объёмный расход" CubicMetrePerHour 3 faults::FLOW;
     GM "Gm" "Gm" "Gм" "Mass flow" "Массовый расход" TonnePerHour 3 faults::FLOW;
-    FLUX "F" "Φ" "Ф" "Heat flow" "Тепловой поток" Raw 4 &[];
-    H "h" "h" "h" "Enthalpy" "Энтальпия" Raw 4 &[];
-    INPUT_FLUX "F" "Φ" "Фтв" "Heat flow of the input" "Тепловой поток по ТВ" Raw 4 faults::INPUT_HEAT;
-    HX "hx" "hcw" "hх" "Cold water enthalpy" "Энтальпия холодной воды" Raw 4 &[];
+    FLUX "F" "Φ" "Ф" "Heat flow" "Тепловой поток" GigajoulePerHour 4 &[];
+    H "h" "h" "h" "Enthalpy" "Энтальпия" GigajoulePerTonne 4 &[];
+    INPUT_FLUX "F" "Φ" "Фтв" "Heat flow of the input" "Тепловой поток по ТВ" GigajoulePerHour 4 faults::INPUT_HEAT;
+    HX "hx" "hcw" "hх" "Cold water enthalpy" "Энтальпия холодной воды" GigajoulePerTonne 4 &[];
     OUTDOOR "t_out" "tout" "tнв" "Outdoor temperature" "Температура наружного воздуха" Celsius 2 faults::OUTDOOR;
     TX "tx" "tcw" "tх" "Cold water temperature" "Температура холодной воды" Celsius 2 faults::COLD_TEMPERATURE;
     PX "Px" "Pcw" "Pх" "Cold water pressure" "Давление холодной воды" Megapascal 4 faults::COLD_PRESSURE;

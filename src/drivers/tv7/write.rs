@@ -107,7 +107,7 @@ pub async fn settings(meter: &Meter, update: &Update<'_>) -> Result<()> {
 
 async fn last_reset(meter: &Meter) -> Result<u32> {
     meter.read_if_served(DATES).await?;
-    Ok(super::download::epoch(&meter.capture.borrow().memory))
+    Ok(super::extent::epoch(&meter.capture.borrow().memory))
 }
 
 /// Without a reply, only a new time of the archives' reset shows that the settings were saved.

@@ -1,12 +1,14 @@
 //! The tvb file: segments of a 16-byte descriptor (type, element length, count, extra) and elements that are the
 //! meter's own structures.
 
+mod claims;
 mod read;
 mod segments;
 #[cfg(test)]
 mod tests;
 mod write;
 
+pub use claims::date;
 pub use read::open;
 pub use write::save;
 
@@ -36,6 +38,8 @@ const FIRST_SERIES: u32 = 12;
 const FIRST_EVENT_LOG: u32 = 16;
 /// Ours: pairs of a register's number and value. Written only for a structure that the meter served with holes.
 const LOOSE_REGISTERS: u32 = 0x5052_0001;
+/// Ours: the claims that the file's records seem to bear out, though they were not known to be whole when it was saved.
+const WITHHELD_CLAIMS: u32 = 0x5052_0002;
 
 pub fn specimen() -> Vec<u8> {
     let mut capture = crate::device::Capture::default();

@@ -1,11 +1,15 @@
 //! Fills a capture from a tvb file.
 
+use super::claims::Claim;
 use super::segments::{Segment, walk};
 use super::*;
 use crate::device::registers::byte_of;
-use crate::device::{Capture, Opened};
-use crate::drivers::tv7::{download::epoch, stamps, swapped};
-use crate::model::{Level, Notice, Text, t, text};
+use crate::device::setup::Setup;
+use crate::device::{Capture, Memory, Opened, Record};
+use crate::drivers::tv7::extent::{epoch, last_reset};
+use crate::drivers::tv7::{pulse, stamps, swapped};
+use crate::model::{Civil, Level, Notice, Text, t, text};
+use std::sync::Arc;
 
 /// No archive spans this many years, so in a doubtful segment a longer step between stamps shows misread bytes.
 const LONGEST_STEP_YEARS: i16 = 12;
@@ -16,6 +20,7 @@ pub fn open(file: &[u8]) -> Result<Opened, Text> {
         capture: Capture::default(),
         wire_order: false,
         undated: Vec::new(),
+        withheld: Vec::new(),
         notices: Vec::new(),
     };
     reader.wire_order = reader.find_order(&walk.segments)?;
@@ -34,8 +39,8 @@ pub fn open(file: &[u8]) -> Result<Opened, Text> {
     if let Some(first) = reader.undated.first() {
         let count = reader.undated.len();
         reader.notices.push(Level::Warning.says(text!(
-            "Records left out because their date is damaged: {count}. The first is at byte {first}.",
-            "Пропущено записей с повреждённой датой: {count}. Первая — на байте {first}."
+            "Records kept only as bytes, because their date is damaged: {count}. The first is at byte {first}.",
+            "Записей с повреждённой датой, сохранённых только как байты: {count}. Первая — на байте {first}."
         )));
     }
     if let Some((offset, reason)) = stop {
@@ -58,6 +63,7 @@ pub fn open(file: &[u8]) -> Result<Opened, Text> {
             place
         )));
     }
+    claims::record(&mut reader.capture, &reader.withheld);
     Ok(Opened { capture: reader.capture, notices: reader.notices })
 }
 
@@ -66,6 +72,7 @@ struct Reader {
     /// Whether elements are in the order of the wire, with the high byte of each register first.
     wire_order: bool,
     undated: Vec<usize>,
+    withheld: Vec<Claim>,
     notices: Vec<Notice>,
 }
 
@@ -128,12 +135,23 @@ impl Reader {
         if let Some(registers) = block(segment.kind) {
             let element = self.ordered(&segment.body[..segment.length.min(2 * registers.len())]);
             self.capture.memory.put(byte_of(registers.start), &element);
+        } else if segment.kind == WITHHELD_CLAIMS {
+            self.withheld.extend(segment.body.chunks(segment.length).filter_map(Claim::from_bytes));
         } else if segment.kind == LOOSE_REGISTERS {
             for pair in segment.body.chunks_exact(4) {
                 self.capture
                     .memory
                     .put(byte_of(u16::from_le_bytes([pair[0], pair[1]])), &pair[2..]);
             }
+        }
+    }
+
+    /// The file's settings tell nothing of a record from before the archives' last reset.
+    fn pulse_setup(&self, stamp: Civil) -> Arc<Setup> {
+        let made = stamps::closing(stamp);
+        match last_reset(&self.capture.memory).is_some_and(|reset| made < reset) {
+            true => pulse::setup(&Memory::default(), made),
+            false => pulse::setup(&self.capture.memory, made),
         }
     }
 
@@ -165,8 +183,15 @@ impl Reader {
                 segment.sound || series.is_none() || step <= LONGEST_STEP_YEARS
             });
             match dated {
-                true => self.capture.add(id, slot, record),
-                false if segment.sound => self.undated.push(offset),
+                true => {
+                    let counts = series.is_some_and(|series| pulse::has_count(series, &record));
+                    let setup = stamp.filter(|_| counts).map(|stamp| self.pulse_setup(stamp));
+                    self.capture.add_under(id, Record { slot, bytes: record }, setup);
+                }
+                false if segment.sound => {
+                    self.undated.push(offset);
+                    self.capture.add(id, slot, record);
+                }
                 // With a damaged length or count, what follows is not records, however much it looks like them.
                 false => {
                     return Err((

@@ -1,8 +1,11 @@
 //! Saves a capture as a tvb file: little-endian descriptors, elements in memory order.
 
+use super::claims::Claim;
 use super::*;
 use crate::device::registers::byte_of;
 use crate::device::{Capture, Record};
+use crate::drivers::tv7::stamps;
+use crate::model::Civil;
 
 pub fn save(capture: &Capture) -> Vec<u8> {
     let mut file = Vec::new();
@@ -15,11 +18,22 @@ pub fn save(capture: &Capture) -> Vec<u8> {
                 Some([n.to_le_bytes(), word(&capture.memory, n)?.to_le_bytes()].concat())
             })),
         }
+        // Ahead of all that a claim could rest on, so that no cut leaves the claim standing.
+        if kind == BLOCKS[0].0 {
+            let withheld: Vec<_> =
+                claims::unearned(capture).into_iter().map(Claim::to_bytes).collect();
+            segment(
+                &mut file,
+                WITHHELD_CLAIMS,
+                0,
+                &withheld.iter().map(Vec::as_slice).collect::<Vec<_>>(),
+            );
+        }
     }
     segment(&mut file, LOOSE_REGISTERS, 0, &loose.iter().map(Vec::as_slice).collect::<Vec<_>>());
     for series in Series::ALL {
         let mut records: Vec<&Record> = capture.records(series.id()).collect();
-        records.sort_by_key(|record| crate::drivers::tv7::stamps::stamp(&record.bytes));
+        records.sort_by_key(|record| stamps::stamp(&record.bytes).unwrap_or(Civil::MAX));
         for run in records.chunk_by(|a, b| a.bytes.len() == b.bytes.len()) {
             segment(&mut file, FIRST_SERIES + series as u32, 0, &elements(run));
         }
