@@ -20,7 +20,7 @@ mod totals;
 pub use crate::drivers::tv7::{Series, input_name};
 pub use meter_data::MeterData;
 pub use report::Report;
-pub use request::{KINDS, Needs, Request, needs};
+pub use request::{KINDS, Request, needs};
 
 use crate::device::Device;
 use crate::drivers::tv7::Tv7;

@@ -1,7 +1,7 @@
 //! What is read from a meter for a report.
 
 use super::*;
-use crate::drivers::DEVICES;
+use crate::drivers;
 use jiff::civil::date;
 
 fn read_on_10_february() -> Capture {
@@ -46,6 +46,6 @@ fn an_open_start_is_counted_back_from_the_end_or_else_from_the_meters_clock() {
 
 #[test]
 fn only_the_heat_calculator_has_a_heat_report() {
-    let with_report = DEVICES.iter().filter(|device| applies_to(**device));
+    let with_report = drivers::all().into_iter().filter(|device| applies_to(*device));
     assert_eq!(Vec::from_iter(with_report.map(|device| device.about().id)), ["tv7"]);
 }
