@@ -68,6 +68,20 @@ impl Capture {
         self.counts_before_visit = counts.collect();
     }
 
+    pub fn end_visit(&mut self) {
+        self.is_connected = false;
+        self.counts_before_visit.clear();
+    }
+
+    /// What was read, less when and how completely it was.
+    #[cfg(test)]
+    pub fn without_visits(mut self) -> Self {
+        self.end_visit();
+        self.visit = None;
+        self.reads.clear();
+        self
+    }
+
     pub fn count_before_visit(&self, archive: &str) -> usize {
         self.counts_before_visit.get(archive).copied().unwrap_or(0)
     }

@@ -179,7 +179,7 @@ impl Session {
     /// Stops the polling and the job. The link stays open for whoever else uses it.
     pub fn close(&self) {
         self.seat.take();
-        self.capture.borrow_mut().is_connected = false;
+        self.capture.borrow_mut().end_visit();
         self.service.set(false);
         self.job().inspect(|job| job.cancel());
         self.watch(None);

@@ -313,14 +313,14 @@ impl Simulator for Meter {
     }
 }
 
-/// An order for whole archives and no pages.
 /// What a session has read, less the time at which it did.
 pub fn held(session: &Session) -> Capture {
-    let mut capture = session.capture.borrow().clone();
+    let mut capture = session.capture.borrow().clone().without_visits();
     capture.clocks = None;
     capture
 }
 
+/// An order for whole archives and no pages.
 pub fn order(archives: &[&str]) -> ReadOrder {
     let archives = archives.iter().map(|id| Tv7.about().archive(id).unwrap()).collect();
     ReadOrder { pages: Vec::new(), archives, period: Period::default() }

@@ -9,7 +9,7 @@ use crate::session::{ReadOrder, Session};
 use crate::store::library::{self, StoredDevice};
 use futures::future::select;
 use jiff::civil::Date;
-use proptest::prelude::RngCore;
+use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 use std::pin::pin;
 

@@ -60,7 +60,7 @@ impl App {
         let is_demo = matches!(origin, Origin::Demo);
         let mut met = StoredDevice::new(
             device,
-            session.capture.take(),
+            session.capture.borrow().clone(),
             Some(session.connection()),
             self.services.now(),
             is_demo,
@@ -82,8 +82,8 @@ impl App {
 
         let history = self.take_history(&met.key).await;
         let mut capture = match &history.device {
-            Some(known) => library::resumed(known, &met.capture),
-            None => met.capture,
+            Some(known) => library::resumed(known, &session.capture.borrow()),
+            None => session.capture.take(),
         };
         if is_demo {
             device.prepare_demo(&mut capture);

@@ -92,12 +92,13 @@ pub fn overlaid(device: &dyn Device, older: &Memory, newer: &Memory) -> Memory {
 impl StoredDevice {
     pub fn new(
         device: &dyn Device,
-        capture: Capture,
+        mut capture: Capture,
         connection: Option<Connection>,
         seen: Civil,
         demo: bool,
         unique: &str,
     ) -> Self {
+        capture.end_visit();
         let Identity { model, serial } = device.identity(&capture.memory);
         let records = capture.total();
         let settings_seen = has_settings(device, &capture.memory).then_some(seen);
@@ -145,7 +146,7 @@ impl StoredDevice {
         held.capture.memory = memory;
         held.capture.clocks = clocks;
         held.capture.visit = visit;
-        held.capture.is_connected = false;
+        held.capture.end_visit();
         held.card = card;
         held
     }
@@ -194,7 +195,9 @@ pub fn resumed(history: &StoredDevice, present: &Capture) -> Capture {
     if let Some(visit) = present.visit {
         capture.begin_visit(visit);
     }
-    capture.is_connected = present.is_connected;
+    if !present.is_connected {
+        capture.end_visit();
+    }
     if device.lays_out_alike(&history.capture.memory, fresh) {
         for (at, byte) in history.capture.memory.within(device.bookmarks()) {
             capture.memory.put(at, &[byte]);

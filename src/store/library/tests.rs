@@ -248,7 +248,7 @@ fn the_fixtures_of_version_1_open_whole() {
 #[test]
 fn a_newer_or_damaged_file_or_row_is_refused_with_the_cause() {
     for (from, to, cause) in [
-        ("\"version\":1,\"crc32\"", "\"version\":2,\"crc32\"", "newer"),
+        ("\"version\":1,\"crc32\"", "\"version\":3,\"crc32\"", "newer"),
         ("0217", "0317", "checksum"),
         ("]}\n", "", "cut short"),
     ] {
@@ -262,7 +262,7 @@ fn a_newer_or_damaged_file_or_row_is_refused_with_the_cause() {
     alien[1].card.device = "tv8".into();
     assert!(file::open(&file::save(&alien)).unwrap_err().en().contains("unknown type"));
     let shelf = Shelf(RefCell::new(
-        [("index/x/card".into(), r#"{"version":2,"part":{"more":1}}"#.into())].into(),
+        [("index/x/card".into(), r#"{"version":3,"part":{"more":1}}"#.into())].into(),
     ));
     block_on(merge(&shelf, file::open(FILE).unwrap(), "a")).unwrap();
     let Listing { entries, damaged } = block_on(everything(&shelf)).unwrap();

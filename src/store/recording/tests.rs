@@ -21,8 +21,9 @@ fn recorded(
 
 #[track_caller]
 fn assert_same(device: &dyn Device, found: &Capture, expected: &Capture) {
+    // A recording has the data, but no download's account of them.
     let found = json::device(device, found, false);
-    let expected = json::device(device, expected, false);
+    let expected = json::device(device, &expected.clone().without_visits(), false);
     for section in ["pages", "archives"] {
         for (id, expected) in expected[section].as_object().unwrap() {
             let found = found[section][id].to_string();

@@ -144,7 +144,9 @@ fn polling_never_moves_the_indexes_under_a_download() {
             driver.download("profile", Period::default(), &job).await
         };
         assert_eq!(
-            rig.bench.run(futures::future::join(driver.read_page("actions"), download)),
+            rig.bench.run(futures::future::join(driver.read_page("actions"), async {
+                download.await.map(drop)
+            })),
             (Ok(()), Ok(()))
         );
         let values = column(&Pc6806.table("profile", &capture.borrow()), "Ua.secondary", 10.0);
