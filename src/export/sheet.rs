@@ -2,8 +2,8 @@
 //! screen.
 
 use crate::model::{
-    Cell, Civil, Field, Lang, Notice, Overview, Page, Precision, Reading, Table, TableLine, Text,
-    Unit, UnitSystem, Value, t, text, time,
+    Cell, Civil, Coverage, Field, Lang, Notice, Overview, Page, Precision, Reading, Table,
+    TableLine, Text, Unit, UnitSystem, Value, t, text, time,
 };
 
 const REMARKS: Text = t("Remarks", "Примечания");
@@ -51,8 +51,13 @@ impl Look {
             });
         }
         // What the screen says above the table must not be lost with it.
+        let coverage = table.coverage.as_ref().map(Coverage::notice);
+        let notices: Vec<Notice> = coverage.into_iter().chain(table.notices.clone()).collect();
+        if rows.len() == 1 && !notices.is_empty() {
+            rows.push(self.remark_row(SheetCell::Empty, &columns, &Text::default()));
+        }
         if let Some(first_remark) = rows.get_mut(1).and_then(|row| row.last_mut()) {
-            self.prepend_notices(&table.notices, first_remark);
+            self.prepend_notices(&notices, first_remark);
         }
         self.sheet(title, rows)
     }

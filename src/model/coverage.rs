@@ -22,6 +22,10 @@ impl Coverage {
         }
     }
 
+    pub fn is_whole(&self) -> bool {
+        matches!(self, Self::Whole(_))
+    }
+
     /// In a word or two.
     pub fn name(&self) -> Text {
         match self {

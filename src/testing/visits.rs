@@ -4,7 +4,7 @@
 use super::rig::Rig;
 use crate::device::simulator::Simulator;
 use crate::device::{Archive, Capture, Connection, Device, coverage};
-use crate::model::{Coverage, Period};
+use crate::model::Period;
 use crate::session::{ReadOrder, Session};
 use crate::store::library::{self, StoredDevice};
 use futures::future::select;
@@ -147,7 +147,7 @@ impl<D: LivingDevice> Trial<'_, D> {
             for period in [Period::default(), self.some_period(dice), self.some_period(dice)] {
                 let table = coverage::table(self.rig.session.device, &capture, archive, period);
                 let missing = self.rig.bench.device().count_missing(&capture, archive.id, period);
-                let is_whole = matches!(table.coverage, Some(Coverage::Whole(_)));
+                let is_whole = table.coverage.unwrap().is_whole();
                 assert!(
                     !is_whole || missing == 0,
                     "seed {}: {} lacks {missing} of {period:?}, and is called whole",

@@ -35,6 +35,18 @@ pub fn JobProgress(
     let done = Memo::new(move |_| watch().done.get());
     // Absent while it is not yet known.
     let total = Memo::new(move |_| Some(watch().total.get()).filter(|total| *total > 0));
+    let is_whole = Memo::new(move |_| watch().is_whole());
+    // On another view the tick would speak of something that this job has not read.
+    let is_left_behind = RwSignal::new(false);
+    let route = use_router().route;
+    Effect::new(move |before: Option<Route>| {
+        let was_waiting = matches!(before, None | Some(Route::Source(_, SourceView::Reading)));
+        if !was_waiting {
+            is_left_behind.set(true);
+        }
+        route.get()
+    });
+    let shows_tick = move || is_whole.get() && !is_left_behind.get();
     let time_left = move || {
         done.track();
         total.track();
@@ -48,7 +60,10 @@ pub fn JobProgress(
         JobState::Failed(_) => "failed",
     };
     let remarks = move || {
-        let all = early_end(&state.read(), keeps_data).into_iter().chain(notices.get()).collect();
+        let all = last_word(&state.read(), is_whole.get(), keeps_data)
+            .into_iter()
+            .chain(notices.get())
+            .collect();
         view! { <Notices all /> }
     };
     view! {
@@ -69,7 +84,7 @@ pub fn JobProgress(
                 </div>
             </Show>
             <div role="status">
-                <Show when=move || *state.read() == JobState::Done>
+                <Show when=shows_tick>
                     <small class="finished">{say("✓ Finished", "✓ Завершено")}</small>
                 </Show>
                 {remarks}
@@ -78,7 +93,8 @@ pub fn JobProgress(
     }
 }
 
-fn early_end(state: &JobState, keeps_data: bool) -> Option<Notice> {
+/// A job that got everything has only its tick.
+fn last_word(state: &JobState, is_whole: bool, keeps_data: bool) -> Option<Notice> {
     let kept = match keeps_data {
         true => t("What was read is kept.", "Прочитанное сохранено."),
         false => Text::default(),
@@ -88,6 +104,10 @@ fn early_end(state: &JobState, keeps_data: bool) -> Option<Notice> {
         JobState::Failed(reason) => {
             Some(Level::Fault.says(text!("Stopped. {} {}", "Остановлено. {} {}", kept, reason)))
         }
+        JobState::Done if !is_whole => Some(Level::Warning.says(t(
+            "The download has ended, but not everything was read.",
+            "Чтение закончено, но считано не всё.",
+        ))),
         JobState::Running | JobState::Done => None,
     }
 }

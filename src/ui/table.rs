@@ -89,6 +89,10 @@ pub fn RecordTable(
 fn count(table: &Table) -> Text {
     let records = table.rows.len();
     match table.gaps.iter().map(|gap| gap.records).sum::<u32>() {
+        _ if table.gaps.iter().any(|gap| gap.count().is_none()) => {
+            let gaps = table.gaps.len();
+            text!("Records: {records}; gaps: {gaps}", "Записей: {records}; пропусков: {gaps}")
+        }
         0 => text!("Records: {records}", "Записей: {records}"),
         missing => text!(
             "Records: {records}; missing: {missing}",

@@ -69,6 +69,8 @@ impl Source {
         session.close();
         self.contact.take();
         self.notify(SourceChange::Values);
+        // What is known to be whole depends on whether the device can be asked.
+        self.notify(SourceChange::Records);
     }
 
     pub fn session(&self) -> Option<Rc<Session>> {

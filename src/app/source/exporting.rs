@@ -1,10 +1,13 @@
 //! Saving a source's data as files.
 
 use super::Source;
-use crate::device::PageSpec;
+use crate::device::{Archive, PageSpec};
 use crate::export::sheet::{Look, Sheet};
 use crate::export::{comtrade, csv, json, xlsx};
-use crate::model::{Lang, Page, Table, Text, Waveform};
+use crate::model::{Lang, Level, Page, Table, Text, Waveform, text};
+use crate::session::ReadOrder;
+use jiff::civil::Date;
+use std::rc::Rc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ExportFormat {
@@ -17,18 +20,64 @@ pub enum ExportFormat {
 impl Source {
     /// A name for a saved file, such as `pq720-2026-02-10-dips.csv` for the ending `-dips.csv`.
     pub fn file_name(&self, ending: &str) -> String {
+        self.file_name_of(self.services.now().date(), ending)
+    }
+
+    fn file_name_of(&self, day: Date, ending: &str) -> String {
         let demo = if self.is_demo { "demo-" } else { "" };
         let device = self.device.about().id;
         let serial = self.identity().serial.map_or(String::new(), |serial| format!("{serial}-"));
-        let today = self.services.now().date();
-        format!("{demo}{device}-{serial}{today}{ending}")
+        format!("{demo}{device}-{serial}{day}{ending}")
     }
 
-    /// Saves all that is held in the vendor's format, or as JSON if the device has no format of its own.
-    pub fn save_whole(&self) {
-        let Some(format) = self.device.file_format() else { return self.save_json() };
-        let name = self.file_name(&format!(".{}", format.extension));
-        self.services.save_file(&name, &(format.save)(&self.capture()));
+    /// Saves the device as one file. What a connected device holds and the capture lacks is read first.
+    pub fn save_device(self: &Rc<Self>) {
+        let about = self.device.about();
+        if self.is_connected() {
+            self.read_and_save(about.archives.iter().collect());
+        } else {
+            self.save_held(about.archives.iter().collect());
+        }
+    }
+
+    /// Nothing is saved unless the download runs to its end.
+    pub(super) fn read_and_save(self: &Rc<Self>, archives: Vec<&'static Archive>) {
+        let everything = ReadOrder::everything(self.device.about());
+        let source = self.clone();
+        self.read_then(ReadOrder { archives: archives.clone(), ..everything }, move |is_done| {
+            if is_done {
+                source.save_held(archives);
+            }
+        });
+    }
+
+    /// In the vendor's format, or as JSON if the device has none. Tells which of `wanted` the file lacks.
+    fn save_held(&self, wanted: Vec<&'static Archive>) {
+        match self.device.file_format() {
+            Some(format) => {
+                let capture = self.capture();
+                // Old records must not pass for today's.
+                let dated = (format.dated)(&capture).filter(|_| !self.is_connected());
+                let day = dated.unwrap_or(self.services.now()).date();
+                let name = self.file_name_of(day, &format!(".{}", format.extension));
+                self.services.save_file(&name, &(format.save)(&capture));
+            }
+            None => self.save_json(),
+        }
+        let mut lacking = Vec::new();
+        for archive in wanted {
+            let coverage = self.coverage(archive);
+            if !coverage.is_whole() {
+                lacking.push(text!("{} ({})", "{} ({})", archive.title, coverage.name()));
+            }
+        }
+        if !lacking.is_empty() {
+            self.services.tell(Level::Warning.says(text!(
+                "The file is saved, but these archives in it are not whole: {}.",
+                "Файл сохранён, но эти архивы в нём неполные: {}.",
+                Text::join(&lacking, ", ")
+            )));
+        }
     }
 
     pub fn save_json(&self) {

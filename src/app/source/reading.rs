@@ -3,7 +3,7 @@
 use super::Source;
 use crate::app::SourceChange;
 use crate::device::{Archive, JobState, PageKind, PageSpec, coverage};
-use crate::model::{Level, Notice, Page, Period, Reading, Table, Unit};
+use crate::model::{Coverage, Level, Notice, Page, Period, Reading, Table, Unit};
 use crate::session::ReadOrder;
 
 /// How many values stand for a device in the list of all that are connected.
@@ -30,6 +30,10 @@ pub struct Glance {
 impl Source {
     pub fn page(&self, spec: &PageSpec) -> Page {
         self.device.page(spec.id, &self.capture())
+    }
+
+    pub fn coverage(&self, archive: &Archive) -> Coverage {
+        coverage::of_archive(&self.capture(), archive.id)
     }
 
     pub fn table(&self, archive: &Archive, period: Period) -> Table {

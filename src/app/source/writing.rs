@@ -5,7 +5,7 @@ use crate::app::SourceChange;
 use crate::device::map::Row;
 use crate::device::{Device, Memory, PageSpec, settings};
 use crate::model::{Action, Group, Lang, Text, Verdict, Written};
-use crate::session::{Proposal, ReadOrder, Work};
+use crate::session::{Proposal, Work};
 use std::rc::Rc;
 
 /// The write that the user is looking at.
@@ -152,13 +152,7 @@ impl Source {
     /// Reads archives that a write would erase, and saves them as a file if the download runs to its end.
     pub fn save_before_erasing(self: &Rc<Self>, archives: &[&str]) {
         let about = self.device.about();
-        let archives = archives.iter().filter_map(|id| about.archive(id)).collect();
-        let source = self.clone();
-        self.read_then(ReadOrder { archives, ..ReadOrder::everything(about) }, move |is_done| {
-            if is_done {
-                source.save_whole();
-            }
-        });
+        self.read_and_save(archives.iter().filter_map(|id| about.archive(id)).collect());
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::device::coverage::{self, WholeStretch};
 use crate::device::{self, Capture, Connection, Device, Identity, Memory};
-use crate::model::{Civil, Text, text};
+use crate::model::{Civil, Precision, Text, text, time};
 use serde::{Deserialize, Serialize};
 
 /// Among a capture's notes: the user's name for the device, and their free text.
@@ -43,6 +43,32 @@ impl Card {
     /// The same card, with what it says of the records taken from this capture.
     pub fn describing(&self, capture: &Capture) -> Self {
         Self { records: capture.total(), whole: coverage::whole_stretch(capture), ..self.clone() }
+    }
+
+    /// How recent its data are. Meeting a device does not make its records any newer.
+    pub fn describe_age(&self) -> Text {
+        let seen = time::show(self.seen, Precision::Minute);
+        let Some(WholeStretch { from, until }) = self.whole else {
+            return match self.records {
+                0 => text!(
+                    "values of {}, no records read",
+                    "значения на {}, архивы не считаны",
+                    seen
+                ),
+                _ => text!(
+                    "records not known to be whole, last met {}",
+                    "полнота записей не проверена, последнее обращение {}",
+                    seen
+                ),
+            };
+        };
+        let until = time::show(until, Precision::Minute);
+        match from.map(|from| time::show(from.into(), Precision::Day)) {
+            Some(from) => {
+                text!("records whole from {} to {}", "записи полны с {} по {}", from, until)
+            }
+            None => text!("records whole up to {}", "записи полны по {}", until),
+        }
     }
 
     pub fn title(&self) -> Text {

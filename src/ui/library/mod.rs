@@ -11,7 +11,6 @@ use super::state::AppState;
 use crate::app::App;
 use crate::device::Connection;
 use crate::link::TransportKind;
-use crate::model::{Precision, time};
 use crate::store::library::{Listing, NOTE, StoredDevice};
 
 #[derive(Clone, Copy)]
@@ -171,10 +170,7 @@ fn DeviceRow(device: StoredDevice, ports: PortChoices) -> impl IntoView {
         "Удалить «{name}» из библиотеки вместе с записями ({records}), копиями настроек и журналом? Отменить это нельзя."
     );
 
-    let mut facts = vec![
-        text!("data of {}", "данные на {}", time::show(card.seen, Precision::Minute)),
-        text!("records: {records}", "записей: {records}"),
-    ];
+    let mut facts = vec![card.describe_age(), text!("records: {records}", "записей: {records}")];
     facts.extend(card.connection.as_ref().map(Connection::describe));
     let mut notes = ["subscriber", "site", NOTE].map(|key| device.note(key)).to_vec();
     notes.retain(|note| !note.is_empty());

@@ -3,7 +3,7 @@
 use super::export_menu::ExportMenu;
 use crate::device::Archive;
 use crate::model::plot::Plot;
-use crate::model::{Period, Table, Unit};
+use crate::model::{Coverage, Period, Table, Unit};
 use crate::ui::chart::Chart;
 use crate::ui::pictures::Waveforms;
 use crate::ui::prelude::*;
@@ -24,6 +24,7 @@ pub fn ArchiveView(archive: &'static Archive, query: Query) -> impl IntoView {
         |_, _| true,
     );
     let units = Memo::new(move |_| Plot::units_of(&table.read()));
+    let coverage = Memo::new(move |_| table.read().coverage.clone());
     let has_chart = move || !units.read().is_empty();
     let has_lines = move || !table.read().rows.is_empty() || !table.read().gaps.is_empty();
 
@@ -67,8 +68,9 @@ pub fn ArchiveView(archive: &'static Archive, query: Query) -> impl IntoView {
                 <ExportMenu on_export=export />
             </div>
         </div>
+        {move || coverage.get().map(|coverage| view! { <CoverageLine coverage /> })}
         {notices}
-        <Show when=has_lines fallback=move || view! { <NoRecords archive /> }>
+        <Show when=has_lines fallback=move || view! { <NoRecords archive table /> }>
             <Show when=move || shows_chart.get() && has_chart()><ArchiveChart table units /></Show>
             <Waveforms table />
             <RecordTable table shows_details />
@@ -77,18 +79,38 @@ pub fn ArchiveView(archive: &'static Archive, query: Query) -> impl IntoView {
 }
 
 #[component]
-fn NoRecords(archive: &'static Archive) -> impl IntoView {
+fn CoverageLine(coverage: Coverage) -> impl IntoView {
+    view! {
+        <div class="coverage" data-coverage=coverage.id()><NoticeLine notice=coverage.notice() /></div>
+    }
+}
+
+/// Only an archive that was read whole is called empty.
+#[component]
+fn NoRecords(archive: &'static Archive, table: Memo<Arc<Table>>) -> impl IntoView {
     let source = use_source();
+    let is_empty_at_all_times = move || {
+        let source = source.watch_records();
+        source.coverage(archive).is_whole() && source.capture().count(archive.id) == 0
+    };
     let words = move || {
-        if source.watch_records().capture().count(archive.id) > 0 {
+        let is_whole = table.read().coverage.as_ref().is_some_and(Coverage::is_whole);
+        if !table.read().undecoded.is_empty() {
+            say("No record could be decoded.", "Ни одну запись не удалось разобрать.")
+        } else if is_whole && is_empty_at_all_times() {
+            say("This archive has no records.", "В этом архиве нет записей.")
+        } else if is_whole {
             say("No records in this period.", "За этот период записей нет.")
         } else if source.is_connected() {
             say(
-                "No records yet. Read the archive whole, or choose a period first.",
-                "Записей пока нет. Прочитайте архив целиком или сначала выберите период.",
+                "Nothing has been read here. Read the archive whole, or choose a period first.",
+                "Здесь ничего не считано. Прочитайте архив целиком или сначала выберите период.",
             )
         } else {
-            say("This archive has no records.", "В этом архиве нет записей.")
+            say(
+                "Nothing has been read here. Connect the device to see what it holds.",
+                "Здесь ничего не считано. Чтобы узнать, что есть в приборе, подключите его.",
+            )
         }
     };
     view! { <p class="card empty">{words}</p> }

@@ -12,7 +12,11 @@ pub fn SourceHeading() -> impl IntoView {
     let save_button = device.file_format().map(|format| {
         let extension = format.extension;
         let label = text!("Save .{extension}", "Сохранить .{extension}");
-        view! { <button on:click=move |_| source.get().save_whole()>{tr(&label)}</button> }
+        view! {
+            <button disabled=move || source.is_busy() on:click=move |_| source.get().save_device()>
+                {tr(&label)}
+            </button>
+        }
     });
     let can_disconnect = move || source.is_connected() && !source.get().is_demo;
     view! {

@@ -2,6 +2,7 @@
 
 use crate::app::source::Origin;
 use crate::device::{Archive, PageKind};
+use crate::model::Coverage;
 use crate::ui::prelude::*;
 
 #[component]
@@ -54,10 +55,25 @@ fn MenuSection(title: &'static str, links: Vec<AnyView>) -> impl IntoView {
 #[component]
 fn ArchiveLink(archive: &'static Archive) -> impl IntoView {
     let source = use_source();
-    let count = move || {
-        let count = source.watch_records().capture().count(archive.id);
-        (count > 0).then_some(count)
+    let count = Memo::new(move |_| source.watch_records().capture().count(archive.id));
+    let coverage = Memo::new(move |_| source.watch_records().coverage(archive));
+    let summary = move || match &*coverage.read() {
+        Coverage::Whole(_) => count.get().to_string(),
+        partial @ Coverage::Partial(_) if count.get() > 0 => {
+            format!("{}, {}", count.get(), tr(&partial.name()))
+        }
+        other => tr(&other.name()),
     };
     let to = Route::Source(source.get().id, SourceView::named(archive.id));
-    view! { <NavLink to>{tr(&archive.title)}<small>{count}</small></NavLink> }
+    view! {
+        <NavLink to>
+            {tr(&archive.title)}
+            <small
+                data-coverage=move || coverage.read().id()
+                title=move || tr(&coverage.read().notice().text)
+            >
+                {summary}
+            </small>
+        </NavLink>
+    }
 }
