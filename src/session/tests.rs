@@ -203,7 +203,7 @@ fn a_download_that_waits_for_the_adapter_can_be_cancelled() {
 #[test]
 fn a_meter_that_falls_silent_fails_the_download_and_what_was_read_is_kept() {
     let (bench, session) = meter().connect();
-    bench.faults(|n| if n < 6 { vec![] } else { vec![Fault::Drop] });
+    bench.faults(|n| if n < 9 { vec![] } else { vec![Fault::Drop] });
     bench.run(session.download(order(&["hourly"])));
     assert!(
         matches!(state(&session), JobState::Failed(why) if why.en().contains("does not answer"))

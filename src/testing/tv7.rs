@@ -25,6 +25,9 @@ pub const TOTALS: u16 = 3;
 /// What a real meter sends for a value that it does not measure.
 pub const ABSENT: f32 = f32::from_bits(0x7FF0_0000);
 
+/// As the code of a refusal, it stands for no reply at all.
+pub const SILENCE: u8 = 0xFF;
+
 /// Registers by number. Those never set are zero.
 #[derive(Clone, Debug, Default)]
 pub struct Image(BTreeMap<u16, u16>);
@@ -177,6 +180,13 @@ impl Meter {
         self
     }
 
+    /// Sets the indexes of an archive's ring, into which this many records have ever been written.
+    pub fn with_ring(mut self, archive: u16, capacity: u16, written: u16) -> Self {
+        let ring = [capacity, written % capacity, 256, u16::from(written >= capacity)];
+        self.image.words(2711 + 4 * archive, &ring);
+        self
+    }
+
     /// Writes events, oldest first, into a ring of this capacity.
     pub fn with_events(
         mut self,
@@ -308,6 +318,9 @@ impl Simulator for Meter {
             (_, Function72::Ignored) => return Vec::new(),
             _ => Err(1),
         };
+        if answer == Err(SILENCE) {
+            return Vec::new();
+        }
         let reply = answer.map_or_else(|code| Reply::Refused(Exception(code)), Reply::Data);
         framing.encode(&Frame { address: 27, pdu: reply.encode(&request) })
     }

@@ -165,8 +165,8 @@ fn account(meter: &Meter, log: EventLog, failure: Option<Text>) -> Downloaded {
     let mut shortfalls = Vec::new();
     if read < ring.count() {
         let counts = counted_and_read(ring.count(), read);
-        shortfalls.push(match failure {
-            Some(reason) => text!("{} {}", "{} {}", counts, Error::Refused(reason).explain()),
+        shortfalls.push(match failure.map(|reason| Error::Refused(reason).explain()) {
+            Some(refusal) => text!("{} {}", "{} {}", counts, refusal),
             None => counts,
         });
     }

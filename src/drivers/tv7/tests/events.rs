@@ -168,13 +168,12 @@ fn a_meter_that_gives_fewer_events_at_a_time_is_still_read_whole() {
 }
 
 #[test]
-fn undated_events_and_impossible_indexes_are_reported() {
+fn impossible_indexes_are_reported_and_undated_events_are_kept_as_bytes() {
     let mut meter = Meter::new().with_events(1, 40, [event(0, 1, [0; 4], [0; 4]), vec![77; 16]]);
     meter.image.words(2996, &[40, 41]);
     let (bench, session) = meter.connect();
     let remarks = download(&bench, &session, order(&["changes", "events"]));
-    assert!(
-        matches!(&remarks[..], [a, b] if a.contains("no valid indexes") && b.contains("no valid date"))
-    );
-    assert_eq!(session.capture.borrow().count("events"), 1);
+    assert!(matches!(&remarks[..], [one] if one.contains("no valid indexes")));
+    let table = Tv7.table("events", &session.capture.borrow());
+    assert_eq!((table.rows.len(), table.undecoded), (1, vec![vec![77; 16]]));
 }

@@ -1,10 +1,13 @@
 //! The driver against a meter laid out from the document, and against replies of real meters.
 
+mod account;
 mod archives;
 mod commissioning;
 mod events;
 pub mod evidence;
 mod line;
+mod living;
+mod naming;
 mod settings;
 mod values;
 

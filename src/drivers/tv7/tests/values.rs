@@ -76,8 +76,8 @@ fn current() -> Sheet {
         ("P", 3555, 4, "MPa"),
         ("Gv", 3567, 3, "m³/h"),
         ("Gm", 3579, 3, "t/h"),
-        ("F", 3591, 4, "raw"),
-        ("h", 3603, 4, "raw"),
+        ("F", 3591, 4, "GJ/h"),
+        ("h", 3603, 4, "GJ/t"),
     ];
     for (key, first, decimals, unit) in of_pipes {
         for ((input, n), register) in PIPES.into_iter().zip((first..).step_by(2)) {
@@ -85,8 +85,8 @@ fn current() -> Sheet {
         }
     }
     let of_inputs = [
-        ("F", 3615, 4, "raw"),
-        ("hx", 3619, 4, "raw"),
+        ("F", 3615, 4, "GJ/h"),
+        ("hx", 3619, 4, "GJ/t"),
         ("tx", 3633, 2, "°C"),
         ("Px", 3637, 4, "MPa"),
         ("dt", 3641, 2, "°C"),
@@ -109,7 +109,7 @@ fn table_of(archive: u16, id: &str, record: Image) -> Table {
 #[test]
 fn identity_dates_and_indexes_are_where_the_document_puts_them() {
     let mut sheet = Sheet::default();
-    sheet.image.words(2669, &[0x1234, 0xEE01, 0xEEEE, 0xEEEE, 0x0056]);
+    sheet.image.words(2669, &[0xEEEE, 0xEE01, 0xEEEE, 0x1234, 0x0056]);
     sheet.image.bytes(2700, &[2, 9, 17, 8, 30, 15]).bytes(2708, &[3, 10, 18, 9, 31, 16]);
     for (key, words) in [
         ("model", "ТВ7-04"),

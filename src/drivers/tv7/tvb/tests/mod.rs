@@ -1,5 +1,6 @@
 //! Files are laid out here from the document, without the writer.
 
+mod coverage;
 mod damage;
 mod sound;
 

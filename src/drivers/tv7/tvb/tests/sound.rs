@@ -144,7 +144,7 @@ fn a_saved_download_opens_to_the_same_data() {
             panic!("not opened")
         };
         assert_eq!((device.about().id, notices), ("tv7", vec![]));
-        assert_eq!(again, capture);
+        assert_eq!(again.clone().without_visits(), capture.clone().without_visits());
         assert_same_on_screen(&again, &capture);
     }
 }
