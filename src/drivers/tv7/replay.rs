@@ -2,7 +2,7 @@
 
 use super::frames;
 use super::layout::*;
-use super::{clock, extent, stamps, swapped};
+use super::{clock, download, extent, stamps, swapped};
 use crate::device::registers::byte_of;
 use crate::device::replay::{Exchange, Listener};
 use crate::device::{Capture, Connection, Memory};
@@ -87,6 +87,10 @@ impl Listener for Replayer {
                 .filter(|(_, record)| !is_blank(record));
             records.for_each(|(index, record)| capture.add(log.id(), index, record.to_vec()));
         } else if let (Ok(bytes), false) = (answer, SELECTOR.contains(&start)) {
+            let registers = start..start.saturating_add((bytes.len() / 2) as u16);
+            if download::GLANCES.contains(&registers) {
+                return;
+            }
             capture.memory.put(byte_of(start), &bytes);
             if start == clock::REGISTERS.start {
                 clock::Reading::note(capture, exchange.time);

@@ -1,14 +1,14 @@
 //! The archives of events, read by the indexes of their rings.
 
-use super::{Failures, MOST_RESTARTS, counted_and_read, time_at};
+use super::{CLOCK, Failures, MOST_RESTARTS, NEWEST_HOUR, counted_and_read, time_at};
 use crate::device::coverage::OldestRecord;
 use crate::device::error::accepted;
 use crate::device::{Downloaded, Error, Job, Record, Result};
-use crate::drivers::tv7::clock;
+
 use crate::drivers::tv7::driver::Meter;
 use crate::drivers::tv7::extent::{Ring, recorded_until};
 use crate::drivers::tv7::frames::EXCEPTIONS;
-use crate::drivers::tv7::layout::{EVENT_RINGS, EventLog, RECORD_NUMBER, Series, civil, is_blank};
+use crate::drivers::tv7::layout::{EVENT_RINGS, EventLog, RECORD_NUMBER, civil, is_blank};
 use crate::model::{Civil, Text, t, text};
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -58,8 +58,8 @@ pub async fn plan(meter: &Meter, log: EventLog) -> Result<u32> {
 }
 
 pub async fn download(meter: &Meter, log: EventLog, job: &Job) -> Result<Downloaded> {
-    let clock = time_at(meter, clock::REGISTERS.start).await?;
-    let newest_hour = time_at(meter, Series::Hourly.date_registers()[1]).await?;
+    let clock = time_at(meter, CLOCK).await?;
+    let newest_hour = time_at(meter, NEWEST_HOUR).await?;
     let planned = Ring::read(&meter.capture.borrow().memory, log.ring());
     let mut ring = match planned {
         Some(ring) => ring,

@@ -7,10 +7,11 @@ mod regular;
 mod search;
 
 use super::driver::Meter;
-use super::layout::{EventLog, Series, civil};
+use super::layout::{CURRENT_TOTALS, EventLog, Series, civil};
 use crate::device::{Downloaded, Error, Job, Result};
 use crate::model::{Civil, Period, Text, t, text};
 use std::collections::HashMap;
+use std::ops::Range;
 
 /// What the meter has answered since each archive was planned, which a resumed download does not ask again.
 #[derive(Default)]
@@ -57,9 +58,15 @@ impl Failures {
     }
 }
 
-/// The time in three registers, if the meter gives it. It stays out of the capture, whose values are of one moment.
-async fn time_at(meter: &Meter, register: u16) -> Result<Option<Civil>> {
-    match meter.insist(async || meter.fetch(None, register..register + 3).await).await {
+/// The meter's clock, as its current totals begin with it, and the stamp of its newest hourly record. A download
+/// glances at them, and they stay out of the capture, whose structures are each of one moment.
+const CLOCK: Range<u16> = CURRENT_TOTALS.start..CURRENT_TOTALS.start + 3;
+const NEWEST_HOUR: Range<u16> = 2688..2691;
+pub const GLANCES: [Range<u16>; 2] = [CLOCK, NEWEST_HOUR];
+
+/// `None` if the meter does not give it.
+async fn time_at(meter: &Meter, registers: Range<u16>) -> Result<Option<Civil>> {
+    match meter.insist(async || meter.fetch(None, registers.clone()).await).await {
         Ok(answer) => Ok(answer.ok().and_then(|bytes| civil(&bytes))),
         Err(Error::Refused(_)) => Ok(None),
         Err(error) => Err(error),

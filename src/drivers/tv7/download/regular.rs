@@ -4,12 +4,12 @@
 //! something shows that the stamps are out of order; then all of the archive is read, so that it can be counted.
 
 use super::search::{Search, most_misses};
-use super::{MOST_RESTARTS, counted_and_read, logs, time_at};
+use super::{CLOCK, MOST_RESTARTS, counted_and_read, logs, time_at};
 use crate::device::coverage::OldestRecord;
 use crate::device::error::if_served;
 use crate::device::registers::bytes_of;
 use crate::device::{Capture, Downloaded, Error, Job, Record, Result};
-use crate::drivers::tv7::clock;
+
 use crate::drivers::tv7::driver::Meter;
 use crate::drivers::tv7::events::{REPORT_DAY, REPORT_HOUR};
 use crate::drivers::tv7::extent::{Contents, Extent, epoch, length, newest_hour, recorded_until};
@@ -64,7 +64,7 @@ pub async fn download(
     period: Period,
     job: &Job,
 ) -> Result<Downloaded> {
-    let clock = time_at(meter, clock::REGISTERS.start).await?;
+    let clock = time_at(meter, CLOCK).await?;
     let mut steps = steps(&contents(meter, series)?, period);
     let mut restarts = 0;
     loop {

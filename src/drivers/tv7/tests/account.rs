@@ -206,7 +206,7 @@ fn every_archive_is_whole_only_up_to_the_clock_and_to_the_end_of_the_newest_hour
         [([21, 12, 25, 9, 30, 0], "2025-11-23T15:00"), ([23, 11, 25, 9, 30, 0], "2025-11-23T09:30")]
     {
         let mut meter = counted(HOURLY, vec![[23, 11, 25, 13], [23, 11, 25, 14]]);
-        meter.image.bytes(3540, &clock);
+        meter.image.bytes(3412, &clock);
         let (bench, session) = meter.connect();
         for archive in Tv7.about().archives {
             download(&bench, &session, order(&[archive.id]));

@@ -101,7 +101,7 @@ impl Living {
             meter = meter.with_events(log, LOG_DEPTH, entries.clone());
         }
         meter.image.bytes(105, &[self.report_hour, 25]);
-        meter.image.bytes(3540, &stamp(self.hour)).bytes(3542, &[45, 0]);
+        meter.image.bytes(3412, &stamp(self.hour)).bytes(3414, &[45, 0]);
         self.meter = meter;
     }
 }
@@ -139,7 +139,7 @@ impl LivingDevice for Living {
             self.meter.refuse = Box::new(|_| None);
             return;
         };
-        let register = [2676, 2712, 2740, 2868, 2996, 3028, 3156, 3540][dice.below(8)];
+        let register = [2676, 2712, 2740, 2868, 2996, 3028, 3156, 3412][dice.below(8)];
         let code = [2, 4, 16, SILENCE][dice.below(4)];
         let every = 1 + 4 * dice.below(2);
         let mut asked = 0;
