@@ -125,7 +125,7 @@ fn a_second_meter_at_the_same_address_is_not_mixed_in() {
         connection.clone(),
         crate::drivers::tv7::Simulated::new(&connection, START),
     );
-    rig.fulfil(crate::testing::tv7::order(&["monthly"]));
+    rig.fulfil(crate::testing::tv7::order(&["monthly", "changes"]));
     rig.bench.device().image[10] ^= 1;
     let other = rig
         .bench
