@@ -2,7 +2,7 @@
 
 use crate::device::coverage::{self, WholeStretch};
 use crate::device::{self, Capture, Connection, Device, Identity, Memory};
-use crate::model::{Civil, Text, text};
+use crate::model::{Civil, Precision, Text, text, time};
 use serde::{Deserialize, Serialize};
 
 /// Among a capture's notes: the user's name for the device, and their free text.
@@ -43,6 +43,32 @@ impl Card {
     /// The same card, with what it says of the records taken from this capture.
     pub fn describing(&self, capture: &Capture) -> Self {
         Self { records: capture.total(), whole: coverage::whole_stretch(capture), ..self.clone() }
+    }
+
+    /// How recent its data are. Meeting a device does not make its records any newer.
+    pub fn describe_age(&self) -> Text {
+        let seen = time::show(self.seen, Precision::Minute);
+        let Some(WholeStretch { from, until }) = self.whole else {
+            return match self.records {
+                0 => text!(
+                    "values of {}, no records read",
+                    "значения на {}, архивы не считаны",
+                    seen
+                ),
+                _ => text!(
+                    "records not known to be whole, last met {}",
+                    "полнота записей не проверена, последнее обращение {}",
+                    seen
+                ),
+            };
+        };
+        let until = time::show(until, Precision::Minute);
+        match from.map(|from| time::show(from.into(), Precision::Day)) {
+            Some(from) => {
+                text!("records whole from {} to {}", "записи полны с {} по {}", from, until)
+            }
+            None => text!("records whole up to {}", "записи полны по {}", until),
+        }
     }
 
     pub fn title(&self) -> Text {
@@ -92,12 +118,13 @@ pub fn overlaid(device: &dyn Device, older: &Memory, newer: &Memory) -> Memory {
 impl StoredDevice {
     pub fn new(
         device: &dyn Device,
-        capture: Capture,
+        mut capture: Capture,
         connection: Option<Connection>,
         seen: Civil,
         demo: bool,
         unique: &str,
     ) -> Self {
+        capture.end_visit();
         let Identity { model, serial } = device.identity(&capture.memory);
         let records = capture.total();
         let settings_seen = has_settings(device, &capture.memory).then_some(seen);
@@ -145,7 +172,7 @@ impl StoredDevice {
         held.capture.memory = memory;
         held.capture.clocks = clocks;
         held.capture.visit = visit;
-        held.capture.is_connected = false;
+        held.capture.end_visit();
         held.card = card;
         held
     }
@@ -194,7 +221,9 @@ pub fn resumed(history: &StoredDevice, present: &Capture) -> Capture {
     if let Some(visit) = present.visit {
         capture.begin_visit(visit);
     }
-    capture.is_connected = present.is_connected;
+    if !present.is_connected {
+        capture.end_visit();
+    }
     if device.lays_out_alike(&history.capture.memory, fresh) {
         for (at, byte) in history.capture.memory.within(device.bookmarks()) {
             capture.memory.put(at, &[byte]);
