@@ -5,14 +5,15 @@ use super::feed::Feed;
 use super::ports::{GrantedPort, PortLease};
 use super::source::{Origin, Source, StoreScope};
 use crate::device::simulator::DemoPort;
-use crate::device::{Connection, Device, Dialect, Error, Protocol};
+use crate::device::{Capture, Connection, Device, Dialect, Error, Protocol};
 use crate::link::{Link, LinkError};
-use crate::model::Text;
+use crate::model::{Level, Text, t};
 use crate::session::Session;
 use std::rc::Rc;
 
 impl App {
-    /// Connects a device. One that is connected already is only returned.
+    /// Connects a device. One that is connected already is only returned, once it has shown that it is the same unit.
+    /// Otherwise the new connection ends the old one, and has a history of its own.
     ///
     /// `library_key` is that of the stored device which the user says it is.
     pub async fn connect(
@@ -22,18 +23,41 @@ impl App {
         port: Rc<GrantedPort>,
         library_key: Option<String>,
     ) -> Result<Rc<Source>, Error> {
-        let is_same = |source: &Rc<Source>| {
+        let is_in_its_place = |source: &Rc<Source>| {
             source.uses(&port)
                 && source.connection().as_ref() == Some(&connection)
                 && source.device.about().id == device.about().id
-                && source.trouble().is_none()
         };
-        if let Some(source) = self.sources().into_iter().find(is_same) {
-            return Ok(source);
+        let earlier = self.sources().into_iter().find(is_in_its_place);
+        let mut farewell = None;
+        if let Some(source) = &earlier
+            && let Some(session) = source.session()
+        {
+            farewell = match session.is_same_unit_answering().await {
+                Ok(true) => return Ok(source.clone()),
+                Ok(false) if !has_history(&source.capture()) => return Ok(source.clone()),
+                Err(Error::WrongDevice(_)) => Some(t(
+                    "Another device answers now. The earlier connection has ended, and its data are kept apart.",
+                    "Теперь отвечает другой прибор. Прежнее подключение завершено, его данные хранятся отдельно.",
+                )),
+                Ok(false) => Some(t(
+                    "This device cannot be told from another of its kind. The earlier connection has ended, and its data are kept apart.",
+                    "Этот прибор нельзя отличить от другого такого же. Прежнее подключение завершено, его данные хранятся отдельно.",
+                )),
+                Err(_) => None,
+            };
         }
         let lease = self.open_port(&port, connection.transport).await.map_err(LinkError::Port)?;
         let link = port.link.clone();
-        self.start(device, connection, link, Origin::Port(port), Some(lease), library_key).await
+        let origin = Origin::Port(port.clone());
+        let source = self.start(device, connection, link, origin, Some(lease), library_key).await?;
+        if let Some(earlier) = earlier {
+            earlier.disconnect();
+        }
+        if let Some(words) = farewell {
+            self.tell(Level::Warning.says(words));
+        }
+        Ok(source)
     }
 
     /// Connects a simulated device.
@@ -81,4 +105,9 @@ impl App {
         self.remove_source(source);
         Ok(())
     }
+}
+
+/// Whether it holds anything that another unit's data could be added to. Values are only replaced.
+fn has_history(capture: &Capture) -> bool {
+    capture.total() > 0 || !capture.journal.is_empty() || !capture.backups.is_empty()
 }

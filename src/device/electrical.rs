@@ -65,6 +65,8 @@ impl Quantity {
     }
 }
 
+const PRIMARY: Text = t("Primary", "Первичные");
+
 const PREFIXED: [(Unit, Unit); 6] = [
     (Unit::Watt, Unit::Kilowatt),
     (Unit::Var, Unit::Kilovar),
@@ -87,6 +89,11 @@ impl Ratios {
             || PREFIXED.iter().any(|(small, _)| *small == row.field.unit)
     }
 
+    /// Whether this is a primary column that [`Ratios::columns`] made.
+    pub fn gave(field: &Field) -> bool {
+        field.part == PRIMARY
+    }
+
     /// A row of secondary integers as the primary value, with powers and energies in their kilo- units.
     pub fn primary(self, row: Row) -> Row {
         let Self { voltage, current } = self;
@@ -107,7 +114,7 @@ impl Ratios {
         };
         let shown = rows.iter().map(|row| match ratios {
             _ if !Self::apply_to(row) => row.clone(),
-            Some(ratios) => ratios.primary(row.clone()).part(t("Primary", "Первичные")),
+            Some(ratios) => ratios.primary(row.clone()).part(PRIMARY),
             None => secondary(row),
         });
         let further = rows

@@ -34,6 +34,15 @@ impl Error {
         Self::Refused(exceptions.explain(refusal))
     }
 
+    /// `which` names the device that answers, or what gave it away.
+    pub fn another_device(which: &Text) -> Self {
+        Self::WrongDevice(text!(
+            "Another device answers now: {}. Disconnect, and connect to it anew.",
+            "Теперь отвечает другой прибор: {}. Отключитесь и подключитесь к нему заново.",
+            which
+        ))
+    }
+
     pub fn is_unplugged(&self) -> bool {
         *self == Self::Link(LinkError::Port(PortError::Lost))
     }

@@ -13,6 +13,7 @@ pub mod coverage;
 pub mod electrical;
 pub mod error;
 mod job;
+mod likeness;
 pub mod map;
 mod question;
 pub mod register_list;
@@ -31,6 +32,7 @@ pub use connection::{Connection, Dialect, Extra, Protocol, TransportSpec};
 pub use coverage::{Downloaded, OldestRecord};
 pub use error::{Error, Result};
 pub use job::{Job, JobState};
+pub use likeness::Likeness;
 pub use question::{ProbeKind, SearchQuestion};
 pub use writing::{Outcome, Update};
 
@@ -112,6 +114,12 @@ pub trait Device: Sync {
         Vec::new()
     }
 
+    /// Whether two memories with a [`Driver::read_fingerprint`] in each are of one unit. At most `seconds` have passed
+    /// between them.
+    fn compare_units(&self, _earlier: &Memory, _later: &Memory, _seconds: f64) -> Likeness {
+        Likeness::Unknown
+    }
+
     /// Whether an address means the same in two memories. It may not, if they were read over different protocols.
     fn lays_out_alike(&self, _: &Memory, _: &Memory) -> bool {
         true
@@ -163,6 +171,12 @@ pub trait Driver {
     /// As [`Driver::identify`], for a search: nobody has said what the device is, so a weak sign is not enough.
     async fn recognise(&self) -> Result<Memory> {
         self.identify().await
+    }
+
+    /// For a device with no serial number: what tells it from another of its kind, without storing it. It is read at
+    /// every poll, and before every download and write.
+    async fn read_fingerprint(&self) -> Result<Memory> {
+        Ok(Memory::default())
     }
 
     /// If so, no other device can be answering.

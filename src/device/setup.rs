@@ -5,6 +5,7 @@ use super::Capture;
 use crate::model::{Civil, Mark, t};
 use crate::text::Hex;
 use serde::{Deserialize, Serialize};
+use std::ops::Range;
 
 pub static MAY_STRADDLE: Mark = Mark {
     sign: "?",
@@ -53,9 +54,32 @@ impl<'a> SetupHistory<'a> {
         setup: Option<&Setup>,
         stamp: Civil,
     ) -> Option<&'static Mark> {
+        self.doubt_by(|one| Some(&one.bytes.0[..]), archive, setup, stamp)
+    }
+
+    /// The doubt about what rests on these bytes of a set-up alone. Set-ups that lack them tell nothing.
+    pub fn doubt_about(
+        &self,
+        part: Range<usize>,
+        archive: &str,
+        setup: Option<&Setup>,
+        stamp: Civil,
+    ) -> Option<&'static Mark> {
+        self.doubt_by(|one| one.bytes.0.get(part.clone()), archive, setup, stamp)
+    }
+
+    fn doubt_by(
+        &self,
+        part: impl Fn(&Setup) -> Option<&[u8]>,
+        archive: &str,
+        setup: Option<&Setup>,
+        stamp: Civil,
+    ) -> Option<&'static Mark> {
         let Some(setup) = setup else { return Some(&UNKNOWN) };
         let earlier = &self.0[..self.0.partition_point(|(_, one)| one.read_at < setup.read_at)];
-        let last_other = earlier.iter().rposition(|(_, one)| one.bytes != setup.bytes)?;
+        let own_part = part(setup)?;
+        let differs = |one: &Setup| part(one).is_some_and(|other| other != own_part);
+        let last_other = earlier.iter().rposition(|(_, one)| differs(one))?;
         // A record that is new since its archive was last read under this set-up was made under it.
         let settled = earlier[last_other + 1..].iter().find(|(own, _)| *own == archive);
         let is_after_the_change = settled.is_some_and(|(_, first)| stamp > first.read_at);

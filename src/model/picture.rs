@@ -37,7 +37,10 @@ pub struct Waveform {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Channel {
+    /// Names it in exports, so it never changes.
     pub name: &'static str,
+    /// What it is called on screen.
+    pub label: &'static str,
     pub is_current: bool,
     /// As the device gave them.
     pub samples: Vec<i16>,
@@ -69,6 +72,6 @@ impl Waveform {
         let milliseconds = |place: usize| (place as f64 - self.lead as f64) * 1000.0 / self.rate();
         let samples = channel.samples.iter().enumerate();
         let points = samples.map(|(place, sample)| (milliseconds(place), f64::from(*sample)));
-        Curve { label: Text::same(channel.name), points: points.collect() }
+        Curve { label: Text::same(channel.label), points: points.collect() }
     }
 }

@@ -1,6 +1,7 @@
 //! One connected device: polling what is on screen, long downloads, and getting contact back.
 
 mod download;
+mod identity;
 mod proposal;
 mod sample;
 #[cfg(test)]
@@ -17,8 +18,9 @@ use crate::device::{
     Connection, Device, Driver, Error, Job, PageKind, PageSpec, Result, SharedCapture,
 };
 use crate::link::{Link, ServiceMode};
-use crate::model::{Civil, t, text, time};
+use crate::model::{Civil, Text, time};
 use futures::future::{LocalBoxFuture, select};
+use identity::Sighting;
 use std::cell::{Cell, RefCell};
 use std::pin::pin;
 use std::rc::Rc;
@@ -60,6 +62,10 @@ pub struct Session {
     last_contact: Cell<Duration>,
     /// When it last gave what was asked, by the calendar.
     last_read: Cell<Civil>,
+    /// The device's latest fingerprint.
+    sighting: RefCell<Sighting>,
+    /// That of another unit which answers in its place, with what gave it away.
+    stranger: RefCell<Option<(Sighting, Text)>>,
     job: RefCell<Option<Rc<Job>>>,
     /// Given up when the session is closed.
     seat: RefCell<Option<Rc<()>>>,
@@ -82,6 +88,9 @@ impl Session {
         let driver = device.driver(link.clone(), &connection, capture.clone());
         let identity = driver.identify().await?;
         capture.borrow_mut().memory = identity;
+        let fingerprint = driver.read_fingerprint().await?;
+        capture.borrow_mut().memory.merge(&fingerprint);
+        let sighting = RefCell::new(Sighting::now(fingerprint, &link));
         capture.borrow_mut().begin_visit(link.clock().civil());
         let origin = link.clock().origin();
         let last_read = Cell::new(link.clock().civil());
@@ -102,6 +111,8 @@ impl Session {
             fresh: Cell::new(false),
             last_contact,
             last_read,
+            sighting,
+            stranger: RefCell::default(),
             job: RefCell::default(),
             seat,
             wake: Notify::new(),
@@ -213,13 +224,20 @@ impl Session {
         let result = async {
             if lost || idle {
                 self.verify().await?;
+            } else {
+                self.check_fingerprint().await?;
             }
             match page {
                 Some(page) => self.read_watched(page).await,
                 None => Ok(()),
             }
         };
-        self.report(result.await.err());
+        let trouble = result.await.err();
+        if self.stranger.borrow().is_some() {
+            // A download that goes on would take the other unit's records.
+            self.job().inspect(|job| job.cancel());
+        }
+        self.report(trouble);
     }
 
     async fn read_watched(&self, page: &PageSpec) -> Result<()> {
@@ -244,28 +262,6 @@ impl Session {
 
     pub fn has_lost_contact(&self) -> bool {
         matches!(*self.trouble.borrow(), Some(Error::Link(_) | Error::WrongDevice(_)))
-    }
-
-    /// Checks that the device on the line is still the same one, so that two devices' data never mix.
-    async fn verify(&self) -> Result<()> {
-        let memory = self.driver().identify().await?;
-        let found = self.device.identity(&memory);
-        let ours = self.device.identity(&self.capture.borrow().memory);
-        if found != ours {
-            let serial = match found.serial {
-                Some(serial) => text!("no. {serial}", "№ {serial}"),
-                None => t("no serial number", "без номера"),
-            };
-            return Err(Error::WrongDevice(text!(
-                "Another device answers now: {}, {}. Disconnect, and connect to it anew.",
-                "Теперь отвечает другой прибор: {}, {}. Отключитесь и подключитесь к нему заново.",
-                found.model,
-                serial
-            )));
-        }
-        self.capture.borrow_mut().memory.merge(&memory);
-        self.last_contact.set(self.link.clock().now());
-        Ok(())
     }
 
     fn report(&self, trouble: Option<Error>) {

@@ -1,6 +1,6 @@
 //! A PQ720 scripted from its document. It shares no table and no codec with the driver.
 
-use super::bench::Bench;
+use super::bench::{Bench, START};
 use crate::device::simulator::Simulator;
 use crate::device::{Device, JobState, settings};
 use crate::drivers::pq720::Pq720;
@@ -8,6 +8,7 @@ use crate::link::{Format, Line};
 use crate::model::{Civil, Period, Text, Written};
 use crate::session::{Proposal, ReadOrder, Session};
 use std::collections::{BTreeMap, VecDeque};
+use std::ops::Range;
 use std::rc::Rc;
 
 /// The first and last register of each run that sections 3.1-3.10 describe, passwords aside.
@@ -49,6 +50,10 @@ pub struct Meter {
     /// By file number, newest first.
     pub files: BTreeMap<u16, VecDeque<Vec<u8>>>,
     pub past_end: PastEnd,
+    /// A file, and those of its records that are answered so although they are there.
+    pub withheld: Option<(u16, Range<u16>, PastEnd)>,
+    /// The running time at [`START`], in a meter that counts it.
+    pub running: Option<u32>,
     pub writes: Writes,
     /// Whether new link settings wait for a restart.
     pub defers_link: bool,
@@ -81,6 +86,8 @@ impl Meter {
             registers: registers.map(|register| (register, 0)).collect(),
             files: BTreeMap::new(),
             past_end: PastEnd::Filled(0),
+            withheld: None,
+            running: None,
             writes: Writes::Obeyed,
             defers_link: false,
             neighbour: None,
@@ -111,6 +118,21 @@ impl Meter {
     /// Makes this the newest record of a file.
     pub fn add(&mut self, file: u16, record: Vec<u8>) {
         self.files.entry(file).or_default().push_front(record);
+    }
+
+    /// As [`Meter::add`], keeping to the file's capacity and its counter.
+    pub fn record_event(&mut self, file: u16, record: Vec<u8>) {
+        let (counter, capacity) = match file {
+            0 => (0x7FA, 192),
+            1..=3 => (0x7FA + file, 16),
+            8..=13 => (0x7F4 + file - 8, 192),
+            _ => (0x7FE, 16),
+        };
+        self.add(file, record);
+        let records = self.files.entry(file).or_default();
+        records.truncate(capacity);
+        let count = records.len() as u16;
+        self.set(counter, &[count << 8]);
     }
 
     /// Runs `hook` with each request, before it is answered.
@@ -168,10 +190,16 @@ impl Meter {
         let (index, piece) =
             if matches!(file, 6 | 7) { (record >> 8, record & 0xFF) } else { (record, 0) };
         let from = usize::from(piece).checked_sub(1).map_or(0, |piece| 36 + 160 * piece);
-        let data = match (
-            self.files.get(&file).and_then(|records| records.get(index.into())),
-            self.past_end,
-        ) {
+        let withheld = self
+            .withheld
+            .clone()
+            .filter(|(own, places, _)| *own == file && places.contains(&index));
+        let held = self.files.get(&file).and_then(|records| records.get(index.into()));
+        let found = match withheld {
+            Some((.., answer)) => (None, answer),
+            None => (held, self.past_end),
+        };
+        let data = match found {
             (Some(record), _) => record[from..from + length].to_vec(),
             (None, PastEnd::Filled(byte)) => vec![byte; length],
             (None, PastEnd::Exception(code)) => return Some(vec![0x94, code]),
@@ -196,7 +224,10 @@ impl Meter {
             (0x0E, Some(3)) => self.set(0x100, &[0; 240]),
             (0x0E, Some(4)) => self.set(0x7F4, &[0; 12]),
             (0x0E, Some(5)) => self.set(0x328, &[0; 36]),
-            (0x0E, Some(6)) => self.set(0x550, &[0; 4]),
+            (0x0E, Some(6)) => {
+                self.running = None;
+                self.set(0x550, &[0; 4])
+            }
             (0x0E, Some(7)) => {
                 self.files.clear();
                 self
@@ -222,7 +253,7 @@ impl Simulator for Meter {
         Line { baud: [1200, 2400, 4800, 9600, 19200][speed], format: formats[format] }
     }
 
-    fn receive(&mut self, frame: &[u8], _: Civil) -> Vec<u8> {
+    fn receive(&mut self, frame: &[u8], now: Civil) -> Vec<u8> {
         let address = frame[0];
         let pdu = &frame[1..frame.len() - 2];
         assert_eq!(sealed([&[address], pdu].concat()), frame);
@@ -237,6 +268,10 @@ impl Simulator for Meter {
             hook(self, pdu);
             self.hook = Some(hook);
         }
+        if let Some(at_start) = self.running {
+            let running = at_start + now.duration_since(START).as_secs() as u32;
+            self.put(0x550, &running.to_be_bytes());
+        }
         self.answer(pdu).map_or(Vec::new(), |reply| sealed([vec![address], reply].concat()))
     }
 }
@@ -250,4 +285,22 @@ pub fn order(archive: &str, period: Period) -> ReadOrder {
         period,
         ..ReadOrder::default()
     }
+}
+
+/// The date and time as records hold them.
+pub fn stamp(at: Civil) -> Vec<u8> {
+    let parts = [at.month(), at.day(), at.hour(), at.minute(), at.second()];
+    [(at.year() - 2000) as u8].into_iter().chain(parts.map(|part| part as u8)).collect()
+}
+
+/// A swell, dip or interruption of half a second, with its voltage in secondary tenths of a volt.
+pub fn voltage_event(at: Civil, voltage: u16) -> Vec<u8> {
+    [stamp(at), bytes(&[0]), stamp(at), bytes(&[500, voltage])].concat()
+}
+
+/// A record of the data log, with its first values.
+pub fn log_record(at: Civil, values: &[u16]) -> Vec<u8> {
+    let mut record = [stamp(at), bytes(values)].concat();
+    record.resize(76, 0);
+    record
 }

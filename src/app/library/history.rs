@@ -66,10 +66,17 @@ impl App {
             is_demo,
             &self.services.unique_name(),
         );
-        let may_be_known = library_key.is_none();
+        let mut may_be_known = library_key.is_none();
         let mut notices = Vec::new();
         match library_key.filter(|key| *key != met.key) {
-            Some(key) if met.card.serial.is_none() && key.contains("-at-") => met.key = key,
+            Some(key) if met.card.serial.is_none() && key.contains("-at-") => {
+                let claim = self.judge_claim(&key, &met.capture.memory).await;
+                notices.extend(claim.warning);
+                may_be_known = !claim.is_accepted;
+                if claim.is_accepted {
+                    met.key = key;
+                }
+            }
             Some(_) => notices.push(Level::Warning.says(t(
                 "This is not the device that you chose in the library: its serial number differs. It is kept under its own.",
                 "Это не тот прибор, что выбран в библиотеке: у него другой серийный номер. Он хранится под своим.",

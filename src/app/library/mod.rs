@@ -1,5 +1,6 @@
 //! The library as the user works with it: listing, opening, deleting and recognising devices.
 
+mod claim;
 mod history;
 mod transfer;
 
@@ -101,8 +102,17 @@ impl App {
         source.may_be_known.set(false);
     }
 
-    /// The user says that the device is the one that the library knows under `key`. Their histories become one.
+    /// The user says that the device is the one that the library knows under `key`. Their histories become one,
+    /// unless it is clearly another unit.
     pub async fn recognise_as(&self, source: &Rc<Source>, key: String) {
+        let memory = source.capture().memory.clone();
+        let claim = self.judge_claim(&key, &memory).await;
+        if let Some(warning) = claim.warning {
+            self.tell(warning);
+        }
+        if !claim.is_accepted {
+            return;
+        }
         source.may_be_known.set(false);
         let Some(own_place) = source.library_place() else { return };
         let history = self.take_history(&key).await;

@@ -2,6 +2,7 @@
 
 mod connecting;
 mod coverage;
+mod identity;
 mod laptop;
 mod library;
 mod writing;

@@ -1,7 +1,6 @@
 //! Relays, resets and the modules' passwords.
 
 use super::driver::Meter;
-use super::files::File;
 use super::network::{SECRETS, write_ascii};
 use super::outputs::{REMOTE, mode, pulse};
 use super::pages::ROWS;
@@ -259,7 +258,7 @@ async fn amount(meter: &Meter, what: &str) -> Result<Option<f64>> {
     let rows: Vec<Row> = ROWS.iter().filter(|row| is_counted(row.key())).cloned().collect();
     let measure = async {
         if what == "records" {
-            return Ok(download::count(meter, File::named("log"), |_| true).await?.into());
+            return Ok(download::log_length(meter).await?.into());
         }
         meter.read_rows(&rows).await?;
         let signed = |row: &Row| {

@@ -3,13 +3,13 @@
 use super::files::File;
 use super::layout::{ADDRESS, SLOT_ITEMS, SLOT_VALUES, word};
 use super::pages::{ROWS, rows_of};
-use super::{actions, download, status, values};
+use super::{actions, download, fingerprint, status, values};
 use crate::device::error::{accepted, if_served, read_each};
 use crate::device::map::Row;
 use crate::device::registers::{Registers, byte_of, bytes_of, pieces, registers_of, runs};
 use crate::device::writing::send;
 use crate::device::{
-    Connection, Driver, Error, Job, Memory, Outcome, Result, SharedCapture, Update,
+    Connection, Downloaded, Driver, Error, Job, Memory, Outcome, Result, SharedCapture, Update,
 };
 use crate::link::modbus::{Answer, Master};
 use crate::link::{Link, Permit};
@@ -25,7 +25,7 @@ use std::sync::LazyLock;
 pub const MOST: u16 = 100;
 /// Reading this many unwanted registers takes about as long as one more exchange.
 const WORTH_BRIDGING: usize = 16;
-pub const RATINGS: Range<u16> = 0x805..0x80C;
+pub const RATINGS: Range<u16> = 0x804..0x80E;
 
 pub static DOCUMENTED: LazyLock<HashSet<u16>> =
     LazyLock::new(|| ROWS.iter().filter(|row| !row.is_derived).flat_map(registers_of).collect());
@@ -36,8 +36,8 @@ pub struct Meter {
     registers: Registers,
     /// Whether function 3 was refused, as by a gateway that passes only function 4.
     by_function_4: Cell<bool>,
-    /// Where in the data log the planned download begins and ends.
-    pub planned: Cell<(u16, u16)>,
+    pub downloads: download::State,
+    pub fingerprints: fingerprint::State,
 }
 
 impl Meter {
@@ -47,11 +47,12 @@ impl Meter {
             capture,
             registers: Registers::new(&ROWS, &Exceptions::STANDARD),
             by_function_4: Cell::new(false),
-            planned: Cell::default(),
+            downloads: download::State::default(),
+            fingerprints: fingerprint::State::default(),
         }
     }
 
-    async fn fetch(&self, range: Range<u16>) -> Result<Answer> {
+    pub async fn fetch(&self, range: Range<u16>) -> Result<Answer> {
         let start = range.start;
         let count = range.end - range.start;
         if !self.by_function_4.get() {
@@ -149,6 +150,10 @@ impl Driver for Meter {
         Ok(memory)
     }
 
+    async fn read_fingerprint(&self) -> Result<Memory> {
+        fingerprint::read(self).await
+    }
+
     async fn read_page(&self, id: &str) -> Result<()> {
         // What a page's rows are may depend on these.
         match id {
@@ -158,22 +163,19 @@ impl Driver for Meter {
             _ => {}
         }
         let rows = rows_of([id], &self.capture.borrow().memory);
-        self.read_rows(&rows.into_iter().filter(|row| !row.is_derived).collect::<Vec<_>>()).await
+        self.read_rows(&rows.into_iter().filter(|row| !row.is_derived).collect::<Vec<_>>()).await?;
+        if id == "overview" {
+            status::note_clocks(&mut self.capture.borrow_mut(), self.master.link.clock().civil());
+        }
+        Ok(())
     }
 
     async fn plan(&self, archive: &str, period: Period) -> Result<u32> {
         download::plan(self, File::named(archive), period).await
     }
 
-    async fn download(
-        &self,
-        archive: &str,
-        period: Period,
-        job: &Job,
-    ) -> Result<crate::device::Downloaded> {
-        let unchecked: Result<()> =
-            async { download::run(self, File::named(archive), period, job).await }.await;
-        unchecked.map(|()| Default::default())
+    async fn download(&self, archive: &str, period: Period, job: &Job) -> Result<Downloaded> {
+        download::run(self, File::named(archive), period, job).await
     }
 
     /// From the highest register down, so that a relay's mode changes after its limits.

@@ -1,19 +1,15 @@
-//! The fourteen record files, as tables and waveforms.
+//! The fourteen record files, and the layouts of their records.
 
 use super::ABOUT;
 use super::layout::*;
 use super::quality::{CURRENT_THD, VOLTAGE_THD};
-use super::settings::{LOG_ITEMS, LOGGED};
+use super::settings::LOGGED;
+use super::setup::Measuring;
 use super::status::{INPUTS, RELAYS};
 use super::values::APPARENT_ENERGY;
 use crate::device::electrical::*;
 use crate::device::map::{I16, Kind, Row, U16, U32};
-use crate::device::{Capture, Memory, Record};
-use crate::model::{
-    Channel, Civil, Level, Precision, Table, Text, Unit, Value, Waveform, name_of, names, t, text,
-    time,
-};
-use std::collections::HashSet;
+use crate::model::{Civil, Names, Precision, Text, Unit, Value, name_of, names, t, text};
 
 /// The files' numbers.
 pub const SOE: u16 = 0;
@@ -30,6 +26,9 @@ const UNDERCURRENT: u16 = 11;
 pub const OVERPOWER: u16 = 12;
 const UNDERPOWER: u16 = 13;
 pub const RVC: u16 = 14;
+
+static PHASE_VOLTAGES: Names = names![0 "U1" "U1", 1 "U2" "U2", 2 "U3" "U3"];
+static LINES: Names = names![0 "U12" "U12", 1 "U23" "U23", 2 "U31" "U31"];
 
 pub const CYCLES: u16 = 10;
 pub const SAMPLES: u16 = 80;
@@ -80,13 +79,25 @@ impl File {
         matches!(self.number, FAULT_WAVES | MANUAL_WAVES)
     }
 
+    /// Whether its voltages are line voltages in a meter that is wired 3P3W.
+    pub fn depends_on_wiring(self) -> bool {
+        matches!(
+            self.number,
+            SWELLS..=INTERRUPTIONS | FAULT_WAVES | OVERVOLTAGE | UNDERVOLTAGE | RVC
+        )
+    }
+
+    pub fn precision(self) -> Precision {
+        if self.time_length() == 6 { Precision::Second } else { Precision::Milli }
+    }
+
     fn time_length(self) -> usize {
         if matches!(self.number, LOG | OVERVOLTAGE..=UNDERPOWER) { 6 } else { 8 }
     }
 
     /// The document shows an RVC record's channel both as one byte and as two. After a single byte comes the year,
     /// which is no channel's number.
-    fn has_short_channel(self, record: &[u8]) -> bool {
+    pub fn has_short_channel(self, record: &[u8]) -> bool {
         self.number == RVC
             && record.get(1..9).is_some_and(|time| time[0] > 2 && civil(time).is_some())
     }
@@ -101,7 +112,7 @@ impl File {
         }
     }
 
-    fn end(self) -> Option<Row> {
+    pub fn end(self) -> Option<Row> {
         let start = if self.number == RVC { 2 } else { 0 };
         let kind = if self.time_length() == 6 { CLOCK } else { FINE_CLOCK };
         (!matches!(self.number, SOE | LOG)).then(|| {
@@ -109,7 +120,18 @@ impl File {
         })
     }
 
-    fn duration(self) -> Option<Row> {
+    /// An event that still lasts has no valid end.
+    pub fn has_ended(self, record: &[u8]) -> bool {
+        self.has_short_channel(record)
+            || self.end().is_none_or(|end| end.read_in(record) != Value::Absent)
+    }
+
+    /// The bytes that stay as they are while an event lasts.
+    pub fn beginning(self, record: &[u8]) -> &[u8] {
+        self.end().and_then(|end| record.get(..end.at as usize)).unwrap_or(record)
+    }
+
+    pub fn duration(self) -> Option<Row> {
         fn between(times: &[u8]) -> Value {
             let (start, end) = times.split_at(times.len() / 2);
             let span = civil(start).zip(civil(end)).filter(|(start, end)| start <= end);
@@ -127,7 +149,8 @@ impl File {
     }
 
     /// The values of a record, secondary.
-    pub fn rows(self, memory: &Memory) -> Vec<Row> {
+    pub fn rows(self, measuring: &Measuring) -> Vec<Row> {
+        let of_lines = self.depends_on_wiring() && measuring.has_line_voltages();
         let volts = |key, at, name| row(key, at, U16, name).fixed(Unit::Volt, 1);
         let extremes = |word: &'static str, name: Text, rows: Vec<Row>| {
             let labelled = move |row: Row| {
@@ -137,7 +160,15 @@ impl File {
             };
             rows.into_iter().map(labelled).collect::<Vec<_>>()
         };
-        let voltages = |at| integers(&VOLTAGE, &PHASES, at, U16);
+        let voltages = |at| -> Vec<Row> {
+            let phases = integers(&VOLTAGE, &PHASES, at, U16);
+            if !of_lines {
+                return phases;
+            }
+            // The keys stay those of the phases, as exports know them.
+            let lines = integers(&LINE_VOLTAGE, &PAIRS, at, U16).into_iter().zip(phases);
+            lines.map(|(line, phase)| line.keyed(phase.key())).collect()
+        };
         let currents = |at| integers(&CURRENT, &PHASES, at, U16);
         let powers = |first: u16| {
             (first..)
@@ -154,6 +185,12 @@ impl File {
                     .flags(&RELAYS),
                 row("relays", 10, U32, t("Closed relays", "Замкнутые реле")).flags(&RELAYS),
             ],
+            SWELLS if of_lines => {
+                vec![volts("U", 8, t("Highest line voltage", "Наибольшее линейное напряжение"))]
+            }
+            DIPS | INTERRUPTIONS if of_lines => {
+                vec![volts("U", 8, t("Lowest line voltage", "Наименьшее линейное напряжение"))]
+            }
             SWELLS => vec![volts("U", 8, t("Highest voltage", "Наибольшее напряжение"))],
             DIPS | INTERRUPTIONS => {
                 vec![volts("U", 8, t("Lowest voltage", "Наименьшее напряжение"))]
@@ -163,9 +200,8 @@ impl File {
                     .step_by(2)
                     .zip(ENERGIES.into_iter().chain([APPARENT_ENERGY]))
                     .flat_map(|(at, of)| integers(&of.small(), &[""], at, U32));
-                let custom = (1..).zip(LOG_ITEMS).map(|(n, selector)| {
-                    let item = word(memory, selector)
-                        .map_or(Text::same("?"), |item| name_of(&LOGGED, item));
+                let custom = (1..).zip(measuring.items).map(|(n, item)| {
+                    let item = item.map_or(Text::same("?"), |item| name_of(&LOGGED, item));
                     row(
                         format!("channel{n}"),
                         31 + n,
@@ -214,8 +250,11 @@ impl File {
             OVERCURRENT | UNDERCURRENT => currents(6),
             OVERPOWER | UNDERPOWER => powers(6),
             RVC => vec![
-                row("channel", 0, U16, t("Channel", "Канал"))
-                    .codes(names![0 "U1" "U1", 1 "U2" "U2", 2 "U3" "U3"]),
+                row("channel", 0, U16, t("Channel", "Канал")).codes(if of_lines {
+                    LINES
+                } else {
+                    PHASE_VOLTAGES
+                }),
                 volts("change.max", 9, t("Greatest change", "Наибольшее изменение")),
                 volts("change.steady", 10, t("Steady change", "Установившееся изменение")),
                 row(
@@ -230,92 +269,7 @@ impl File {
     }
 }
 
-pub fn table(file: File, capture: &Capture) -> Table {
-    let memory = &capture.memory;
-    let ratios = ratios(&capture.memory);
-    let values = file.rows(memory);
-    let is_scaled = values.iter().any(Ratios::apply_to);
-    let rows: Vec<Row> = file
-        .end()
-        .into_iter()
-        .chain(file.duration())
-        .chain(Ratios::columns(ratios, values))
-        .collect();
-    let mut records: Vec<(Civil, &Record)> = capture
-        .records(file.id)
-        .filter_map(|record| Some((file.time(&record.bytes)?, record)))
-        .collect();
-    // An event that was read while it lasted gives way to its finished record.
-    if let Some(end) = file.end() {
-        let head =
-            |record: &'_ Record| record.bytes.get(..end.at as usize).unwrap_or_default().to_vec();
-        let has_ended = |record: &Record| end.read_in(&record.bytes) != Value::Absent;
-        let ended: HashSet<_> = records
-            .iter()
-            .filter(|(_, record)| has_ended(record))
-            .map(|(_, record)| head(record))
-            .collect();
-        records.retain(|(_, record)| has_ended(record) || !ended.contains(&head(record)));
-    }
-    records.sort_by_key(|(at, _)| *at);
-    let precision = if file.time_length() == 6 { Precision::Second } else { Precision::Milli };
-    let mut table =
-        Table::read(&rows, records.iter().map(|(at, record)| (*at, &record.bytes[..])), precision);
-    for (line, (_, record)) in table.rows.iter_mut().zip(&records) {
-        if file.has_short_channel(&record.bytes) {
-            // The other layout: nothing but the time and the bytes can be placed.
-            line.cells
-                .iter_mut()
-                .filter(|cell| !matches!(cell.value, Value::Plain(_)))
-                .for_each(|cell| cell.value = Value::Absent);
-        }
-    }
-    if file.has_samples() {
-        table.waveforms =
-            records.iter().filter_map(|(at, record)| waveform(file, *at, record)).collect();
-    }
-    if is_scaled && !records.is_empty() {
-        table.notices.push(match ratios {
-            Some(ratios) => Level::Info.says(text!(
-                "Primary values are by the meter's present ratios: {}.",
-                "Первичные значения — по нынешним коэффициентам прибора: {}.",
-                ratios.describe()
-            )),
-            None => Level::Warning.says(t(
-                "The transformer ratios are not known, so the values are secondary.",
-                "Коэффициенты трансформации неизвестны, поэтому значения вторичные.",
-            )),
-        });
-    }
-    table
-}
-
-/// The record's slot is the supply's nominal frequency.
-fn waveform(file: File, trigger: Civil, record: &Record) -> Option<Waveform> {
-    let piece = 2 * usize::from(SAMPLES);
-    let samples = record
-        .bytes
-        .get(2 * usize::from(file.registers)..)
-        .filter(|bytes| bytes.len() == usize::from(PIECES) * piece)?;
-    let channel = |(place, name): (usize, &'static str)| {
-        let bytes = samples.chunks(piece).skip(place).step_by(6).flat_map(|cycle| cycle.chunks(2));
-        Channel {
-            name,
-            is_current: place >= 3,
-            samples: bytes.map(|pair| i16::from_be_bytes([pair[0], pair[1]])).collect(),
-        }
-    };
-    let frequency = if record.slot == 60 { 60.0 } else { 50.0 };
-    Some(Waveform {
-        title: time::show(trigger, Precision::Milli),
-        trigger,
-        lead: if file.number == FAULT_WAVES { usize::from(CYCLES / 2 * SAMPLES) } else { 0 },
-        frequency,
-        samples_per_cycle: SAMPLES.into(),
-        channels: CHANNELS.into_iter().enumerate().map(channel).collect(),
-        caveat: text!(
-            "The samples' scale is undocumented, so they are raw counts, not volts or amperes. Times assume {frequency} Hz.",
-            "Масштаб отсчётов не документирован, поэтому это коды, а не вольты и амперы. Время рассчитано для {frequency} Гц."
-        ),
-    })
+/// A place that was never used.
+pub fn is_blank(bytes: &[u8]) -> bool {
+    [0, 0xFF].iter().any(|blank| bytes.iter().all(|byte| byte == blank))
 }

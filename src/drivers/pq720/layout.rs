@@ -9,11 +9,15 @@ use std::ops::Range;
 
 /// The meter's own address, which its speed and its line format follow.
 pub const ADDRESS: u16 = 0x800;
+/// The wiring and the nominal frequency.
+pub const WIRING: u16 = 0x804;
 /// The ratings of the transformers.
 pub const SECONDARY_VOLTAGE: u16 = 0x805;
 pub const SECONDARY_CURRENT: u16 = 0x806;
 pub const PRIMARY_VOLTAGE: u16 = 0x808;
 pub const PRIMARY_CURRENT: u16 = 0x80A;
+pub const SECONDARY_NEUTRAL_CURRENT: u16 = 0x807;
+pub const PRIMARY_NEUTRAL_CURRENT: u16 = 0x80C;
 /// The user-defined slots: the register that chooses each one's item, and the two that repeat its value.
 pub const SLOTS: u16 = 60;
 pub const SLOT_ITEMS: Range<u16> = 0xA10..0xA10 + SLOTS;
@@ -23,6 +27,8 @@ pub const PHASES: [&str; 3] = ["1", "2", "3"];
 pub const PAIRS: [&str; 3] = ["12", "23", "31"];
 /// The order of the channels wherever the meter lists all six.
 pub const CHANNELS: [&str; 6] = ["U1", "U2", "U3", "I1", "I2", "I3"];
+/// The same channels of a meter that is wired 3P3W.
+pub const LINE_CHANNELS: [&str; 6] = ["U12", "U23", "U31", "I1", "I2", "I3"];
 
 pub fn row(key: impl Into<String>, register: u16, kind: Kind, name: Text) -> Row {
     placed(Field::new(key, name), register, kind)
@@ -83,11 +89,20 @@ pub const FINE_CLOCK: Kind = Kind::Custom(8, |bytes| Value::time(civil(bytes), P
 
 /// `None` until the ratings have been read, or if one is zero.
 pub fn ratios(memory: &Memory) -> Option<Ratios> {
+    ratios_with(memory, PRIMARY_CURRENT, SECONDARY_CURRENT)
+}
+
+/// The neutral has a current transformer of its own.
+pub fn neutral_ratios(memory: &Memory) -> Option<Ratios> {
+    ratios_with(memory, PRIMARY_NEUTRAL_CURRENT, SECONDARY_NEUTRAL_CURRENT)
+}
+
+fn ratios_with(memory: &Memory, primary_current: u16, secondary_current: u16) -> Option<Ratios> {
     let rating = |register, kind| {
         row("", register, kind, Text::default()).read(memory).number().filter(|n| *n > 0.0)
     };
     Some(Ratios {
         voltage: (rating(PRIMARY_VOLTAGE, U32)?, rating(SECONDARY_VOLTAGE, U16)?),
-        current: (rating(PRIMARY_CURRENT, U32)?, rating(SECONDARY_CURRENT, U16)?),
+        current: (rating(primary_current, U32)?, rating(secondary_current, U16)?),
     })
 }

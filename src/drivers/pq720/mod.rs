@@ -8,6 +8,7 @@ mod advice;
 mod download;
 mod driver;
 mod files;
+mod fingerprint;
 mod layout;
 mod network;
 mod outputs;
@@ -15,9 +16,11 @@ mod pages;
 mod quality;
 mod replay;
 mod settings;
+mod setup;
 mod simulator;
 mod status;
 mod supply;
+mod tables;
 #[cfg(test)]
 mod tests;
 mod values;
@@ -27,8 +30,8 @@ use crate::device::map::Row;
 use crate::device::replay::Listener;
 use crate::device::simulator::Simulator;
 use crate::device::{
-    About, Archive, Capture, Connection, Device, Dialect, Driver, Identity, Memory, PageSpec,
-    ProbeKind, Protocol, SearchQuestion, SharedCapture, TransportSpec,
+    About, Archive, Capture, Connection, Device, Dialect, Driver, Identity, Likeness, Memory,
+    PageSpec, ProbeKind, Protocol, SearchQuestion, SharedCapture, TransportSpec,
 };
 use crate::link::{Format, Link};
 use crate::model::{Action, Civil, Group, Page, Table, Text, WriteConditions, names, t};
@@ -122,12 +125,16 @@ impl Device for Pq720 {
         Identity { model: ABOUT.name.clone(), serial: None }
     }
 
+    fn compare_units(&self, earlier: &Memory, later: &Memory, seconds: f64) -> Likeness {
+        fingerprint::compare(earlier, later, seconds)
+    }
+
     fn page(&self, id: &str, capture: &Capture) -> Page {
-        pages::page(id, &capture.memory)
+        pages::page(id, capture)
     }
 
     fn table(&self, id: &str, capture: &Capture) -> Table {
-        files::table(files::File::named(id), capture)
+        tables::table(files::File::named(id), capture)
     }
 
     fn settings(&self, page: &str, memory: &Memory) -> Vec<Group<Row>> {

@@ -5,12 +5,16 @@ use super::settings::primary;
 use super::status::{INPUTS, RELAYS};
 use crate::device::Memory;
 use crate::device::map::{I16, Row, U16};
+use crate::device::registers::registers_of;
 use crate::model::{Group, Names, Text, Unit, make_names, name_of, names, t, text};
 use std::sync::LazyLock;
 
 pub const REMOTE: i64 = 2;
 /// The alarm item that follows a digital input.
 const BY_INPUT: i64 = 88;
+/// The alarm items, and the item of an analogue output, that follow the neutral current.
+const NEUTRAL_ALARMS: [i64; 2] = [30, 31];
+const NEUTRAL_OUTPUT: i64 = 10;
 
 /// What a relay can watch, each with a code for "above" and the next for "below".
 static WATCHED: LazyLock<Vec<(Text, Unit)>> = LazyLock::new(|| {
@@ -73,6 +77,10 @@ fn first_register(relay: u16) -> u16 {
     if relay < 2 { 0x816 + 6 * relay } else { 0x8C2 + 6 * (relay - 2) }
 }
 
+fn watches_neutral(relay: u16, memory: &Memory) -> bool {
+    word(memory, first_register(relay) + 2).is_some_and(|item| NEUTRAL_ALARMS.contains(&item))
+}
+
 fn of_relay(relay: u16, row: Row) -> Row {
     let name = name_of(&RELAYS, relay.into());
     row.within(&format!("relay.{}", name.en()), &name)
@@ -122,12 +130,14 @@ fn relay(relay: u16, memory: &Memory) -> Vec<Option<Row>> {
         row("delay", first + 5, U16, t("Delay", "Задержка")).fixed(Unit::Second, 2).counts(0, 9999);
     let [item, limit, hysteresis, delay] =
         [item, limit, hysteresis, delay].map(|row| of_relay(relay, row));
+    let ratios =
+        if watches_neutral(relay, memory) { neutral_ratios(memory) } else { ratios(memory) };
     vec![
         Some(mode(relay)),
         Some(pulse(relay)),
         Some(item),
         Some(limit.clone()),
-        primary(&limit, memory),
+        primary(&limit, ratios),
         Some(hysteresis),
         Some(delay),
     ]
@@ -197,6 +207,8 @@ pub fn analogue(memory: &Memory) -> Vec<Group<Row>> {
                 Some(27) => Unit::Hertz,
                 _ => Unit::Raw,
             };
+            let is_neutral = word(memory, first) == Some(NEUTRAL_OUTPUT);
+            let ratios = if is_neutral { neutral_ratios(memory) } else { ratios(memory) };
             // An output that is off keeps its scale, which may be negative.
             let end = |key, at, name: &Text| {
                 secondary(row(key, at, I16, name.clone()), unit, is_signed(unit) || unit == Unit::Raw)
@@ -215,9 +227,9 @@ pub fn analogue(memory: &Memory) -> Vec<Group<Row>> {
                     Some(item),
                     Some(range),
                     Some(low.clone()),
-                    primary(&low, memory),
+                    primary(&low, ratios),
                     Some(high.clone()),
-                    primary(&high, memory),
+                    primary(&high, ratios),
                 ],
             )
         });
@@ -236,7 +248,13 @@ pub fn check(row: &Row, after: &Memory) -> Result<(), Text> {
         return Ok(());
     };
     let voltage = word(after, SECONDARY_VOLTAGE).map(|volts| volts as f64);
-    let current = word(after, SECONDARY_CURRENT).map(|amperes| amperes as f64);
+    let is_its_relay = |relay: &u16| {
+        (first_register(*relay)..first_register(*relay) + 6).contains(&registers_of(row).start)
+    };
+    let relay = (0..RELAYS.len() as u16).find(is_its_relay);
+    let is_neutral = relay.is_some_and(|relay| watches_neutral(relay, after));
+    let rating = if is_neutral { SECONDARY_NEUTRAL_CURRENT } else { SECONDARY_CURRENT };
+    let current = word(after, rating).map(|amperes| amperes as f64);
     let rated = match row.field.unit {
         Unit::Volt => voltage,
         Unit::Ampere => current,

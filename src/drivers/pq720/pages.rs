@@ -1,10 +1,11 @@
 //! The meter's pages: which rows each shows, and the pictures drawn from them.
 
 use super::layout::*;
+use super::setup::Wiring;
 use super::{ABOUT, actions, network, outputs, quality, settings, status, values};
-use crate::device::Memory;
 use crate::device::map::Row;
 use crate::device::registers::byte_of;
+use crate::device::{Capture, Memory};
 use crate::model::plot::{Axis, Curve, Plot};
 use crate::model::{
     Group, Level, Names, Page, Phasor, Picture, Reading, Text, Unit, Value, make_names, t, text,
@@ -114,7 +115,8 @@ fn slots(memory: &Memory) -> Vec<Group<Row>> {
     vec![Group::rows(t("Slots in use", "Используемые ячейки"), (0..SLOTS).flat_map(slot))]
 }
 
-pub fn page(id: &str, memory: &Memory) -> Page {
+pub fn page(id: &str, capture: &Capture) -> Page {
+    let memory = &capture.memory;
     let mut page = Page::read(&groups(id, memory), memory);
     match id {
         _ if !page.has_values() => {}
@@ -132,6 +134,7 @@ pub fn page(id: &str, memory: &Memory) -> Page {
                     Text::join(raised, ", ")
                 ))),
             });
+            page.notices.extend(status::clock_notice(capture));
             page.pictures.extend(phasors(&page));
         }
         "harmonics" => {
@@ -155,7 +158,26 @@ pub fn page(id: &str, memory: &Memory) -> Page {
         }
         _ => {}
     }
+    let has_phase_voltages =
+        matches!(id, "overview" | "quality" | "harmonics" | "oscillograms" | "extremes" | "slots");
+    if has_phase_voltages && page.has_values() {
+        page.notices.extend(wiring_remark(memory).map(|words| Level::Info.says(words)));
+    }
     page
+}
+
+fn wiring_remark(memory: &Memory) -> Option<Text> {
+    match Wiring::of(memory)? {
+        Wiring::FourWire => None,
+        Wiring::ThreeWire => Some(t(
+            "The meter is wired 3P3W, with no neutral. What it gives for U1, U2 and U3 may be of the line voltages: the document does not say.",
+            "Прибор включён по схеме 3P3W, без нейтрали. Значения для U1, U2 и U3 могут относиться к линейным напряжениям: в документе это не сказано.",
+        )),
+        Wiring::SinglePhase => Some(t(
+            "The meter is wired 1P2W, so only the values of L1 are measurements.",
+            "Прибор включён по схеме 1P2W, поэтому измеряются только величины L1.",
+        )),
+    }
 }
 
 /// A plot of the voltages' columns of a grid, and one of the currents'.

@@ -3,8 +3,10 @@
 use super::layout::*;
 use super::outputs;
 use super::pages::ITEMS;
+use super::setup::Wiring;
 use crate::device::Memory;
 use crate::device::connection::{follow_address, follow_speed};
+use crate::device::electrical::Ratios;
 use crate::device::map::{I16, OFF_ON, Row, U16, U32};
 use crate::device::writing::touches;
 use crate::link::Format;
@@ -14,7 +16,7 @@ use std::sync::LazyLock;
 /// The meter also runs at 38400 bit/s, but the document has no code for it.
 pub static SPEEDS: Names =
     names![0 "1200" "1200", 1 "2400" "2400", 2 "4800" "4800", 3 "9600" "9600", 4 "19200" "19200"];
-const LOG_INTERVAL: u16 = 0x82C;
+pub const LOG_INTERVAL: u16 = 0x82C;
 pub const LOG_ITEMS: std::ops::Range<u16> = 0x82D..0x833;
 
 /// Address, speed and format, as the meter and its modules have them.
@@ -65,7 +67,7 @@ pub fn general() -> Vec<Group<Row>> {
         ),
         rating(
             "ct.neutral.primary",
-            0x80C,
+            PRIMARY_NEUTRAL_CURRENT,
             U32,
             t("Primary neutral current", "Первичный ток нейтрали"),
             Unit::Ampere,
@@ -73,13 +75,13 @@ pub fn general() -> Vec<Group<Row>> {
         ),
         rating(
             "ct.neutral.secondary",
-            0x807,
+            SECONDARY_NEUTRAL_CURRENT,
             U16,
             t("Secondary neutral current", "Вторичный ток нейтрали"),
             Unit::Ampere,
             6.0,
         ),
-        row("wiring", 0x804, U16, t("Wiring and frequency", "Схема и частота"))
+        row("wiring", WIRING, U16, t("Wiring and frequency", "Схема и частота"))
             .unit(Unit::Raw, 0)
             .counts(0, 0x0202),
     ];
@@ -141,12 +143,13 @@ pub fn general() -> Vec<Group<Row>> {
 }
 
 /// The row in primary values, beside the secondary one that is set.
-pub fn primary(row: &Row, memory: &Memory) -> Option<Row> {
-    let ratios = ratios(memory).filter(|_| crate::device::electrical::Ratios::apply_to(row))?;
+pub fn primary(row: &Row, ratios: Option<Ratios>) -> Option<Row> {
+    let ratios = ratios.filter(|_| Ratios::apply_to(row))?;
     Some(ratios.primary(row.clone()).keyed(format!("{}.primary", row.key())).derived())
 }
 
 pub fn limits(memory: &Memory) -> Vec<Group<Row>> {
+    let is_three_wire = Wiring::of(memory) == Some(Wiring::ThreeWire);
     let group = |title: Text, limits: &[(&str, u16, Unit, Text)], paired: bool| {
         let mut columns =
             vec![t("Limit, secondary", "Порог, вторичный"), t("primary", "первичный")];
@@ -156,6 +159,10 @@ pub fn limits(memory: &Memory) -> Vec<Group<Row>> {
                 .filter(|_| paired),
         );
         limits.iter().fold(Group::grid(title, columns), |grid, (id, at, unit, name)| {
+            let name = &match is_three_wire && *unit == Unit::Volt {
+                true => text!("{} (line voltage)", "{} (линейное напряжение)", name),
+                false => name.clone(),
+            };
             let limit = outputs::secondary(
                 row("limit", *at, I16, t("Limit", "Порог")),
                 *unit,
@@ -169,7 +176,7 @@ pub fn limits(memory: &Memory) -> Vec<Group<Row>> {
             let rows = [limit, hysteresis].map(|row| row.within(id, name));
             grid.line(
                 name.clone(),
-                rows.into_iter().flat_map(|row| [Some(row.clone()), primary(&row, memory)]),
+                rows.into_iter().flat_map(|row| [Some(row.clone()), primary(&row, ratios(memory))]),
             )
         })
     };
@@ -275,8 +282,8 @@ pub fn conditions(rows: &[Row], after: &Memory) -> Result<WriteConditions, Text>
         (
             touches(rows, &["pt.", "ct."]),
             t(
-                "Every primary value, and the energy counted from now on, changes in proportion. Older records will be shown by the new ratios.",
-                "Все первичные значения и дальнейший учёт энергии изменятся пропорционально. Старые записи будут показаны с новыми коэффициентами.",
+                "Every primary value, and the energy counted from now on, changes in proportion. Records that have been read keep their ratios. Read the rest first, or they will be shown by the new ones.",
+                "Все первичные значения и дальнейший учёт энергии изменятся пропорционально. Считанные записи сохранят свои коэффициенты. Остальные сначала считайте, иначе они будут показаны с новыми.",
             ),
         ),
         (
@@ -300,8 +307,8 @@ pub fn conditions(rows: &[Row], after: &Memory) -> Result<WriteConditions, Text>
         (
             touches(rows, &["log.channel"]),
             t(
-                "Older records of the log will be shown under the channel's new name.",
-                "Старые записи будут показаны под новым названием канала.",
+                "Records of the log that have not been read yet will be shown under the channel's new name.",
+                "Ещё не считанные записи будут показаны под новым названием канала.",
             ),
         ),
         (

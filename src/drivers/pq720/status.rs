@@ -3,7 +3,10 @@
 use super::layout::*;
 use crate::device::map::{I16, Kind, NO_YES, Row, U16, U32, bits, text_value};
 use crate::device::registers::byte_of;
-use crate::model::{Group, Names, Text, Unit, Value, make_names, names, t, text};
+use crate::device::{Capture, clock_check};
+use crate::model::{
+    Civil, Group, Level, Names, Notice, Text, Unit, Value, make_names, names, t, text, time,
+};
 use std::sync::LazyLock;
 
 pub const MODEL: std::ops::Range<u16> = 0x700..0x720;
@@ -25,6 +28,25 @@ static MODULES: LazyLock<Names> = LazyLock::new(|| {
 
 pub fn clock() -> Row {
     row("clock", 0xF0, CLOCK, t("Meter's clock", "Часы прибора"))
+}
+
+/// Notes the computer's time beside the meter's, which has just been read.
+pub fn note_clocks(capture: &mut Capture, computer: Civil) {
+    let own = capture.memory.get(clock().at, clock().length()).and_then(|bytes| civil(&bytes));
+    let computer = time::from_seconds(time::seconds(computer).floor());
+    capture.clocks = own.map(|own| [own, computer]);
+}
+
+pub fn clock_notice(capture: &Capture) -> Option<Notice> {
+    let bytes = capture.memory.get(clock().at, clock().length())?;
+    if civil(&bytes).is_none() {
+        return Some(Level::Warning.says(t(
+            "The meter's clock holds no valid date, so new records may have none.",
+            "В часах прибора недопустимая дата, поэтому у новых записей её может не быть.",
+        )));
+    }
+    let [own, computer] = capture.clocks?;
+    clock_check::notice(own, computer)
 }
 
 pub fn alarms() -> Row {
@@ -181,13 +203,21 @@ pub fn model() -> Row {
     row("model", MODEL.start, Kind::Custom(32, text_value), t("Type", "Тип"))
 }
 
+pub fn firmware() -> Row {
+    row("firmware", 0x710, Kind::Custom(32, text_value), t("Firmware version", "Версия ПО"))
+}
+
+pub fn running_time() -> Row {
+    row("running", 0x550, U32, t("Running time", "Время работы")).unit(Unit::Second, 0)
+}
+
 pub fn device() -> Vec<Group<Row>> {
     let identity = [
         model(),
-        row("firmware", 0x710, Kind::Custom(32, text_value), t("Firmware version", "Версия ПО")),
+        firmware(),
         clock(),
         byte("weekday", 0xF3, 0, t("Weekday", "День недели")).unit(Unit::Raw, 0),
-        row("running", 0x550, U32, t("Running time", "Время работы")).unit(Unit::Second, 0),
+        running_time(),
         row("loaded", 0x552, U32, t("Time under load", "Время работы с нагрузкой"))
             .unit(Unit::Second, 0),
         row("received", 0x4EA, U32, t("Messages received", "Принято сообщений")),
@@ -206,7 +236,7 @@ pub fn device() -> Vec<Group<Row>> {
     ];
     let happenings = (0..).zip(happenings).map(|(n, (id, name))| (id.into(), name, byte_of(4 * n)));
     let history = Group::repeated(t("History", "История"), &tally, happenings.collect());
-    let counts = (0x7F4..).zip(COUNTED).filter_map(|(at, id)| {
+    let counts = (FIRST_COUNTER..).zip(COUNTED).filter_map(|(at, id)| {
         Some(byte(format!("{id}.count"), at, 0, super::ABOUT.archive(id)?.title.clone()))
     });
     let beyond = row("rvc.beyond", 0x7FF, U16, t("RVC beyond the limit", "RVC вне лимита"));
@@ -217,6 +247,7 @@ pub fn device() -> Vec<Group<Row>> {
     ]
 }
 
+pub const FIRST_COUNTER: u16 = 0x7F4;
 /// The files whose records the meter counts, in the order of their counters.
 pub const COUNTED: [&str; 11] = [
     "overvoltage",

@@ -3,6 +3,7 @@
 use super::files::*;
 use super::layout::CHANNELS;
 use super::quality::{ORDERS, POINTS};
+use super::setup::Measuring;
 use crate::device::Memory;
 use crate::device::simulator::noise;
 use crate::model::{Civil, time};
@@ -181,7 +182,7 @@ pub fn log_record(at: Civil, hours: f64) -> Vec<u8> {
     let mut values = basic(at);
     values.extend(energies(hours));
     record.resize(76, 0);
-    for row in File::named("log").rows(&Memory::default()) {
+    for row in File::named("log").rows(&Measuring::present(&Memory::default())) {
         let secondary = match row.key().as_bytes()[0] {
             b'I' => 1.0 / CT_RATIO,
             b'P' | b'Q' | b'S' | b'E' => 1000.0 / CT_RATIO,

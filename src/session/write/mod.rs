@@ -84,7 +84,9 @@ impl Session {
             if let Some(reason) = offered.map_or(Some(gone), |offered| offered.barred) {
                 return Err(Error::Barred(reason));
             }
-            self.driver().act(&action.id, inputs, permit).await
+            let outcome = self.driver().act(&action.id, inputs, permit).await;
+            self.accept_own_changes();
+            outcome
         };
         let outcome = attempt.await.unwrap_or_else(|error| not_sent(&error));
         let show = |Reading { field, cell }: &Reading| {

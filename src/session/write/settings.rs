@@ -145,6 +145,7 @@ impl Session {
                 return Ok(stage.iter().map(unknown).collect());
             }
         };
+        self.accept_own_changes();
         let mut lines: Vec<Written> =
             stage.iter().map(|change| self.line(change, judge(change, &found, &sent))).collect();
         if inputs.0.iter().any(is_secret) {

@@ -177,17 +177,15 @@ fn a_log_that_ends_early_and_a_record_without_a_date_are_reported() {
     let mut meter = logging(40);
     meter.files.get_mut(&4).unwrap()[3][1] = 13;
     meter.before(|meter, pdu| {
-        if pdu[0] == 0x14 && word(pdu, 7) == 38 {
+        if pdu[0] == 0x14 && word(pdu, 7) == 38 && word(pdu, 5) == 1 {
             meter.files.get_mut(&4).unwrap().truncate(20);
         }
     });
     let rig = meter.connect();
     let remarks = rig.fulfil(order("log", Period::default()));
-    assert!(
-        remarks[0].contains("no valid date") && remarks[1].contains("may be missing"),
-        "{remarks:?}"
-    );
-    assert_eq!(rig.session.capture.borrow().count("log"), 19);
+    assert!(remarks[0].contains("may be missing: 20"), "{remarks:?}");
+    let table = table(&rig, "log");
+    assert_eq!((table.rows.len(), table.undecoded.len()), (19, 1));
 }
 
 /// A waveform of minute `n`, whose every sample is `n`.

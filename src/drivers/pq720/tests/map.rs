@@ -68,6 +68,8 @@ fn only_the_page_on_screen_is_polled() {
         ("overview", vec![0x06..0x3E, 0xF0..0xF9, 0x56C..0x572, 0x582..0x588]),
         ("oscillograms", vec![0x720..0x784, 0x784..0x7E0]),
     ] {
+        let fingerprint = vec![0x550..0x552, 0x710..0x720, 0x804..0x80C];
+        let expected = [fingerprint, expected].concat();
         let rig = Meter::new().connect();
         rig.bench.device().requests.clear();
         rig.session.watch(Pq720.about().page(page));

@@ -1,10 +1,13 @@
 //! The driver against a meter laid out from the document.
 
+mod accounts;
 mod actions;
+mod attribution;
 mod demo;
 mod downloads;
 mod map;
 mod records;
+mod visits;
 
 use super::Pq720;
 use crate::device::Device;

@@ -1,0 +1,166 @@
+//! Downloads a file of events, and checks it against the meter's counter.
+
+use super::Download;
+use super::place::{self, NoRecord, Patience};
+use crate::device::{Downloaded, Record, Result};
+use crate::drivers::pq720::driver::Meter;
+use crate::drivers::pq720::files::File;
+use crate::drivers::pq720::fingerprint::read_if_served;
+use crate::drivers::pq720::status::{COUNTED, FIRST_COUNTER};
+use crate::drivers::pq720::tables::current_records;
+use crate::model::{Text, text};
+use indexmap::IndexSet;
+
+/// More repeats in a row than this are not a file that has moved, but a meter that repeats itself past the end.
+const MOST_REPEATS: u16 = 4;
+
+/// How many records the meter says that the file holds. Its counter may go on when the file is full.
+pub async fn counted(meter: &Meter, file: File) -> Result<Option<u16>> {
+    let mut counters = (FIRST_COUNTER..).zip(COUNTED);
+    let Some((register, _)) = counters.find(|(_, id)| *id == file.id) else { return Ok(None) };
+    let bytes = read_if_served(meter, register..register + 1).await?;
+    Ok(bytes.map(|bytes| u16::from(bytes[0]).min(file.capacity)))
+}
+
+/// What a walk from the newest record to the oldest has met.
+#[derive(Default)]
+struct Walk {
+    /// Newest first.
+    records: IndexSet<Vec<u8>>,
+    /// Those that an earlier download had read, and that were passed over.
+    passed: u16,
+    /// Why a place that should hold a record gave none.
+    hole: Option<NoRecord>,
+    /// What came after the last record, unless the file is full.
+    end: Option<NoRecord>,
+}
+
+impl Walk {
+    fn count(&self) -> usize {
+        self.records.len() + usize::from(self.passed)
+    }
+}
+
+pub async fn run(download: &Download<'_>) -> Result<Downloaded> {
+    let counted = counted(download.meter, download.file).await?;
+    let walk = walk(download, counted).await?;
+    let added = if walk.records.is_empty() { 0 } else { catch_up(download, &walk).await? };
+    let shortfall = shortfall(download, &walk, added, counted).await?;
+    let last = walk.records.last().filter(|_| shortfall.is_none());
+    Ok(Downloaded {
+        oldest: last.and_then(|bytes| download.as_oldest(Record { slot: 0, bytes: bytes.clone() })),
+        shortfalls: Vec::from_iter(shortfall),
+        until: None,
+    })
+}
+
+/// What the counters count is only likely, so the walk looks one place past the count, and goes on if a record is there.
+async fn walk(download: &Download<'_>, counted: Option<u16>) -> Result<Walk> {
+    let Download { meter, file, job, .. } = *download;
+    let settled = settled_records(download);
+    let mut walk = Walk::default();
+    let mut patience = Patience::default();
+    let mut expected_end = counted.unwrap_or(0);
+    let mut repeats = 0;
+    let mut index = 0;
+    while index < file.capacity && repeats <= MOST_REPEATS {
+        job.check()?;
+        let is_expected = index < expected_end;
+        match place::read(meter, file, index).await? {
+            Ok(bytes) if walk.records.contains(&bytes) => {
+                repeats += 1;
+                expected_end += u16::from(is_expected);
+            }
+            // What lies past the count and has no date was never a record.
+            Ok(bytes) if counted.is_some() && !is_expected && file.time(&bytes).is_none() => break,
+            Ok(bytes) => {
+                download.keep(0, &bytes);
+                job.step()?;
+                let may_pass = walk.passed == 0 && settled.contains(&bytes);
+                walk.records.insert(bytes);
+                if may_pass && index + 3 < expected_end && expected_end <= file.capacity {
+                    let oldest = place::read(meter, file, expected_end - 1).await?;
+                    if oldest.is_ok_and(|oldest| settled.contains(&oldest)) {
+                        walk.passed = expected_end - index - 2;
+                        index += walk.passed;
+                    }
+                }
+                repeats = 0;
+                patience = Patience::default();
+            }
+            Err(miss) if is_expected => {
+                walk.hole = Some(miss);
+                if !patience.outlasts(miss) {
+                    break;
+                }
+            }
+            Err(miss) => {
+                walk.end = Some(miss);
+                break;
+            }
+        }
+        index += 1;
+    }
+    Ok(walk)
+}
+
+/// The records that were held when the file was last read whole: all that is older than one of them is held too.
+/// There are none while an event is held unfinished, as its record changes in its place.
+fn settled_records(download: &Download<'_>) -> Vec<Vec<u8>> {
+    let file = download.file;
+    let capture = download.meter.capture.borrow();
+    if current_records(file, &capture).iter().any(|dated| !file.has_ended(&dated.record.bytes)) {
+        return Vec::new();
+    }
+    let mut reads = capture.reads.iter().filter(|read| read.archive == file.id);
+    let whole = reads.rfind(|read| read.shortfalls.is_empty() && read.interruption.is_none());
+    let held = capture.records(file.id).take(whole.map_or(0, |read| read.held));
+    held.map(|record| record.bytes.clone()).collect()
+}
+
+/// Reads what was added during the walk, and returns how many records that is.
+async fn catch_up(download: &Download<'_>, walk: &Walk) -> Result<usize> {
+    let mut added = IndexSet::new();
+    for index in 0..download.file.capacity {
+        download.job.check()?;
+        match place::read(download.meter, download.file, index).await? {
+            Ok(bytes) if !walk.records.contains(&bytes) => {
+                download.keep(0, &bytes);
+                added.insert(bytes);
+            }
+            _ => break,
+        }
+    }
+    Ok(added.len())
+}
+
+async fn shortfall(
+    download: &Download<'_>,
+    walk: &Walk,
+    added: usize,
+    counted: Option<u16>,
+) -> Result<Option<Text>> {
+    let read = walk.count();
+    // A counter that is less than what was read does not count these records.
+    let Some(counted) = counted.map(usize::from).filter(|counted| *counted >= read) else {
+        let Some(end) = walk.hole.or(walk.end) else { return Ok(None) };
+        return match walk.hole {
+            Some(hole) => Ok(Some(hole.doubt(download.meter, read))),
+            None => place::doubt_of_end(download.meter, end, read).await,
+        };
+    };
+    // A full file lets a record go for each that is added.
+    let let_go = if counted == usize::from(download.file.capacity) { added } else { 0 };
+    Ok(match walk.hole {
+        Some(hole) => Some(text!(
+            "The device counts {counted}, and {read} were read: {}.",
+            "По счётчику прибора записей {counted}, прочитано {read}: {}.",
+            hole.describe(download.meter)
+        )),
+        None if read + let_go < counted => Some(text!(
+            "The device counts {counted}, and {read} were read.",
+            "По счётчику прибора записей {counted}, прочитано {read}."
+        )),
+        None => None,
+    })
+}
