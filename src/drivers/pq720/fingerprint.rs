@@ -75,12 +75,28 @@ pub async fn read(meter: &Meter) -> Result<Memory> {
     if Wiring::depends_on_frequency(&fingerprint) && !is_frequency_known {
         add(meter, &mut fingerprint, registers_of(&frequency)).await?;
     }
+    note(meter, &fingerprint);
+    Ok(fingerprint)
+}
+
+fn note(meter: &Meter, fingerprint: &Memory) {
     let link = &meter.master.link;
     meter.fingerprints.latest.replace(Some(Taken {
         fingerprint: fingerprint.clone(),
         moment: link.clock().now(),
         timeouts: link.traffic().counts.timeouts,
     }));
+}
+
+/// A running time that is counted tells enough, and spares a bad line the other requests.
+async fn read_briefly(meter: &Meter, before: &Memory) -> Result<Memory> {
+    let running = status::running_time();
+    let is_counted = running.read(before).number().is_some_and(|seconds| seconds > 0.0);
+    let mut fingerprint = Memory::default();
+    if !is_counted || !add(meter, &mut fingerprint, registers_of(&running)).await? {
+        return read(meter).await;
+    }
+    note(meter, &fingerprint);
     Ok(fingerprint)
 }
 
@@ -97,13 +113,16 @@ pub async fn check_after_silence(meter: &Meter) -> Result<()> {
     let timeouts = link.traffic().counts.timeouts;
     let latest = meter.fingerprints.latest.borrow().clone();
     let Some(before) = latest.filter(|taken| taken.timeouts != timeouts) else { return Ok(()) };
-    let found = read(meter).await?;
+    let found = read_briefly(meter, &before.fingerprint).await?;
     let seconds = link.clock().now().saturating_sub(before.moment).as_secs_f64();
     match compare(&before.fingerprint, &found, seconds) {
         Likeness::Doubtful(reason) | Likeness::Another(reason) => {
             Err(Error::another_device(&reason))
         }
-        Likeness::Same | Likeness::Unknown => Ok(()),
+        Likeness::Same | Likeness::Unknown => {
+            meter.capture.borrow_mut().memory.merge(&found);
+            Ok(())
+        }
     }
 }
 

@@ -188,7 +188,9 @@ fn a_neighbour_that_changed_since_it_was_shown_is_kept_and_backed_up_as_it_is_no
 
 #[test]
 fn nothing_is_sent_if_the_old_value_is_no_longer_the_one_shown() {
-    let rig = Meter::new().connect();
+    let mut meter = Meter::new();
+    meter.running = Some(1_000_000);
+    let rig = meter.connect();
     let proposal = rig.edit(&[("ct.primary", "100"), ("log.interval", "5")]);
     rig.bench.device().set(0x80B, &[300]);
     let lines = rig.write(proposal, &[]);

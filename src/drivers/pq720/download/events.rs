@@ -24,7 +24,13 @@ pub async fn counted(meter: &Meter, file: File) -> Result<Option<u16>> {
 
 /// What a walk from the newest record to the oldest has met.
 #[derive(Default)]
-struct Walk {
+pub struct Walk {
+    /// By the meter's counter, when the walk began.
+    counted: Option<u16>,
+    /// The place to read next.
+    next: u16,
+    /// Where the counted records end. It moves when the file does.
+    expected_end: u16,
     /// Newest first.
     records: IndexSet<Vec<u8>>,
     /// Those that an earlier download had read, and that were passed over.
@@ -42,10 +48,26 @@ impl Walk {
 }
 
 pub async fn run(download: &Download<'_>) -> Result<Downloaded> {
-    let counted = counted(download.meter, download.file).await?;
-    let walk = walk(download, counted).await?;
-    let added = if walk.records.is_empty() { 0 } else { catch_up(download, &walk).await? };
-    let shortfall = shortfall(download, &walk, added, counted).await?;
+    let broken_walk = &download.meter.downloads.broken_walk;
+    let mut walk = match broken_walk.take() {
+        Some((file, walk)) if file == download.file => walk,
+        _ => {
+            let counted = counted(download.meter, download.file).await?;
+            Walk { counted, expected_end: counted.unwrap_or(0), ..Walk::default() }
+        }
+    };
+    (0..walk.count()).try_for_each(|_| download.job.step())?;
+    let result = finish(download, &mut walk).await;
+    if result.is_err() {
+        broken_walk.replace(Some((download.file, walk)));
+    }
+    result
+}
+
+async fn finish(download: &Download<'_>, walk: &mut Walk) -> Result<Downloaded> {
+    read_to_end(download, walk).await?;
+    let added = if walk.records.is_empty() { 0 } else { catch_up(download, walk).await? };
+    let shortfall = shortfall(download, walk, added).await?;
     let last = walk.records.last().filter(|_| shortfall.is_none());
     Ok(Downloaded {
         oldest: last.and_then(|bytes| download.as_oldest(Record { slot: 0, bytes: bytes.clone() })),
@@ -55,36 +77,38 @@ pub async fn run(download: &Download<'_>) -> Result<Downloaded> {
 }
 
 /// What the counters count is only likely, so the walk looks one place past the count, and goes on if a record is there.
-async fn walk(download: &Download<'_>, counted: Option<u16>) -> Result<Walk> {
+async fn read_to_end(download: &Download<'_>, walk: &mut Walk) -> Result<()> {
     let Download { meter, file, job, .. } = *download;
     let settled = settled_records(download);
-    let mut walk = Walk::default();
     let mut patience = Patience::default();
-    let mut expected_end = counted.unwrap_or(0);
     let mut repeats = 0;
-    let mut index = 0;
-    while index < file.capacity && repeats <= MOST_REPEATS {
+    while walk.next < file.capacity && repeats <= MOST_REPEATS {
         job.check()?;
-        let is_expected = index < expected_end;
-        match place::read(meter, file, index).await? {
+        let is_expected = walk.next < walk.expected_end;
+        match place::read(meter, file, walk.next).await? {
             Ok(bytes) if walk.records.contains(&bytes) => {
                 repeats += 1;
-                expected_end += u16::from(is_expected);
+                walk.expected_end += u16::from(is_expected);
             }
             // What lies past the count and has no date was never a record.
-            Ok(bytes) if counted.is_some() && !is_expected && file.time(&bytes).is_none() => break,
+            Ok(bytes) if walk.counted.is_some() && !is_expected && file.time(&bytes).is_none() => {
+                break;
+            }
             Ok(bytes) => {
                 download.keep(0, &bytes);
                 job.step()?;
                 let may_pass = walk.passed == 0 && settled.contains(&bytes);
-                walk.records.insert(bytes);
-                if may_pass && index + 3 < expected_end && expected_end <= file.capacity {
-                    let oldest = place::read(meter, file, expected_end - 1).await?;
+                if may_pass
+                    && walk.next + 3 < walk.expected_end
+                    && walk.expected_end <= file.capacity
+                {
+                    let oldest = place::read(meter, file, walk.expected_end - 1).await?;
                     if oldest.is_ok_and(|oldest| settled.contains(&oldest)) {
-                        walk.passed = expected_end - index - 2;
-                        index += walk.passed;
+                        walk.passed = walk.expected_end - walk.next - 2;
+                        walk.next += walk.passed;
                     }
                 }
+                walk.records.insert(bytes);
                 repeats = 0;
                 patience = Patience::default();
             }
@@ -99,9 +123,9 @@ async fn walk(download: &Download<'_>, counted: Option<u16>) -> Result<Walk> {
                 break;
             }
         }
-        index += 1;
+        walk.next += 1;
     }
-    Ok(walk)
+    Ok(())
 }
 
 /// The records that were held when the file was last read whole: all that is older than one of them is held too.
@@ -134,15 +158,10 @@ async fn catch_up(download: &Download<'_>, walk: &Walk) -> Result<usize> {
     Ok(added.len())
 }
 
-async fn shortfall(
-    download: &Download<'_>,
-    walk: &Walk,
-    added: usize,
-    counted: Option<u16>,
-) -> Result<Option<Text>> {
+async fn shortfall(download: &Download<'_>, walk: &Walk, added: usize) -> Result<Option<Text>> {
     let read = walk.count();
     // A counter that is less than what was read does not count these records.
-    let Some(counted) = counted.map(usize::from).filter(|counted| *counted >= read) else {
+    let Some(counted) = walk.counted.map(usize::from).filter(|counted| *counted >= read) else {
         let Some(end) = walk.hole.or(walk.end) else { return Ok(None) };
         return match walk.hole {
             Some(hole) => Ok(Some(hole.doubt(download.meter, read))),

@@ -2,7 +2,7 @@
 
 use super::Download;
 use super::place::{self, NoRecord, Patience};
-use super::survey::{Extent, JITTER, Survey};
+use super::survey::{Extent, JITTER, Stamps, Survey};
 use crate::device::bisect::run_of_held;
 use crate::device::{Downloaded, Error, Record, Result};
 use crate::drivers::pq720::driver::Meter;
@@ -11,16 +11,22 @@ use crate::model::{Period, Text, t, text, time};
 use crate::protocol::modbus::Exception;
 use std::collections::HashMap;
 use std::ops::Range;
+use std::time::Duration;
 
 /// A day's records at the shortest interval. If the log seems to have moved further, it is not the same log.
 const MOST_ADDED: u16 = 1440;
 /// After this many equal records in a row, the meter may be repeating its oldest past the end.
 const MOST_REPEATS: u32 = 4;
+/// How long the stamps of a survey that was cut short are of use.
+const STAMPS_LAST: Duration = Duration::from_secs(30);
 
 #[derive(Clone, Default)]
 pub struct Plan {
-    /// The record that was the newest. Its place later tells how far the log has moved.
+    /// The newest record that has been seen. Its place later tells how far the log has moved.
     anchor: Option<Vec<u8>>,
+    /// How many records the meter had added by then, at most.
+    shift: u16,
+    is_begun: bool,
     length: u16,
     doubt: Option<NoRecord>,
     places: Vec<Range<u16>>,
@@ -29,26 +35,47 @@ pub struct Plan {
 /// How many records the log holds.
 pub async fn length(meter: &Meter) -> Result<u16> {
     let file = File::named("log");
-    let newest = place::read(meter, file, 0).await?;
-    if newest == Err(NoRecord::Refused(Exception::ILLEGAL_FUNCTION)) {
+    let stamps = Stamps::begin(meter, file).await?;
+    if stamps.newest == Err(NoRecord::Refused(Exception::ILLEGAL_FUNCTION)) {
         return Err(Error::refused(meter.master.exceptions, Exception::ILLEGAL_FUNCTION));
     }
-    Ok(Survey::new(meter, file, &newest).extent().await?.length)
+    Ok(Survey::new(meter, file, &stamps).extent().await?.length)
 }
 
 pub async fn plan(meter: &Meter, file: File, period: Period) -> Result<u32> {
-    let newest = place::read(meter, file, 0).await?;
-    let survey = Survey::new(meter, file, &newest);
+    let clock = meter.master.link.clock();
+    let stamps = match meter.downloads.broken_survey.take() {
+        Some((stamps, broken_at)) if clock.now() < broken_at + STAMPS_LAST => stamps,
+        _ => Stamps::begin(meter, file).await?,
+    };
+    match survey(meter, file, period, &stamps).await {
+        Ok(plan) => {
+            let steps = plan.places.iter().map(|places| places.len() as u32).sum();
+            meter.downloads.log_plan.replace(plan);
+            Ok(steps)
+        }
+        Err(error @ Error::Link(_)) => {
+            meter.downloads.broken_survey.replace(Some((stamps, clock.now())));
+            Err(error)
+        }
+        Err(error) => Err(error),
+    }
+}
+
+async fn survey(meter: &Meter, file: File, period: Period, stamps: &Stamps) -> Result<Plan> {
+    let survey = Survey::new(meter, file, stamps);
     let Extent { length, doubt } = survey.extent().await?;
     let places = survey.places_of(period, length).await?;
-    let steps = places.iter().map(|places| places.len() as u32).sum();
-    meter.downloads.log_plan.replace(Plan { anchor: newest.ok(), length, doubt, places });
-    Ok(steps)
+    Ok(Plan { anchor: stamps.newest.clone().ok(), length, doubt, places, ..Plan::default() })
 }
 
 pub async fn run(download: &Download<'_>, period: Period) -> Result<Downloaded> {
     let plan = download.meter.downloads.log_plan.borrow().clone();
+    download.meter.downloads.log_plan.borrow_mut().is_begun = true;
     let mut walk = Walk::new(download, period, &plan);
+    if plan.is_begun {
+        walk.catch_up().await?;
+    }
     let mut has_reached_oldest = false;
     for places in &plan.places {
         has_reached_oldest = walk.read_stretch(places).await? && places.end == plan.length;
@@ -123,7 +150,7 @@ impl<'a> Walk<'a> {
             period,
             plan,
             held: Held::new(download),
-            shift: 0,
+            shift: plan.shift,
             last: None,
             has_met_held: false,
             missed: None,
@@ -211,14 +238,19 @@ impl<'a> Walk<'a> {
 
     /// Reads what was added since the plan, and so learns how far the log has moved.
     async fn catch_up(&mut self) -> Result<()> {
-        let Some(anchor) = self.plan.anchor.as_deref().filter(|_| !self.has_lost_anchor) else {
-            return Ok(());
-        };
+        let plan = &self.download.meter.downloads.log_plan;
+        let anchor = plan.borrow().anchor.clone().filter(|_| !self.has_lost_anchor);
+        let Some(anchor) = anchor else { return Ok(()) };
+        let mut newest = None;
         for index in 0..MOST_ADDED {
             self.download.job.check()?;
             let Ok(bytes) = self.read(index).await? else { break };
+            newest.get_or_insert_with(|| bytes.clone());
             if bytes == anchor {
-                self.shift = index;
+                self.shift = (self.shift + index).min(self.download.file.capacity);
+                let mut plan = plan.borrow_mut();
+                plan.anchor = newest;
+                plan.shift = self.shift;
                 return Ok(());
             }
             if self.download.file.time(&bytes).is_none_or(|at| self.period.contains(at)) {

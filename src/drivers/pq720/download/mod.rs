@@ -22,11 +22,16 @@ use crate::device::{Downloaded, Job, OldestRecord, Record, Result};
 use crate::model::{Period, time};
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
+use std::time::Duration;
 
 /// What one download leaves for the next step or the next download.
 #[derive(Default)]
 pub struct State {
     log_plan: RefCell<log::Plan>,
+    /// A survey of the log that a loss of contact has cut short, and when.
+    broken_survey: RefCell<Option<(survey::Stamps, Duration)>>,
+    /// Likewise, the walk through a file of events.
+    broken_walk: RefCell<Option<(File, events::Walk)>>,
     /// Whether the meter has been seen to give an unused place as a blank record.
     gives_blanks: Cell<bool>,
 }
@@ -51,6 +56,7 @@ impl Download<'_> {
 }
 
 pub async fn plan(meter: &Meter, file: File, period: Period) -> Result<u32> {
+    meter.downloads.broken_walk.take();
     if file.number == LOG {
         read_if_served(meter, LOG_INTERVAL..LOG_ITEMS.end).await?;
         log::plan(meter, file, period).await

@@ -23,10 +23,25 @@ pub const JITTER: f64 = 29.0;
 /// A place that holds a record has a stamp, which may be no valid date.
 type Stamp = std::result::Result<Option<Civil>, NoRecord>;
 
+/// What has been asked so far. It outlives a loss of contact, so that a survey gets through a bad line.
+pub struct Stamps {
+    /// The record that was the newest when the survey began.
+    pub newest: place::Place,
+    by_place: RefCell<BTreeMap<u16, Stamp>>,
+}
+
+impl Stamps {
+    pub async fn begin(meter: &Meter, file: File) -> Result<Self> {
+        let newest = place::read(meter, file, 0).await?;
+        let stamp = newest.clone().map(|bytes| file.time(&bytes));
+        Ok(Self { newest, by_place: RefCell::new(BTreeMap::from([(0, stamp)])) })
+    }
+}
+
 pub struct Survey<'a> {
     meter: &'a Meter,
     file: File,
-    stamps: RefCell<BTreeMap<u16, Stamp>>,
+    stamps: &'a RefCell<BTreeMap<u16, Stamp>>,
     is_odd_turn: Cell<bool>,
     /// In minutes: the one that is set, and any that three records in a row have shown.
     intervals: RefCell<BTreeSet<i64>>,
@@ -40,13 +55,12 @@ pub struct Extent {
 }
 
 impl<'a> Survey<'a> {
-    pub fn new(meter: &'a Meter, file: File, newest: &place::Place) -> Self {
+    pub fn new(meter: &'a Meter, file: File, stamps: &'a Stamps) -> Self {
         let interval = word(&meter.capture.borrow().memory, LOG_INTERVAL).filter(|set| *set > 0);
-        let stamp = newest.clone().map(|bytes| file.time(&bytes));
         Self {
             meter,
             file,
-            stamps: RefCell::new(BTreeMap::from([(0, stamp)])),
+            stamps: &stamps.by_place,
             is_odd_turn: Cell::new(false),
             intervals: RefCell::new(BTreeSet::from_iter(interval)),
         }

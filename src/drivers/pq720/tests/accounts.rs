@@ -3,6 +3,7 @@
 use super::*;
 use crate::device::coverage;
 use crate::model::{Civil, Coverage, time};
+use crate::testing::bench::Fault;
 use PastEnd::{Exception, Filled, Silence};
 use jiff::civil::date;
 
@@ -95,6 +96,16 @@ fn a_second_download_of_a_full_file_of_events_reads_what_is_new() {
     download(&rig, "soe");
     assert_eq!((claim(&rig, "soe"), table(&rig, "soe").rows.len()), ("whole", 195));
     assert!(file_requests(&rig) <= 3 + 4);
+}
+
+#[test]
+fn a_file_of_events_gets_through_a_line_that_keeps_failing() {
+    let mut meter = Meter::new();
+    (0..192).for_each(|number| meter.record_event(0, [stamp(hour(number)), vec![0; 18]].concat()));
+    let rig = meter.connect();
+    rig.bench.faults(|number| if number % 37 < 30 { vec![] } else { vec![Fault::Drop] });
+    download(&rig, "soe");
+    assert_eq!((claim(&rig, "soe"), table(&rig, "soe").rows.len()), ("whole", 192));
 }
 
 #[test]
@@ -200,9 +211,9 @@ fn a_waveform_whose_samples_are_refused_costs_only_itself() {
 fn dips_that_the_meter_let_go_between_two_downloads_are_a_gap() {
     let rig = with_dips(3).connect();
     download(&rig, "dips");
-    for number in 3..30 {
+    for number in 2003..2030 {
         rig.bench.device().record_event(2, voltage_event(hour(number), 320));
     }
     download(&rig, "dips");
-    assert_eq!(coverage::lost_stretches(&rig.capture(), "dips"), [[hour(2), hour(14)]]);
+    assert_eq!(coverage::lost_stretches(&rig.capture(), "dips"), [[hour(2), hour(2014)]]);
 }

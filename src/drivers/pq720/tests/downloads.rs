@@ -101,6 +101,7 @@ fn records_added_at_any_two_moments_of_a_download_leave_no_hole() {
 #[test]
 fn a_faulty_line_and_a_growing_log_lose_and_double_nothing() {
     let mut meter = logging(300);
+    meter.running = Some(1_000_000);
     meter.before(|meter, _| {
         if meter.requests.len() % 23 == 0 && meter.files[&4].len() < 310 {
             log_next(meter);
