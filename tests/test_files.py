@@ -1,6 +1,6 @@
 """tvb files, dropped and picked."""
 
-from harness import tv7
+from harness import ROOT, tv7
 from playwright.sync_api import expect
 
 FILE = tv7.tvb((1, tv7.INFO), (77, b"unknown!"), (13, tv7.record(9, t1=81.5), tv7.record(12)))
@@ -53,3 +53,12 @@ def test_fault_23_daylight_saving_loses_no_record(launch):
     shown = [f"{day}.{month:02}.2018 {hour:02}:00" for day, month, hour in reversed(stamps)]
     expect(app.page.locator(".line .time")).to_have_text(shown)
     app.sees("96,50")
+
+
+def test_the_address_of_a_source_that_is_gone_hides_nothing_that_is_opened_next(app):
+    app.open("d/1/overview")
+    app.page.locator("input[type=file]").set_input_files(ROOT / "tests/fixtures/settings-v1.json")
+    app.sees("Open two backups to compare them")
+    app.open("d/1/overview")
+    app.page.locator('[data-device="pq720"] button').click()
+    expect(app.page.locator("[data-value]").first).to_be_visible()

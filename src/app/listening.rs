@@ -2,7 +2,7 @@
 
 use super::feed::Feed;
 use super::ports::GrantedPort;
-use super::source::{Contents, Origin, Source};
+use super::source::{NewSource, Origin, Source};
 use super::{App, Change};
 use crate::device::{Connection, Device, Dialect};
 use crate::drivers;
@@ -106,7 +106,7 @@ impl App {
         let replayed = recording.replay(party);
         let (device, capture, notices) =
             replayed.inspect_err(|reason| self.tell_not_opened(&name, reason)).ok()?;
-        let source = self.add_source(Contents {
+        let source = self.add_source(NewSource {
             device,
             origin: Origin::Recording(name),
             is_demo: recording.demo,

@@ -133,7 +133,7 @@ impl App {
         self.sources.borrow().iter().any(|source| source.is_busy())
     }
 
-    fn add_source(&self, contents: source::Contents) -> Rc<Source> {
+    fn add_source(&self, contents: source::NewSource) -> Rc<Source> {
         let id = self.last_source_id.get() + 1;
         self.last_source_id.set(id);
         let source = Source::new(SourceId(id), contents, self.services.clone());

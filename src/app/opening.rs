@@ -1,7 +1,7 @@
 //! Opens the files that the user dropped or picked.
 
 use super::file_kind::{self, Contents};
-use super::source::{self, Origin, Source, SourceId};
+use super::source::{NewSource, Origin, Source, SourceId};
 use super::{App, Destination};
 use crate::device::{Device, Opened};
 use crate::model::{Civil, Level, Notice, Text, t, text};
@@ -120,7 +120,7 @@ impl App {
         let specimen = |device: &'static dyn Device| {
             let bytes = (device.file_format()?.specimen)();
             let Ok(Contents::Data(_, opened)) = file_kind::open(&bytes) else { return None };
-            let contents = source::Contents {
+            let contents = NewSource {
                 device,
                 origin: Origin::Files(Text::default()),
                 is_demo: false,

@@ -108,6 +108,11 @@ pub trait Device: Sync {
         Vec::new()
     }
 
+    /// The keys of the notes that tell it from others in the library's list.
+    fn listed_notes(&self) -> &'static [&'static str] {
+        &[]
+    }
+
     /// Whether an address means the same in two memories. It may not, if they were read over different protocols.
     fn lays_out_alike(&self, _: &Memory, _: &Memory) -> bool {
         true

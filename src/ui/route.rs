@@ -1,5 +1,6 @@
 //! What is on screen, as the address after `#`. The public ones are listed in docs/hooks.md.
 
+use super::state::AppState;
 use crate::app::{Destination, SourceId};
 use leptos::ev;
 use leptos::prelude::*;
@@ -152,6 +153,7 @@ impl From<Destination> for Route {
 #[derive(Clone, Copy)]
 pub struct Router {
     pub route: RwSignal<Route>,
+    app: AppState,
 }
 
 pub fn use_router() -> Router {
@@ -159,8 +161,8 @@ pub fn use_router() -> Router {
 }
 
 impl Router {
-    pub fn start() -> Self {
-        let router = Self { route: RwSignal::new(route_in_address()) };
+    pub fn start(app: AppState) -> Self {
+        let router = Self { route: RwSignal::new(route_in_address()), app };
         window_event_listener(ev::hashchange, move |_| router.follow_address());
         router
     }
@@ -172,7 +174,8 @@ impl Router {
 
     /// Shows what has been opened. A backup is shown against the source on screen, if there is one.
     pub fn show_opened(self, destination: Option<Destination>) {
-        let on_screen = self.route.read_untracked().source();
+        let in_address = self.route.read_untracked().source();
+        let on_screen = in_address.filter(|id| self.app.get().source(*id).is_some());
         match (destination, on_screen) {
             (Some(Destination::Backups), Some(id)) => {
                 self.go(Route::Source(id, SourceView::Backups))

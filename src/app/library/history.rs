@@ -1,6 +1,6 @@
 //! Gives a new source the history that the library holds of its device.
 
-use crate::app::source::{Contents, Origin, Source, StoreScope};
+use crate::app::source::{NewSource, Origin, Source, StoreScope};
 use crate::app::{App, SourceChange};
 use crate::model::{Level, Notice, Text, t, text};
 use crate::session::Session;
@@ -90,7 +90,7 @@ impl App {
         }
         session.capture.replace(capture);
         let capture = session.capture.clone();
-        let source = self.add_source(Contents { device, origin, is_demo, capture, notices });
+        let source = self.add_source(NewSource { device, origin, is_demo, capture, notices });
         source.may_be_known.set(may_be_known);
         source.start_storing(met.key, met.card, history.stored.ok());
         source
@@ -126,7 +126,7 @@ impl App {
                 "Показано вместе с тем, что есть об этом приборе в библиотеке (записей: {more})."
             )));
         }
-        let source = self.add_source(Contents {
+        let source = self.add_source(NewSource {
             device: card.device(),
             origin: Origin::Files(names),
             is_demo: card.demo,

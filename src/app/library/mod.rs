@@ -3,7 +3,7 @@
 mod history;
 mod transfer;
 
-use super::source::{Contents, Origin, Source, StoreScope};
+use super::source::{NewSource, Origin, Source, StoreScope};
 use super::{App, Change, SourceChange};
 use crate::model::{Text, t};
 use crate::store::library::{self, Listing, StoredDevice};
@@ -50,7 +50,7 @@ impl App {
             let gone = t("It is no longer in the library.", "В библиотеке его больше нет.");
             return Err(history.stored.err().unwrap_or(gone));
         };
-        let source = self.add_source(Contents {
+        let source = self.add_source(NewSource {
             device: card.device(),
             origin: Origin::Library,
             is_demo: card.demo,

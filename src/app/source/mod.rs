@@ -40,7 +40,7 @@ pub enum Origin {
 }
 
 /// What a new source starts with.
-pub(super) struct Contents {
+pub(super) struct NewSource {
     pub device: &'static dyn Device,
     pub origin: Origin,
     pub is_demo: bool,
@@ -86,8 +86,8 @@ pub enum Status {
 }
 
 impl Source {
-    pub(super) fn new(id: SourceId, contents: Contents, services: Rc<Services>) -> Rc<Self> {
-        let Contents { device, origin, is_demo, capture, notices } = contents;
+    pub(super) fn new(id: SourceId, contents: NewSource, services: Rc<Services>) -> Rc<Self> {
+        let NewSource { device, origin, is_demo, capture, notices } = contents;
         Rc::new(Self {
             id,
             device,

@@ -61,9 +61,8 @@ impl Source {
         self.notify(SourceChange::Edits);
     }
 
-    /// `lang` is that in which the form spells the values that it shows.
-    pub fn draft(&self, page: &PageSpec, lang: Lang) -> SettingsDraft {
-        let held = self.capture().memory.clone();
+    /// The edits applied to `held`. `lang` is that in which the form spells the values that it shows.
+    pub fn draft(&self, held: Memory, page: &PageSpec, lang: Lang) -> SettingsDraft {
         let edits = self.edits.borrow();
         let (edited, faults) = settings::edit(self.device, &held, |row| {
             let typed = edits.get(row.key())?;

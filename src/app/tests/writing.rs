@@ -13,7 +13,8 @@ fn propose_ratio(laptop: &Laptop, tab: &Tab) -> Rc<Source> {
     laptop.finish_job(&source);
     source.set_service_mode(true);
     source.set_edit("ct.primary".into(), "777".into());
-    let draft = source.draft(Pq720.about().page("settings").unwrap(), Lang::En);
+    let held = source.capture().memory.clone();
+    let draft = source.draft(held, Pq720.about().page("settings").unwrap(), Lang::En);
     assert_eq!(draft.change_count(), 1);
     source.propose_settings(&draft).unwrap();
     source

@@ -73,7 +73,8 @@ impl DemoModel {
 
     /// Every value by its key, in secondary units.
     pub fn values(&self, now: f64) -> BTreeMap<String, f64> {
-        let (mut values, second) = (BTreeMap::<String, f64>::new(), now.floor());
+        let mut values = BTreeMap::<String, f64>::new();
+        let second = now.floor();
         let mut add = |key: String, value: f64| *values.entry(key).or_default() += value;
         let load = 0.6 - 0.2 * (std::f64::consts::TAU * second / 86_400.0).cos();
         for (n, (phase, pair)) in (0..).zip(PHASES.into_iter().zip(PAIRS)) {

@@ -60,7 +60,8 @@ pub struct Moment {
 
 impl Moment {
     pub fn at(at: Civil, mishap: Option<Mishap>) -> Self {
-        let (seconds, day) = (time::seconds(at), time::seconds(at) / 86_400.0);
+        let seconds = time::seconds(at);
+        let day = seconds / 86_400.0;
         let ripple = |channel| noise(seconds as i64, channel);
         let climate = 5.5 - 14.0 * (TAU * (f64::from(at.day_of_year()) - 20.0) / 365.0).cos();
         let weather = 4.5 * (TAU * day / 9.3).sin() + 2.5 * (TAU * day / 3.7).sin();

@@ -204,6 +204,10 @@ impl Device for Tv7 {
         .into()
     }
 
+    fn listed_notes(&self) -> &'static [&'static str] {
+        &["subscriber", "site"]
+    }
+
     fn file_format(&self) -> Option<&'static FileFormat> {
         Some(&TVB)
     }

@@ -176,7 +176,8 @@ fn DeviceRow(device: StoredDevice, ports: PortChoices) -> impl IntoView {
         text!("records: {records}", "записей: {records}"),
     ];
     facts.extend(card.connection.as_ref().map(Connection::describe));
-    let mut notes = ["subscriber", "site", NOTE].map(|key| device.note(key)).to_vec();
+    let note_keys = device_type.listed_notes().iter().chain(&[NOTE]);
+    let mut notes: Vec<&str> = note_keys.map(|key| device.note(key)).collect();
     notes.retain(|note| !note.is_empty());
     view! {
         <div class="row" role="group" aria-label=name.clone() data-entry=device.key.clone()>

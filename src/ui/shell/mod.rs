@@ -32,7 +32,7 @@ pub fn Shell() -> impl IntoView {
     let preferences = Preferences::load();
     provide_context(app);
     provide_context(preferences);
-    provide_context(Router::start());
+    provide_context(Router::start(app));
     provide_context(OfflineState::start());
 
     super::warm_up::start();
@@ -120,7 +120,9 @@ fn Content() -> impl IntoView {
     let app = use_app();
     let route = use_router().route;
     let frame = move || match route.get() {
-        Route::Source(id, _) if app.get().source(id).is_some() => Frame::Source(id),
+        Route::Source(id, _) if app.watch(Change::Sources).source(id).is_some() => {
+            Frame::Source(id)
+        }
         other => Frame::Other(other),
     };
     let content = move |frame| match frame {

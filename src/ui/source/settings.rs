@@ -33,10 +33,7 @@ fn SettingsForm(spec: &'static PageSpec) -> impl IntoView {
     let source = use_source();
     let held = Memo::new(move |_| source.watch_values().capture().memory.clone());
     let draft = Memo::new_with_compare(
-        move |_| {
-            held.track();
-            source.watch(SourceChange::Edits).draft(spec, language())
-        },
+        move |_| source.watch(SourceChange::Edits).draft(held.get(), spec, language()),
         |_, _| true,
     );
     let card = move |(group_number, group): (usize, Group<Row>)| {
