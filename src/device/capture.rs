@@ -1,5 +1,6 @@
 //! Everything read from one device, as raw bytes.
 
+use super::Memory;
 use super::backup::Backup;
 use super::coverage::ArchiveRead;
 use super::setup::Setup;
@@ -7,7 +8,6 @@ use crate::model::{Civil, Written};
 use indexmap::IndexMap;
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
-use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -58,6 +58,13 @@ impl Capture {
     /// As [`Capture::add`]. A record that is held already keeps the set-up that it has.
     pub fn add_under(&mut self, archive: &str, record: Record, setup: Option<Arc<Setup>>) {
         self.archives.entry(archive.to_owned()).or_default().entry(record).or_insert(setup);
+    }
+
+    /// Whatever `fill` puts into the memory was read at this time, by the computer's clock.
+    pub fn dated(&mut self, time: Civil, fill: impl FnOnce(&mut Self)) {
+        self.memory.date_puts(Some(time));
+        fill(self);
+        self.memory.date_puts(None);
     }
 
     /// A connection begins. What was read whole before is no longer known to be all that the device holds.
@@ -160,51 +167,4 @@ impl Capture {
 fn extend_with_new<T: Clone + PartialEq>(own: &mut Vec<T>, others: &[T]) {
     let new: Vec<T> = others.iter().filter(|one| !own.contains(one)).cloned().collect();
     own.extend(new);
-}
-
-/// A sparse address space of bytes. What was never read, or was refused, is a hole and not a zero.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Memory(BTreeMap<u32, u8>);
-
-impl Memory {
-    pub fn put(&mut self, at: u32, bytes: &[u8]) {
-        self.0.extend((at..=u32::MAX).zip(bytes.iter().copied()));
-    }
-
-    /// `None` if there is a hole among them.
-    pub fn get(&self, at: u32, length: usize) -> Option<Vec<u8>> {
-        let bytes: Vec<u8> = self.within(at..at + length as u32).map(|(_, byte)| byte).collect();
-        (bytes.len() == length).then_some(bytes)
-    }
-
-    /// The known bytes of a range, with their addresses.
-    pub fn within(&self, range: Range<u32>) -> impl Iterator<Item = (u32, u8)> {
-        self.0.range(range).map(|(at, byte)| (*at, *byte))
-    }
-
-    /// Everything, as unbroken runs of bytes with their addresses.
-    pub fn runs(&self) -> Vec<(u32, Vec<u8>)> {
-        let mut runs: Vec<(u32, Vec<u8>)> = Vec::new();
-        for (&at, &byte) in &self.0 {
-            match runs.last_mut().filter(|(start, bytes)| at - start == bytes.len() as u32) {
-                Some((_, bytes)) => bytes.push(byte),
-                None => runs.push((at, vec![byte])),
-            }
-        }
-        runs
-    }
-
-    pub fn forget(&mut self, range: Range<u32>) {
-        range.for_each(|at| _ = self.0.remove(&at));
-    }
-
-    /// Whether merging `other` in would change nothing.
-    pub fn includes(&self, other: &Memory) -> bool {
-        let mut own = self.0.iter();
-        other.0.iter().all(|theirs| own.find(|(at, _)| *at >= theirs.0) == Some(theirs))
-    }
-
-    pub fn merge(&mut self, newer: &Memory) {
-        self.0.extend(&newer.0);
-    }
 }

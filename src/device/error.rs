@@ -13,6 +13,8 @@ pub enum Error {
     Link(LinkError),
     /// The device answered and declined, for this reason: go on with the rest.
     Refused(Text),
+    /// The device is silent at this, though it answers otherwise: go on with the rest. In whole sentences.
+    Unanswered(Text),
     /// Not the device that was meant: give up.
     WrongDevice(Text),
     /// A write that we would not send, for this reason.
@@ -38,15 +40,25 @@ impl Error {
         *self == Self::Link(LinkError::Port(PortError::Lost))
     }
 
+    pub fn is_silence(&self) -> bool {
+        *self == Self::Link(LinkError::Silent)
+    }
+
+    /// Whether it costs only what was asked for.
+    pub fn is_of_part(&self) -> bool {
+        matches!(self, Self::Refused(_) | Self::Unanswered(_))
+    }
+
     pub fn explain(&self) -> Text {
         match self {
             Self::Link(error) => error.explain(),
             Self::Refused(reason) => {
                 text!("The device refused: {}.", "Прибор отказал: {}.", reason)
             }
-            Self::WrongDevice(sentence) | Self::Barred(sentence) | Self::Judged(_, sentence) => {
-                sentence.clone()
-            }
+            Self::Unanswered(sentence)
+            | Self::WrongDevice(sentence)
+            | Self::Barred(sentence)
+            | Self::Judged(_, sentence) => sentence.clone(),
             Self::Cancelled => t("Cancelled.", "Отменено."),
         }
     }
@@ -57,12 +69,12 @@ pub fn accepted(exceptions: &Exceptions, answer: Answer) -> Result<Vec<u8>> {
     answer.map_err(|refusal| Error::refused(exceptions, refusal))
 }
 
-/// Passes over the refusal of something that it is possible to do without.
+/// Passes over the refusal of, or silence at, something that it is possible to do without.
 pub fn if_served(result: Result<()>) -> Result<()> {
-    if matches!(result, Err(Error::Refused(_))) { Ok(()) } else { result }
+    if result.as_ref().is_err_and(Error::is_of_part) { Ok(()) } else { result }
 }
 
-/// Runs every read even if the device refuses some. Fails on a refusal only if all were refused.
+/// Runs every read even if the device does not serve some. Fails on that only if it served none.
 pub async fn read_each<T>(
     items: impl IntoIterator<Item = T>,
     read: impl AsyncFn(T) -> Result<()>,
@@ -71,7 +83,7 @@ pub async fn read_each<T>(
     for item in items {
         match read(item).await {
             Ok(()) => outcome = Some(Ok(())),
-            Err(refusal @ Error::Refused(_)) => outcome = outcome.or(Some(Err(refusal))),
+            Err(error) if error.is_of_part() => outcome = outcome.or(Some(Err(error))),
             Err(error) => return Err(error),
         }
     }

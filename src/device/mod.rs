@@ -11,8 +11,12 @@ pub mod connection;
 pub mod coverage;
 pub mod electrical;
 pub mod error;
+pub mod hole;
 mod job;
 pub mod map;
+mod memory;
+pub mod pages;
+pub mod parts;
 mod question;
 pub mod register_list;
 pub mod registers;
@@ -25,11 +29,12 @@ pub mod simulator;
 pub mod writing;
 
 pub use about::{About, Advice, Archive, PageKind, PageSpec, PageView};
-pub use capture::{Capture, Memory, Record, SharedCapture};
+pub use capture::{Capture, Record, SharedCapture};
 pub use connection::{Connection, Dialect, Extra, Protocol, TransportSpec};
 pub use coverage::{Downloaded, OldestRecord};
 pub use error::{Error, Result};
 pub use job::{Job, JobState};
+pub use memory::Memory;
 pub use question::{ProbeKind, SearchQuestion};
 pub use writing::{Outcome, Update};
 
@@ -90,7 +95,15 @@ pub trait Device: Sync {
     fn listener(&self, connection: &Connection) -> Box<dyn replay::Listener>;
 
     fn identity(&self, memory: &Memory) -> Identity;
+    /// Views and exports take a page from [`pages::page`], which names its holes.
     fn page(&self, id: &str, capture: &Capture) -> Page;
+
+    /// Where the values of a page lie, under their keys on the page. It tells when each was read, and which a hole
+    /// has cost. A value that is worked out from several rows has each of them under its key.
+    fn page_rows(&self, id: &str, capture: &Capture) -> Vec<Group<Row>> {
+        self.settings(id, &capture.memory)
+    }
+
     fn table(&self, id: &str, capture: &Capture) -> Table;
 
     /// The rows of a settings page. With an empty memory: every row that any protocol reaches.

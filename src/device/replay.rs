@@ -44,7 +44,7 @@ pub fn replay(
     let mut serial = None;
     capture.notes = notes.clone();
     for (place, exchange) in exchanges.iter().enumerate() {
-        listener.hear(&mut capture, exchange);
+        capture.dated(exchange.time, |capture| listener.hear(capture, exchange));
         match (device.identity(&capture.memory).serial, &serial) {
             (Some(now), Some(first)) if now != *first => {
                 return (replay(device, connection, notes, &exchanges[..place]).0, false);

@@ -1,5 +1,6 @@
 //! Everything held of a device as JSON, in the device's own units at full precision.
 
+use crate::device::pages::{self, ReadTimes};
 use crate::device::{Capture, Device, PageKind, coverage};
 use crate::model::{
     Coverage, Field, Gap, Page, Period, Precision, Table, TableRow, Unit, UnitSystem, Value,
@@ -26,8 +27,10 @@ pub fn label(device: &dyn Device, capture: &Capture, demo: bool) -> Json {
 pub fn device(device: &dyn Device, capture: &Capture, demo: bool) -> Json {
     let about = device.about();
     let mut all = label(device, capture, demo);
-    let pages = about.pages.iter().filter(|spec| spec.kind != PageKind::Actions);
-    all["pages"] = pages.map(|spec| (spec.id, page(&device.page(spec.id, capture)))).collect();
+    for spec in about.pages.iter().filter(|spec| spec.kind != PageKind::Actions) {
+        let page = pages::page(device, capture, spec.id);
+        add_page(&mut all, spec.id, &page, &ReadTimes::of(device, capture, spec.id, &page));
+    }
     let whole_table = |archive| coverage::table(device, capture, archive, Period::default());
     let archives = about.archives.iter().map(|archive| (archive.id, table(&whole_table(archive))));
     all["archives"] = archives.collect();
@@ -37,16 +40,22 @@ pub fn device(device: &dyn Device, capture: &Capture, demo: bool) -> Json {
     all
 }
 
-pub fn page(page: &Page) -> Json {
+/// Its holes are named beside the pages, as every key within a page is a value's.
+pub fn add_page(export: &mut Json, id: &str, page: &Page, times: &ReadTimes) {
     let entries = page.readings().map(|reading| {
         let mut entry = describe(&reading.field);
         entry.insert("value".into(), value(&reading.cell.value, &reading.field));
+        let time = times.get(&reading.field.key).map(|time| time.to_string());
+        entry.insert("time".into(), time.into());
         if let Some(mark) = reading.cell.mark {
             entry.insert("mark".into(), mark.sign.into());
         }
         (reading.field.key.clone(), Json::Object(entry))
     });
-    Json::Object(entries.collect())
+    export["pages"][id] = Json::Object(entries.collect());
+    if !page.holes.is_empty() {
+        export["missing"][id] = page.holes.iter().map(|hole| hole.en()).collect();
+    }
 }
 
 pub fn table(table: &Table) -> Json {

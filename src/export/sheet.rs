@@ -1,6 +1,7 @@
 //! A table, a page or an overview as plain rows for a spreadsheet, in the language and units on
 //! screen.
 
+use crate::device::pages::ReadTimes;
 use crate::model::{
     Cell, Civil, Field, Lang, Notice, Overview, Page, Precision, Reading, Table, TableLine, Text,
     Unit, UnitSystem, Value, t, text, time,
@@ -57,8 +58,8 @@ impl Look {
         self.sheet(title, rows)
     }
 
-    /// A row for each value.
-    pub fn page(self, title: &Text, page: &Page) -> Sheet {
+    /// A row for each value, then one with only a remark for each hole.
+    pub fn page(self, title: &Text, page: &Page, times: &ReadTimes) -> Sheet {
         let headings = [
             t("Group", "Группа"),
             t("Name", "Параметр"),
@@ -66,6 +67,7 @@ impl Look {
             t("Value", "Значение"),
             t("Unit", "Единица"),
             REMARKS,
+            t("Read at", "Время чтения"),
         ];
         let mut rows = vec![headings.iter().map(|heading| self.text(heading)).collect()];
         for group in &page.groups {
@@ -74,6 +76,7 @@ impl Look {
                     let Some(Reading { field, cell }) = reading else { continue };
                     let column_name = group.columns.get(column);
                     let (unit, _) = field.unit.shown(self.system);
+                    let read_at = times.get(&field.key);
                     rows.push(vec![
                         self.text(&group.title),
                         self.text(label),
@@ -81,9 +84,17 @@ impl Look {
                         self.value(field, &cell.value),
                         self.text(&unit.symbol()),
                         self.text(&explain_mark(field, cell).unwrap_or_default()),
+                        read_at
+                            .map_or(SheetCell::Empty, |at| SheetCell::Time(at, Precision::Second)),
                     ]);
                 }
             }
+        }
+        for hole in &page.holes {
+            let cell = |heading: &Text| {
+                if *heading == REMARKS { self.text(hole) } else { SheetCell::Empty }
+            };
+            rows.push(headings.iter().map(cell).collect());
         }
         self.sheet(title, rows)
     }

@@ -28,6 +28,8 @@ pub struct Page {
     pub notices: Vec<Notice>,
     pub groups: Vec<Group<Reading>>,
     pub pictures: Vec<Picture>,
+    /// What the device would not give, and why. These sentences are among the notices too.
+    pub holes: Vec<Text>,
 }
 
 impl Page {

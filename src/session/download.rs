@@ -4,10 +4,13 @@ use super::{Change, POLL_INTERVAL, Session};
 use crate::device::coverage::{Ending, record_read};
 use crate::device::{Archive, Downloaded, Error, Job, PageSpec, Result};
 use crate::model::{Period, Text, t, text};
+use std::cell::Cell;
 use std::rc::Rc;
 
 /// A download is given up after this many losses of contact with no step made between them.
 const MOST_SETBACKS: u32 = 3;
+/// An archive is given up when it has met silence this many times in a row, and the device has answered after each.
+const MOST_SILENCES: u32 = 2;
 
 /// What to read.
 #[derive(Clone, Default)]
@@ -55,14 +58,15 @@ impl Session {
         if !self.driver().is_addressed_by_serial() {
             self.persist(job, &preparing, async || self.verify().await).await?;
         }
+        self.capture.borrow_mut().memory.reopen_holes(|_| true);
         let mut planned = Vec::new();
         for &archive in &order.archives {
             let period = if archive.by_period { order.period } else { Period::default() };
             let plan = async || self.driver().plan(archive.id, period).await;
-            match self.persist(job, &preparing, plan).await {
+            match self.persist_at_archive(job, &preparing, plan).await {
                 Ok(steps) => planned.push((archive, period, steps)),
-                Err(refusal @ Error::Refused(_)) => {
-                    self.account(job, archive, period, Err(refusal))?
+                Err(error) if error.is_of_part() => {
+                    self.account(job, archive, period, Err(error))?
                 }
                 Err(error) => return Err(error),
             }
@@ -71,12 +75,16 @@ impl Session {
         job.total.set(order.pages.len() as u32 + archive_steps);
         for page in &order.pages {
             let read = async || self.driver().read_page(page.id).await;
-            match self.persist(job, &page.title, read).await {
-                Err(refusal @ Error::Refused(_)) => {
-                    note_shortfall(job, &page.title, &refusal.explain());
-                }
-                other => other?,
+            let failure = match self.persist(job, &page.title, read).await {
+                Ok(()) => None,
+                Err(error) if error.is_of_part() => Some(error.explain()),
+                Err(error) => return Err(error),
+            };
+            let mut shortfalls = self.holes(page);
+            if shortfalls.is_empty() {
+                shortfalls.extend(failure);
             }
+            shortfalls.iter().for_each(|shortfall| note_shortfall(job, &page.title, shortfall));
             job.step()?;
         }
         // The short archives come first, so that a cancelled download has the most to show.
@@ -87,13 +95,14 @@ impl Session {
                 job.done.set(before);
                 self.driver().download(archive.id, period, job).await
             };
-            self.account(job, archive, period, self.persist(job, &archive.title, download).await)?;
+            let result = self.persist_at_archive(job, &archive.title, download).await;
+            self.account(job, archive, period, result)?;
             job.done.set(before + steps);
         }
         Ok(())
     }
 
-    /// Tells the capture and the job how the read of an archive ended. A refusal costs only that archive.
+    /// Tells the capture and the job how the read of an archive ended. A refusal or a silence of its own costs only that archive.
     fn account(
         &self,
         job: &Job,
@@ -102,7 +111,7 @@ impl Session {
         result: Result<Downloaded>,
     ) -> Result<()> {
         let result = result.or_else(|error| match error {
-            Error::Refused(_) => {
+            _ if error.is_of_part() => {
                 Ok(Downloaded { shortfalls: vec![error.explain()], ..Downloaded::default() })
             }
             other => Err(other),
@@ -123,6 +132,34 @@ impl Session {
         let now = self.link.clock().civil();
         record_read(self.device, &mut self.capture.borrow_mut(), archive.id, period, ending, now);
         result.map(drop)
+    }
+
+    /// As [`Session::persist`], but a silence that only this read meets is no loss of contact.
+    async fn persist_at_archive<T>(
+        &self,
+        job: &Job,
+        stage: &Text,
+        read: impl AsyncFn() -> Result<T>,
+    ) -> Result<T> {
+        // The step at which the latest attempts met silence, and how many did.
+        let silences = Cell::new((0, 0));
+        // After a silence, an attempt is made only once the device has been identified again.
+        let attempt = async || {
+            let (step, count) = silences.take();
+            if count == MOST_SILENCES {
+                return Err(Error::Unanswered(t(
+                    "The device is silent when asked for this archive. It answers other requests, so the cable is not the cause.",
+                    "Прибор молчит в ответ на запрос этого архива. На другие запросы он отвечает, поэтому кабель ни при чём.",
+                )));
+            }
+            let result = read().await;
+            if result.as_ref().is_err_and(Error::is_silence) {
+                let reached = job.done.get();
+                silences.set((reached, if reached == step { count + 1 } else { 1 }));
+            }
+            result
+        };
+        self.persist(job, stage, attempt).await
     }
 
     /// Repeats a read through losses of contact. An unplugged adapter is waited for until the job is cancelled.

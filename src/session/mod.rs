@@ -13,11 +13,12 @@ pub use proposal::{Proposal, Work};
 pub use sample::sample;
 pub use trends::Trends;
 
+use crate::device::hole::Hole;
 use crate::device::{
-    Connection, Device, Driver, Error, Job, PageKind, PageSpec, Result, SharedCapture,
+    Connection, Device, Driver, Error, Job, PageKind, PageSpec, Result, SharedCapture, pages,
 };
 use crate::link::{Link, ServiceMode};
-use crate::model::{Civil, t, text, time};
+use crate::model::{Civil, Text, t, text, time};
 use futures::future::{LocalBoxFuture, select};
 use std::cell::{Cell, RefCell};
 use std::pin::pin;
@@ -28,6 +29,8 @@ use tokio::sync::{Mutex, Notify};
 const POLL_INTERVAL: Duration = Duration::from_secs(1);
 /// After this long with nothing read, the cable may lead to another device.
 const LONGEST_TRUST: Duration = Duration::from_secs(2);
+/// How often polls ask again for what the device has stopped giving.
+const HOLE_RETRY: Duration = Duration::from_secs(60);
 
 /// What a session's observer is told.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,6 +63,8 @@ pub struct Session {
     last_contact: Cell<Duration>,
     /// When it last gave what was asked, by the calendar.
     last_read: Cell<Civil>,
+    /// When polls were last let ask for the holes that may pass.
+    last_hole_retry: Cell<Duration>,
     job: RefCell<Option<Rc<Job>>>,
     /// Given up when the session is closed.
     seat: RefCell<Option<Rc<()>>>,
@@ -80,7 +85,9 @@ impl Session {
     ) -> Result<Rc<Self>> {
         let capture = SharedCapture::default();
         let driver = device.driver(link.clone(), &connection, capture.clone());
-        let identity = driver.identify().await?;
+        let asked = link.clock().civil();
+        let mut identity = driver.identify().await?;
+        identity.date(0..u32::MAX, asked);
         capture.borrow_mut().memory = identity;
         capture.borrow_mut().begin_visit(link.clock().civil());
         let origin = link.clock().origin();
@@ -100,6 +107,7 @@ impl Session {
             trouble: RefCell::default(),
             watched: Cell::new(None),
             fresh: Cell::new(false),
+            last_hole_retry: last_contact.clone(),
             last_contact,
             last_read,
             job: RefCell::default(),
@@ -225,7 +233,15 @@ impl Session {
     async fn read_watched(&self, page: &PageSpec) -> Result<()> {
         let clock = self.link.clock();
         let records = self.capture.borrow().total();
-        let read = self.driver().read_page(page.id).await;
+        if clock.now() > self.last_hole_retry.get() + HOLE_RETRY {
+            self.last_hole_retry.set(clock.now());
+            self.capture.borrow_mut().memory.reopen_holes(Hole::may_pass);
+        }
+        let read = match self.driver().read_page(page.id).await {
+            // Nothing may have been asked, and a pulled cable must still be noticed.
+            Err(Error::Unanswered(_)) if !self.holes(page).is_empty() => self.verify().await,
+            read => read,
+        };
         if !self.is_busy() && records != self.capture.borrow().total() {
             self.tell(Change::Records);
         }
@@ -240,6 +256,10 @@ impl Session {
             self.trends.borrow_mut().add(now, &values);
         }
         Ok(())
+    }
+
+    fn holes(&self, page: &PageSpec) -> Vec<Text> {
+        pages::holes(self.device, &self.capture.borrow(), page.id)
     }
 
     pub fn has_lost_contact(&self) -> bool {

@@ -52,12 +52,16 @@ impl Source {
     }
 
     pub fn export_page(&self, spec: &PageSpec, page: &Page, format: ExportFormat, look: Look) {
+        let times = self.read_times(spec, page);
+        let sheet = || look.page(&spec.title, page, &times);
         match format {
-            ExportFormat::Xlsx => self.save_xlsx(spec.id, &look.page(&spec.title, page), look.lang),
-            ExportFormat::Csv(excel) => {
-                self.save_csv(spec.id, &look.page(&spec.title, page), excel)
+            ExportFormat::Xlsx => self.save_xlsx(spec.id, &sheet(), look.lang),
+            ExportFormat::Csv(excel) => self.save_csv(spec.id, &sheet(), excel),
+            ExportFormat::Json => {
+                let mut whole = json::label(self.device, &self.capture(), self.is_demo);
+                json::add_page(&mut whole, spec.id, page, &times);
+                self.save_as_json(&self.file_name(&format!("-{}.json", spec.id)), &whole);
             }
-            ExportFormat::Json => self.save_json_part("pages", spec.id, json::page(page)),
         }
     }
 
@@ -78,7 +82,7 @@ impl Source {
         self.services.save_file(&self.file_name(&format!("-{id}.csv")), &csv::write(sheet, excel));
     }
 
-    /// One page or archive, in the same place as it has in the export of everything.
+    /// One archive, in the same place as it has in the export of everything.
     fn save_json_part(&self, section: &str, id: &str, part: serde_json::Value) {
         let mut whole = json::label(self.device, &self.capture(), self.is_demo);
         whole[section][id] = part;

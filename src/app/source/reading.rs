@@ -2,8 +2,9 @@
 
 use super::Source;
 use crate::app::SourceChange;
+use crate::device::pages::{self, ReadTimes};
 use crate::device::{Archive, JobState, PageKind, PageSpec, coverage};
-use crate::model::{Level, Notice, Page, Period, Reading, Table, Unit};
+use crate::model::{Civil, Level, Notice, Page, Period, Reading, Table, Unit};
 use crate::session::ReadOrder;
 
 /// How many values stand for a device in the list of all that are connected.
@@ -29,7 +30,16 @@ pub struct Glance {
 
 impl Source {
     pub fn page(&self, spec: &PageSpec) -> Page {
-        self.device.page(spec.id, &self.capture())
+        pages::page(self.device, &self.capture(), spec.id)
+    }
+
+    /// When the oldest of a page's values was read. `None` if it has none, or the time of one is not known.
+    pub fn read_at(&self, spec: &PageSpec) -> Option<Civil> {
+        self.read_times(spec, &self.page(spec)).oldest()
+    }
+
+    pub(super) fn read_times(&self, spec: &PageSpec, page: &Page) -> ReadTimes {
+        ReadTimes::of(self.device, &self.capture(), spec.id, page)
     }
 
     pub fn table(&self, archive: &Archive, period: Period) -> Table {

@@ -2,6 +2,7 @@
 
 use super::doubt::Doubt;
 use super::layout::*;
+use super::parts::Parts;
 use super::settings::is_running;
 use super::{log, values, write};
 use crate::device::error::accepted;
@@ -34,6 +35,7 @@ pub struct Relay {
     pub link: Link,
     pub transport: Transport,
     pub capture: SharedCapture,
+    pub parts: Parts,
     polls: Cell<u32>,
 }
 
@@ -76,11 +78,12 @@ impl Relay {
                 serial: connection.address as u16,
             }),
         };
-        Self { master, link, transport: connection.transport, capture, polls: Cell::new(0) }
+        let parts = Parts::new(&master);
+        Self { master, link, transport: connection.transport, capture, parts, polls: Cell::new(0) }
     }
 
     /// The computer's time when a reply of this length, just received, began. At 300 bit/s that is seconds ago.
-    fn began(&self, length: usize) -> Civil {
+    pub fn began(&self, length: usize) -> Civil {
         time::shifted(self.link.clock().civil(), -self.transport.time(length).as_secs_f64())
     }
 
@@ -95,7 +98,8 @@ impl Relay {
                 for &command in commands {
                     let data =
                         master.read(command, if command == CURRENT { &[0] } else { &[] }).await?;
-                    absorb(&mut capture.borrow_mut(), command, &data, self.began(data.len() + 8));
+                    let began = self.began(data.len() + 8);
+                    capture.borrow_mut().dated(began, |held| absorb(held, command, &data, began));
                 }
             }
             Master::Mbr(master) => {
@@ -108,12 +112,10 @@ impl Relay {
                         .await?;
                     capture.borrow_mut().memory.forget(bytes_of(range));
                     let data = accepted(master.exceptions, answer)?;
-                    absorb_registers(
-                        &mut capture.borrow_mut().memory,
-                        range.start,
-                        &data,
-                        self.began(data.len() + 5),
-                    );
+                    let began = self.began(data.len() + 5);
+                    capture.borrow_mut().dated(began, |held| {
+                        absorb_registers(&mut held.memory, range.start, &data, began)
+                    });
                 }
             }
         }
@@ -167,10 +169,11 @@ impl Relay {
 
     async fn read_overview(&self) -> Result<()> {
         let polls = self.polls.replace(self.polls.get().wrapping_add(1));
-        self.read(&[CURRENT], &[VALUES]).await?;
-        if_served(self.read(&[ACCOUNT], &[COUNTERS]).await)?;
+        let present = self.read_parts(&[CURRENT], &[VALUES]).await;
+        if_served(present.clone())?;
+        if_served(self.read_parts(&[ACCOUNT], &[COUNTERS]).await)?;
         if polls.is_multiple_of(LIMITS_EVERY) {
-            if_served(self.read(&[READ_CONFIG], &[SETTINGS]).await)?;
+            if_served(self.read_parts(&[READ_CONFIG], &[SETTINGS]).await)?;
         }
         // The log takes seconds, so the first values are shown before it, and a sound running motor is not kept waiting.
         let is_wanted = {
@@ -178,9 +181,10 @@ impl Relay {
             !log::is_current(memory) && (!is_running(memory) || self.tripped() != Some(0))
         };
         if polls > 0 && is_wanted {
-            if_served(self.read_log(|| Ok(()), || Ok(())).await)?;
+            let read_log = async || self.read_log(|| Ok(()), || Ok(())).await.map(drop);
+            if_served(self.read_command(LOG, read_log).await)?;
         }
-        Ok(())
+        present
     }
 }
 
@@ -222,6 +226,7 @@ impl Driver for Relay {
             }
         }
         self.polls.set(0);
+        self.parts.forget_refusals();
         Ok(capture.memory)
     }
 
@@ -261,10 +266,14 @@ impl Driver for Relay {
     async fn read_page(&self, id: &str) -> Result<()> {
         match id {
             "overview" => self.read_overview().await,
-            "device" => self.read(&[CURRENT, ACCOUNT], &[COUNTERS]).await,
-            "dispatch" => self.read(&[BRIEF, WITH_FLAGS, WITH_VALUES, WITH_TOTALS], &[]).await,
-            "actions" => self.read(&[CURRENT, READ_CONFIG, ACCOUNT], &[VALUES, COUNTERS]).await,
-            _ => self.read(&[READ_CONFIG, CURRENT], &[SETTINGS]).await,
+            "device" => self.read_parts(&[CURRENT, ACCOUNT], &[COUNTERS]).await,
+            "dispatch" => {
+                self.read_parts(&[BRIEF, WITH_FLAGS, WITH_VALUES, WITH_TOTALS], &[]).await
+            }
+            "actions" => {
+                self.read_parts(&[CURRENT, READ_CONFIG, ACCOUNT], &[VALUES, COUNTERS]).await
+            }
+            _ => self.read_parts(&[READ_CONFIG, CURRENT], &[SETTINGS]).await,
         }
     }
 

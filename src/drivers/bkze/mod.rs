@@ -10,6 +10,7 @@ mod layout;
 mod log;
 mod motor;
 mod pages;
+mod parts;
 mod replay;
 mod settings;
 mod simulator;
@@ -111,6 +112,10 @@ impl Device for Bkze {
 
     fn page(&self, id: &str, capture: &Capture) -> Page {
         pages::page(id, capture)
+    }
+
+    fn page_rows(&self, id: &str, capture: &Capture) -> Vec<Group<Row>> {
+        parts::rows(id, Via::of(&capture.memory), capture)
     }
 
     fn table(&self, _: &str, capture: &Capture) -> Table {

@@ -1,6 +1,8 @@
 //! Reads and writes what the user has listed.
 
-use crate::device::error::accepted;
+use crate::device::error::{accepted, if_served};
+use crate::device::hole::Place;
+use crate::device::parts::Part;
 use crate::device::register_list::{
     Area, ByteOrder, Item, Shape, bytes, list, place, reading, set_list, trouble_place,
 };
@@ -14,6 +16,7 @@ use crate::link::{Link, LinkError, Permit};
 use crate::model::{Inputs, Period, text};
 use crate::protocol::modbus::{Request, unpack_bits};
 use async_trait::async_trait;
+use std::ops::Range;
 
 pub struct Listed {
     master: Master,
@@ -35,6 +38,22 @@ fn put_answer(memory: &mut Memory, area: Area, start: u16, count: u16, data: &[u
     memory.put(place(area, start), &if area.has_bits() { as_registers() } else { data.to_vec() });
 }
 
+fn span(item: &Item) -> Range<u32> {
+    let start = place(item.area, item.address);
+    start..start + 2 * u32::from(item.length())
+}
+
+fn part(item: &Item) -> Part {
+    let function = request(item.area, item.address, item.length()).encode()[0];
+    let first = u32::from(item.address);
+    let last = first + u32::from(item.length()) - 1;
+    let name = text!(
+        "addresses {first}–{last} by function {function}",
+        "адреса {first}–{last}, функция {function}"
+    );
+    Part::new(Place::Named(name), span(item))
+}
+
 impl Listed {
     pub fn new(link: Link, connection: &Connection, capture: SharedCapture) -> Self {
         Self {
@@ -46,14 +65,31 @@ impl Listed {
     async fn read(&self, item: &Item) -> Result<()> {
         let answer = self.master.read(request(item.area, item.address, item.length())).await;
         let memory = &mut self.capture.borrow_mut().memory;
-        let start = place(item.area, item.address);
-        memory.forget(start..start + 2 * u32::from(item.length()));
+        memory.forget(span(item));
         match &answer {
-            Ok(Ok(data)) => put_answer(memory, item.area, item.address, item.length(), data),
+            Ok(Ok(data)) => {
+                put_answer(memory, item.area, item.address, item.length(), data);
+                memory.date(span(item), self.master.link.clock().civil());
+            }
             Ok(Err(refusal)) => memory.put(trouble_place(item), &[refusal.0]),
             Err(_) => memory.put(trouble_place(item), &[0]),
         }
         accepted(self.master.exceptions, answer?).map(drop)
+    }
+
+    /// Shows by any other item that the device is there. Those that it gave last time are tried first.
+    async fn witness(&self, items: &[Item], silent: &Item) -> Result<()> {
+        let is_open = |item: &&Item| part(item).settled(&self.capture).is_none();
+        let is_other = |item: &&Item| part(item).place != part(silent).place;
+        let mut others: Vec<&Item> = items.iter().filter(is_other).filter(is_open).collect();
+        others.sort_by_key(|item| self.capture.borrow().memory.within(span(item)).next().is_none());
+        for item in others {
+            match if_served(self.read(item).await) {
+                Err(error) if error.is_silence() => {}
+                heard => return heard,
+            }
+        }
+        Err(LinkError::Silent.into())
     }
 }
 
@@ -67,11 +103,20 @@ impl Driver for Listed {
     /// Some devices stay silent instead of refusing, so contact is lost only if nothing is answered.
     async fn read_page(&self, _: &str) -> Result<()> {
         let items = list(&self.capture.borrow()).map_err(Error::Barred)?;
+        if items.iter().all(|item| part(item).settled(&self.capture).is_some()) {
+            // Nothing else is left to show that the device is there.
+            self.capture.borrow_mut().memory.reopen_holes(|_| true);
+        }
         let mut outcome = None;
-        for item in &items {
-            match self.read(item).await {
-                Ok(()) | Err(Error::Refused(_)) => outcome = Some(Ok(())),
-                Err(error @ Error::Link(LinkError::Port(_))) => return Err(error),
+        for item in items.iter().filter(|item| part(item).settled(&self.capture).is_none()) {
+            let witness = async || self.witness(&items, item).await;
+            let read =
+                part(item).read(&self.capture, async || self.read(item).await, witness).await;
+            match if_served(read) {
+                Ok(()) => outcome = Some(Ok(())),
+                Err(error @ Error::Link(LinkError::Port(_) | LinkError::Silent)) => {
+                    return Err(error);
+                }
                 Err(error) => outcome = outcome.or(Some(Err(error))),
             }
         }

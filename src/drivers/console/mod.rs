@@ -5,7 +5,7 @@ mod simulator;
 #[cfg(test)]
 mod tests;
 
-use crate::device::map::Row;
+use crate::device::map::{Kind, Row};
 use crate::device::register_list::{self, Area, Item, list, reading, set_list};
 use crate::device::replay::Listener;
 use crate::device::simulator::Simulator;
@@ -107,6 +107,18 @@ impl Device for Console {
             )
         };
         Page::of(list(capture).unwrap_or_default().iter().map(group).collect())
+    }
+
+    fn page_rows(&self, _: &str, capture: &Capture) -> Vec<Group<Row>> {
+        let row = |item: &Item, address| {
+            let field = Field::clone(&reading(item, address, &capture.memory).field);
+            let bytes = Kind::Custom((2 * item.width()) as u8, |_| Value::Absent);
+            Row::of(field, register_list::place(item.area, address), bytes)
+        };
+        let group = |item: &Item| {
+            Group::rows(Text::same(item.name.clone()), item.addresses().map(|at| row(item, at)))
+        };
+        list(capture).unwrap_or_default().iter().map(group).collect()
     }
 
     fn table(&self, _: &str, _: &Capture) -> Table {

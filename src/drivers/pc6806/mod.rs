@@ -144,6 +144,10 @@ impl Device for Pc6806 {
         pages::page(id, capture)
     }
 
+    fn page_rows(&self, id: &str, capture: &Capture) -> Vec<Group<Row>> {
+        pages::rows(id, capture)
+    }
+
     fn table(&self, id: &str, capture: &Capture) -> Table {
         match journals::Journal::named(id) {
             Some(journal) => journals::table(journal, capture),

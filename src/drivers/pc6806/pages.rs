@@ -3,6 +3,7 @@
 use super::layout::{Via, cell};
 use super::{settings, spontaneous, status, values};
 use crate::device::electrical::Ratios;
+use crate::device::hole::Cause;
 use crate::device::map::Row;
 use crate::device::{Capture, Memory};
 use crate::model::{
@@ -60,6 +61,22 @@ pub fn groups(id: &str, via: Via) -> Vec<Group<Row>> {
         ("device", _) => status::device(via),
         _ => settings::groups(id, Some(via)),
     }
+}
+
+/// Double points count only where the device gives them: it has none unless it is set up so.
+pub fn rows(id: &str, capture: &Capture) -> Vec<Group<Row>> {
+    let memory = &capture.memory;
+    let is_silent = |row: &Row| {
+        memory.holes().iter().any(|hole| hole.cause == Cause::Silent && hole.overlaps(&row.span()))
+    };
+    let is_expected = |row: &Row| {
+        !row.key().starts_with("double.") || row.read(memory) != Value::Absent || is_silent(row)
+    };
+    let groups = groups(id, Via::of(memory));
+    groups
+        .iter()
+        .map(|group| group.filter_map(|row| is_expected(row).then(|| row.clone())))
+        .collect()
 }
 
 pub fn page(id: &str, capture: &Capture) -> Page {

@@ -5,16 +5,18 @@ use super::layout::{ADDRESS, SLOT_ITEMS, SLOT_VALUES, word};
 use super::pages::{ROWS, rows_of};
 use super::{actions, download, status, values};
 use crate::device::error::{accepted, if_served, read_each};
+use crate::device::hole::Place;
 use crate::device::map::Row;
-use crate::device::registers::{Registers, byte_of, bytes_of, pieces, registers_of, runs};
+use crate::device::parts::Part;
+use crate::device::registers::{Asking, Registers, byte_of, bytes_of, pieces, registers_of, runs};
 use crate::device::writing::send;
 use crate::device::{
     Connection, Driver, Error, Job, Memory, Outcome, Result, SharedCapture, Update,
 };
 use crate::link::modbus::{Answer, Master};
 use crate::link::{Link, Permit};
-use crate::model::{Inputs, Period, Value, t};
-use crate::protocol::modbus::{Exception, Exceptions, Request};
+use crate::model::{Inputs, Period, Value, t, text};
+use crate::protocol::modbus::{Exception, Request};
 use async_trait::async_trait;
 use std::cell::Cell;
 use std::collections::HashSet;
@@ -42,25 +44,31 @@ pub struct Meter {
 
 impl Meter {
     pub fn new(link: Link, connection: &Connection, capture: SharedCapture) -> Self {
+        let master = connection.modbus_master(link, connection.transport.modbus_silence());
         Self {
-            master: connection.modbus_master(link, connection.transport.modbus_silence()),
+            registers: Registers::new(&ROWS, &master, status::MODEL),
+            master,
             capture,
-            registers: Registers::new(&ROWS, &Exceptions::STANDARD),
             by_function_4: Cell::new(false),
             planned: Cell::default(),
         }
     }
 
     async fn fetch(&self, range: Range<u16>) -> Result<Answer> {
+        self.fetch_for(range, Asking::Usual).await
+    }
+
+    async fn fetch_for(&self, range: Range<u16>, asking: Asking) -> Result<Answer> {
+        let master = asking.master(&self.master);
         let start = range.start;
         let count = range.end - range.start;
         if !self.by_function_4.get() {
-            match self.master.read(Request::ReadHolding { start, count }).await? {
+            match master.read(Request::ReadHolding { start, count }).await? {
                 Err(Exception::ILLEGAL_FUNCTION) => {}
                 answer => return Ok(answer),
             }
         }
-        let answer = self.master.read(Request::ReadInputRegisters { start, count }).await?;
+        let answer = master.read(Request::ReadInputRegisters { start, count }).await?;
         self.by_function_4.set(self.by_function_4.get() || answer.is_ok());
         Ok(answer)
     }
@@ -72,7 +80,9 @@ impl Meter {
             let before = selectors();
             let read = self
                 .registers
-                .read(range.clone(), MOST, &self.capture, async |part| self.fetch(part).await)
+                .read(range.clone(), MOST, &self.capture, async |part, asking| {
+                    self.fetch_for(part, asking).await
+                })
                 .await;
             // What a slot held must not show under the name of its new item.
             if selectors() != before {
@@ -96,10 +106,17 @@ impl Meter {
             Request::ReadCoils { start: 0, count: 2 },
             Request::ReadInputs { start: 0, count: 2 },
         ]) {
-            match self.master.read(request).await? {
-                Ok(bytes) => self.capture.borrow_mut().memory.put(row.at, &bytes),
-                Err(_) => self.capture.borrow_mut().memory.forget(row.span()),
-            }
+            let function = request.encode()[0];
+            let place = Place::Named(text!("function {function}", "функция {function}"));
+            let ask = async || {
+                let answer = self.master.read(request.clone()).await?;
+                let bytes = accepted(self.master.exceptions, answer)?;
+                let now = self.master.link.clock().civil();
+                self.capture.borrow_mut().memory.put_read(row.at, &bytes, now);
+                Ok(())
+            };
+            let witness = async || self.fetch(status::MODEL).await.map(drop);
+            if_served(Part::new(place, row.span()).read(&self.capture, ask, witness).await)?;
         }
         Ok(())
     }
@@ -112,7 +129,9 @@ impl Driver for Meter {
         let mut memory = Memory::default();
         for range in [status::MODEL, ADDRESS..ADDRESS + 1, registers_of(&values::frequency())] {
             match self.fetch(range.clone()).await? {
-                Ok(bytes) => memory.put(byte_of(range.start), &bytes),
+                Ok(bytes) => {
+                    memory.put_read(byte_of(range.start), &bytes, self.master.link.clock().civil())
+                }
                 Err(refusal) if self.master.exceptions.is_passing(refusal) => {
                     return Err(Error::refused(self.master.exceptions, refusal));
                 }
@@ -152,7 +171,7 @@ impl Driver for Meter {
     async fn read_page(&self, id: &str) -> Result<()> {
         // What a page's rows are may depend on these.
         match id {
-            "slots" => self.read(&[SLOT_ITEMS]).await?,
+            "slots" => if_served(self.read(&[SLOT_ITEMS]).await)?,
             "limits" | "relays" | "analogue" => if_served(self.read(&[RATINGS]).await)?,
             "io" => self.read_bits().await?,
             _ => {}

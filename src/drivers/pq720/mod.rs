@@ -126,6 +126,10 @@ impl Device for Pq720 {
         pages::page(id, &capture.memory)
     }
 
+    fn page_rows(&self, id: &str, capture: &Capture) -> Vec<Group<Row>> {
+        pages::rows_behind(id, &capture.memory)
+    }
+
     fn table(&self, id: &str, capture: &Capture) -> Table {
         files::table(files::File::named(id), capture)
     }

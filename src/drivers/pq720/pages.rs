@@ -4,7 +4,7 @@ use super::layout::*;
 use super::{ABOUT, actions, network, outputs, quality, settings, status, values};
 use crate::device::Memory;
 use crate::device::map::Row;
-use crate::device::registers::byte_of;
+use crate::device::registers::{byte_of, bytes_of};
 use crate::model::plot::{Axis, Curve, Plot};
 use crate::model::{
     Group, Level, Names, Page, Phasor, Picture, Reading, Text, Unit, Value, make_names, t, text,
@@ -31,6 +31,18 @@ pub fn groups(page: &str, memory: &Memory) -> Vec<Group<Row>> {
         "actions" => vec![Group::rows(Text::default(), actions::state())],
         _ => Vec::new(),
     }
+}
+
+/// A page's own rows, and those of the settings without which it cannot name or scale them.
+pub fn rows_behind(page: &str, memory: &Memory) -> Vec<Group<Row>> {
+    let needed = match page {
+        "slots" => bytes_of(&SLOT_ITEMS),
+        "limits" | "relays" | "analogue" => bytes_of(&super::driver::RATINGS),
+        _ => return groups(page, memory),
+    };
+    let settings = ROWS.iter().filter(|row| needed.contains(&row.at));
+    let settings = settings.map(|row| row.clone().keyed(""));
+    [groups(page, memory), vec![Group::rows(Text::default(), settings)]].concat()
 }
 
 /// Every row of every page, with no setting known.

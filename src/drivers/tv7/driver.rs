@@ -56,13 +56,14 @@ impl Meter {
             });
         let fixed = settings::all().chain(DEVICE_PAGE.iter().flat_map(Group::items));
         let timeouts = Cell::new(link.traffic().counts.timeouts);
+        let master = connection
+            .modbus_master(link, connection.transport.baud().map_or(Duration::ZERO, silence))
+            .with_scratch(SELECTOR)
+            .with_exceptions(&EXCEPTIONS);
         Self {
-            master: connection
-                .modbus_master(link, connection.transport.baud().map_or(Duration::ZERO, silence))
-                .with_scratch(SELECTOR)
-                .with_exceptions(&EXCEPTIONS),
+            registers: Registers::new(&Vec::from_iter(fixed.cloned().chain(placed)), &master, INFO),
+            master,
             capture,
-            registers: Registers::new(&Vec::from_iter(fixed.cloned().chain(placed)), &EXCEPTIONS),
             extended: Cell::new(None),
             number: Cell::new(0),
             has_tail: Cell::new(true),
@@ -156,7 +157,7 @@ impl Meter {
         self.try_extended().await?;
         read_each(blocks, async |block| {
             self.registers
-                .read(block.clone(), self.most(), &self.capture, async |part| {
+                .read(block.clone(), self.most(), &self.capture, async |part, _| {
                     self.fetch(None, part).await
                 })
                 .await

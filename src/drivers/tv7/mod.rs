@@ -163,6 +163,10 @@ impl Device for Tv7 {
         pages::page(id, &capture.memory)
     }
 
+    fn page_rows(&self, id: &str, _: &Capture) -> Vec<Group<Row>> {
+        pages::rows(id)
+    }
+
     fn table(&self, id: &str, capture: &Capture) -> Table {
         match layout::Series::named(id) {
             Some(series) => tables::table(series, capture),

@@ -29,6 +29,23 @@ pub fn page(id: &str, memory: &Memory) -> Page {
     }
 }
 
+/// Where the values of a page lie, whether or not their inputs are in use.
+pub fn rows(id: &str) -> Vec<Group<Row>> {
+    let placed = |title, structure: &Structure, registers: Range<u16>| {
+        let rows = structure.points.iter().map(|point| point.row.clone());
+        vec![Group::rows(title, rows.map(|row| row.moved(byte_of(registers.start))))]
+    };
+    match id {
+        "overview" => placed(t("Current values", "Текущие значения"), &CURRENT_VALUES, CURRENT),
+        "current-totals" => placed(t("Totals", "Итоги"), &RUNNING_TOTALS, CURRENT_TOTALS),
+        "device" => DEVICE_PAGE.to_vec(),
+        "settings" => GENERAL.to_vec(),
+        "db1" => DATABASE[0].to_vec(),
+        "db2" => DATABASE[1].to_vec(),
+        _ => Vec::new(),
+    }
+}
+
 fn decode(structure: &Structure, registers: &Range<u16>, memory: &Memory) -> Vec<Cell> {
     structure.decode(|row| {
         let bytes = memory.get(byte_of(registers.start) + row.at, row.length());

@@ -3,7 +3,7 @@
 use super::{is_secret, not_sent};
 use crate::device::map::Row;
 use crate::device::settings::{self, Difference};
-use crate::device::{Error, Memory, Outcome, PageKind, Result, Update};
+use crate::device::{Error, Memory, Outcome, PageKind, Result, Update, hole};
 use crate::link::{LinkError, Permit};
 use crate::model::{Inputs, Reading, Text, Verdict, Written, t, text};
 use crate::session::{Change, Session};
@@ -37,11 +37,11 @@ impl Session {
         Err(LinkError::Garbled.into())
     }
 
-    /// A page that the device refuses is left with no values.
+    /// What the device refuses or is silent at is left with no values.
     async fn read_settings_once(&self) -> Result<Memory> {
         for page in self.device.about().pages_of(PageKind::Settings) {
             if let Err(error) = self.driver().read_page(page.id).await
-                && !matches!(error, Error::Refused(_))
+                && !error.is_of_part()
             {
                 return Err(error);
             }
@@ -49,10 +49,28 @@ impl Session {
         Ok(self.capture.borrow().memory.clone())
     }
 
+    fn check_outside_holes(&self, changes: &[Difference], memory: &Memory) -> Result<()> {
+        let is_changed = |row: &Row| changes.iter().any(|change| change.key() == row.key());
+        for (_, row) in
+            settings::rows(self.device, memory).iter().filter(|(_, row)| is_changed(row))
+        {
+            if let Some(hole) = memory.holes().iter().find(|hole| hole.overlaps(&row.span())) {
+                return Err(Error::Barred(text!(
+                    "“{}” cannot be read. {}",
+                    "«{}» не читается. {}",
+                    row.field.title(),
+                    hole.cause.explain(&hole::addresses(&[hole]))
+                )));
+            }
+        }
+        Ok(())
+    }
+
     /// Reads every setting and backs them up. Fails unless the device still holds the old values that the user saw.
     async fn prepare(&self, changes: &[Difference]) -> Result<Memory> {
         self.verify().await?;
         let memory = self.read_settings().await?;
+        self.check_outside_holes(changes, &memory)?;
         let present = settings::readings(self.device, &memory);
         let holds = |old: &Reading| {
             present.iter().any(|now| now.field.key == old.field.key && settings::same(now, old))

@@ -2,8 +2,9 @@
 
 use super::stored_device::{Card, StoredDevice};
 use crate::device::coverage::ArchiveRead;
+use crate::device::hole::Hole;
 use crate::device::setup::Setup;
-use crate::device::{self, Capture, Record};
+use crate::device::{self, Capture, Memory, Record};
 use crate::model::{Civil, Text, Written, text};
 use crate::store::backup::Backup;
 use crate::text::Hex;
@@ -24,6 +25,11 @@ pub struct Part {
     pub notes: BTreeMap<String, String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub memory: Vec<(u32, Hex)>,
+    /// When runs of the memory were read: the address, the length and the computer's time.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub read_at: Vec<(u32, u32, Civil)>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub holes: Vec<Hole>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub clocks: Option<[Civil; 2]>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
@@ -49,28 +55,40 @@ struct Row<P> {
     part: P,
 }
 
-pub fn runs(memory: &device::Memory) -> Vec<(u32, Hex)> {
-    memory.runs().into_iter().map(|(at, bytes)| (at, Hex(bytes))).collect()
-}
-
 impl Part {
+    pub fn of_memory(key: &str, memory: &Memory) -> Self {
+        Self {
+            key: key.to_owned(),
+            memory: memory.runs().into_iter().map(|(at, bytes)| (at, Hex(bytes))).collect(),
+            read_at: memory.dated_runs(),
+            holes: memory.holes().to_vec(),
+            ..Self::default()
+        }
+    }
+
+    fn put_memory_into(&self, memory: &mut Memory) {
+        self.holes.iter().for_each(|hole| memory.put_hole(hole.clone()));
+        self.memory.iter().for_each(|(at, Hex(bytes))| memory.put(*at, bytes));
+        for &(at, length, time) in &self.read_at {
+            memory.date(at..at.saturating_add(length), time);
+        }
+    }
+
     pub fn whole(StoredDevice { key, card, capture }: &StoredDevice) -> Self {
         let absent = capture
             .absent
             .iter()
             .map(|(id, stamps)| (id.clone(), stamps.iter().copied().collect()));
         let mut part = Self {
-            key: key.clone(),
             card: Some(card.describing(capture)),
             notes: capture.notes.clone(),
-            memory: runs(&capture.memory),
             clocks: capture.clocks,
             visit: capture.visit,
             reads: capture.reads.clone(),
             absent: absent.collect(),
             journal: capture.journal.clone(),
             backups: capture.backups.clone(),
-            ..Self::default()
+            ..Self::of_memory(key, &capture.memory)
         };
         for (archive, _) in capture.archives() {
             part.put_records(archive, capture.records_with_setups(archive));
@@ -129,12 +147,12 @@ impl Part {
         let mut card = None;
         let mut capture = Capture::default();
         for mut part in parts {
+            part.put_memory_into(&mut capture.memory);
             key = part.key;
             card = part.card.or(card);
             capture.clocks = part.clocks.or(capture.clocks);
             capture.visit = part.visit.or(capture.visit);
             capture.notes.extend(part.notes);
-            part.memory.iter().for_each(|(at, Hex(bytes))| capture.memory.put(*at, bytes));
             for (archive, records) in part.records {
                 let runs = part.setups.remove(&archive).unwrap_or_default().into_iter();
                 let mut setups = runs

@@ -77,7 +77,7 @@ pub fn has_settings(device: &dyn Device, memory: &Memory) -> bool {
     10 * unread.count() < rows.len()
 }
 
-/// The newer memory, with the older in its holes.
+/// The newer memory, with the older where it has read nothing. Each byte keeps its own time.
 pub fn overlaid(device: &dyn Device, older: &Memory, newer: &Memory) -> Memory {
     let is_blank = *newer == Memory::default();
     let mut memory = if is_blank || device.lays_out_alike(older, newer) {

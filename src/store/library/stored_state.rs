@@ -1,6 +1,6 @@
 //! Works out what of a growing capture is not stored yet.
 
-use super::part::{Part, runs};
+use super::part::Part;
 use super::stored_device::{Card, StoredDevice, overlaid};
 use super::{StorageRow, prefixes};
 use crate::device::{Capture, Memory};
@@ -88,10 +88,9 @@ impl StoredState {
             if are_times_new || !self.memory.includes(&capture.memory) {
                 next.memory = overlaid(card.device(), &self.memory, &capture.memory).into();
                 let values = Part {
-                    memory: runs(&next.memory),
                     clocks: next.clocks,
                     visit: next.visit,
-                    ..blank()
+                    ..Part::of_memory(&self.key, &next.memory)
                 };
                 rows.push((format!("{data}memory"), values));
             }

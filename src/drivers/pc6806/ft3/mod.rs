@@ -1,6 +1,7 @@
 //! The transducer over FT3.
 
 mod download;
+mod parts;
 pub mod replay;
 mod simulator;
 mod write;
@@ -84,7 +85,10 @@ impl Transducer {
     async fn read(&self, command: u8, parameters: &[u8]) -> Result<()> {
         let request = Request::new(self.master.address, command, parameters);
         let reply = self.master.read(request).await?;
-        absorb(&mut self.capture.borrow_mut().memory, &request, &reply.data);
+        let now = self.master.link.clock().civil();
+        self.capture
+            .borrow_mut()
+            .dated(now, |held| absorb(&mut held.memory, &request, &reply.data));
         Ok(())
     }
 
@@ -95,28 +99,6 @@ impl Transducer {
             &bits.iter().fold(0u32, |mask, bit| mask | 1 << bit).to_le_bytes()[..3],
         )
         .await
-    }
-
-    async fn read_numbered(
-        &self,
-        command: u8,
-        firsts: impl IntoIterator<Item = u8>,
-        second: u8,
-    ) -> Result<()> {
-        for first in firsts {
-            self.read(command, &[first, second]).await?;
-        }
-        Ok(())
-    }
-
-    async fn read_journal_states(&self) -> Result<()> {
-        for journal in Journal::ALL {
-            // Asking fixes a journal's indexes anew, which would move them under a download.
-            if self.downloading.get() != Some(journal) {
-                self.read(READ_JOURNAL_INFO, &[journal as u8]).await?;
-            }
-        }
-        Ok(())
     }
 }
 
@@ -146,58 +128,7 @@ impl Driver for Transducer {
     }
 
     async fn read_page(&self, id: &str) -> Result<()> {
-        use super::layout::bit::*;
-        match id {
-            "overview" => {
-                self.read_data(&[
-                    PHASES,
-                    PHASES + 1,
-                    PHASES + 2,
-                    COUNTERS,
-                    STATES,
-                    TOTAL_POWERS,
-                    LINES,
-                    MEANS,
-                ])
-                .await?;
-                // The apparent powers.
-                self.read(READ_PRECISE, &[0x08]).await
-            }
-            "integrated" => {
-                self.read_data(&[
-                    INTEGRATED_PHASES,
-                    INTEGRATED_PHASES + 1,
-                    INTEGRATED_PHASES + 2,
-                    LINES + 1,
-                    MEANS + 1,
-                ])
-                .await
-            }
-            "precise" => self.read(READ_PRECISE, &[0x0F]).await,
-            "frozen" => self.read_data(&[FROZEN, FROZEN_STATES]).await,
-            "device" => {
-                self.read_data(&[PREVIOUS_INPUTS, STAMP, PROCESSORS, SETPOINTS]).await?;
-                self.read_numbered(READ_TIME, 0..3, 0).await?;
-                self.read_journal_states().await
-            }
-            "setpoints" => self.read_numbered(READ_SETPOINT, 0..16, 0).await,
-            "outputs" => self.read_numbered(READ_SETPOINT, 0..4, 1).await,
-            "recording" => {
-                self.read(READ_CONFIG, &[]).await?;
-                self.read(READ_PROFILE, &[]).await
-            }
-            "settings" => {
-                self.read(READ_ADDRESS, &[]).await?;
-                self.read(READ_SEASONS, &[]).await
-            }
-            "actions" => {
-                self.read_data(&[COUNTERS, STATES, PROCESSORS]).await?;
-                self.read(READ_TIME, &[0]).await?;
-                self.read(READ_PROFILE, &[]).await?;
-                self.read_journal_states().await
-            }
-            _ => Ok(()),
-        }
+        parts::read_page(self, id).await
     }
 
     async fn plan(&self, archive: &str, _: Period) -> Result<u32> {

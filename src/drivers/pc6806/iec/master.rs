@@ -20,7 +20,7 @@ const LONGEST_DRAIN: Duration = Duration::from_secs(1);
 /// The most ASDUs taken for one request, and the most that its answer is expected to queue behind.
 pub const MOST_ASDUS: usize = 256;
 
-const NO_ANSWER: Text = t(
+pub const NO_ANSWER: Text = t(
     "it took the request but gave no answer; check the common address and the field sizes",
     "запрос принят, но ответа нет; проверьте общий адрес и размеры полей",
 );

@@ -2,6 +2,7 @@
 
 mod files;
 mod master;
+mod parts;
 pub mod replay;
 mod requests;
 mod simulator;
@@ -15,7 +16,7 @@ pub use simulator::Simulated;
 use super::journals::Journal;
 use super::layout::*;
 use super::{settings, spontaneous};
-use crate::device::error::{if_served, read_each};
+use crate::device::error::if_served;
 use crate::device::map::Row;
 use crate::device::{
     Capture, Connection, Driver, Error, Job, Memory, Outcome, Result, SharedCapture, Update,
@@ -119,9 +120,10 @@ fn put_values(memory: &mut Memory, asdu: &Asdu) {
 fn note(capture: &mut Capture, asdu: &Asdu, now: Civil) {
     for object in asdu.objects.iter().filter(|_| is_data(asdu)) {
         if let (DIRECTORY, [code, 0, ..]) = (asdu.kind, &object.element[..]) {
-            capture.memory.put(
+            capture.memory.put_read(
                 directory_entry(*code),
                 &[&object.address.to_le_bytes()[..], &object.element].concat(),
+                now,
             );
         } else if asdu.is_unasked() {
             spontaneous::add_event(capture, asdu, object, now);
@@ -136,48 +138,6 @@ impl Transducer {
             capture,
             has_surveyed: Cell::new(false),
         }
-    }
-
-    /// What does not come back never keeps its older value.
-    fn replace_objects(&self, objects: Range<u32>, came: Result<Vec<Asdu>>) -> Result<()> {
-        let memory = &mut self.capture.borrow_mut().memory;
-        if !matches!(came, Err(Error::Link(_))) {
-            objects.for_each(|object| memory.forget(place(object)));
-        }
-        for mut asdu in came? {
-            // The identity is kept only once it has been checked.
-            asdu.objects.retain(|object| !objects_of(MODEL).contains(&object.address));
-            put_values(memory, &asdu);
-        }
-        Ok(())
-    }
-
-    async fn interrogate(&self, groups: &[u8]) -> Result<()> {
-        read_each(groups, async |&group| {
-            let came = match self.master.interrogate(group).await {
-                // Double points may simply not be set up.
-                Err(Error::Refused(_)) if !matches!(group, GENERAL | DOUBLE_POINTS) => {
-                    self.master.interrogate(GENERAL).await
-                }
-                came => came,
-            };
-            self.replace_objects(objects_of(group), came)
-        })
-        .await
-    }
-
-    async fn read_counters(&self) -> Result<()> {
-        read_each([(1, object::ENERGIES), (2, object::PULSES)], async |(group, objects)| {
-            self.replace_objects(objects, self.master.interrogate_counters(group).await)
-        })
-        .await
-    }
-
-    async fn read_objects(&self, objects: impl IntoIterator<Item = u32>) -> Result<()> {
-        read_each(objects, async |object| {
-            self.replace_objects(object..object + 1, self.master.read(object).await)
-        })
-        .await
     }
 }
 
@@ -205,13 +165,13 @@ impl Driver for Transducer {
     async fn read_page(&self, id: &str) -> Result<()> {
         match id {
             "overview" => {
-                self.interrogate(&[INSTANT, FURTHER, STATES, DOUBLE_POINTS]).await?;
+                if_served(self.interrogate(&[INSTANT, FURTHER, STATES, DOUBLE_POINTS]).await)?;
                 if_served(self.read_counters().await)?;
             }
             "integrated" => self.interrogate(&[INTEGRATED]).await?,
             "device" => {
                 if_served(self.read_objects([RUNNING]).await)?;
-                if_served(files::read_directory(self).await)?;
+                if_served(self.read_directory().await)?;
             }
             "actions" => {
                 self.interrogate(&[STATES]).await?;
