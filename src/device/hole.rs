@@ -138,10 +138,12 @@ pub fn addresses(holes: &[&Hole]) -> Text {
         }
     }
     if !registers.is_empty() {
-        words.push(text!("registers {}", "регистры {}", spelled(registers)));
+        let registers = spelled(registers);
+        words.push(text!("registers {}", "регистры {}", registers));
     }
     if !objects.is_empty() {
-        words.push(text!("objects {}", "объекты {}", spelled(objects)));
+        let objects = spelled(objects);
+        words.push(text!("objects {}", "объекты {}", objects));
     }
     Text::join(&words, "; ")
 }

@@ -3,7 +3,7 @@
 //! Silence counts against a part only if it repeats, and if the device answers a `witness` after it each time: a
 //! question that the device is known to answer. Otherwise contact is lost.
 
-use super::hole::{Cause, Place};
+use super::hole::{Cause, Hole, Place};
 use super::{Error, Result, SharedCapture};
 use std::cell::RefCell;
 use std::ops::Range;
@@ -27,7 +27,7 @@ impl Part {
         ask: impl AsyncFn() -> Result<()>,
         witness: impl AsyncFn() -> Result<()>,
     ) -> Result<()> {
-        if let Some(error) = self.settled(capture) {
+        if let Some(error) = self.skip(capture) {
             return Err(error);
         }
         for _ in 0..2 {
@@ -45,14 +45,22 @@ impl Part {
             }
         }
         self.note(capture, &Cause::Silent);
-        self.settled(capture).map_or(Ok(()), Err)
+        self.skip(capture).map_or(Ok(()), Err)
     }
 
-    /// How a read of it fails, if it is not to be asked for.
-    pub fn settled(&self, capture: &SharedCapture) -> Option<Error> {
+    /// The hole for which it is not to be asked for, if there is one.
+    pub fn settled(&self, capture: &SharedCapture) -> Option<Hole> {
         let capture = capture.borrow();
         let mut holes = capture.memory.holes().iter();
-        holes.find(|hole| hole.place == self.place && hole.is_settled()).map(|hole| hole.error())
+        holes.find(|hole| hole.place == self.place && hole.is_settled()).cloned()
+    }
+
+    /// If it is settled, gives how a read of it fails. What another request has put into it meanwhile would grow
+    /// stale there, so that goes.
+    fn skip(&self, capture: &SharedCapture) -> Option<Error> {
+        let hole = self.settled(capture)?;
+        self.note(capture, &hole.cause);
+        Some(hole.error())
     }
 
     fn note(&self, capture: &SharedCapture, cause: &Cause) {
@@ -70,9 +78,9 @@ pub async fn read_list(
     ask: impl AsyncFn(usize) -> Result<()>,
     witness: impl AsyncFn() -> Result<()>,
 ) -> Result<()> {
-    let open: Vec<usize> =
-        (0..parts.len()).filter(|n| parts[*n].settled(capture).is_none()).collect();
-    let outcome = RefCell::new(parts.iter().find_map(|part| part.settled(capture)).map(Err));
+    let skipped: Vec<Option<Error>> = parts.iter().map(|part| part.skip(capture)).collect();
+    let open: Vec<usize> = (0..parts.len()).filter(|n| skipped[*n].is_none()).collect();
+    let outcome = RefCell::new(skipped.into_iter().flatten().next().map(Err));
     let answers = async |place: usize| {
         let n = open[place];
         match parts[n].read(capture, async || ask(n).await, async || witness().await).await {

@@ -26,6 +26,22 @@ pub const WITH_VALUES: u8 = 102;
 pub const WITH_TOTALS: u8 = 103;
 pub const COMMON_CLOCK: u8 = 165;
 
+/// How many bytes of data the reply to a command has.
+pub fn reply_length(command: u8) -> u8 {
+    match command {
+        SPEED | WRITE_CONFIG | BRIEF => 1,
+        CURRENT => 53,
+        READ_CONFIG => 78,
+        LOG => 241,
+        ACCOUNT | RESET_ACCOUNT => 19,
+        VERSION => 16,
+        WITH_FLAGS => 3,
+        WITH_VALUES => 18,
+        WITH_TOTALS => 29,
+        _ => 0,
+    }
+}
+
 pub static COMMANDS: Names = names![
     0 "search, or change the speed" "поиск или изменение скорости", 1 "current data" "текущие данные",
     2 "read the configuration" "считывание конфигурации", 3 "write the configuration" "запись конфигурации",
@@ -83,18 +99,7 @@ impl Frame {
 
     /// For a request: how its reply begins, and the reply's length on the wire.
     pub fn expected(&self) -> (Vec<u8>, usize) {
-        let length = match self.command {
-            SPEED | WRITE_CONFIG | BRIEF => 1,
-            CURRENT => 53,
-            READ_CONFIG => 78,
-            LOG => 241,
-            ACCOUNT | RESET_ACCOUNT => 19,
-            VERSION => 16,
-            WITH_FLAGS => 3,
-            WITH_VALUES => 18,
-            WITH_TOTALS => 29,
-            _ => 0,
-        };
+        let length = reply_length(self.command);
         let subcommand = self.data.first().filter(|_| matches!(self.command, CURRENT | LOG));
         (
             self.encode()[..HEAD - 1].iter().chain([&length]).chain(subcommand).copied().collect(),

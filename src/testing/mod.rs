@@ -1,8 +1,11 @@
 //! What the tests of every layer share.
 
 pub mod bench;
+pub mod deaf;
+mod holes;
 mod layers;
 pub mod pq720;
+mod read_times;
 mod reliability;
 pub mod rig;
 pub mod shelf;

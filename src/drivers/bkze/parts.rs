@@ -10,7 +10,7 @@ use crate::device::parts::Part;
 use crate::device::registers::{Asking, Registers};
 use crate::device::{Capture, Result};
 use crate::model::{Group, Text, t, text, time};
-use crate::protocol::elpbus::{LOG, SPEED};
+use crate::protocol::elpbus::{LOG, SPEED, reply_length};
 use crate::protocol::modbus::Request;
 use std::ops::Range;
 
@@ -98,7 +98,7 @@ impl Relay {
         let Master::Bus(master) = &self.master else { return ask().await };
         let span = match command {
             LOG => LOGGED..LOGGED + 1,
-            _ => reply(command, 7)..reply(command + 1, 0),
+            _ => reply(command, 7)..reply(command, 7) + u32::from(reply_length(command)),
         };
         let part = Part::new(Place::Named(text!("command {command}", "команда {command}")), span);
         let witness = async || Ok(master.read(SPEED, &[]).await.map(drop)?);

@@ -22,8 +22,13 @@ fn recorded(
 #[track_caller]
 fn assert_same(device: &dyn Device, found: &Capture, expected: &Capture) {
     // A recording has the data, but no download's account of them.
-    let found = json::device(device, found, false);
-    let expected = json::device(device, &expected.clone().without_visits(), false);
+    // A driver and a recording may put one reading on either side of a whole second.
+    let export = |mut capture: Capture| {
+        capture.memory.date(0..u32::MAX, START);
+        json::device(device, &capture, false)
+    };
+    let found = export(found.clone());
+    let expected = export(expected.clone().without_visits());
     for section in ["pages", "archives"] {
         for (id, expected) in expected[section].as_object().unwrap() {
             let found = found[section][id].to_string();

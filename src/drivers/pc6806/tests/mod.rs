@@ -4,6 +4,7 @@ mod actions;
 mod demo;
 mod downloads;
 mod frames;
+mod holes;
 mod records;
 mod scripted;
 mod settings;

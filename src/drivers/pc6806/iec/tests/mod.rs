@@ -4,6 +4,7 @@ mod commands;
 mod demo;
 mod events;
 mod files;
+mod holes;
 mod line;
 mod scripted;
 mod values;
