@@ -4,7 +4,7 @@ use super::Source;
 use crate::app::SourceChange;
 use crate::device::pages::{self, ReadTimes};
 use crate::device::{Archive, JobState, PageKind, PageSpec, coverage};
-use crate::model::{Civil, Level, Notice, Page, Period, Reading, Table, Unit};
+use crate::model::{Civil, Coverage, Level, Notice, Page, Period, Reading, Table, Unit};
 use crate::session::ReadOrder;
 
 /// How many values stand for a device in the list of all that are connected.
@@ -40,6 +40,10 @@ impl Source {
 
     pub(super) fn read_times(&self, spec: &PageSpec, page: &Page) -> ReadTimes {
         ReadTimes::of(self.device, &self.capture(), spec.id, page)
+    }
+
+    pub fn coverage(&self, archive: &Archive) -> Coverage {
+        coverage::of_archive(&self.capture(), archive.id)
     }
 
     pub fn table(&self, archive: &Archive, period: Period) -> Table {
