@@ -88,7 +88,7 @@ impl Session {
         let asked = link.clock().civil();
         let mut identity = driver.identify().await?;
         identity.date(0..u32::MAX, asked);
-        capture.borrow_mut().memory = identity;
+        capture.borrow_mut().memory.merge(&identity);
         capture.borrow_mut().begin_visit(link.clock().civil());
         let origin = link.clock().origin();
         let last_read = Cell::new(link.clock().civil());

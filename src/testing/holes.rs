@@ -51,7 +51,6 @@ fn absent_modules_cost_read_everything_only_their_own_values_and_some_seconds() 
         assert!(rig.capture().memory == expected);
         assert!(remarks.contains(&format!("registers 0x{first:04X}")), "{remarks}");
         let lost = rig.seconds() - sound.seconds();
-        println!("{lost:.1} s lost: {remarks}");
         assert!(lost < 40.0, "{lost}");
     }
 }
@@ -169,6 +168,18 @@ fn an_archive_that_meets_silence_costs_only_itself() {
 }
 
 #[test]
+fn an_archive_whose_plan_meets_silence_costs_only_itself() {
+    let rig = heat_meter();
+    rig.ignore(|frame| reads(frame, 2996, 3007));
+    let remarks = rig.fulfil(tv7::order(&["events", "hourly"]));
+    assert!(
+        matches!(&remarks[..], [only] if only.starts_with("“Events”") && only.contains("silent")),
+        "{remarks:?}"
+    );
+    assert_eq!(rig.capture().count("hourly"), 5);
+}
+
+#[test]
 fn the_console_loses_only_the_item_that_is_silent() {
     let rig = analyser(&Console);
     let item = |address| Item {
@@ -183,5 +194,5 @@ fn the_console_loses_only_the_item_that_is_silent() {
     rig.ignore(absent_modules);
     rig.remarks("overview");
     assert_eq!(rig.shown("overview").value("holding.1009.u16.abcd"), Value::Number(1.0));
-    rig.assert_silent_hole("overview", "addresses 1008–1008 by function 3");
+    rig.assert_silent_hole("overview", "address 1008 by function 3");
 }

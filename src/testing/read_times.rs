@@ -106,13 +106,15 @@ fn what_version_1_stored_and_a_vendors_file_have_no_times() {
         (Tv7.file_format().unwrap().open)(include_bytes!("../../tests/fixtures/sample.tvb"));
     let mut all: Vec<_> = stored.into_iter().map(|one| (one.card.device(), one.capture)).collect();
     all.push((&Tv7, opened.unwrap().capture));
+    let mut values = 0;
     for (device, capture) in all {
         let export = json::device(device, &capture, false);
         let pages = export["pages"].as_object().unwrap().values();
         let entries: Vec<_> = pages.flat_map(|page| page.as_object().unwrap().values()).collect();
-        assert!(entries.iter().any(|entry| !entry["value"].is_null()));
+        values += entries.iter().filter(|entry| !entry["value"].is_null()).count();
         assert!(entries.iter().all(|entry| entry.get("time") == Some(&serde_json::Value::Null)));
     }
+    assert!(values > 100);
 }
 
 #[test]

@@ -273,6 +273,19 @@ impl Meter {
         );
         held(&session)
     }
+
+    /// As [`Meter::read_whole`], for a meter that refuses some registers. The job must say so, and nothing else.
+    pub fn read_with_holes(self) -> Capture {
+        let (bench, session) = self.connect();
+        bench.run(session.download(ReadOrder::everything(Tv7.about())));
+        let job = session.job().unwrap();
+        assert_eq!(
+            (job.state.borrow().clone(), job.is_whole()),
+            (crate::device::JobState::Done, false)
+        );
+        assert!(job.notices().iter().all(|notice| notice.text.en().contains("refused registers")));
+        held(&session)
+    }
 }
 
 impl Simulator for Meter {

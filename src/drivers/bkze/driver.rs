@@ -192,7 +192,9 @@ impl Relay {
 impl Driver for Relay {
     async fn identify(&self) -> Result<Memory> {
         let found = SharedCapture::default();
-        self.read_into(&found, &[SPEED, VERSION], &[VALUES]).await?;
+        self.read_into(&found, &[SPEED], &[VALUES]).await?;
+        let read_version = async || self.read_into(&found, &[VERSION], &[]).await;
+        if_served(self.read_command(VERSION, read_version).await)?;
         let mut capture = found.take();
         match &self.master {
             Master::Bus(master) => {
@@ -266,6 +268,9 @@ impl Driver for Relay {
     async fn read_page(&self, id: &str) -> Result<()> {
         match id {
             "overview" => self.read_overview().await,
+            "device" if self.capture.borrow().memory.get(reply(VERSION, 7), 1).is_none() => {
+                self.read_parts(&[CURRENT, ACCOUNT, VERSION], &[COUNTERS]).await
+            }
             "device" => self.read_parts(&[CURRENT, ACCOUNT], &[COUNTERS]).await,
             "dispatch" => {
                 self.read_parts(&[BRIEF, WITH_FLAGS, WITH_VALUES, WITH_TOTALS], &[]).await

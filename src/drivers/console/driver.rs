@@ -47,10 +47,11 @@ fn part(item: &Item) -> Part {
     let function = request(item.area, item.address, item.length()).encode()[0];
     let first = u32::from(item.address);
     let last = first + u32::from(item.length()) - 1;
-    let name = text!(
-        "addresses {first}–{last} by function {function}",
-        "адреса {first}–{last}, функция {function}"
-    );
+    let addresses = match item.length() {
+        1 => text!("address {first}", "адрес {first}"),
+        _ => text!("addresses {first}–{last}", "адреса {first}–{last}"),
+    };
+    let name = text!("{} by function {function}", "{}, функция {function}", addresses);
     Part::new(Place::Named(name), span(item))
 }
 

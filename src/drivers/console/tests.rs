@@ -77,7 +77,8 @@ fn a_refused_item_spoils_no_other_and_a_write_is_one_frame_read_back() {
     let beyond = Item { address: 65_535, ..item(Shape::U16, ByteOrder::Abcd) };
     let coils = Item { area: Area::Coils, count: 9, ..float.clone() };
     set_list(&mut rig.session.capture.borrow_mut(), vec![beyond.clone(), float, coils]);
-    rig.read(&["overview"]);
+    let remarks = rig.fulfil(crate::session::ReadOrder::everything(&ABOUT));
+    assert!(matches!(&remarks[..], [only] if only.contains("refused address 65535 by function 3")));
     assert_eq!(
         trouble(&beyond, &rig.session.capture.borrow().memory).unwrap().en(),
         "Refused: no such address (code 2)."

@@ -17,6 +17,16 @@ fn a_silent_command_costs_only_its_own_values() {
 }
 
 #[test]
+fn a_relay_that_is_silent_at_its_version_is_still_connected() {
+    let mut relay = Paper::new();
+    relay.before(|_, command, _| command != 15);
+    let rig = Rig::deaf(&Bkze, elpbus(), relay);
+    assert!(rig.remarks("device").contains("silent when asked for command 15"));
+    rig.bench.device().inner.before(|_, _, _| true);
+    assert_eq!(rig.remarks("device"), "");
+}
+
+#[test]
 fn a_silent_log_does_not_stop_the_overview() {
     let rig = Rig::deaf(&Bkze, elpbus(), Paper::new());
     rig.ignore(|frame| frame[4] == 6);

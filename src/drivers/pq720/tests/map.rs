@@ -260,7 +260,9 @@ fn a_register_that_the_meter_lacks_is_absent_and_its_neighbours_are_read() {
     let mut meter = Meter::new();
     meter.put(0x16, &1.5f32.to_be_bytes()).registers.remove(&0x18);
     let rig = meter.connect();
-    rig.read(&["overview"]);
+    let pages = vec![Pq720.about().page("overview").unwrap()];
+    let remarks = rig.fulfil(ReadOrder { pages, ..ReadOrder::default() });
+    assert!(matches!(&remarks[..], [only] if only.contains("refused registers 0x0018–0x0019")));
     assert_shows(&shown(&rig), "I3=1.500 A|In=—|P1=0.000 kW");
 }
 

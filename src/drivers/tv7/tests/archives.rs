@@ -176,7 +176,9 @@ fn report_days_29_to_31_work_whichever_way_a_short_month_is_stamped() {
             meter.refuse = Box::new(move |registers| {
                 (!settings_served && registers.contains(&105)).then_some(2)
             });
-            let table = Tv7.table("monthly", &meter.read_whole());
+            let capture =
+                if settings_served { meter.read_whole() } else { meter.read_with_holes() };
+            let table = Tv7.table("monthly", &capture);
             let expected: Vec<u8> = months.iter().map(|(.., days)| day.min(*days)).collect();
             let found: Vec<u8> = table.rows.iter().map(|row| row.time.day() as u8).collect();
             assert_eq!(

@@ -256,19 +256,15 @@ fn each_fault_bit_marks_the_values_that_it_concerns() {
 
 #[test]
 fn the_overview_says_no_faults_only_when_it_has_read_them() {
-    let levels = |meter: Meter| {
-        Tv7.page("overview", &meter.read_whole())
-            .notices
-            .iter()
-            .map(|n| n.level)
-            .collect::<Vec<_>>()
+    let levels = |capture: Capture| {
+        Tv7.page("overview", &capture).notices.iter().map(|n| n.level).collect::<Vec<_>>()
     };
     let mut meter = current().meter(3540..3650);
     meter.image.words(3631, &[1 << 2]);
-    assert_eq!(levels(meter), [Level::Good, Level::Warning]);
+    assert_eq!(levels(meter.read_whole()), [Level::Good, Level::Warning]);
     let refuse =
         Box::new(|registers: &std::ops::Range<u16>| registers.contains(&3628).then_some(2));
-    assert_eq!(levels(Meter { refuse, ..current().meter(3540..3650) }), []);
+    assert_eq!(levels(Meter { refuse, ..current().meter(3540..3650) }.read_with_holes()), []);
 }
 
 fn main_columns(table: &Table) -> String {

@@ -156,7 +156,9 @@ fn a_refused_setting_says_why_and_stops_the_rest() {
 
 #[test]
 fn a_structure_that_was_read_by_half_is_not_written() {
-    let rig = rig(|station| _ = station.objects.remove(&0x861));
-    assert_eq!(verdicts(&rig.set(&[("setpoint1.value", "1")])), [Verdict::Refused]);
+    let rig = rig(|_| {});
+    let proposal = rig.edit(&[("setpoint1.value", "1")]).unwrap();
+    rig.bench.device().objects.remove(&0x861);
+    assert_eq!(verdicts(&rig.write(proposal, &[])), [Verdict::Refused]);
     rig.assert_heard(WRITES, "");
 }

@@ -1,6 +1,7 @@
 //! Interrogations, counters and single reads.
 
 use super::*;
+use crate::device::shown;
 
 /// U, I, P, Q and S of each phase, the line voltages, 3U0, 3I0, the means and the totals.
 const SUPPLY: &str = "410200 420200 430200 881300 409C00 8A1300 C40900 3CF600 C60900 640000 9CFF00 660000 280A00 E88000 2A0A00 \
@@ -143,7 +144,9 @@ fn a_refused_or_invalid_setting_has_no_value() {
         station.objects.remove(&0x801);
         station.objects.insert(0x802, (11, unhex("0100 80")));
     });
-    rig.assert_reads("settings", "iec.address=1|iec.speed=—|iec.protocol=—");
+    assert!(rig.read("settings").contains("refused objects 0x0801"));
+    let page = Pc6806.page("settings", &rig.capture());
+    shown::assert_shows(&shown::shown_on(&page), "iec.address=1|iec.speed=—|iec.protocol=—");
 }
 
 #[test]
@@ -160,6 +163,6 @@ fn negative_causes_reach_the_user_in_words() {
     assert!(
         rig(|station| station.refuses = Some((vec![102], 0)))
             .read("settings")
-            .contains("gave no answer")
+            .contains("silent when asked for objects 0x0800")
     );
 }

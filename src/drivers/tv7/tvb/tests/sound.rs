@@ -134,7 +134,7 @@ fn a_saved_download_opens_to_the_same_data() {
         Box::new(|registers| (registers.contains(&200) || registers.contains(&3600)).then_some(2));
     for capture in [
         meter().read_whole(),
-        with_holes.read_whole(),
+        with_holes.read_with_holes(),
         sound(&whole(File::ordered(true, u32::to_be_bytes), 5)),
     ] {
         let file = save(&capture);
