@@ -1,5 +1,6 @@
 //! What a device can be told to do.
 
+use super::page::PageHoles;
 use crate::device::PageSpec;
 use crate::model::Action;
 use crate::ui::prelude::*;
@@ -32,6 +33,7 @@ pub fn ActionsView(spec: &'static PageSpec) -> impl IntoView {
     view! {
         <h2>{tr(&spec.title)}</h2>
         <ServiceModeHint />
+        <PageHoles spec />
         <Failure reason=failure />
         <div class="actions">{cards}</div>
     }

@@ -4,7 +4,7 @@ use super::export_menu::ExportMenu;
 use crate::app::source::PageState;
 use crate::device::PageSpec;
 use crate::model::plot::{Axis, Plot};
-use crate::model::{Group, Mark, Page, Precision, Reading, UnitSystem};
+use crate::model::{Group, Mark, Page, Precision, Reading, UnitSystem, time};
 use crate::ui::chart::Chart;
 use crate::ui::pictures::Pictures;
 use crate::ui::prelude::*;
@@ -20,7 +20,7 @@ pub fn ValuesView(spec: &'static PageSpec) -> impl IntoView {
     let page = Memo::new(move |_| source.watch_values().page(spec));
     let pictures = Memo::new(move |_| page.read().pictures.clone());
     let is_stale = move || source.is_connected() && !source.get().is_fresh(spec);
-    let state = move || state_words(source.watch_values().page_state(spec, &page.read()));
+    let state = Signal::derive(move || source.watch_values().page_state(spec, &page.read()));
     let groups = move || {
         let page = page.read();
         let system = units.get();
@@ -33,7 +33,7 @@ pub fn ValuesView(spec: &'static PageSpec) -> impl IntoView {
     view! {
         <div class="title">
             <h2>{tr(&spec.title)}</h2>
-            <span class="state">{state}</span>
+            <PageStateLine spec state />
             <PageExportMenu spec page />
         </div>
         <div class="page" class:stale=is_stale>
@@ -45,15 +45,37 @@ pub fn ValuesView(spec: &'static PageSpec) -> impl IntoView {
     }
 }
 
-pub fn state_words(state: PageState) -> Option<&'static str> {
-    match state {
-        PageState::NoValues => Some(say("There are no values here.", "Здесь нет значений.")),
-        PageState::Reading => Some(say("Reading…", "Чтение…")),
-        PageState::ReadEarlier => Some(say(
+#[component]
+pub fn PageStateLine(spec: &'static PageSpec, state: Signal<PageState>) -> impl IntoView {
+    let source = use_source();
+    let read_earlier = move || match source.watch_values().read_at(spec) {
+        Some(at) => text!(
+            "Not live: these values were read earlier, on {}.",
+            "Не в реальном времени: значения прочитаны {}.",
+            time::show(at, Precision::Second)
+        ),
+        None => t(
             "Not live: these values were read earlier.",
             "Не в реальном времени: значения прочитаны раньше.",
-        )),
+        ),
+    };
+    let words = move || match state.get() {
+        PageState::NoValues => Some(t("There are no values here.", "Здесь нет значений.")),
+        PageState::Reading => Some(t("Reading…", "Чтение…")),
+        PageState::ReadEarlier => Some(read_earlier()),
         PageState::Current => None,
+    };
+    view! { <span class="state">{move || words().as_ref().map(tr)}</span> }
+}
+
+/// What the device withholds of a page, for the views that do not show the page's own notices.
+#[component]
+pub fn PageHoles(spec: &'static PageSpec) -> impl IntoView {
+    let source = use_source();
+    let holes = Memo::new(move |_| source.watch_values().page(spec).holes);
+    move || {
+        let all = holes.get().into_iter().map(|words| Level::Warning.says(words)).collect();
+        view! { <Notices all /> }
     }
 }
 

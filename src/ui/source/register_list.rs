@@ -1,6 +1,6 @@
 //! The user's own list of Modbus coils and registers, with their values.
 
-use super::page::{PageExportMenu, state_words};
+use super::page::{PageExportMenu, PageStateLine};
 use crate::app::source::PageState;
 use crate::device::PageSpec;
 use crate::device::register_list::{self, Area, ByteOrder, Item, Shape};
@@ -79,10 +79,10 @@ pub fn RegisterListView(spec: &'static PageSpec) -> impl IntoView {
         items.track();
         source.watch_values().page(spec)
     });
-    let state = move || {
+    let state = Signal::derive(move || {
         let is_stale = !source.watch_values().is_fresh(spec) && page.read().has_values();
-        state_words(if is_stale { PageState::ReadEarlier } else { PageState::Current })
-    };
+        if is_stale { PageState::ReadEarlier } else { PageState::Current }
+    });
     let cards = move || match items.get() {
         Ok(items) => {
             let card = |(place, item)| view! { <ItemCard item place form /> };
@@ -93,7 +93,7 @@ pub fn RegisterListView(spec: &'static PageSpec) -> impl IntoView {
     view! {
         <div class="title">
             <h2>{tr(&spec.title)}</h2>
-            <span class="state">{state}</span>
+            <PageStateLine spec state />
             <div class="row">
                 <Show when=move || source.is_connected()>
                     <Checkbox label=say("Poll", "Опрашивать") value=is_polling />

@@ -1,6 +1,6 @@
 //! A settings page: plain values, and in service mode a form over a draft of the device's memory.
 
-use super::page::{GroupCard, ValuesView};
+use super::page::{GroupCard, PageHoles, ValuesView};
 use crate::app::SourceChange;
 use crate::app::source::SettingsDraft;
 use crate::device::map::Row;
@@ -53,6 +53,7 @@ fn SettingsForm(spec: &'static PageSpec) -> impl IntoView {
                 {say("Nothing is written until you confirm it.", "Ничего не записывается без подтверждения.")}
             </span>
         </div>
+        <PageHoles spec />
         <div class="groups editing">{groups.into_iter().enumerate().map(card).collect_view()}</div>
         <PendingChanges draft />
     }
