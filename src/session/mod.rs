@@ -14,8 +14,9 @@ pub use proposal::{Proposal, Work};
 pub use sample::sample;
 pub use trends::Trends;
 
+use crate::device::hole::Hole;
 use crate::device::{
-    Connection, Device, Driver, Error, Job, PageKind, PageSpec, Result, SharedCapture,
+    Connection, Device, Driver, Error, Job, PageKind, PageSpec, Result, SharedCapture, pages,
 };
 use crate::link::{Link, ServiceMode};
 use crate::model::{Civil, Text, time};
@@ -30,6 +31,8 @@ use tokio::sync::{Mutex, Notify};
 const POLL_INTERVAL: Duration = Duration::from_secs(1);
 /// After this long with nothing read, the cable may lead to another device.
 const LONGEST_TRUST: Duration = Duration::from_secs(2);
+/// How often polls ask again for what the device has stopped giving.
+const HOLE_RETRY: Duration = Duration::from_secs(60);
 
 /// What a session's observer is told.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,6 +69,8 @@ pub struct Session {
     sighting: RefCell<Sighting>,
     /// That of another unit which answers in its place, with what gave it away.
     stranger: RefCell<Option<(Sighting, Text)>>,
+    /// When polls were last let ask for the holes that may pass.
+    last_hole_retry: Cell<Duration>,
     job: RefCell<Option<Rc<Job>>>,
     /// Given up when the session is closed.
     seat: RefCell<Option<Rc<()>>>,
@@ -86,8 +91,10 @@ impl Session {
     ) -> Result<Rc<Self>> {
         let capture = SharedCapture::default();
         let driver = device.driver(link.clone(), &connection, capture.clone());
-        let identity = driver.identify().await?;
-        capture.borrow_mut().memory = identity;
+        let asked = link.clock().civil();
+        let mut identity = driver.identify().await?;
+        identity.date(0..u32::MAX, asked);
+        capture.borrow_mut().memory.merge(&identity);
         let fingerprint = driver.read_fingerprint().await?;
         capture.borrow_mut().memory.merge(&fingerprint);
         let sighting = RefCell::new(Sighting::now(fingerprint, &link));
@@ -109,6 +116,7 @@ impl Session {
             trouble: RefCell::default(),
             watched: Cell::new(None),
             fresh: Cell::new(false),
+            last_hole_retry: last_contact.clone(),
             last_contact,
             last_read,
             sighting,
@@ -243,7 +251,15 @@ impl Session {
     async fn read_watched(&self, page: &PageSpec) -> Result<()> {
         let clock = self.link.clock();
         let records = self.capture.borrow().total();
-        let read = self.driver().read_page(page.id).await;
+        if clock.now() > self.last_hole_retry.get() + HOLE_RETRY {
+            self.last_hole_retry.set(clock.now());
+            self.capture.borrow_mut().memory.reopen_holes(Hole::may_pass);
+        }
+        let read = match self.driver().read_page(page.id).await {
+            // Nothing may have been asked, and a pulled cable must still be noticed.
+            Err(Error::Unanswered(_)) if !self.holes(page).is_empty() => self.verify().await,
+            read => read,
+        };
         if !self.is_busy() && records != self.capture.borrow().total() {
             self.tell(Change::Records);
         }
@@ -258,6 +274,10 @@ impl Session {
             self.trends.borrow_mut().add(now, &values);
         }
         Ok(())
+    }
+
+    fn holes(&self, page: &PageSpec) -> Vec<Text> {
+        pages::holes(self.device, &self.capture.borrow(), page.id)
     }
 
     pub fn has_lost_contact(&self) -> bool {

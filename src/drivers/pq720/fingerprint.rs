@@ -56,7 +56,9 @@ pub async fn read_if_served(meter: &Meter, range: Range<u16>) -> Result<Option<V
     check_after_silence(meter).await?;
     let memory = &mut meter.capture.borrow_mut().memory;
     match &bytes {
-        Some(bytes) => memory.put(byte_of(range.start), bytes),
+        Some(bytes) => {
+            memory.put_read(byte_of(range.start), bytes, meter.master.link.clock().civil())
+        }
         None => memory.forget(bytes_of(&range)),
     }
     Ok(bytes)
@@ -103,7 +105,7 @@ async fn read_briefly(meter: &Meter, before: &Memory) -> Result<Memory> {
 /// Tells whether the meter gave the range.
 async fn add(meter: &Meter, fingerprint: &mut Memory, range: Range<u16>) -> Result<bool> {
     let Some(bytes) = fetch_if_served(meter, range.clone()).await? else { return Ok(false) };
-    fingerprint.put(byte_of(range.start), &bytes);
+    fingerprint.put_read(byte_of(range.start), &bytes, meter.master.link.clock().civil());
     Ok(true)
 }
 

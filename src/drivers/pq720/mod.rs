@@ -133,6 +133,10 @@ impl Device for Pq720 {
         pages::page(id, capture)
     }
 
+    fn page_rows(&self, id: &str, capture: &Capture) -> Vec<Group<Row>> {
+        pages::rows_behind(id, &capture.memory)
+    }
+
     fn table(&self, id: &str, capture: &Capture) -> Table {
         tables::table(files::File::named(id), capture)
     }
