@@ -41,7 +41,7 @@ fn values_of_two_visits_keep_their_own_times_through_rows_merges_and_the_file() 
     }
     let entries = block_on(library::everything(&shelf)).unwrap().entries;
     let capture = file::open(&file::save(&entries)).unwrap().remove(0).capture;
-    assert_eq!(exported_time(&capture, "settings", "ct.primary"), "2026-02-10T12:00:00");
+    assert_eq!(exported_time(&capture, "settings", "demand.step"), "2026-02-10T12:00:00");
     assert_eq!(exported_time(&capture, "energy", "EP-"), "2026-02-11T12:00:00");
     // The overview shows this one too.
     assert_eq!(exported_time(&capture, "energy", "EP+"), "2026-02-12T12:00:00");
@@ -138,6 +138,6 @@ fn a_replayed_value_has_the_time_of_its_exchange() {
         }));
     }
     let (capture, _) = replay(&Pq720, &rig.session.connection(), &Default::default(), &exchanges);
-    assert_eq!(exported_time(&capture, "settings", "ct.primary"), "2026-02-10T12:00:00");
+    assert_eq!(exported_time(&capture, "settings", "demand.step"), "2026-02-10T12:00:00");
     assert_eq!(exported_time(&capture, "overview", "U1"), "2026-02-10T12:01:01");
 }
