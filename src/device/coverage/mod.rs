@@ -155,15 +155,19 @@ fn describe_lost(after: Civil, before: Civil) -> Text {
 /// One that a file or another computer's library has filled since is left out.
 pub fn lost_stretches(capture: &Capture, archive: &str) -> Vec<[Civil; 2]> {
     let reads = reads_of(capture, archive);
-    let is_filled = |[after, before]: &[Civil; 2]| {
-        let spans = |read: &&ArchiveRead| {
-            let begins_before = read.oldest.is_some_and(|oldest| oldest <= *after);
-            read.is_whole() && begins_before && read.until >= *before
-        };
-        after < before && reads.iter().any(spans)
-    };
-    let lost = reads.iter().filter_map(|read| read.lost).filter(|lost| !is_filled(lost));
-    lost.collect::<IndexSet<_>>().into_iter().collect()
+    let mut stretches = IndexSet::new();
+    for (place, read) in reads.iter().enumerate() {
+        let Some([after, before]) = read.lost else { continue };
+        // An earlier read cannot have filled it, whatever its times say: the loss was found in spite of that read.
+        let is_filled = reads[place + 1..].iter().any(|later| {
+            let begins_before = later.oldest.is_some_and(|oldest| oldest <= after);
+            later.is_whole() && begins_before && later.until >= before
+        });
+        if after >= before || !is_filled {
+            stretches.insert([after, before]);
+        }
+    }
+    stretches.into_iter().collect()
 }
 
 /// An archive's records of a period, with what was never read between them as gaps, and with its coverage.

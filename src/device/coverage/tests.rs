@@ -167,3 +167,12 @@ fn logs_of_two_visits_join_only_if_they_overlap() {
     apart.join(&other_computer);
     assert_eq!((id(&apart, ALL), gaps(&apart)), ("whole", vec![]));
 }
+
+#[test]
+fn a_gap_is_a_gap_though_the_devices_clock_is_far_behind() {
+    let mut capture = visit(28);
+    read(&mut capture, 28, ALL, 1..=3);
+    capture.begin_visit(noon(31));
+    read(&mut capture, 31, ALL, 5..=6);
+    assert_eq!((id(&capture, ALL), gaps(&capture)), ("partial", vec![(noon(3), noon(5))]));
+}
