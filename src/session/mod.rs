@@ -1,6 +1,7 @@
 //! One connected device: polling what is on screen, long downloads, and getting contact back.
 
 mod download;
+mod identity;
 mod proposal;
 mod sample;
 #[cfg(test)]
@@ -13,12 +14,14 @@ pub use proposal::{Proposal, Work};
 pub use sample::sample;
 pub use trends::Trends;
 
+use crate::device::hole::Hole;
 use crate::device::{
-    Connection, Device, Driver, Error, Job, PageKind, PageSpec, Result, SharedCapture,
+    Connection, Device, Driver, Error, Job, PageKind, PageSpec, Result, SharedCapture, pages,
 };
 use crate::link::{Link, ServiceMode};
-use crate::model::{Civil, t, text, time};
+use crate::model::{Civil, Text, time};
 use futures::future::{LocalBoxFuture, select};
+use identity::Sighting;
 use std::cell::{Cell, RefCell};
 use std::pin::pin;
 use std::rc::Rc;
@@ -28,6 +31,8 @@ use tokio::sync::{Mutex, Notify};
 const POLL_INTERVAL: Duration = Duration::from_secs(1);
 /// After this long with nothing read, the cable may lead to another device.
 const LONGEST_TRUST: Duration = Duration::from_secs(2);
+/// How often polls ask again for what the device has stopped giving.
+const HOLE_RETRY: Duration = Duration::from_secs(60);
 
 /// What a session's observer is told.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,6 +65,12 @@ pub struct Session {
     last_contact: Cell<Duration>,
     /// When it last gave what was asked, by the calendar.
     last_read: Cell<Civil>,
+    /// The device's latest fingerprint.
+    sighting: RefCell<Sighting>,
+    /// That of another unit which answers in its place, with what gave it away.
+    stranger: RefCell<Option<(Sighting, Text)>>,
+    /// When polls were last let ask for the holes that may pass.
+    last_hole_retry: Cell<Duration>,
     job: RefCell<Option<Rc<Job>>>,
     /// Given up when the session is closed.
     seat: RefCell<Option<Rc<()>>>,
@@ -80,8 +91,13 @@ impl Session {
     ) -> Result<Rc<Self>> {
         let capture = SharedCapture::default();
         let driver = device.driver(link.clone(), &connection, capture.clone());
-        let identity = driver.identify().await?;
-        capture.borrow_mut().memory = identity;
+        let asked = link.clock().civil();
+        let mut identity = driver.identify().await?;
+        identity.date(0..u32::MAX, asked);
+        capture.borrow_mut().memory.merge(&identity);
+        let fingerprint = driver.read_fingerprint().await?;
+        capture.borrow_mut().memory.merge(&fingerprint);
+        let sighting = RefCell::new(Sighting::now(fingerprint, &link));
         capture.borrow_mut().begin_visit(link.clock().civil());
         let origin = link.clock().origin();
         let last_read = Cell::new(link.clock().civil());
@@ -100,8 +116,11 @@ impl Session {
             trouble: RefCell::default(),
             watched: Cell::new(None),
             fresh: Cell::new(false),
+            last_hole_retry: last_contact.clone(),
             last_contact,
             last_read,
+            sighting,
+            stranger: RefCell::default(),
             job: RefCell::default(),
             seat,
             wake: Notify::new(),
@@ -213,19 +232,34 @@ impl Session {
         let result = async {
             if lost || idle {
                 self.verify().await?;
+            } else {
+                self.check_fingerprint().await?;
             }
             match page {
                 Some(page) => self.read_watched(page).await,
                 None => Ok(()),
             }
         };
-        self.report(result.await.err());
+        let trouble = result.await.err();
+        if self.stranger.borrow().is_some() {
+            // A download that goes on would take the other unit's records.
+            self.job().inspect(|job| job.cancel());
+        }
+        self.report(trouble);
     }
 
     async fn read_watched(&self, page: &PageSpec) -> Result<()> {
         let clock = self.link.clock();
         let records = self.capture.borrow().total();
-        let read = self.driver().read_page(page.id).await;
+        if clock.now() > self.last_hole_retry.get() + HOLE_RETRY {
+            self.last_hole_retry.set(clock.now());
+            self.capture.borrow_mut().memory.reopen_holes(Hole::may_pass);
+        }
+        let read = match self.driver().read_page(page.id).await {
+            // Nothing may have been asked, and a pulled cable must still be noticed.
+            Err(Error::Unanswered(_)) if !self.holes(page).is_empty() => self.verify().await,
+            read => read,
+        };
         if !self.is_busy() && records != self.capture.borrow().total() {
             self.tell(Change::Records);
         }
@@ -242,30 +276,12 @@ impl Session {
         Ok(())
     }
 
-    pub fn has_lost_contact(&self) -> bool {
-        matches!(*self.trouble.borrow(), Some(Error::Link(_) | Error::WrongDevice(_)))
+    fn holes(&self, page: &PageSpec) -> Vec<Text> {
+        pages::holes(self.device, &self.capture.borrow(), page.id)
     }
 
-    /// Checks that the device on the line is still the same one, so that two devices' data never mix.
-    async fn verify(&self) -> Result<()> {
-        let memory = self.driver().identify().await?;
-        let found = self.device.identity(&memory);
-        let ours = self.device.identity(&self.capture.borrow().memory);
-        if found != ours {
-            let serial = match found.serial {
-                Some(serial) => text!("no. {serial}", "№ {serial}"),
-                None => t("no serial number", "без номера"),
-            };
-            return Err(Error::WrongDevice(text!(
-                "Another device answers now: {}, {}. Disconnect, and connect to it anew.",
-                "Теперь отвечает другой прибор: {}, {}. Отключитесь и подключитесь к нему заново.",
-                found.model,
-                serial
-            )));
-        }
-        self.capture.borrow_mut().memory.merge(&memory);
-        self.last_contact.set(self.link.clock().now());
-        Ok(())
+    pub fn has_lost_contact(&self) -> bool {
+        matches!(*self.trouble.borrow(), Some(Error::Link(_) | Error::WrongDevice(_)))
     }
 
     fn report(&self, trouble: Option<Error>) {

@@ -1,6 +1,6 @@
 //! Gives a new source the history that the library holds of its device.
 
-use crate::app::source::{Contents, Origin, Source, StoreScope};
+use crate::app::source::{NewSource, Origin, Source, StoreScope};
 use crate::app::{App, SourceChange};
 use crate::model::{Level, Notice, Text, t, text};
 use crate::session::Session;
@@ -66,10 +66,17 @@ impl App {
             is_demo,
             &self.services.unique_name(),
         );
-        let may_be_known = library_key.is_none();
+        let mut may_be_known = library_key.is_none();
         let mut notices = Vec::new();
         match library_key.filter(|key| *key != met.key) {
-            Some(key) if met.card.serial.is_none() && key.contains("-at-") => met.key = key,
+            Some(key) if met.card.serial.is_none() && key.contains("-at-") => {
+                let claim = self.judge_claim(&key, &met.capture.memory).await;
+                notices.extend(claim.warning);
+                may_be_known = !claim.is_accepted;
+                if claim.is_accepted {
+                    met.key = key;
+                }
+            }
             Some(_) => notices.push(Level::Warning.says(t(
                 "This is not the device that you chose in the library: its serial number differs. It is kept under its own.",
                 "Это не тот прибор, что выбран в библиотеке: у него другой серийный номер. Он хранится под своим.",
@@ -90,7 +97,7 @@ impl App {
         }
         session.capture.replace(capture);
         let capture = session.capture.clone();
-        let source = self.add_source(Contents { device, origin, is_demo, capture, notices });
+        let source = self.add_source(NewSource { device, origin, is_demo, capture, notices });
         source.may_be_known.set(may_be_known);
         source.start_storing(met.key, met.card, history.stored.ok());
         source
@@ -126,7 +133,7 @@ impl App {
                 "Показано вместе с тем, что есть об этом приборе в библиотеке (записей: {more})."
             )));
         }
-        let source = self.add_source(Contents {
+        let source = self.add_source(NewSource {
             device: card.device(),
             origin: Origin::Files(names),
             is_demo: card.demo,

@@ -65,13 +65,14 @@ impl Meter {
         let fixed =
             settings::all().cloned().chain(device_page.iter().flat_map(Group::items).cloned());
         let timeouts = Cell::new(link.traffic().counts.timeouts);
+        let master = connection
+            .modbus_master(link, connection.transport.baud().map_or(Duration::ZERO, silence))
+            .with_scratch(SELECTOR)
+            .with_exceptions(&EXCEPTIONS);
         Self {
-            master: connection
-                .modbus_master(link, connection.transport.baud().map_or(Duration::ZERO, silence))
-                .with_scratch(SELECTOR)
-                .with_exceptions(&EXCEPTIONS),
+            registers: Registers::new(&Vec::from_iter(fixed.chain(placed)), &master, INFO),
+            master,
             capture,
-            registers: Registers::new(&Vec::from_iter(fixed.chain(placed)), &EXCEPTIONS),
             extended: Cell::new(None),
             number: Cell::new(0),
             has_tail: Cell::new(true),
@@ -112,6 +113,7 @@ impl Meter {
         for _ in 0..SILENT_TRIES {
             match read().await {
                 Err(Error::Link(LinkError::Silent)) => _ = self.fetch(None, INFO).await?,
+                Err(Error::Unanswered(_)) => break,
                 result => return result,
             }
         }
@@ -180,7 +182,7 @@ impl Meter {
         self.try_extended().await?;
         read_each(blocks, async |block| {
             self.registers
-                .read(block.clone(), self.most(), &self.capture, async |part| {
+                .read(block.clone(), self.most(), &self.capture, async |part, _| {
                     self.fetch(None, part).await
                 })
                 .await

@@ -162,6 +162,10 @@ impl Device for Tv7 {
         pages::page(id, capture)
     }
 
+    fn page_rows(&self, id: &str, _: &Capture) -> Vec<Group<Row>> {
+        pages::rows(id)
+    }
+
     fn table(&self, id: &str, capture: &Capture) -> Table {
         match layout::Series::named(id) {
             Some(series) => tables::table(series, capture),
@@ -201,6 +205,10 @@ impl Device for Tv7 {
         ]
         .map(|(key, name)| Field::new(key, name).edited(Editor::Text(Text::default())))
         .into()
+    }
+
+    fn listed_notes(&self) -> &'static [&'static str] {
+        &["subscriber", "site"]
     }
 
     fn file_format(&self) -> Option<&'static FileFormat> {

@@ -68,6 +68,8 @@ fn only_the_page_on_screen_is_polled() {
         ("overview", vec![0x06..0x3E, 0xF0..0xF9, 0x56C..0x572, 0x582..0x588]),
         ("oscillograms", vec![0x720..0x784, 0x784..0x7E0]),
     ] {
+        let fingerprint = vec![0x550..0x552, 0x710..0x720, 0x804..0x80C];
+        let expected = [fingerprint, expected].concat();
         let rig = Meter::new().connect();
         rig.bench.device().requests.clear();
         rig.session.watch(Pq720.about().page(page));
@@ -260,7 +262,9 @@ fn a_register_that_the_meter_lacks_is_absent_and_its_neighbours_are_read() {
     let mut meter = Meter::new();
     meter.put(0x16, &1.5f32.to_be_bytes()).registers.remove(&0x18);
     let rig = meter.connect();
-    rig.read(&["overview"]);
+    let pages = vec![Pq720.about().page("overview").unwrap()];
+    let remarks = rig.fulfil(ReadOrder { pages, ..ReadOrder::default() });
+    assert!(matches!(&remarks[..], [only] if only.contains("refused registers 0x0018–0x0019")));
     assert_shows(&shown(&rig), "I3=1.500 A|In=—|P1=0.000 kW");
 }
 
