@@ -83,7 +83,8 @@ pub fn of_archive(capture: &Capture, archive: &str) -> Coverage {
     of_period(capture, archive, Period::default(), capture.count(archive) > 0)
 }
 
-fn of_period(capture: &Capture, archive: &str, period: Period, has_records: bool) -> Coverage {
+/// `has_records` is whether any of that period are held.
+pub fn of_period(capture: &Capture, archive: &str, period: Period, has_records: bool) -> Coverage {
     let wanted = Days::of(period);
     let mut reads = reads_of(capture, archive);
     reads.retain(|read| read.days_so_far().overlaps(wanted) || is_present(read, capture, wanted));
