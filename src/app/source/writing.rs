@@ -5,7 +5,7 @@ use crate::app::SourceChange;
 use crate::device::map::Row;
 use crate::device::{Device, Memory, PageSpec, settings};
 use crate::model::{Action, Group, Lang, Text, Verdict, Written};
-use crate::session::{Proposal, ReadOrder, Work};
+use crate::session::{Proposal, Work};
 use std::rc::Rc;
 
 /// The write that the user is looking at.
@@ -61,9 +61,8 @@ impl Source {
         self.notify(SourceChange::Edits);
     }
 
-    /// `lang` is that in which the form spells the values that it shows.
-    pub fn draft(&self, page: &PageSpec, lang: Lang) -> SettingsDraft {
-        let held = self.capture().memory.clone();
+    /// The edits applied to `held`. `lang` is that in which the form spells the values that it shows.
+    pub fn draft(&self, held: Memory, page: &PageSpec, lang: Lang) -> SettingsDraft {
         let edits = self.edits.borrow();
         let (edited, faults) = settings::edit(self.device, &held, |row| {
             let typed = edits.get(row.key())?;
@@ -152,13 +151,7 @@ impl Source {
     /// Reads archives that a write would erase, and saves them as a file if the download runs to its end.
     pub fn save_before_erasing(self: &Rc<Self>, archives: &[&str]) {
         let about = self.device.about();
-        let archives = archives.iter().filter_map(|id| about.archive(id)).collect();
-        let source = self.clone();
-        self.read_then(ReadOrder { archives, ..ReadOrder::everything(about) }, move |is_done| {
-            if is_done {
-                source.save_whole();
-            }
-        });
+        self.read_and_save(archives.iter().filter_map(|id| about.archive(id)).collect());
     }
 }
 
