@@ -12,7 +12,7 @@ pub use storing::StoreScope;
 pub use writing::{PendingWrite, SettingsDraft, WriteStage};
 
 use super::feed::Feed;
-use super::heat_report::ReportChoices;
+use super::heat_report::{ReportChoices, ReportReading};
 use super::ports::GrantedPort;
 use super::services::Services;
 use super::{Change, Destination, SourceChange};
@@ -63,6 +63,7 @@ pub struct Source {
     /// The user has not yet said whether the library knows this device.
     pub(super) may_be_known: Cell<bool>,
     pub(super) report_choices: RefCell<ReportChoices>,
+    pub(super) report_reading: RefCell<ReportReading>,
     contact: RefCell<Option<Contact>>,
     /// How it was last connected through a port.
     last_connection: RefCell<Option<Connection>>,
@@ -99,6 +100,7 @@ impl Source {
             feed: RefCell::default(),
             may_be_known: Cell::new(true),
             report_choices: RefCell::default(),
+            report_reading: RefCell::default(),
             contact: RefCell::default(),
             last_connection: RefCell::default(),
             library_place: RefCell::default(),

@@ -2,6 +2,7 @@
 
 mod connecting;
 mod coverage;
+mod heat_report;
 mod laptop;
 mod library;
 mod writing;

@@ -45,7 +45,27 @@ pub fn details(meter: &MeterData) -> Vec<(Text, String)> {
 pub fn meter_lines(meter: &MeterData, span: &Span) -> Vec<Text> {
     let mut lines = vec![identity_line(meter), setup_line(meter, span)];
     lines.extend(span.records(meter).last().copied().and_then(settings_line));
+    lines.extend(third_input(meter));
+    lines.extend(doubt_about_last_pipe(meter, span));
     lines
+}
+
+pub fn third_input(meter: &MeterData) -> Option<Text> {
+    meter.may_have_third_input().then_some(t(
+        "This model may have a third heat input. It cannot be read, and is not covered here.",
+        "У этой модели может быть третий тепловой ввод (ТВ3). Он не считывается и в отчёт не входит.",
+    ))
+}
+
+/// The last pipe of the map may be the first of the third input.
+fn doubt_about_last_pipe(meter: &MeterData, span: &Span) -> Option<Text> {
+    let has_pipe =
+        |record: &InputRecord| ["t3", "V3"].iter().any(|key| record.number(key).is_some());
+    let is_shown = span.input == 1 && span.records(meter).iter().any(has_pipe);
+    (meter.may_have_third_input() && is_shown).then_some(t(
+        "What is shown as pipe 3 may be a pipe of that input.",
+        "Значения трубы 3 могут относиться к этому вводу.",
+    ))
 }
 
 fn identity_line(meter: &MeterData) -> Text {

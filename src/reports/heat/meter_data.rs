@@ -3,10 +3,10 @@
 use super::Series;
 use super::event_logs::{CHANGES, EVENTS};
 use super::record::{InputRecord, key_within_input};
+use crate::device::coverage::{self, ArchiveRead};
 use crate::device::{Capture, Device, Identity, settings};
 use crate::drivers::tv7::{Tv7, clock};
-use crate::model::{Civil, Period, Table, Text, Value, t};
-use jiff::civil::Date;
+use crate::model::{Civil, Coverage, Period, Table, Text, Value};
 use std::collections::{BTreeMap, HashMap};
 
 /// How many heat inputs a meter has.
@@ -14,6 +14,9 @@ pub const INPUTS: usize = 2;
 
 /// As a report day, it stands for the last day of any month.
 pub const LAST_DAY: u8 = 31;
+
+/// The code of the ТВ7-05.
+const THREE_INPUT_MODEL: i64 = 5;
 
 pub struct MeterData {
     pub identity: Identity,
@@ -29,6 +32,8 @@ pub struct MeterData {
     pub notes: BTreeMap<String, String>,
     pub clock: Option<clock::Reading>,
     pub is_demo: bool,
+    /// For what it knows of how much was read.
+    pub(super) capture: Capture,
 }
 
 impl MeterData {
@@ -50,6 +55,7 @@ impl MeterData {
             notes: capture.notes.clone(),
             clock: clock::Reading::of(capture),
             is_demo,
+            capture: capture.clone(),
         }
     }
 
@@ -73,19 +79,70 @@ impl MeterData {
         (0..INPUTS).filter(|input| in_use(*input)).collect()
     }
 
-    /// The latest whole month of daily records: up to the meter's report day, and by the calendar.
-    pub fn last_months(&self) -> Vec<(Text, Period)> {
-        let Some(newest) = self.daily.rows.last().map(|row| row.time.date()) else {
+    /// The documented protocol reaches only the first two.
+    pub fn may_have_third_input(&self) -> bool {
+        self.setting("model").code() == Some(THREE_INPUT_MODEL)
+    }
+
+    pub fn is_connected(&self) -> bool {
+        self.capture.is_connected
+    }
+
+    /// The stamps of an archive's first and last record, as the meter gave them. A clock that was
+    /// set back leaves the last before the first.
+    pub fn stated_ends(&self, series: Series) -> Option<[Civil; 2]> {
+        match [self.stated_end(series, "first"), self.stated_end(series, "last")] {
+            [Value::Time(first, _), Value::Time(last, _)] => Some([*first, *last]),
+            _ => None,
+        }
+    }
+
+    fn stated_end(&self, series: Series, end: &str) -> &Value {
+        self.setting(&format!("{}.{end}", series.id()))
+    }
+
+    /// Whether it is connected, and has not yet said where this archive ends.
+    pub fn may_have_later_records(&self, series: Series) -> bool {
+        self.is_connected() && *self.stated_end(series, "last") == Value::Absent
+    }
+
+    /// The oldest and the latest stamp that there is to report. A connected meter's word counts,
+    /// whatever has been read of it.
+    pub fn ends(&self, series: Series) -> Option<[Civil; 2]> {
+        let rows = &self.table(series).rows;
+        let oldest = rows.first().map(|row| row.time);
+        match self.stated_ends(series).filter(|_| self.is_connected()) {
+            Some([first, last]) => Some([oldest.unwrap_or(first).min(first).min(last), last]),
+            None => Some([oldest?, rows.last()?.time]),
+        }
+    }
+
+    pub fn coverage(&self, archive: &str, period: Period) -> Coverage {
+        let table = match Series::named(archive) {
+            Some(series) => self.table(series),
+            None if archive == CHANGES => &self.changes,
+            None => &self.events,
+        };
+        let has_records = table.rows.iter().any(|row| period.contains(row.time));
+        coverage::of_period(&self.capture, archive, period, has_records)
+    }
+
+    pub fn reads(&self, archive: &str) -> impl Iterator<Item = &ArchiveRead> {
+        self.capture.reads.iter().filter(move |read| read.archive == archive)
+    }
+
+    /// What the meter was found to hold of this period and did not give, then or since.
+    pub fn shortfalls(&self, archive: &str, period: Period) -> Vec<Text> {
+        let Coverage::Partial(mut reasons) = self.coverage(archive, period) else {
             return Vec::new();
         };
-        let report_day = self.setting("report_day").code();
-        let early_report_day = report_day.filter(|day| (1..i64::from(LAST_DAY)).contains(day));
-        let report_month = early_report_day.and_then(|day| last_whole_month(newest, day as u8));
-        let months = [
-            (t("Report month", "Отчётный месяц"), report_month),
-            (t("Calendar month", "Календарный месяц"), last_whole_month(newest, LAST_DAY)),
-        ];
-        months.into_iter().filter_map(|(name, period)| Some((name, period?))).collect()
+        reasons.retain(|reason| self.reads(archive).any(|read| read.shortfalls.contains(reason)));
+        reasons
+    }
+
+    /// The stamps for which the meter said that it has no record.
+    pub fn absent(&self, series: Series) -> impl Iterator<Item = Civil> {
+        self.capture.absent.get(series.id()).into_iter().flatten().copied()
     }
 
     /// The records of one input whose stamps lie from `first` to `last`.
@@ -101,17 +158,4 @@ impl MeterData {
         let rows = table.rows[start..].iter().take_while(|row| row.time <= last);
         rows.map(|row| InputRecord::new(self, table, row, input)).collect()
     }
-}
-
-/// The latest month that ends on `closing_day` and no later than `newest`.
-fn last_whole_month(newest: Date, closing_day: u8) -> Option<Period> {
-    let closing_in = |month: Date| {
-        let day = month.days_in_month().min(closing_day as i8);
-        month.with().day(day).build().ok()
-    };
-    let closing_of_month_before = |day: Date| closing_in(day.first_of_month().yesterday().ok()?);
-    let closed_this_month = closing_in(newest).filter(|closing| *closing <= newest);
-    let to = closed_this_month.or_else(|| closing_of_month_before(newest))?;
-    let from = closing_of_month_before(to)?.tomorrow().ok();
-    Some(Period { from, to: Some(to) })
 }

@@ -2,10 +2,14 @@
 //! or ports.
 
 pub mod audit;
+mod closings;
+mod completeness;
 mod event_logs;
 mod formulas;
+mod gaps;
 mod header;
 mod meter_data;
+mod presets;
 mod record;
 mod report;
 mod request;
@@ -19,8 +23,9 @@ mod totals;
 
 pub use crate::drivers::tv7::{Series, input_name};
 pub use meter_data::MeterData;
+pub use presets::last_months;
 pub use report::Report;
-pub use request::{KINDS, Request, needs};
+pub use request::{KINDS, Needs, Request, lacking, needs};
 
 use crate::device::Device;
 use crate::drivers::tv7::Tv7;

@@ -50,6 +50,11 @@ impl<'a> InputRecord<'a> {
         self.cell(key)?.value.code()
     }
 
+    /// Its hours of normal work, and those without counting.
+    pub fn accounted_hours(self) -> Option<f64> {
+        Some(self.number("hours_normal")? + self.number("hours_no_count")?)
+    }
+
     pub fn is_marked(self, key: &str) -> bool {
         self.cell(key).is_some_and(|cell| cell.mark.is_some())
     }

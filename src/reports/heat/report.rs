@@ -1,10 +1,13 @@
 //! The report of one heat input and period. Its figures are the meter's own.
 
+use super::gaps::gaps;
+use super::record::InputRecord;
 use super::span::Span;
 use super::tables::{self, Growth};
-use super::{MeterData, Request, header, setup};
+use super::{MeterData, Request, Series, completeness, header, setup};
 use crate::model::{
-    Block, Civil, Document, DocumentTable, Precision, Text, UnitSystem, t, text, time,
+    Block, Civil, Coverage, Document, DocumentTable, Gap, Precision, Text, UnitSystem, t, text,
+    time,
 };
 
 const RUNNING_TITLE: Text = t(
@@ -22,6 +25,10 @@ pub struct Report {
     pub period: Text,
     pub span: Span,
     pub system: UnitSystem,
+    /// Of its own records. One that the meter lacks does not make it partial.
+    pub coverage: Coverage,
+    /// What is missing, to be said before anything else.
+    pub warnings: Vec<Text>,
     /// The subscriber's details: names and values.
     pub details: Vec<(Text, String)>,
     /// The lines that describe the meter and its set-up.
@@ -31,7 +38,8 @@ pub struct Report {
     /// The running totals at both ends, then their difference.
     pub running: DocumentTable,
     pub remarks: Vec<Text>,
-    /// How many intervals have no record.
+    pub gaps: Vec<Gap>,
+    /// How many records the gaps stand for.
     pub missing: u32,
 }
 
@@ -44,7 +52,10 @@ impl Report {
         let records = span.records(meter);
         let columns = tables::columns(meter, &span, &records, request.system);
         let growth = Growth::over(meter, &span);
-        let missing = span.gaps(meter).iter().map(|gap| gap.records).sum();
+        let gaps = gaps(meter, &span);
+        let missing = gaps.iter().map(|gap| gap.records).sum();
+        let coverage = completeness::coverage(meter, request, &span, &gaps);
+        let warnings = completeness::warnings(&span, &coverage, &gaps);
 
         let mut remarks = remarks_on_setup(meter, &span);
         if missing > 0 {
@@ -61,14 +72,9 @@ impl Report {
                  Все приведены и сложены.",
             ));
         }
-        if matches!(growth, Growth::Reset) {
-            remarks.push(t(
-                "The meter's archives were reset in this period, so its running totals cannot be \
-                 subtracted.",
-                "В этом периоде архивы прибора сброшены, поэтому вычитать итоговые значения \
-                 нельзя.",
-            ));
-        }
+        remarks.extend(remark_on_report_hour(&span, &records));
+        remarks.extend(remark_on_undecoded(meter, &span));
+        remarks.extend(remark_on_growth(growth));
 
         Ok(Self {
             title: header::title(meter, &span),
@@ -77,9 +83,12 @@ impl Report {
             system: request.system,
             details: header::details(meter),
             meter: header::meter_lines(meter, &span),
-            records: tables::records(meter, &span, &records, &columns),
+            records: tables::records(&records, &gaps, &columns, !warnings.is_empty()),
             running: tables::running(meter, &span, growth, &columns),
+            coverage,
+            warnings,
             remarks,
+            gaps,
             missing,
         })
     }
@@ -97,18 +106,58 @@ impl Report {
             Block::Remarks(self.remarks.clone()),
             Block::Signatures(SIGNATURES.into()),
         ];
+        let mut blocks: Vec<Block> = self.warnings.iter().cloned().map(Block::Heading).collect();
+        blocks.extend([
+            Block::Details(self.details.clone()),
+            Block::Lines(self.meter.clone()),
+            Block::Table(self.records.clone()),
+            Block::Legend(self.legend()),
+            Block::Together(closing),
+        ]);
         Document {
             title: self.title.clone(),
             period: self.period.clone(),
             system: self.system,
-            blocks: vec![
-                Block::Details(self.details.clone()),
-                Block::Lines(self.meter.clone()),
-                Block::Table(self.records.clone()),
-                Block::Legend(self.legend()),
-                Block::Together(closing),
-            ],
+            blocks,
         }
+    }
+}
+
+fn remark_on_report_hour(span: &Span, records: &[InputRecord]) -> Option<Text> {
+    let mut stamps = records.iter().map(|record| record.time());
+    let moved =
+        stamps.find(|at| span.series != Series::Hourly && at.hour() != span.before.hour())?;
+    Some(text!(
+        "The report hour changed by the record of {}, so the records differ in length.",
+        "К записи {} изменился отчётный час, поэтому длительность записей разная.",
+        time::show(moved, Precision::Minute)
+    ))
+}
+
+fn remark_on_undecoded(meter: &MeterData, span: &Span) -> Option<Text> {
+    let count = meter.table(span.series).undecoded.len();
+    (count > 0).then(|| {
+        text!(
+            "Records of this archive that cannot be decoded, and are in no report: {count}.",
+            "Записей этого архива, которые не удалось разобрать и которых нет в отчётах: {count}."
+        )
+    })
+}
+
+fn remark_on_growth(growth: Growth) -> Option<Text> {
+    match growth {
+        Growth::Reset => Some(t(
+            "The meter's archives were reset in this period, so its running totals cannot be \
+             subtracted.",
+            "В этом периоде архивы прибора сброшены, поэтому вычитать итоговые значения нельзя.",
+        )),
+        Growth::Fell => Some(t(
+            "A running total fell in this period and the records show no reverse flow, so no \
+             difference is given.",
+            "За период итоговое значение уменьшилось, а обратного потока в записях нет, поэтому \
+             разность не приводится.",
+        )),
+        Growth::Between(..) | Growth::EndMissing => None,
     }
 }
 

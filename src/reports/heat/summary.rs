@@ -2,9 +2,9 @@
 
 use super::audit::audit;
 use super::record::{INPUT_PREFIXES, key_within_input};
-use super::{MeterData, Report, Request, input_name};
+use super::{MeterData, Report, Request, header, input_name};
 use crate::model::{
-    Cell, Document, Field, Overview, Precision, Text, Unit, UnitSystem, Value, t, text,
+    Cell, Coverage, Document, Field, Overview, Precision, Text, Unit, UnitSystem, Value, t, text,
 };
 
 /// The reports of one meter, and its row of the overview.
@@ -15,13 +15,12 @@ pub struct Summary {
     reports: Vec<Report>,
     /// Under [`columns`], or why the meter has no report.
     cells: Result<Vec<Cell>, Text>,
+    pub coverage: Coverage,
 }
 
 impl Summary {
     /// The heat input of the request is passed over: every one in use is reported.
     pub fn of(meter: &MeterData, request: Request) -> Self {
-        let title = meter.identity.title();
-        let name = if meter.is_demo { text!("DEMO {}", "ДЕМО {}", title) } else { title };
         let mut inputs = meter.inputs();
         if inputs.is_empty() {
             // Asking for any report gives the reason why there is none.
@@ -30,10 +29,28 @@ impl Summary {
         let report = |input| Report::of(meter, Request { input, ..request });
         let reports: Result<Vec<Report>, Text> = inputs.into_iter().map(report).collect();
         match reports {
-            Ok(reports) => Self { name, cells: Ok(cells(meter, &reports)), reports },
-            Err(reason) => Self { name, reports: Vec::new(), cells: Err(reason) },
+            Ok(reports) => Self {
+                name: name(meter),
+                cells: Ok(cells(meter, &reports)),
+                coverage: reports[0].coverage.clone(),
+                reports,
+            },
+            Err(reason) => {
+                let coverage = meter.coverage(request.series.id(), request.period);
+                Self::without_report(meter, coverage, reason)
+            }
         }
     }
+
+    /// A row with words in place of figures.
+    pub fn without_report(meter: &MeterData, coverage: Coverage, reason: Text) -> Self {
+        Self { name: name(meter), reports: Vec::new(), cells: Err(reason), coverage }
+    }
+}
+
+fn name(meter: &MeterData) -> Text {
+    let title = meter.identity.title();
+    if meter.is_demo { text!("DEMO {}", "ДЕМО {}", title) } else { title }
 }
 
 /// A row for each meter, in the order given.
@@ -66,6 +83,7 @@ fn columns() -> Vec<Field> {
         Field::new("subscriber", t("Subscriber", "Абонент")),
         Field::new("from", t("From", "С")),
         Field::new("to", t("To", "По")),
+        Field::new("coverage", t("Completeness", "Полнота")),
     ];
     for (input, prefix) in INPUT_PREFIXES.into_iter().enumerate() {
         let of_input = |key: &str, name: Text| Field {
@@ -94,11 +112,18 @@ fn cells(meter: &MeterData, reports: &[Report]) -> Vec<Cell> {
         "subscriber" => Value::plain(subscriber).into(),
         "from" => Value::Time(first.span.first, Precision::Day).into(),
         "to" => Value::Time(first.span.last, Precision::Day).into(),
+        "coverage" => Value::words(completeness(meter, first)).into(),
         "missing" => Value::Number(first.missing.into()).into(),
         "findings" => Value::Number(findings as f64).into(),
         _ => reports.iter().find_map(|report| total(report, field)).unwrap_or_default(),
     };
     columns().iter().map(cell).collect()
+}
+
+fn completeness(meter: &MeterData, report: &Report) -> Text {
+    let mut sentences = report.warnings.clone();
+    sentences.extend(header::third_input(meter));
+    if sentences.is_empty() { report.coverage.name() } else { Text::join(&sentences, " ") }
 }
 
 /// The report's total for a column of the overview, if that column is of its heat input.

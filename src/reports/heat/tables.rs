@@ -2,10 +2,10 @@
 
 use super::record::{InputRecord, key_within_input};
 use super::span::Span;
-use super::{MeterData, event_logs, totals};
+use super::{MeterData, Series, event_logs, totals};
 use crate::model::{
-    Cell, Civil, DocumentRow, DocumentTable, Field, Mark, Precision, RowLabel, Text, Unit,
-    UnitSystem, Value, t, text,
+    Cell, Civil, Coverage, DocumentRow, DocumentTable, Field, Gap, Mark, Period, Precision,
+    RowLabel, Text, Unit, UnitSystem, Value, t, text,
 };
 
 const STAMP_HEADING: Text = t("Date, hour", "Дата, час");
@@ -35,10 +35,10 @@ pub fn columns(
 
 /// The records and the gaps among them, oldest first, then their total.
 pub fn records(
-    meter: &MeterData,
-    span: &Span,
     records: &[InputRecord],
+    gaps: &[Gap],
     columns: &[Field],
+    is_part: bool,
 ) -> DocumentTable {
     let mut total: Vec<Cell> =
         columns.iter().map(|field| totals::total(records, &field.key)).collect();
@@ -47,13 +47,15 @@ pub fn records(
     total.push(Value::plain("").into());
 
     let held = records.iter().map(|record| (record.time(), Ok(cells_of(*record, &columns))));
-    let gaps = span.gaps(meter);
     let missing = gaps.iter().map(|gap| (gap.from, Err(gap.describe(Precision::Minute))));
     let mut stamped: Vec<_> = held.chain(missing).collect();
     stamped.sort_by_key(|(at, _)| *at);
 
     let mut rows: Vec<_> = stamped.into_iter().map(|(at, cells)| stamped_row(at, cells)).collect();
-    let label = RowLabel::Total(t("Total, mean", "Итого/Средн."));
+    let label = RowLabel::Total(match is_part {
+        true => t("Total, mean (part)", "Итого/Средн. (часть)"),
+        false => t("Total, mean", "Итого/Средн."),
+    });
     rows.push(DocumentRow { label, cells: Ok(total) });
     DocumentTable { key: "records", stamp_heading: STAMP_HEADING, columns, rows }
 }
@@ -79,19 +81,23 @@ pub fn legend(table: &DocumentTable) -> Vec<Text> {
 #[derive(Clone, Copy)]
 pub enum Growth<'a> {
     Between(InputRecord<'a>, InputRecord<'a>),
-    /// The totals began anew, so they cannot be subtracted.
+    /// The meter has logged a reset, so they cannot be subtracted.
     Reset,
+    /// They fell, and nothing that is held says why.
+    Fell,
     /// An end has no single totals record.
     EndMissing,
 }
 
 impl<'a> Growth<'a> {
     pub fn over(meter: &'a MeterData, span: &Span) -> Self {
-        let start = span.totals_on(meter, span.before);
-        let end = span.totals_on(meter, span.last);
+        let start = span.totals_at(meter, span.before);
+        let end = span.totals_at(meter, span.last);
         let Some((start, end)) = start.zip(end) else { return Self::EndMissing };
-        if totals::restarted(start, end) || !event_logs::resets(meter, span).is_empty() {
+        if !event_logs::resets(meter, span).is_empty() {
             Self::Reset
+        } else if totals::fell_unexplained(start, end, &span.records(meter)) {
+            Self::Fell
         } else {
             Self::Between(start, end)
         }
@@ -107,6 +113,9 @@ impl<'a> Growth<'a> {
             Self::Reset => {
                 Err(t("Unknown: the totals began anew", "Неизвестно: счёт начат заново"))
             }
+            Self::Fell => {
+                Err(t("Unknown: the totals fell", "Неизвестно: итоговые значения уменьшились"))
+            }
             Self::EndMissing => {
                 Err(t("Unknown without both records", "Неизвестно: нужны обе записи"))
             }
@@ -118,16 +127,27 @@ impl<'a> Growth<'a> {
 pub fn running(meter: &MeterData, span: &Span, growth: Growth, columns: &[Field]) -> DocumentTable {
     let summed = columns.iter().filter(|field| totals::is_summed(&field.key));
     let columns: Vec<Field> = summed.cloned().collect();
-    let no_record =
-        t("No single totals record for this day", "Нет однозначной итоговой записи за эти сутки");
-    let end_row = |at| match span.totals_on(meter, at) {
+    let end_row = |at| match span.totals_at(meter, at) {
         Some(record) => stamped_row(record.time(), Ok(cells_of(record, &columns))),
-        None => stamped_row(at, Err(no_record.clone())),
+        None => stamped_row(at, Err(why_no_totals(meter, at))),
     };
     let label = RowLabel::Total(t("Difference", "Итого"));
     let difference = DocumentRow { label, cells: growth.cells(&columns) };
     let rows = vec![end_row(span.before), end_row(span.last), difference];
     DocumentTable { key: "running", stamp_heading: STAMP_HEADING, columns, rows }
+}
+
+fn why_no_totals(meter: &MeterData, at: Civil) -> Text {
+    let none =
+        t("No single totals record for this day", "Нет однозначной итоговой записи за эти сутки");
+    let day = Period { from: Some(at.date()), to: Some(at.date()) };
+    let is_held = !meter.records(Series::Totals, 0, at, at).is_empty();
+    let is_absent = meter.absent(Series::Totals).any(|absent| absent.date() == at.date());
+    let was_read = matches!(meter.coverage(Series::Totals.id(), day), Coverage::Whole(_));
+    if is_held || is_absent || was_read {
+        return none;
+    }
+    text!("{}: not read", "{}: не считана", none)
 }
 
 fn stamped_row(at: Civil, cells: Result<Vec<Cell>, Text>) -> DocumentRow {

@@ -1,7 +1,8 @@
 //! The arithmetic of a report: its total row, and the difference of the running totals.
 
 use super::record::InputRecord;
-use crate::model::{Cell, Mark, Value, t};
+use super::span::HOUR;
+use crate::model::{Cell, Mark, Value, t, time};
 
 static PARTIAL: Mark = Mark {
     sign: "?",
@@ -11,10 +12,21 @@ static UNWEIGHTED: Mark = Mark {
     sign: "~",
     meaning: t("plain mean: no mass to weight by", "простое среднее: нет массы для взвешивания"),
 };
+static UNLIKE_WEIGHTS: Mark = Mark {
+    sign: "^",
+    meaning: t(
+        "t1 − t2 of this row, which are weighted by different masses",
+        "t1 − t2 этой строки, взвешенные по разным массам",
+    ),
+};
 
+/// Temperatures that differ by less are printed alike, in °C.
+const TEMPERATURE_ROUNDING: f64 = 0.01;
 /// The meter counts hours in 16 bits, which last seven and a half years.
 const HOURS_WRAP: f64 = 65_536.0;
-/// A running volume that falls by more than this, in m³, has begun anew.
+/// By how many hours a clock that was set back may make a counter outrun the calendar.
+const HOURS_SLACK: f64 = 24.0;
+/// In m³.
 const VOLUME_ROUNDING: f64 = 0.001;
 
 /// A total, and the mark that says how it was come by.
@@ -33,10 +45,8 @@ pub fn sum(records: &[InputRecord], key: &str) -> Option<f64> {
 /// One cell of the total row.
 pub fn total(records: &[InputRecord], key: &str) -> Cell {
     let total = match key {
-        "t1" => mean_by_mass(records, key, "M1"),
-        "t2" => mean_by_mass(records, key, "M2"),
-        "t3" => mean_by_mass(records, key, "M3"),
-        "dt" => difference_of_means(records).or_else(|| mean_by_mass(records, key, "M1")),
+        "t1" | "t2" | "t3" => mean_by_mass(records, key),
+        "dt" => difference_of_means(records).or_else(|| mean_by_mass(records, key)),
         _ if is_summed(key) => sum(records, key).map(|sum| (sum, None)),
         _ => mean(records, key).map(|mean| (mean, None)),
     };
@@ -49,11 +59,29 @@ pub fn total(records: &[InputRecord], key: &str) -> Cell {
 fn difference_of_means(records: &[InputRecord]) -> Option<Marked> {
     let t1 = total(records, "t1");
     let t2 = total(records, "t2");
-    Some((t1.value.number()? - t2.value.number()?, t1.mark.or(t2.mark)))
+    let difference = t1.value.number()? - t2.value.number()?;
+    let own = || records.iter().filter_map(|record| record.number("dt"));
+    let is_above_all = own().all(|dt| difference > dt + TEMPERATURE_ROUNDING);
+    let is_below_all = own().all(|dt| difference < dt - TEMPERATURE_ROUNDING);
+    let stands_out = (is_above_all || is_below_all).then_some(&UNLIKE_WEIGHTS);
+    Some((difference, t1.mark.or(t2.mark).or(stands_out)))
 }
 
-fn mean_by_mass(records: &[InputRecord], key: &str, mass_key: &str) -> Option<Marked> {
-    match weighted_mean(records, key, |record| record.number(mass_key)) {
+/// The mass by which the record's formula (ФРТ) multiplies the enthalpy at this temperature, or
+/// else the pipe's own. Water weighs the same whichever way it flows.
+pub fn weight(record: InputRecord, key: &str) -> Option<f64> {
+    let masses: &[&str] = match (key, record.code("formula")) {
+        ("t3", Some(9 | 10)) => &["dM", "M3"],
+        ("t3", _) => &["M3"],
+        (_, Some(0)) => &["M1", "M2"],
+        (_, Some(2)) | ("t2", _) => &["M2", "M1"],
+        _ => &["M1", "M2"],
+    };
+    masses.iter().find_map(|mass| record.number(mass)).map(f64::abs)
+}
+
+fn mean_by_mass(records: &[InputRecord], key: &str) -> Option<Marked> {
+    match weighted_mean(records, key, |record| weight(*record, key)) {
         Some(weighted) => Some((weighted, None)),
         None => Some((mean(records, key)?, Some(&UNWEIGHTED))),
     }
@@ -85,8 +113,22 @@ pub fn growth(start: InputRecord, end: InputRecord, key: &str) -> Option<f64> {
     Some(if key.starts_with("hours") { growth.rem_euclid(HOURS_WRAP) } else { growth })
 }
 
-/// Whether the running totals began anew between two records. Volume never falls otherwise.
-pub fn restarted(start: InputRecord, end: InputRecord) -> bool {
-    let fell = |key| growth(start, end, key).is_some_and(|growth| growth < -VOLUME_ROUNDING);
-    ["V1", "V2", "V3"].into_iter().any(fell)
+/// Whether a running total fell from `start` to `end` in a way that neither reverse flow in the
+/// records between them nor the wrap of an hour counter explains.
+pub fn fell_unexplained(start: InputRecord, end: InputRecord, between: &[InputRecord]) -> bool {
+    let volume_fell = |pipe: u8| {
+        let volume = format!("V{pipe}");
+        let mass = format!("M{pipe}");
+        let flowed_back = |record: &InputRecord| {
+            [&volume, &mass].iter().any(|key| record.number(key).is_some_and(|amount| amount < 0.0))
+        };
+        let fell = growth(start, end, &volume).is_some_and(|growth| growth < -VOLUME_ROUNDING);
+        fell && !between.iter().any(flowed_back)
+    };
+    let elapsed = (time::seconds(end.time()) - time::seconds(start.time())) / HOUR;
+    let hours_fell = |key: &str| {
+        let is_too_many = |hours| hours > elapsed + HOURS_SLACK;
+        end.number(key) < start.number(key) && growth(start, end, key).is_some_and(is_too_many)
+    };
+    (1..=3).any(volume_fell) || ["hours_normal", "hours_no_count"].into_iter().any(hours_fell)
 }

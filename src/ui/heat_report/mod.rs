@@ -10,7 +10,7 @@ use super::findings::FindingCard;
 use super::prelude::*;
 use super::source::NoteFields;
 use crate::app::SourceId;
-use crate::app::heat_report::ReportChoices;
+use crate::app::heat_report::{ReportChoices, ReportState};
 use crate::model::{Period, UnitSystem};
 use crate::reports::heat::audit::{Audit, audit};
 use crate::reports::heat::{self, input_name};
@@ -39,10 +39,12 @@ fn ReportView(query: Query) -> impl IntoView {
     let source = use_source();
     let choices = RwSignal::new(ReportChoices::from_link(&|name| query.option(name)));
     Effect::new(move || source.get().set_report_choices(choices.get()));
-    source.get().begin_report(&choices.read());
+    Effect::new(move || source.watch_values().want_report(&choices.read()));
+    on_cleanup(move || source.get().leave_report());
 
     let meter = Memo::new_with_compare(move |_| source.watch_records().meter_data(), |_, _| true);
-    let report = Memo::new(move |_| choices.read().report(&meter.read()));
+    let state = Memo::new(move |_| source.watch_values().report_state(&choices.read()));
+    let report = Memo::new(move |_| choices.read().report(&meter.read(), state.get()));
     let is_unready = move || report.read().is_err() || source.is_busy();
     let export = move |_| {
         if let Ok(report) = &*report.read() {
@@ -62,28 +64,31 @@ fn ReportView(query: Query) -> impl IntoView {
     let preset = move |(name, period): (Text, Period)| {
         view! { <button on:click=move |_| choices.write().set_period(period)>{tr(&name)}</button> }
     };
-    let presets = move || meter.read().last_months().into_iter().map(preset).collect_view();
+    let presets = move || heat::last_months(&meter.read()).into_iter().map(preset).collect_view();
     let content = move || match &*report.read() {
         Ok(report) => view! {
-            <div class="report">
+            <div class="report" data-coverage=report.coverage.id()>
                 <PrintView document=report.document() />
                 <AuditCard audit=audit(&meter.read(), report) />
             </div>
         }
         .into_any(),
-        Err(_) if source.is_busy() => ().into_any(),
-        Err(reason) => {
-            view! { <NoticeLine notice=Level::Warning.says(reason.clone()) /> }.into_any()
+        Err(none) => view! {
+            <div class="report" data-coverage=none.coverage.id()>
+                <NoticeLine notice=none.notice.clone() />
+            </div>
         }
+        .into_any(),
     };
+    let cut_short = move || state.get().notice().map(|notice| view! { <NoticeLine notice /> });
     view! {
         <div class="title">
             <h2>{say("Heat report", "Отчёт о теплопотреблении")}</h2>
             <div class="row">
                 <Show when=move || source.is_connected()>
                     <button
-                        disabled=move || source.is_busy()
-                        on:click=move |_| source.get().read_for_report(&choices.read())
+                        disabled=move || state.get() == ReportState::Reading || source.is_busy()
+                        on:click=move |_| source.get().read_report_again(&choices.read())
                     >
                         {say("Read the period", "Прочитать период")}
                     </button>
@@ -99,6 +104,7 @@ fn ReportView(query: Query) -> impl IntoView {
             <summary>{say("Subscriber's details", "Реквизиты абонента")}</summary>
             <NoteFields fields=source.get().device.notes() />
         </details>
+        {cut_short}
         {content}
     }
 }
@@ -125,19 +131,13 @@ fn ChoiceFields(choices: RwSignal<ReportChoices>) -> impl IntoView {
 
 #[component]
 fn AuditCard(audit: Audit) -> impl IntoView {
-    let clean = audit.findings.is_empty().then(|| {
-        let words = t(
-            "Nothing found in what could be checked.",
-            "В том, что удалось проверить, замечаний нет.",
-        );
-        view! { <NoticeLine notice=Level::Good.says(words) /> }
-    });
+    let verdict = audit.verdict.map(|notice| view! { <NoticeLine notice /> });
     let findings = audit.findings.into_iter().map(|finding| view! { <FindingCard finding /> });
     let checked = audit.checked.iter().map(|line| view! { <p class="hint">{tr(line)}</p> });
     view! {
         <section class="card audit">
             <h3>{say("What the supplier may object to", "К чему может быть замечание у поставщика")}</h3>
-            {clean}
+            {verdict}
             {findings.collect_view()}
             <h3>{say("What was checked", "Что проверено")}</h3>
             {checked.collect_view()}

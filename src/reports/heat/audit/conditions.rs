@@ -22,11 +22,20 @@ impl Auditor<'_> {
         }
         self.check_records(stopped_counting, no_count_finding);
         if self.span.series == Series::Daily {
-            self.check_records(has_unaccounted_hours, unaccounted_hours_finding);
+            self.check_unaccounted_hours();
         }
         self.check_records(is_imbalanced, imbalance_finding);
         self.check_records(has_small_difference, small_difference_finding);
         self.check_records(|record| record.has_faults(), faults_finding);
+    }
+
+    fn check_unaccounted_hours(&mut self) {
+        let unaccounted = |day: &InputRecord| {
+            let hours = self.hours_in(*day) - day.accounted_hours()?;
+            (hours > 0.0).then_some((day.time(), hours))
+        };
+        let (stamps, hours): (Vec<_>, Vec<_>) = self.records.iter().filter_map(unaccounted).unzip();
+        self.raise(unaccounted_hours_finding(&hours), Series::Daily.id(), stamps);
     }
 
     /// Raises one finding for all the report's records that are abnormal, if any is.
@@ -61,16 +70,9 @@ fn no_count_finding(records: &[InputRecord]) -> Finding {
     ))
 }
 
-fn unaccounted_hours(day: InputRecord) -> Option<f64> {
-    Some(24.0 - day.number("hours_normal")? - day.number("hours_no_count")?)
-}
-
-fn has_unaccounted_hours(day: InputRecord) -> bool {
-    unaccounted_hours(day).is_some_and(|hours| hours > 0.0)
-}
-
-fn unaccounted_hours_finding(days: &[InputRecord]) -> Finding {
-    let hours: f64 = days.iter().copied().filter_map(unaccounted_hours).sum();
+/// `days` has the hours of each day.
+fn unaccounted_hours_finding(days: &[f64]) -> Finding {
+    let hours: f64 = days.iter().sum();
     let count = days.len();
     Kind::NoCount.finding(text!(
         "{hours} h are accounted neither as normal work nor as time without counting \
@@ -83,7 +85,7 @@ fn unaccounted_hours_finding(days: &[InputRecord]) -> Finding {
 fn imbalance(record: InputRecord) -> Option<f64> {
     let supplied = record.number("M1")?;
     let returned = record.number("M2")?;
-    let greater = supplied.max(returned);
+    let greater = supplied.abs().max(returned.abs());
     (greater > 0.0).then(|| (supplied - returned).abs() / greater * 100.0)
 }
 
@@ -121,7 +123,7 @@ fn least_difference(record: InputRecord) -> f64 {
 }
 
 fn has_small_difference(record: InputRecord) -> bool {
-    let water_flowed = record.number("M1").is_some_and(|mass| mass > 0.0);
+    let water_flowed = totals::weight(record, "dt").is_some_and(|mass| mass > 0.0);
     let is_small = record.number("dt").is_some_and(|dt| dt < least_difference(record));
     record.is_marked("dt") || (water_flowed && is_small)
 }

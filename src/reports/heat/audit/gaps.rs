@@ -7,7 +7,7 @@ use crate::reports::heat::Series;
 impl Auditor<'_> {
     pub(super) fn check_gaps(&mut self) {
         self.check_totals_at_ends();
-        self.raise_gaps(self.span.series, &self.span.gaps(self.meter));
+        self.raise_gaps(self.span.series, &self.report.gaps);
         if self.span.series != Series::Hourly {
             self.raise_gaps(Series::Hourly, &self.hours_that_the_meter_lacks());
         }
@@ -15,7 +15,7 @@ impl Auditor<'_> {
 
     fn check_totals_at_ends(&mut self) {
         let mut ends = vec![self.span.before, self.span.last];
-        ends.retain(|at| self.span.totals_on(self.meter, *at).is_none());
+        ends.retain(|at| self.span.totals_at(self.meter, *at).is_none());
         let seen = t(
             "A totals record at an end of the period is missing, so the report cannot show the \
              growth of the running totals.",

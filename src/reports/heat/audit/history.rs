@@ -1,10 +1,12 @@
 //! What was done to the meter during the period, and the state of its clock.
 
 use super::{Auditor, Kind};
+use crate::device::clock_check;
 use crate::model::{Civil, Evidence, Finding, Text, t, text};
 use crate::reports::heat::event_logs::{CHANGES, EVENTS, logged, resets};
 use crate::reports::heat::record::InputRecord;
-use crate::reports::heat::{Series, setup, totals};
+use crate::reports::heat::tables::Growth;
+use crate::reports::heat::{Series, setup};
 use indexmap::IndexSet;
 
 /// Codes in the archive of setting changes. Every other code there is a setting's.
@@ -22,14 +24,6 @@ impl Auditor<'_> {
         self.check_setting_changes();
         self.check_clock_changes();
         self.check_resets();
-        if self.meter.changes.rows.is_empty() || self.meter.events.rows.is_empty() {
-            self.audit.checked.push(t(
-                "The archive of setting changes or of events is empty or unread, so a change may \
-                 have gone unseen.",
-                "Архив изменений БД или событий пуст либо не прочитан: изменения могли остаться \
-                 незамеченными.",
-            ));
-        }
     }
 
     fn check_setting_changes(&mut self) {
@@ -56,14 +50,17 @@ impl Auditor<'_> {
 
     fn check_resets(&mut self) {
         let Self { meter, span, .. } = *self;
-        let running = meter.records(Series::Totals, span.input, span.before, span.last);
-        let falls = running.windows(2).filter(|pair| totals::restarted(pair[0], pair[1]));
-        let fell = t("the running totals fell", "итоговые значения уменьшились");
-        let in_totals: Vec<_> = falls.map(|pair| (pair[1].time(), fell.clone())).collect();
         let lead =
             t("The meter began to count anew in the period", "В периоде прибор начал счёт заново");
         self.raise_entries(Kind::Reset, &lead, EVENTS, &resets(meter, span));
-        self.raise_entries(Kind::Reset, &lead, Series::Totals.id(), &in_totals);
+        if matches!(Growth::over(meter, span), Growth::Fell) {
+            let seen = t(
+                "A running total fell over the period, and the records show no reverse flow.",
+                "За период итоговое значение уменьшилось, а обратного потока в записях нет.",
+            );
+            let finding = Kind::DaysAgainstTotals.finding(seen);
+            self.raise(finding, Series::Totals.id(), [span.before, span.last]);
+        }
     }
 
     /// Raises one finding for these entries of an archive, naming each thing that happened once.
@@ -80,9 +77,13 @@ impl Auditor<'_> {
         self.raise(kind.finding(seen), archive, entries.iter().map(|(at, _)| *at));
     }
 
+    pub(super) fn is_either_clock_wrong(&self) -> bool {
+        self.meter.clock.is_some_and(|clock| clock_check::may_be_computers(clock.drift()))
+    }
+
     pub(super) fn check_clock(&mut self) {
         match self.meter.clock {
-            Some(clock) if clock.drift().abs() > MOST_DRIFT => {
+            Some(clock) if clock.drift().abs() > MOST_DRIFT && !self.is_either_clock_wrong() => {
                 let seen = text!(
                     "When it was read, the meter's clock showed {}. Its hours and days are \
                      shifted by as much.",

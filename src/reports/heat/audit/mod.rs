@@ -1,31 +1,37 @@
 //! What a heat supplier may object to in a report. It is advice only, and changes no figure.
 
 mod conditions;
+mod coverage;
 mod gaps;
 mod heat;
 mod history;
 mod sums;
 
+use super::closings::Closings;
 use super::record::InputRecord;
 use super::span::Span;
-use super::{MeterData, Report};
-use crate::model::{Civil, Evidence, Finding, Level, Text, Unit, UnitSystem, number, text};
+use super::{MeterData, Report, Series};
+use crate::model::{Civil, Evidence, Finding, Level, Notice, Text, Unit, number, text};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Audit {
     pub findings: Vec<Finding>,
     /// How far each check reached, so that no finding is not taken for no fault.
     pub checked: Vec<Text>,
+    /// What is said above the findings. It is good only if there is none, and all was read.
+    pub verdict: Option<Notice>,
 }
 
 pub fn audit(meter: &MeterData, report: &Report) -> Audit {
     let mut auditor = Auditor {
         meter,
+        report,
         span: &report.span,
-        system: report.system,
+        days: Closings::of(meter, Series::Daily, report.span.input),
         records: report.span.records(meter),
         audit: Audit::default(),
     };
+    auditor.check_coverage();
     auditor.check_gaps();
     auditor.check_heat();
     auditor.check_hours_against_days();
@@ -33,7 +39,7 @@ pub fn audit(meter: &MeterData, report: &Report) -> Audit {
     auditor.check_conditions();
     auditor.check_history();
     auditor.check_clock();
-    auditor.audit
+    Audit { verdict: auditor.verdict(), ..auditor.audit }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,8 +92,9 @@ impl Kind {
 /// An audit under way. Each file of this folder adds its checks.
 struct Auditor<'a> {
     meter: &'a MeterData,
+    report: &'a Report,
     span: &'a Span,
-    system: UnitSystem,
+    days: Closings<'a>,
     /// The report's own records.
     records: Vec<InputRecord<'a>>,
     audit: Audit,
@@ -110,7 +117,7 @@ impl Auditor<'_> {
 
     /// An amount with its unit, in the units of the report.
     fn show(&self, amount: f64, unit: Unit) -> Text {
-        let (shown, ratio) = unit.shown(self.system);
+        let (shown, ratio) = unit.shown(self.report.system);
         text!("{} {}", "{} {}", number::show(amount / ratio, 3), shown.symbol())
     }
 }

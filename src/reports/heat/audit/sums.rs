@@ -40,9 +40,9 @@ impl Auditor<'_> {
         let checked = compared.len();
         let all = days.len();
         self.audit.checked.push(text!(
-            "Hours were added up for {checked} of {all} days: those whose 24 hourly records are \
+            "Hours were added up for {checked} of {all} days: those whose hourly records are all \
              held.",
-            "Часы сложены для {checked} из {all} суток — тех, за которые есть все 24 часовые \
+            "Часы сложены для {checked} из {all} суток — тех, за которые есть все часовые \
              записи."
         ));
     }
@@ -66,19 +66,25 @@ impl Auditor<'_> {
         ));
     }
 
+    /// It is 24, unless the report hour was moved.
+    pub(super) fn hours_in(&self, day: InputRecord) -> f64 {
+        (time::seconds(day.time()) - time::seconds(self.days.before(day.time()))) / HOUR
+    }
+
     /// `None` unless each of the day's hours is held.
     fn against_hours(&self, day: InputRecord) -> Option<ComparedDay> {
-        let first_hour = time::shifted(day.time(), -23.0 * HOUR);
+        let first_hour = time::shifted(self.days.before(day.time()), HOUR);
         let hours = self.meter.records(Series::Hourly, self.span.input, first_hour, day.time());
         let distinct_hours = hours.chunk_by(|one, next| one.time() == next.time()).count();
-        (distinct_hours == 24).then(|| self.compare(day, |key| totals::sum(&hours, key)))
+        let is_whole = distinct_hours as f64 == self.hours_in(day);
+        is_whole.then(|| self.compare(day, |key| totals::sum(&hours, key)))
     }
 
     /// `None` unless the day has a totals record on both sides.
     fn against_totals(&self, day: InputRecord) -> Option<ComparedDay> {
-        let day_before = time::shifted(day.time(), -24.0 * HOUR);
-        let start = self.span.totals_on(self.meter, day_before)?;
-        let end = self.span.totals_on(self.meter, day.time())?;
+        let day_before = self.days.before(day.time());
+        let start = self.span.totals_at(self.meter, day_before)?;
+        let end = self.span.totals_at(self.meter, day.time())?;
         Some(self.compare(day, |key| totals::growth(start, end, key)))
     }
 

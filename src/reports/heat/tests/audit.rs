@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::drivers::tv7::clock;
-use crate::model::{Evidence, Finding, time};
+use crate::model::{Evidence, Finding, Level, time};
 use crate::reports::heat::audit::{Kind, audit};
 
 /// The keys are page hooks, so they are spelled out here.
@@ -213,6 +213,52 @@ fn clock_drift_when_read() {
     let meter = MeterData { clock: clock::Reading::of(&rig.session.capture.borrow()), ..clean() };
     assert_near(meter.clock.unwrap().drift(), -300.0, 1.0);
     assert_eq!(found(&meter, days(1, 31)), [(Kind::Drift, "overview", vec![])]);
+}
+
+#[test]
+fn whole_hours_or_years_between_the_clocks_are_no_objection_to_the_meter() {
+    for behind in [3.0 * 3600.0, 4372.0 * 86_400.0] {
+        let clock = clock::Reading { meter: START, computer: time::shifted(START, -behind) };
+        let meter = MeterData { clock: Some(clock), ..clean() };
+        let audit = audit(&meter, &Report::of(&meter, days(1, 31)).unwrap());
+        assert_eq!((audit.findings, audit.verdict.unwrap().level), (vec![], Level::Info));
+        assert!(audit.checked.iter().any(|line| line.en().contains("or this computer's date")));
+    }
+}
+
+#[test]
+fn archives_are_named_as_unread_by_their_coverage_and_not_for_being_empty() {
+    let audit_of = |meter: &MeterData| {
+        let audit = audit(meter, &Report::of(meter, days(1, 31)).unwrap());
+        let lines = audit.checked.iter().map(|line| line.en().to_owned());
+        let named: Vec<String> = lines.filter(|line| line.starts_with("The archive")).collect();
+        (audit.verdict.unwrap().level, named)
+    };
+    let mut with_empty_logs = clean();
+    with_empty_logs.changes.rows.clear();
+    with_empty_logs.events.rows.clear();
+    assert_eq!(audit_of(&with_empty_logs), (Level::Good, vec![]));
+
+    for id in ["changes", "events", "totals", "hourly"] {
+        let mut capture = CLEAN.clone();
+        capture.reads.retain(|read| read.archive != id);
+        let (level, named) = audit_of(&MeterData::of(&capture, false));
+        assert_eq!(level, if id == "hourly" { Level::Good } else { Level::Info });
+        let title = Tv7.about().archive(id).unwrap().title.en();
+        assert!(matches!(&named[..], [only] if only.contains(title)), "{named:?}");
+    }
+}
+
+#[test]
+fn a_shortfall_makes_a_report_partial_though_each_day_has_a_record() {
+    let mut capture = CLEAN.clone();
+    let read = capture.reads.iter_mut().find(|read| read.archive == "daily").unwrap();
+    read.shortfalls.push(crate::model::Text::same("It counts 11, and 9 were read."));
+    let meter = MeterData::of(&capture, false);
+    let report = Report::of(&meter, days(1, 31)).unwrap();
+    assert_eq!((report.coverage.id(), report.missing), ("partial", 0));
+    assert!(report.warnings[0].en().contains("It counts 11, and 9 were read."));
+    assert_eq!(audit(&meter, &report).verdict.unwrap().level, Level::Warning);
 }
 
 #[test]

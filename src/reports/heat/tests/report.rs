@@ -31,7 +31,7 @@ fn the_latest_whole_months_are_offered() {
     let ends =
         |(_, period): (Text, Period)| [period.from, period.to].map(|day| day.unwrap().to_string());
     assert_eq!(
-        Vec::from_iter(clean().last_months().into_iter().map(ends)),
+        Vec::from_iter(last_months(&clean()).into_iter().map(ends)),
         [["2025-12-26", "2026-01-25"], ["2026-01-01", "2026-01-31"]]
     );
 }
@@ -86,6 +86,7 @@ fn temperatures_are_weighted_by_their_own_pipes_mass() {
     }
     let table = Report::of(&meter, days(1, 2)).unwrap().records;
     assert_eq!(["t1", "t2", "dt", "M1"].map(|key| total(&table, key)), [85.0, 42.5, 42.5, 40.0]);
+    assert_eq!(table.total("dt").unwrap().1.mark.unwrap().sign, "^");
 }
 
 #[test]
@@ -156,6 +157,11 @@ fn running_totals_are_not_subtracted_across_a_missing_record_or_a_reset_but_are_
     assert_eq!(total(&Report::of(&meter, days(11, 11)).unwrap().running, "hours_normal"), 24.0);
 
     meter.change(Series::Totals, day(11), "tv1.V1", |_| 3.0);
+    let report = Report::of(&meter, days(11, 11)).unwrap();
+    assert!(report.running.total("Q").is_none() && says(&report.remarks, "total fell"));
+    assert!(!says(&report.remarks, "reset"));
+
+    meter.settings.insert("reset".into(), Value::Time(day(11), crate::model::Precision::Second));
     let report = Report::of(&meter, days(11, 11)).unwrap();
     assert!(report.running.total("Q").is_none() && says(&report.remarks, "reset"));
 }

@@ -4,17 +4,21 @@ use super::*;
 use crate::drivers;
 use jiff::civil::date;
 
-fn read_on_10_february() -> Capture {
+fn read_on_10_february() -> MeterData {
     let meter = date(2026, 2, 10).at(12, 0, 0, 0);
     let computer = date(2030, 6, 1).at(0, 0, 0, 0);
     let mut capture = Capture::default();
     capture.clocks = Some([meter, computer]);
-    capture
+    MeterData::of(&capture, false)
+}
+
+fn unread() -> MeterData {
+    MeterData::of(&Capture::default(), false)
 }
 
 #[test]
 fn a_report_needs_its_own_archive_the_days_the_totals_and_the_logs() {
-    let archives = |series| needs(&Capture::default(), series, Period::default()).archives;
+    let archives = |series| needs(&unread(), series, Period::default()).archives;
     assert_eq!(archives(Series::Hourly), ["hourly", "daily", "totals", "changes", "events"]);
     assert_eq!(archives(Series::Daily), ["daily", "totals", "changes", "events"]);
     assert_eq!(archives(Series::Monthly), ["daily", "monthly", "totals", "changes", "events"]);
@@ -32,15 +36,15 @@ fn reading_begins_one_interval_before_the_period() {
 
 #[test]
 fn an_open_start_is_counted_back_from_the_end_or_else_from_the_meters_clock() {
-    let capture = read_on_10_february();
+    let meter = read_on_10_february();
     let starts = [date(2026, 2, 7), date(2026, 1, 8), date(2025, 1, 9)];
     for (series, start) in KINDS.into_iter().zip(starts) {
-        let period = needs(&capture, series, Period::default()).period;
+        let period = needs(&meter, series, Period::default()).period;
         assert_eq!(period, Period { from: Some(start), to: None });
     }
     let until = Period { from: None, to: Some(date(2026, 1, 20)) };
-    assert_eq!(needs(&capture, Series::Hourly, until).period.from, Some(date(2026, 1, 17)));
-    let without_clock = needs(&Capture::default(), Series::Daily, Period::default());
+    assert_eq!(needs(&meter, Series::Hourly, until).period.from, Some(date(2026, 1, 17)));
+    let without_clock = needs(&unread(), Series::Daily, Period::default());
     assert_eq!(without_clock.period, Period::default());
 }
 

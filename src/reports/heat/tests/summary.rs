@@ -11,7 +11,7 @@ fn each_meter_has_a_row_and_each_heat_input_a_document() {
 
     let overview = overview(&summaries, UnitSystem::Si);
     let [(_, Err(reason)), (name, Ok(cells))] = &overview.rows[..] else { panic!("{overview:?}") };
-    assert_eq!(reason.en(), "This archive has no records to report.");
+    assert_eq!(reason.en(), "The archive “Daily” was not read. The meter may hold records.");
     assert_eq!(*name, meter.identity.title());
     let heat = overview.columns.iter().position(|field| field.key == "tv1.Q").unwrap();
     assert_eq!(cells[heat].value.number(), Some(total(&first_input.records, "Q")));

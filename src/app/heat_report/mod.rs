@@ -1,13 +1,29 @@
 //! Heat reports: what the user chooses, reading what a report needs, and saving it.
 
+mod reading;
+
+pub(super) use reading::ReportReading;
+pub use reading::ReportState;
+
 use super::{App, Source};
-use crate::device::PageKind;
 use crate::export::document;
-use crate::model::{Lang, Period, Text, UnitSystem, t};
+use crate::model::{Coverage, Lang, Level, Notice, Period, Text, UnitSystem, t};
 use crate::reports::heat::summary::{self, Summary};
 use crate::reports::heat::{self, MeterData, Report, Request, Series};
-use crate::session::ReadOrder;
+use jiff::civil::Date;
 use std::rc::Rc;
+
+const BEING_READ: Text = t(
+    "The period is being read from the meter. The report follows.",
+    "Период считывается из прибора. После этого появится отчёт.",
+);
+
+/// What stands in place of a report.
+#[derive(Clone, Debug, PartialEq)]
+pub struct NoReport {
+    pub notice: Notice,
+    pub coverage: Coverage,
+}
 
 /// What the user chooses, for one meter or for many.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -65,18 +81,42 @@ impl ReportChoices {
     }
 
     fn request(&self, input: usize) -> Result<Request, Text> {
+        let is_no_date = |typed: &String| !typed.is_empty() && typed.parse::<Date>().is_err();
+        if is_no_date(&self.from) || is_no_date(&self.to) {
+            return Err(t("That is not a date.", "Дата указана неверно."));
+        }
         let period = Period::typed(&self.from, &self.to)?;
-        Ok(Request { series: self.series, input, period, system: self.system })
+        let request = Request { series: self.series, input, period, system: self.system };
+        request.check()?;
+        Ok(request)
     }
 
-    pub fn report(&self, meter: &MeterData) -> Result<Report, Text> {
-        Report::of(meter, self.request(self.input_among(&meter.inputs()))?)
+    /// There is none while the meter is being read for it, as older figures would pass for it.
+    pub fn report(&self, meter: &MeterData, state: ReportState) -> Result<Report, NoReport> {
+        let unread = |notice| NoReport { notice, coverage: Coverage::Unread };
+        let request = self.request(self.input_among(&meter.inputs()));
+        let request = request.map_err(|reason| unread(Level::Warning.says(reason)))?;
+        if state == ReportState::Reading {
+            return Err(unread(Level::Info.says(BEING_READ)));
+        }
+        Report::of(meter, request).map_err(|reason| NoReport {
+            notice: Level::Warning.says(reason),
+            coverage: meter.coverage(request.series.id(), request.period),
+        })
     }
 
-    /// Each meter's reports, of every heat input in use.
-    pub fn summaries(&self, meters: &[MeterData]) -> Result<Vec<Summary>, Text> {
+    /// Each meter's reports, of every heat input in use. `states` has one for each meter.
+    pub fn summaries(
+        &self,
+        meters: &[MeterData],
+        states: &[ReportState],
+    ) -> Result<Vec<Summary>, Text> {
         let request = self.request(0)?;
-        Ok(meters.iter().map(|meter| Summary::of(meter, request)).collect())
+        let summary = |(meter, state): (&MeterData, &ReportState)| match state {
+            ReportState::Reading => Summary::without_report(meter, Coverage::Unread, BEING_READ),
+            ReportState::Ready | ReportState::CutShort => Summary::of(meter, request),
+        };
+        Ok(meters.iter().zip(states).map(summary).collect())
     }
 }
 
@@ -92,27 +132,6 @@ impl Source {
 
     pub fn set_report_choices(&self, choices: ReportChoices) {
         self.report_choices.replace(choices);
-    }
-
-    /// The report has been opened. A connected meter from which nothing was downloaded yet is read for it.
-    pub fn begin_report(&self, choices: &ReportChoices) {
-        if self.job().is_none() {
-            self.read_for_report(choices);
-        }
-    }
-
-    /// Reads the settings, and the records that this report needs.
-    pub fn read_for_report(&self, choices: &ReportChoices) {
-        let about = self.device.about();
-        let period = Period::typed(&choices.from, &choices.to).unwrap_or_default();
-        let needs = heat::needs(&self.capture(), choices.series, period);
-        let pages = about.pages.iter().filter(|page| page.kind != PageKind::Actions);
-        let archives = about.archives.iter().filter(|archive| needs.archives.contains(&archive.id));
-        self.read(ReadOrder {
-            pages: pages.collect(),
-            archives: archives.collect(),
-            period: needs.period,
-        });
     }
 
     pub fn export_report(&self, report: &Report, lang: Lang) {
