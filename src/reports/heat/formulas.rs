@@ -1,19 +1,11 @@
 //! Heat recomputed from a record's masses, temperatures and pressures, by IAPWS-IF97.
 
 use super::record::InputRecord;
+pub use crate::drivers::tv7::enthalpy;
 
 /// In MPa, where neither the record nor the settings give a pressure. 1 MPa changes an enthalpy by
 /// under 1 kJ/kg.
 const USUAL_PRESSURE: f64 = 0.5;
-
-/// GJ/t of liquid water at `t` °C and `p` MPa. A pressure at which it would boil is a sensor's
-/// fault, not steam.
-pub fn enthalpy(t: f64, p: f64) -> Option<f64> {
-    (0.0..=300.0).contains(&t).then(|| {
-        let boiling = seuif97::tx(t.max(0.01), 0.0, seuif97::OP);
-        seuif97::pt(p.clamp(boiling * 1.001, 100.0), t, seuif97::OH) / 1000.0
-    })
-}
 
 /// GJ under the record's own formula (ФРТ). `None` if it is unknown, or needs a value that the
 /// record lacks.
