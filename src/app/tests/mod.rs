@@ -2,6 +2,7 @@
 
 mod connecting;
 mod coverage;
+mod heat_report;
 mod identity;
 mod laptop;
 mod library;
