@@ -38,8 +38,8 @@ pub struct Meter {
 
 /// The reason given for a request that gets no reply, while others do.
 pub static SILENCE: Text = t(
-    "it does not answer this request, though it answers others",
-    "на этот запрос он не отвечает, хотя на другие отвечает",
+    "it is silent at this request, though it answers others",
+    "на этот запрос он молчит, хотя на другие отвечает",
 );
 /// How often such a request is made, each time with the link's own retries.
 const SILENT_TRIES: usize = 3;

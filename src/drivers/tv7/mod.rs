@@ -162,8 +162,8 @@ impl Device for Tv7 {
         pages::page(id, capture)
     }
 
-    fn page_rows(&self, id: &str, _: &Capture) -> Vec<Group<Row>> {
-        pages::rows(id)
+    fn page_rows(&self, id: &str, capture: &Capture) -> Vec<Group<Row>> {
+        pages::rows(id, &capture.memory)
     }
 
     fn table(&self, id: &str, capture: &Capture) -> Table {

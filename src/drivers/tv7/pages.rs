@@ -27,7 +27,7 @@ pub fn page(id: &str, capture: &Capture) -> Page {
 }
 
 /// Where the values of a page lie, whether or not their inputs are in use.
-pub fn rows(id: &str) -> Vec<Group<Row>> {
+pub fn rows(id: &str, memory: &Memory) -> Vec<Group<Row>> {
     let placed = |title, structure: &Structure, registers: Range<u16>| {
         let rows = structure.points.iter().map(|point| point.row.clone());
         vec![Group::rows(title, rows.map(|row| row.moved(byte_of(registers.start))))]
@@ -35,7 +35,7 @@ pub fn rows(id: &str) -> Vec<Group<Row>> {
     match id {
         "overview" => placed(t("Current values", "Текущие значения"), &CURRENT_VALUES, CURRENT),
         "current-totals" => placed(t("Totals", "Итоги"), &RUNNING_TOTALS, CURRENT_TOTALS),
-        "device" => DEVICE_PAGE.to_vec(),
+        "device" => layout::device_page(memory),
         "settings" => GENERAL.to_vec(),
         "db1" => DATABASE[0].to_vec(),
         "db2" => DATABASE[1].to_vec(),
