@@ -7,6 +7,7 @@ mod about;
 pub mod backup;
 pub mod bisect;
 mod capture;
+pub mod clock_check;
 pub mod connection;
 pub mod coverage;
 pub mod electrical;
