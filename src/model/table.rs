@@ -7,7 +7,7 @@ use std::sync::Arc;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Table {
     pub columns: Vec<Arc<Field>>,
-    /// Oldest first.
+    /// Oldest first. That is by time, unless the device keeps an order of its own and its clock was set back.
     pub rows: Vec<TableRow>,
     /// Where records that should follow one another are missing, oldest first.
     pub gaps: Vec<Gap>,
@@ -132,6 +132,9 @@ impl Table {
 
     /// The records and the gaps between them, oldest first.
     pub fn lines(&self) -> Vec<TableLine> {
+        if !self.rows.is_sorted_by_key(|row| row.time) {
+            return self.lines_in_own_order();
+        }
         let mut lines = Vec::with_capacity(self.rows.len());
         let mut gaps = self.gaps.iter().copied().peekable();
         for (place, row) in self.rows.iter().enumerate() {
@@ -142,6 +145,24 @@ impl Table {
         }
         lines.extend(gaps.map(TableLine::Missing));
         lines
+    }
+
+    /// Where time does not only rise, a gap goes between the two rows whose times are its ends.
+    fn lines_in_own_order(&self) -> Vec<TableLine> {
+        let place_of = |gap: &Gap| {
+            let is_around = |pair: &[TableRow]| {
+                let ends = [pair[0].time, pair[1].time];
+                ends == [gap.from, gap.to] || ends == [gap.to, gap.from]
+            };
+            let between = self.rows.windows(2).position(is_around).map(|place| place + 1);
+            let first_later = || self.rows.iter().position(|row| gap.from < row.time);
+            between.or_else(first_later).unwrap_or(self.rows.len())
+        };
+        let gaps = self.gaps.iter().map(|gap| (place_of(gap), TableLine::Missing(*gap)));
+        let records = (0..self.rows.len()).map(|place| (place, TableLine::Record(place)));
+        let mut lines: Vec<_> = gaps.chain(records).collect();
+        lines.sort_by_key(|(place, _)| *place);
+        lines.into_iter().map(|(_, line)| line).collect()
     }
 
     pub fn column(&self, key: &str) -> Option<usize> {
