@@ -9,6 +9,9 @@ use crate::device::Capture;
 use crate::device::map::NO_YES;
 use crate::model::{Action, Editor, Field, Page, Text, UnitSystem, t, text, time};
 
+/// Begins the journal's line for each action that sets the clock.
+pub const CLOCK_TOPIC: Text = t("Clock", "Часы");
+
 pub fn offered(capture: &Capture) -> Vec<Action> {
     let memory = &capture.memory;
     let via = Via::of(&capture.memory);
@@ -61,7 +64,7 @@ pub fn offered(capture: &Capture) -> Vec<Action> {
     let reset = Action::new("reset", t("Trip", "Защита"), t("Reset", "Сбросить"), start);
     actions.push(reset.grave().now(present).barred(is_spoilt(memory).then_some(SPOILT)));
 
-    let topic = t("Clock", "Часы");
+    let topic = CLOCK_TOPIC;
     let present = drift_of(memory).map_or(Text::default(), |drift| match drift {
         -1.0..=1.0 => t("right", "идут верно"),
         ..0.0 => text!("{} behind", "отстают на {}", time::show_span(drift)),

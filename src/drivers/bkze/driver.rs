@@ -3,12 +3,13 @@
 use super::doubt::Doubt;
 use super::layout::*;
 use super::settings::is_running;
-use super::{log, values, write};
+use super::{Bkze, log, values, write};
+use crate::device::coverage::{Ending, record_read};
 use crate::device::error::accepted;
 use crate::device::error::if_served;
 use crate::device::registers::{byte_of, bytes_of};
 use crate::device::{
-    Capture, Connection, Driver, Error, Job, Memory, Outcome, Protocol, Result, SharedCapture,
+    Capture, Connection, Downloaded, Driver, Error, Job, Memory, Outcome, Protocol, Result, SharedCapture,
     Update,
 };
 use crate::link::{Link, Permit, Transport, elpbus, modbus};
@@ -22,7 +23,7 @@ use std::time::Duration;
 
 /// The overview reads the limits once in this many polls.
 const LIMITS_EVERY: u32 = 10;
-const LOG_PASSES: u32 = 3;
+
 
 pub enum Master {
     Bus(elpbus::Master),
@@ -130,39 +131,12 @@ impl Relay {
         values::states(Via::of(memory))[1].read(memory).code()
     }
 
-    /// The order of the records is not documented, and a new one may move the rest between two blocks. Where that may
-    /// have happened, the log is read again until its first block holds still.
-    async fn read_log(
-        &self,
-        step: impl Fn() -> Result<()>,
-        check: impl Fn() -> Result<()>,
-    ) -> Result<()> {
-        let Master::Bus(master) = &self.master else { return Ok(()) };
-        let read = async |block| {
-            let data = master.read(LOG, &[block]).await?;
-            absorb(&mut self.capture.borrow_mut(), LOG, &data, self.link.clock().civil());
-            Ok::<_, Error>(data)
-        };
-        self.read(&[ACCOUNT], &[]).await?;
-        let edition = log::edition(&self.capture.borrow().memory).unwrap_or_default();
-        let mut first = read(0).await?;
-        step()?;
-        for pass in 0..LOG_PASSES {
-            let mut all = first[1..].to_vec();
-            for block in 1..log::BLOCKS {
-                all.extend(&read(block).await?[1..]);
-                if pass == 0 { step() } else { check() }?;
-            }
-            let is_still = pass == 0 && !log::may_have_moved(&all);
-            if is_still || std::mem::replace(&mut first, read(0).await?) == first {
-                self.capture.borrow_mut().memory.put(LOGGED, &edition);
-                return Ok(());
-            }
-        }
-        Err(Error::Refused(t(
-            "its log kept changing while it was read, so records may be missing",
-            "протокол работы менялся во время чтения, часть записей может отсутствовать",
-        )))
+    /// Reads the log for the sake of its last trip. That counts as a download of it.
+    async fn refresh_log(&self) -> Result<()> {
+        let ending = Ending::Finished(log::read(self, || Ok(()), || Ok(())).await?);
+        let now = self.link.clock().civil();
+        record_read(&Bkze, &mut self.capture.borrow_mut(), log::ID, Period::default(), ending, now);
+        Ok(())
     }
 
     async fn read_overview(&self) -> Result<()> {
@@ -177,8 +151,7 @@ impl Relay {
             let memory = &self.capture.borrow().memory;
             !log::is_current(memory) && (!is_running(memory) || self.tripped() != Some(0))
         };
-        if polls > 0 && is_wanted {
-            if_served(self.read_log(|| Ok(()), || Ok(())).await)?;
+        if polls > 0 && is_wanted && matches!(self.master, Master::Bus(_)) { if_served(self.refresh_log().await)?;
         }
         Ok(())
     }
@@ -272,10 +245,8 @@ impl Driver for Relay {
         Ok(if matches!(self.master, Master::Bus(_)) { log::BLOCKS.into() } else { 0 })
     }
 
-    async fn download(&self, _: &str, _: Period, job: &Job) -> Result<crate::device::Downloaded> {
-        let unchecked: Result<()> =
-            async { self.read_log(|| job.step(), || job.check()).await }.await;
-        unchecked.map(|()| Default::default())
+    async fn download(&self, _: &str, _: Period, job: &Job) -> Result<Downloaded> {
+        log::read(self, || job.step(), || job.check()).await
     }
 
     async fn write_settings(&self, update: &Update<'_>) -> Result<()> {

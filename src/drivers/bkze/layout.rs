@@ -63,8 +63,10 @@ pub const fn mbr(register: u16, offset: u32, kind: Kind) -> Option<(u32, Kind)> 
 pub const SERIAL: u32 = 0x10;
 /// The computer's time, in civil seconds, when the relay's clock was read.
 pub const READ_AT: u32 = 0x20;
-/// The account's count of trips and its start, as they were when the log was last read whole.
+/// The account's count of trips and its start, as they were when the log was last read.
 pub const LOGGED: u32 = 0x30;
+/// The order in which the latest reading found the log.
+pub const SNAPSHOT: Range<u32> = 0x3_0000..0x3_0400;
 /// A [`super::doubt::Doubt`].
 pub const DOUBT: u32 = 0x100;
 pub const CONFIG_LENGTH: usize = 78;

@@ -2,10 +2,11 @@
 
 use super::doubt::is_spoilt;
 use super::layout::*;
+use super::log::{History, LastTrip};
 use super::{log, settings, values};
-use crate::device::{Capture, Memory};
+use crate::device::{Capture, Memory, clock_check};
 use crate::model::{
-    Cell, Field, Group, Level, Mark, Names, Notice, Page, Precision, Reading, Text, Unit,
+    Cell, Civil, Field, Group, Level, Mark, Names, Notice, Page, Precision, Reading, Text, Unit,
     UnitSystem, Value, names, t, text, time,
 };
 
@@ -31,6 +32,7 @@ pub fn page(id: &str, capture: &Capture) -> Page {
             ));
             let states = Page::read(&[states], memory);
             page.notices.extend(verdict(&states, capture));
+page.notices.extend(clocks(memory).and_then(|[own, computers]| clock_check::notice(own, computers)));
             page.groups.insert(0, protections(&states, &page, memory));
             page.groups.extend(states.groups);
         }
@@ -56,14 +58,18 @@ pub fn page(id: &str, capture: &Capture) -> Page {
     page
 }
 
-/// In seconds, when the relay's clock was last read.
-pub fn drift_of(memory: &Memory) -> Option<f64> {
+/// The relay's clock and the computer's, when the relay's was last read.
+fn clocks(memory: &Memory) -> Option<[Civil; 2]> {
     let Value::Time(clock, _) = values::clock_row(Via::of(memory))?.read(memory) else {
         return None;
     };
-    Some(
-        time::seconds(clock) - f64::from_le_bytes(memory.get(READ_AT, 8)?.try_into().ok()?).floor(),
-    )
+    let read_at = f64::from_le_bytes(memory.get(READ_AT, 8)?.try_into().ok()?);
+    Some([clock, time::from_seconds(read_at.floor())])
+}
+
+/// In seconds, when the relay's clock was last read.
+pub fn drift_of(memory: &Memory) -> Option<f64> {
+    clocks(memory).map(|[own, computers]| time::seconds(own) - time::seconds(computers))
 }
 
 fn verdict(states: &Page, capture: &Capture) -> Vec<Notice> {
@@ -132,21 +138,19 @@ fn is_blocked(memory: &Memory) -> bool {
 }
 
 fn last_trip(capture: &Capture) -> Option<Text> {
-    let say = |at, which: &Value, more: Text| {
+    let say = |at: Option<Civil>, which: &Value, more: Text| {
         let which = Some(which.raised()).filter(|raised| !raised.is_empty())?;
         Some(text!(
             "Last trip: {}, {}. {}",
             "Последнее срабатывание: {}, {}. {}",
             Text::join(&which, ", "),
-            time::show(at, Precision::Second),
-            more
+            at.map_or(t("with no valid date", "дата недействительна"), |at| time::show(at, Precision::Second)), more
         ))
     };
     if Via::of(&capture.memory) == Via::Mbr {
         let account = Page::read(&values::account(Via::Mbr, capture), &capture.memory);
         let Value::Time(at, _) = account.value("last_trip.time") else { return None };
-        return say(
-            at,
+        return say(Some(at),
             &account.value("last_trip"),
             t(
                 "Its currents are in the log, which only ELPBUS gives.",
@@ -154,14 +158,23 @@ fn last_trip(capture: &Capture) -> Option<Text> {
             ),
         );
     }
-    // An older trip must not pass for the last.
-    let table = log::is_current(&capture.memory).then(|| log::table(capture))?;
-    let row = table.rows.iter().rfind(|row| row.cells[0].mark.is_some())?;
+    if !log::is_current(&capture.memory) {
+        return None;
+    }
+    let record = match History::of(capture).last_trip() {
+        LastTrip::None => return None,
+        LastTrip::Logged(record) => record,
+        LastTrip::NotHeld => {
+            return Some(t(
+                "The last trip is not known: the relay may have counted one that is not among the records read from its log.",
+                "Последнее срабатывание неизвестно: его может не быть среди записей, считанных из протокола работы.",
+            ));
+        }
+    };
+    let rows = values::measurements(9, 23);
     let shown = |keys: &[&str]| {
-        let values = keys
-            .iter()
-            .filter_map(|key| table.column(key))
-            .map(|column| row.cells[column].value.show(&table.columns[column], UnitSystem::Si));
+        let rows = rows.iter().filter(|row| keys.contains(&row.key()));
+        let values = rows.map(|row| row.read_in(record).show(&row.field, UnitSystem::Si));
         Text::join(&values.collect::<Vec<_>>(), " / ")
     };
     let measured = text!(
@@ -171,7 +184,7 @@ fn last_trip(capture: &Capture) -> Option<Text> {
         shown(&["Ua", "Ub", "Uc"]),
         shown(&["leakage"])
     );
-    say(row.time, &row.cells[table.column("tripped")?].value, measured)
+    say(log::time_of(record), &values::tripped(log::TRIPPED_AT as u32).read_in(record), measured)
 }
 
 static STATES: Names = names![0 "off" "выключена", 1 "watching" "на контроле", 2 "counting" "идёт выдержка", 3 "TRIPPED" "СРАБОТАЛА",
