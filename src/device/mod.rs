@@ -171,6 +171,11 @@ pub trait Driver {
     }
 
     async fn read_page(&self, id: &str) -> Result<()>;
+    /// Whether the device has this archive at all over the protocol in use. If not, a download passes it over and it
+    /// stays unread.
+    fn offers(&self, _archive: &str) -> bool {
+        true
+    }
     /// Reads what a download needs to know, and returns how many steps it will take.
     async fn plan(&self, archive: &str, period: Period) -> Result<u32>;
     /// Reads the records that the capture lacks, with one [`Job::step`] for each planned step. Follows

@@ -56,7 +56,7 @@ impl Session {
             self.persist(job, &preparing, async || self.verify().await).await?;
         }
         let mut planned = Vec::new();
-        for &archive in &order.archives {
+        for &archive in order.archives.iter().filter(|archive| self.driver().offers(archive.id)) {
             let period = if archive.by_period { order.period } else { Period::default() };
             let plan = async || self.driver().plan(archive.id, period).await;
             match self.persist(job, &preparing, plan).await {
