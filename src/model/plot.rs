@@ -70,7 +70,7 @@ impl Plot {
             TableLine::Missing(gap) => (time::seconds(gap.from), None),
         };
         let mut lines: Vec<_> = table.lines().iter().map(x_and_cells).collect();
- lines.sort_by(|(a, _), (b, _)| a.total_cmp(b));
+        lines.sort_by(|(a, _), (b, _)| a.total_cmp(b));
         let last_record = lines.iter().rposition(|(_, cells)| cells.is_some());
         lines.truncate(last_record.map_or(0, |last| last + 1));
         let curve = |column: usize| {

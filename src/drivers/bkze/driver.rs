@@ -9,8 +9,8 @@ use crate::device::error::accepted;
 use crate::device::error::if_served;
 use crate::device::registers::{byte_of, bytes_of};
 use crate::device::{
-    Capture, Connection, Downloaded, Driver, Error, Job, Memory, Outcome, Protocol, Result, SharedCapture,
-    Update,
+    Capture, Connection, Downloaded, Driver, Error, Job, Memory, Outcome, Protocol, Result,
+    SharedCapture, Update,
 };
 use crate::link::{Link, Permit, Transport, elpbus, modbus};
 use crate::model::{Civil, Inputs, Page, Period, t, time};
@@ -23,7 +23,6 @@ use std::time::Duration;
 
 /// The overview reads the limits once in this many polls.
 const LIMITS_EVERY: u32 = 10;
-
 
 pub enum Master {
     Bus(elpbus::Master),
@@ -151,7 +150,8 @@ impl Relay {
             let memory = &self.capture.borrow().memory;
             !log::is_current(memory) && (!is_running(memory) || self.tripped() != Some(0))
         };
-        if polls > 0 && is_wanted && matches!(self.master, Master::Bus(_)) { if_served(self.refresh_log().await)?;
+        if polls > 0 && is_wanted && matches!(self.master, Master::Bus(_)) {
+            if_served(self.refresh_log().await)?;
         }
         Ok(())
     }

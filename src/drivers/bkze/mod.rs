@@ -104,9 +104,11 @@ impl Device for Bkze {
         Via::of(a) == Via::of(b)
     }
 
-    fn bookmarks(&self) -> std::ops::Range<u32> { layout::SNAPSHOT }
+    fn bookmarks(&self) -> std::ops::Range<u32> {
+        layout::SNAPSHOT
+    }
 
- fn identity(&self, memory: &Memory) -> Identity {
+    fn identity(&self, memory: &Memory) -> Identity {
         let serial = values::serial().read(memory).code().filter(|_| Via::of(memory) == Via::Bus);
         Identity { model: ABOUT.name.clone(), serial: serial.map(|serial| serial.to_string()) }
     }

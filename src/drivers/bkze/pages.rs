@@ -32,7 +32,9 @@ pub fn page(id: &str, capture: &Capture) -> Page {
             ));
             let states = Page::read(&[states], memory);
             page.notices.extend(verdict(&states, capture));
-page.notices.extend(clocks(memory).and_then(|[own, computers]| clock_check::notice(own, computers)));
+            page.notices.extend(
+                clocks(memory).and_then(|[own, computers]| clock_check::notice(own, computers)),
+            );
             page.groups.insert(0, protections(&states, &page, memory));
             page.groups.extend(states.groups);
         }
@@ -144,13 +146,17 @@ fn last_trip(capture: &Capture) -> Option<Text> {
             "Last trip: {}, {}. {}",
             "Последнее срабатывание: {}, {}. {}",
             Text::join(&which, ", "),
-            at.map_or(t("with no valid date", "дата недействительна"), |at| time::show(at, Precision::Second)), more
+            at.map_or(t("with no valid date", "дата недействительна"), |at| {
+                time::show(at, Precision::Second)
+            }),
+            more
         ))
     };
     if Via::of(&capture.memory) == Via::Mbr {
         let account = Page::read(&values::account(Via::Mbr, capture), &capture.memory);
         let Value::Time(at, _) = account.value("last_trip.time") else { return None };
-        return say(Some(at),
+        return say(
+            Some(at),
             &account.value("last_trip"),
             t(
                 "Its currents are in the log, which only ELPBUS gives.",

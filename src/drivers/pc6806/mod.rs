@@ -11,6 +11,7 @@ mod iec;
 mod journals;
 mod layout;
 mod pages;
+mod ratio_history;
 mod settings;
 mod spontaneous;
 mod status;
@@ -179,7 +180,7 @@ impl Device for Pc6806 {
     }
 
     fn notes(&self) -> Vec<Field> {
-        pages::ratio_fields()
+        [pages::ratio_fields(), vec![ratio_history::since_field()]].concat()
     }
 
     fn search_questions(&self) -> Vec<SearchQuestion> {

@@ -4,7 +4,7 @@ use super::layout::{Via, cell};
 use super::{settings, spontaneous, status, values};
 use crate::device::electrical::Ratios;
 use crate::device::map::Row;
-use crate::device::{Capture, Memory};
+use crate::device::{Capture, Memory, clock_check};
 use crate::model::{
     Editor, Field, Group, Level, Notice, Page, Phasor, Picture, Reading, Text, Unit, Value, t, text,
 };
@@ -110,6 +110,9 @@ pub fn page(id: &str, capture: &Capture) -> Page {
     }
     if id == "overview" {
         page.notices.extend(troubles(&page, memory));
+        let clocks = capture.clocks.filter(|_| via == Via::Ft3);
+        page.notices
+            .extend(clocks.and_then(|[own, computers]| clock_check::notice(own, computers)));
         page.pictures.extend(phasors(&page));
     }
     page

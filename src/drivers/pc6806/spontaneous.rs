@@ -1,21 +1,33 @@
 //! What the device sends unasked over IEC 101, as a list of events.
 
+use super::journals::{EVENT_TIME_STEP, Journal, stored};
 use super::layout::*;
 use super::pages::{lacking, ratios};
+use super::ratio_history::{RatioHistory, present_setup};
 use super::values;
-use crate::device::Capture;
+use crate::device::electrical::Ratios;
 use crate::device::map::{OFF_ON, Row, U8};
+use crate::device::{Capture, Record};
 use crate::model::{
-    Civil, Field, Group, Level, Precision, Table, TableRow, Text, Unit, Value, t, text,
+    Cell, Civil, Field, Group, Level, Mark, Precision, Table, TableRow, Text, Unit, Value, t, text,
+    time,
 };
 use crate::protocol::iec101::asdu::{CAUSES, CLOCK, Content, INITIALISED, INVALID};
 use crate::protocol::iec101::{Asdu, Object, number, time as cp56};
-use std::collections::BTreeMap;
-use std::sync::LazyLock;
+use std::collections::{BTreeMap, HashSet};
+use std::sync::{Arc, LazyLock};
 
 pub const ID: &str = "spontaneous";
 /// The list keeps about this many of the latest.
 const MOST: usize = 2000;
+
+static IN_JOURNAL: Mark = Mark {
+    sign: "=",
+    meaning: t(
+        "the journal of events has this same event",
+        "это же событие есть в журнале событий",
+    ),
+};
 
 /// Every monitored object, by its address.
 pub static OBJECTS: LazyLock<BTreeMap<u32, Row>> = LazyLock::new(|| {
@@ -79,12 +91,13 @@ pub fn add_event(
     now: Civil,
 ) {
     let slot = capture.records(ID).next_back().map_or(0, |last| last.slot.wrapping_add(1));
-    capture.add(
-        ID,
-        slot,
-        [&cp56::encode(now)[..], &[asdu.kind, asdu.cause], &address.to_le_bytes()[..3], element]
-            .concat(),
-    );
+    let head = [asdu.kind, asdu.cause];
+    let bytes = [&cp56::encode(now)[..], &head, &address.to_le_bytes()[..3], element].concat();
+    // Events share one set-up for as long as the ratios stay.
+    let present = present_setup(capture, now);
+    let latest = capture.records_with_setups(ID).last().and_then(|(_, setup)| setup);
+    let setup = latest.filter(|latest| latest.bytes == present.bytes).cloned().unwrap_or(present);
+    capture.add_under(ID, Record { slot, bytes }, Some(Arc::new(setup)));
     capture.trim(ID, MOST);
 }
 
@@ -93,8 +106,7 @@ fn tag(bytes: &[u8]) -> Value {
         [] => return Value::Absent,
         [low, high, minute] => Text::same(format!("··{}", cp56::show_short([low, high, minute]))),
         _ if !cp56::is_flagged(bytes) => return Value::time(cp56::decode(bytes), Precision::Milli),
-        _ => cp56::decode(bytes)
-            .map_or(Text::default(), |at| crate::model::time::show(at, Precision::Milli)),
+        _ => cp56::decode(bytes).map_or(Text::default(), |at| time::show(at, Precision::Milli)),
     };
     Value::words(if cp56::is_flagged(bytes) {
         text!("{} (invalid)", "{} (недействительно)", words)
@@ -103,14 +115,59 @@ fn tag(bytes: &[u8]) -> Value {
     })
 }
 
-pub fn table(capture: &Capture) -> Table {
-    let ratios = ratios(capture);
-    let decode = |bytes: &[u8]| {
+/// A record, taken apart.
+struct Event<'a> {
+    received: Civil,
+    kind: u8,
+    cause: u8,
+    address: u32,
+    element: &'a [u8],
+}
+
+impl<'a> Event<'a> {
+    fn of(bytes: &'a [u8]) -> Option<Self> {
         let (&[.., kind, cause], rest) = bytes.split_first_chunk::<9>()?;
-        let (address, element) =
-            rest.split_at_checked(3).map(|(address, element)| (number(address), element))?;
+        let (address, element) = rest.split_at_checked(3)?;
+        Some(Self {
+            received: cp56::decode(bytes)?,
+            kind,
+            cause,
+            address: number(address),
+            element,
+        })
+    }
+
+    /// Its time by the device's clock, if it has a full one.
+    fn stamp(&self) -> Option<Civil> {
+        let (content, _) = Content::of(self.kind)?;
+        let tag = self.element.get(content.length()..).filter(|tag| !cp56::is_flagged(tag))?;
+        cp56::decode(tag)
+    }
+
+    /// Whether a record of the journal with this code and time tells of it.
+    fn is_told_by(&self, (code, at): (u8, Civil)) -> bool {
+        let is_among = |first: u32, count: u32| (first..first + count).contains(&self.address);
+        let is_input = is_among(object::INPUTS, 8) || is_among(object::DOUBLE_OUTPUTS + 4, 4);
+        let is_output = is_among(object::OUTPUTS, 4) || is_among(object::DOUBLE_OUTPUTS, 2);
+        let is_its_kind = match code {
+            1..=16 => self.address == object::SETPOINTS + u32::from(code) - 1,
+            0x80 => is_input,
+            0x81 => is_output,
+            0x82 => is_input || is_output,
+            _ => false,
+        };
+        let apart = |own: Civil| (time::seconds(own) - time::seconds(at)).abs();
+        is_its_kind && self.stamp().is_some_and(|own| apart(own) < EVENT_TIME_STEP)
+    }
+
+    fn is_scaled_by_ratios(&self) -> bool {
+        OBJECTS.get(&self.address).is_some_and(Ratios::apply_to)
+    }
+
+    fn row(&self, ratios: Option<Ratios>) -> Option<TableRow> {
+        let &Self { received, kind, cause, address, element } = self;
         let unknown = || text!("Object 0x{address:04X}", "Объект 0x{address:04X}");
-        let (name, value, tagged) = match Content::of(kind) {
+        let (name, value, tagged): (_, Cell, _) = match Content::of(kind) {
             Some((content, _)) => {
                 let meant = value_of(kind, &Object { address, element: element.to_vec() });
                 let (raw, quality) = meant.or(content.split(element))?;
@@ -141,19 +198,61 @@ pub fn table(capture: &Capture) -> Table {
             Value::Number(kind.into()),
             Value::Number(address.into()),
         ];
-        Some(TableRow {
-            time: cp56::decode(bytes)?,
-            cells: [Value::words(name).into(), value]
-                .into_iter()
-                .chain(rest.map(Into::into))
-                .collect(),
-        })
-    };
+        let first = [Value::words(name).into(), value];
+        let cells = first.into_iter().chain(rest.map(Into::into)).collect();
+        Some(TableRow { time: received, cells })
+    }
+}
+
+/// The code and the time of each record of the journal of events, by time.
+fn journalled(capture: &Capture) -> Vec<(u8, Civil)> {
+    let records = stored(Journal::Events, capture);
+    let events = records.iter().filter_map(|one| Some((*one.record.first()?, one.time?)));
+    let mut events: Vec<_> = events.collect();
+    events.sort_by_key(|(_, at)| *at);
+    events
+}
+
+fn is_journalled(event: &Event, journalled: &[(u8, Civil)]) -> bool {
+    let Some(stamp) = event.stamp() else { return false };
+    let [from, to] = [-1.0, 1.0].map(|seconds| time::shifted(stamp, seconds));
+    let near = &journalled[journalled.partition_point(|(_, at)| *at < from)..];
+    near.iter().take_while(|(_, at)| *at <= to).any(|told| event.is_told_by(*told))
+}
+
+pub fn table(capture: &Capture) -> Table {
+    let history = RatioHistory::of(capture);
+    let journalled = journalled(capture);
+    let mut rows = Vec::new();
+    let mut undecoded = Vec::new();
+    let mut stamped = HashSet::new();
+    let mut used = Vec::new();
+    for (record, setup) in capture.records_with_setups(ID) {
+        let decoded = Event::of(&record.bytes).and_then(|event| {
+            let (ratios, doubt) = history.of_record(ID, setup, Some(event.received));
+            Some((event.row(ratios)?, event, ratios, doubt))
+        });
+        let Some((mut row, event, ratios, doubt)) = decoded else {
+            undecoded.push(record.bytes.clone());
+            continue;
+        };
+        // A station whose link is reset may send its last event again.
+        if event.stamp().is_some() && !stamped.insert((event.kind, event.address, event.element)) {
+            continue;
+        }
+        row.cells[0].mark = is_journalled(&event, &journalled).then_some(&IN_JOURNAL);
+        if let Some(ratios) = ratios.filter(|_| event.is_scaled_by_ratios()) {
+            used.extend((!used.contains(&ratios)).then_some(ratios));
+            // It was made just before it was received, so it straddles no change.
+            row.cells[1].mark = row.cells[1].mark.or(doubt.filter(|_| setup.is_none()));
+        }
+        rows.push(row);
+    }
     let columns = [
         ("object", t("Object", "Объект")),
         (
             "value",
-            if ratios.is_some() {
+            if !used.is_empty() || ratios(capture).is_some() {
                 t("Value, primary", "Значение, первичное")
             } else {
                 t("Value, secondary", "Значение, вторичное")
@@ -164,7 +263,7 @@ pub fn table(capture: &Capture) -> Table {
         ("type", t("ASDU", "ASDU")),
         ("address", t("Address", "Адрес")),
     ];
-    let rows = capture.records(ID).filter_map(|record| decode(&record.bytes)).collect();
+
     let mut table = Table::new(
         columns.map(|(key, name)| Field::new(key, name).into()).into(),
         rows,
@@ -177,5 +276,6 @@ pub fn table(capture: &Capture) -> Table {
             "Примерно {MOST} последних, по времени приёма. События, которые мы забрали у прибора, по этому каналу в телемеханику уже не попадут."
         ),
     }));
-    table
+    table.notices.extend(history.notices(&used));
+    Table { undecoded, ..table }
 }

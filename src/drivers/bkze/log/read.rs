@@ -192,7 +192,8 @@ impl Reader<'_> {
                 "По счётчику блока срабатываний {counted}, а в протоколе работы, который не заполнен, — {logged}."
             ));
         }
-        let differs = |before: &&Snapshot| before.order != now.order || before.counter != now.counter;
+        let differs =
+            |before: &&Snapshot| before.order != now.order || before.counter != now.counter;
         let before = self.earlier.iter().rfind(differs)?;
         let overlaps = now.order.iter().any(|one| before.order.contains(one));
         let counted = now.counter.rise_from(before.counter);

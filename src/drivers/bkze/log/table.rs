@@ -94,7 +94,10 @@ fn event(record: &[u8]) -> Cell {
 /// When we may have set the relay's clock, by the journal of writes.
 fn clock_settings(capture: &Capture) -> Vec<Civil> {
     let lines = capture.journal.iter().filter(|line| line.verdict != Verdict::Refused);
-    lines.filter(|line| line.what.en().starts_with(CLOCK_TOPIC.en())).map(|line| line.time).collect()
+    lines
+        .filter(|line| line.what.en().starts_with(CLOCK_TOPIC.en()))
+        .map(|line| line.time)
+        .collect()
 }
 
 /// `None` unless `next` is known to be the very next record.

@@ -9,23 +9,29 @@ pub use simulator::Simulated;
 
 use super::journals::Journal;
 use super::layout::*;
+use super::pages::lacking;
 use super::settings::SPEEDS;
 use crate::device::connection::speed_code;
 use crate::device::{
-    Connection, Driver, Error, Job, Memory, Outcome, Result, SharedCapture, Update,
+    Connection, Downloaded, Driver, Error, Job, Memory, Outcome, Result, SharedCapture, Update,
 };
 use crate::link::ft3::Master;
 use crate::link::{Link, Permit, Transport};
 use crate::model::{Inputs, Period, text};
 use crate::protocol::ft3::*;
 use async_trait::async_trait;
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::time::Duration;
+
+/// The overview reads the clock once in this many polls.
+const CLOCK_EVERY: u32 = 100;
 
 pub struct Transducer {
     master: Master,
     capture: SharedCapture,
     downloading: Cell<Option<Journal>>,
+    broken_off: RefCell<Option<download::BrokenOff>>,
+    polls: Cell<u32>,
     /// When our own pulse on each output ends, by the link's clock. The device does not tell a pulse from a steady state.
     pulses: Cell<[Option<Duration>; 4]>,
 }
@@ -77,6 +83,8 @@ impl Transducer {
             },
             capture,
             downloading: Cell::new(None),
+            broken_off: RefCell::default(),
+            polls: Cell::new(0),
             pulses: Cell::default(),
         }
     }
@@ -84,8 +92,20 @@ impl Transducer {
     async fn read(&self, command: u8, parameters: &[u8]) -> Result<()> {
         let request = Request::new(self.master.address, command, parameters);
         let reply = self.master.read(request).await?;
-        absorb(&mut self.capture.borrow_mut().memory, &request, &reply.data);
+        let mut capture = self.capture.borrow_mut();
+        absorb(&mut capture.memory, &request, &reply.data);
+        if (command, parameters.first()) == (READ_TIME, Some(&0)) {
+            capture.clocks = civil(&reply.data).map(|own| [own, self.master.link.clock().civil()]);
+        }
         Ok(())
+    }
+
+    /// The overview can do without the clock, and a line that is lost shows in its other requests.
+    async fn glance_at_clock(&self) {
+        let polls = self.polls.replace(self.polls.get().wrapping_add(1));
+        if polls.is_multiple_of(CLOCK_EVERY) {
+            _ = self.read(READ_TIME, &[0]).await;
+        }
     }
 
     /// Reads the structures with these bits of the mask.
@@ -160,6 +180,7 @@ impl Driver for Transducer {
                     MEANS,
                 ])
                 .await?;
+                self.glance_at_clock().await;
                 // The apparent powers.
                 self.read(READ_PRECISE, &[0x08]).await
             }
@@ -200,26 +221,21 @@ impl Driver for Transducer {
         }
     }
 
+    fn offers(&self, archive: &str) -> bool {
+        Journal::named(archive).is_some()
+    }
+
     async fn plan(&self, archive: &str, _: Period) -> Result<u32> {
         let Some(journal) = Journal::named(archive) else { return Ok(0) };
         Ok(download::open(self, journal).await?.count.into())
     }
 
-    async fn download(
-        &self,
-        archive: &str,
-        _: Period,
-        job: &Job,
-    ) -> Result<crate::device::Downloaded> {
-        let unchecked: Result<()> = async {
-            let Some(journal) = Journal::named(archive) else { return Ok(()) };
-            self.downloading.set(Some(journal));
-            let result = download::run(self, journal, job).await;
-            self.downloading.set(None);
-            result
-        }
-        .await;
-        unchecked.map(|()| Default::default())
+    async fn download(&self, archive: &str, _: Period, job: &Job) -> Result<Downloaded> {
+        let journal = Journal::named(archive).ok_or(Error::Barred(lacking(Via::Ft3)))?;
+        self.downloading.set(Some(journal));
+        let result = download::run(self, journal, job).await;
+        self.downloading.set(None);
+        result
     }
 
     async fn write_settings(&self, update: &Update<'_>) -> Result<()> {

@@ -43,13 +43,14 @@ impl Listener for Replayer {
             (READ_JOURNAL_INFO, _) => {
                 let layout = Layout::new(journal, Via::Ft3, &capture.memory, exchange.time).ok();
                 self.layouts[place] = layout.filter(|layout| {
-                    held(journal, &capture.memory).is_some_and(|(_, size)| size == layout.size())
+                    held(journal, &capture.memory).is_some_and(|(_, size)| size >= layout.size())
                 });
             }
             (READ_JOURNAL, Some(layout)) => {
+                let size = held(journal, &capture.memory).map_or(layout.size(), |(_, size)| size);
                 let records = said
                     .data
-                    .chunks_exact(layout.size())
+                    .chunks_exact(size)
                     .take(u16::from_le_bytes([most_low, most_high]).into());
                 for (index, record) in (u32::from(u16::from_le_bytes([low, high]))..).zip(records) {
                     layout.add_record(capture, index, record);

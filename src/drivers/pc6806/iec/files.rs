@@ -1,24 +1,19 @@
 //! Journals by file transfer. A file comes newest first, in sections that are each checked by length and sum.
 
 use super::Transducer;
+use super::receipt::Receipt;
 use super::requests::Heard;
 use super::transfer::*;
 use crate::device::error::if_served;
-use crate::device::{Error, Job, Result};
-use crate::drivers::pc6806::journals::{Journal, Layout, wrong_size};
+use crate::device::{Downloaded, Error, Job, Result};
+use crate::drivers::pc6806::journals::{Intake, Journal, Layout};
 use crate::drivers::pc6806::layout::{Via, directory_entry, object};
 use crate::model::{t, text};
 use crate::protocol::iec101::asdu::*;
-use crate::protocol::iec101::{Asdu, number, sum};
-use std::cell::{Cell, OnceCell};
+use crate::protocol::iec101::{Asdu, number};
 
 /// How many times a section is asked for.
 const ATTEMPTS: u32 = 3;
-
-/// Where a capture keeps the newest record of the last download that reached the file's end.
-const fn bookmark(journal: Journal) -> u32 {
-    super::BOOKMARKS.start + 0x100 * journal as u32
-}
 
 /// The entries are kept as they come. One that does not come never keeps its older value.
 pub async fn read_directory(device: &Transducer) -> Result<()> {
@@ -65,126 +60,103 @@ pub async fn plan(device: &Transducer, journal: Journal) -> Result<u32> {
         / layout(device, journal)?.size() as u32)
 }
 
-pub async fn download(device: &Transducer, journal: Journal, job: &Job) -> Result<()> {
+/// Whatever ends the transfer, what came before is kept. The file's length then tells whether that is all.
+pub async fn download(device: &Transducer, journal: Journal, job: &Job) -> Result<Downloaded> {
     let layout = layout(device, journal)?;
     let listed = listed(device, journal);
     if matches!(listed, Some((_, 0))) {
-        return Ok(());
+        return Ok(Downloaded::default());
     }
-    let transfer = Transfer {
-        master: &device.master,
-        address: listed.map_or(0, |(address, _)| address),
-        name: journal as u8,
-    };
-    let result = receive(device, &transfer, layout, job).await;
-    if matches!(result, Ok(false) | Err(Error::Cancelled | Error::Refused(_))) {
+    let (address, length) = listed.unwrap_or_default();
+    let transfer = Transfer { master: &device.master, address, name: journal as u8 };
+    let intake = Intake::new(layout, &device.capture, device.master.station.link.clock().civil());
+    let mut receipt = Receipt::new(intake, &device.capture, length as usize);
+    let ending = receive(&transfer, &mut receipt, job).await;
+    let is_left_open = receipt.is_caught_up || ending.is_err();
+    let result = receipt.close(ending);
+    if matches!(result, Err(Error::Link(_))) {
+        return result;
+    }
+    if is_left_open {
         if_served(transfer.say(CALL, 1, RELEASE_FILE).await)?;
     }
     // The ПЦ6806 mirrors the last acknowledgement.
     device.master.drain().await?;
-    result.map(drop)
+    result
 }
 
-/// Whether the file was taken to its end.
-async fn receive(
-    device: &Transducer,
-    transfer: &Transfer<'_>,
-    layout: Layout,
-    job: &Job,
-) -> Result<bool> {
-    let id = layout.journal.id();
-    let size = layout.size();
-    let mark = bookmark(layout.journal);
-    let held_from = device
-        .capture
-        .borrow()
-        .memory
-        .get(mark, layout.wrap(&vec![0; size]).len())
-        .filter(|record| device.capture.borrow().holds(id, 0, record));
-    let newest = OnceCell::new();
-    let is_unbroken = Cell::new(true);
-    // A segment is one record. A dated one that passes its own checksum need not wait for its section.
-    let arrived = |segment: &[u8]| {
-        if !segment.len().is_multiple_of(size) {
-            return Err(wrong_size(segment.len(), size));
-        }
-        (0..segment.len() / size).try_for_each(|_| job.step())?;
-        if !(layout.is_dated && segment.len() == size && layout.checks(segment)) {
-            is_unbroken.set(false);
-            return Ok(true);
-        }
-        let record = layout.wrap(segment);
-        newest.get_or_init(|| record.clone());
-        device.capture.borrow_mut().add(id, 0, record.clone());
-        Ok(!is_unbroken.get() || held_from.as_ref() != Some(&record))
-    };
-    let remember = || {
-        newest
-            .get()
-            .into_iter()
-            .for_each(|record| device.capture.borrow_mut().memory.put(mark, record))
-    };
+async fn receive(transfer: &Transfer<'_>, receipt: &mut Receipt, job: &Job) -> Result<()> {
     transfer.say(CALL, 1, SELECT_FILE).await?;
-    transfer.expect(&[FILE_READY]).await?;
+    if let [_, _, length @ .., _] = transfer.expect(&[FILE_READY]).await?.element() {
+        receipt.announce(number(length) as usize);
+    }
     transfer.say(CALL, 1, CALL_FILE).await?;
-    let mut file = Vec::new();
-    let mut kept = 0;
     let mut names = Vec::new();
     let last = loop {
         let ready = transfer.expect(&[SECTION_READY, LAST]).await?;
-        let (SECTION_READY, &[_, _, section, low, middle, high, _]) = (ready.kind, ready.element())
+        let (SECTION_READY, &[_, _, name, low, middle, high, _]) = (ready.kind, ready.element())
         else {
             break ready;
         };
-        if names.contains(&section) {
+        if names.contains(&name) {
             return Err(Error::Refused(text!(
-                "it offers section {section} twice",
-                "секция {section} предложена дважды"
+                "it offers section {name} twice",
+                "секция {name} предложена дважды"
             )));
         }
-        names.push(section);
-        let done = job.done.get();
-        for attempt in 1.. {
-            job.done.set(done);
-            match transfer.section(section, number(&[low, middle, high]) as usize, &arrived).await?
-            {
-                Section::Good(bytes) => {
-                    file.extend(bytes);
-                    break;
-                }
-                Section::Enough => {
-                    remember();
-                    return Ok(false);
-                }
-                Section::Bad if attempt == ATTEMPTS => {
-                    return Err(Error::Refused(text!(
-                        "section {section} keeps failing its check of length and sum",
-                        "секция {section} не проходит проверку длины и контрольной суммы"
-                    )));
-                }
-                Section::Bad => transfer.say(ACKNOWLEDGE, section, SECTION_BAD).await?,
-            }
+        names.push(name);
+        let length = number(&[low, middle, high]) as usize;
+        let announced = Announced { name, length, sum_before: receipt.sum() };
+        receive_section(transfer, &announced, receipt, job).await?;
+        if receipt.is_caught_up {
+            return Ok(());
         }
-        for record in file[kept * size..].chunks_exact(size) {
-            layout.add_record(&mut device.capture.borrow_mut(), kept as u32, record);
-            kept += 1;
-        }
-        transfer.say(ACKNOWLEDGE, section, SECTION_GOOD).await?;
+        transfer.say(ACKNOWLEDGE, name, SECTION_GOOD).await?;
     };
-    let is_sound = last.element().last() == Some(&sum(&file));
-    transfer
-        .say(ACKNOWLEDGE, names.pop().unwrap_or(1), if is_sound { FILE_GOOD } else { FILE_BAD })
-        .await?;
+    let is_sound = last.element().last() == Some(&receipt.sum());
+    let verdict = if is_sound { FILE_GOOD } else { FILE_BAD };
+    receipt.has_wrong_sum = !is_sound;
+    transfer.say(ACKNOWLEDGE, names.pop().unwrap_or(1), verdict).await?;
     if !is_sound {
         return Err(Error::Refused(t(
             "the file's checksum is wrong, though each section's is right",
             "контрольная сумма файла неверна, хотя у каждой секции верна",
         )));
     }
-    // Stopping at a known record is safe only in a file that does come newest first.
-    let mut times = file.chunks(size).filter_map(|record| layout.time(record));
-    if times.next().zip(times.next_back()).is_some_and(|(first, last)| first > last) {
-        remember();
+    Ok(())
+}
+
+async fn receive_section(
+    transfer: &Transfer<'_>,
+    announced: &Announced,
+    receipt: &mut Receipt,
+    job: &Job,
+) -> Result<()> {
+    let name = announced.name;
+    let done = job.done.get();
+    for attempt in 1..=ATTEMPTS {
+        job.done.set(done);
+        let mut segments = Segments::default();
+        let arrived = |segment: &[u8]| receipt.note_arrival(segment, job);
+        let ending = transfer.section(announced, &mut segments, arrived).await;
+        if ending == Ok(Section::Good) {
+            receipt.add_section(segments.all);
+            return Ok(());
+        }
+        receipt.add_unchecked(segments.unrepeated());
+        receipt.has_wrong_sum |= ending == Ok(Section::Bad);
+        if ending? == Section::Enough {
+            return Ok(());
+        }
+        if attempt < ATTEMPTS {
+            transfer.say(ACKNOWLEDGE, name, SECTION_BAD).await?;
+        }
     }
-    Ok(true)
+    Err(Error::Refused(match receipt.has_wrong_sum {
+        true => text!(
+            "section {name} keeps failing its check of length and sum",
+            "секция {name} не проходит проверку длины и контрольной суммы"
+        ),
+        false => text!("it breaks section {name} off", "передача секции {name} обрывается"),
+    }))
 }

@@ -231,16 +231,20 @@ impl Master {
 
     /// Takes what the station has waiting.
     pub async fn drain(&self) -> Result<()> {
+        self.drain_to_end().await.map(drop)
+    }
+
+    /// As [`Master::drain`], and tells whether the station ran out before the turn did.
+    pub async fn drain_to_end(&self) -> Result<bool> {
         let _turn = self.turn().await;
         let clock = self.station.link.clock();
         let deadline = clock.now() + LONGEST_DRAIN;
         loop {
             let is_empty = self.poll(16).await?.is_none_or(|asdu| asdu.kind == SEGMENT);
             // That class 1 is empty says nothing of class 2.
-            if (is_empty && self.urgent.get() == 0 && !self.station.has_urgent())
-                || clock.now() > deadline
-            {
-                return Ok(());
+            let has_run_out = is_empty && self.urgent.get() == 0 && !self.station.has_urgent();
+            if has_run_out || clock.now() > deadline {
+                return Ok(has_run_out);
             }
         }
     }

@@ -2,6 +2,7 @@
 
 mod files;
 mod master;
+mod receipt;
 pub mod replay;
 mod requests;
 mod simulator;
@@ -18,7 +19,8 @@ use super::{settings, spontaneous};
 use crate::device::error::{if_served, read_each};
 use crate::device::map::Row;
 use crate::device::{
-    Capture, Connection, Driver, Error, Job, Memory, Outcome, Result, SharedCapture, Update,
+    Capture, Connection, Downloaded, Driver, Error, Job, Memory, Outcome, Result, SharedCapture,
+    Update,
 };
 use crate::link::{Link, Permit};
 use crate::model::{Civil, Group, Inputs, Period, t};
@@ -31,6 +33,9 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 pub const BOOKMARKS: Range<u32> = 0xA000..0xB100;
+
+/// How many turns a download gives the station to send the events that it has waiting.
+const MOST_DRAINS: u32 = 30;
 
 pub struct Transducer {
     master: Master,
@@ -166,6 +171,20 @@ impl Transducer {
         .await
     }
 
+    async fn take_live_events(&self, job: &Job) -> Result<Downloaded> {
+        for _ in 0..MOST_DRAINS {
+            if self.master.drain_to_end().await? {
+                return Ok(Downloaded::default());
+            }
+            job.check()?;
+        }
+        let shortfalls = vec![t(
+            "The device still has events waiting.",
+            "В очереди прибора ещё остаются события.",
+        )];
+        Ok(Downloaded { shortfalls, ..Downloaded::default() })
+    }
+
     async fn read_counters(&self) -> Result<()> {
         read_each([(1, object::ENERGIES), (2, object::PULSES)], async |(group, objects)| {
             self.replace_objects(objects, self.master.interrogate_counters(group).await)
@@ -243,18 +262,11 @@ impl Driver for Transducer {
         files::plan(self, journal).await
     }
 
-    async fn download(
-        &self,
-        archive: &str,
-        _: Period,
-        job: &Job,
-    ) -> Result<crate::device::Downloaded> {
-        let unchecked: Result<()> = async {
-            let Some(journal) = Journal::named(archive) else { return self.master.drain().await };
-            files::download(self, journal, job).await
+    async fn download(&self, archive: &str, _: Period, job: &Job) -> Result<Downloaded> {
+        match Journal::named(archive) {
+            Some(journal) => files::download(self, journal, job).await,
+            None => self.take_live_events(job).await,
         }
-        .await;
-        unchecked.map(|()| Default::default())
     }
 
     async fn write_settings(&self, update: &Update<'_>) -> Result<()> {

@@ -16,17 +16,63 @@ pub const FILE_BAD: u8 = 2;
 pub const SECTION_GOOD: u8 = 3;
 pub const SECTION_BAD: u8 = 4;
 
+/// The qualifiers with which a last segment ends the file, and not only its section.
+const ENDS_OF_FILE: [u8; 2] = [1, 2];
+
 pub struct Transfer<'a> {
     pub master: &'a Master,
     pub address: u32,
     pub name: u8,
 }
 
+/// How an attempt at a section ended.
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Section {
-    Good(Vec<u8>),
+    Good,
+    /// Its length or its sum is wrong.
     Bad,
+    /// The station never said that it had ended.
+    Unended,
     /// The rest is already held.
     Enough,
+}
+
+/// What a station has announced of a section.
+pub struct Announced {
+    pub name: u8,
+    pub length: usize,
+    /// The sum of the sections before it. A station may end its last section with the sum of the whole file.
+    pub sum_before: u8,
+}
+
+/// The segments of one attempt at a section.
+#[derive(Default)]
+pub struct Segments {
+    pub all: Vec<Vec<u8>>,
+    /// Where the section was called again. The ПЦ6806 goes on from there; a standard station starts the section anew.
+    resumed_at: Vec<usize>,
+}
+
+impl Segments {
+    /// For a section that was not checked: the longest run that surely repeats none.
+    pub fn unrepeated(&self) -> &[Vec<u8>] {
+        let is_anew = |at: &usize| *at > 0 && self.all.get(*at) == self.all.first();
+        &self.all[..self.resumed_at.iter().copied().find(is_anew).unwrap_or(self.all.len())]
+    }
+
+    /// Keeps those that make up the section, if any do.
+    fn settle(&mut self, announced: &Announced, checksum: u8) -> Section {
+        let is_section = |start: &usize| {
+            let bytes = self.all[*start..].concat();
+            let sums = [sum(&bytes), sum(&bytes).wrapping_add(announced.sum_before)];
+            bytes.len() == announced.length && sums.contains(&checksum)
+        };
+        let mut starts = [0].into_iter().chain(self.resumed_at.iter().copied());
+        let Some(start) = starts.find(is_section) else { return Section::Bad };
+        self.all.drain(..start);
+        self.resumed_at.clear();
+        Section::Good
+    }
 }
 
 enum Next {
@@ -92,24 +138,24 @@ impl Transfer<'_> {
         Err(self.master.no_answer())
     }
 
-    /// A section's bytes if they pass its checks. `arrived` sees each segment, and may stop the transfer with `false`.
+    /// Calls a section, and puts what comes into `segments` however it ends. `arrived` sees each segment, and may stop
+    /// the transfer with `false`.
     pub async fn section(
         &self,
-        name: u8,
-        length: usize,
-        arrived: &impl Fn(&[u8]) -> Result<bool>,
+        announced: &Announced,
+        segments: &mut Segments,
+        mut arrived: impl FnMut(&[u8]) -> Result<bool>,
     ) -> Result<Section> {
-        let mut bytes = Vec::new();
-        let mut resumed_at = 0;
+        let name = announced.name;
+        let mut length = 0;
         let mut idle = 0;
         self.say(CALL, name, CALL_SECTION).await?;
-        while bytes.len() <= 4 * length + 255 && idle < MOST_ASDUS {
+        while length <= 4 * announced.length + 255 && idle < MOST_ASDUS {
             idle += 1;
             let asdu = match self.next(Some(name)).await? {
                 Next::Came(asdu) => asdu,
-                // The ПЦ6806 goes on from where it was; a standard station starts the section again.
                 Next::Resumed => {
-                    resumed_at = bytes.len();
+                    segments.resumed_at.push(segments.all.len());
                     continue;
                 }
                 Next::Nothing => break,
@@ -118,21 +164,22 @@ impl Transfer<'_> {
                 (SEGMENT, [_, _, section, count @ 1..=255, segment @ ..])
                     if *section == name && usize::from(*count) == segment.len() =>
                 {
-                    bytes.extend(segment);
+                    let is_wanted = arrived(segment)?;
+                    segments.all.push(segment.to_vec());
+                    length += segment.len();
                     idle = 0;
-                    if !arrived(segment)? {
+                    if !is_wanted {
                         return Ok(Section::Enough);
                     }
                 }
-                (LAST, &[.., checksum]) => {
-                    let whole = [&bytes[..], &bytes[resumed_at..]]
-                        .into_iter()
-                        .find(|bytes| bytes.len() == length && sum(bytes) == checksum);
-                    return Ok(whole.map_or(Section::Bad, |bytes| Section::Good(bytes.to_vec())));
+                (LAST, &[.., qualifier, checksum]) => {
+                    let ends_file = ENDS_OF_FILE.contains(&qualifier);
+                    let sum_before = if ends_file { announced.sum_before } else { 0 };
+                    return Ok(segments.settle(&Announced { sum_before, ..*announced }, checksum));
                 }
                 _ => {}
             }
         }
-        Ok(Section::Bad)
+        Ok(Section::Unended)
     }
 }

@@ -3,8 +3,12 @@
 //! A record's layout depends on the protocol and, for the profile, on the set-up of the day. So each is stored behind
 //! a [`Layout`] that says how to read it.
 
+mod intake;
+mod stored;
 mod table;
 
+pub use intake::{Intake, count_at_last_whole_read, fewer_than_counted};
+pub use stored::{EVENT_TIME_STEP, stored};
 pub use table::table;
 
 use super::layout::*;
@@ -91,9 +95,28 @@ impl Layout {
         .concat()
     }
 
-    /// Stores the record with this index in its download. Undated records are told apart by that alone.
+    /// A record as it came, with any spare bytes at its end, as it is stored. `size` is [`Layout::size`].
+    pub fn wrap_sent(self, size: usize, sent: &[u8]) -> Vec<u8> {
+        let Some(meant) = sent.get(..size).filter(|_| sent.len() > size) else {
+            return self.wrap(sent);
+        };
+        // The other document gives the same journals records of 16 bytes, with their times as CP56.
+        let other = Self { via: Via::Iec, ..self };
+        let is_other = self.journal != Journal::Profile
+            && sent.len() == other.size()
+            && other.checks(&sent[..=other.sum_at()])
+            && other.time(sent).is_some()
+            && (!self.checks(meant) || sent[size..other.sum_at()].iter().any(|byte| *byte != 0));
+        match is_other {
+            true => other.wrap(sent),
+            false => self.wrap(if self.checks(meant) { meant } else { sent }),
+        }
+    }
+
+    /// Stores an overheard record with this index in its download. Undated records are told apart by that alone.
     pub fn add_record(self, capture: &mut Capture, index: u32, record: &[u8]) {
-        capture.add(self.journal.id(), if self.is_dated { 0 } else { index }, self.wrap(record));
+        let slot = if self.is_dated { 0 } else { index };
+        capture.add(self.journal.id(), slot, self.wrap_sent(self.size(), record));
     }
 
     pub fn unwrap(journal: Journal, stored: &[u8]) -> Option<(Self, &[u8])> {

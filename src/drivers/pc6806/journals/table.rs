@@ -1,11 +1,17 @@
-//! Stored records as a table, with the user's transformer ratios applied.
+//! Stored records as a table, each once and by its own transformer ratios.
 
-use super::{Journal, Layout};
+use super::stored::{Stored, stored};
+use super::{HEADER, Journal, Layout};
 use crate::device::Capture;
 use crate::device::electrical::Ratios;
-use crate::drivers::pc6806::pages::ratios;
-use crate::model::{Cell, Level, Mark, Precision, Table, TableRow, t, text, time};
+use crate::device::map::Row;
+use crate::drivers::pc6806::layout::Via;
+use crate::drivers::pc6806::ratio_history::RatioHistory;
+use crate::model::{
+    Cell, Civil, Field, Level, Mark, Notice, Precision, Table, TableRow, Value, t, text, time,
+};
 use indexmap::IndexMap;
+use std::sync::Arc;
 
 static UNSOUND: Mark = Mark {
     sign: "?",
@@ -20,71 +26,166 @@ static UNTIMED: Mark = Mark {
 };
 
 pub fn table(journal: Journal, capture: &Capture) -> Table {
-    let stored = || {
-        capture
-            .records(journal.id())
-            .filter_map(|record| Some((record.slot, Layout::unwrap(journal, &record.bytes)?)))
-    };
-    let shown = stored().next_back().map_or(0, |(_, (latest, _))| latest.batch);
-    // Each layout met, with where its checksum is, and its rows by column.
-    let mut layouts: Vec<(Layout, usize, Vec<_>)> = Vec::new();
-    let mut columns = IndexMap::new();
-    let mut rows = Vec::new();
-    let mut undated = 0;
-    for (slot, (layout, record)) in stored().filter(|(_, (layout, _))| layout.batch == shown) {
-        let Some(time) = (if layout.is_dated {
-            layout.time(record)
-        } else {
-            Some(time::from_seconds(f64::from(slot) + 1.0))
-        }) else {
-            undated += 1;
+    let all = stored(journal, capture);
+    let batch = shown_batch(journal, capture, &all);
+    let is_shown = |one: &&Stored| one.layout.batch == batch && one.first_copy == one.place;
+    let shown: Vec<&Stored> = all.iter().filter(is_shown).collect();
+    let history = RatioHistory::of(capture);
+    let mut grid = Grid::default();
+    let records = capture.records(journal.id()).map(|record| record.bytes.clone());
+    let mut undecoded: Vec<Vec<u8>> = records.filter(|bytes| bytes.len() < HEADER).collect();
+    let mut unsound = 0;
+    let last_slot = shown.iter().map(|one| one.slot).max().unwrap_or(0);
+    for one in &shown {
+        let Some(stamp) = stamp_of(one, last_slot) else {
+            undecoded.push(one.record.to_vec());
             continue;
         };
-        let place = layouts.iter().position(|(known, ..)| *known == layout).unwrap_or_else(|| {
-            let placed = Ratios::columns(ratios(capture), layout.rows())
-                .into_iter()
-                .map(|row| (columns.insert_full(row.key().to_owned(), row.field.clone()).0, row));
-            layouts.push((layout, layout.sum_at(), placed.collect()));
-            layouts.len() - 1
-        });
-        let (_, sum_at, placed) = &layouts[place];
-        let mark = if Layout::is_sound(*sum_at, record) {
-            layout.has_flagged_time(record).then_some(&UNTIMED)
-        } else {
-            Some(&UNSOUND)
-        };
-        let mut cells = vec![Cell::default(); columns.len()];
-        placed
-            .iter()
-            .for_each(|(column, row)| cells[*column] = Cell { value: row.read_in(record), mark });
-        rows.push(TableRow { time, cells });
+        unsound += usize::from(!one.is_sound);
+        grid.add(one, stamp, history.of_record(journal.id(), one.setup, one.time));
     }
-    rows.iter_mut().for_each(|row| row.cells.resize(columns.len(), Cell::default()));
+
     let precision = match journal {
-        _ if shown != 0 => Precision::Count,
+        _ if batch != 0 => Precision::Count,
         Journal::Events => Precision::Milli,
         _ => Precision::Second,
     };
-    let mut table = Table::new(columns.into_values().collect(), rows, precision);
-    if undated > 0 {
-        table.notices.push(Level::Warning.says(text!(
-            "Records left out for want of a valid time: {undated}.",
-            "Записей без допустимого времени, которые не показаны: {undated}."
+    let mut notices = history.notices(&grid.ratios_used());
+    if unsound > 0 {
+        notices.push(Level::Warning.says(text!(
+            "Records whose checksum is wrong, and whose values cannot be trusted: {unsound}.",
+            "Записей с неверной контрольной суммой, значениям которых доверять нельзя: {unsound}."
         )));
     }
-    if stored().any(|(_, (layout, _))| layout.batch != shown) {
-        table.notices.push(Level::Warning.says(t(
-            "Records without times cannot be merged with others, so earlier downloads of the profile are not shown.",
-            "Записи без времени нельзя объединить с другими, поэтому прежние выгрузки профиля не показаны.",
+    if all.iter().any(|one| one.layout.batch != batch) {
+        notices.push(Level::Warning.says(t(
+            "Records without times cannot be merged with others, so other downloads of the profile are not shown.",
+            "Записи без времени нельзя объединить с другими, поэтому другие выгрузки профиля не показаны.",
         )));
     }
-    if shown != 0 {
-        let read = time::show(time::from_seconds(shown.into()), Precision::Minute);
-        table.notices.push(Level::Info.says(text!(
-            "This profile counts measuring periods, so its records have no times. These are the ones read at {}, numbered as the device sent them.",
-            "Этот профиль считает периоды измерения, поэтому у записей нет времени. Показаны прочитанные {}, в порядке передачи прибором.",
-            read
-        )));
+    notices.extend(shown.first().filter(|_| batch != 0).map(|one| describe_numbers(one.layout)));
+    Table { notices, undecoded, ..grid.into_table(precision) }
+}
+
+/// The latest download of undated records, or 0 for dated ones. One that broke off does not hide one that did not.
+fn shown_batch(journal: Journal, capture: &Capture, all: &[Stored]) -> u32 {
+    let reads = || capture.reads.iter().rev().filter(|read| read.archive == journal.id());
+    let is_broken_off = reads().next().is_some_and(|read| read.interruption.is_some());
+    let finished = reads().find(|read| is_broken_off && read.interruption.is_none());
+    let last_finished = finished.and_then(|read| all.iter().rfind(|one| one.place < read.held));
+    last_finished.or(all.last()).map_or(0, |one| one.layout.batch)
+}
+
+/// Its time, or its number. IEC 101 sends the oldest record last.
+fn stamp_of(one: &Stored, last_slot: u32) -> Option<Civil> {
+    let is_erased = !one.is_sound && one.record.windows(2).all(|pair| pair[0] == pair[1]);
+    let before = one.layout.via.pick(one.slot, last_slot - one.slot);
+    match one.layout.is_dated {
+        _ if is_erased => None,
+        true => one.time,
+        false => Some(time::from_seconds(f64::from(before) + 1.0)),
     }
-    table
+}
+
+fn describe_numbers(layout: Layout) -> Notice {
+    let order = match layout.via {
+        Via::Iec => t("numbered from the oldest", "по порядку от самой старой"),
+        Via::Ft3 => t(
+            "numbered as the device sent them: over FT3 it is not known which end is the oldest",
+            "в порядке передачи прибором: по FT3 неизвестно, с какого конца самые старые",
+        ),
+    };
+    Level::Info.says(text!(
+        "This profile counts measuring periods, so its records have no times. These are the ones read at {}, {}.",
+        "Этот профиль считает периоды измерения, поэтому у записей нет времени. Показаны прочитанные {}, {}.",
+        time::show(time::from_seconds(layout.batch.into()), Precision::Minute),
+        order
+    ))
+}
+
+/// How the records of one layout and one pair of ratios are read.
+struct Form {
+    layout: Layout,
+    ratios: Option<Ratios>,
+    /// Each value with its column, and whether the ratios change it.
+    values: Vec<(usize, Row, bool)>,
+}
+
+impl Form {
+    fn ratios_used(&self) -> Option<Ratios> {
+        self.ratios.filter(|_| self.values.iter().any(|(.., is_primary)| *is_primary))
+    }
+}
+
+#[derive(Default)]
+struct Grid {
+    columns: IndexMap<String, Arc<Field>>,
+    forms: Vec<Form>,
+    /// Each with the place of its form.
+    rows: Vec<(TableRow, usize)>,
+}
+
+impl Grid {
+    fn form_of(&mut self, layout: Layout, ratios: Option<Ratios>) -> usize {
+        let is_it = |form: &Form| form.layout == layout && form.ratios == ratios;
+        if let Some(place) = self.forms.iter().position(is_it) {
+            return place;
+        }
+        let rows = layout.rows();
+        let place = |row: Row| {
+            let is_primary = rows.iter().any(|own| own.key() == row.key() && Ratios::apply_to(own));
+            let column = self.columns.insert_full(row.key().to_owned(), row.field.clone()).0;
+            (column, row, is_primary)
+        };
+        let values = Ratios::columns(ratios, rows.clone()).into_iter().map(place).collect();
+        self.forms.push(Form { layout, ratios, values });
+        self.forms.len() - 1
+    }
+
+    fn add(
+        &mut self,
+        one: &Stored,
+        time: Civil,
+        (ratios, doubt): (Option<Ratios>, Option<&'static Mark>),
+    ) {
+        let form = self.form_of(one.layout, ratios);
+        let fault = match one.is_sound {
+            true => one.layout.has_flagged_time(one.record).then_some(&UNTIMED),
+            false => Some(&UNSOUND),
+        };
+        let mut cells = vec![Cell::default(); self.columns.len()];
+        for (column, row, is_primary) in &self.forms[form].values {
+            let mark = fault.or(doubt.filter(|_| *is_primary));
+            cells[*column] = Cell { value: row.read_in(one.record), mark };
+        }
+        self.rows.push((TableRow { time, cells }, form));
+    }
+
+    fn ratios_used(&self) -> Vec<Ratios> {
+        let mut used = Vec::new();
+        for ratios in self.forms.iter().filter_map(Form::ratios_used) {
+            used.extend((!used.contains(&ratios)).then_some(ratios));
+        }
+        used
+    }
+
+    /// Where the records differ in their ratios, a last column gives those of each.
+    fn into_table(self, precision: Precision) -> Table {
+        let has_several = self.ratios_used().len() > 1;
+        let describe = |form: &Form| form.ratios_used().map(|used| Value::words(used.describe()));
+        let described: Vec<Option<Value>> = self.forms.iter().map(describe).collect();
+        let mut columns: Vec<_> = self.columns.into_values().collect();
+        let finish = |(mut row, form): (TableRow, usize)| {
+            row.cells.resize(columns.len(), Cell::default());
+            if has_several {
+                row.cells.push(described[form].clone().unwrap_or_default().into());
+            }
+            row
+        };
+        let rows = self.rows.into_iter().map(finish).collect();
+        if has_several {
+            columns.push(Field::new("ratios", t("Ratios", "Коэффициенты трансформации")).into());
+        }
+        Table::new(columns, rows, precision)
+    }
 }
