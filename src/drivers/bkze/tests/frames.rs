@@ -88,6 +88,7 @@ fn a_noisy_line_changes_no_record() {
         late,
     ] {
         let rig = paper(elpbus());
+        rig.bench.device().count_one_trip();
         let name = format!("{fault:?}");
         rig.bench.faults(move |n| if n % 3 == 0 { vec![fault.clone()] } else { Vec::new() });
         assert_eq!(rig.log(), (clean.clone(), Vec::new()), "{name}");

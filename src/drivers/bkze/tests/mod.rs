@@ -3,6 +3,7 @@
 mod actions;
 mod demo;
 mod frames;
+mod log;
 mod paper;
 mod reading;
 mod recovery;

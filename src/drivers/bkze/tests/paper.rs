@@ -71,6 +71,11 @@ impl Paper {
         relay
     }
 
+    /// Makes its account agree with its log.
+    pub fn count_one_trip(&mut self) {
+        self.account[14 - 7] = 1;
+    }
+
     pub fn put(&mut self, first: u16, bytes: &[u8]) {
         self.registers.extend(
             (first..).zip(bytes.chunks(2).map(|pair| u16::from_be_bytes([pair[0], pair[1]]))),

@@ -120,8 +120,10 @@ fn the_four_summaries_for_dispatch() {
 fn reading_everything_changes_nothing_and_elpmbr_says_what_it_lacks() {
     let bus = paper(elpbus());
     let mbr = paper(elpmbr());
-    for rig in [&bus, &mbr] {
-        assert_eq!(rig.fulfil(ReadOrder::everything(Bkze.about())), [""; 0]);
+    bus.bench.device().count_one_trip();
+    let no_log = "“Log” is not read whole. The relay gives its log only over ELPBUS.";
+    for (rig, remarks) in [(&bus, &[][..]), (&mbr, &[no_log])] {
+        assert_eq!(rig.fulfil(ReadOrder::everything(Bkze.about())), remarks);
         assert_eq!(rig.written().len(), 0);
     }
     ["dispatch", "settings", "calibration"]

@@ -169,8 +169,8 @@ fn equal_records_without_times_are_all_kept_and_an_earlier_download_is_said_to_b
 #[test]
 fn records_of_an_unexpected_size_or_mask_are_not_guessed_at() {
     let rig = rig();
-    rig.bench.device().journal(0x04).records = vec![vec![0; 16]];
-    assert!(rig.fulfil(order("events"))[0].contains("of 16 bytes, where 13 were expected"));
+    rig.bench.device().journal(0x04).records = vec![vec![0; 12]];
+    assert!(rig.fulfil(order("events"))[1].contains("of 12 bytes, where 13 were expected"));
     rig.bench.device().profile[2] = 0x20;
     assert!(rig.fulfil(order("profile"))[0].contains("set-up is unknown"));
     assert_eq!(rig.capture().total(), 0);

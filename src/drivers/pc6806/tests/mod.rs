@@ -1,11 +1,14 @@
 //! The FT3 driver and the tables of both protocols, against a transducer laid out from the documents.
 
+mod account;
 mod actions;
 mod demo;
 mod downloads;
 mod frames;
+pub mod life;
+mod ratios;
 mod records;
-mod scripted;
+pub mod scripted;
 mod settings;
 mod values;
 

@@ -158,7 +158,7 @@ fn a_time_that_is_flagged_is_marked_and_an_impossible_one_is_counted() {
         .map(|times| with_reserved(&times.concat(), 0));
     let table = table(Via::Iec, Journal::Power, "", &records);
     assert_eq!(marks(&table), ["t", "t"]);
-    assert!(table.notices[0].text.en().ends_with("valid time: 1."));
+    assert_eq!(table.undecoded, [records[2].clone()]);
 }
 
 #[test]
@@ -184,7 +184,7 @@ proptest! {
     #![proptest_config(seeded())]
 
     #[test]
-    fn any_bytes_make_one_row_or_one_warning(
+    fn any_bytes_make_one_row_or_are_kept_undecoded(
         journal in prop::sample::select(&Journal::ALL[..]),
         (via, is_dated, mask) in (0..2u8, 0..2u8, any::<[u8; 4]>()),
         record in vec(any::<u8>(), 0..70),
@@ -192,6 +192,6 @@ proptest! {
         let mut capture = Capture::default();
         capture.add(journal.id(), 0, [&[via, is_dated][..], &mask, &[0; 4], &record].concat());
         let table = Pc6806.table(journal.id(), &capture);
-        prop_assert_eq!(table.rows.len() + table.notices.len(), 1);
+        prop_assert_eq!(table.rows.len() + table.undecoded.len(), 1);
     }
 }

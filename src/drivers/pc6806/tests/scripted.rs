@@ -49,6 +49,8 @@ pub struct Journal {
     /// Once it has overflowed: the count, which has started again.
     pub restarted: Option<u16>,
     pub forbids_clearing: bool,
+    /// It is silent to a read that begins at one of these indexes.
+    pub ignored: std::ops::Range<usize>,
     cleared_at_minute: u8,
     fixed: Vec<Vec<u8>>,
 }
@@ -155,6 +157,7 @@ impl Scripted {
                 ]
                 .concat()
             }
+            [0x1F, code, _] if self.journals[&code].ignored.contains(&word(2)) => return None,
             [0x1F, code, _] => {
                 let records = self.journal(code).fixed.get(word(2)..)?;
                 records[..word(4).min(records.len()).min(251 / records.first()?.len())].concat()

@@ -81,7 +81,7 @@ fn power_and_both_kinds_of_profile_have_their_own_layouts() {
         .files
         .insert(0x10, vec![vec![sealed("4102 00", ""); 2], vec![sealed("4202 00", "")]]);
     assert_eq!(rig.download("profile"), "");
-    assert_eq!(lines(&rig.table("profile"), 1), ["57.7 V", "57.7 V", "57.8 V"]);
+    assert_eq!(lines(&rig.table("profile"), 1), ["57.8 V", "57.7 V", "57.7 V"]);
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! The IEC 101 driver against a station laid out from the document.
 
+mod account;
 mod commands;
 mod demo;
 mod events;

@@ -7,6 +7,22 @@ use crate::model::Civil;
 use crate::testing::unhex;
 use std::collections::{BTreeMap, VecDeque};
 
+/// How a station ends a file.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Ending {
+    #[default]
+    AsPrinted,
+    /// It has nothing to say once the last section is acknowledged.
+    Silence,
+    SectionNotReady,
+    /// The last section's last segment ends the file, and has the file's sum.
+    WithLastSection,
+    /// It sends only this many of the file's segments, and not the end of their section.
+    SilenceAfter(usize),
+    /// It ends the file in due form after this many sections.
+    EndAfterSection(usize),
+}
+
 #[derive(Default)]
 pub struct Scripted {
     /// The ASDUs that answer an interrogation, by its type and qualifier.
@@ -33,6 +49,7 @@ pub struct Scripted {
     /// So many more sections end with a wrong sum.
     pub bad_sections: u32,
     pub has_bad_file_sum: bool,
+    pub ending: Ending,
     segments: VecDeque<Vec<u8>>,
     is_sending: bool,
     last: Option<(u8, Vec<u8>)>,
@@ -166,9 +183,17 @@ impl Scripted {
                 return None;
             }
         };
+        let file = match self.ending {
+            Ending::EndAfterSection(count) => &file[..count.min(file.len())],
+            _ => &file,
+        };
         let Some(records) = file.get(usize::from(next) - 1) else {
             let sum = total(&file.concat().concat()) ^ u8::from(self.has_bad_file_sum);
-            self.answers.push_back(about(123, &[section, 1, sum]));
+            self.answers.extend(match self.ending {
+                Ending::Silence | Ending::WithLastSection => None,
+                Ending::SectionNotReady => Some(about(121, &[next, 0, 0, 0, 0x80])),
+                _ => Some(about(123, &[section, 1, sum])),
+            });
             return None;
         };
         let sum = total(&records.concat()) ^ u8::from(self.bad_sections > 0);
@@ -176,7 +201,17 @@ impl Scripted {
         let segments = records
             .iter()
             .map(|record| about(125, &[&[next, record.len() as u8], &record[..]].concat()));
-        self.segments = segments.chain([about(123, &[next, 3, sum])]).collect();
+        let end = match self.ending {
+            Ending::WithLastSection if usize::from(next) == file.len() => {
+                [next, 1, total(&file.concat().concat())]
+            }
+            _ => [next, 3, sum],
+        };
+        self.segments = segments.chain([about(123, &end)]).collect();
+        if let Ending::SilenceAfter(count) = self.ending {
+            self.segments
+                .truncate(count.saturating_sub(file[..usize::from(next) - 1].concat().len()));
+        }
         self.answers
             .push_back(about(121, &[vec![next], length(&records.concat()), vec![0]].concat()));
         None
