@@ -155,14 +155,18 @@ fn describe_lost(after: Civil, before: Civil) -> Text {
 /// One that a file or another computer's library has filled since is left out.
 pub fn lost_stretches(capture: &Capture, archive: &str) -> Vec<[Civil; 2]> {
     let reads = reads_of(capture, archive);
-    let is_filled = |[after, before]: &[Civil; 2]| {
+    // An earlier read fills nothing, though by a wrong clock it may seem to reach that far.
+    let is_filled = |[after, before]: &[Civil; 2], later: &[&ArchiveRead]| {
         let spans = |read: &&ArchiveRead| {
             let begins_before = read.oldest.is_some_and(|oldest| oldest <= *after);
             read.is_whole() && begins_before && read.until >= *before
         };
-        after < before && reads.iter().any(spans)
+        after < before && later.iter().any(spans)
     };
-    let lost = reads.iter().filter_map(|read| read.lost).filter(|lost| !is_filled(lost));
+    let lost = reads
+        .iter()
+        .enumerate()
+        .filter_map(|(place, read)| read.lost.filter(|lost| !is_filled(lost, &reads[place + 1..])));
     lost.collect::<IndexSet<_>>().into_iter().collect()
 }
 
