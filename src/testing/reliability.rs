@@ -150,7 +150,12 @@ impl Trial {
             .filter(|(at, _)| !session.device.bookmarks().contains(at))
             .for_each(|(at, byte)| session.capture.borrow_mut().memory.put(at, &[byte]));
         for attempt in 0.. {
-            self.rig.bench.run(session.download(ReadOrder::everything(session.device.about())));
+            let mut order = ReadOrder::everything(session.device.about());
+            // It gives no log, and a download says so.
+            if session.connection().protocol == crate::device::Protocol::Elpmbr {
+                order.archives.clear();
+            }
+            self.rig.bench.run(session.download(order));
             let job = session.job().unwrap();
             if *job.state.borrow() == JobState::Done && job.notices().is_empty() {
                 break;

@@ -12,6 +12,7 @@ use proptest::prelude::*;
 #[test]
 fn every_vector_is_sent_by_the_driver_or_taken_as_a_reply() {
     let bus = paper(elpbus());
+    bus.bench.device().count_one_trip();
     let mbr = paper(elpmbr());
     assert_eq!(bus.fulfil(ReadOrder::everything(Bkze.about())), [""; 0]);
     let mut verdicts = ["reset", "account", "clock"].map(|id| bus.act(id)).to_vec();
