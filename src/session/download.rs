@@ -60,7 +60,7 @@ impl Session {
         }
         self.capture.borrow_mut().memory.reopen_holes(|_| true);
         let mut planned = Vec::new();
-        for &archive in &order.archives {
+        for &archive in order.archives.iter().filter(|archive| self.driver().offers(archive.id)) {
             let period = if archive.by_period { order.period } else { Period::default() };
             let plan = async || self.driver().plan(archive.id, period).await;
             match self.persist_at_archive(job, &preparing, plan).await {

@@ -12,6 +12,7 @@ use proptest::prelude::*;
 #[test]
 fn every_vector_is_sent_by_the_driver_or_taken_as_a_reply() {
     let bus = paper(elpbus());
+    bus.bench.device().count_one_trip();
     let mbr = paper(elpmbr());
     assert_eq!(bus.fulfil(ReadOrder::everything(Bkze.about())), [""; 0]);
     let mut verdicts = ["reset", "account", "clock"].map(|id| bus.act(id)).to_vec();
@@ -88,6 +89,7 @@ fn a_noisy_line_changes_no_record() {
         late,
     ] {
         let rig = paper(elpbus());
+        rig.bench.device().count_one_trip();
         let name = format!("{fault:?}");
         rig.bench.faults(move |n| if n % 3 == 0 { vec![fault.clone()] } else { Vec::new() });
         assert_eq!(rig.log(), (clean.clone(), Vec::new()), "{name}");

@@ -4,6 +4,7 @@ mod actions;
 mod demo;
 mod frames;
 mod holes;
+mod log;
 mod paper;
 mod reading;
 mod recovery;

@@ -3,6 +3,7 @@
 mod files;
 mod master;
 mod parts;
+mod receipt;
 pub mod replay;
 mod requests;
 mod simulator;
@@ -19,7 +20,8 @@ use super::{settings, spontaneous};
 use crate::device::error::if_served;
 use crate::device::map::Row;
 use crate::device::{
-    Capture, Connection, Driver, Error, Job, Memory, Outcome, Result, SharedCapture, Update,
+    Capture, Connection, Downloaded, Driver, Error, Job, Memory, Outcome, Result, SharedCapture,
+    Update,
 };
 use crate::link::{Link, Permit};
 use crate::model::{Civil, Group, Inputs, Period, t};
@@ -32,6 +34,9 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 pub const BOOKMARKS: Range<u32> = 0xA000..0xB100;
+
+/// How many turns a download gives the station to send the events that it has waiting.
+const MOST_DRAINS: u32 = 30;
 
 pub struct Transducer {
     master: Master,
@@ -139,6 +144,20 @@ impl Transducer {
             has_surveyed: Cell::new(false),
         }
     }
+
+    async fn take_live_events(&self, job: &Job) -> Result<Downloaded> {
+        for _ in 0..MOST_DRAINS {
+            if self.master.drain_to_end().await? {
+                return Ok(Downloaded::default());
+            }
+            job.check()?;
+        }
+        let shortfalls = vec![t(
+            "The device still has events waiting.",
+            "В очереди прибора ещё остаются события.",
+        )];
+        Ok(Downloaded { shortfalls, ..Downloaded::default() })
+    }
 }
 
 #[async_trait(?Send)]
@@ -203,18 +222,11 @@ impl Driver for Transducer {
         files::plan(self, journal).await
     }
 
-    async fn download(
-        &self,
-        archive: &str,
-        _: Period,
-        job: &Job,
-    ) -> Result<crate::device::Downloaded> {
-        let unchecked: Result<()> = async {
-            let Some(journal) = Journal::named(archive) else { return self.master.drain().await };
-            files::download(self, journal, job).await
+    async fn download(&self, archive: &str, _: Period, job: &Job) -> Result<Downloaded> {
+        match Journal::named(archive) {
+            Some(journal) => files::download(self, journal, job).await,
+            None => self.take_live_events(job).await,
         }
-        .await;
-        unchecked.map(|()| Default::default())
     }
 
     async fn write_settings(&self, update: &Update<'_>) -> Result<()> {

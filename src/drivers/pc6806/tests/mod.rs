@@ -1,12 +1,15 @@
 //! The FT3 driver and the tables of both protocols, against a transducer laid out from the documents.
 
+mod account;
 mod actions;
 mod demo;
 mod downloads;
 mod frames;
 mod holes;
+pub mod life;
+mod ratios;
 mod records;
-mod scripted;
+pub mod scripted;
 mod settings;
 mod values;
 
