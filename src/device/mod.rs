@@ -109,6 +109,12 @@ pub trait Device: Sync {
 
     fn table(&self, id: &str, capture: &Capture) -> Table;
 
+    /// How many records an archive has for the user. It is fewer than the capture holds where one record was stored in
+    /// two forms, as over two protocols.
+    fn count_records(&self, archive: &str, capture: &Capture) -> usize {
+        capture.count(archive)
+    }
+
     /// The rows of a settings page. With an empty memory: every row that any protocol reaches.
     fn settings(&self, page: &str, memory: &Memory) -> Vec<Group<Row>>;
 

@@ -42,6 +42,10 @@ impl Source {
         ReadTimes::of(self.device, &self.capture(), spec.id, page)
     }
 
+    pub fn count_records(&self, archive: &Archive) -> usize {
+        self.device.count_records(archive.id, &self.capture())
+    }
+
     pub fn coverage(&self, archive: &Archive) -> Coverage {
         coverage::of_archive(&self.capture(), archive.id)
     }

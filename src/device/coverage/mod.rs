@@ -8,7 +8,7 @@ mod tests;
 
 pub use recording::{Downloaded, Ending, OldestRecord, record_read};
 
-use super::{Archive, Capture, Device};
+use super::{About, Archive, Capture, Device};
 use crate::model::{Civil, Coverage, Gap, Level, Period, Precision, Table, Text, t, text, time};
 use days::Days;
 use indexmap::IndexSet;
@@ -212,9 +212,10 @@ fn add_unread_gaps(table: &mut Table, capture: &Capture, archive: &str) {
 }
 
 /// The latest stretch in which every archive that has records is whole.
-pub fn whole_stretch(capture: &Capture) -> Option<WholeStretch> {
+pub fn whole_stretch(about: &About, capture: &Capture) -> Option<WholeStretch> {
     let mut all: Option<WholeStretch> = None;
-    for (archive, _) in capture.archives() {
+    // An archive that fills while its page is polled has only what came while somebody looked.
+    for (archive, _) in capture.archives().filter(|(id, _)| about.page(id).is_none()) {
         let own = latest_whole_stretch(capture, archive)?;
         all = Some(all.map_or(own, |all| WholeStretch {
             from: all.from.max(own.from),

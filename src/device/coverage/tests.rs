@@ -74,7 +74,7 @@ fn records_with_no_account_are_not_known_to_be_whole() {
     let mut capture = Capture::default();
     capture.add_under(LOG, record(3), None);
     assert_eq!([id(&capture, ALL), id(&capture, days(4, 5))], ["partial", "unread"]);
-    assert_eq!(whole_stretch(&capture), None);
+    assert_eq!(whole_stretch(Bkze.about(), &capture), None);
 }
 
 #[test]
@@ -87,7 +87,7 @@ fn periods_add_up_and_the_days_between_them_are_a_gap() {
     assert_eq!(gaps(&capture), [(date(2026, 3, 5).into(), date(2026, 3, 9).at(23, 59, 59, 0))]);
     let latest =
         WholeStretch { from: days(10, 12).from, until: date(2026, 3, 12).at(23, 59, 0, 0) };
-    assert_eq!(whole_stretch(&capture), Some(latest));
+    assert_eq!(whole_stretch(Bkze.about(), &capture), Some(latest));
 
     read(&mut capture, 20, days(5, 9), 1..=19);
     assert_eq!([id(&capture, days(2, 12)), id(&capture, ALL)], ["whole", "partial"]);
@@ -113,7 +113,10 @@ fn a_new_connection_claims_nothing_until_it_has_looked() {
     capture.end_visit();
     assert_eq!(said(&capture, ALL), "Not whole. Not read: from 2026-03-10 on.");
     assert_eq!(id(&capture, days(1, 9)), "whole");
-    assert_eq!(whole_stretch(&capture), Some(WholeStretch { from: None, until: noon(10) }));
+    assert_eq!(
+        whole_stretch(Bkze.about(), &capture),
+        Some(WholeStretch { from: None, until: noon(10) })
+    );
 }
 
 #[test]
@@ -160,7 +163,7 @@ fn logs_of_two_visits_join_only_if_they_overlap() {
     read(&mut apart, 25, ALL, 15..=24);
     assert_eq!((id(&apart, ALL), gaps(&apart)), ("partial", vec![(noon(9), noon(15))]));
     assert_eq!(id(&apart, days(16, 24)), "whole");
-    assert_eq!(whole_stretch(&apart).unwrap().from, Some(date(2026, 3, 15)));
+    assert_eq!(whole_stretch(Bkze.about(), &apart).unwrap().from, Some(date(2026, 3, 15)));
 
     let mut other_computer = visit(17);
     read(&mut other_computer, 17, ALL, 7..=16);

@@ -134,7 +134,8 @@ impl Relay {
 
     /// Reads the log for the sake of its last trip. That counts as a download of it.
     async fn refresh_log(&self) -> Result<()> {
-        let ending = Ending::Finished(log::read(self, || Ok(()), || Ok(())).await?);
+        let downloaded = log::read(self, log::AtSilence::GiveUp, || Ok(()), || Ok(())).await?;
+        let ending = Ending::Finished(downloaded);
         let now = self.link.clock().civil();
         record_read(&Bkze, &mut self.capture.borrow_mut(), log::ID, Period::default(), ending, now);
         Ok(())
@@ -259,7 +260,7 @@ impl Driver for Relay {
     }
 
     async fn download(&self, _: &str, _: Period, job: &Job) -> Result<Downloaded> {
-        log::read(self, || job.step(), || job.check()).await
+        log::read(self, log::AtSilence::PassOver, || job.step(), || job.check()).await
     }
 
     async fn write_settings(&self, update: &Update<'_>) -> Result<()> {

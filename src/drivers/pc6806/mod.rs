@@ -156,6 +156,14 @@ impl Device for Pc6806 {
         }
     }
 
+    fn count_records(&self, archive: &str, capture: &Capture) -> usize {
+        let Some(journal) = journals::Journal::named(archive) else {
+            return capture.count(archive);
+        };
+        let table = journals::table(journal, capture);
+        table.rows.len() + table.undecoded.len()
+    }
+
     fn settings(&self, page: &str, memory: &Memory) -> Vec<Group<Row>> {
         settings::groups(page, layout::Via::known(memory))
     }

@@ -173,6 +173,13 @@ impl Device for Tv7 {
         }
     }
 
+    fn count_records(&self, archive: &str, capture: &Capture) -> usize {
+        match layout::Series::named(archive) {
+            Some(series) => tables::distinct(series, capture).len(),
+            None => capture.count(archive),
+        }
+    }
+
     fn settings(&self, page: &str, _: &Memory) -> Vec<Group<Row>> {
         match page {
             "db1" => settings::DATABASE[0].clone(),

@@ -20,7 +20,7 @@ pub fn structure(series: Series) -> &'static Structure {
 }
 
 /// A record, and the set-up under which it was read.
-type Held<'a> = (&'a Record, Option<&'a Setup>);
+type RecordWithSetup<'a> = (&'a Record, Option<&'a Setup>);
 
 /// For each byte of a record's documented length, all bits if it belongs to the stamp or to a value, else none.
 fn meaningful_bytes(series: Series) -> Vec<u8> {
@@ -35,9 +35,9 @@ fn meaningful_bytes(series: Series) -> Vec<u8> {
 }
 
 /// The archive's records, each once: copies that differ only in reserved bytes, or past the documented end, are one.
-pub fn distinct(series: Series, capture: &Capture) -> Vec<Held<'_>> {
+pub fn distinct(series: Series, capture: &Capture) -> Vec<RecordWithSetup<'_>> {
     let mask = meaningful_bytes(series);
-    let mut records: IndexMap<Vec<u8>, Held> = IndexMap::new();
+    let mut records: IndexMap<Vec<u8>, RecordWithSetup> = IndexMap::new();
     for (record, setup) in capture.records_with_setups(series.id()) {
         let meaning = record.bytes.iter().zip(&mask).map(|(byte, bits)| byte & bits).collect();
         let (kept, kept_setup) = records.entry(meaning).or_insert((record, setup));

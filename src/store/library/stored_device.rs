@@ -42,7 +42,9 @@ impl Card {
 
     /// The same card, with what it says of the records taken from this capture.
     pub fn describing(&self, capture: &Capture) -> Self {
-        Self { records: capture.total(), whole: coverage::whole_stretch(capture), ..self.clone() }
+        let device = self.device();
+        let whole = coverage::whole_stretch(device.about(), capture);
+        Self { records: count_records(device, capture), whole, ..self.clone() }
     }
 
     /// How recent its data are. Meeting a device does not make its records any newer.
@@ -88,6 +90,14 @@ impl Card {
     }
 }
 
+/// With those that the capture has let go, which the library still holds.
+fn count_records(device: &dyn Device, capture: &Capture) -> usize {
+    let count = |(archive, ever_given): (&str, usize)| {
+        ever_given - capture.count(archive) + device.count_records(archive, capture)
+    };
+    capture.archives().map(count).sum()
+}
+
 /// A device's title, after the user's own name for it.
 pub fn named(capture: &Capture, title: &Text) -> Text {
     match capture.notes.get(NAME).map_or("", |name| name.trim()) {
@@ -126,7 +136,7 @@ impl StoredDevice {
     ) -> Self {
         capture.end_visit();
         let Identity { model, serial } = device.identity(&capture.memory);
-        let records = capture.total();
+        let records = count_records(device, &capture);
         let settings_seen = has_settings(device, &capture.memory).then_some(seen);
         let card = Card {
             device: device.about().id.into(),
@@ -136,7 +146,7 @@ impl StoredDevice {
             seen,
             settings_seen,
             records,
-            whole: coverage::whole_stretch(&capture),
+            whole: coverage::whole_stretch(device.about(), &capture),
             demo,
         };
         Self { key: card.key(unique), card, capture }

@@ -96,11 +96,7 @@ impl StoredState {
             }
             let stored_seen = self.card.as_ref().and_then(|stored| stored.settings_seen);
             let settings_seen = card.settings_seen.max(stored_seen);
-            next.card = Some(Card {
-                records: next.records.values().sum(),
-                settings_seen,
-                ..card.describing(capture)
-            });
+            next.card = Some(Card { settings_seen, ..card.describing(capture) });
             // With every change, so that rows are never left without their card by another tab's deleting.
             if !rows.is_empty() || next.card != self.card {
                 rows.push((format!("{index}card"), Part { card: next.card.clone(), ..blank() }));

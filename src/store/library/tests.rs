@@ -246,6 +246,24 @@ fn the_fixtures_of_version_1_open_whole() {
 }
 
 #[test]
+fn the_fixtures_of_version_2_open_whole() {
+    let rows = include_str!("../../../tests/fixtures/database-v2.json");
+    let shelf = Shelf(RefCell::new(serde_json::from_str(rows).unwrap()));
+    let from_file = file::open(include_str!("../../../tests/fixtures/library-v2.json")).unwrap();
+    for entries in [from_file, block_on(everything(&shelf)).unwrap().entries] {
+        let [analyser] = &entries[..] else { panic!("{}", entries.len()) };
+        let exported = json::device(analyser.card.device(), &analyser.capture, false);
+        let [dips, log, swells] = ["dips", "log", "swells"].map(|id| &exported["archives"][id]);
+        assert_eq!([&dips["coverage"], &log["coverage"]], ["whole", "partial"]);
+        assert_eq!(swells["coverage"], "unread");
+        assert_eq!(log["missing"][0], "The download was cancelled.");
+        assert_eq!((&dips["records"][0]["U"], analyser.card.records), (&196.8.into(), 6));
+        assert!(analyser.capture.records_with_setups("dips").all(|(_, setup)| setup.is_some()));
+        assert_eq!(exported["pages"]["overview"]["U1"]["time"], "2026-02-10T12:00:00");
+    }
+}
+
+#[test]
 fn a_newer_or_damaged_file_or_row_is_refused_with_the_cause() {
     for (from, to, cause) in [
         ("\"version\":1,\"crc32\"", "\"version\":3,\"crc32\"", "newer"),

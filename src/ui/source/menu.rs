@@ -55,7 +55,7 @@ fn MenuSection(title: &'static str, links: Vec<AnyView>) -> impl IntoView {
 #[component]
 fn ArchiveLink(archive: &'static Archive) -> impl IntoView {
     let source = use_source();
-    let count = Memo::new(move |_| source.watch_records().capture().count(archive.id));
+    let count = Memo::new(move |_| source.watch_records().count_records(archive));
     let coverage = Memo::new(move |_| source.watch_records().coverage(archive));
     let summary = move || match &*coverage.read() {
         Coverage::Whole(_) => count.get().to_string(),

@@ -130,7 +130,7 @@ fn RecordCounts() -> impl IntoView {
     let row = |archive: &'static Archive| {
         let count = move || {
             tick.track();
-            source.get().capture().count(archive.id)
+            source.get().count_records(archive)
         };
         let to = Route::Source(source.get().id, SourceView::named(archive.id));
         view! {

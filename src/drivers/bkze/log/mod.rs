@@ -7,7 +7,7 @@ mod snapshot;
 mod table;
 
 pub use history::{History, LastTrip};
-pub use read::read;
+pub use read::{AtSilence, read};
 pub use table::table;
 
 use super::layout::{LOGGED, civil, reply};

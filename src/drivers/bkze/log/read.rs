@@ -53,17 +53,28 @@ impl Pass {
     }
 }
 
+/// What a read does about a block that gets no answer.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum AtSilence {
+    /// The other blocks are still read.
+    PassOver,
+    /// For a poll, which must not wait out every block of a silent log.
+    GiveUp,
+}
+
 struct Reader<'a> {
     relay: &'a Relay,
     master: &'a elpbus::Master,
     /// Those of earlier readings of the whole log, oldest first.
     earlier: Vec<Snapshot>,
+    at_silence: AtSilence,
 }
 
 /// A new record may move the rest between two blocks. Where that may have happened, the log is read again until its
 /// first block and the trip counter hold still. `step` follows each block of the first pass, and `check` any other.
 pub async fn read(
     relay: &Relay,
+    at_silence: AtSilence,
     step: impl Fn() -> Result<()>,
     check: impl Fn() -> Result<()>,
 ) -> Result<Downloaded> {
@@ -76,7 +87,7 @@ pub async fn read(
     };
     let mut earlier = Snapshot::all(&relay.capture.borrow());
     earlier.retain(|snapshot| snapshot.is_whole);
-    let reader = Reader { relay, master, earlier };
+    let reader = Reader { relay, master, earlier, at_silence };
     let mut counter = reader.read_counter().await?;
     for number in 0..PASSES {
         let mut pass = Pass::default();
@@ -118,7 +129,9 @@ impl Reader<'_> {
         for _ in 0..2 {
             match self.master.read(LOG, &[block]).await {
                 Ok(data) => return Ok(Some(data[1..].to_vec())),
-                Err(LinkError::Silent) => _ = self.read_counter().await?,
+                Err(LinkError::Silent) if self.at_silence == AtSilence::PassOver => {
+                    self.read_counter().await?;
+                }
                 Err(error) => return Err(error.into()),
             }
         }

@@ -97,13 +97,13 @@ pub async fn run(download: &Download<'_>, period: Period) -> Result<Downloaded> 
 }
 
 /// The dated records that the capture held when the download began, newest first.
-struct Held {
+struct RecordsAlreadyRead {
     records: Vec<Vec<u8>>,
     seconds: Vec<f64>,
     places: HashMap<Vec<u8>, usize>,
 }
 
-impl Held {
+impl RecordsAlreadyRead {
     fn new(download: &Download<'_>) -> Self {
         let capture = download.meter.capture.borrow();
         let dated = |record: &Record| {
@@ -132,7 +132,7 @@ struct Walk<'a> {
     download: &'a Download<'a>,
     period: Period,
     plan: &'a Plan,
-    held: Held,
+    held: RecordsAlreadyRead,
     /// How many records the meter has added since the plan.
     shift: u16,
     /// The latest record that was read or passed over.
@@ -149,7 +149,7 @@ impl<'a> Walk<'a> {
             download,
             period,
             plan,
-            held: Held::new(download),
+            held: RecordsAlreadyRead::new(download),
             shift: plan.shift,
             last: None,
             has_met_held: false,
