@@ -56,6 +56,8 @@ units! {
     Gigacalorie "Gcal" "Гкал" "Heat" "Тепло",
     GigajoulePerHour "GJ/h" "ГДж/ч" "Heat flow" "Тепловой поток",
     GigajoulePerTonne "GJ/t" "ГДж/т" "Enthalpy" "Энтальпия",
+    GigacaloriePerHour "Gcal/h" "Гкал/ч" "Heat flow" "Тепловой поток",
+    GigacaloriePerTonne "Gcal/t" "Гкал/т" "Enthalpy" "Энтальпия",
     Litre "l" "л" "Volume" "Объём",
     Metre "m" "м" "Height" "Высота",
     Percent "%" "%" "Ratio" "Коэффициент",
@@ -89,6 +91,8 @@ impl Unit {
         match (system, self) {
             (UnitSystem::Mks, Self::Megapascal) => (Self::KgfPerCm2, MPA_PER_KGF_CM2),
             (UnitSystem::Mks, Self::Gigajoule) => (Self::Gigacalorie, GJ_PER_GCAL),
+            (UnitSystem::Mks, Self::GigajoulePerHour) => (Self::GigacaloriePerHour, GJ_PER_GCAL),
+            (UnitSystem::Mks, Self::GigajoulePerTonne) => (Self::GigacaloriePerTonne, GJ_PER_GCAL),
             _ => (self, 1.0),
         }
     }

@@ -2,7 +2,7 @@
 
 use super::Row;
 use crate::device::Memory;
-use crate::model::{Civil, Group, Page, Precision, Reading, Table, TableRow, Text};
+use crate::model::{Group, Page, Reading, Text};
 
 impl Group<Row> {
     pub fn rows(title: Text, rows: impl IntoIterator<Item = Row>) -> Self {
@@ -43,24 +43,5 @@ impl Group<Row> {
 impl Page {
     pub fn read(groups: &[Group<Row>], memory: &Memory) -> Self {
         Self::of(groups.iter().map(|group| group.read(memory)).collect())
-    }
-}
-
-impl Table {
-    /// Dated records of one layout.
-    pub fn read<'a>(
-        rows: &[Row],
-        records: impl Iterator<Item = (Civil, &'a [u8])>,
-        precision: Precision,
-    ) -> Self {
-        let decode = |(time, record)| TableRow {
-            time,
-            cells: rows.iter().map(|row| row.read_in(record).into()).collect(),
-        };
-        Self::new(
-            rows.iter().map(|row| row.field.clone()).collect(),
-            records.map(decode).collect(),
-            precision,
-        )
     }
 }

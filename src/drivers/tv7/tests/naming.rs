@@ -98,7 +98,9 @@ fn heat_flow_and_enthalpy_have_units_unless_the_enthalpy_is_not_that_of_water() 
         meter.image.words(215, &[6]).float(3543, 70.0).float(3555, 0.7);
         meter.image.float(3591, 2.936).float(3603, enthalpy);
         let page = Tv7.page("overview", &meter.read_whole());
-        for system in [UnitSystem::Si, UnitSystem::Mks] {
+        let calories = [Unit::GigacaloriePerHour, Unit::GigacaloriePerTonne];
+        let in_mks = if units == known { calories } else { units };
+        for (system, units) in [(UnitSystem::Si, units), (UnitSystem::Mks, in_mks)] {
             let unit = |key: &str| {
                 let reading = page.readings().find(|reading| reading.field.key == key).unwrap();
                 reading.cell.value.converted(&reading.field, system).unwrap().1

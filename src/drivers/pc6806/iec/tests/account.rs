@@ -130,6 +130,7 @@ fn what_was_read_over_ft3_is_not_counted_again_nor_taken_for_a_gap() {
         for (id, ..) in JOURNALS {
             assert_eq!(rig.download(id), "");
             assert_eq!(numbers(&rig.capture(), id), expected, "{id}");
+            assert_eq!(rig.session.device.count_records(id, &rig.capture()), expected.len());
             assert_eq!(coverage_of(&rig, id), "whole");
         }
         life.add(1);
