@@ -137,8 +137,11 @@ impl Capture {
             }
         }
         for read in &other.reads {
-            if !self.reads.contains(read) {
-                self.reads.push(read.clone());
+            if !self.reads.iter().any(|own| own.is_same_as(read)) {
+                let theirs = other.records(&read.archive).take(read.held);
+                let is_in_order = theirs.zip(self.records(&read.archive)).all(|(a, b)| a == b);
+                let is_reordered = read.is_reordered || !is_in_order;
+                self.reads.push(ArchiveRead { is_reordered, ..read.clone() });
             }
         }
         for (archive, stamps) in &other.absent {

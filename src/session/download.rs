@@ -71,6 +71,12 @@ impl Session {
                 Err(error) => return Err(error),
             }
         }
+        if let ([], [archive]) = (&order.pages[..], &order.archives[..])
+            && !self.driver().offers(archive.id)
+        {
+            let reason = t("This protocol does not give it.", "По этому протоколу он не читается.");
+            note_shortfall(job, &archive.title, &reason);
+        }
         let archive_steps: u32 = planned.iter().map(|(.., steps)| steps).sum();
         job.total.set(order.pages.len() as u32 + archive_steps);
         for page in &order.pages {

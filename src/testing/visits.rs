@@ -64,7 +64,7 @@ pub fn check_claims<D: LivingDevice>(
     for seed in 0..seeds {
         let mut dice = Dice::seeded(seed);
         let rig = Rig::connect(device, connection.clone(), new_stand_in());
-        let mut trial = Trial { rig, seed, tally: &mut tally };
+        let mut trial = Trial { rig, seed, tally: &mut tally, elsewhere: None };
         for _ in 0..VISITS {
             trial.visit(&mut dice);
         }
@@ -82,13 +82,15 @@ struct Trial<'a, D> {
     rig: Rig<D>,
     seed: u8,
     tally: &'a mut Tally,
+    /// The library of a computer that has not been at the latest visits.
+    elsewhere: Option<StoredDevice>,
 }
 
 impl<D: LivingDevice> Trial<'_, D> {
     fn visit(&mut self, dice: &mut Dice) {
         self.rig.bench.device().set_fault(None);
         self.rig.bench.device().live_on(dice);
-        self.reconnect();
+        self.reconnect(dice);
         self.check(dice);
         if dice.one_in(3) {
             self.rig.bench.device().set_fault(Some(dice));
@@ -99,15 +101,25 @@ impl<D: LivingDevice> Trial<'_, D> {
         }
     }
 
-    /// With a new session, whose history has been through the library's file.
-    fn reconnect(&mut self) {
+    /// With a new session, whose history has been through the library's file. At times another computer makes the
+    /// visit, and the two libraries are merged before the next.
+    fn reconnect(&mut self, dice: &mut Dice) {
         let Rig { bench, session } = &mut self.rig;
         session.close();
         bench.run(bench.sleep(3600.0));
         let now = bench.link.clock().civil();
         let stored =
             StoredDevice::new(session.device, session.capture.take(), None, now, false, "1");
-        let history = library::file::open(&library::file::save(&[stored])).unwrap().remove(0);
+        let mut history = library::file::open(&library::file::save(&[stored])).unwrap().remove(0);
+        match self.elsewhere.take() {
+            Some(other) if dice.one_in(2) => history = history.after(Some(other)),
+            Some(other) => history = other.after(Some(history)),
+            None if dice.one_in(3) => {
+                self.elsewhere = Some(history.clone());
+                history.capture = Capture::default();
+            }
+            None => {}
+        }
         let connecting = Session::connect(session.device, session.connection(), bench.link.clone());
         *session = bench.run(connecting).unwrap();
         session.capture.replace_with(|present| library::resumed(&history, present));

@@ -4,6 +4,7 @@ use super::*;
 use crate::app::source::ExportFormat;
 use crate::export::sheet::Look;
 use crate::model::{Lang, UnitSystem};
+use crate::testing::pq720;
 use crate::testing::tv7::{counting, heats};
 
 fn coverage_of(source: &Source, archive: &str) -> &'static str {
@@ -123,4 +124,22 @@ fn every_export_of_an_unread_archive_says_so_at_once() {
     laptop.finish_job(&source);
     assert!(export(ExportFormat::Csv(Lang::En)).contains("Read whole"));
     assert_eq!(coverage_in(&export(ExportFormat::Json)), "whole");
+}
+
+#[test]
+fn the_save_before_a_reset_says_that_counted_dips_did_not_come() {
+    let mut meter = pq720::Meter::new();
+    let start = jiff::civil::date(2026, 1, 1);
+    for hour in 0..5 {
+        meter.record_event(2, pq720::voltage_event(start.at(hour, 0, 0, 0), 320));
+    }
+    meter.withheld = Some((2, 0..16, pq720::PastEnd::Exception(2)));
+    let laptop = Laptop::with_stand_in(&Pq720, Pq720.about().dialects[0].defaults(), meter);
+    let tab = laptop.open_tab();
+    let source = laptop.connect(&tab);
+    source.save_before_erasing(&["dips"]);
+    laptop.finish_job(&source);
+    let saved = String::from_utf8(only_file(&tab).1).unwrap();
+    assert!(saved.contains("The device counts 5, and 0 were read"));
+    assert!(tab.messages()[0].ends_with("not whole: Dips (in part)."), "{:?}", tab.messages());
 }

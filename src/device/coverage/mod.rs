@@ -2,10 +2,12 @@
 //! the table, reports and exports all take their [`Coverage`] from those.
 
 mod days;
+mod lost;
 mod recording;
 #[cfg(test)]
 mod tests;
 
+pub use lost::lost_stretches;
 pub use recording::{Downloaded, Ending, OldestRecord, record_read};
 
 use super::{About, Archive, Capture, Device};
@@ -24,7 +26,7 @@ pub struct ArchiveRead {
     pub visit: Option<Civil>,
     /// What was asked for.
     pub period: Period,
-    /// It speaks of no record later than this: by the device's clock if that was known, else by the computer's.
+    /// It speaks of no record later than this: the earlier of the device's clock and the computer's.
     pub until: Civil,
     /// What the device holds and did not give.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -40,6 +42,9 @@ pub struct ArchiveRead {
     pub lost: Option<[Civil; 2]>,
     /// How many records of the archive the capture had when it ended.
     pub held: usize,
+    /// It came with another capture, whose records were in another order. So they are not the first `held` here.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_reordered: bool,
 }
 
 /// The latest stretch of which a device's records are whole.
@@ -51,6 +56,13 @@ pub struct WholeStretch {
 }
 
 impl ArchiveRead {
+    /// Whether the two tell of one attempt, though perhaps in different captures.
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        self.archive == other.archive
+            && self.until == other.until
+            && *self == Self { is_reordered: self.is_reordered, ..other.clone() }
+    }
+
     fn is_whole(&self) -> bool {
         self.shortfalls.is_empty() && self.interruption.is_none()
     }
@@ -74,8 +86,17 @@ impl ArchiveRead {
     }
 }
 
+/// In the order in which they were made, which after a merge is not that in which they were added.
 fn reads_of<'a>(capture: &'a Capture, archive: &str) -> Vec<&'a ArchiveRead> {
-    capture.reads.iter().filter(|read| read.archive == archive).collect()
+    let mut reads: Vec<_> = capture.reads.iter().filter(|read| read.archive == archive).collect();
+    reads.sort_by_key(|read| (read.visit == capture.visit, read.visit));
+    reads
+}
+
+/// This many of an archive's records, from the first, were held when it was last read whole.
+pub fn count_at_last_whole_read(capture: &Capture, archive: &str) -> Option<usize> {
+    let reads = reads_of(capture, archive);
+    reads.iter().rfind(|read| read.is_whole() && !read.is_reordered).map(|read| read.held)
 }
 
 /// The coverage of all of an archive. It decodes nothing, so it is quick.
@@ -152,25 +173,6 @@ fn describe_lost(after: Civil, before: Civil) -> Text {
     )
 }
 
-/// Each stretch that the device let go between two visits: the stamp of the record before it, and of that after it.
-/// One that a file or another computer's library has filled since is left out.
-pub fn lost_stretches(capture: &Capture, archive: &str) -> Vec<[Civil; 2]> {
-    let reads = reads_of(capture, archive);
-    let mut stretches = IndexSet::new();
-    for (place, read) in reads.iter().enumerate() {
-        let Some([after, before]) = read.lost else { continue };
-        // An earlier read cannot have filled it, whatever its times say: the loss was found in spite of that read.
-        let is_filled = reads[place + 1..].iter().any(|later| {
-            let begins_before = later.oldest.is_some_and(|oldest| oldest <= after);
-            later.is_whole() && begins_before && later.until >= before
-        });
-        if after >= before || !is_filled {
-            stretches.insert([after, before]);
-        }
-    }
-    stretches.into_iter().collect()
-}
-
 /// An archive's records of a period, with what was never read between them as gaps, and with its coverage.
 pub fn table(device: &dyn Device, capture: &Capture, archive: &Archive, period: Period) -> Table {
     let mut table = device.table(archive.id, capture);
@@ -211,11 +213,14 @@ fn add_unread_gaps(table: &mut Table, capture: &Capture, archive: &str) {
     table.gaps.sort_by_key(|gap| gap.from);
 }
 
-/// The latest stretch in which every archive that has records is whole.
+/// The latest stretch in which every archive is whole that has records, or has failed to give them.
 pub fn whole_stretch(about: &About, capture: &Capture) -> Option<WholeStretch> {
     let mut all: Option<WholeStretch> = None;
+    let failed = capture.reads.iter().filter(|read| !read.shortfalls.is_empty());
+    let mut archives: IndexSet<&str> = failed.map(|read| &*read.archive).collect();
+    archives.extend(capture.archives().map(|(id, _)| id));
     // An archive that fills while its page is polled has only what came while somebody looked.
-    for (archive, _) in capture.archives().filter(|(id, _)| about.page(id).is_none()) {
+    for archive in archives.into_iter().filter(|id| about.page(id).is_none()) {
         let own = latest_whole_stretch(capture, archive)?;
         all = Some(all.map_or(own, |all| WholeStretch {
             from: all.from.max(own.from),

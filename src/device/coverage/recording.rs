@@ -1,6 +1,6 @@
 //! Turns a driver's account of a download into what the capture remembers of it.
 
-use super::{ArchiveRead, reads_of};
+use super::{ArchiveRead, count_at_last_whole_read, reads_of};
 use crate::device::{Capture, Device, Record};
 use crate::model::{Civil, Period, Text};
 
@@ -48,12 +48,14 @@ pub fn record_read(
         archive: archive.to_owned(),
         visit: capture.visit,
         period,
-        until: downloaded.until.unwrap_or(now),
+        // A clock that runs fast must not make days whole that have not yet come.
+        until: downloaded.until.map_or(now, |by_device| by_device.min(now)),
         oldest: oldest.map(|oldest| oldest.time),
         lost: oldest.and_then(|oldest| lost_before(device, capture, archive, oldest)),
         shortfalls: downloaded.shortfalls,
         interruption,
         held: capture.count(archive),
+        is_reordered: false,
     };
     capture.reads.push(read);
 }
@@ -66,9 +68,13 @@ fn lost_before(
     oldest: &OldestRecord,
 ) -> Option<[Civil; 2]> {
     let reads = reads_of(capture, archive);
-    let was_reached_before = reads.iter().any(|read| read.oldest == Some(oldest.time));
+    let was_reached_before = reads.iter().any(|read| {
+        let spans_it = read.oldest <= Some(oldest.time) && oldest.time <= read.until;
+        read.oldest == Some(oldest.time) || (read.is_reordered && read.is_whole() && spans_it)
+    });
     let last_whole = reads.iter().rfind(|read| read.is_whole());
-    let held_before = last_whole.map_or(capture.count_before_visit(archive), |read| read.held);
+    let held_before =
+        count_at_last_whole_read(capture, archive).unwrap_or(capture.count_before_visit(archive));
     let is_joined = capture.place_of(archive, &oldest.record).is_some_and(|at| at < held_before);
     if held_before == 0 || is_joined || was_reached_before {
         return None;

@@ -179,3 +179,78 @@ fn a_gap_is_a_gap_though_the_devices_clock_is_far_behind() {
     read(&mut capture, 31, ALL, 5..=6);
     assert_eq!((id(&capture, ALL), gaps(&capture)), ("partial", vec![(noon(3), noon(5))]));
 }
+
+fn read_whole(today: i8, held: std::ops::RangeInclusive<i8>) -> Capture {
+    let mut capture = visit(today);
+    read(&mut capture, today, ALL, held);
+    capture.end_visit();
+    capture
+}
+
+#[test]
+fn two_captures_that_do_not_overlap_have_a_gap_in_whichever_order_they_are_merged() {
+    let early = read_whole(10, 1..=9);
+    let late = read_whole(25, 15..=24);
+    for (first, second) in [(&early, &late), (&late, &early)] {
+        let mut merged = first.clone();
+        merged.join(second);
+        merged.visit = late.visit;
+        assert_eq!(lost_stretches(&merged, LOG), [[noon(10), noon(15)]]);
+        assert_eq!([id(&merged, days(11, 14)), id(&merged, days(16, 24))], ["partial", "whole"]);
+
+        merged.join(&read_whole(17, 7..=16));
+        assert_eq!((id(&merged, ALL), lost_stretches(&merged, LOG)), ("whole", vec![]));
+    }
+}
+
+#[test]
+fn a_period_that_was_read_in_between_does_not_join_two_visits() {
+    let mut capture = read_whole(10, 1..=9);
+    capture.begin_visit(noon(25));
+    read(&mut capture, 25, days(20, 24), 12..=24);
+    capture.begin_visit(noon(30));
+    read(&mut capture, 30, ALL, 21..=29);
+    assert_eq!(lost_stretches(&capture, LOG), [[noon(10), date(2026, 3, 20).into()]]);
+}
+
+#[test]
+fn an_older_file_does_not_clear_a_newer_shortfall() {
+    let mut capture = visit(20);
+    let shortfalls = vec![Text::same("5 counted, 0 read.")];
+    end(&mut capture, 20, ALL, Ending::Finished(Downloaded { shortfalls, ..Default::default() }));
+    capture.end_visit();
+    capture.add_under("another", record(1), None);
+    end_of_another_archive(&mut capture);
+    assert_eq!(whole_stretch(Bkze.about(), &capture), None);
+
+    capture.join(&read_whole(10, 1..=9));
+    assert!(said(&capture, ALL).contains("5 counted, 0 read."));
+}
+
+fn end_of_another_archive(capture: &mut Capture) {
+    let ending = Ending::Finished(Downloaded::default());
+    record_read(&Bkze, capture, "another", ALL, ending, noon(20));
+}
+
+#[test]
+fn a_fast_clock_does_not_make_coming_days_whole() {
+    let mut capture = visit(10);
+    let downloaded = Downloaded { until: Some(noon(31)), ..Downloaded::default() };
+    end(&mut capture, 10, ALL, Ending::Finished(downloaded));
+    capture.end_visit();
+    assert_eq!(id(&capture, days(15, 20)), "unread");
+}
+
+#[test]
+fn a_merged_read_does_not_vouch_for_the_records_that_were_here_first() {
+    let mut capture = Capture::default();
+    capture.add_under(LOG, record(20), None);
+    let whole = read_whole(10, 1..=9);
+    capture.join(&whole);
+    capture.join(&whole);
+    assert_eq!((capture.reads.len(), count_at_last_whole_read(&capture, LOG)), (1, None));
+
+    let mut empty = Capture::default();
+    empty.join(&whole);
+    assert_eq!(count_at_last_whole_read(&empty, LOG), Some(9));
+}

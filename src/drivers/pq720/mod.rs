@@ -141,6 +141,10 @@ impl Device for Pq720 {
         tables::table(files::File::named(id), capture)
     }
 
+    fn count_records(&self, archive: &str, capture: &Capture) -> usize {
+        tables::count_records(files::File::named(archive), capture)
+    }
+
     fn settings(&self, page: &str, memory: &Memory) -> Vec<Group<Row>> {
         pages::groups(page, memory)
     }

@@ -49,6 +49,15 @@ pub fn current_records(file: File, capture: &Capture) -> Vec<Dated<'_>> {
     records
 }
 
+/// An event counts once, though it was read both while it lasted and after it ended.
+pub fn count_records(file: File, capture: &Capture) -> usize {
+    if capture.records(file.id).all(|record| file.has_ended(&record.bytes)) {
+        return capture.count(file.id);
+    }
+    let undated = capture.records(file.id).filter(|record| file.time(&record.bytes).is_none());
+    current_records(file, capture).len() + undated.count()
+}
+
 /// Where a cell comes from.
 #[derive(Clone)]
 enum Source {

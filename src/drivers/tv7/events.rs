@@ -222,11 +222,6 @@ pub fn table(id: &str, capture: &Capture) -> Table {
     columns.push(Field { detail: true, ..Field::new("code", t("Code", "Код")) });
     columns.push(Field { detail: true, ..Field::new("index", t("Index", "Индекс")) });
     let has_newer_firmware = layout::has_newer_firmware(&capture.memory);
-    // A file may hold an entry with spare bytes after it, which the meter gives without them.
-    let mut seen = HashSet::new();
-    let distinct = capture.records(id).filter(|record| {
-        seen.insert((record.slot, &record.bytes[..record.bytes.len().min(EventLog::RECORD_BYTES)]))
-    });
     let decode = |record: &Record| {
         let entry = EventRecord::read(&record.bytes)?;
         let mut values = match id {
@@ -246,7 +241,7 @@ pub fn table(id: &str, capture: &Capture) -> Table {
     };
     let mut rows = Vec::new();
     let mut undecoded = Vec::new();
-    for record in distinct {
+    for record in distinct(id, capture) {
         match decode(record) {
             Some(row) => rows.push(row),
             None => undecoded.push(record.bytes.clone()),
@@ -254,4 +249,13 @@ pub fn table(id: &str, capture: &Capture) -> Table {
     }
     let columns = columns.into_iter().map(Arc::new).collect();
     Table { undecoded, ..Table::new(columns, rows, Precision::Second) }
+}
+
+/// A file may hold an entry with spare bytes after it, which the meter gives without them.
+pub fn distinct<'a>(id: &str, capture: &'a Capture) -> Vec<&'a Record> {
+    let mut seen = HashSet::new();
+    let is_new = |record: &&'a Record| {
+        seen.insert((record.slot, &record.bytes[..record.bytes.len().min(EventLog::RECORD_BYTES)]))
+    };
+    capture.records(id).filter(is_new).collect()
 }

@@ -176,7 +176,7 @@ impl Device for Tv7 {
     fn count_records(&self, archive: &str, capture: &Capture) -> usize {
         match layout::Series::named(archive) {
             Some(series) => tables::distinct(series, capture).len(),
-            None => capture.count(archive),
+            None => events::distinct(archive, capture).len(),
         }
     }
 

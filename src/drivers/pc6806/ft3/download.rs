@@ -3,9 +3,10 @@
 
 use super::Transducer;
 use crate::device::bisect::run_of_held;
+use crate::device::coverage::count_at_last_whole_read;
 use crate::device::{Downloaded, Error, Job, Result};
 use crate::drivers::pc6806::journals::{
-    Intake, Journal, Layout, count_at_last_whole_read, fewer_than_counted, held, wrong_size,
+    Intake, Journal, Layout, fewer_than_counted, held, wrong_size,
 };
 use crate::drivers::pc6806::layout::{Via, journal_info};
 use crate::link::LinkError;
@@ -128,7 +129,7 @@ impl<'a> Pass<'a> {
         let &Opened { layout, count, size, .. } = opened;
         let intake = Intake::new(layout, &device.capture, device.master.link.clock().civil());
         let capture = device.capture.borrow();
-        let count_settled = count_at_last_whole_read(layout.journal, &capture).unwrap_or(0);
+        let count_settled = count_at_last_whole_read(&capture, layout.journal.id()).unwrap_or(0);
         let header = layout.wrap(&[]);
         let mut settled: Vec<Vec<u8>> = (capture.records(layout.journal.id()).take(count_settled))
             .map(|record| record.bytes.clone())

@@ -1,10 +1,10 @@
 //! Takes the records of one download into the capture, over either protocol.
 
+use super::Layout;
 use super::stored::stored;
-use super::{Journal, Layout};
-use crate::device::coverage::ArchiveRead;
+use crate::device::coverage::count_at_last_whole_read;
 use crate::device::setup::Setup;
-use crate::device::{Capture, OldestRecord, Record, SharedCapture};
+use crate::device::{OldestRecord, Record, SharedCapture};
 use crate::drivers::pc6806::ratio_history::present_setup;
 use crate::model::{Civil, Text, text};
 use std::collections::HashMap;
@@ -14,13 +14,6 @@ pub struct Intake {
     pub layout: Layout,
     capture: SharedCapture,
     setup: Arc<Setup>,
-}
-
-/// How many of a journal's records the capture had when the journal was last read whole.
-pub fn count_at_last_whole_read(journal: Journal, capture: &Capture) -> Option<usize> {
-    let is_whole = |read: &&ArchiveRead| read.shortfalls.is_empty() && read.interruption.is_none();
-    let mut reads = capture.reads.iter().filter(|read| read.archive == journal.id());
-    reads.rfind(is_whole).map(|read| read.held)
 }
 
 pub fn fewer_than_counted(counted: usize, read: usize) -> Text {
@@ -113,7 +106,7 @@ impl Intake {
         if self.is_newest_first(records) {
             oldest_first.reverse();
         }
-        let earlier = count_at_last_whole_read(journal, &capture)
+        let earlier = count_at_last_whole_read(&capture, journal.id())
             .unwrap_or(capture.count_before_visit(journal.id()));
         let joined = oldest_first.iter().find(|(place, _)| *place < earlier);
         let &(place, time) = joined.or(oldest_first.first())?;

@@ -7,7 +7,7 @@ mod intake;
 mod stored;
 mod table;
 
-pub use intake::{Intake, count_at_last_whole_read, fewer_than_counted};
+pub use intake::{Intake, fewer_than_counted};
 pub use stored::{EVENT_TIME_STEP, stored};
 pub use table::table;
 

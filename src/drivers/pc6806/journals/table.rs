@@ -71,9 +71,15 @@ pub fn table(journal: Journal, capture: &Capture) -> Table {
 fn shown_batch(journal: Journal, capture: &Capture, all: &[Stored]) -> u32 {
     let reads = || capture.reads.iter().rev().filter(|read| read.archive == journal.id());
     let is_broken_off = reads().next().is_some_and(|read| read.interruption.is_some());
-    let finished = reads().find(|read| is_broken_off && read.interruption.is_none());
-    let last_finished = finished.and_then(|read| all.iter().rfind(|one| one.place < read.held));
-    last_finished.or(all.last()).map_or(0, |one| one.layout.batch)
+    let finished = reads().find(|read| read.interruption.is_none() && !read.is_reordered);
+    let count = finished.filter(|_| is_broken_off).map(|read| read.held).filter(|held| *held > 0);
+    let candidates = all.iter().filter(|one| count.is_none_or(|count| one.place < count));
+    let batches: Vec<u32> = candidates.map(|one| one.layout.batch).collect();
+    // A batch is numbered by the time of its download, so an older one that was merged in later does not win.
+    match batches.last() {
+        None | Some(0) => 0,
+        Some(_) => batches.into_iter().max().unwrap_or(0),
+    }
 }
 
 /// Its time, or its number. IEC 101 sends the oldest record last.

@@ -101,7 +101,9 @@ fn a_cancelled_download_of_undated_records_does_not_hide_a_whole_one() {
 #[test]
 fn live_events_stay_unread_as_ft3_has_none() {
     let rig = rig();
-    rig.download("spontaneous");
+    let archives = vec![Pc6806.about().archive("spontaneous").unwrap()];
+    let remarks = rig.fulfil(crate::session::ReadOrder { archives, ..Default::default() });
+    assert_eq!(remarks, ["“Live events” is not read whole. This protocol does not give it."]);
     assert_eq!(coverage_of(&rig, "spontaneous"), Coverage::Unread);
 }
 

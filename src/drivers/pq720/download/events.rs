@@ -2,6 +2,7 @@
 
 use super::Download;
 use super::place::{self, NoRecord, Patience};
+use crate::device::coverage::count_at_last_whole_read;
 use crate::device::{Downloaded, Record, Result};
 use crate::drivers::pq720::driver::Meter;
 use crate::drivers::pq720::files::File;
@@ -136,10 +137,8 @@ fn settled_records(download: &Download<'_>) -> Vec<Vec<u8>> {
     if current_records(file, &capture).iter().any(|dated| !file.has_ended(&dated.record.bytes)) {
         return Vec::new();
     }
-    let mut reads = capture.reads.iter().filter(|read| read.archive == file.id);
-    let whole = reads.rfind(|read| read.shortfalls.is_empty() && read.interruption.is_none());
-    let held = capture.records(file.id).take(whole.map_or(0, |read| read.held));
-    held.map(|record| record.bytes.clone()).collect()
+    let count = count_at_last_whole_read(&capture, file.id).unwrap_or(0);
+    capture.records(file.id).take(count).map(|record| record.bytes.clone()).collect()
 }
 
 /// Reads what was added during the walk, and returns how many records that is.

@@ -87,6 +87,7 @@ pub fn record(capture: &mut Capture, withheld: &[Claim]) {
             oldest: claim.is_of_all().then(|| oldest(capture, archive)).flatten(),
             lost: None,
             held: capture.count(archive),
+            is_reordered: false,
         });
     }
 }
