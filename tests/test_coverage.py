@@ -1,5 +1,6 @@
 """What the page says of how much has been read."""
 
+from harness import ROOT
 from harness.peers import SerialLine, Simulator
 from playwright.sync_api import expect
 
@@ -38,7 +39,7 @@ def test_a_period_is_whole_and_its_archive_is_not_after_a_restart_too(app):
 
     app.restart()
     app.open("library")
-    app.sees("records whole from 2026-01-10 to 2026-01-19")
+    app.sees("the archives read are whole from 2026-01-10 to 2026-01-19")
     app.click("Open")
     app.sees("Not whole. Not read: up to 2026-01-09; from 2026-01-20 on.")
 
@@ -49,3 +50,13 @@ def test_saving_straight_after_connecting_reads_the_archives_first(app):
         app.click("Save .tvb")
     app.job()
     assert download.value.path().stat().st_size > 1440 * 200
+
+
+def test_widening_the_period_of_a_table_shows_the_new_rows_in_order(app):
+    app.pick({"sample.tvb": (ROOT / "tests/fixtures/sample.tvb").read_bytes()})
+    app.view("daily")
+    app.page.get_by_label("From", exact=True).fill("2026-01-01")
+    for last, count in (("2026-01-03", 3), ("2026-01-30", 30)):
+        app.page.get_by_label("to", exact=True).fill(last)
+        app.sees(f"Records: {count}")
+        expect(app.page.locator("tr.line th").first).to_contain_text(last)

@@ -165,7 +165,7 @@ def test_a_device_with_a_damaged_row_says_so_when_it_is_opened(app):
     app.sees("Records: 1")
     expect(entry(app)).to_be_visible()
     app.page.reload()
-    app.page.evaluate(ROWS, {"data/tv7-15024375/added/0": '{"version":2,"part":{}}'})
+    app.page.evaluate(ROWS, {"data/tv7-15024375/added/0": '{"version":3,"part":{}}'})
     entry(app).get_by_role("button", name="Open").click()
     app.sees("from a newer Pribor")
 
@@ -178,7 +178,7 @@ def test_data_are_dated_by_their_reading_not_by_the_time_that_a_device_stayed_co
     app.page.wait_for_timeout(1500)
     app.page.clock.set_system_time("2026-02-11T09:00:00")
     app.click("Disconnect")
-    expect(entry(app, "tv7-21004217")).to_contain_text("data of 2026-02-10")
+    expect(entry(app, "tv7-21004217")).to_contain_text("values of 2026-02-10")
 
 
 def test_a_backup_from_a_file_has_the_file_s_date_and_needs_its_settings(app):

@@ -95,7 +95,7 @@ def test_the_single_page_works_from_a_file_and_keeps_its_library(app, packages):
     ready(app)
     shows_report(app)
     app.open("library")
-    app.sees("15024375")
+    app.page.locator("[data-entry]").wait_for()
     app.restart()
     app.open("library")
     app.sees("15024375")

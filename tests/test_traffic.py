@@ -33,7 +33,9 @@ def test_traffic_opens_filters_and_replays_with_no_device(app):
     read, frames = app.exported(), app.page.locator("[data-frame]").all_inner_texts()
     app.pick({"visit.json": app.download(lambda: app.click("Save the recording"))})
     expect(app.page.locator(".heading")).to_contain_text("visit.json")
-    assert app.exported()["archives"] == read["archives"] and app.exported()["demo"]
+    replayed = app.exported()
+    assert replayed["archives"]["log"]["records"] == read["archives"]["log"]["records"] and replayed["demo"]
+    assert replayed["archives"]["log"]["coverage"] == "partial"
     app.view("traffic")
     app.page.get_by_label("Filter").fill("read the log")
     expect(app.page.locator("[data-frame]")).to_have_text(frames, use_inner_text=True)

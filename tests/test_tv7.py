@@ -28,6 +28,16 @@ def test_live_values_and_archives(app, protocol):
         assert app.rig.baud() == 115200
 
 
+def undated(export):
+    """Less when each value was read, which a tvb file does not hold."""
+    pages = {
+        page: {key: {**value, "time": None} for key, value in values.items()}
+        for page, values in export["pages"].items()
+    }
+    archives = {name: {**archive, "as_of": None} for name, archive in export["archives"].items()}
+    return export | {"pages": pages, "archives": archives}
+
+
 def test_everything_is_read_and_saved_as_a_tvb_that_opens_to_the_same_data(app, launch):
     app.run(SerialLine(app.rig, app.run(Simulator("tv7", "rtu", 1))))
     app.connect(device="tv7", baud=115200)
@@ -36,13 +46,14 @@ def test_everything_is_read_and_saved_as_a_tvb_that_opens_to_the_same_data(app, 
     expect(app.cell("tv1.t1")).to_have_count(0)
     app.job()
     app.sees("Records: 1435; missing: 5")
+    saved = app.download(lambda: app.click("Save .tvb"))
     downloaded = app.exported()
     assert len(downloaded["archives"]["daily"]["records"]) == 180
     other = launch()
-    other.pick({"saved.tvb": app.download(lambda: app.click("Save .tvb"))})
+    other.pick({"saved.tvb": saved})
     expect(other.page.locator(".heading")).to_contain_text("saved.tvb")
     # A file with the simulator's identity is known for a demo's.
-    assert other.exported() == downloaded | {"demo": True}
+    assert undated(other.exported()) == undated(downloaded) | {"demo": True}
 
 
 def test_cancel_keeps_what_was_read(app):

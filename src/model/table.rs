@@ -99,7 +99,7 @@ impl Gap {
             ),
             false => text!(
                 "Gap, not read or not recorded: {}",
-                "Пропуск, не прочитано или не записано: {}",
+                "Пропуск, не считано или не записано: {}",
                 span
             ),
         }
@@ -107,6 +107,15 @@ impl Gap {
 }
 
 impl Table {
+    /// It has no tick while some record is not among the rows.
+    pub fn coverage_notice(&self) -> Option<Notice> {
+        let mut notice = self.coverage.as_ref()?.notice();
+        if notice.level == super::Level::Good && !self.undecoded.is_empty() {
+            notice.level = super::Level::Info;
+        }
+        Some(notice)
+    }
+
     /// Sorts the rows by time. Rows with one stamp are all kept, in the order given.
     pub fn new(columns: Vec<Arc<Field>>, mut rows: Vec<TableRow>, precision: Precision) -> Self {
         rows.sort_by_key(|row| row.time);

@@ -60,10 +60,11 @@ pub fn JobProgress(
         JobState::Failed(_) => "failed",
     };
     let remarks = move || {
-        let all = last_word(&state.read(), is_whole.get(), keeps_data)
-            .into_iter()
-            .chain(notices.get())
-            .collect();
+        let mut all = Vec::from_iter(last_word(&state.read(), is_whole.get(), keeps_data));
+        // Each archive and page says for itself what it lacks.
+        if !is_left_behind.get() {
+            all.extend(notices.get());
+        }
         view! { <Notices all /> }
     };
     view! {

@@ -47,9 +47,11 @@ pub fn RecordTable(
         let table = table.get();
         let columns = columns.get();
         let system = units.get();
+        // These are of this table, which may be on screen for a moment after the next has come.
+        let lines = lines.get();
         let each = move || {
-            let places = in_sight.get();
-            lines.read()[places.clone()].iter().copied().zip(places).collect::<Vec<_>>()
+            let line_at = |place: usize| Some((*lines.get(place)?, place));
+            in_sight.get().filter_map(line_at).collect::<Vec<_>>()
         };
         let row = move |(one, place)| line(&table, one, place, &columns, system);
         view! { <For each key=|(_, place)| *place children=row /> }

@@ -4,7 +4,9 @@ use super::Source;
 use crate::app::SourceChange;
 use crate::device::pages::{self, ReadTimes};
 use crate::device::{Archive, JobState, PageKind, PageSpec, coverage};
-use crate::model::{Civil, Coverage, Level, Notice, Page, Period, Reading, Table, Unit};
+use crate::model::{
+    Civil, Coverage, Level, Notice, Page, Period, Reading, Table, Text, Unit, text,
+};
 use crate::session::ReadOrder;
 
 /// How many values stand for a device in the list of all that are connected.
@@ -48,6 +50,19 @@ impl Source {
 
     pub fn coverage(&self, archive: &Archive) -> Coverage {
         coverage::of_archive(&self.capture(), archive.id)
+    }
+
+    /// How many records an archive has, and in a word how whole it is.
+    pub fn summarise(&self, archive: &Archive) -> Text {
+        let count = self.count_records(archive);
+        match self.coverage(archive) {
+            Coverage::Whole(_) => Text::same(count.to_string()),
+            Coverage::Unread => Coverage::Unread.name(),
+            _ if coverage::is_of_earlier_visit(&self.capture(), archive.id) => {
+                text!("{count}, read earlier", "{count}, считан ранее")
+            }
+            partial => text!("{count}, {}", "{count}, {}", partial.name()),
+        }
     }
 
     pub fn table(&self, archive: &Archive, period: Period) -> Table {

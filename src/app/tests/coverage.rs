@@ -68,7 +68,7 @@ fn coverage_outlives_a_restart_and_meeting_a_device_does_not_make_its_records_ne
     let tab = laptop.restart(tab);
     let card = |tab: &Tab| laptop.run(tab.app.list_library()).unwrap().entries.remove(0).card;
     let age = card(&tab).describe_age();
-    assert!(age.en().starts_with("records whole up to"), "{age:?}");
+    assert!(age.en().starts_with("the archives read are whole up to"), "{age:?}");
     let stored = laptop.run(tab.app.open_stored(&laptop.library(&tab)[0].0)).unwrap();
     assert_eq!(
         [coverage_of(&stored, "hourly"), coverage_of(&stored, "daily")],

@@ -329,3 +329,19 @@ fn the_summary_has_no_figures_of_a_meter_until_it_is_read() {
     assert_eq!(summaries()[0].coverage.id(), "whole");
     assert_eq!(summary::documents(&summaries())[0].1, report.document());
 }
+
+#[test]
+fn days_that_are_still_to_come_are_no_hole_in_the_meter() {
+    let laptop = laptop_with(meter_until(date(2026, 2, 9)));
+    let tab = laptop.open_tab();
+    let source = laptop.connect(&tab);
+    let choices = period("2026-02-01", "2026-02-28");
+    open(&laptop, &source, &choices);
+    let report = choices.report(&source.meter_data(), ReportState::Ready).unwrap();
+    let [warning] = &report.warnings[..] else { panic!("{:?}", report.warnings) };
+    assert!(
+        warning.en().contains("Days still to come (19): 2026-02-10 – 2026-02-28"),
+        "{warning:?}"
+    );
+    assert_eq!(report.coverage.id(), "partial");
+}

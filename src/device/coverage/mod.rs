@@ -145,6 +145,15 @@ pub fn of_period(capture: &Capture, archive: &str, period: Period, has_records: 
     }
 }
 
+/// Whether all that is wrong with an archive is that this connection has not read it yet.
+pub fn is_of_earlier_visit(capture: &Capture, archive: &str) -> bool {
+    let is_whole_and_earlier = |read: &&ArchiveRead| {
+        read.is_whole() && read.period == Period::default() && read.visit != capture.visit
+    };
+    reads_of(capture, archive).last().is_some_and(is_whole_and_earlier)
+        && lost_stretches(capture, archive).is_empty()
+}
+
 /// A device that is connected now may have records of days that its clock has not reached.
 fn is_present(read: &ArchiveRead, capture: &Capture, wanted: Days) -> bool {
     capture.is_connected && read.visit == capture.visit && Days::of(read.period).overlaps(wanted)

@@ -39,7 +39,7 @@ pub struct Meter {
 /// The reason given for a request that gets no reply, while others do.
 pub static SILENCE: Text = t(
     "it is silent at this request, though it answers others",
-    "на этот запрос он молчит, хотя на другие отвечает",
+    "на этот запрос прибор молчит, хотя на другие отвечает",
 );
 /// How often such a request is made, each time with the link's own retries.
 const SILENT_TRIES: usize = 3;

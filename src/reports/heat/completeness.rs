@@ -1,6 +1,6 @@
 //! Whether a report has all of its period, and the words with which its paper says that it has not.
 
-use super::span::Span;
+use super::span::{HOUR, Span};
 use super::{MeterData, Request, Series};
 use crate::model::{Coverage, Gap, Precision, Text, t, text, time};
 
@@ -19,6 +19,15 @@ pub fn coverage(meter: &MeterData, request: Request, span: &Span, gaps: &[Gap]) 
         let runs = name_runs(span.series, &unread);
         missing.push(text!("{} not read {}.", "{} не считаны {}.", intervals(span.series), runs));
     }
+    let to_come: Vec<Gap> = gaps.iter().copied().filter(|gap| is_to_come(meter, gap)).collect();
+    if !to_come.is_empty() {
+        missing.push(text!(
+            "The period has not ended by the meter's clock. {} still to come {}.",
+            "По часам прибора период ещё не закончился. {} впереди {}.",
+            intervals(span.series),
+            name_runs(span.series, &to_come)
+        ));
+    }
     missing.extend(meter.shortfalls(span.series.id(), span.days_in(span.series.id())));
     if request.period.to.is_none() && meter.may_have_later_records(span.series) {
         missing.push(t(
@@ -29,8 +38,14 @@ pub fn coverage(meter: &MeterData, request: Request, span: &Span, gaps: &[Gap]) 
     if missing.is_empty() { Coverage::Whole(span.covers().end) } else { Coverage::Partial(missing) }
 }
 
+/// Whether the meter lacks these records only because their time has not come.
+pub fn is_to_come(meter: &MeterData, gap: &Gap) -> bool {
+    let is_ahead = meter.clock.is_some_and(|clock| time::shifted(gap.from, HOUR) > clock.meter);
+    gap.confirmed && meter.is_connected() && is_ahead
+}
+
 /// What stands out at the top of the paper. There is nothing for a period that has every record.
-pub fn warnings(span: &Span, coverage: &Coverage, gaps: &[Gap]) -> Vec<Text> {
+pub fn warnings(meter: &MeterData, span: &Span, coverage: &Coverage, gaps: &[Gap]) -> Vec<Text> {
     let mut warnings = Vec::new();
     match coverage {
         Coverage::Whole(_) => {}
@@ -46,7 +61,8 @@ pub fn warnings(span: &Span, coverage: &Coverage, gaps: &[Gap]) -> Vec<Text> {
             Text::join(missing, " ")
         )),
     }
-    let lacking: Vec<Gap> = gaps.iter().copied().filter(|gap| gap.confirmed).collect();
+    let is_lacking = |gap: &Gap| gap.confirmed && !is_to_come(meter, gap);
+    let lacking: Vec<Gap> = gaps.iter().copied().filter(is_lacking).collect();
     if !lacking.is_empty() {
         warnings.push(text!(
             "{} for which the meter has no record {}.",

@@ -6,7 +6,7 @@ use super::record::{InputRecord, key_within_input};
 use crate::device::coverage::{self, ArchiveRead};
 use crate::device::{Capture, Device, Identity, settings};
 use crate::drivers::tv7::{Tv7, clock};
-use crate::model::{Civil, Coverage, Period, Table, Text, Value};
+use crate::model::{Civil, Coverage, Period, Precision, Table, Text, Value, text, time};
 use std::collections::{BTreeMap, HashMap};
 
 /// How many heat inputs a meter has.
@@ -133,11 +133,24 @@ impl MeterData {
 
     /// What the meter was found to hold of this period and did not give, then or since.
     pub fn shortfalls(&self, archive: &str, period: Period) -> Vec<Text> {
-        let Coverage::Partial(mut reasons) = self.coverage(archive, period) else {
+        let Coverage::Partial(reasons) = self.coverage(archive, period) else {
             return Vec::new();
         };
-        reasons.retain(|reason| self.reads(archive).any(|read| read.shortfalls.contains(reason)));
-        reasons
+        let with_its_days = |reason: Text| {
+            let read =
+                self.reads(archive).filter(|read| read.shortfalls.contains(&reason)).last()?;
+            // The read of a later period begins a day early, so its trouble may lie outside this one.
+            Some(match read.period.from.filter(|from| Some(*from) > period.from) {
+                Some(from) => text!(
+                    "In the read from {} on: {}",
+                    "При чтении с {} и далее: {}",
+                    time::show(from.into(), Precision::Day),
+                    reason
+                ),
+                None => reason,
+            })
+        };
+        reasons.into_iter().filter_map(with_its_days).collect()
     }
 
     /// The stamps for which the meter said that it has no record.

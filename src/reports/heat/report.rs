@@ -55,7 +55,7 @@ impl Report {
         let gaps = gaps(meter, &span);
         let missing = gaps.iter().map(|gap| gap.records).sum();
         let coverage = completeness::coverage(meter, request, &span, &gaps);
-        let warnings = completeness::warnings(&span, &coverage, &gaps);
+        let warnings = completeness::warnings(meter, &span, &coverage, &gaps);
 
         let mut remarks = remarks_on_setup(meter, &span);
         if missing > 0 {

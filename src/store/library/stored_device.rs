@@ -58,8 +58,8 @@ impl Card {
                     seen
                 ),
                 _ => text!(
-                    "records not known to be whole, last met {}",
-                    "полнота записей не проверена, последнее обращение {}",
+                    "records incomplete or not known to be whole, last met {}",
+                    "записи неполные или не проверены, последнее обращение {}",
                     seen
                 ),
             };
@@ -67,9 +67,16 @@ impl Card {
         let until = time::show(until, Precision::Minute);
         match from.map(|from| time::show(from.into(), Precision::Day)) {
             Some(from) => {
-                text!("records whole from {} to {}", "записи полны с {} по {}", from, until)
+                text!(
+                    "the archives read are whole from {} to {}",
+                    "считанные архивы полны с {} по {}",
+                    from,
+                    until
+                )
             }
-            None => text!("records whole up to {}", "записи полны по {}", until),
+            None => {
+                text!("the archives read are whole up to {}", "считанные архивы полны по {}", until)
+            }
         }
     }
 

@@ -28,6 +28,14 @@ pub fn ArchiveView(archive: &'static Archive, query: Query) -> impl IntoView {
     let has_chart = move || !units.read().is_empty();
     let has_lines = move || !table.read().rows.is_empty() || !table.read().gaps.is_empty();
 
+    let coverage_line = move || {
+        let coverage = coverage.get()?;
+        let notice = table.read().coverage_notice()?;
+        Some(
+            view! { <div class="coverage" data-coverage=coverage.id()><NoticeLine notice /></div> },
+        )
+    };
+
     let read_label = move || {
         if archive.by_period && typed_period.get() != Ok(Period::default()) {
             say("Read the period", "Прочитать период")
@@ -68,20 +76,13 @@ pub fn ArchiveView(archive: &'static Archive, query: Query) -> impl IntoView {
                 <ExportMenu on_export=export />
             </div>
         </div>
-        {move || coverage.get().map(|coverage| view! { <CoverageLine coverage /> })}
+        {coverage_line}
         {notices}
         <Show when=has_lines fallback=move || view! { <NoRecords archive table /> }>
             <Show when=move || shows_chart.get() && has_chart()><ArchiveChart table units /></Show>
             <Waveforms table />
             <RecordTable table shows_details />
         </Show>
-    }
-}
-
-#[component]
-fn CoverageLine(coverage: Coverage) -> impl IntoView {
-    view! {
-        <div class="coverage" data-coverage=coverage.id()><NoticeLine notice=coverage.notice() /></div>
     }
 }
 
@@ -101,6 +102,8 @@ fn NoRecords(archive: &'static Archive, table: Memo<Arc<Table>>) -> impl IntoVie
             say("This archive has no records.", "В этом архиве нет записей.")
         } else if is_whole {
             say("No records in this period.", "За этот период записей нет.")
+        } else if matches!(table.read().coverage, Some(Coverage::Partial(_))) {
+            say("No record is held here.", "Считанных записей здесь нет.")
         } else if source.is_connected() {
             say(
                 "Nothing has been read here. Read the archive whole, or choose a period first.",

@@ -2,7 +2,6 @@
 
 use crate::app::source::Origin;
 use crate::device::{Archive, PageKind};
-use crate::model::Coverage;
 use crate::ui::prelude::*;
 
 #[component]
@@ -55,15 +54,8 @@ fn MenuSection(title: &'static str, links: Vec<AnyView>) -> impl IntoView {
 #[component]
 fn ArchiveLink(archive: &'static Archive) -> impl IntoView {
     let source = use_source();
-    let count = Memo::new(move |_| source.watch_records().count_records(archive));
     let coverage = Memo::new(move |_| source.watch_records().coverage(archive));
-    let summary = move || match &*coverage.read() {
-        Coverage::Whole(_) => count.get().to_string(),
-        partial @ Coverage::Partial(_) if count.get() > 0 => {
-            format!("{}, {}", count.get(), tr(&partial.name()))
-        }
-        other => tr(&other.name()),
-    };
+    let summary = Memo::new(move |_| tr(&source.watch_records().summarise(archive)));
     let to = Route::Source(source.get().id, SourceView::named(archive.id));
     view! {
         <NavLink to>

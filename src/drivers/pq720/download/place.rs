@@ -28,7 +28,7 @@ impl NoRecord {
             Self::Blank => t("the meter gives a blank record", "прибор выдаёт пустую запись"),
             Self::Refused(refusal) => text!(
                 "the meter refuses: {}",
-                "прибор отказывает: {}",
+                "прибор отвечает отказом «{}»",
                 meter.master.exceptions.explain(refusal)
             ),
             Self::Silent => t("the meter gives no sound reply", "от прибора нет верного ответа"),

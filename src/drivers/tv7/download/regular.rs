@@ -253,7 +253,7 @@ fn shortfalls(
         let count = search.failed.len();
         shortfalls.push(text!(
             "Records that could not be read: {count}. The latest is {}: {}.",
-            "Не прочитано записей: {count}. Последняя из них — {}: {}.",
+            "Не прочитано записей: {count}. Самая поздняя — {}: {}.",
             extent.stamps(*interval).next().map(show).unwrap_or_default(),
             reason
         ));

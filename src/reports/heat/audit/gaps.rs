@@ -3,11 +3,14 @@
 use super::{Auditor, Kind};
 use crate::model::{Gap, Precision, t, text};
 use crate::reports::heat::Series;
+use crate::reports::heat::completeness::is_to_come;
 
 impl Auditor<'_> {
     pub(super) fn check_gaps(&mut self) {
         self.check_totals_at_ends();
-        self.raise_gaps(self.span.series, &self.report.gaps);
+        let mut gaps = self.report.gaps.clone();
+        gaps.retain(|gap| !is_to_come(self.meter, gap));
+        self.raise_gaps(self.span.series, &gaps);
         if self.span.series != Series::Hourly {
             self.raise_gaps(Series::Hourly, &self.hours_that_the_meter_lacks());
         }
