@@ -9,8 +9,12 @@ pub struct Action {
     /// Actions with one topic are shown together.
     pub topic: Text,
     pub title: Text,
+    /// What the button that sends it says, such as "Reset the trip".
+    pub deed: Text,
     /// What it would change, as it is now.
     pub present: Text,
+    /// What must still be so when it is sent.
+    pub premise: Text,
     pub conditions: WriteConditions,
     /// Why it cannot be done now, or over this protocol.
     pub barred: Option<Text>,
@@ -35,6 +39,7 @@ impl Action {
         Self {
             id: id.into(),
             topic,
+            deed: title.clone(),
             title,
             conditions: WriteConditions {
                 consequences: vec![consequence],
@@ -64,8 +69,18 @@ impl Action {
         self
     }
 
+    pub fn deed(self, deed: Text) -> Self {
+        Self { deed, ..self }
+    }
+
+    /// The state that the dialog shows. The action is not sent if that has changed.
     pub fn now(self, present: Text) -> Self {
-        Self { present, ..self }
+        Self { premise: present.clone(), present, ..self }
+    }
+
+    /// As [`Action::now`], for what runs on by itself, such as a clock or a counter. Only `premise` must still hold.
+    pub fn now_running(self, present: Text, premise: Text) -> Self {
+        Self { present, premise, ..self }
     }
 
     pub fn barred(self, reason: Option<Text>) -> Self {
