@@ -41,7 +41,7 @@ def test_a_shifted_write_is_called_out_and_restored_with_the_other_layout(app):
     app.enter("jam.limit", 800)
     app.click("Review and write…")
     app.enter("confirmation", 54)
-    app.click("Write")
+    app.act("confirm")
     app.sees("WRONG VALUE")
     app.click("Restore the backup with the other layout…")
     app.confirm(54)
@@ -60,3 +60,24 @@ def test_a_pymodbus_slave_as_elpmbr(app):
     assert shown == [234, 157.9, 92.2, 0.82, 3, 15]
     app.sees("the insulation is below its limit")
     app.sees("the voltage is out of limits")
+
+
+def test_corrupt_limits_are_still_called_out_after_a_restart_and_restored_from_there(app):
+    connect(app, "elpbus", elapsed=60, short_layout=1)
+    app.service()
+    app.view("protections")
+    app.enter("jam.limit", 800)
+    app.act("review")
+    app.enter("confirmation", 54)
+    app.act("confirm")
+    expect(app.page.locator('[data-verdict="wrong"]').first).to_be_visible()
+    app.page.reload()
+    app.connect(device="bkze", protocol="elpbus", address=54)
+    app.sees("NOBODY MEANT")
+    app.sees("Check the write of")
+    app.click("Restore the backup with the other layout…")
+    expect(app.page.locator('[data-action="confirm"]')).to_be_disabled()
+    app.page.locator('dialog [data-action="service"]').check()
+    app.confirm(54)
+    expect(app.page.get_by_text("Check the write of")).to_have_count(0)
+    expect(app.page.get_by_text("NOBODY MEANT")).to_have_count(0)

@@ -81,7 +81,7 @@ def test_switching_needs_service_mode_and_the_typed_address(app, line):
     expect(app.page.locator('[name="close.0"]')).to_be_disabled()
     app.service()
     app.page.locator('[name="close.0"]').click()
-    app.click("Write")
+    app.act("confirm")
     app.sees("To confirm, type 1.")
     assert writes(line) == []
     app.confirm(1)

@@ -1,6 +1,7 @@
 //! Backups of settings: making one, comparing any two sets, and restoring chosen differences.
 
 use super::{App, Change, Source, SourceChange};
+use crate::device::hole::{Cause, Hole};
 use crate::device::settings::{self, Difference};
 use crate::drivers;
 use crate::model::{Civil, Level, Notice, Precision, Reading, Text, t, text, time};
@@ -83,6 +84,9 @@ fn describe(backup: &Backup) -> Text {
     if let Some(serial) = &backup.serial {
         parts.push(text!("no. {serial}", "№ {serial}"));
     }
+    if !backup.lacking.is_empty() {
+        parts.push(t("not whole", "неполная"));
+    }
     if backup.demo {
         parts.push(t("demo", "демо"));
     }
@@ -91,6 +95,9 @@ fn describe(backup: &Backup) -> Text {
 
 impl App {
     pub(super) fn add_opened_backup(&self, file_name: Text, backup: Backup) {
+        if let Some(shortfall) = backup.shortfall() {
+            self.tell(Level::Warning.says(text!("{}: {}", "{}: {}", file_name, shortfall)));
+        }
         let opened = OpenedBackup { file_name, backup };
         self.opened_backups.borrow_mut().retain(|other| *other != opened);
         self.opened_backups.borrow_mut().push(opened);
@@ -128,7 +135,7 @@ impl Source {
     pub fn back_up(self: &Rc<Self>) {
         if self.is_connected() {
             let source = self.clone();
-            self.read_settings(move || source.back_up_as_of(source.services.now()));
+            self.read_settings(move || source.back_up_what_was_read());
         } else if let Some(time) = self.settings_seen() {
             self.back_up_as_of(time);
         } else {
@@ -139,8 +146,23 @@ impl Source {
         }
     }
 
+    /// What the device has refused is asked for once more, as it may only have been busy.
+    fn back_up_what_was_read(self: Rc<Self>) {
+        let is_refusal = |hole: &Hole| hole.cause != Cause::Silent;
+        let was_refused = self.capture().memory.holes().iter().any(is_refusal);
+        let is_whole = settings::unread(self.device, &self.capture().memory).is_empty();
+        if is_whole || !was_refused {
+            return self.back_up_as_of(self.services.now());
+        }
+        let source = self.clone();
+        self.read_settings(move || source.back_up_as_of(source.services.now()));
+    }
+
     fn back_up_as_of(&self, time: Civil) {
         let backup = Backup::of(self.device, &self.capture().memory, time);
+        if let Some(shortfall) = backup.shortfall() {
+            self.services.tell(Level::Warning.says(shortfall));
+        }
         self.services.save_backup(&backup, self.is_demo);
         self.capture.borrow_mut().add_backup(backup);
         self.notify(SourceChange::Records);

@@ -13,8 +13,6 @@ use std::rc::Rc;
 
 /// In the middle of a heating season.
 const SAMPLE_TIME: Civil = Civil::constant(2026, 2, 10, 12, 30, 0, 0);
-/// The date of a file whose data speak of no time.
-const UNDATED: Civil = Civil::constant(2000, 1, 1, 0, 0, 0, 0);
 
 pub struct PickedFile {
     pub name: Text,
@@ -140,7 +138,7 @@ fn stored_device(
     file: &[u8],
 ) -> StoredDevice {
     let format = device.file_format();
-    let seen = format.and_then(|format| (format.dated)(&capture)).unwrap_or(UNDATED);
+    let seen = format.and_then(|format| (format.dated)(&capture)).unwrap_or(library::UNDATED);
     let is_demo = format.is_some_and(|format| (format.is_demo)(&capture));
     // A file that names no serial number is known by its contents.
     let digest = match device.identity(&capture.memory).serial {

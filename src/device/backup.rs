@@ -21,6 +21,9 @@ pub struct Backup {
     /// What cannot be written back: read-only values, and those that the device held outside their documented range.
     #[serde(default)]
     pub not_restorable: IndexMap<String, SavedSetting>,
+    /// The settings that were not read, by key, each with its name for people.
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub lacking: IndexMap<String, String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -4,7 +4,7 @@ use super::Memory;
 use super::backup::Backup;
 use super::coverage::ArchiveRead;
 use super::setup::Setup;
-use crate::model::{Civil, Written};
+use crate::model::{Civil, Written, journal};
 use indexmap::IndexMap;
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
@@ -18,6 +18,8 @@ pub type SharedCapture = Rc<RefCell<Capture>>;
 pub struct Capture {
     /// The latest values and settings.
     pub memory: Memory,
+    /// Those read over protocols that lay them out otherwise. A connected device has none.
+    pub other_layouts: Vec<Memory>,
     /// Each record with the set-up under which it was first read, where its driver notes one.
     archives: BTreeMap<String, IndexMap<Record, Option<Arc<Setup>>>>,
     /// Every attempt to read an archive, oldest first.
@@ -32,7 +34,7 @@ pub struct Capture {
     trimmed: BTreeMap<String, usize>,
     /// By archive, the stamps for which the device said that it has no record.
     pub absent: BTreeMap<String, BTreeSet<Civil>>,
-    /// Every write that was confirmed, oldest first.
+    /// Every write that the user confirmed, oldest first.
     pub journal: Vec<Written>,
     /// Oldest first.
     pub backups: Vec<Backup>,
@@ -147,8 +149,10 @@ impl Capture {
         for (archive, stamps) in &other.absent {
             self.absent.entry(archive.clone()).or_default().extend(stamps);
         }
-        extend_with_new(&mut self.journal, &other.journal);
-        extend_with_new(&mut self.backups, &other.backups);
+        journal::join(&mut self.journal, &other.journal);
+        let is_new = |backup: &&Backup| !self.backups.contains(backup);
+        let new_backups: Vec<Backup> = other.backups.iter().filter(is_new).cloned().collect();
+        self.backups.extend(new_backups);
     }
 
     pub fn total(&self) -> usize {
@@ -178,10 +182,4 @@ impl Capture {
     pub fn count(&self, archive: &str) -> usize {
         self.archives.get(archive).map_or(0, IndexMap::len)
     }
-}
-
-/// Adds those of `others` that `own` did not have at the start.
-fn extend_with_new<T: Clone + PartialEq>(own: &mut Vec<T>, others: &[T]) {
-    let new: Vec<T> = others.iter().filter(|one| !own.contains(one)).cloned().collect();
-    own.extend(new);
 }

@@ -126,6 +126,21 @@ impl Memory {
         }
     }
 
+    pub fn is_blank(&self) -> bool {
+        self.bytes.is_empty() && self.holes.is_empty()
+    }
+
+    /// Less what `other` has read later, and the holes where it has values.
+    pub fn not_older_than(&self, other: &Memory) -> Memory {
+        let mut memory = self.clone();
+        let is_older = |at: &u32, own: &Byte| {
+            other.bytes.get(at).is_some_and(|theirs| theirs.read_at > own.read_at)
+        };
+        memory.bytes.retain(|at, own| !is_older(at, own));
+        memory.holes.retain(|hole| other.within(hole.bytes.clone()).next().is_none());
+        memory
+    }
+
     /// Whether merging `other` in would change nothing.
     pub fn includes(&self, other: &Memory) -> bool {
         let mut own = self.bytes.iter();

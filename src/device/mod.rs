@@ -154,6 +154,12 @@ pub trait Device: Sync {
         0..0
     }
 
+    /// The addresses at which the driver notes a write that may have gone wrong, and how to undo it. A later
+    /// connection starts with them.
+    fn unresolved_writes(&self) -> std::ops::Range<u32> {
+        0..0
+    }
+
     fn file_format(&self) -> Option<&'static FileFormat> {
         None
     }

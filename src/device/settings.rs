@@ -22,6 +22,13 @@ pub fn readings(device: &dyn Device, memory: &Memory) -> Vec<Reading> {
     all.filter(|reading| reading.cell.value != Value::Absent).collect()
 }
 
+/// The rows whose bytes are not held: they were never asked for, or the device did not give them.
+pub fn unread(device: &dyn Device, memory: &Memory) -> Vec<(&'static str, Row)> {
+    let mut rows = rows(device, memory);
+    rows.retain(|(_, row)| memory.get(row.at, row.length()).is_none());
+    rows
+}
+
 /// A copy of `memory` with new values, and for each setting that would not take its value, the reason.
 ///
 /// `wish` gives a row's new value, if it has one. Choices go in first, as they may set the unit of a number.

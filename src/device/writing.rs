@@ -5,11 +5,14 @@ use super::map::Row;
 use super::{Error, Memory, Result};
 use crate::link::{Link, LinkError, Permit, modbus};
 use crate::model::{Civil, Inputs, Text, Verdict, number, t, text, time};
-use crate::protocol::modbus::Request;
+use crate::protocol::modbus::{Exception, Request};
+use futures::future::LocalBoxFuture;
 use std::time::Duration;
 
 /// How long a device is given to act before the result is read.
 pub const PAUSE: Duration = Duration::from_millis(300);
+/// How long it is given once it has said that it will act later.
+const DEFERRAL: Duration = Duration::from_secs(2);
 
 /// New settings for a driver to send, each frame once.
 pub struct Update<'a> {
@@ -19,24 +22,34 @@ pub struct Update<'a> {
     pub memory: &'a Memory,
     pub inputs: &'a Inputs,
     pub permit: &'a Permit,
+    /// Stores the capture, for a driver that has noted in it how to undo what it is about to send.
+    pub store: &'a dyn Fn() -> LocalBoxFuture<'a, ()>,
 }
 
 /// What came of an action, and why.
 pub struct Outcome(pub Verdict, pub Text);
 
 impl Outcome {
-    /// `sent` is how the write went; `shown` tells whether the read-back shows its effect.
+    /// `sent` is how the write went; `shown` tells whether the read-back shows its effect. Once anything has left, the
+    /// read-back decides, whatever the reply said.
     pub fn judge(sent: Result<()>, shown: Result<bool>) -> Self {
         match (sent, shown) {
-            (
-                Err(
-                    error @ (Error::Refused(_)
-                    | Error::Barred(_)
-                    | Error::Link(LinkError::Unguarded)),
+            (Err(unsent @ (Error::Barred(_) | Error::Link(LinkError::Unguarded))), _) => {
+                Self(Verdict::Refused, unsent.explain())
+            }
+            (sent, Ok(true)) => Self::confirmed(sent.as_ref().err()),
+            (Err(refusal @ Error::Refused(_)), Ok(false)) => {
+                Self(Verdict::Refused, refusal.explain())
+            }
+            (Err(refusal @ Error::Refused(_)), Err(error)) => Self(
+                Verdict::Unknown,
+                text!(
+                    "{} That could not be checked by reading back. {}",
+                    "{} Проверить это чтением не удалось. {}",
+                    refusal.explain(),
+                    error.explain()
                 ),
-                _,
-            ) => Self(Verdict::Refused, error.explain()),
-            (_, Ok(true)) => Self(Verdict::Confirmed, Text::default()),
+            ),
             (Ok(()), Ok(false)) => Self(
                 Verdict::Unknown,
                 t(
@@ -46,6 +59,19 @@ impl Outcome {
             ),
             (Err(error), _) | (_, Err(error)) => Self::unknown(&error),
         }
+    }
+
+    /// The read-back shows what was meant. `failure` is how the write itself went, if not well.
+    pub fn confirmed(failure: Option<&Error>) -> Self {
+        let remark = match failure {
+            Some(Error::Refused(reason)) => text!(
+                "The device replied with a refusal, “{}”, but it reads back as meant.",
+                "Прибор ответил отказом («{}»), но контрольное чтение показывает нужный результат.",
+                reason
+            ),
+            _ => Text::default(),
+        };
+        Self(Verdict::Confirmed, remark)
     }
 
     /// As [`Outcome::judge`]. An `excuse` says why the read-back may not show a write that went well.
@@ -80,6 +106,10 @@ impl Outcome {
 /// Sends a Modbus write, once.
 pub async fn send(master: &modbus::Master, request: Request, permit: &Permit) -> Result<()> {
     let answer = master.write(request, permit).await?;
+    if answer == Err(Exception::ACKNOWLEDGED) {
+        master.link.clock().sleep(DEFERRAL).await;
+        return Ok(());
+    }
     accepted(master.exceptions, answer).map(drop)
 }
 

@@ -1,7 +1,6 @@
-//! What a device can be told to do, what the user must know first, and what came of it.
+//! What a device can be told to do, and what the user must know first.
 
-use super::{Civil, Field, Precision, Reading, Table, TableRow, Text, Value, t};
-use serde::{Deserialize, Serialize};
+use super::{Field, Reading, Text, Value};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Action {
@@ -20,6 +19,8 @@ pub struct Action {
     pub barred: Option<Text>,
     /// It puts right a write that went wrong, so it is offered with that write's result.
     pub is_remedy: bool,
+    /// Once it is confirmed, no earlier write of settings is unresolved.
+    pub settles_settings: bool,
 }
 
 /// What the user is told and asked before a write.
@@ -104,61 +105,5 @@ impl Inputs {
 
     pub fn text(&self, key: &str) -> Option<&str> {
         if let Value::Plain(plain) = self.value(key)? { Some(plain) } else { None }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Verdict {
-    /// Read back as meant.
-    Confirmed,
-    /// Known not to have happened.
-    Refused,
-    Unknown,
-    /// Read back as neither the old value nor the new.
-    Wrong,
-}
-
-/// A line of the journal of writes.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Written {
-    /// By the computer's clock.
-    pub time: Civil,
-    pub what: Text,
-    pub old: Text,
-    pub new: Text,
-    pub verdict: Verdict,
-    pub remark: Text,
-}
-
-impl Written {
-    pub fn table(journal: &[Self]) -> Table {
-        let columns = [
-            ("what", t("What", "Что")),
-            ("old", t("Old", "Было")),
-            ("new", t("New", "Стало")),
-            ("result", t("Result", "Результат")),
-            ("remark", t("Remark", "Примечание")),
-        ];
-        let row = |line: &Self| {
-            let words = [&line.what, &line.old, &line.new, &line.verdict.name(), &line.remark];
-            TableRow {
-                time: line.time,
-                cells: words.map(|words| Value::words(words.clone()).into()).into(),
-            }
-        };
-        let columns = columns.map(|(key, name)| Field::new(key, name).into()).into();
-        Table::new(columns, journal.iter().map(row).collect(), Precision::Second)
-    }
-}
-
-impl Verdict {
-    pub fn name(self) -> Text {
-        match self {
-            Self::Confirmed => t("confirmed", "подтверждено"),
-            Self::Refused => t("refused", "отказано"),
-            Self::Unknown => t("unknown", "неизвестно"),
-            Self::Wrong => t("WRONG VALUE", "НЕВЕРНОЕ ЗНАЧЕНИЕ"),
-        }
     }
 }

@@ -15,8 +15,43 @@ pub enum Editor {
     Flags(Names),
     /// Text in the form that this describes. The map's row checks it.
     Text(Text),
-    /// As [`Editor::Text`], but never shown, stored or logged.
-    Secret(Text),
+    /// A password: never shown, stored or logged.
+    Secret(SecretForm),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SecretForm {
+    /// A whole number, up to this one.
+    Number(u32),
+    /// Up to this many digits, or none.
+    Digits(usize),
+    /// Up to this many characters of ASCII, or none.
+    Characters(usize),
+}
+
+impl SecretForm {
+    pub fn describe(self) -> Text {
+        match self {
+            Self::Number(most) => text!("a number from 0 to {most}", "число от 0 до {most}"),
+            Self::Digits(most) => text!("up to {most} digits", "до {most} цифр"),
+            Self::Characters(most) => {
+                text!("up to {most} Latin characters", "до {most} латинских символов")
+            }
+        }
+    }
+
+    fn allows(self, typed: &str) -> bool {
+        match self {
+            // "1,000" would be read as 1.
+            Self::Number(_) if typed.contains([',', '.']) => false,
+            Self::Number(most) => number::parse_whole(typed).is_some_and(|number| number <= most),
+            Self::Digits(most) => {
+                let typed = typed.trim();
+                typed.len() <= most && typed.bytes().all(|byte| byte.is_ascii_digit())
+            }
+            Self::Characters(most) => typed.len() <= most && typed.is_ascii(),
+        }
+    }
 }
 
 impl Editor {
@@ -30,7 +65,8 @@ impl Editor {
             Self::Number { min, max, .. } => {
                 text!("{} … {}", "{} … {}", number::show_exact(*min), number::show_exact(*max))
             }
-            Self::Text(form) | Self::Secret(form) => form.clone(),
+            Self::Text(form) => form.clone(),
+            Self::Secret(form) => form.describe(),
             Self::Choice(_) | Self::Flags(_) => Text::default(),
         }
     }
@@ -76,6 +112,9 @@ impl Editor {
                 if (0..32).any(|bit| bits >> bit & 1 == 1 && !listed(names, bit)) =>
             {
                 Err(t("it has a bit that is not in the list", "задан бит, которого нет в списке"))
+            }
+            (Self::Secret(form), Value::Plain(typed)) if !form.allows(typed) => {
+                Err(text!("it must be {}", "нужно ввести {}", form.describe()))
             }
             (Self::Number { .. }, Value::Number(_))
             | (Self::Choice(_), Value::Code(..))

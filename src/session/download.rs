@@ -1,6 +1,6 @@
 //! A long read that outlives a noisy line and an unplugged adapter.
 
-use super::{Change, POLL_INTERVAL, Session};
+use super::{Change, Flush, POLL_INTERVAL, Session};
 use crate::device::coverage::{Ending, record_read};
 use crate::device::{Archive, Downloaded, Error, Job, PageSpec, Result};
 use crate::model::{Period, Text, t, text};
@@ -47,7 +47,7 @@ impl Session {
         async move {
             let Some(job) = job else { return };
             let result = session.fulfil(&order, &job).await;
-            session.flush().await;
+            session.flush(Flush::Readings).await;
             job.finish(result);
             session.tell(Change::Records);
         }

@@ -19,7 +19,8 @@ use crate::device::{
     Connection, Device, Driver, Error, Job, PageKind, PageSpec, Result, SharedCapture, pages,
 };
 use crate::link::{Link, ServiceMode};
-use crate::model::{Civil, Text, time};
+use crate::model::{Civil, Text, Written, t, time};
+use crate::store::backup::Backup;
 use futures::future::{LocalBoxFuture, select};
 use identity::Sighting;
 use std::cell::{Cell, RefCell};
@@ -33,6 +34,12 @@ const POLL_INTERVAL: Duration = Duration::from_secs(1);
 const LONGEST_TRUST: Duration = Duration::from_secs(2);
 /// How often polls ask again for what the device has stopped giving.
 const HOLE_RETRY: Duration = Duration::from_secs(60);
+
+/// Why a write or a job cannot begin now.
+pub const BUSY: Text = t(
+    "The device is busy with other work. Wait for it to end, or cancel it.",
+    "Прибор занят другой работой. Дождитесь её конца или отмените её.",
+);
 
 /// What a session's observer is told.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,7 +88,18 @@ pub struct Session {
     flush_hook: RefCell<Rc<FlushHook>>,
 }
 
-type FlushHook = dyn Fn() -> LocalBoxFuture<'static, ()>;
+/// What the session has just put into the capture, and waits to see stored.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Flush {
+    /// What was read, or what came of a write.
+    Readings,
+    /// The settings, before they are written.
+    Backup(Box<Backup>),
+    /// The journal's lines of a write that is about to be sent.
+    Pending(Vec<Written>),
+}
+
+type FlushHook = dyn Fn(Flush) -> LocalBoxFuture<'static, ()>;
 
 impl Session {
     pub async fn connect(
@@ -126,7 +144,7 @@ impl Session {
             wake: Notify::new(),
             origin,
             observer: RefCell::new(Rc::new(|_| {})),
-            flush_hook: RefCell::new(Rc::new(|| Box::pin(async {}))),
+            flush_hook: RefCell::new(Rc::new(|_| Box::pin(async {}))),
         }))
     }
 
@@ -152,8 +170,8 @@ impl Session {
         self.observer.replace(Rc::new(observer));
     }
 
-    /// `flush` stores what has been read. It is awaited before a download ends, and before settings are sent.
-    pub fn set_flush_hook(&self, flush: impl Fn() -> LocalBoxFuture<'static, ()> + 'static) {
+    /// `flush` stores what has been read. It is awaited before a download ends, and before and after each write.
+    pub fn set_flush_hook(&self, flush: impl Fn(Flush) -> LocalBoxFuture<'static, ()> + 'static) {
         self.flush_hook.replace(Rc::new(flush));
     }
 
@@ -292,9 +310,9 @@ impl Session {
         self.tell(Change::Values);
     }
 
-    async fn flush(&self) {
+    async fn flush(&self, what: Flush) {
         let flush_hook = self.flush_hook.borrow().clone();
-        flush_hook().await;
+        flush_hook(what).await;
     }
 
     fn tell(&self, change: Change) {

@@ -2,11 +2,13 @@
 
 use crate::device::settings::{self, Difference};
 use crate::device::{Device, Memory};
-use crate::model::{Action, Inputs, Reading, Text, WriteConditions, t, text};
+use crate::model::{Action, Inputs, Reading, Text, Value, WriteConditions, t, text};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Proposal {
     pub title: Text,
+    /// What the button that sends it says.
+    pub deed: Text,
     pub conditions: WriteConditions,
     pub work: Work,
 }
@@ -39,8 +41,17 @@ impl Proposal {
                 "Настройки связи пишутся последними, подключение последует за прибором. Другие ведущие на линии его потеряют.",
             ));
         }
+        let deed = match changes.len() {
+            1 => t("Write the setting", "Записать параметр"),
+            count => text!("Write {count} settings", "Записать параметры ({count})"),
+        };
+        let deed = match conditions.erases.is_empty() {
+            true => deed,
+            false => text!("{} and erase the records", "{} и стереть записи", deed),
+        };
         Ok(Self {
             title: t("Write settings", "Запись настроек"),
+            deed,
             conditions,
             work: Work::Settings(changes),
         })
@@ -51,22 +62,32 @@ impl Proposal {
             Some(reason) => Err(reason),
             None => Ok(Self {
                 title: text!("{}: {}", "{}: {}", action.topic, action.title),
+                deed: action.deed.clone(),
                 conditions: action.conditions.clone(),
                 work: Work::Action(Box::new(action)),
             }),
         }
     }
 
-    /// Checks what was typed for each input.
+    /// Checks what was typed for each input, and gives the first fault.
     pub(super) fn inputs(&self, typed: &[String]) -> Result<Inputs, Text> {
-        let mut inputs = Vec::new();
-        for (place, field) in self.conditions.inputs.iter().enumerate() {
-            let Some(editor) = &field.editor else { continue };
+        self.read_inputs(typed).collect::<Result<_, _>>().map(Inputs)
+    }
+
+    /// For each input in order, what is wrong with what was typed for it.
+    pub fn input_faults(&self, typed: &[String]) -> Vec<Option<Text>> {
+        self.read_inputs(typed).map(Result::err).collect()
+    }
+
+    fn read_inputs(&self, typed: &[String]) -> impl Iterator<Item = Result<Reading, Text>> {
+        self.conditions.inputs.iter().enumerate().map(|(place, field)| {
             let typed = typed.get(place).map_or("", String::as_str);
+            let value = match &field.editor {
+                Some(editor) => editor.parse(typed),
+                None => Ok(Value::Absent),
+            };
             let named = |reason: Text| text!("“{}”: {}.", "«{}»: {}.", field.name, reason);
-            let value = editor.parse(typed).map_err(named)?;
-            inputs.push(Reading::new(field.clone(), value));
-        }
-        Ok(Inputs(inputs))
+            Ok(Reading::new(field.clone(), value.map_err(named)?))
+        })
     }
 }

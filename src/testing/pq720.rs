@@ -39,6 +39,8 @@ pub enum Writes {
     ReplyLost,
     RequestLost,
     Refused,
+    /// Carried out, and answered with this exception.
+    ObeyedWith(u8),
     /// Acknowledged, with no effect.
     Ignored,
 }
@@ -59,6 +61,8 @@ pub struct Meter {
     pub defers_link: bool,
     /// The address of another device on the line, which refuses everything.
     pub neighbour: Option<u8>,
+    /// A register, and how many more reads of it are answered with "busy".
+    pub busy: Option<(u16, u32)>,
     /// Every PDU sent to this meter.
     pub requests: Vec<Vec<u8>>,
     hook: Option<Hook>,
@@ -91,6 +95,7 @@ impl Meter {
             writes: Writes::Obeyed,
             defers_link: false,
             neighbour: None,
+            busy: None,
             requests: Vec::new(),
             hook: None,
         };
@@ -158,6 +163,13 @@ impl Meter {
         let start = word(pdu, 1);
         let count = word(pdu, 3);
         let refusal = |code| Some(vec![function | 0x80, code]);
+        if let Some((register, left @ 1..)) = &mut self.busy
+            && function == 3
+            && (start..start + count).contains(register)
+        {
+            *left -= 1;
+            return refusal(6);
+        }
         match (function, self.writes) {
             (1 | 2, _) => {
                 Some(vec![function, 1, self.registers[&(0xF3 + 2 * u16::from(function))] as u8 & 3])
@@ -176,6 +188,10 @@ impl Meter {
             (_, Writes::RequestLost) => None,
             (_, Writes::Refused) => refusal(3),
             (0x0E, _) if count != PASSWORD => refusal(3),
+            (_, Writes::ObeyedWith(code)) => {
+                self.obey(pdu);
+                refusal(code)
+            }
             (_, writes) => {
                 if writes != Writes::Ignored {
                     self.obey(pdu);

@@ -132,18 +132,19 @@ class App:
     def confirm(self, code=None, verdict="confirmed"):
         if code is not None:
             self.enter("confirmation", code)
-        self.click("Write")
+        self.act("confirm")
         results = self.page.locator("dialog [role=status] .notice")
         expect(results.first).to_contain_text(f": {verdict}.")
         said = results.all_inner_texts()
         assert all(f": {verdict}." in line for line in said) or verdict != "confirmed", said
-        self.page.locator("dialog").get_by_role("button", name="Close", exact=True).click()
+        expect(self.page.locator("dialog [data-verdict]")).to_have_count(len(said))
+        self.act("dismiss")
 
     def write(self, page, values, code=None):
         self.view(page)
         for key, value in values.items():
             self.enter(key, value)
-        self.click("Review and write…")
+        self.act("review")
         self.confirm(code)
 
     def carry_out(self, action, inputs=None, code=None, verdict="confirmed"):

@@ -19,10 +19,10 @@ impl App {
     /// A source that has the device open is let go, and its data go on in the result.
     pub(super) async fn take_history(&self, key: &str) -> History {
         let open = self.source_of(key);
+        let mut is_all_stored = true;
         if let Some(source) = &open {
             source.disconnect();
-            // What cannot be stored is taken from memory below.
-            _ = source.store(StoreScope::Everything).await;
+            is_all_stored = source.store(StoreScope::Everything).await.is_ok();
         }
         let loaded = library::load(self.services.storage(), key).await;
         let stored = match &loaded {
@@ -31,7 +31,9 @@ impl App {
         };
         let mut device = loaded.unwrap_or_default();
         if let Some(source) = open {
-            if let Some(in_memory) = source.as_stored() {
+            // Otherwise the library has it all, and may have newer from another tab.
+            let is_needed = !is_all_stored || device.is_none();
+            if is_needed && let Some(in_memory) = source.as_stored() {
                 device = Some(in_memory.after(device));
             }
             self.remove_source(&source);
@@ -88,6 +90,7 @@ impl App {
         }
 
         let history = self.take_history(&met.key).await;
+        notices.extend(history.device.iter().flat_map(StoredDevice::damage_notices));
         let mut capture = match &history.device {
             Some(known) => library::resumed(known, &session.capture.borrow()),
             None => session.capture.take(),
@@ -125,7 +128,8 @@ impl App {
 
         let history = self.take_history(&opened.key).await;
         let records_in_files = opened.capture.total();
-        let StoredDevice { key, card, capture } = opened.after(history.device);
+        notices.extend(history.device.iter().flat_map(StoredDevice::damage_notices));
+        let StoredDevice { key, card, capture, .. } = opened.after(history.device);
         let more = capture.total() - records_in_files;
         if more > 0 {
             notices.push(Level::Info.says(text!(

@@ -47,7 +47,8 @@ impl App {
             return Ok(source);
         }
         let history = self.take_history(key).await;
-        let Some(StoredDevice { key, card, capture }) = history.device else {
+        let notices = history.device.iter().flat_map(StoredDevice::damage_notices).collect();
+        let Some(StoredDevice { key, card, capture, .. }) = history.device else {
             let gone = t("It is no longer in the library.", "В библиотеке его больше нет.");
             return Err(history.stored.err().unwrap_or(gone));
         };
@@ -56,7 +57,7 @@ impl App {
             origin: Origin::Library,
             is_demo: card.demo,
             capture: Rc::new(capture.into()),
-            notices: Vec::new(),
+            notices,
         });
         source.start_storing(key, card, history.stored.ok());
         Ok(source)
@@ -83,10 +84,12 @@ impl App {
         let Some(connection) = source.connection().filter(|_| is_unknown) else {
             return Vec::new();
         };
-        let is_candidate = |StoredDevice { key, card, capture }: &StoredDevice| {
+        let is_candidate = |StoredDevice { key, card, capture, .. }: &StoredDevice| {
             let address = card.connection.as_ref().map(|connection| connection.address);
-            let has_history =
-                card.records > 0 || card.settings_seen.is_some() || !capture.notes.is_empty();
+            let has_history = card.records > 0
+                || card.unresolved > 0
+                || card.settings_seen.is_some()
+                || !capture.notes.is_empty();
             card.device == source.device.about().id
                 && card.serial.is_none()
                 && address == Some(connection.address)
@@ -94,7 +97,10 @@ impl App {
                 && self.connected_source_of(key).is_none()
         };
         let stored = self.list_library().await.unwrap_or_default().entries;
-        stored.into_iter().filter(is_candidate).take(MOST_CANDIDATES).collect()
+        let mut candidates: Vec<StoredDevice> = stored.into_iter().filter(is_candidate).collect();
+        candidates.sort_by_key(|device| device.card.unresolved == 0);
+        candidates.truncate(MOST_CANDIDATES);
+        candidates
     }
 
     /// The user says that the device is none of its candidates.
@@ -117,6 +123,7 @@ impl App {
         let Some(own_place) = source.library_place() else { return };
         let history = self.take_history(&key).await;
         let Some(known) = history.device else { return };
+        known.damage_notices().into_iter().for_each(|notice| self.tell(notice));
         let _no_more_storing_there = own_place.hold().await;
         let Some(present) = source.as_stored() else { return };
 

@@ -5,7 +5,8 @@ use crate::app::SourceChange;
 use crate::app::feed::Feed;
 use crate::app::ports::{GrantedPort, PortLease};
 use crate::device::{Connection, Error, Job, PageSpec};
-use crate::session::{self, Session};
+use crate::model::Level;
+use crate::session::{self, Flush, Session};
 use std::rc::Rc;
 
 pub(super) struct Contact {
@@ -31,11 +32,11 @@ impl Source {
             }
         });
         let source = Rc::downgrade(self);
-        session.set_flush_hook(move || {
+        session.set_flush_hook(move |what| {
             let source = source.upgrade();
             Box::pin(async move {
                 if let Some(source) = source {
-                    source.flush().await;
+                    source.flush(what).await;
                 }
             })
         });
@@ -45,15 +46,21 @@ impl Source {
         self.notify(SourceChange::Values);
     }
 
-    /// Settings are not written with their backup in memory alone: if the library fails, it is saved as a file.
-    async fn flush(&self) {
+    /// Nothing is written with its backup or its line of the journal in memory alone: if the library fails, they are
+    /// saved as files.
+    async fn flush(&self, what: Flush) {
         let is_stored = self.store(StoreScope::Everything).await.is_ok();
-        let is_writing = self.session().is_some_and(|session| session.is_writing());
-        if !is_stored
-            && is_writing
-            && let Some(backup) = self.capture().backups.last()
-        {
-            self.services.save_backup(backup, self.is_demo);
+        match what {
+            Flush::Backup(backup) => {
+                if let Some(shortfall) = backup.shortfall() {
+                    self.services.tell(Level::Warning.says(shortfall));
+                }
+                if !is_stored {
+                    self.services.save_backup(&backup, self.is_demo);
+                }
+            }
+            Flush::Pending(lines) if !is_stored => self.save_pending_lines(&lines),
+            Flush::Pending(_) | Flush::Readings => {}
         }
     }
 

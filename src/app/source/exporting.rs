@@ -4,7 +4,7 @@ use super::Source;
 use crate::device::{Archive, PageSpec};
 use crate::export::sheet::{Look, Sheet};
 use crate::export::{comtrade, csv, json, xlsx};
-use crate::model::{Lang, Level, Page, Table, Text, Waveform, text};
+use crate::model::{Lang, Level, Page, Table, Text, Waveform, Written, text};
 use crate::session::ReadOrder;
 use jiff::civil::Date;
 use std::rc::Rc;
@@ -120,6 +120,11 @@ impl Source {
         let recorder = format!("{}{demo}", self.identity().model.en());
         let zip = comtrade::write(waveform, &name, &recorder);
         self.services.save_or_tell(&format!("{name}.zip"), zip);
+    }
+
+    /// Saves the journal's lines of a write that is about to be sent.
+    pub(super) fn save_pending_lines(&self, lines: &[Written]) {
+        self.save_json_part("archives", "writes", json::table(&Written::table(lines)));
     }
 
     fn save_xlsx(&self, id: &str, sheet: &Sheet, lang: Lang) {

@@ -4,6 +4,7 @@ mod contact;
 mod exporting;
 mod reading;
 mod storing;
+mod unresolved;
 mod writing;
 
 pub use exporting::ExportFormat;
@@ -18,7 +19,7 @@ use super::services::Services;
 use super::{Change, Destination, SourceChange};
 use crate::device::register_list::{self, Item};
 use crate::device::{Capture, Connection, Device, Identity, SharedCapture};
-use crate::model::{Editor, Field, Notice, Text, t};
+use crate::model::{Editor, Field, Notice, Precision, Text, t, text, time};
 use crate::store::library;
 use contact::Contact;
 use std::cell::{Cell, Ref, RefCell};
@@ -180,6 +181,34 @@ impl Source {
             .find(|id| capture.count(id) > 0)
             .or_else(|| pages.find(|id| self.device.page(id, &capture).has_values()));
         Destination::Source(self.id, view.unwrap_or(about.pages[0].id))
+    }
+
+    /// When values were last read over another protocol than those on show, if any were.
+    pub fn other_layout(&self) -> Option<Text> {
+        let capture = self.capture();
+        let runs = capture.other_layouts.first()?.dated_runs();
+        Some(match runs.iter().map(|(.., time)| *time).max() {
+            Some(latest) => text!(
+                "Values and settings that were read over another protocol, last on {}, are kept too.",
+                "Сохранены также значения и настройки, прочитанные по другому протоколу (последние — {}).",
+                time::show(latest, Precision::Minute)
+            ),
+            None => t(
+                "Values and settings that were read over another protocol are kept too.",
+                "Сохранены также значения и настройки, прочитанные по другому протоколу.",
+            ),
+        })
+    }
+
+    pub fn show_other_layout(&self) {
+        {
+            let Capture { memory, other_layouts, .. } = &mut *self.capture.borrow_mut();
+            let Some(other) = other_layouts.first_mut() else { return };
+            std::mem::swap(memory, other);
+            other_layouts.rotate_left(1);
+        }
+        self.notify(SourceChange::Values);
+        self.notify(SourceChange::Records);
     }
 
     pub fn note(&self, key: &str) -> String {

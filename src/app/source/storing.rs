@@ -1,9 +1,10 @@
 //! Keeps a source in the library as its data arrive.
 
 use super::Source;
-use crate::app::Change;
+use crate::app::{Change, SourceChange};
+use crate::device::settings;
 use crate::model::{Civil, Text, time};
-use crate::store::library::{self, Card, StoredDevice, StoredState};
+use crate::store::library::{self, Card, Look, StoredDevice, StoredState};
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::time::Duration;
@@ -121,20 +122,41 @@ impl Source {
             let with_values = scope == StoreScope::Everything;
             stored.pending(&self.card(place, scope), &self.capture(), with_values)
         };
-        let (rows, next) = match stored.as_ref().map(pending) {
-            Some((rows, _)) if rows.is_empty() => return Ok(()),
-            Some(new) if library::holds(storage, &place.key).await? => new,
+        let has_nothing_new = |stored: &StoredState| pending(stored).0.is_empty();
+        if let Some(state) = stored {
+            if scope == StoreScope::Additions && has_nothing_new(state) {
+                return Ok(());
+            }
+            match state.look(storage).await? {
+                Look::Unchanged => {}
+                Look::Changed(found, card_row) => self.catch_up(state, &found, card_row),
+                Look::Gone if has_nothing_new(state) => return Ok(()),
+                Look::Gone => *stored = None,
+            }
+        }
+        let (rows, next) = match stored {
+            Some(state) => pending(state),
             // The history could not be read before, or another tab has deleted the device.
-            _ => {
+            None => {
                 let history = library::load(storage, &place.key).await?;
                 let writer = self.services.unique_name();
                 pending(&StoredState::anew(&place.key, history.as_ref(), &writer))
             }
         };
-        storage.write(&[], &rows).await?;
-        *stored = Some(next);
-        self.services.notify(Change::Library);
+        if !rows.is_empty() {
+            storage.write(&[], &rows).await?;
+            *stored = Some(next);
+            self.services.notify(Change::Library);
+        }
         Ok(())
+    }
+
+    fn catch_up(&self, state: &mut StoredState, found: &StoredDevice, card_row: Option<String>) {
+        let notes_before = self.capture().notes.clone();
+        state.catch_up(found, card_row, &mut self.capture.borrow_mut().notes);
+        if self.capture().notes != notes_before {
+            self.notify(SourceChange::Records);
+        }
     }
 
     /// The source's card as it is now. Looking for its settings takes a while, so only `Everything` does it.
@@ -165,6 +187,14 @@ impl Source {
         if !self.has_settings() {
             return None;
         }
+        // The card has the date of the latest settings, which may be those of the other layout.
+        if !self.capture().other_layouts.is_empty() {
+            let memory = &self.capture().memory;
+            let spans = settings::rows(self.device, memory).into_iter().map(|(_, row)| row.span());
+            if let Some(time) = memory.read_at(spans) {
+                return Some(time);
+            }
+        }
         match self.library_place() {
             Some(place) => {
                 let card = self.card(&place, StoreScope::Everything);
@@ -178,7 +208,8 @@ impl Source {
     pub(in crate::app) fn as_stored(&self) -> Option<StoredDevice> {
         let place = self.library_place()?;
         let card = self.card(&place, StoreScope::Everything);
-        Some(StoredDevice { key: place.key.clone(), card, capture: self.capture().clone() })
+        let capture = self.capture().clone();
+        Some(StoredDevice { key: place.key.clone(), card, capture, damaged: Vec::new() })
     }
 }
 

@@ -3,9 +3,10 @@
 use super::Source;
 use crate::app::SourceChange;
 use crate::device::map::Row;
-use crate::device::{Device, Memory, PageSpec, settings};
-use crate::model::{Action, Group, Lang, Text, Verdict, Written};
-use crate::session::{Proposal, Work};
+use crate::device::writing::no_such_action;
+use crate::device::{Device, Memory, PageKind, PageSpec, settings};
+use crate::model::{Action, Group, Lang, Level, Text, Verdict, Written};
+use crate::session::{self, Proposal, ReadOrder, Work};
 use std::rc::Rc;
 
 /// The write that the user is looking at.
@@ -63,25 +64,84 @@ impl Source {
 
     /// The edits applied to `held`. `lang` is that in which the form spells the values that it shows.
     pub fn draft(&self, held: Memory, page: &PageSpec, lang: Lang) -> SettingsDraft {
-        let edits = self.edits.borrow();
-        let (edited, faults) = settings::edit(self.device, &held, |row| {
-            let typed = edits.get(row.key())?;
-            // What the device holds may be outside the range, and leaving it alone is no fault.
-            let is_changed = typed != row.read(&held).typed().get(lang);
-            is_changed.then(|| row.parse(typed))
-        });
+        let (edited, faults) = self.apply_edits(&held, lang);
         let groups = self.device.settings(page.id, &edited);
         SettingsDraft { device: self.device, held, edited, faults, groups }
+    }
+
+    fn apply_edits(&self, held: &Memory, lang: Lang) -> (Memory, Vec<(Row, Text)>) {
+        let edits = self.edits.borrow();
+        settings::edit(self.device, held, |row| {
+            let typed = edits.get(row.key())?;
+            // What the device holds may be outside the range, and leaving it alone is no fault.
+            let is_changed = typed != row.read(held).typed().get(lang);
+            is_changed.then(|| row.parse(typed))
+        })
     }
 
     pub fn actions(&self) -> Vec<Action> {
         self.device.actions(&self.capture())
     }
 
-    /// Asks the user to confirm the draft, or says why it cannot be written.
-    pub fn propose_settings(&self, draft: &SettingsDraft) -> Result<(), Text> {
-        self.propose(Proposal::settings(self.device, &draft.held, &draft.edited)?);
-        Ok(())
+    /// Asks the user to confirm the edits, or tells `refuse` why they cannot be written. Settings are checked as a
+    /// whole, so those that were never asked for are read first.
+    pub fn review_edits(self: &Rc<Self>, lang: Lang, refuse: impl FnOnce(Text) + 'static) {
+        let pages = self.unasked_settings_pages();
+        self.propose_after_reading(pages, refuse, move |source| {
+            let held = source.capture().memory.clone();
+            let (edited, faults) = source.apply_edits(&held, lang);
+            match faults.first() {
+                Some((row, reason)) => Err(settings::fault(row, reason)),
+                None => Proposal::settings(source.device, &held, &edited),
+            }
+        });
+    }
+
+    fn unasked_settings_pages(&self) -> Vec<&'static PageSpec> {
+        let memory = &self.capture().memory;
+        let mut unread = settings::unread(self.device, memory);
+        let is_given_up = |row: &Row| {
+            memory.holes().iter().any(|hole| hole.is_settled() && hole.overlaps(&row.span()))
+        };
+        unread.retain(|(_, row)| !is_given_up(row));
+        let pages = self.device.about().pages_of(PageKind::Settings);
+        pages.filter(|page| unread.iter().any(|(id, _)| *id == page.id)).collect()
+    }
+
+    /// Asks the user to confirm the action with this id from any view, once the state that it shows has been read.
+    pub fn begin_action(self: &Rc<Self>, id: String) {
+        let pages = self.device.about().pages_of(PageKind::Actions).collect();
+        let services = self.services.clone();
+        let refuse = move |reason| services.tell(Level::Fault.says(reason));
+        self.propose_after_reading(pages, refuse, move |source| {
+            let action = source.actions().into_iter().find(|action| action.id == id);
+            Proposal::action(action.ok_or_else(|| no_such_action().explain())?)
+        });
+    }
+
+    /// A reading that fails or is cancelled says so as any job does, and nothing is proposed.
+    fn propose_after_reading(
+        self: &Rc<Self>,
+        pages: Vec<&'static PageSpec>,
+        refuse: impl FnOnce(Text) + 'static,
+        make: impl FnOnce(&Self) -> Result<Proposal, Text> + 'static,
+    ) {
+        if !pages.is_empty() && self.is_busy() {
+            return refuse(session::BUSY);
+        }
+        let source = self.clone();
+        let propose = move || match make(&source) {
+            Ok(proposal) => source.propose(proposal),
+            Err(reason) => refuse(reason),
+        };
+        if pages.is_empty() {
+            return propose();
+        }
+        self.read_then(ReadOrder { pages, ..ReadOrder::default() }, |is_done| {
+            if is_done {
+                propose();
+            }
+        });
     }
 
     /// Asks the user to confirm an action, or says why it is barred.
@@ -142,8 +202,12 @@ impl Source {
     }
 
     /// The ways out that the device knows, after a write with this result.
-    pub fn remedies(&self, result: &[Written]) -> Vec<Action> {
-        let mut actions = if all_confirmed(result) { Vec::new() } else { self.actions() };
+    pub fn remedies_after(&self, result: &[Written]) -> Vec<Action> {
+        if all_confirmed(result) { Vec::new() } else { self.remedies() }
+    }
+
+    pub fn remedies(&self) -> Vec<Action> {
+        let mut actions = if self.is_connected() { self.actions() } else { Vec::new() };
         actions.retain(|action| action.is_remedy && action.barred.is_none());
         actions
     }

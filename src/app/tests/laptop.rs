@@ -30,6 +30,20 @@ pub struct Laptop<S = Box<dyn Simulator>> {
 pub struct Disk {
     pub shelf: Shelf,
     pub is_full: Cell<bool>,
+    /// Before each call, and after each write, is a moment. After this many more, the call under way never returns.
+    pub moments_left: Cell<Option<u32>>,
+    pub has_hung: Cell<bool>,
+}
+
+impl Disk {
+    async fn pass_moment(&self) {
+        let left = self.moments_left.get();
+        self.moments_left.set(left.and_then(|left| left.checked_sub(1)));
+        if left == Some(0) {
+            self.has_hung.set(true);
+            std::future::pending().await
+        }
+    }
 }
 
 pub struct Tab {
@@ -226,6 +240,7 @@ impl Ports for OnePort {
 #[async_trait(?Send)]
 impl Storage for Disk {
     async fn read(&self, prefixes: &[String]) -> Result<Vec<StorageRow>, StorageError> {
+        self.pass_moment().await;
         self.shelf.read(prefixes).await
     }
 
@@ -233,6 +248,9 @@ impl Storage for Disk {
         if self.is_full.get() && !rows.is_empty() {
             return Err(StorageError::Full);
         }
-        self.shelf.write(removed, rows).await
+        self.pass_moment().await;
+        self.shelf.write(removed, rows).await?;
+        self.pass_moment().await;
+        Ok(())
     }
 }

@@ -2,10 +2,15 @@
 
 mod connecting;
 mod coverage;
+mod crashes;
+mod damage;
 mod heat_report;
 mod identity;
 mod laptop;
 mod library;
+mod stale_tabs;
+mod unresolved;
+mod user;
 mod writing;
 
 use super::{Destination, Source};

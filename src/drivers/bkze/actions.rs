@@ -40,21 +40,16 @@ pub fn offered(capture: &Capture) -> Vec<Action> {
         }
         actions.push(Action {
             is_remedy: true,
+            settles_settings: true,
             ..restore.grave().barred(is_running(memory).then_some(RUNNING))
         });
         let keep = t(
             "Sends nothing, and stops the warning. Do this only after checking every setting.",
             "Ничего не отправляет и снимает предупреждение. Делайте это, только проверив все настройки.",
         );
-        actions.push(
-            Action::new(
-                "accept",
-                topic,
-                t("Keep the present settings", "Оставить нынешние настройки"),
-                keep,
-            )
-            .grave(),
-        );
+        let title = t("Keep the present settings", "Оставить нынешние настройки");
+        let accept = Action::new("accept", topic, title, keep).grave();
+        actions.push(Action { settles_settings: true, ..accept });
     }
     let start = t(
         "Clears the trip. The motor may start at once.",

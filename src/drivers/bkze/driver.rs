@@ -47,7 +47,7 @@ pub fn absorb(capture: &mut Capture, command: u8, data: &[u8], now: Civil) {
     }
     match command {
         CURRENT => capture.memory.put(READ_AT, &time::seconds(now).to_le_bytes()),
-        READ_CONFIG => Doubt::settle(&mut capture.memory),
+        READ_CONFIG => Doubt::settle(&mut capture.memory, now),
         _ => {}
     }
 }
@@ -132,6 +132,12 @@ impl Relay {
         values::states(Via::of(memory))[1].read(memory).code()
     }
 
+    /// Every page warns of a write that went wrong on an earlier visit, and only the settings show whether it did.
+    fn has_unchecked_doubt(&self) -> bool {
+        let memory = &self.capture.borrow().memory;
+        Doubt::of(memory).is_some() && config(memory).is_none()
+    }
+
     /// Reads the log for the sake of its last trip. That counts as a download of it.
     async fn refresh_log(&self) -> Result<()> {
         let downloaded = log::read(self, log::AtSilence::GiveUp, || Ok(()), || Ok(())).await?;
@@ -173,9 +179,6 @@ impl Driver for Relay {
             Master::Bus(master) => {
                 Via::Bus.mark(&mut capture.memory);
                 capture.memory.put(SERIAL, &master.serial.to_be_bytes());
-                if Doubt::of(&self.capture.borrow().memory).is_none() {
-                    Doubt::forget(&mut capture.memory);
-                }
             }
             Master::Mbr(_) => {
                 // ELPMBR has no identity, so only values that a relay could not hold rule one out.
@@ -239,6 +242,9 @@ impl Driver for Relay {
     }
 
     async fn read_page(&self, id: &str) -> Result<()> {
+        if self.has_unchecked_doubt() {
+            if_served(self.read_parts(&[READ_CONFIG], &[]).await)?;
+        }
         match id {
             "overview" => self.read_overview().await,
             "device" if self.capture.borrow().memory.get(reply(VERSION, 7), 1).is_none() => {

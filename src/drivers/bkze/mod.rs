@@ -19,6 +19,9 @@ mod tests;
 mod values;
 mod write;
 
+#[cfg(test)]
+pub use tests::paper::Paper;
+
 use crate::device::PageKind::{Actions, Live, Settings};
 use crate::device::map::Row;
 use crate::device::replay::Listener;
@@ -107,6 +110,10 @@ impl Device for Bkze {
 
     fn bookmarks(&self) -> std::ops::Range<u32> {
         layout::SNAPSHOT
+    }
+
+    fn unresolved_writes(&self) -> std::ops::Range<u32> {
+        doubt::CARRIED
     }
 
     fn identity(&self, memory: &Memory) -> Identity {

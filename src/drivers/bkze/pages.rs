@@ -3,6 +3,7 @@
 use super::doubt::is_spoilt;
 use super::layout::*;
 use super::log::{History, LastTrip};
+use super::write::takes_short_layout;
 use super::{log, settings, values};
 use crate::device::{Capture, Memory, clock_check};
 use crate::model::{
@@ -22,6 +23,12 @@ pub fn page(id: &str, capture: &Capture) -> Page {
     let mut page = Page::read(&groups, memory);
     page.notices.extend(groups.is_empty().then(|| Level::Info.says(via.lacking())));
     page.notices.extend(is_spoilt(memory).then(|| Level::Fault.says(settings::SPOILT)));
+    if matches!(id, "overview" | "protections") && takes_short_layout(capture) {
+        page.notices.push(Level::Info.says(t(
+            "A restore has shown that this relay takes its settings in the shorter of the two documented layouts, so they are written that way.",
+            "Восстановление показало, что этот блок принимает настройки в коротком из двух описанных форматов. Так они и записываются.",
+        )));
+    }
     match id {
         _ if !page.has_values() => {}
         "overview" => {

@@ -10,20 +10,24 @@ use super::pages::drift_of;
 use super::settings::{RUNNING, is_running};
 use crate::device::registers::{byte_of, pieces};
 use crate::device::writing::{bytes, no_such_action, send, until_whole};
-use crate::device::{Error, Outcome, Result, Update};
+use crate::device::{Capture, Error, Outcome, Result, Update};
 use crate::link::{LinkError, Permit, elpbus};
 use crate::model::{Inputs, Verdict, t};
 use crate::protocol::elpbus::*;
 use crate::protocol::modbus::Request;
 use std::time::Duration;
 
-/// The note that says that this relay takes command 3 without the reserved byte.
+/// The note that says whether this relay takes command 3 without the reserved byte: "1" if so, "0" if not.
 const SHORT_LAYOUT: &str = "elpbus.short_layout";
 /// How long the relay is given to act before the result is read.
 const PAUSE: Duration = Duration::from_millis(200);
 /// More than any relay can be set to need before an ELPMBR request. A read that comes too soon is repeated, but a write
 /// would be lost.
 const LONGEST_SILENCE: Duration = Duration::from_millis(300);
+
+pub fn takes_short_layout(capture: &Capture) -> bool {
+    capture.notes.get(SHORT_LAYOUT).is_some_and(|note| note == "1")
+}
 
 impl Relay {
     /// Sends whichever the protocol takes.
@@ -44,12 +48,12 @@ impl Relay {
         }
     }
 
-    fn takes_short_layout(&self) -> bool {
-        self.capture.borrow().notes.contains_key(SHORT_LAYOUT)
+    fn note_doubt(&self, doubt: &Doubt) {
+        doubt.put_into(&mut self.capture.borrow_mut().memory, self.link.clock().civil());
     }
 
     fn forget_doubt(&self) {
-        Doubt::forget(&mut self.capture.borrow_mut().memory);
+        Doubt::forget(&mut self.capture.borrow_mut().memory, self.link.clock().civil());
     }
 
     /// Fails unless the motor stands at this very moment.
@@ -88,9 +92,11 @@ pub async fn settings(relay: &Relay, update: &Update<'_>) -> Result<()> {
     if update.rows.iter().all(|row| row.link.is_some()) {
         return Ok(master.write(SPEED, &image[..1], update.permit).await?);
     }
-    relay.check_stopped().await?;
-    let doubt = Doubt { old, meant: image, short: relay.takes_short_layout() };
-    doubt.put_into(&mut relay.capture.borrow_mut().memory);
+    let short = takes_short_layout(&relay.capture.borrow());
+    let doubt = Doubt { old, meant: image, short };
+    relay.note_doubt(&doubt);
+    (update.store)().await;
+    relay.check_stopped().await.inspect_err(|_| relay.forget_doubt())?;
     match relay.configure(master, &doubt.meant, doubt.short, update.permit).await {
         (_, Ok(true)) => Ok(()),
         (Err(unsent @ Error::Link(LinkError::Unguarded)), _) => {
@@ -118,17 +124,13 @@ async fn rescue(relay: &Relay, master: &elpbus::Master, permit: &Permit) -> Resu
     doubt.short = !doubt.short;
     let (sent, read) = relay.configure(master, &doubt.old, doubt.short, permit).await;
     if sent != Err(LinkError::Unguarded.into()) {
-        doubt.put_into(&mut relay.capture.borrow_mut().memory);
+        relay.note_doubt(&doubt);
     }
     Ok(match read {
         Ok(true) if sent.is_ok() || was_spoilt => {
             relay.forget_doubt();
-            let notes = &mut relay.capture.borrow_mut().notes;
-            _ = if doubt.short {
-                notes.insert(SHORT_LAYOUT.into(), "1".into())
-            } else {
-                notes.remove(SHORT_LAYOUT)
-            };
+            let note = u8::from(doubt.short).to_string();
+            relay.capture.borrow_mut().notes.insert(SHORT_LAYOUT.into(), note);
             Outcome(
                 Verdict::Confirmed,
                 t(

@@ -6,7 +6,9 @@ use super::spontaneous::MEASURED;
 use crate::device::connection::{follow_address, follow_speed};
 use crate::device::map::{NO_YES, Row, U8, U16, U32};
 use crate::device::writing::touches;
-use crate::model::{Editor, Field, Group, Names, Text, Unit, WriteConditions, names, t, text};
+use crate::model::{
+    Editor, Field, Group, Names, SecretForm, Text, Unit, WriteConditions, names, t, text,
+};
 
 pub static SPEEDS: Names = names![
     5 "1200" "1200", 4 "2400" "2400", 3 "4800" "4800", 2 "9600" "9600", 1 "19200" "19200", 0x11 "38400" "38400", 0x12 "57600" "57600",
@@ -273,7 +275,7 @@ fn reporting() -> [Group<Row>; 3] {
     ]
 }
 
-pub const PASSWORD_FORM: Text = t("a number from 0 to 4294967295", "число от 0 до 4294967295");
+pub const PASSWORD_FORM: SecretForm = SecretForm::Number(u32::MAX);
 
 pub fn password(key: &str, name: Text) -> Field {
     Field::new(key, name).edited(Editor::Secret(PASSWORD_FORM))

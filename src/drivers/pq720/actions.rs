@@ -13,12 +13,12 @@ use crate::device::writing::{
 };
 use crate::device::{Error, Memory, Outcome, Result};
 use crate::link::Permit;
-use crate::model::{Action, Editor, Field, Inputs, Text, name_of, number, t, text};
+use crate::model::{Action, Editor, Field, Inputs, SecretForm, Text, name_of, number, t, text};
 use crate::protocol::modbus::Request;
 
 /// The document disagrees with itself on the coils past these.
 const SWITCHABLE: u16 = 4;
-const PASSWORD_FORM: Text = t("a number from 0 to 65535", "число от 0 до 65535");
+const PASSWORD_FORM: SecretForm = SecretForm::Number(u16::MAX as u32);
 
 /// By their codes from 1.
 const RESETS: [(&str, Text, Text); 7] = [
@@ -133,7 +133,7 @@ pub fn offered(memory: &Memory) -> Vec<Action> {
         switches,
     );
     actions.push(together.grave().asking([both]).barred(not_remote(0)).barred(not_remote(1)));
-    let secret = |name: Text, form: Text| Field::new("password", name).edited(Editor::Secret(form));
+    let secret = |name: Text, form| Field::new("password", name).edited(Editor::Secret(form));
     for (id, title, consequence) in RESETS {
         let erased = ABOUT.archives.iter().map(|archive| archive.id).filter(|archive| match id {
             "events" => *archive != "log",
@@ -152,8 +152,7 @@ pub fn offered(memory: &Memory) -> Vec<Action> {
             "With a wrong password the module loses its network.",
             "С неверным паролем модуль потеряет сеть.",
         );
-        let input =
-            secret(title.clone(), text!("up to {length} characters", "до {length} символов"));
+        let input = secret(title.clone(), SecretForm::Characters(length));
         actions.push(
             Action::new(
                 format!("secret.{id}"),
@@ -193,7 +192,10 @@ pub async fn act(meter: &Meter, id: &str, inputs: &Inputs, permit: &Permit) -> R
                 + 1;
             let password =
                 numeric_password(inputs, "password").and_then(|number| u16::try_from(number).ok());
-            let request = Request::Reset { password: given(password, &PASSWORD_FORM)?, what: code };
+            let request = Request::Reset {
+                password: given(password, &PASSWORD_FORM.describe())?,
+                what: code,
+            };
             let before = amount(meter, what).await?;
             let sent = send(&meter.master.veiled(), request, permit).await;
             meter.master.link.clock().sleep(PAUSE).await;

@@ -8,8 +8,8 @@ use crate::device::writing::{given, no_such_action};
 use crate::device::{Capture, Error, Memory, Outcome, Result};
 use crate::link::Permit;
 use crate::model::{
-    Action, Editor, Field, Inputs, Precision, Text, Unit, Value, Verdict, Written, name_of, t,
-    text, time,
+    Action, Editor, Field, Inputs, Precision, SecretForm, Text, Unit, Value, Verdict, Written,
+    name_of, t, text, time,
 };
 use std::ops::Range;
 
@@ -25,11 +25,11 @@ const COLD_WATER: u16 = 2;
 pub const STATE: [Range<u16>; 6] =
     [110..111, 215..233, 335..356, 2153..2154, SETTINGS_INFO, clock::REGISTERS];
 
-static PASSWORD_FORM: Text = t("up to 5 digits", "до 5 цифр");
+const PASSWORD_FORM: SecretForm = SecretForm::Digits(5);
 
 fn password() -> Field {
     Field::new("password", t("Password for switching databases", "Пароль смены БД"))
-        .edited(Editor::Secret(PASSWORD_FORM.clone()))
+        .edited(Editor::Secret(PASSWORD_FORM))
 }
 
 fn database(memory: &Memory) -> Option<i64> {
@@ -150,7 +150,7 @@ fn password_bytes(inputs: &Inputs) -> Result<Vec<u8>> {
     let digits = inputs.text("password").map(str::trim);
     let digits = digits
         .filter(|digits| digits.len() <= 5 && digits.bytes().all(|byte| byte.is_ascii_digit()));
-    Ok(format!("{:<5}\0", given(digits, &PASSWORD_FORM)?).into_bytes())
+    Ok(format!("{:<5}\0", given(digits, &PASSWORD_FORM.describe())?).into_bytes())
 }
 
 fn parameter(number: u16, value: f64) -> Vec<u8> {

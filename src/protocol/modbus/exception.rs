@@ -23,7 +23,7 @@ impl Exception {
     pub const ILLEGAL_FUNCTION: Self = Self(1);
     pub const ILLEGAL_ADDRESS: Self = Self(2);
     pub const ILLEGAL_VALUE: Self = Self(3);
-    const ACKNOWLEDGED: Self = Self(5);
+    pub const ACKNOWLEDGED: Self = Self(5);
     const BUSY: Self = Self(6);
     pub const GATEWAY_HAS_NO_PATH: Self = Self(10);
     pub const GATEWAY_GOT_NO_REPLY: Self = Self(11);

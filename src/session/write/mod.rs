@@ -1,14 +1,15 @@
-//! The one way in which anything is written to a device: confirm, read afresh, back up, send once, read back, record.
+//! The one way in which anything is written to a device: confirm, read afresh, back up, enter it in the journal, send
+//! once, read back, and enter the result.
 
+mod action;
 mod link_settings;
 mod settings;
 #[cfg(test)]
 mod tests;
 
-use super::{Change, Proposal, Session, Work};
-use crate::device::{Error, Outcome, PageKind};
-use crate::link::Permit;
-use crate::model::{Action, Editor, Inputs, Reading, Text, Verdict, Written, t, text};
+use super::{BUSY, Change, Flush, Proposal, Session, Work};
+use crate::device::{Error, Outcome};
+use crate::model::{Editor, Reading, Text, Verdict, Written, journal, text};
 use std::rc::Rc;
 
 impl Session {
@@ -30,10 +31,7 @@ impl Session {
         let required = proposal.conditions.grave.then(|| self.confirmation());
         let permit = self.service.confirm(required.as_deref(), confirmation)?;
         if self.is_busy() {
-            return Err(t(
-                "The device is busy with other work. Wait for it to end, or cancel it.",
-                "Прибор занят другой работой. Дождитесь её конца или отмените её.",
-            ));
+            return Err(BUSY);
         }
         self.writing.set(true);
         let session = self.clone();
@@ -46,7 +44,6 @@ impl Session {
                 }
             };
             drop(turn);
-            session.capture.borrow_mut().journal.extend(lines.iter().cloned());
             session.writing.set(false);
             session.watch(session.watched.get());
             session.tell(Change::Records);
@@ -54,48 +51,35 @@ impl Session {
         })
     }
 
-    fn written(
-        &self,
-        what: Text,
-        old: Text,
-        new: Text,
-        Outcome(verdict, remark): Outcome,
-    ) -> Written {
-        Written { time: self.link.clock().civil(), what, old, new, verdict, remark }
+    /// The line of a write that is not sent yet.
+    fn pending(&self, what: Text, old: Text, new: Text) -> Written {
+        Written::pending(self.link.clock().civil(), what, old, new)
     }
 
-    async fn act(
-        &self,
-        action: &Action,
-        title: &Text,
-        inputs: &Inputs,
-        permit: &Permit,
-    ) -> Written {
-        let attempt = async {
-            self.verify().await?;
-            // The state that allowed it may have passed while the user was reading.
-            for page in self.device.about().pages_of(PageKind::Actions) {
-                self.driver().read_page(page.id).await?;
-            }
-            let actions = self.device.actions(&self.capture.borrow());
-            let offered = actions.into_iter().find(|offered| offered.id == action.id);
-            let gone =
-                t("The device no longer offers this action.", "Это действие больше недоступно.");
-            if let Some(reason) = offered.map_or(Some(gone), |offered| offered.barred) {
-                return Err(Error::Barred(reason));
-            }
-            let outcome = self.driver().act(&action.id, inputs, permit).await;
-            self.accept_own_changes();
-            outcome
-        };
-        let outcome = attempt.await.unwrap_or_else(|error| not_sent(&error));
-        let show = |Reading { field, cell }: &Reading| {
-            text!("{}: {}", "{}: {}", field.name, cell.value.show_exactly(field))
-        };
-        let values: Vec<Text> =
-            inputs.0.iter().filter(|input| !is_secret(input)).map(show).collect();
-        self.written(title.clone(), action.present.clone(), Text::join(&values, "; "), outcome)
+    /// Enters and stores lines before their write is sent, so that a tab which dies then leaves them behind.
+    async fn announce(&self, lines: &[Written]) {
+        journal::join(&mut self.capture.borrow_mut().journal, lines);
+        self.flush(Flush::Pending(lines.to_vec())).await;
     }
+
+    /// Enters and stores results. One that is confirmed settles earlier attempts at the same.
+    async fn conclude(&self, lines: &[Written]) {
+        {
+            let held = &mut self.capture.borrow_mut().journal;
+            for line in lines.iter().filter(|line| line.verdict == Verdict::Confirmed) {
+                let is_same = |earlier: &Written| {
+                    earlier.what == line.what && earlier.setting == line.setting
+                };
+                journal::settle(held, is_same);
+            }
+            journal::join(held, lines);
+        }
+        self.flush(Flush::Readings).await;
+    }
+}
+
+fn ended(line: &Written, Outcome(verdict, remark): Outcome) -> Written {
+    line.clone().with_result(verdict, remark)
 }
 
 fn not_sent(error: &Error) -> Outcome {

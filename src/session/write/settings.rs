@@ -1,20 +1,22 @@
 //! Writing settings: read afresh, back up, send in stages, and judge each by the read-back.
 
-use super::{is_secret, not_sent};
+use super::{ended, is_secret, not_sent};
 use crate::device::map::Row;
 use crate::device::settings::{self, Difference};
 use crate::device::{Error, Memory, Outcome, PageKind, Result, Update, hole};
 use crate::link::{LinkError, Permit};
 use crate::model::{Inputs, Reading, Text, Verdict, Written, t, text};
-use crate::session::{Change, Session};
+use crate::session::{Change, Flush, Session};
 use crate::store::backup::Backup;
+use futures::FutureExt;
 
 const MOST_READINGS: u32 = 4;
 
 impl Session {
-    fn line(&self, Difference { old, new }: &Difference, outcome: Outcome) -> Written {
+    fn pending_change(&self, change: &Difference) -> Written {
         let show = |reading: &Reading| reading.cell.value.show_exactly(&reading.field);
-        self.written(new.field.title(), show(old), show(new), outcome)
+        let line = self.pending(change.new.field.title(), show(&change.old), show(&change.new));
+        Written { setting: Some(change.key().to_owned()), ..line }
     }
 
     /// Damage that passes a weak sum would be written back along with the change, and then read back as right. So
@@ -69,7 +71,11 @@ impl Session {
     /// Reads every setting and backs them up. Fails unless the device still holds the old values that the user saw.
     async fn prepare(&self, changes: &[Difference]) -> Result<Memory> {
         self.verify().await?;
-        let memory = self.read_settings().await?;
+        let mut memory = self.read_settings().await?;
+        if !settings::unread(self.device, &memory).is_empty() {
+            // The device may only have been busy.
+            memory = self.read_settings().await?;
+        }
         self.check_outside_holes(changes, &memory)?;
         let present = settings::readings(self.device, &memory);
         let holds = |old: &Reading| {
@@ -83,9 +89,9 @@ impl Session {
             )));
         }
         let backup = Backup::of(self.device, &memory, self.link.clock().civil());
-        self.capture.borrow_mut().add_backup(backup);
+        self.capture.borrow_mut().add_backup(backup.clone());
         self.tell(Change::Records);
-        self.flush().await;
+        self.flush(Flush::Backup(Box::new(backup))).await;
         Ok(memory)
     }
 
@@ -98,7 +104,10 @@ impl Session {
         let memory = match self.prepare(changes).await {
             Ok(memory) => memory,
             Err(error) => {
-                return changes.iter().map(|change| self.line(change, not_sent(&error))).collect();
+                let unsent = |change| ended(&self.pending_change(change), not_sent(&error));
+                let lines: Vec<Written> = changes.iter().map(unsent).collect();
+                self.conclude(&lines).await;
+                return lines;
             }
         };
         let rows = settings::rows(self.device, &memory);
@@ -110,24 +119,28 @@ impl Session {
         let stages = [others].into_iter().chain(links.into_iter().map(|link| vec![link]));
         let mut lines: Vec<Written> = Vec::new();
         for stage in stages.filter(|stage| !stage.is_empty()) {
+            let pending: Vec<_> = stage.iter().map(|change| self.pending_change(change)).collect();
             let done = match lines.iter().all(|line| line.verdict == Verdict::Confirmed) {
-                true => self.write_stage(&stage, inputs, permit).await,
+                true => self.write_stage(&stage, &pending, inputs, permit).await,
                 false => Err(Error::Barred(t(
                     "An earlier setting was not confirmed.",
                     "Предыдущий параметр не подтверждён.",
                 ))),
             };
-            lines.extend(done.unwrap_or_else(|error| {
-                stage.iter().map(|change| self.line(change, not_sent(&error))).collect()
-            }));
+            let done = done.unwrap_or_else(|error| {
+                pending.iter().map(|line| ended(line, not_sent(&error))).collect()
+            });
+            self.conclude(&done).await;
+            lines.extend(done);
         }
         lines
     }
 
-    /// Fails only while nothing has been sent.
+    /// `pending` has a line for each change of the stage. Fails only while nothing has been sent.
     async fn write_stage(
         &self,
         stage: &[&Difference],
+        pending: &[Written],
         inputs: &Inputs,
         permit: &Permit,
     ) -> Result<Vec<Written>> {
@@ -148,7 +161,9 @@ impl Session {
             self.check_vacant(&next).await?;
         }
 
-        let update = Update { rows: &rows, memory: &memory, inputs, permit };
+        self.announce(pending).await;
+        let store = || self.flush(Flush::Readings).boxed_local();
+        let update = Update { rows: &rows, memory: &memory, inputs, permit, store: &store };
         let sent = self.driver().write_settings(&update).await;
         if let Err(error @ Error::Barred(_)) = sent {
             return Err(error);
@@ -159,13 +174,15 @@ impl Session {
         let found = match self.read_settings().await {
             Ok(memory) => settings::readings(self.device, &memory),
             Err(error) => {
-                let unknown = |change: &&Difference| self.line(change, Outcome::unknown(&error));
-                return Ok(stage.iter().map(unknown).collect());
+                return Ok(pending
+                    .iter()
+                    .map(|line| ended(line, Outcome::unknown(&error)))
+                    .collect());
             }
         };
         self.accept_own_changes();
-        let mut lines: Vec<Written> =
-            stage.iter().map(|change| self.line(change, judge(change, &found, &sent))).collect();
+        let judged = |(change, line): (&&Difference, _)| ended(line, judge(change, &found, &sent));
+        let mut lines: Vec<Written> = stage.iter().zip(pending).map(judged).collect();
         if inputs.0.iter().any(is_secret) {
             for line in lines.iter_mut().filter(|line| line.verdict == Verdict::Refused) {
                 line.remark = text!(
@@ -194,7 +211,7 @@ impl Session {
                     "This setting was not meant to change.",
                     "Этот параметр не должен был измениться.",
                 );
-                lines.push(self.line(&stray, Outcome(Verdict::Wrong, remark)));
+                lines.push(self.pending_change(&stray).with_result(Verdict::Wrong, remark));
             }
         }
         Ok(lines)
@@ -207,9 +224,7 @@ fn judge(change: &Difference, found: &[Reading], sent: &Result<()>) -> Outcome {
         return Outcome(*verdict, cause);
     }
     match found.iter().find(|reading| reading.field.key == change.key()) {
-        Some(now) if settings::same(now, &change.new) => {
-            Outcome(Verdict::Confirmed, Text::default())
-        }
+        Some(now) if settings::same(now, &change.new) => Outcome::confirmed(sent.as_ref().err()),
         Some(now) if settings::same(now, &change.old) => Outcome(
             Verdict::Refused,
             text!(

@@ -3,6 +3,7 @@
 use super::*;
 use crate::device::Connection;
 use crate::link::Format;
+use crate::model::Action;
 use crate::model::Verdict::{Confirmed, Refused, Unknown, Wrong};
 use crate::testing::bench::Fault;
 use crate::testing::pq720::{Meter, Rig, Writes};
@@ -58,6 +59,9 @@ fn a_write_is_sent_once_whatever_comes_of_it_and_is_judged_by_reading_back() {
         (Writes::RequestLost, Refused, Unknown),
         (Writes::Refused, Refused, Refused),
         (Writes::Ignored, Refused, Unknown),
+        (Writes::ObeyedWith(4), Confirmed, Confirmed),
+        (Writes::ObeyedWith(5), Confirmed, Confirmed),
+        (Writes::ObeyedWith(11), Confirmed, Confirmed),
     ] {
         for (rig, input, proposal) in each_kind() {
             rig.bench.device().writes = writes;
@@ -115,16 +119,18 @@ fn damage_that_passes_a_weak_sum_is_not_written_back() {
 }
 
 #[test]
-fn the_backup_is_stored_before_anything_is_sent() {
+fn the_backup_and_the_line_are_stored_before_anything_is_sent() {
     let (rig, _, proposal) = each_kind().next().unwrap();
     let session = rig.session.clone();
     let stored = Rc::new(std::cell::Cell::new(None));
     let clock = rig.bench.link.clock().clone();
     let when = stored.clone();
-    rig.session.set_flush_hook(move || {
+    rig.session.set_flush_hook(move |what| {
         assert_eq!(session.capture.borrow().backups.len(), 1);
         let slow = Duration::from_secs(60);
-        when.set(Some(clock.now() + slow));
+        if what != Flush::Readings {
+            when.set(Some(clock.now() + slow));
+        }
         clock.sleep(slow)
     });
     rig.write(Ok(proposal), &[]);

@@ -11,7 +11,11 @@ use serde_json::Value as Json;
 pub use crate::device::backup::Backup;
 
 pub const FORMAT: &str = "pribor-settings";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
+/// Version 2 only adds `lacking`, so a whole backup is still saved in the version that every release opens.
+const VERSION_OF_WHOLE: u32 = 1;
+/// How many of the settings that a backup lacks are named on screen.
+const MOST_NAMED: usize = 5;
 pub const LARGEST: u64 = 1 << 20;
 
 impl SavedSetting {
@@ -93,18 +97,43 @@ impl Backup {
                 section.insert(row.key().to_owned(), entry);
             }
         }
+        let named = |(_, row): (_, Row)| (row.key().to_owned(), row.field.title().en().to_owned());
+        let unread = settings::unread(device, memory);
+        let lacking: IndexMap<String, String> = unread.into_iter().map(named).collect();
         let serial = device.identity(memory).serial;
         let time = time.with().subsec_nanosecond(0).build().unwrap_or(time);
         Self {
             format: FORMAT.into(),
-            version: VERSION,
+            version: if lacking.is_empty() { VERSION_OF_WHOLE } else { VERSION },
             device: device.about().id.into(),
             serial,
             time,
             demo: false,
             settings,
             not_restorable,
+            lacking,
         }
+    }
+
+    /// What it lacks, in words, unless it is whole.
+    pub fn shortfall(&self) -> Option<Text> {
+        let device = drivers::find(&self.device).filter(|_| !self.lacking.is_empty())?;
+        let rows = settings::rows(device, &Memory::default());
+        let name = |key: &String| match rows.iter().find(|(_, row)| row.key() == key) {
+            Some((_, row)) => row.field.title(),
+            None => Text::same(key.clone()),
+        };
+        let count = self.lacking.len();
+        let all = count + self.settings.len() + self.not_restorable.len();
+        let mut names: Vec<Text> = self.lacking.keys().take(MOST_NAMED).map(name).collect();
+        if count > MOST_NAMED {
+            names.push(Text::same("…"));
+        }
+        Some(text!(
+            "The backup is not whole: it lacks {count} of {all} settings, which were not read ({}).",
+            "Копия неполная: в ней нет непрочитанных параметров, {count} из {all} ({}).",
+            Text::join(&names, "; ")
+        ))
     }
 
     pub fn of_demo(self, demo: bool) -> Self {

@@ -24,6 +24,21 @@ fn edited(from: &str, to: &str) -> String {
     FIXTURE.replacen(from, to, 1)
 }
 
+#[test]
+fn the_fixture_of_version_2_opens_and_says_what_it_lacks() {
+    let text = include_str!("../../../tests/fixtures/settings-v2.json");
+    let backup = Backup::open(text).unwrap();
+    assert_eq!(values(text), ["ct.primary=200 A"]);
+    assert!(
+        backup
+            .shortfall()
+            .unwrap()
+            .en()
+            .ends_with("1 of 2 settings, which were not read (Secondary current).")
+    );
+    assert_eq!(backup.save(), text);
+}
+
 /// Restores these settings of the fixture, as the view of backups does.
 fn restore(rig: &Rig, keys: &[&str]) -> Result<Proposal, Text> {
     rig.read_settings();

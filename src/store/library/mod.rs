@@ -4,20 +4,25 @@
 //! cannot overwrite each other's, and what both added counts once when it is loaded.
 
 pub mod file;
+mod layouts;
+mod notes;
 mod part;
+mod rows;
 mod storage;
 mod stored_device;
 mod stored_state;
 #[cfg(test)]
 mod tests;
 
+pub use layouts::has_settings;
+pub use notes::{NAME, NOTE};
+pub use rows::assemble;
 pub use storage::{Storage, StorageError, StorageRow};
-pub use stored_device::{Card, NAME, NOTE, StoredDevice, has_settings, named, resumed};
-pub use stored_state::StoredState;
+pub use stored_device::{Card, StoredDevice, UNDATED, named, resumed};
+pub use stored_state::{Look, StoredState};
 
 use crate::model::Text;
 use indexmap::IndexMap;
-use part::Part;
 
 /// The small rows that the list needs, and the rest.
 const SECTIONS: [&str; 2] = ["index", "data"];
@@ -34,15 +39,14 @@ pub struct Listing {
 }
 
 async fn gather(storage: &dyn Storage, prefixes: &[String]) -> Result<Listing, Text> {
-    let mut by_device = IndexMap::<String, Vec<String>>::new();
+    let mut by_device = IndexMap::<String, Vec<StorageRow>>::new();
     for (key, row) in storage.read(prefixes).await? {
-        let device_key = key.split('/').nth(1).unwrap_or_default();
-        by_device.entry(device_key.to_owned()).or_default().push(row);
+        let device_key = key.split('/').nth(1).unwrap_or_default().to_owned();
+        by_device.entry(device_key).or_default().push((key, row));
     }
     let mut all = Listing::default();
     for (key, rows) in by_device {
-        let parts: Result<Vec<Part>, Text> = rows.iter().map(|row| Part::from_row(row)).collect();
-        match parts.and_then(Part::assemble) {
+        match assemble(&key, rows) {
             Ok(entry) => all.entries.push(entry),
             Err(reason) => all.damaged.push((key, reason)),
         }
@@ -60,11 +64,6 @@ pub async fn list(storage: &dyn Storage) -> Result<Listing, Text> {
 pub async fn load(storage: &dyn Storage, key: &str) -> Result<Option<StoredDevice>, Text> {
     let Listing { mut entries, mut damaged } = gather(storage, &prefixes(key)).await?;
     damaged.pop().map_or(Ok(entries.pop()), |(_, reason)| Err(reason))
-}
-
-/// Whether a device is still there: another tab may have deleted it, or the user the site's data.
-pub async fn holds(storage: &dyn Storage, key: &str) -> Result<bool, Text> {
-    Ok(!storage.read(&[format!("{}card", prefixes(key)[0])]).await?.is_empty())
 }
 
 /// Every device whole, less the demos.

@@ -1,10 +1,10 @@
 //! Some or all of an entry as JSON: a row of the database, or a device in the library's file.
 
-use super::stored_device::{Card, StoredDevice};
+use super::stored_device::{Card, StoredDevice, unknown_type};
 use crate::device::coverage::ArchiveRead;
 use crate::device::hole::Hole;
 use crate::device::setup::Setup;
-use crate::device::{self, Capture, Memory, Record};
+use crate::device::{Capture, Memory, Record};
 use crate::model::{Civil, Text, Written, text};
 use crate::store::backup::Backup;
 use crate::text::Hex;
@@ -21,6 +21,9 @@ pub struct Part {
     pub key: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub card: Option<Card>,
+    /// Beside a stored card: it differs at every writing, so a tab can tell that another has written.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub revision: Option<String>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub notes: BTreeMap<String, String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -30,6 +33,9 @@ pub struct Part {
     pub read_at: Vec<(u32, u32, Civil)>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub holes: Vec<Hole>,
+    /// The memories of other protocols, each with its times and holes.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub other_layouts: Vec<Part>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub clocks: Option<[Civil; 2]>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
@@ -39,6 +45,9 @@ pub struct Part {
     pub setups: BTreeMap<String, Vec<(usize, Option<Setup>)>>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub reads: Vec<ArchiveRead>,
+    /// The keys of the rows that could not be opened when those reads were made.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub made_without: Vec<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub visit: Option<Civil>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
@@ -56,7 +65,18 @@ struct Row<P> {
 }
 
 impl Part {
-    pub fn of_memory(key: &str, memory: &Memory) -> Self {
+    /// The first of `layouts` is the part's own memory.
+    pub fn of_layouts<'a>(key: &str, layouts: impl IntoIterator<Item = &'a Memory>) -> Self {
+        let mut parts = layouts.into_iter().map(|memory| Self::of_memory(key, memory));
+        let first = parts.next().unwrap_or_else(|| Self::blank(key));
+        Self { other_layouts: parts.collect(), ..first }
+    }
+
+    pub fn blank(key: &str) -> Self {
+        Self { key: key.to_owned(), ..Self::default() }
+    }
+
+    fn of_memory(key: &str, memory: &Memory) -> Self {
         Self {
             key: key.to_owned(),
             memory: memory.runs().into_iter().map(|(at, bytes)| (at, Hex(bytes))).collect(),
@@ -66,15 +86,17 @@ impl Part {
         }
     }
 
-    fn put_memory_into(&self, memory: &mut Memory) {
+    fn to_memory(&self) -> Memory {
+        let mut memory = Memory::default();
         self.holes.iter().for_each(|hole| memory.put_hole(hole.clone()));
         self.memory.iter().for_each(|(at, Hex(bytes))| memory.put(*at, bytes));
         for &(at, length, time) in &self.read_at {
             memory.date(at..at.saturating_add(length), time);
         }
+        memory
     }
 
-    pub fn whole(StoredDevice { key, card, capture }: &StoredDevice) -> Self {
+    pub fn whole(StoredDevice { key, card, capture, .. }: &StoredDevice) -> Self {
         let absent = capture
             .absent
             .iter()
@@ -88,7 +110,7 @@ impl Part {
             absent: absent.collect(),
             journal: capture.journal.clone(),
             backups: capture.backups.clone(),
-            ..Self::of_memory(key, &capture.memory)
+            ..Self::of_layouts(key, super::layouts::held_by(capture))
         };
         for (archive, _) in capture.archives() {
             part.put_records(archive, capture.records_with_setups(archive));
@@ -143,12 +165,25 @@ impl Part {
 
     /// The parts of one device as its entry.
     pub fn assemble(parts: Vec<Self>) -> Result<StoredDevice, Text> {
-        let mut key = String::new();
+        let key = parts.last().map(|part| part.key.clone()).unwrap_or_default();
+        match Self::combine(parts) {
+            (Some(card), capture) if card.fits(&key) => {
+                Ok(StoredDevice::loaded(key, card, capture))
+            }
+            _ => Err(unknown_type(&key)),
+        }
+    }
+
+    /// Of two cards, memories or notes the later holds. All else adds up.
+    pub fn combine(parts: Vec<Self>) -> (Option<Card>, Capture) {
         let mut card = None;
         let mut capture = Capture::default();
         for mut part in parts {
-            part.put_memory_into(&mut capture.memory);
-            key = part.key;
+            let memory = part.to_memory();
+            if !memory.is_blank() {
+                capture.memory = memory;
+                capture.other_layouts = part.other_layouts.iter().map(Self::to_memory).collect();
+            }
             card = part.card.or(card);
             capture.clocks = part.clocks.or(capture.clocks);
             capture.visit = part.visit.or(capture.visit);
@@ -170,22 +205,6 @@ impl Part {
             rest.backups = part.backups;
             capture.join(&rest);
         }
-        let is_sound = |card: &Card| {
-            let is_own = |device: &dyn device::Device| {
-                card.connection.as_ref().is_none_or(|connection| device.about().speaks(connection))
-            };
-            let is_plain = key.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
-            let unique = key.split_once("-at-").map_or("", |(_, unique)| unique);
-            crate::drivers::find(&card.device).is_some_and(is_own)
-                && is_plain
-                && key == card.key(unique)
-        };
-        match card.filter(is_sound) {
-            Some(card) => Ok(StoredDevice { key, card, capture }),
-            None => Err(text!(
-                "The device “{key}” is of an unknown type, or its description is damaged.",
-                "Прибор «{key}» неизвестного типа, либо его описание повреждено."
-            )),
-        }
+        (card, capture)
     }
 }

@@ -1,13 +1,15 @@
 //! One device of the library, and how two accounts of it become one.
 
+use super::layouts::{self, Layouts, has_settings};
+use super::notes::{self, NAME};
+use super::rows::DamagedRow;
 use crate::device::coverage::{self, WholeStretch};
-use crate::device::{self, Capture, Connection, Device, Identity, Memory};
-use crate::model::{Civil, Precision, Text, text, time};
+use crate::device::{Capture, Connection, Device, Identity, Memory};
+use crate::model::{Civil, Level, Notice, Precision, Text, journal, text, time};
 use serde::{Deserialize, Serialize};
 
-/// Among a capture's notes: the user's name for the device, and their free text.
-pub const NAME: &str = "name";
-pub const NOTE: &str = "note";
+/// The date of data that speak of no time.
+pub const UNDATED: Civil = Civil::constant(2000, 1, 1, 0, 0, 0, 0);
 
 /// What the list shows without loading any data.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -24,7 +26,14 @@ pub struct Card {
     /// Absent where the records are not known to be whole at any time.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub whole: Option<WholeStretch>,
+    /// How many writes have an unknown or wrong result that nobody has settled.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub unresolved: usize,
     pub demo: bool,
+}
+
+fn is_zero(count: &usize) -> bool {
+    *count == 0
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -32,6 +41,8 @@ pub struct StoredDevice {
     pub key: String,
     pub card: Card,
     pub capture: Capture,
+    /// Its rows that could not be read.
+    pub damaged: Vec<DamagedRow>,
 }
 
 impl Card {
@@ -44,7 +55,55 @@ impl Card {
     pub fn describing(&self, capture: &Capture) -> Self {
         let device = self.device();
         let whole = coverage::whole_stretch(device.about(), capture);
-        Self { records: count_records(device, capture), whole, ..self.clone() }
+        let unresolved = journal::unresolved(&capture.journal).count();
+        Self { records: count_records(device, capture), whole, unresolved, ..self.clone() }
+    }
+
+    /// Stands in for a card that cannot be read, if the key tells a known type.
+    pub(super) fn from_key(key: &str, capture: &Capture) -> Option<Self> {
+        let name = key.strip_prefix("demo-").unwrap_or(key);
+        let (id, serial) = name.split_once('-').unwrap_or((name, ""));
+        let device = crate::drivers::find(id)?;
+        let has_serial = !serial.is_empty() && !serial.starts_with("at-");
+        let model = match capture.memory.is_blank() {
+            true => device.about().name.clone(),
+            false => device.identity(&capture.memory).model,
+        };
+        let card = Self {
+            device: id.to_owned(),
+            model,
+            serial: has_serial.then(|| serial.to_owned()),
+            connection: None,
+            seen: capture.visit.unwrap_or(UNDATED),
+            settings_seen: None,
+            records: 0,
+            whole: None,
+            unresolved: 0,
+            demo: name != key,
+        };
+        card.fits(key).then(|| card.describing(capture))
+    }
+
+    /// Whether it is of a known type, and belongs under this key.
+    pub(super) fn fits(&self, key: &str) -> bool {
+        let is_own = |device: &dyn Device| {
+            self.connection.as_ref().is_none_or(|connection| device.about().speaks(connection))
+        };
+        let is_plain = key.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
+        let unique = key.split_once("-at-").map_or("", |(_, unique)| unique);
+        crate::drivers::find(&self.device).is_some_and(is_own)
+            && is_plain
+            && key == self.key(unique)
+    }
+
+    pub fn describe_unresolved(&self) -> Option<Text> {
+        let count = self.unresolved;
+        (count > 0).then(|| {
+            text!(
+                "Writes with an unknown or wrong result: {count}",
+                "Изменений с неизвестным или неверным результатом: {count}"
+            )
+        })
     }
 
     /// How recent its data are. Meeting a device does not make its records any newer.
@@ -107,29 +166,17 @@ fn count_records(device: &dyn Device, capture: &Capture) -> usize {
 
 /// A device's title, after the user's own name for it.
 pub fn named(capture: &Capture, title: &Text) -> Text {
-    match capture.notes.get(NAME).map_or("", |name| name.trim()) {
+    match notes::get(&capture.notes, NAME) {
         "" => title.clone(),
         name => text!("{name} · {}", "{name} · {}", title),
     }
 }
 
-/// Whether it holds nearly all of them: a device may refuse a few.
-pub fn has_settings(device: &dyn Device, memory: &Memory) -> bool {
-    let rows = device::settings::rows(device, memory);
-    let unread = rows.iter().filter(|(_, row)| memory.get(row.at, row.length()).is_none());
-    10 * unread.count() < rows.len()
-}
-
-/// The newer memory, with the older where it has read nothing. Each byte keeps its own time.
-pub fn overlaid(device: &dyn Device, older: &Memory, newer: &Memory) -> Memory {
-    let is_blank = *newer == Memory::default();
-    let mut memory = if is_blank || device.lays_out_alike(older, newer) {
-        older.clone()
-    } else {
-        Memory::default()
-    };
-    memory.merge(newer);
-    memory
+pub(super) fn unknown_type(key: &str) -> Text {
+    text!(
+        "The device “{key}” is of an unknown type, or its description is damaged.",
+        "Прибор «{key}» неизвестного типа, либо его описание повреждено."
+    )
 }
 
 impl StoredDevice {
@@ -154,9 +201,21 @@ impl StoredDevice {
             settings_seen,
             records,
             whole: coverage::whole_stretch(device.about(), &capture),
+            unresolved: journal::unresolved(&capture.journal).count(),
             demo,
         };
-        Self { key: card.key(unique), card, capture }
+        Self { key: card.key(unique), card, capture, damaged: Vec::new() }
+    }
+
+    pub(super) fn loaded(key: String, card: Card, mut capture: Capture) -> Self {
+        if !capture.other_layouts.is_empty() {
+            Layouts::of(&capture).put_into(card.device(), &mut capture);
+        }
+        Self { key, card, capture, damaged: Vec::new() }
+    }
+
+    pub fn damage_notices(&self) -> Vec<Notice> {
+        self.damaged.iter().map(|row| Level::Warning.says(row.describe())).collect()
     }
 
     pub fn name(&self) -> Text {
@@ -164,7 +223,7 @@ impl StoredDevice {
     }
 
     pub fn note(&self, key: &str) -> &str {
-        self.capture.notes.get(key).map_or("", |note| note.trim())
+        notes::get(&self.capture.notes, key)
     }
 
     /// Both accounts as one, under the key of `held`, whose records stay first.
@@ -172,7 +231,10 @@ impl StoredDevice {
         let Some(mut held) = held else { return self };
         held.capture.join(&self.capture);
         for (key, theirs) in &self.capture.notes {
-            held.merge_note(key, theirs);
+            let was_cleared = held.capture.notes.contains_key(key) && held.note(key).is_empty();
+            if !was_cleared || self.card.seen > held.card.seen {
+                notes::merge(&mut held.capture.notes, key, theirs);
+            }
         }
         let (older, newer) =
             if self.card.seen >= held.card.seen { (&held, &self) } else { (&self, &held) };
@@ -185,31 +247,16 @@ impl StoredDevice {
         let has_staler_settings =
             newer.card.settings_seen.is_some_and(|own| Some(own) < settings_seen);
         let (under, over) = if has_staler_settings { (newer, older) } else { (older, newer) };
-        let memory = overlaid(card.device(), &under.capture.memory, &over.capture.memory);
-        held.capture.memory = memory;
+        let mut layouts = Layouts::of(&under.capture);
+        for memory in layouts::held_by(&over.capture).rev() {
+            layouts.overlay(card.device(), memory);
+        }
+        layouts.put_into(card.device(), &mut held.capture);
         held.capture.clocks = clocks;
         held.capture.visit = visit;
         held.capture.end_visit();
         held.card = card;
         held
-    }
-
-    /// Takes in another account's note. Neither of two differing notes is lost: theirs goes into the free text.
-    fn merge_note(&mut self, key: &str, theirs: &str) {
-        let ours = self.note(key);
-        if theirs.trim().is_empty() {
-            return;
-        }
-        if ours.is_empty() || (key == NOTE && theirs.contains(ours)) {
-            self.capture.notes.insert(key.into(), theirs.into());
-            return;
-        }
-        let free_text = self.note(NOTE);
-        let remark = if key == NOTE { theirs.to_owned() } else { format!("{key}: {theirs}") };
-        if ours != theirs.trim() && !free_text.contains(remark.trim()) {
-            let both = format!("{free_text}\n{remark}");
-            self.capture.notes.insert(NOTE.into(), both.trim().to_owned());
-        }
     }
 
     /// Whether every word of `query` is somewhere in its names, notes or connection.
@@ -234,6 +281,7 @@ pub fn resumed(history: &StoredDevice, present: &Capture) -> Capture {
     let device = history.card.device();
     let mut capture = history.capture.clone();
     capture.memory = Memory::default();
+    capture.other_layouts.clear();
     capture.clocks = present.clocks;
     if let Some(visit) = present.visit {
         capture.begin_visit(visit);
@@ -241,8 +289,14 @@ pub fn resumed(history: &StoredDevice, present: &Capture) -> Capture {
     if !present.is_connected {
         capture.end_visit();
     }
-    if device.lays_out_alike(&history.capture.memory, fresh) {
-        for (at, byte) in history.capture.memory.within(device.bookmarks()) {
+    let mut carried = vec![device.unresolved_writes()];
+    // A bookmark would let the driver pass over records that are lost with their row.
+    if !history.damaged.iter().any(DamagedRow::may_hold_records) {
+        carried.push(device.bookmarks());
+    }
+    let mut layouts = layouts::held_by(&history.capture);
+    if let Some(earlier) = layouts.find(|memory| device.lays_out_alike(memory, fresh)) {
+        for (at, byte) in carried.into_iter().flat_map(|range| earlier.within(range)) {
             capture.memory.put(at, &[byte]);
         }
     }

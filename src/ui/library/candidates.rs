@@ -25,7 +25,8 @@ pub fn KnownDeviceQuestion() -> impl IntoView {
     };
     let offer = move |device: StoredDevice| {
         let seen = time::show(device.card.seen, Precision::Minute);
-        let words = text!("It is {} ({})", "Это {} ({})", device.name(), seen);
+        let facts = Text::join([&seen].into_iter().chain(&device.card.describe_unresolved()), "; ");
+        let words = text!("It is {} ({})", "Это {} ({})", device.name(), facts);
         view! {
             <button disabled=move || source.is_busy() on:click=move |_| choose(device.key.clone())>
                 {tr(&words)}

@@ -172,6 +172,8 @@ fn DeviceRow(device: StoredDevice, ports: PortChoices) -> impl IntoView {
 
     let mut facts = vec![card.describe_age(), text!("records: {records}", "записей: {records}")];
     facts.extend(card.connection.as_ref().map(Connection::describe));
+    let mut warnings = device.damage_notices();
+    warnings.extend(card.describe_unresolved().map(|words| Level::Warning.says(words)));
     let note_keys = device_type.listed_notes().iter().chain(&[NOTE]);
     let mut notes: Vec<&str> = note_keys.map(|key| device.note(key)).collect();
     notes.retain(|note| !note.is_empty());
@@ -181,6 +183,7 @@ fn DeviceRow(device: StoredDevice, ports: PortChoices) -> impl IntoView {
                 <b>{name.clone()}</b>
                 <p>{notes.join(" · ")}</p>
                 <small>{tr(&Text::join(&facts, " · "))}</small>
+                <Notices all=warnings />
             </div>
             {connect_button}
             <button type="button" on:click=open>{say("Open", "Открыть")}</button>

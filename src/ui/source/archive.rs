@@ -65,6 +65,7 @@ pub fn ArchiveView(archive: &'static Archive, query: Query) -> impl IntoView {
                 <TextField label=say("to", "по") kind="date" value=to />
                 <Show when=move || source.is_connected()>
                     <button
+                        data-action="read"
                         disabled=move || source.is_busy() || typed_period.read().is_err()
                         on:click=move |_| source.get().read_archive(archive, period())
                     >

@@ -36,7 +36,7 @@ pub fn SourceHeading() -> impl IntoView {
                     {say("Export JSON", "Экспорт JSON")}
                 </button>
                 <Show when=can_disconnect fallback=CloseButton>
-                    <button type="button" on:click=move |_| source.get().disconnect()>
+                    <button type="button" data-action="disconnect" on:click=move |_| source.get().disconnect()>
                         {say("Disconnect", "Отключить")}
                     </button>
                 </Show>
@@ -68,13 +68,13 @@ fn StatusBadge() -> impl IntoView {
 }
 
 #[component]
-fn ServiceModeSwitch() -> impl IntoView {
+pub fn ServiceModeSwitch() -> impl IntoView {
     let source = use_source();
     let is_on = move || source.is_in_service_mode();
     let switch = move |event| source.get().set_service_mode(event_target_checked(&event));
     view! {
         <label class="check service" class:warning=is_on>
-            <input type="checkbox" role="switch" prop:checked=is_on on:change=switch />
+            <input type="checkbox" role="switch" data-action="service" prop:checked=is_on on:change=switch />
             {say("Service mode", "Сервисный режим")}
         </label>
     }

@@ -10,6 +10,7 @@ mod notes;
 mod page;
 mod register_list;
 mod settings;
+mod unresolved;
 mod write_dialog;
 
 pub use actions::ServiceModeHint;
@@ -35,6 +36,7 @@ use notes::NotesView;
 use page::ValuesView;
 use register_list::RegisterListView;
 use settings::SettingsView;
+use unresolved::UnresolvedWrites;
 use write_dialog::WriteDialog;
 
 #[component]
@@ -55,6 +57,7 @@ pub fn Workspace(source: Rc<Source>) -> impl IntoView {
         <SourceHeading />
         <div role="alert">{move || trouble.get().map(|error| view! { <Trouble error /> })}</div>
         <Notices all=notices />
+        <UnresolvedWrites />
         <KnownDeviceQuestion />
         <SourceJob />
         <WriteDialog />

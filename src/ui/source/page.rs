@@ -36,6 +36,7 @@ pub fn ValuesView(spec: &'static PageSpec) -> impl IntoView {
             <PageStateLine spec state />
             <PageExportMenu spec page />
         </div>
+        <OtherLayout />
         <div class="page" class:stale=is_stale>
             {move || view! { <Notices all=page.read().notices.clone() /> }}
             <div class="groups"><Pictures pictures />{groups}</div>
@@ -43,6 +44,22 @@ pub fn ValuesView(spec: &'static PageSpec) -> impl IntoView {
         </div>
         {has_trends.then(Trends)}
     }
+}
+
+#[component]
+fn OtherLayout() -> impl IntoView {
+    let source = use_source();
+    let other = Memo::new(move |_| source.watch_records().other_layout());
+    let banner = move |words: Text| {
+        view! {
+            <Banner notices=vec![Level::Info.says(words)]>
+                <button type="button" on:click=move |_| source.get().show_other_layout()>
+                    {say("Show those", "Показать их")}
+                </button>
+            </Banner>
+        }
+    };
+    move || other.get().map(banner)
 }
 
 #[component]

@@ -108,7 +108,10 @@ fn PendingChanges(draft: Memo<SettingsDraft>) -> impl IntoView {
         let notice = |(row, reason): &(Row, Text)| Level::Fault.says(settings::fault(row, reason));
         view! { <Notices all=draft.read().faults.iter().map(notice).collect() /> }
     };
-    let review = move |_| failure.set(source.get().propose_settings(&draft.read()).err());
+    let review = move |_| {
+        failure.set(None);
+        source.get().review_edits(language(), move |reason| _ = failure.try_set(Some(reason)));
+    };
     view! {
         <div class="card pending" hidden=move || count.get() == 0 && !has_faults()>
             <div role="alert">{faults}</div>
@@ -118,7 +121,7 @@ fn PendingChanges(draft: Memo<SettingsDraft>) -> impl IntoView {
                 <button type="button" on:click=move |_| source.get().discard_edits()>
                     {say("Discard", "Отменить")}
                 </button>
-                <button class="primary" disabled=has_faults on:click=review>
+                <button class="primary" data-action="review" disabled=has_faults on:click=review>
                     {say("Review and write…", "Проверить и записать…")}
                 </button>
             </div>

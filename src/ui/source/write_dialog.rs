@@ -1,5 +1,6 @@
 //! The one dialog through which every write passes: what will change, what follows from it, and what came of it.
 
+use super::heading::ServiceModeSwitch;
 use crate::app::SourceChange;
 use crate::app::source::WriteStage;
 use crate::device::settings::Difference;
@@ -71,7 +72,8 @@ fn OpenDialog(number: u32, proposal: Proposal) -> impl IntoView {
 #[component]
 fn Question(proposal: Proposal) -> impl IntoView {
     let source = use_source();
-    let Proposal { conditions, work, .. } = proposal;
+    let Proposal { conditions, work, deed, .. } = proposal.clone();
+    let input_faults = RwSignal::new(Vec::<Option<Text>>::new());
     let failure = RwSignal::new(None);
     let confirmation = RwSignal::new(String::new());
     let blank = |field: &Field| {
@@ -79,19 +81,19 @@ fn Question(proposal: Proposal) -> impl IntoView {
         RwSignal::new(String::from(if is_flags { "0" } else { "" }))
     };
     let typed: Vec<RwSignal<String>> = conditions.inputs.iter().map(blank).collect();
-    let input = |(field, value): (Field, RwSignal<String>)| {
-        view! {
-            <div class="field">
-                <span>{tr(&field.name)}</span>
-                <FieldEditor field=Arc::new(field) value />
-            </div>
-        }
+    let input = |(place, field): (usize, Field)| {
+        let fault = Signal::derive(move || input_faults.read().get(place).cloned().flatten());
+        view! { <InputField field value=typed[place] fault /> }
     };
-    let inputs = conditions.inputs.into_iter().zip(typed.clone()).map(input).collect_view();
+    let inputs = conditions.inputs.into_iter().enumerate().map(input).collect_view();
     let submit = move |event: SubmitEvent| {
         event.prevent_default();
         let typed: Vec<String> = typed.iter().map(|one| one.get()).collect();
-        failure.set(source.get().confirm_write(&confirmation.get(), &typed).err());
+        failure.set(None);
+        input_faults.set(proposal.input_faults(&typed));
+        if input_faults.read().iter().all(Option::is_none) {
+            failure.set(source.get().confirm_write(&confirmation.get(), &typed).err());
+        }
     };
     let change = match work {
         Work::Settings(changes) => view! { <ChangesTable changes /> }.into_any(),
@@ -102,6 +104,9 @@ fn Question(proposal: Proposal) -> impl IntoView {
     };
     let consequences = conditions.consequences.into_iter().map(|words| Level::Warning.says(words));
     let erased = conditions.erases;
+    // An action that is begun from a notice may find it off, and the switch on top is out of reach now.
+    let needs_switch = !source.get().is_in_service_mode();
+    let cannot_send = move || source.is_busy() || !source.is_in_service_mode();
     view! {
         <form on:submit=submit>
             {change}
@@ -111,14 +116,27 @@ fn Question(proposal: Proposal) -> impl IntoView {
             {conditions.grave.then(|| view! { <ConfirmationField typed=confirmation /> })}
             <Failure reason=failure />
             <div class="row end">
+                {needs_switch.then(ServiceModeSwitch)}
                 <button type="button" autofocus on:click=move |_| source.get().dismiss_write()>
                     {say("Cancel", "Отмена")}
                 </button>
-                <button class="primary" class:danger=conditions.grave disabled=move || source.is_busy()>
-                    {say("Write", "Записать")}
+                <button class="primary" class:danger=conditions.grave data-action="confirm" disabled=cannot_send>
+                    {tr(&deed)}
                 </button>
             </div>
         </form>
+    }
+}
+
+#[component]
+fn InputField(field: Field, value: RwSignal<String>, fault: Signal<Option<Text>>) -> impl IntoView {
+    let line = |reason| view! { <NoticeLine notice=Level::Fault.says(reason) /> };
+    view! {
+        <div class="field">
+            <span>{tr(&field.name)}</span>
+            <FieldEditor field=Arc::new(field) value />
+            <div role="alert">{move || fault.get().map(line)}</div>
+        </div>
     }
 }
 
@@ -196,12 +214,16 @@ fn Results(lines: Vec<Written>) -> impl IntoView {
         let propose = move |_| _ = source.get().propose_action(action.clone());
         view! { <button type="button" class="primary danger" on:click=propose>{title}"…"</button> }
     };
-    let remedies = source.get().remedies(&lines).into_iter().map(remedy_button).collect_view();
+    let result = |line: &Written| {
+        view! { <div data-verdict=line.verdict.key()><NoticeLine notice=result_notice(line) /></div> }
+    };
+    let remedies =
+        source.get().remedies_after(&lines).into_iter().map(remedy_button).collect_view();
     view! {
-        <div role="status"><Notices all=lines.iter().map(result_notice).collect() /></div>
+        <div role="status">{lines.iter().map(result).collect_view()}</div>
         <div class="row end">
             {remedies}
-            <button type="button" on:click=move |_| source.get().dismiss_write()>
+            <button type="button" data-action="dismiss" on:click=move |_| source.get().dismiss_write()>
                 {say("Close", "Закрыть")}
             </button>
         </div>
@@ -214,9 +236,5 @@ fn result_notice(line: &Written) -> Notice {
         Verdict::Unknown => Level::Warning,
         Verdict::Refused | Verdict::Wrong => Level::Fault,
     };
-    let what = match line.new.is_empty() {
-        true => line.what.clone(),
-        false => Text::join([&line.what, &line.new], " → "),
-    };
-    level.says(text!("{}: {}. {}", "{}: {}. {}", what, line.verdict.name(), line.remark))
+    level.says(line.describe())
 }

@@ -5,7 +5,7 @@ mod demo;
 mod frames;
 mod holes;
 mod log;
-mod paper;
+pub mod paper;
 mod reading;
 mod recovery;
 mod settings;

@@ -23,7 +23,7 @@ type Frame = (u8, Vec<u8>);
 const LINGERING: Duration = Duration::from_secs(2);
 
 fn password(inputs: &Inputs, key: &str) -> Result<Vec<u8>> {
-    Ok(given(numeric_password(inputs, key), &PASSWORD_FORM)?.to_le_bytes().to_vec())
+    Ok(given(numeric_password(inputs, key), &PASSWORD_FORM.describe())?.to_le_bytes().to_vec())
 }
 
 fn prepare() -> Frame {
