@@ -2,6 +2,7 @@
 
 import pytest
 from harness.peers import Pymodbus, SerialLine, Simulator
+from playwright.sync_api import expect
 
 
 def connect(app, protocol, **extras):

@@ -107,12 +107,12 @@ fn a_blank_password_is_one_fault_at_its_field_and_nothing_is_sent() {
     assert!(laptop.bench.device().written().is_empty() && source.capture().journal.is_empty());
 }
 
-/// Backs up an analyser that answers this many reads of its first settings with "busy".
+/// Backs up an analyser that answers this many reads of its limit of dips with "busy".
 fn back_up_while_busy(refusals: u32) -> (Backup, Vec<String>) {
     let laptop = laptop_with_analyser();
     let tab = laptop.open_tab();
     let source = laptop.connect(&tab);
-    laptop.bench.device().busy = Some((0x86E, refusals));
+    laptop.bench.device().busy = Some((0x880, refusals));
     source.back_up();
     laptop.wait_until(|| !source.capture().backups.is_empty());
     let [(_, file)] = &tab.take_saved()[..] else { panic!("not one file") };

@@ -129,7 +129,7 @@ fn numbers_and_codes_may_be_typed_in_quotes() {
 #[test]
 fn a_bad_backup_is_refused_by_name() {
     for (from, to, cause) in [
-        ("\"version\": 1", "\"version\": 2, \"new\": 0", "version 2, from a newer Pribor"),
+        ("\"version\": 1", "\"version\": 3, \"new\": 0", "version 3, from a newer Pribor"),
         ("pribor-settings", "pribor-export", "format is “pribor-export”"),
         ("pq720", "pq999", "unknown device type, “pq999”"),
         ("1500", "0", "ct.primary, “Primary current”: it must be within 1 … 999999"),

@@ -22,7 +22,7 @@ fn lose_one_write(rig: &Rig<Paper>) {
 #[test]
 fn a_shifted_write_is_called_out_and_undone_with_the_other_layout() {
     let rig = demo(elpbus(), &[("elapsed", 60), ("short-layout", 1)]);
-    let all = || ["protections", "settings", "calibration"].map(|id| rig.page(id));
+    let all = || ["protections", "settings", "calibration"].map(|id| rig.page(id).groups);
     let before = all();
     let verdicts = rig.set(CHANGE);
     assert!(
@@ -34,7 +34,8 @@ fn a_shifted_write_is_called_out_and_undone_with_the_other_layout() {
     assert_barred(rig.action("reset"), "NOBODY MEANT");
 
     assert_eq!(rig.act("rescue"), Confirmed);
-    assert!(all() == before);
+    assert!(all() == before && !is_alarmed(&rig));
+    assert!(said(&rig.page("overview")).contains("the shorter of the two documented layouts"));
     assert_eq!((rig.set(CHANGE), lengths(&rig)), (vec![Confirmed], vec![79, 78, 78]));
     assert_shows(&rig.page("protections"), "jam.limit=800.0 A|undervoltage.limit=190 V");
 }
