@@ -5,7 +5,7 @@ use crate::device::map::Row;
 use crate::device::settings::{self, Difference};
 use crate::device::{Error, Memory, Outcome, PageKind, Result, Update, hole};
 use crate::link::{LinkError, Permit};
-use crate::model::{Inputs, Reading, Text, Verdict, Written, t, text};
+use crate::model::{Inputs, Reading, Verdict, Written, t, text};
 use crate::session::{Change, Flush, Session};
 use crate::store::backup::Backup;
 use futures::FutureExt;
