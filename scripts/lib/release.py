@@ -18,7 +18,9 @@ ROOT = Path(__file__).resolve().parents[2]
 CHARSET = re.compile(r"<meta charset[^>]*>")
 OURS = re.compile(r'<meta (?:http-equiv="Content-Security-Policy"|name="pribor-build")[^>]*>')
 SCRIPT = re.compile(r"<script[^>]*>(.*?)</script>", re.DOTALL)
-RELEASE = '{ build: "", files: {} }'
+STARTER = re.compile(r'<script type="module">.*?</script>', re.DOTALL)
+STYLE = re.compile(r"<style[^>]*>(.*?)</style>", re.DOTALL)
+RELEASE = '{ build: "", page: "", files: {} }'
 
 
 def integrity(content: bytes) -> str:
@@ -42,7 +44,7 @@ def guarded(page: str, build: str, own_files: bool) -> str:
     allowed = {
         "default-src": [],
         "script-src": [*own, "'wasm-unsafe-eval'", *hashes(SCRIPT)],
-        "style-src": [*own, *hashes(re.compile(r"<style>(.*?)</style>", re.DOTALL))],
+        "style-src": [*own, *hashes(STYLE)],
         "img-src": [*own, "data:"],
         "connect-src": own,
         "manifest-src": own,
@@ -61,9 +63,11 @@ def finish(dist: Path) -> None:
     index.write_text(OURS.sub("", index.read_text("utf-8")), "utf-8")
     files = sorted(path for path in dist.iterdir() if path.name != "worker.js")
     build = hashlib.sha256(b"".join(path.read_bytes() for path in files) + worker.encode()).hexdigest()[:10]
-    index.write_text(guarded(index.read_text("utf-8"), build, own_files=True), "utf-8")
-    release = {"build": build, "files": {path.name: integrity(path.read_bytes()) for path in files}}
-    (dist / "worker.js").write_text(replace_one(re.compile(re.escape(RELEASE)), json.dumps(release), worker))
+    page = guarded(index.read_text("utf-8"), build, own_files=True)
+    index.write_text(page, "utf-8")
+    hashes = {path.name: integrity(path.read_bytes()) for path in files if path != index}
+    release = json.dumps({"build": build, "page": page, "files": hashes})
+    (dist / "worker.js").write_text(replace_one(re.compile(re.escape(RELEASE)), release, worker), "utf-8")
 
 
 def single_page(dist: Path) -> str:
@@ -74,22 +78,25 @@ def single_page(dist: Path) -> str:
     icon = base64.b64encode((dist / "icon.svg").read_bytes()).decode()
     packed = base64.b64encode(gzip.compress(wasm.read_bytes(), mtime=0)).decode()
     start = f"""
-const packed = Uint8Array.from(atob("{packed}"), (c) => c.charCodeAt(0));
-const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"));
-await __wbg_init({{ module_or_path: await new Response(stream).arrayBuffer() }});
+priborRun.start(async () => {{
+  const packed = Uint8Array.from(atob("{packed}"), (c) => c.charCodeAt(0));
+  const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"));
+  await __wbg_init({{ module_or_path: await new Response(stream).arrayBuffer() }});
+}});
 """
     head = f'<meta name="pribor-alone" content="yes"><link rel="icon" href="data:image/svg+xml;base64,{icon}">'
-    inline = f'{head}<style>{styles}</style><script type="module">{glue.read_text("utf-8")}{start}</script>'
-    return guarded(replace_one(SCRIPT, inline, re.sub(r"<link[^>]*>", "", page)), build, own_files=False)
+    page = replace_one(re.compile("</head>"), f"{head}<style>{styles}</style>\0", re.sub(r"<link[^>]*>", "", page))
+    script = f'<script type="module">{glue.read_text("utf-8")}{start}</script>'
+    return guarded(replace_one(STARTER, script, page), build, own_files=False)
 
 
 def package(dist: Path, folder: Path) -> None:
     version = tomllib.loads((ROOT / "Cargo.toml").read_text("utf-8"))["package"]["version"]
     folder.mkdir(parents=True, exist_ok=True)
-    with zipfile.ZipFile(folder / f"pribor-{version}.zip", "w", zipfile.ZIP_DEFLATED) as archive:
-        for path in [*sorted(dist.iterdir()), *sorted(ROOT.glob("LICENSE-*"))]:
-            archive.write(path, path.name)
     (folder / "pribor.html").write_text(single_page(dist), "utf-8")
+    with zipfile.ZipFile(folder / f"pribor-{version}.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+        for path in [*sorted(dist.iterdir()), folder / "pribor.html", *sorted(ROOT.glob("LICENSE-*"))]:
+            archive.write(path, path.name)
     print(folder / f"pribor-{version}.zip", folder / "pribor.html", sep="\n")
 
 

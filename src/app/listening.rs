@@ -47,6 +47,7 @@ impl App {
         self.set_listening(Some(port.clone()), Some(Feed::from_now(&port.link)));
         let app = self.clone();
         self.services.spawn(async move {
+            let _long_work = app.services.long_work();
             let goes_on = || app.is_listening_on(&port);
             if let Err(error) = port.link.listen(line, drivers::public_length, goes_on).await {
                 app.stop_listening();

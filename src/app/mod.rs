@@ -9,6 +9,7 @@ pub mod file_kind;
 pub mod heat_report;
 pub mod library;
 mod listening;
+mod long_work;
 mod opening;
 pub mod platform;
 pub mod ports;
@@ -121,16 +122,17 @@ impl App {
 
     /// Whether leaving the page now would cut work short or lose data.
     pub fn has_work_to_lose(&self) -> bool {
-        self.has_busy_source() || self.is_listening() || self.storage_failure().is_some()
+        self.is_busy() || self.storage_failure().is_some()
     }
 
-    /// Whether a restart, as for an update, would interrupt something on a line.
+    /// Whether a restart, as for an update, would interrupt long work.
     pub fn is_busy(&self) -> bool {
-        self.has_busy_source() || self.is_listening() || self.is_searching()
+        self.services.has_long_work()
     }
 
-    fn has_busy_source(&self) -> bool {
-        self.sources.borrow().iter().any(|source| source.is_busy())
+    /// To be called often, by a timer of its own: a poll that hangs or sleeps cannot say so itself.
+    pub fn check_ages(&self) {
+        self.sources().iter().for_each(|source| source.check_age());
     }
 
     fn add_source(&self, contents: source::NewSource) -> Rc<Source> {

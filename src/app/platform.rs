@@ -31,6 +31,12 @@ pub trait Host {
     /// Runs work in the background, for as long as the tab lives.
     fn spawn(&self, work: LocalBoxFuture<'static, ()>);
 
+    /// Keeps the screen on, and so the computer awake, where that is allowed.
+    fn keep_awake(&self, on: bool);
+
+    /// Whether a device is being written to. If the app crashes meanwhile, the host tells the user.
+    fn set_writing(&self, on: bool);
+
     /// Hands a file to the user.
     fn save_file(&self, name: &str, bytes: &[u8]);
 

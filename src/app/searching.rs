@@ -155,6 +155,7 @@ impl App {
         if self.is_searching() {
             return;
         }
+        let _long_work = self.services.long_work();
         let latest = Rc::new(PortSearch { search: Search::new(port.link.clone(), plan), port });
         self.search.replace(Some(latest.clone()));
         self.services.notify(Change::Search);

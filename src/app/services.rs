@@ -1,21 +1,25 @@
 //! What the app and each of its sources share: the platform, the observer and the messages.
 
 use super::Change;
+use super::long_work::{LongWork, Workload};
 use super::platform::Platform;
 use crate::model::{Civil, Level, Notice, Text};
 use crate::store::backup::Backup;
 use crate::store::library::Storage;
 use std::cell::RefCell;
+use std::rc::Rc;
 
 pub struct Services {
     pub platform: Platform,
     observer: Box<dyn Fn(Change)>,
     messages: RefCell<Vec<Notice>>,
+    workload: Rc<Workload>,
 }
 
 impl Services {
     pub fn new(platform: Platform, observer: Box<dyn Fn(Change)>) -> Self {
-        Self { platform, observer, messages: RefCell::default() }
+        let workload = Workload::new(platform.host.clone());
+        Self { platform, observer, messages: RefCell::default(), workload }
     }
 
     pub fn notify(&self, change: Change) {
@@ -24,6 +28,20 @@ impl Services {
 
     pub fn spawn(&self, work: impl Future<Output = ()> + 'static) {
         self.platform.host.spawn(Box::pin(work));
+    }
+
+    /// While this is held the computer stays awake, leaving the page is warned of, and an update waits.
+    pub fn long_work(&self) -> LongWork {
+        self.workload.begin(false)
+    }
+
+    /// Long work that changes a device.
+    pub fn write_work(&self) -> LongWork {
+        self.workload.begin(true)
+    }
+
+    pub fn has_long_work(&self) -> bool {
+        !self.workload.is_idle()
     }
 
     pub fn storage(&self) -> &dyn Storage {

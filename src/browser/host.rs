@@ -1,9 +1,20 @@
-//! The tab as the app's host: background work, downloads, and the promise of lasting storage.
+//! The tab as the app's host: background work, downloads, the wake lock, and the promise of lasting storage.
 
 use super::{files, property, settled, window};
 use crate::app::platform::Host;
 use async_trait::async_trait;
 use futures::future::LocalBoxFuture;
+use wasm_bindgen::prelude::wasm_bindgen;
+
+// These are in `page/work.js`.
+#[wasm_bindgen(js_namespace = priborWork)]
+extern "C" {
+    #[wasm_bindgen(js_name = keepAwake)]
+    fn keep_awake(on: bool);
+
+    #[wasm_bindgen(js_name = setWriting)]
+    fn set_writing(on: bool);
+}
 
 pub struct BrowserHost;
 
@@ -11,6 +22,14 @@ pub struct BrowserHost;
 impl Host for BrowserHost {
     fn spawn(&self, work: LocalBoxFuture<'static, ()>) {
         wasm_bindgen_futures::spawn_local(work);
+    }
+
+    fn keep_awake(&self, on: bool) {
+        keep_awake(on);
+    }
+
+    fn set_writing(&self, on: bool) {
+        set_writing(on);
     }
 
     fn save_file(&self, name: &str, bytes: &[u8]) {

@@ -6,6 +6,7 @@ pub mod files;
 mod hid;
 mod host;
 pub mod offline;
+pub mod panics;
 mod ports;
 mod serial;
 

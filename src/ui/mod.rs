@@ -42,7 +42,7 @@ mod prelude {
 }
 
 pub fn mount() {
-    console_error_panic_hook::set_once();
+    crate::browser::panics::report_to_page();
     if let Some(waiting) = leptos::prelude::document().get_element_by_id("loading") {
         waiting.remove();
     }

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 import tempfile
 import threading
 from pathlib import Path
@@ -104,6 +105,10 @@ class App:
 
     def sees(self, text):
         expect(self.page.locator("body")).to_contain_text(text)
+
+    def screenshot(self, name):
+        if "PRIBOR_SHOTS" in os.environ:
+            self.page.screenshot(path=Path(os.environ["PRIBOR_SHOTS"]) / f"{name}.png")
 
     def job(self, state="done", seconds=120):
         expect(self.page.locator("[data-job]")).to_have_attribute("data-job", state, timeout=seconds * 1000)

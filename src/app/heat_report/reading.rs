@@ -191,6 +191,7 @@ impl Source {
         order: ReadOrder,
         subject: Option<Subject>,
     ) -> Option<Rc<Job>> {
+        let _long_work = self.services.long_work();
         let download = session.download(order);
         let job = session.job()?;
         self.report_reading.borrow_mut().download = subject.map(|subject| (subject, job.clone()));

@@ -113,13 +113,14 @@ impl Source {
     /// Reads this page now and, if it is live, goes on reading it. With `None`, nothing is polled.
     pub fn poll(&self, page: Option<&'static PageSpec>) {
         if let Some(session) = self.session() {
+            self.expect_values(page);
             session.watch(page);
         }
     }
 
     /// Whether what is held of this page is what the device holds now.
     pub fn is_fresh(&self, page: &PageSpec) -> bool {
-        self.session().is_some_and(|session| session.is_fresh(page.id))
+        self.session().is_some_and(|session| session.is_fresh(page.id)) && self.overdue().is_none()
     }
 
     pub fn is_in_service_mode(&self) -> bool {

@@ -1,5 +1,6 @@
 //! One thing that the user has open: a connected device, a demo or a file, with everything read from it.
 
+mod age;
 mod contact;
 mod exporting;
 mod reading;
@@ -65,6 +66,7 @@ pub struct Source {
     pub(super) report_choices: RefCell<ReportChoices>,
     pub(super) report_reading: RefCell<ReportReading>,
     contact: RefCell<Option<Contact>>,
+    age: age::AgeWatch,
     /// How it was last connected through a port.
     last_connection: RefCell<Option<Connection>>,
     /// Absent for what is not kept in the library.
@@ -83,6 +85,8 @@ pub enum Status {
     File,
     Connected,
     NoContact,
+    /// Connected, but the live values on view have stopped coming.
+    Overdue,
     Disconnected,
 }
 
@@ -102,6 +106,7 @@ impl Source {
             report_choices: RefCell::default(),
             report_reading: RefCell::default(),
             contact: RefCell::default(),
+            age: age::AgeWatch::default(),
             last_connection: RefCell::default(),
             library_place: RefCell::default(),
             edits: RefCell::default(),
@@ -156,6 +161,7 @@ impl Source {
             (Origin::Library, _) => Status::Stored,
             (Origin::Files(_), _) => Status::File,
             (_, Some(session)) if session.has_lost_contact() => Status::NoContact,
+            (_, Some(_)) if self.overdue().is_some() => Status::Overdue,
             (_, Some(_)) => Status::Connected,
             (_, None) => Status::Disconnected,
         }

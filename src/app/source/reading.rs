@@ -71,7 +71,8 @@ impl Source {
 
     pub fn page_state(&self, spec: &PageSpec, page: &Page) -> PageState {
         let is_fresh = self.is_fresh(spec);
-        if self.is_connected() && !is_fresh && self.trouble().is_none() {
+        let is_in_order = self.trouble().is_none() && self.overdue().is_none();
+        if self.is_connected() && !is_fresh && is_in_order {
             PageState::Reading
         } else if !page.has_values() {
             PageState::NoValues
@@ -88,7 +89,7 @@ impl Source {
         let overview = &about.pages[0];
         let trouble = self.trouble().map(|error| Level::Fault.says(error.explain()));
         if !self.is_fresh(overview) {
-            return Glance { values: Vec::new(), notice: trouble };
+            return Glance { values: Vec::new(), notice: trouble.or(self.overdue()) };
         }
         let page = self.page(overview);
         let worst = page.notices.iter().rev().max_by_key(|notice| notice.level).cloned();
@@ -111,8 +112,10 @@ impl Source {
         let Some(session) = self.session() else { return };
         let download = session.download(order);
         self.notify(SourceChange::Values);
+        let long_work = self.services.long_work();
         self.services.spawn(async move {
             download.await;
+            drop(long_work);
             then(session.job().is_some_and(|job| *job.state.borrow() == JobState::Done));
         });
     }

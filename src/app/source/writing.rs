@@ -121,8 +121,10 @@ impl Source {
         let source = self.clone();
         // What has been sent must still be read back.
         let lease = self.port_lease();
+        let write_work = self.services.write_work();
         self.services.spawn(async move {
             let lines = work.await;
+            drop(write_work);
             drop(lease);
             if is_of_settings && all_confirmed(&lines) {
                 source.discard_edits();

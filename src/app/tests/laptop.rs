@@ -43,6 +43,8 @@ struct FakeHost {
     tasks: RefCell<Vec<LocalBoxFuture<'static, ()>>>,
     saved: RefCell<Vec<(String, Vec<u8>)>>,
     names_given: Rc<Cell<u32>>,
+    is_kept_awake: Cell<bool>,
+    is_writing: Cell<bool>,
 }
 
 struct OnePort(Rc<GrantedPort>);
@@ -77,6 +79,8 @@ impl<S: Simulator + 'static> Laptop<S> {
             tasks: RefCell::default(),
             saved: RefCell::default(),
             names_given: self.names_given.clone(),
+            is_kept_awake: Cell::new(false),
+            is_writing: Cell::new(false),
         });
         self.hosts.borrow_mut().push(host.clone());
         let platform = Platform {
@@ -168,6 +172,15 @@ impl Tab {
         self.changes.take()
     }
 
+    pub fn is_kept_awake(&self) -> bool {
+        self.host.is_kept_awake.get()
+    }
+
+    /// Whether a crash now would be said to have cut a write short.
+    pub fn is_writing(&self) -> bool {
+        self.host.is_writing.get()
+    }
+
     pub fn messages(&self) -> Vec<String> {
         self.app.messages().iter().map(|notice| notice.text.en().to_owned()).collect()
     }
@@ -192,6 +205,14 @@ impl FakeHost {
 impl Host for FakeHost {
     fn spawn(&self, work: LocalBoxFuture<'static, ()>) {
         self.tasks.borrow_mut().push(work);
+    }
+
+    fn keep_awake(&self, on: bool) {
+        self.is_kept_awake.set(on);
+    }
+
+    fn set_writing(&self, on: bool) {
+        self.is_writing.set(on);
     }
 
     fn save_file(&self, name: &str, bytes: &[u8]) {

@@ -1,11 +1,13 @@
 //! Whole journeys through the app, with fake ports, storage and clock.
 
+mod age;
 mod connecting;
 mod coverage;
 mod heat_report;
 mod identity;
 mod laptop;
 mod library;
+mod long_work;
 mod writing;
 
 use super::{Destination, Source};

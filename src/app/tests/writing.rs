@@ -7,7 +7,7 @@ use crate::model::{Lang, Verdict};
 use crate::testing::rig::verdicts;
 
 /// Connects, and proposes a new current ratio in service mode.
-fn propose_ratio(laptop: &Laptop, tab: &Tab) -> Rc<Source> {
+pub(super) fn propose_ratio(laptop: &Laptop, tab: &Tab) -> Rc<Source> {
     let source = laptop.connect(tab);
     source.read_settings(|| ());
     laptop.finish_job(&source);
@@ -20,7 +20,7 @@ fn propose_ratio(laptop: &Laptop, tab: &Tab) -> Rc<Source> {
     source
 }
 
-fn send(source: &Rc<Source>) {
+pub(super) fn send(source: &Rc<Source>) {
     source.confirm_write(&source.session().unwrap().confirmation(), &[]).unwrap();
 }
 

@@ -22,7 +22,7 @@ use super::traffic::LineView;
 use crate::app::SourceId;
 use crate::browser;
 use leptos::ev;
-use offline::{OfflineState, UpdateOffer};
+use offline::{InstallProblem, OfflineState, UpdateOffer};
 use side_bar::SideBar;
 use top_bar::TopBar;
 
@@ -38,6 +38,7 @@ pub fn Shell() -> impl IntoView {
     super::warm_up::start();
     browser::offline::take_launched(use_file_opener());
     guard_leaving(app);
+    watch_ages(app);
     apply_to_document(preferences);
 
     // The top bar is updated in place, so that the button which changed the language keeps the focus.
@@ -52,6 +53,7 @@ pub fn Shell() -> impl IntoView {
                 <SideBar />
                 <main tabindex="0">
                     <UpdateOffer />
+                    <InstallProblem />
                     <StorageFailure />
                     <Messages />
                     <Content />
@@ -69,8 +71,17 @@ fn guard_leaving(app: AppState) {
     window_event_listener(ev::beforeunload, move |event| {
         if app.get().has_work_to_lose() {
             event.prevent_default();
+            // Chrome before 119 asks only if this is set, and shows its own words.
+            event.set_return_value("unsaved");
         }
     });
+}
+
+fn watch_ages(app: AppState) {
+    let check = move || app.get().check_ages();
+    gloo_timers::callback::Interval::new(500, check).forget();
+    // A page that comes back from the back-forward cache is marked before it is painted.
+    window_event_listener_untyped("pageshow", move |_| check());
 }
 
 fn apply_to_document(preferences: Preferences) {

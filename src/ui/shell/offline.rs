@@ -1,4 +1,4 @@
-//! The version, whether it is ready offline, and an update that waits for the user.
+//! The version, whether it is ready offline or why not, and an update that waits for the user.
 
 use crate::browser::offline::{self, State};
 use crate::ui::prelude::*;
@@ -9,10 +9,7 @@ pub struct OfflineState(RwSignal<State>);
 impl OfflineState {
     pub fn start() -> Self {
         let state = RwSignal::new(State::default());
-        let refresh = move || spawn_local(async move { state.set(offline::state().await) });
-        offline::install(refresh);
-        refresh();
-        window_event_listener_untyped("online", |_| spawn_local(offline::look_for_update()));
+        offline::watch(move |new| state.set(new));
         Self(state)
     }
 }
@@ -44,7 +41,7 @@ pub fn UpdateOffer() -> impl IntoView {
     let update = move |_| {
         spawn_local(async move {
             if app.get().store_all().await.is_ok() {
-                offline::switch().await;
+                offline::start_newest();
             }
         })
     };
@@ -60,4 +57,37 @@ pub fn UpdateOffer() -> impl IntoView {
             </div>
         </Show>
     }
+}
+
+#[component]
+pub fn InstallProblem() -> impl IntoView {
+    let OfflineState(state) = expect_context();
+    let dismiss = move || state.write().problem = None;
+    let retry = move |_| {
+        dismiss();
+        offline::look_for_update();
+    };
+    let banner = move || {
+        let State { is_ready, problem, .. } = state.get();
+        let problem = problem?;
+        let words = match is_ready {
+            true => text!(
+                "An update could not be installed, and this version goes on working. {}",
+                "Не удалось установить обновление, работает прежняя версия. {}",
+                problem
+            ),
+            false => text!(
+                "Pribor will not start without the network. {}",
+                "Без сети «Прибор» не запустится. {}",
+                problem
+            ),
+        };
+        Some(view! {
+            <Banner notices=vec![Level::Warning.says(words)]>
+                <button type="button" on:click=retry>{say("Try again", "Повторить")}</button>
+                <button type="button" on:click=move |_| dismiss()>{say("Dismiss", "Скрыть")}</button>
+            </Banner>
+        })
+    };
+    view! { <div role="status">{banner}</div> }
 }

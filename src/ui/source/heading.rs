@@ -19,6 +19,7 @@ pub fn SourceHeading() -> impl IntoView {
         }
     });
     let can_disconnect = move || source.is_connected() && !source.get().is_demo;
+    let overdue = Memo::new(move |_| source.watch_values().overdue());
     view! {
         <div class="heading">
             <div>
@@ -42,6 +43,7 @@ pub fn SourceHeading() -> impl IntoView {
                 </Show>
             </div>
         </div>
+        <div role="status">{move || overdue.get().map(|notice| view! { <NoticeLine notice /> })}</div>
     }
 }
 
@@ -50,7 +52,7 @@ fn StatusBadge() -> impl IntoView {
     let source = use_source();
     let status = Memo::new(move |_| source.watch_values().status());
     let class = move || match status.get() {
-        Status::Demo => "badge warning",
+        Status::Demo | Status::Overdue => "badge warning",
         Status::Connected => "badge good",
         Status::NoContact => "badge fault",
         _ => "badge",
@@ -62,6 +64,7 @@ fn StatusBadge() -> impl IntoView {
         Status::File => say("File", "Файл"),
         Status::Connected => say("Connected", "На связи"),
         Status::NoContact => say("No contact", "Нет связи"),
+        Status::Overdue => say("Not live", "Данные устарели"),
         Status::Disconnected => say("Disconnected", "Отключён"),
     };
     view! { <span class=class>{name}</span> }
