@@ -58,7 +58,7 @@ def test_a_crash_while_polling_takes_the_values_away_and_offers_a_restart(app, c
     line = connect_motor(app)
     run(app, statement)
     page = failure(app, "stopped")
-    for words in ("Pribor has stopped", "аварийно остановлен", "are not live"):
+    for words in ("Pribor has stopped", "Сбой программы", "are not live"):
         expect(page).to_contain_text(words)
     assert not re.search("Connected|motor is running|A write", app.page.locator("body").text_content())
     expect(app.page.locator("[data-value]")).to_have_count(0)

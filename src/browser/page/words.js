@@ -7,10 +7,10 @@
  * @typedef {{cause: keyof typeof priborWords.causes, subject?: string}} Problem */
 
 globalThis.priborWords = {
-  stopped: { en: "Pribor has stopped", ru: "«Прибор» аварийно остановлен" },
+  stopped: { en: "Pribor has stopped", ru: "Сбой программы «Прибор»" },
   notLive: {
     en: "An error stopped the program. Devices are no longer polled: the values that it showed are not live, and have been taken off the screen. Do not judge the state of the equipment by them.",
-    ru: "В программе произошёл сбой. Опрос приборов прекращён: показанные значения больше не обновляются и убраны с экрана. Не судите по ним о состоянии оборудования.",
+    ru: "Программа остановилась из-за ошибки. Опрос приборов прекращён: показанные значения больше не обновляются и убраны с экрана. Не судите по ним о состоянии оборудования.",
   },
   wasWriting: {
     en: "A write to a device was under way. It may have been carried out wholly, in part or not at all. After the restart, connect and check the device's settings and state before you repeat it.",
@@ -20,7 +20,7 @@ globalThis.priborWords = {
     en: "What was already stored in the library is kept. Restart, and connect again. If this happens again, send the details to the developers.",
     ru: "Всё, что уже сохранено в библиотеке, осталось. Перезапустите программу и подключитесь заново. Если сбой повторится, отправьте подробности разработчикам.",
   },
-  notStarted: { en: "Pribor could not start", ru: "«Прибор» не запустился" },
+  notStarted: { en: "Pribor could not start", ru: "Программа «Прибор» не запустилась" },
   singlePage: {
     en: "The file pribor.html, from Pribor's zip, is the whole app in one page. It opens with a double click and needs no server. Opened so, it has a library of its own.",
     ru: "Файл pribor.html из zip-архива «Прибора» — вся программа в одной странице. Он открывается двойным щелчком, сервер не нужен. Библиотека у него при этом своя.",
