@@ -1,5 +1,6 @@
 //! Whole journeys through the app, with fake ports, storage and clock.
 
+mod age;
 mod connecting;
 mod coverage;
 mod crashes;
@@ -8,6 +9,7 @@ mod heat_report;
 mod identity;
 mod laptop;
 mod library;
+mod long_work;
 mod stale_tabs;
 mod unresolved;
 mod user;

@@ -8,7 +8,7 @@ use crate::store::backup::Backup;
 use crate::testing::rig::verdicts;
 
 /// Connects, and proposes a new current ratio in service mode.
-fn propose_ratio(laptop: &Laptop, tab: &Tab) -> Rc<Source> {
+pub(super) fn propose_ratio(laptop: &Laptop, tab: &Tab) -> Rc<Source> {
     let source = laptop.connect(tab);
     laptop.propose_edits(&source, &[("ct.primary", "777")]);
     source
