@@ -77,7 +77,7 @@ def test_a_hat_drivers_slave(app, address, common, sizes):
     assert commands == [(0x12C2, state, select, 3) for state in ("ON", "OFF") for select in (True, False)]
 
     before = datetime.datetime.now(datetime.UTC)
-    app.carry_out("clock")
+    app.carry_out("clock", verdict="unknown")
     [(_, sent)] = slave.elements("C_CS_NA")
     assert (
         before < hat.time_to_datetime(sent.time) < datetime.datetime.now(datetime.UTC) + datetime.timedelta(seconds=1)

@@ -117,8 +117,11 @@ def test_a_backup_edited_in_notepad_is_compared_and_restored(app, line):
     open_edited(**{"address": 9, "ct.primary": 600, "log.interval": 5})
     app.sees("different: 3")
     app.service()
-    for name in ("Address", "Primary current"):
-        app.page.get_by_label(name, exact=True).check()
+    app.click("Choose all")
+    app.sees("Left unticked: link settings (Address")
+    expect(app.page.get_by_label("Primary current", exact=True)).to_be_checked()
+    expect(app.page.get_by_label("Address", exact=True)).not_to_be_checked()
+    app.page.get_by_label("Address", exact=True).check()
     app.click("Restore the chosen…")
     expect(app.page.locator("dialog")).to_contain_text("may be of another unit")
     app.confirm()

@@ -85,7 +85,7 @@ def test_a_connected_meter_is_read_for_its_report_and_commissioned(app):
     app.sees("either the device's clock or this computer's")
     expect(app.page.locator('[data-finding="clock-drift"]')).to_have_count(0)
     app.service()
-    app.carry_out("clock", {"seconds": "-60"})
+    app.carry_out("clock.shift", {"seconds": "-60"})
     app.carry_out("database.2", {"password": "123"}, code=21004217)
     app.view("settings")
     app.enter("report_day", 20)

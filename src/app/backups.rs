@@ -1,11 +1,13 @@
 //! Backups of settings: making one, comparing any two sets, and restoring chosen differences.
 
 use super::{App, Change, Source, SourceChange};
+use crate::device::map::Individual;
 use crate::device::settings::{self, Difference};
 use crate::drivers;
 use crate::model::{Civil, Level, Notice, Precision, Reading, Text, t, text, time};
 use crate::session::Proposal;
 use crate::store::backup::Backup;
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 #[derive(Clone, PartialEq)]
@@ -76,6 +78,35 @@ impl Comparison {
         }
         summary
     }
+}
+
+/// What "Choose all" ticks.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Selection {
+    pub keys: BTreeSet<String>,
+    /// What it leaves unticked, and why.
+    pub left_out: Option<Notice>,
+}
+
+/// `left` are the settings that suit one unit alone, with their titles.
+fn explain_left_out(why: &Text, left: &[(Individual, Text)]) -> Notice {
+    let kinds = [
+        (Individual::Calibration, t("calibration", "калибровка")),
+        (Individual::Name, t("names", "названия")),
+        (Individual::Link, t("link settings", "настройки связи")),
+    ];
+    let list = |(kind, name): &(Individual, Text)| {
+        let titles = left.iter().filter(|(own, _)| own == kind).map(|(_, title)| title);
+        let titles = Text::join(titles, ", ");
+        (!titles.is_empty()).then(|| text!("{} ({})", "{} ({})", name, titles))
+    };
+    let lists: Vec<Text> = kinds.iter().filter_map(list).collect();
+    Level::Info.says(text!(
+        "Left unticked: {}. Each unit has its own, and {}. Tick any that you do mean to copy.",
+        "Не отмечены: {}. Они у каждого прибора свои, а {}. Отметьте вручную те, что действительно нужно перенести.",
+        Text::join(&lists, "; "),
+        why
+    ))
 }
 
 fn describe(backup: &Backup) -> Text {
@@ -149,6 +180,36 @@ impl Source {
     /// Why a backup may not be this unit's own.
     pub fn doubt_about(&self, backup: &Backup) -> Option<Text> {
         backup.doubt(self.device, &self.capture(), self.is_demo)
+    }
+
+    /// All the differences that a backup can restore. Only a backup that is known to be this unit's own gives its
+    /// calibration, names and link settings.
+    pub fn choose_all(&self, backup: &Backup, differences: &[Difference]) -> Selection {
+        let why_not_own = match self.identity().serial {
+            None => Some(t(
+                "with no serial number the backup cannot be told from another unit's",
+                "без заводского номера копию не отличить от копии другого прибора",
+            )),
+            Some(_) => self.doubt_about(backup).map(|_| {
+                t(
+                    "the backup is not known to be of this one",
+                    "эта копия может быть с другого прибора",
+                )
+            }),
+        };
+        let rows = settings::rows(self.device, &self.capture().memory);
+        let mut keys = BTreeSet::new();
+        let mut left = Vec::new();
+        for difference in differences.iter().filter(|one| backup.can_restore(one.key())) {
+            let row = rows.iter().find(|(_, row)| row.key() == difference.key());
+            match row.and_then(|(_, row)| row.individual).filter(|_| why_not_own.is_some()) {
+                Some(kind) => left.push((kind, difference.new.field.title())),
+                None => _ = keys.insert(difference.key().to_owned()),
+            }
+        }
+        let left_out =
+            why_not_own.filter(|_| !left.is_empty()).map(|why| explain_left_out(&why, &left));
+        Selection { keys, left_out }
     }
 
     /// Asks the user to confirm writing these values of a backup, or says why they cannot be written.

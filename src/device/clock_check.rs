@@ -1,6 +1,13 @@
 //! A device's clock against the computer's. Neither is known to be right.
 
-use crate::model::{Civil, Level, Notice, Precision, Text, text, time};
+use crate::model::{
+    Action, Civil, Level, Notice, Precision, Text, Verdict, Written, t, text, time,
+};
+
+/// The id of the action that brings a device's own clock to this computer's. It asks for nothing.
+pub const ACTION: &str = "clock";
+/// Begins the journal's line for each action that sets a clock.
+pub const TOPIC: Text = t("Clock", "Часы");
 
 const MINUTE: f64 = 60.0;
 const HOUR: f64 = 60.0 * MINUTE;
@@ -42,13 +49,36 @@ pub fn describe(device_time: Civil, computer_time: Civil) -> Text {
     }
 }
 
-/// A warning for an overview, if the clocks are more than a minute apart.
+/// A warning for an overview, if the clocks are more than a minute apart. It offers [`ACTION`].
 pub fn notice(device_time: Civil, computer_time: Civil) -> Option<Notice> {
     if seconds_ahead(device_time, computer_time).abs() <= MINUTE {
         return None;
     }
     let clocks = describe(device_time, computer_time);
-    Some(Level::Warning.says(text!("The device's clock shows {}.", "Часы прибора: {}.", clocks)))
+    let words = text!("The device's clock shows {}.", "Часы прибора: {}.", clocks);
+    Some(Notice { action: Some(ACTION), ..Level::Warning.says(words) })
+}
+
+/// The action [`ACTION`]. `clocks` are the device's and the computer's, if the device's is known.
+pub fn action(consequence: Text, clocks: Option<[Civil; 2]>) -> Action {
+    let present = clocks.map(|[own, computers]| describe(own, computers)).unwrap_or_default();
+    let is_doubtful =
+        clocks.is_some_and(|[own, computers]| may_be_computers(seconds_ahead(own, computers)));
+    let check_computer = t(
+        "Check this computer's date and time zone first: the device will get them.",
+        "Сначала проверьте дату и часовой пояс компьютера: прибор получит их.",
+    );
+    Action::new(ACTION, TOPIC, t("Set", "Установить"), consequence)
+        .deed(t("Set the clock", "Установить часы"))
+        .warnings(is_doubtful.then_some(check_computer))
+        .now_running(present, Text::default())
+}
+
+/// The lines of a journal that may have moved a clock.
+pub fn settings_in(journal: &[Written]) -> impl DoubleEndedIterator<Item = &Written> {
+    journal
+        .iter()
+        .filter(|line| line.what.en().starts_with(TOPIC.en()) && line.verdict != Verdict::Refused)
 }
 
 fn seconds_ahead(device_time: Civil, computer_time: Civil) -> f64 {

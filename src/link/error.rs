@@ -20,6 +20,8 @@ pub enum LinkError {
     Silent,
     /// Bytes came back, but no sound reply.
     Garbled,
+    /// A sound reply to a write came, but repeats something else than was sent.
+    OtherEcho,
     /// The port keeps reporting framing or parity errors.
     LineSettings,
     /// A request that changes the device was offered as a read. It was not sent.
@@ -66,6 +68,10 @@ impl LinkError {
                  device has this address.",
                 "Ответы приходят искажёнными. Проверьте скорость и протокол, согласование линии и то, что этот адрес \
                  только у одного прибора.",
+            ),
+            Self::OtherEcho => t(
+                "The device's reply is sound, but repeats another address or value than was sent.",
+                "Ответ прибора исправен, но повторяет не тот адрес или не то значение, что были отправлены.",
             ),
             Self::LineSettings => t(
                 "The port keeps reporting framing or parity errors: the speed or the line format differs from the \

@@ -3,6 +3,7 @@
 use super::{ExchangeSettings, Link, LinkError, Permit, Question};
 use crate::protocol::modbus::{Exception, Exceptions, Frame, Framing, Reply, Request};
 use crate::protocol::{Cut, Direction};
+use std::cell::Cell;
 use std::ops::Range;
 use std::time::Duration;
 
@@ -57,7 +58,11 @@ impl Master {
     }
 
     pub async fn write(&self, request: Request, permit: &Permit) -> Result<Answer, LinkError> {
-        Ok(self.link.command(&self.settings, &self.question(request), permit).await?.into_result())
+        let question = self.question(request);
+        match self.link.command(&self.settings, &question, permit).await {
+            Err(LinkError::Garbled) if question.has_other_echo.get() => Err(LinkError::OtherEcho),
+            reply => Ok(reply?.into_result()),
+        }
     }
 
     pub async fn read(&self, request: Request) -> Result<Answer, LinkError> {
@@ -75,7 +80,7 @@ impl Master {
 
     fn question(&self, request: Request) -> Asked<'_> {
         let wire = self.framing.encode(&Frame { address: self.address, pdu: request.encode() });
-        Asked { master: self, request, wire }
+        Asked { master: self, request, wire, has_other_echo: Cell::new(false) }
     }
 }
 
@@ -83,6 +88,16 @@ struct Asked<'a> {
     master: &'a Master,
     request: Request,
     wire: Vec<u8>,
+    /// Such a frame may be left over from an earlier write, so the true reply is still waited for.
+    has_other_echo: Cell<bool>,
+}
+
+impl Asked<'_> {
+    /// Whether a PDU that begins so is of this write's function, whatever it repeats.
+    fn may_be_echo(&self, beginning: &[u8]) -> bool {
+        let (head, _) = self.request.expected();
+        self.changes_device() && beginning.first() == head.first()
+    }
 }
 
 impl Question for Asked<'_> {
@@ -96,13 +111,20 @@ impl Question for Asked<'_> {
         let Master { framing, address, .. } = *self.master;
         let ours = |from: u8| address == 0 || from == address;
         if let (Framing::Rtu, [from, pdu @ ..]) = (framing, bytes)
-            && !(ours(*from) && Reply::may_answer(&self.request, pdu))
+            && !(ours(*from) && (Reply::may_answer(&self.request, pdu) || self.may_be_echo(pdu)))
         {
             return Cut::Foreign;
         }
         let frame = framing.cut(bytes, Direction::Reply);
         frame.and_then(|frame| {
-            Reply::decode(&self.request, &frame.pdu).filter(|_| ours(frame.address))
+            let reply = Reply::decode(&self.request, &frame.pdu);
+            let is_other_echo = reply.is_none()
+                && self.may_be_echo(&frame.pdu)
+                && frame.pdu.len() == self.request.expected().0.len();
+            if is_other_echo && ours(frame.address) {
+                self.has_other_echo.set(true);
+            }
+            reply.filter(|_| ours(frame.address))
         })
     }
 

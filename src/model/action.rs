@@ -54,6 +54,11 @@ impl Action {
         self
     }
 
+    pub fn warnings(mut self, consequences: impl IntoIterator<Item = Text>) -> Self {
+        self.conditions.consequences.extend(consequences);
+        self
+    }
+
     pub fn grave(mut self) -> Self {
         self.conditions.grave = true;
         self
@@ -86,6 +91,13 @@ impl Action {
     pub fn barred(self, reason: Option<Text>) -> Self {
         Self { barred: self.barred.or(reason), ..self }
     }
+}
+
+/// What several actions all show as their present state, leaving aside those that show none.
+pub fn shared_present(actions: &[Action]) -> Option<&Text> {
+    let mut shown = actions.iter().map(|action| &action.present).filter(|text| !text.is_empty());
+    let first = shown.next()?;
+    shown.all(|other| other == first).then_some(first)
 }
 
 /// What the user typed in for [`WriteConditions::inputs`], checked.

@@ -16,7 +16,7 @@ pub mod time;
 mod unit;
 mod value;
 
-pub use action::{Action, Inputs, Verdict, WriteConditions, Written};
+pub use action::{Action, Inputs, Verdict, WriteConditions, Written, shared_present};
 pub use coverage::Coverage;
 pub use document::{Block, Document, DocumentRow, DocumentTable, Overview, RowLabel};
 pub use editor::Editor;

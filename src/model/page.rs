@@ -15,11 +15,13 @@ pub enum Level {
 pub struct Notice {
     pub level: Level,
     pub text: Text,
+    /// The id of the device's action that would put it right.
+    pub action: Option<&'static str>,
 }
 
 impl Level {
     pub fn says(self, text: Text) -> Notice {
-        Notice { level: self, text }
+        Notice { level: self, text, action: None }
     }
 }
 

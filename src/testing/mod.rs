@@ -2,6 +2,7 @@
 
 pub mod bench;
 pub mod deaf;
+mod dialogs;
 mod holes;
 mod layers;
 pub mod pq720;

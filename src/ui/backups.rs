@@ -180,8 +180,12 @@ fn RestoreControls(
     let source = use_source();
     let failure = RwSignal::new(None);
     let doubt = source.get().doubt_about(&backup).map(|doubt| Level::Warning.says(doubt));
-    let keys = differences.iter().map(|difference| difference.key().to_owned());
-    let all: BTreeSet<String> = keys.filter(|key| backup.can_restore(key)).collect();
+    let all = source.get().choose_all(&backup, &differences);
+    let left_out = RwSignal::new(None);
+    let choose_all = move |_| {
+        chosen.set(all.keys.clone());
+        left_out.set(all.left_out.clone());
+    };
     let restore = move |_| {
         let wanted = differences.iter().filter(|one| chosen.read().contains(one.key()));
         let wanted: Vec<_> = wanted.map(|one| one.new.clone()).collect();
@@ -190,10 +194,11 @@ fn RestoreControls(
     let cannot_restore = move || chosen.read().is_empty() || !source.is_in_service_mode();
     view! {
         {doubt.map(|notice| view! { <NoticeLine notice /> })}
+        <div role="status">{move || left_out.get().map(|notice| view! { <NoticeLine notice /> })}</div>
         <ServiceModeHint />
         <Failure reason=failure />
         <div class="row">
-            <button type="button" on:click=move |_| chosen.set(all.clone())>
+            <button type="button" on:click=choose_all>
                 {say("Choose all", "Выбрать все")}
             </button>
             <button class="primary" disabled=cannot_restore on:click=restore>

@@ -6,6 +6,7 @@ mod heat_report;
 mod identity;
 mod laptop;
 mod library;
+mod restoring;
 mod writing;
 
 use super::{Destination, Source};

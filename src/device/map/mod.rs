@@ -64,6 +64,16 @@ pub struct Row {
     pub is_derived: bool,
     /// For a setting of the link that we are on: how the connection follows its new value.
     pub link: Option<fn(&mut Connection, &Value)>,
+    /// Why its value suits one unit alone, if it does.
+    pub individual: Option<Individual>,
+}
+
+/// The kinds of setting that must not be copied from one unit to another unawares.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Individual {
+    Calibration,
+    Name,
+    Link,
 }
 
 /// Puts typed text into a row's bytes, or says what is wrong with it.
@@ -87,6 +97,7 @@ impl Row {
             writer: None,
             is_derived: false,
             link: None,
+            individual: None,
         }
     }
 
@@ -132,7 +143,11 @@ impl Row {
     }
 
     pub fn linked(self, follow: fn(&mut Connection, &Value)) -> Self {
-        Self { link: Some(follow), ..self }
+        Self { link: Some(follow), ..self.individual(Individual::Link) }
+    }
+
+    pub fn individual(self, kind: Individual) -> Self {
+        Self { individual: Some(kind), ..self }
     }
 
     fn edit(mut self, change: impl FnOnce(&mut Field)) -> Self {

@@ -31,15 +31,18 @@ impl Row {
         Ok(())
     }
 
-    fn write(&self, bytes: &mut [u8], value: &Value) -> Result<(), Text> {
-        // The nearest float to a limit may lie just outside it.
-        let meant = match (self.kind, value) {
+    /// A value with no more digits than the row keeps. The nearest float to a limit may lie just outside it.
+    pub fn as_typed(&self, value: &Value) -> Value {
+        match (self.kind, value) {
             (Kind::F32, Value::Number(number)) => {
                 Value::Number((*number as f32).to_string().parse().unwrap_or(*number))
             }
             _ => value.clone(),
-        };
-        self.editor()?.check(&meant)?;
+        }
+    }
+
+    fn write(&self, bytes: &mut [u8], value: &Value) -> Result<(), Text> {
+        self.editor()?.check(&self.as_typed(value))?;
         match (self.writer, value.number().or(value.code().map(|code| code as f64))) {
             (Some(writer), _) => writer(value.typed().en(), bytes)?,
             (None, Some(number)) => self.encode(bytes, number),

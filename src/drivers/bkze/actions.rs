@@ -2,15 +2,12 @@
 
 use super::doubt::{Doubt, is_spoilt};
 use super::layout::*;
-use super::pages::drift_of;
+use super::pages::clocks;
 use super::settings::{RUNNING, SPOILT, is_running};
 use super::values;
-use crate::device::Capture;
 use crate::device::map::NO_YES;
-use crate::model::{Action, Editor, Field, Page, Text, UnitSystem, t, text, time};
-
-/// Begins the journal's line for each action that sets the clock.
-pub const CLOCK_TOPIC: Text = t("Clock", "Часы");
+use crate::device::{Capture, Memory, clock_check, present};
+use crate::model::{Action, Editor, Field, Page, Text, UnitSystem, t, text};
 
 pub fn offered(capture: &Capture) -> Vec<Action> {
     let memory = &capture.memory;
@@ -18,7 +15,6 @@ pub fn offered(capture: &Capture) -> Vec<Action> {
     let account = Page::read(&values::account(via, capture), memory);
     let shown = |key| account.value(key).show(&Field::default(), UnitSystem::Si);
     let bus_only = (via != Via::Bus).then(|| via.lacking());
-    let tripped = &values::states(via)[1];
     let mut actions = Vec::new();
     if Doubt::of(memory).is_some() {
         let topic = t("After a write that went wrong", "После неудачной записи");
@@ -56,20 +52,8 @@ pub fn offered(capture: &Capture) -> Vec<Action> {
             .grave(),
         );
     }
-    let start = t(
-        "Clears the trip. The motor may start at once.",
-        "Сбрасывает защиту. Двигатель может сразу запуститься.",
-    );
-    let present = tripped.read(memory).show(&tripped.field, UnitSystem::Si);
-    let reset = Action::new("reset", t("Trip", "Защита"), t("Reset", "Сбросить"), start);
-    actions.push(reset.grave().now(present).barred(is_spoilt(memory).then_some(SPOILT)));
+    actions.push(reset_trip(memory).barred(is_spoilt(memory).then_some(SPOILT)));
 
-    let topic = CLOCK_TOPIC;
-    let present = drift_of(memory).map_or(Text::default(), |drift| match drift {
-        -1.0..=1.0 => t("right", "идут верно"),
-        ..0.0 => text!("{} behind", "отстают на {}", time::show_span(drift)),
-        _ => text!("{} ahead", "спешат на {}", time::show_span(drift)),
-    });
     let set = t(
         "Sets the relay's clock to this computer's. Its calibration is kept.",
         "Ставит часы блока по этому компьютеру. Калибровка хода сохраняется.",
@@ -85,24 +69,59 @@ pub fn offered(capture: &Capture) -> Vec<Action> {
         "Erases the motor hours, the energy and the counts of starts and trips.",
         "Стирает моточасы, энергию и счётчики включений и срабатываний.",
     );
+    let reserved = t(
+        "The command's reserved byte stands where one relay's command has the clock's calibration. This relay's is sent, and other relays may take it as theirs. Only this relay is read back.",
+        "Резервный байт команды стоит там, где в команде одному блоку идёт калибровка хода часов. Отправляется калибровка этого блока, и другие блоки могут принять её как свою. Проверяется только этот блок.",
+    );
+    let log_too = t(
+        "The document does not say whether the log goes with them.",
+        "В документе не сказано, сотрётся ли вместе с ними протокол работы.",
+    );
+    let erased = ["energy", "hours", "starts", "trips", "since"];
+    let counts = account.readings().filter(|reading| erased.contains(&&*reading.field.key));
+    let counts = present::readings(&counts.cloned().collect::<Vec<_>>());
+    let seasons = text!("{}: summer time", "{}: летнее время", clock_check::TOPIC);
     actions.extend([
-        Action::new("clock", topic.clone(), t("Set", "Установить"), set.clone()).now(present),
-        Action::new("seasons", topic.clone(), t("Summer time", "Летнее время"), set)
+        clock_check::action(set.clone(), clocks(memory)),
+        Action::new(
+            "clocks",
+            clock_check::TOPIC,
+            t("Set all on the line", "Установить всем на линии"),
+            all,
+        )
+        .deed(t("Set every clock on the line", "Установить часы всем на линии"))
+        .warning(reserved)
+        .grave()
+        .barred(bus_only.clone()),
+        Action::new("seasons", seasons, t("Change", "Изменить"), set)
+            .deed(t("Set summer time and the clock", "Задать автоперевод и установить часы"))
             .asking([automatic])
             .now(shown("seasons"))
             .barred(bus_only.clone()),
-        Action::new("clocks", topic, t("Set all on the line", "Установить всем на линии"), all)
-            .grave()
-            .barred(bus_only.clone()),
         Action::new("account", t("Account", "Учётная запись"), t("Clear", "Обнулить"), erase)
+            .deed(t("Clear the counters", "Обнулить счётчики"))
+            .warning(log_too)
             .erasing([super::log::ID])
-            .now(text!(
-                "starts: {}, trips: {}",
-                "включений: {}, срабатываний: {}",
-                shown("starts"),
-                shown("trips")
-            ))
+            // A trip that came after the dialog opened would be erased unseen.
+            .now_running(counts, shown("trips"))
             .barred(bus_only),
     ]);
     actions
+}
+
+/// It shows all that forbids a start. A reset clears only the trips, so only they must stay as shown.
+fn reset_trip(memory: &Memory) -> Action {
+    let states = values::states(Via::of(memory));
+    let tripped = states[1].read(memory).show(&states[1].field, UnitSystem::Si);
+    let bans = states.iter().filter(|row| matches!(row.key(), "low_insulation" | "bad_voltage"));
+    let bans = bans.filter(|row| row.read(memory).code() == Some(1)).map(|row| &row.field.name);
+    let present = Text::join([&tripped].into_iter().chain(bans), ". ");
+    let start = t(
+        "Clears the trip. The motor may start at once.",
+        "Сбрасывает защиту. Двигатель может сразу запуститься.",
+    );
+    Action::new("reset", t("Trip", "Защита"), t("Reset", "Сбросить"), start)
+        .deed(t("Reset the trip", "Сбросить защиту"))
+        .grave()
+        .now_running(present, tripped)
 }

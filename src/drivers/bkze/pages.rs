@@ -61,7 +61,7 @@ pub fn page(id: &str, capture: &Capture) -> Page {
 }
 
 /// The relay's clock and the computer's, when the relay's was last read.
-fn clocks(memory: &Memory) -> Option<[Civil; 2]> {
+pub fn clocks(memory: &Memory) -> Option<[Civil; 2]> {
     let Value::Time(clock, _) = values::clock_row(Via::of(memory))?.read(memory) else {
         return None;
     };

@@ -4,8 +4,11 @@ use super::doubt::is_spoilt;
 use super::layout::*;
 use super::{BAUDS, values};
 use crate::device::Memory;
+use crate::device::conflict::{self, Conflict};
 use crate::device::connection::follow_speed;
-use crate::device::map::{Kind, NO_YES, OFF_ON, Row, U8, U16, bits, text_value, write_text};
+use crate::device::map::{
+    Individual, Kind, NO_YES, OFF_ON, Row, U8, U16, bits, text_value, write_text,
+};
 use crate::model::{
     Editor, Field, Group, Names, Text, Unit, Value, WriteConditions, make_names, names, number, t,
     text,
@@ -130,6 +133,7 @@ fn general() -> Vec<Group<Row>> {
     let row = |key, byte, kind, name| Row::new(key, reply(READ_CONFIG, byte), kind, name);
     let words = |key, byte, name| {
         row(key, byte, Kind::Custom(16, text_value), name)
+            .individual(Individual::Name)
             .typed(t("up to 16 characters", "до 16 символов"), |typed, bytes| {
                 write_text(typed, bytes, b' ')
             })
@@ -203,11 +207,32 @@ fn calibration(via: Via) -> Vec<Group<Row>> {
             CALIBRATION
         )
     };
-    vec![Group::rows(t("Calibration", "Калибровка"), factors.chain(correction)).noted(note)]
+    let rows = factors.chain(correction).map(|row| row.individual(Individual::Calibration));
+    vec![Group::rows(t("Calibration", "Калибровка"), rows).noted(note)]
 }
 
 pub fn is_running(memory: &Memory) -> bool {
     values::states(Via::of(memory))[0].read(memory).code() != Some(0)
+}
+
+fn conflicts(memory: &Memory) -> Vec<Conflict> {
+    let protections: Vec<_> = (0..8).map(|n| protection(Via::of(memory), n)).collect();
+    let is_on = |n: usize| protections[n][0].read(memory).code() == Some(1);
+    let limit = |n: usize| &protections[n][1];
+    let ordered =
+        [(UNDERVOLTAGE, OVERVOLTAGE), (IDLING, JAM)].into_iter().filter_map(|(low, high)| {
+            let conflict = Conflict::unless_below(limit(low), limit(high), memory)?;
+            Some(conflict.in_use(is_on(low) && is_on(high)))
+        });
+    let mut conflicts: Vec<_> = ordered.collect();
+    let trips = t("the protection would trip at once", "иначе защита сработает сразу");
+    for n in (0..8).filter(|n| is_on(*n)) {
+        let is_upper = ![UNDERVOLTAGE, IDLING].contains(&n);
+        let zero = Conflict::if_zero(limit(n), memory, &trips).filter(|_| is_upper);
+        conflicts.extend(zero.or_else(|| Conflict::if_not_allowed(limit(n), memory)));
+        conflicts.extend(Conflict::if_not_allowed(&protections[n][2], memory));
+    }
+    conflicts
 }
 
 pub fn conditions(rows: &[Row], before: &Memory, after: &Memory) -> Result<WriteConditions, Text> {
@@ -215,12 +240,7 @@ pub fn conditions(rows: &[Row], before: &Memory, after: &Memory) -> Result<Write
     let mut conditions = WriteConditions::default();
     let touches = |part: &str| rows.iter().any(|row| row.key().contains(part));
     let limit = |n| protection(via, n)[1].read(after).number();
-    if touches("voltage.limit") && limit(UNDERVOLTAGE) >= limit(OVERVOLTAGE) {
-        return Err(t(
-            "The lowest voltage must be below the highest.",
-            "Минимальное напряжение должно быть меньше максимального.",
-        ));
-    }
+    conflict::check(rows, before, after, conflicts)?;
     if rows.iter().all(|row| row.link.is_some()) {
         return Ok(conditions);
     }
@@ -241,10 +261,25 @@ pub fn conditions(rows: &[Row], before: &Memory, after: &Memory) -> Result<Write
         conditions.consequences.push(t("The protection changes at once: a running motor may stop, and a stopped one may be allowed to start.", "Защита изменится сразу: работающий двигатель может остановиться, а остановленному может быть разрешён пуск."));
     }
     let [idling, rated, jam] = [IDLING, OVERLOAD, JAM].map(limit);
-    if touches(".limit") && !(idling < rated && rated < jam) {
+    let touches_currents = ["idling.", "overload.", "jam."].into_iter().any(|protection| {
+        touches(&format!("{protection}limit")) || touches(&format!("{protection}enabled"))
+    });
+    if touches_currents && !(idling < rated && rated < jam) {
         conditions.consequences.push(t(
             "The rated current is not between the idling limit and the jammed rotor's, as it normally is.",
             "Номинальный ток не лежит между уставками холостого хода и заклинивания, как должно быть обычно.",
+        ));
+    }
+    if via == Via::Mbr && (touches("asymmetry.limit") || touches("asymmetry.delay")) {
+        conditions.consequences.push(t(
+            "An asymmetry's limit and delay share a register, in no stated order. The limit is taken as the high byte: check both on the relay.",
+            "Уставка и выдержка асимметрии делят один регистр, и их порядок не указан. Принято, что уставка в старшем байте: проверьте оба значения на блоке.",
+        ));
+    }
+    if via == Via::Bus && (touches(".limit") || touches(".delay")) {
+        conditions.consequences.push(t(
+            "The document gives ELPBUS's limits no units. Those of ELPMBR are assumed.",
+            "Для уставок ELPBUS единицы в документе не указаны. Приняты единицы ELPMBR.",
         ));
     }
     let is_off = |row: &Row| row.read(after).code() == Some((row.key() == "blocked").into());

@@ -1,8 +1,10 @@
 //! Reads and writes what the user has listed.
 
+use super::running;
 use crate::device::error::{accepted, if_served};
 use crate::device::hole::Place;
 use crate::device::parts::Part;
+use crate::device::read_back::{self, Found};
 use crate::device::register_list::{
     Area, ByteOrder, Item, Shape, bytes, list, place, reading, set_list, trouble_place,
 };
@@ -13,7 +15,7 @@ use crate::device::{
 };
 use crate::link::modbus::Master;
 use crate::link::{Link, LinkError, Permit};
-use crate::model::{Inputs, Period, text};
+use crate::model::{Inputs, Period, Reading, Text, UnitSystem, Verdict, t, text};
 use crate::protocol::modbus::{Request, unpack_bits};
 use async_trait::async_trait;
 use std::ops::Range;
@@ -66,16 +68,44 @@ impl Listed {
     async fn read(&self, item: &Item) -> Result<()> {
         let answer = self.master.read(request(item.area, item.address, item.length())).await;
         let memory = &mut self.capture.borrow_mut().memory;
+        let earlier = running::values(item, memory);
         memory.forget(span(item));
         match &answer {
             Ok(Ok(data)) => {
                 put_answer(memory, item.area, item.address, item.length(), data);
                 memory.date(span(item), self.master.link.clock().civil());
+                running::note(item, &earlier, memory);
             }
             Ok(Err(refusal)) => memory.put(trouble_place(item), &[refusal.0]),
             Err(_) => memory.put(trouble_place(item), &[0]),
         }
         accepted(self.master.exceptions, answer?).map(drop)
+    }
+
+    fn held(&self, item: &Item, address: u16) -> Option<Vec<u8>> {
+        bytes(item, address, &self.capture.borrow().memory)
+    }
+
+    fn shown(&self, item: &Item, address: u16) -> Text {
+        let Reading { field, cell } = reading(item, address, &self.capture.borrow().memory);
+        cell.value.show(&field, UnitSystem::Si)
+    }
+
+    /// Reads afresh a value that is about to be written, and fails if it is no longer the one that was shown.
+    async fn check_unchanged(&self, item: &Item, address: u16) -> Result<()> {
+        let shown = self.held(item, address);
+        if shown.is_none() || running::is_running(item, address, &self.capture.borrow().memory) {
+            return Ok(());
+        }
+        self.read(item).await?;
+        if self.held(item, address) == shown {
+            return Ok(());
+        }
+        Err(Error::Barred(text!(
+            "The value has changed to {} since it was shown.",
+            "После показа значение изменилось на {}.",
+            self.shown(item, address)
+        )))
     }
 
     /// Shows by any other item that the device is there. Those that it gave last time are tried first.
@@ -166,12 +196,25 @@ impl Driver for Listed {
             }
             _ => Request::WriteRegisters { start, data: data.clone() },
         };
+        self.check_unchanged(item, start).await?;
+        let old = self.held(item, start);
         let sent = send(&self.master, request, permit).await;
-        let shown = self
-            .read(item)
-            .await
-            .map(|()| bytes(item, start, &self.capture.borrow().memory) == Some(data));
-        Ok(Outcome::judge(sent, shown))
+        let is_acknowledged = sent.is_ok();
+        let found = self.read(item).await.map(|()| {
+            Found::of(self.held(item, start), Some(data), Some(old), self.shown(item, start))
+        });
+        let Outcome(verdict, remark) = read_back::judge(sent, found);
+        let caution = match verdict {
+            Verdict::Refused if is_acknowledged => Some(t(
+                "It did acknowledge the write. If this address is a command that clears itself, the command may have been carried out.",
+                "Запись он при этом подтвердил. Если по этому адресу команда, которая сбрасывается сама, она могла быть выполнена.",
+            )),
+            Verdict::Wrong if running::is_running(item, start, &self.capture.borrow().memory) => {
+                Some(t("This value changes by itself.", "Это значение меняется само."))
+            }
+            _ => None,
+        };
+        Ok(Outcome(verdict, Text::join([&remark].into_iter().chain(&caution), " ")))
     }
 }
 

@@ -1,6 +1,7 @@
 //! Any other Modbus device. Its map is a list that the user makes, kept among the capture's notes.
 
 mod driver;
+mod running;
 mod simulator;
 #[cfg(test)]
 mod tests;
@@ -67,10 +68,18 @@ fn write_action(item: &Item, address: u16, memory: &Memory) -> Action {
         "Pribor does not know this device. The write may switch, erase or reconfigure something: check its manual.",
         "Этот прибор программе неизвестен. Запись может что-то переключить, стереть или перенастроить: сверьтесь с его описанием.",
     );
+    let deed = match item.area {
+        Area::Coils => text!("Write coil {address}", "Записать катушку {address}"),
+        _ => text!("Write register {address}", "Записать регистр {address}"),
+    };
+    let present = cell.value.show(&field, UnitSystem::Si);
+    let is_running = running::is_running(item, address, memory);
+    let premise = if is_running { Text::default() } else { present.clone() };
     Action::new(field.key.clone(), item.coding(), field.name.clone(), consequence)
+        .deed(deed)
         .grave()
         .asking([item.input()].into_iter().chain(function))
-        .now(cell.value.show(&field, UnitSystem::Si))
+        .now_running(present, premise)
 }
 
 impl Device for Console {

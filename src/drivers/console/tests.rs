@@ -1,5 +1,7 @@
 use super::*;
 use crate::device::register_list::{ByteOrder, Shape, trouble};
+use crate::session::Session;
+use crate::testing::bench::{Bench, Script};
 use crate::testing::rig::Rig;
 use crate::testing::unhex;
 
@@ -115,4 +117,78 @@ fn a_demo_gets_a_list_only_if_it_has_none_and_the_list_goes_into_recordings() {
     set_list(&mut capture, Vec::new());
     Console.prepare_demo(&mut capture);
     assert_eq!(list(&capture).unwrap(), []);
+}
+
+fn sealed(hex: &str) -> Vec<u8> {
+    let mut frame = unhex(hex);
+    frame.extend(crc::Crc::<u16>::new(&crc::CRC_16_MODBUS).checksum(&frame).to_le_bytes());
+    frame
+}
+
+/// A device with register 13 alone. At a write it sends `reply`, and takes the value `after` if there is one.
+fn one_register(held: Rc<std::cell::Cell<u16>>, reply: Vec<u8>, after: Option<u16>) -> Rig<Script> {
+    let connection = ABOUT.dialects[0].defaults();
+    let bench = Bench::scripted(connection.transport.line().unwrap(), move |request| {
+        if request[1] == 3 {
+            return sealed(&format!("01 03 02 {:04X}", held.get()));
+        }
+        held.set(after.unwrap_or(held.get()));
+        reply.clone()
+    });
+    let session = bench.run(Session::connect(&Console, connection, bench.link.clone())).unwrap();
+    let register = Item { address: 13, ..item(Shape::U16, ByteOrder::Abcd) };
+    set_list(&mut session.capture.borrow_mut(), vec![register]);
+    let rig = Rig { bench, session };
+    rig.read(&["overview"]);
+    rig
+}
+
+const REGISTER: &str = "holding.13.u16.abcd";
+
+#[test]
+fn the_read_back_decides_whatever_the_reply_repeats() {
+    let other_value = unhex("01 06 00 0D 00 64 19 E2");
+    let true_echo = sealed("01 06 000D 006A");
+    for (function, reply, after, verdict, words) in [
+        (
+            "6",
+            &other_value,
+            Some(100),
+            Verdict::Wrong,
+            "The device holds 100. The device's reply is sound",
+        ),
+        ("6", &other_value, None, Verdict::Refused, "The device holds 50, as before."),
+        ("6", &other_value, Some(106), Verdict::Confirmed, ""),
+        ("16", &sealed("01 10 000C 0001"), Some(100), Verdict::Wrong, "repeats another address"),
+        ("6", &true_echo, Some(100), Verdict::Wrong, "The device holds 100."),
+        ("6", &true_echo, None, Verdict::Refused, "a command that clears itself"),
+        ("6", &sealed("01 86 03"), Some(100), Verdict::Wrong, "The device holds 100."),
+        ("6", &sealed("01 86 03"), None, Verdict::Refused, "(code 3)"),
+        ("6", &Vec::new(), Some(100), Verdict::Wrong, "The device holds 100."),
+    ] {
+        let rig = one_register(Rc::new(50.into()), reply.clone(), after);
+        let line = rig.write(rig.action(REGISTER), &["106", function]).remove(0);
+        let remark = line.remark.en();
+        assert!(line.verdict == verdict && remark.contains(words), "{line:?}");
+        assert!(!remark.contains("damaged"), "{remark}");
+        assert_eq!(rig.bench.writes().iter().filter(|(_, frame)| frame[1] != 3).count(), 1);
+    }
+}
+
+#[test]
+fn a_value_that_has_changed_since_it_was_shown_is_not_written_unless_it_runs_by_itself() {
+    for (changes_seen, verdict) in
+        [(0, Verdict::Refused), (1, Verdict::Refused), (5, Verdict::Confirmed)]
+    {
+        let held = Rc::new(std::cell::Cell::new(50));
+        let rig = one_register(held.clone(), sealed("01 06 000D 006A"), Some(106));
+        for _ in 0..changes_seen {
+            held.set(held.get() + 1);
+            rig.read(&["overview"]);
+        }
+        let proposal = rig.action(REGISTER);
+        held.set(held.get() + 1);
+        assert_eq!(rig.write(proposal, &["106", "6"])[0].verdict, verdict, "{changes_seen}");
+        assert_eq!(held.get() == 106, verdict == Verdict::Confirmed);
+    }
 }

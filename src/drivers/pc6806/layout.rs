@@ -88,6 +88,7 @@ pub mod object {
     pub const OUTPUTS: u32 = 0x2C0;
     pub const SETPOINTS: u32 = 0x2D0;
     pub const DOUBLE_OUTPUTS: u32 = 0x2F0;
+    pub const DOUBLE_INPUTS: u32 = 0x2F4;
     pub const ADDRESS: u32 = 0x800;
     /// How many outputs are set up as double ones.
     pub const DOUBLE_OUTPUT_COUNT: u32 = 0x816;

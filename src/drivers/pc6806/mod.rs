@@ -5,11 +5,14 @@
 
 mod actions;
 mod advice;
+mod clock;
+mod conflicts;
 mod demo_model;
 mod ft3;
 mod iec;
 mod journals;
 mod layout;
+mod outputs;
 mod pages;
 mod ratio_history;
 mod settings;
@@ -25,7 +28,7 @@ use crate::device::replay::Listener;
 use crate::device::simulator::Simulator;
 use crate::device::{
     About, Archive, Capture, Connection, Device, Dialect, Driver, Identity, Memory, PageSpec,
-    ProbeKind, Protocol, SearchQuestion, SharedCapture, TransportSpec,
+    ProbeKind, Protocol, SearchQuestion, SharedCapture, TransportSpec, conflict,
 };
 use crate::link::{Format, Link};
 use crate::model::{Action, Civil, Field, Group, Page, Table, Text, WriteConditions, t};
@@ -184,11 +187,14 @@ impl Device for Pc6806 {
                 "Адрес 255 — широковещательный.",
             ));
         }
-        Ok(settings::conditions(rows, layout::Via::of(before)))
+        conflict::check(rows, before, after, conflicts::all)?;
+        let mut conditions = settings::conditions(rows, layout::Via::of(before));
+        conditions.consequences.extend(conflicts::unset_setpoints(rows, after));
+        Ok(conditions)
     }
 
     fn actions(&self, capture: &Capture) -> Vec<Action> {
-        actions::offered(&capture.memory)
+        actions::offered(capture)
     }
 
     fn notes(&self) -> Vec<Field> {

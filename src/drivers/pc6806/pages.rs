@@ -1,7 +1,7 @@
 //! The pages of values, with the user's transformer ratios applied.
 
 use super::layout::{Via, cell};
-use super::{settings, spontaneous, status, values};
+use super::{clock, settings, spontaneous, status, values};
 use crate::device::electrical::Ratios;
 use crate::device::hole::Cause;
 use crate::device::map::Row;
@@ -127,7 +127,7 @@ pub fn page(id: &str, capture: &Capture) -> Page {
     }
     if id == "overview" {
         page.notices.extend(troubles(&page, memory));
-        let clocks = capture.clocks.filter(|_| via == Via::Ft3);
+        let clocks = clock::compared(capture);
         page.notices
             .extend(clocks.and_then(|[own, computers]| clock_check::notice(own, computers)));
         page.pictures.extend(phasors(&page));

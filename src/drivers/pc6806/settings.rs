@@ -305,6 +305,28 @@ pub fn conditions(rows: &[Row], via: Via) -> WriteConditions {
             )),
         }
     }
+    if touches(rows, &["setpoint"]) {
+        conditions.consequences.push(t(
+            "A setpoint's value has no documented unit or sign. A frequency may be held as a period, which reverses highest and lowest.",
+            "Единица и знак значения уставки не документированы. Частота может храниться как период, и тогда макс. и мин. меняются местами.",
+        ));
+    }
+    if touches(rows, &["output"]) {
+        conditions.consequences.push(t(
+            "The documents do not give the formula that joins the masks.",
+            "Формулы, по которой объединяются маски, в документах нет.",
+        ));
+        conditions.consequences.extend((via == Via::Ft3).then_some(t(
+            "FT3 does not say how outputs are numbered. They are counted from 0, as setpoints are; otherwise the logic goes to the output beside this one.",
+            "В FT3 не сказано, как нумеруются ТУ. Принято с 0, как у уставок; иначе логика попадёт на соседний выход.",
+        )));
+    }
+    if touches(rows, &["double.outputs"]) {
+        conditions.consequences.push(t(
+            "A double channel takes two outputs, so commands of the telemetry system will act on them differently.",
+            "Двухэлементный канал занимает два выхода ТУ, поэтому команды телемеханики будут действовать на них иначе.",
+        ));
+    }
     if erases {
         conditions.consequences.push(t("Erases the profile journal.", "Стирает журнал профилей."));
         conditions.erases.push("profile");

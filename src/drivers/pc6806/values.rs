@@ -150,6 +150,12 @@ pub fn outputs(at: u32) -> Row {
     Row::new("outputs", at, bits(1, 0, 4), t("Active outputs", "Включённые ТУ")).flags(&OUTPUTS)
 }
 
+/// FT3 alone gives it, and has no bit for the fourth output.
+pub fn latched() -> Row {
+    let name = t("Outputs that have operated", "Срабатывавшие ТУ");
+    Row::new("latched", data(bit::STATES) + 6, bits(1, 0, 3), name).flags(&OUTPUTS)
+}
+
 /// Outputs, inputs and setpoints.
 pub fn states(via: Via) -> [Row; 3] {
     let setpoints = Row::new(
@@ -228,16 +234,7 @@ pub fn overview(via: Via) -> Vec<Group<Row>> {
         grid = grid.line(t("Voltage angle AB, BC, CA", "Угол напряжений AB, BC, CA"), angles);
         states.extend(double_points());
     } else {
-        // The latch has no bit for the fourth output.
-        states.push(
-            Row::new(
-                "latched",
-                data(bit::STATES) + 6,
-                bits(1, 0, 3),
-                t("Outputs that have operated", "Срабатывавшие ТУ"),
-            )
-            .flags(&OUTPUTS),
-        );
+        states.push(latched());
     }
     let own = via.pick(
         [

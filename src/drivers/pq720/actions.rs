@@ -1,83 +1,54 @@
 //! Relays, resets and the modules' passwords.
 
 use super::driver::Meter;
-use super::network::{SECRETS, write_ascii};
-use super::outputs::{REMOTE, mode, pulse};
-use super::pages::ROWS;
-use super::status::{COUNTED, RELAYS, closed_relays};
-use super::{ABOUT, download};
+use super::network::{SECRETS, WIFI_DOUBT, write_ascii};
+use super::outputs::{REMOTE, TIME_STEP, mode, pulse};
+use super::resets;
+use super::status::{RELAYS, closed_relays};
 use crate::device::error::accepted;
 use crate::device::map::Row;
-use crate::device::writing::{
-    PAUSE, given, has_switched, no_such_action, numeric_password, output_number, send,
-};
+use crate::device::writing::{has_switched, no_such_action, output_number, send};
 use crate::device::{Error, Memory, Outcome, Result};
 use crate::link::Permit;
-use crate::model::{Action, Editor, Field, Inputs, Text, name_of, number, t, text};
+use crate::model::{Action, Editor, Field, Inputs, Text, Value, Verdict, name_of, number, t, text};
 use crate::protocol::modbus::Request;
 
 /// The document disagrees with itself on the coils past these.
 const SWITCHABLE: u16 = 4;
-const PASSWORD_FORM: Text = t("a number from 0 to 65535", "число от 0 до 65535");
+/// The meter's own relays. The rest are those of modules.
+const OWN: u16 = 2;
 
-/// By their codes from 1.
-const RESETS: [(&str, Text, Text); 7] = [
-    (
-        "energy",
-        t("Energy", "Энергия"),
-        t(
-            "Erases the energy counters. Billing by them starts from zero.",
-            "Стирает счётчики энергии. Учёт начнётся с нуля.",
-        ),
-    ),
-    (
-        "demand",
-        t("Demand", "Спрос"),
-        t("Erases the demand and its maxima.", "Стирает спрос и его максимумы."),
-    ),
-    (
-        "extremes",
-        t("Maxima and minima", "Максимумы и минимумы"),
-        t("Erases the maxima and minima.", "Стирает максимумы и минимумы."),
-    ),
-    (
-        "events",
-        t("Events", "События"),
-        t(
-            "Erases events. The document does not say which: expect every event log and waveform to go.",
-            "Стирает события. В документе не сказано какие: считайте, что пропадут все журналы и осциллограммы.",
-        ),
-    ),
-    (
-        "pulses",
-        t("Pulse counts", "Импульсы"),
-        t("Erases the inputs' pulse counts.", "Стирает счётчики импульсов на входах."),
-    ),
-    (
-        "counter",
-        t("Counter", "Счётчик"),
-        t(
-            "Erases “the counter”. The document does not say which; probably the running times.",
-            "Стирает «счётчик». В документе не сказано какой; вероятно, время работы.",
-        ),
-    ),
-    (
-        "records",
-        t("Records", "Записи"),
-        t(
-            "Erases “the record”. The document does not say which: expect the data log and the waveforms to go.",
-            "Стирает «запись». В документе не сказано какую: считайте, что пропадут запись данных и осциллограммы.",
-        ),
-    ),
-];
-
-/// What the offered actions depend on.
+/// What the offered actions show and depend on.
 pub fn state() -> Vec<Row> {
-    (0..SWITCHABLE).flat_map(|relay| [mode(relay), pulse(relay)]).chain([closed_relays()]).collect()
+    let relays = (0..SWITCHABLE).flat_map(|relay| [mode(relay), pulse(relay)]);
+    relays.chain([closed_relays()]).chain(resets::ERASED.iter().cloned()).collect()
+}
+
+fn position(relay: u16, memory: &Memory) -> Text {
+    match closed_relays().read(memory).code() {
+        Some(bits) if bits >> relay & 1 == 1 => t("closed", "замкнуто"),
+        Some(_) => t("open", "разомкнуто"),
+        None => t("not read", "не прочитано"),
+    }
+}
+
+/// What is to be said of a relay that is closed only for a time.
+fn pulse_warnings(relay: u16, memory: &Memory) -> Vec<Text> {
+    let seconds = pulse(relay).read(memory).number().filter(|seconds| *seconds > 0.0);
+    let opens = |seconds| {
+        let name = name_of(&RELAYS, relay.into());
+        let seconds = number::show_exact(seconds);
+        text!(
+            "{} opens again by itself after {} s.",
+            "{} разомкнётся само через {} с.",
+            name,
+            seconds
+        )
+    };
+    seconds.map_or(Vec::new(), |seconds| vec![opens(seconds), TIME_STEP])
 }
 
 pub fn offered(memory: &Memory) -> Vec<Action> {
-    let closed = closed_relays().read(memory);
     let not_remote = |relay: u16| {
         let name = name_of(&RELAYS, relay.into());
         (mode(relay).read(memory).code() != Some(REMOTE)).then(|| {
@@ -92,34 +63,29 @@ pub fn offered(memory: &Memory) -> Vec<Action> {
         "The relay switches whatever is wired to it.",
         "Реле переключит всё, что к нему подключено.",
     );
+    let which_coil = t(
+        "The document gives the meter 2, 4 and 10 coils. The third and fourth are taken as the relays of module X1.",
+        "В документе у прибора указано и 2, и 4, и 10 катушек. Третья и четвёртая приняты за реле модуля X1.",
+    );
     let mut actions = Vec::new();
     for relay in 0..SWITCHABLE {
-        let name = text!("Relay {}", "Реле {}", name_of(&RELAYS, relay.into()));
-        let present = closed.code().map_or(Text::default(), |bits| {
-            if bits >> relay & 1 == 1 {
-                t("closed", "замкнуто")
-            } else {
-                t("open", "разомкнуто")
-            }
-        });
-        for (verb, title) in [("close", t("Close", "Замкнуть")), ("open", t("Open", "Разомкнуть"))]
-        {
-            let mut action =
-                Action::new(format!("{verb}.{relay}"), name.clone(), title, switches.clone())
-                    .grave();
-            let pulse = pulse(relay)
-                .read(memory)
-                .number()
-                .filter(|seconds| *seconds > 0.0 && verb == "close");
-            action.conditions.consequences.extend(pulse.map(|seconds| {
-                text!(
-                    "It opens again by itself after {} s.",
-                    "Через {} с оно разомкнётся само.",
-                    number::show_exact(seconds)
-                )
-            }));
-            actions.push(action.now(present.clone()).barred(not_remote(relay)));
-        }
+        let name = name_of(&RELAYS, relay.into());
+        let topic = text!("Relay {}", "Реле {}", name);
+        let action = |verb: &str, title| {
+            Action::new(format!("{verb}.{relay}"), topic.clone(), title, switches.clone())
+        };
+        let close = action("close", t("Close", "Замкнуть"))
+            .deed(text!("Close {}", "Замкнуть {}", name))
+            .warnings(pulse_warnings(relay, memory));
+        let open =
+            action("open", t("Open", "Разомкнуть")).deed(text!("Open {}", "Разомкнуть {}", name));
+        actions.extend([close, open].map(|action| {
+            action
+                .warnings((relay >= OWN).then(|| which_coil.clone()))
+                .grave()
+                .now(position(relay, memory))
+                .barred(not_remote(relay))
+        }));
     }
     let both = Field::new(
         "closed",
@@ -132,28 +98,28 @@ pub fn offered(memory: &Memory) -> Vec<Action> {
         t("Switch together", "Переключить вместе"),
         switches,
     );
-    actions.push(together.grave().asking([both]).barred(not_remote(0)).barred(not_remote(1)));
-    let secret = |name: Text, form: Text| Field::new("password", name).edited(Editor::Secret(form));
-    for (id, title, consequence) in RESETS {
-        let erased = ABOUT.archives.iter().map(|archive| archive.id).filter(|archive| match id {
-            "events" => *archive != "log",
-            "records" => !COUNTED.contains(archive),
-            _ => false,
-        });
-        let action = Action::new(format!("reset.{id}"), t("Reset", "Сброс"), title, consequence)
-            .erasing(erased);
-        actions.push(
-            action.asking([secret(t("The meter's password", "Пароль прибора"), PASSWORD_FORM)]),
-        );
-    }
+    let positions = [0, 1].map(|relay| position(relay, memory));
+    let pulses = (0..OWN).filter_map(|relay| pulse_warnings(relay, memory).into_iter().next());
+    actions.push(
+        together
+            .deed(t("Switch DO1 and DO2", "Переключить DO1 и DO2"))
+            .warnings(pulses)
+            .grave()
+            .asking([both])
+            .now(text!("DO1 {}, DO2 {}", "DO1 {}, DO2 {}", positions[0], positions[1]))
+            .barred(not_remote(0))
+            .barred(not_remote(1)),
+    );
+    actions.extend(resets::offered(memory));
     for (id, registers, title) in SECRETS {
         let length = 2 * registers.len();
         let lost = t(
             "With a wrong password the module loses its network.",
             "С неверным паролем модуль потеряет сеть.",
         );
-        let input =
-            secret(title.clone(), text!("up to {length} characters", "до {length} символов"));
+        let form = text!("up to {length} characters", "до {length} символов");
+        let input = Field::new("password", title.clone()).edited(Editor::Secret(form));
+        let deed = text!("Set the {}", "Задать: {}", title);
         actions.push(
             Action::new(
                 format!("secret.{id}"),
@@ -161,6 +127,8 @@ pub fn offered(memory: &Memory) -> Vec<Action> {
                 title,
                 lost,
             )
+            .deed(deed)
+            .warnings(matches!(id, "wep" | "wpa").then_some(WIFI_DOUBT))
             .asking([input]),
         );
     }
@@ -187,24 +155,7 @@ pub async fn act(meter: &Meter, id: &str, inputs: &Inputs, permit: &Permit) -> R
                 Request::WriteCoils { start: 0, states: vec![bits & 1 != 0, bits & 2 != 0] };
             Ok(switch(meter, request, 0b11, bits, permit).await)
         }
-        ("reset", what) => {
-            let code = RESETS.iter().position(|(id, ..)| *id == what).ok_or_else(no_such_action)?
-                as u8
-                + 1;
-            let password =
-                numeric_password(inputs, "password").and_then(|number| u16::try_from(number).ok());
-            let request = Request::Reset { password: given(password, &PASSWORD_FORM)?, what: code };
-            let before = amount(meter, what).await?;
-            let sent = send(&meter.master.veiled(), request, permit).await;
-            meter.master.link.clock().sleep(PAUSE).await;
-            let is_less = |after: Option<f64>| {
-                after
-                    .zip(before)
-                    .is_some_and(|(after, before)| after < before || (after == 0.0 && sent.is_ok()))
-            };
-            let shown = amount(meter, what).await.map(is_less);
-            Ok(Outcome::judge(sent, shown))
-        }
+        ("reset", what) => resets::act(meter, what, inputs, permit).await,
         ("secret", which) => {
             let (_, registers, _) =
                 SECRETS.into_iter().find(|(id, ..)| *id == which).ok_or_else(no_such_action)?;
@@ -234,43 +185,20 @@ async fn switch(
     wanted: i64,
     permit: &Permit,
 ) -> Outcome {
+    let closed = || closed_relays().read(&meter.capture.borrow().memory).code();
+    let before = closed();
     let sent = send(&meter.master, request, permit).await;
     let shows = async || {
         meter.read_rows(&[closed_relays()]).await?;
-        Ok(closed_relays()
-            .read(&meter.capture.borrow().memory)
-            .code()
-            .is_some_and(|bits| bits & mask == wanted))
+        Ok(closed().is_some_and(|bits| bits & mask == wanted))
     };
-    Outcome::judge(sent, has_switched(&meter.master.link, shows).await)
-}
-
-/// Something that a reset makes smaller, if the meter gives it.
-async fn amount(meter: &Meter, what: &str) -> Result<Option<f64>> {
-    let is_counted = |key: &str| match what {
-        "energy" => matches!(key, "EP+" | "EP-"),
-        "demand" => key.starts_with("demand.max.all.I"),
-        "extremes" => key.starts_with("max.all.U") || key.starts_with("min.all.U"),
-        "events" => key.strip_suffix(".count").is_some_and(|file| COUNTED.contains(&file)),
-        "pulses" => key.ends_with(".pulses"),
-        _ => key == "running",
-    };
-    let rows: Vec<Row> = ROWS.iter().filter(|row| is_counted(row.key())).cloned().collect();
-    let measure = async {
-        if what == "records" {
-            return Ok(download::log_length(meter).await?.into());
-        }
-        meter.read_rows(&rows).await?;
-        let signed = |row: &Row| {
-            Some(
-                row.read(&meter.capture.borrow().memory).number()?
-                    * if row.key().starts_with("min.") { -1.0 } else { 1.0 },
-            )
-        };
-        Ok(rows.iter().filter_map(signed).sum())
-    };
-    match measure.await {
-        Err(Error::Refused(_)) => Ok(None),
-        other => other.map(Some),
+    let shown = has_switched(&meter.master.link, shows).await;
+    // A relay that gives a pulse may have opened again, so only one that has closed unasked is surely wrong.
+    let unasked = before.zip(closed()).map_or(0, |(before, now)| now & !before & !wanted);
+    if shown == Ok(false) && unasked != 0 {
+        let relays = Text::join(&Value::Flags(unasked as u32, &RELAYS).raised(), ", ");
+        let remark = text!("Another relay has closed: {}.", "Замкнулось другое реле: {}.", relays);
+        return Outcome(Verdict::Wrong, remark);
     }
+    Outcome::judge(sent, shown)
 }

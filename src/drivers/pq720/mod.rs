@@ -5,6 +5,7 @@
 
 mod actions;
 mod advice;
+mod conflicts;
 mod download;
 mod driver;
 mod files;
@@ -15,6 +16,7 @@ mod outputs;
 mod pages;
 mod quality;
 mod replay;
+mod resets;
 mod settings;
 mod setup;
 mod simulator;
@@ -24,6 +26,7 @@ mod tables;
 #[cfg(test)]
 mod tests;
 mod values;
+mod wiring_setting;
 
 use crate::device::PageKind::{Actions, Live, Settings, Still};
 use crate::device::map::Row;
@@ -152,10 +155,10 @@ impl Device for Pq720 {
     fn conditions(
         &self,
         rows: &[Row],
-        _: &Memory,
+        before: &Memory,
         after: &Memory,
     ) -> Result<WriteConditions, Text> {
-        settings::conditions(rows, after)
+        settings::conditions(rows, before, after)
     }
 
     fn actions(&self, capture: &Capture) -> Vec<Action> {

@@ -2,7 +2,7 @@
 
 use super::layout::*;
 use super::settings::{SPEEDS, port};
-use crate::device::map::{Kind, OFF_ON, Row, U16, U32, text_value, write_text};
+use crate::device::map::{Individual, Kind, OFF_ON, Row, U16, U32, text_value, write_text};
 use crate::model::{Group, Text, Unit, Value, names, t, text};
 use crate::protocol::hex;
 use std::net::Ipv4Addr;
@@ -15,6 +15,11 @@ pub const SECRETS: [(&str, Range<u16>, Text); 4] = [
     ("apn", 0x9FA..0xA04, t("APN password", "Пароль APN")),
     ("gprs", 0xA06..0xA0A, t("GPRS set-up password", "Пароль настройки GPRS")),
 ];
+
+pub const WIFI_DOUBT: Text = t(
+    "The document's Wi-Fi descriptions sit one row off their addresses, so each setting is placed where its size fits.",
+    "В документе описания настроек Wi-Fi сдвинуты на строку относительно адресов, поэтому каждая помещена туда, где подходит по размеру.",
+);
 
 const IP_FORM: Text = t("such as 192.168.1.10", "например 192.168.1.10");
 
@@ -107,7 +112,8 @@ fn socket(first: u16) -> [Row; 3] {
 }
 
 fn module(id: &str, title: Text, parts: &[&[Row]]) -> Group<Row> {
-    Group::rows(title.clone(), parts.concat().into_iter().map(|row| row.within(id, &title)))
+    let rows = parts.concat().into_iter().map(|row| row.individual(Individual::Link));
+    Group::rows(title.clone(), rows.map(|row| row.within(id, &title)))
 }
 
 pub fn groups() -> Vec<Group<Row>> {

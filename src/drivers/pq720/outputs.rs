@@ -6,15 +6,22 @@ use super::status::{INPUTS, RELAYS};
 use crate::device::Memory;
 use crate::device::map::{I16, Row, U16};
 use crate::device::registers::registers_of;
-use crate::model::{Group, Names, Text, Unit, make_names, name_of, names, t, text};
+use crate::model::{Group, Names, Text, Unit, Value, make_names, name_of, names, t, text};
 use std::sync::LazyLock;
 
+pub const ALARM: i64 = 1;
 pub const REMOTE: i64 = 2;
 /// The alarm item that follows a digital input.
 const BY_INPUT: i64 = 88;
 /// The alarm items, and the item of an analogue output, that follow the neutral current.
 const NEUTRAL_ALARMS: [i64; 2] = [30, 31];
 const NEUTRAL_OUTPUT: i64 = 10;
+const FIRST_ANALOGUE: u16 = 0x896;
+
+pub const TIME_STEP: Text = t(
+    "The document gives no step for a relay's pulse and delay. 0.01 s is assumed.",
+    "Шаг длительности импульса и задержки реле в документе не указан. Принято 0,01 с.",
+);
 
 /// What a relay can watch, each with a code for "above" and the next for "below".
 static WATCHED: LazyLock<Vec<(Text, Unit)>> = LazyLock::new(|| {
@@ -195,7 +202,7 @@ pub fn analogue(memory: &Memory) -> Vec<Group<Row>> {
     ];
     let grid =
         (0..8).fold(Group::grid(t("Analogue outputs", "Аналоговые выходы"), columns), |grid, n| {
-            let first = 0x896 + 4 * n;
+            let first = FIRST_ANALOGUE + 4 * n;
             let name = Text::same(format!("X{}-AO{}", n / 2 + 1, n % 2 + 1));
             let unit = match word(memory, first) {
                 Some(1..=6) => Unit::Volt,
@@ -236,10 +243,47 @@ pub fn analogue(memory: &Memory) -> Vec<Group<Row>> {
     vec![grid]
 }
 
+/// What the document leaves open about the relays and analogue outputs that a write of `rows` changes.
+pub fn doubts(rows: &[Row], after: &Memory) -> Vec<Text> {
+    let changes = |first: u16, count: u16| {
+        rows.iter().any(|row| (first..first + count).contains(&registers_of(row).start))
+    };
+    let relays = (0..RELAYS.len() as u16).map(first_register).filter(|first| changes(*first, 6));
+    let alarms: Vec<i64> = relays.filter_map(|first| word(after, first + 2)).collect();
+    let outputs = (0..8).map(|n| FIRST_ANALOGUE + 4 * n).filter(|first| changes(*first, 4));
+    let items: Vec<i64> = outputs.filter_map(|first| word(after, first)).collect();
+    let is_time = |row: &Row| row.key().starts_with("relay.") && row.field.unit == Unit::Second;
+    let doubts = [
+        (
+            alarms.iter().any(|item| (42..=49).contains(item)),
+            t(
+                "The document gives the step of THD and unbalance limits as both 0.1 % and 0.01 %, so the relay may switch at a tenth, or at ten times, of what you mean.",
+                "Шаг порогов THD и несимметрии в документе указан и как 0,1 %, и как 0,01 %, поэтому реле может сработать при значении в десять раз меньшем или большем задуманного.",
+            ),
+        ),
+        (
+            alarms.iter().any(|item| (14..=15).contains(item)),
+            t(
+                "The document prints this item as U1 again. It is taken as any line voltage, but the relay may watch U1.",
+                "В документе этот параметр повторно назван U1. Он принят за любое линейное напряжение, но реле может следить за U1.",
+            ),
+        ),
+        (rows.iter().any(is_time), TIME_STEP),
+        (
+            items.iter().any(|item| (5..=6).contains(item)),
+            t(
+                "The document prints these items as U21 and U32. They are taken as U23 and U31.",
+                "В документе эти параметры названы U21 и U32. Они приняты за U23 и U31.",
+            ),
+        ),
+    ];
+    doubts.into_iter().filter(|(applies, _)| *applies).map(|(_, words)| words).collect()
+}
+
 /// The document's limits that a check of each typed value does not catch.
 pub fn check(row: &Row, after: &Memory) -> Result<(), Text> {
     // A new item gives the old limit another meaning and range, though nobody typed it.
-    if let Some(editor) = &row.field.editor {
+    if let Some(editor) = row.field.editor.as_ref().filter(|_| row.read(after) != Value::Absent) {
         editor
             .check(&row.read(after))
             .map_err(|reason| crate::device::settings::fault(row, &reason))?;

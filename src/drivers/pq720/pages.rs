@@ -23,7 +23,7 @@ pub fn groups(page: &str, memory: &Memory) -> Vec<Group<Row>> {
         "io" => status::io(),
         "slots" => slots(memory),
         "device" => status::device(),
-        "settings" => settings::general(),
+        "settings" => settings::general(memory),
         "limits" => settings::limits(memory),
         "relays" => outputs::relays(memory),
         "analogue" => outputs::analogue(memory),

@@ -1,14 +1,14 @@
 //! Settings of measuring, limits and logging, and what changing any setting entails.
 
 use super::layout::*;
-use super::outputs;
 use super::pages::ITEMS;
 use super::setup::Wiring;
-use crate::device::Memory;
+use super::{conflicts, outputs, wiring_setting};
 use crate::device::connection::{follow_address, follow_speed};
 use crate::device::electrical::Ratios;
 use crate::device::map::{I16, OFF_ON, Row, U16, U32};
 use crate::device::writing::touches;
+use crate::device::{Memory, conflict};
 use crate::link::Format;
 use crate::model::{Group, Names, Text, Unit, WriteConditions, make_names, names, t, text};
 use std::sync::LazyLock;
@@ -29,7 +29,7 @@ pub fn port(first: u16) -> [Row; 3] {
     ]
 }
 
-pub fn general() -> Vec<Group<Row>> {
+pub fn general(memory: &Memory) -> Vec<Group<Row>> {
     let rating =
         |key, at, kind, name, unit, most| row(key, at, kind, name).unit(unit, 0).limits(1.0, most);
     let transformers = [
@@ -81,14 +81,8 @@ pub fn general() -> Vec<Group<Row>> {
             Unit::Ampere,
             6.0,
         ),
-        row("wiring", WIRING, U16, t("Wiring and frequency", "Схема и частота"))
-            .unit(Unit::Raw, 0)
-            .counts(0, 0x0202),
+        wiring_setting::setting(memory),
     ];
-    let wiring = t(
-        "Wiring (0: 3P4W, 1: 3P3W, 2: 1P2W) and frequency (0: 50 Hz, 1: 60 Hz) share a register, and the document does not say where each lies. Prefer the meter's menu.",
-        "Схема (0: 3P4W, 1: 3P3W, 2: 1P2W) и частота (0: 50 Гц, 1: 60 Гц) делят один регистр, и в документе не сказано, где что. Лучше менять их в меню прибора.",
-    );
     let demand = [
         row("demand.items", 0x80E, U16, t("Items", "Величины"))
             .codes(names![0 "I1, I2, I3, P, Q, S" "I1, I2, I3, P, Q, S"]),
@@ -132,7 +126,7 @@ pub fn general() -> Vec<Group<Row>> {
         .unit(Unit::Raw, 0)
     });
     vec![
-        Group::rows(t("Transformers and wiring", "Трансформаторы и схема"), transformers).noted(wiring),
+        Group::rows(t("Transformers and wiring", "Трансформаторы и схема"), transformers).noted(wiring_setting::doubt(memory)),
         Group::rows(t("Link", "Связь"), [address.linked(follow_address), speed.linked(follow_speed), format]),
         Group::rows(t("Demand", "Спрос"), demand),
         Group::rows(t("Not explained by the document", "Не описаны в документе"), unlabelled).noted(t(
@@ -276,8 +270,9 @@ pub fn selection() -> Vec<Group<Row>> {
     ]
 }
 
-pub fn conditions(rows: &[Row], after: &Memory) -> Result<WriteConditions, Text> {
+pub fn conditions(rows: &[Row], before: &Memory, after: &Memory) -> Result<WriteConditions, Text> {
     rows.iter().try_for_each(|row| outputs::check(row, after))?;
+    conflict::check(rows, before, after, conflicts::all)?;
     let consequences = [
         (
             touches(rows, &["pt.", "ct."]),
@@ -286,13 +281,7 @@ pub fn conditions(rows: &[Row], after: &Memory) -> Result<WriteConditions, Text>
                 "Все первичные значения и дальнейший учёт энергии изменятся пропорционально. Считанные записи сохранят свои коэффициенты. Остальные сначала считайте, иначе они будут показаны с новыми.",
             ),
         ),
-        (
-            touches(rows, &["wiring"]),
-            t(
-                "The layout of the wiring register is undocumented: check the wiring and the frequency on the meter's display afterwards.",
-                "Формат регистра схемы не документирован: после записи проверьте схему и частоту на дисплее прибора.",
-            ),
-        ),
+        (touches(rows, &["wiring"]), wiring_setting::doubt(before)),
         (
             touches(rows, &["relay."]),
             t("A relay may switch at once.", "Реле может сразу переключиться."),
@@ -302,6 +291,21 @@ pub fn conditions(rows: &[Row], after: &Memory) -> Result<WriteConditions, Text>
             t(
                 "The current of an analogue output may change at once.",
                 "Ток аналогового выхода может сразу измениться.",
+            ),
+        ),
+        (
+            touches(rows, &["swell."]),
+            t(
+                "The document calls these registers “voltage change”. They are taken as the swell's limit and hysteresis.",
+                "В документе эти регистры названы «изменение напряжения». Они приняты за порог и гистерезис перенапряжения.",
+            ),
+        ),
+        (touches(rows, &["wifi."]), super::network::WIFI_DOUBT),
+        (
+            touches(rows, &["bacnet.station"]),
+            t(
+                "The BACnet address shares its register with the highest master, and the document does not say where it lies.",
+                "Адрес BACnet делит регистр с наибольшим адресом ведущего, и в документе не сказано, где он лежит.",
             ),
         ),
         (
@@ -322,8 +326,8 @@ pub fn conditions(rows: &[Row], after: &Memory) -> Result<WriteConditions, Text>
             ),
         ),
     ];
-    let consequences =
-        consequences.into_iter().filter(|(applies, _)| *applies).map(|(_, words)| words).collect();
+    let applying = consequences.into_iter().filter(|(applies, _)| *applies).map(|(_, words)| words);
+    let consequences = applying.chain(outputs::doubts(rows, after)).collect();
     Ok(WriteConditions {
         consequences,
         grave: touches(rows, &["relay."]),

@@ -46,7 +46,12 @@ pub fn clock_notice(capture: &Capture) -> Option<Notice> {
         )));
     }
     let [own, computer] = capture.clocks?;
-    clock_check::notice(own, computer)
+    let Notice { level, text, .. } = clock_check::notice(own, computer)?;
+    Some(level.says(text!(
+        "{} It can be set only in the meter's menu.",
+        "{} Установить их можно только в меню прибора.",
+        text
+    )))
 }
 
 pub fn alarms() -> Row {

@@ -3,27 +3,26 @@
 use super::driver::Meter;
 use super::layout::*;
 use super::settings::{self, PULSE_USES};
-use super::{clock, input_name};
+use super::write::broadcast_warning;
+use super::{clock, clock_correction, conflicts, input_name};
+use crate::device::map::Row;
+use crate::device::read_back::{self, Found};
 use crate::device::writing::{given, no_such_action};
-use crate::device::{Capture, Error, Memory, Outcome, Result};
+use crate::device::{Capture, Error, Memory, Outcome, Result, clock_check, conflict};
 use crate::link::Permit;
-use crate::model::{
-    Action, Editor, Field, Inputs, Precision, Text, Unit, Value, Verdict, Written, name_of, t,
-    text, time,
-};
+use crate::model::{Action, Editor, Field, Inputs, Text, Unit, Value, name_of, t, text};
 use std::ops::Range;
 
 /// The service command for database 1. The next is for database 2.
 const ACTIVATE_DATABASE: u16 = 7;
 /// The numbers that [`PARAMETER`] takes. Cold water has one for each heat input.
-const CLOCK_CORRECTION: u16 = 0;
 const PULSE_USE: u16 = 1;
 const COLD_WATER: u16 = 2;
 
 /// What the actions show and depend on: the rules of switching, the heat inputs of both databases, the pulse input,
 /// the address, the active database and the clock.
 pub const STATE: [Range<u16>; 6] =
-    [110..111, 215..233, 335..356, 2153..2154, SETTINGS_INFO, clock::REGISTERS];
+    [110..111, 215..233, 335..360, 2153..2154, SETTINGS_INFO, clock::REGISTERS];
 
 static PASSWORD_FORM: Text = t("up to 5 digits", "до 5 цифр");
 
@@ -36,47 +35,18 @@ fn database(memory: &Memory) -> Option<i64> {
     word(memory, ACTIVE_DATABASE).map(|word| i64::from(word & 0xFF))
 }
 
-fn cold_water_key(memory: &Memory, input: usize) -> String {
-    format!("db{}.tv{}.tx", database(memory).unwrap_or(0) + 1, input + 1)
+fn cold_water_key(memory: &Memory, input: usize) -> Option<String> {
+    Some(format!("db{}.tv{}.tx", database(memory)? + 1, input + 1))
 }
 
 fn shown(memory: &Memory, key: &str) -> Text {
-    settings::find(key).map(|row| row.read(memory).show_exactly(&row.field)).unwrap_or_default()
+    let show = |row: &Row| row.as_typed(&row.read(memory)).show_exactly(&row.field);
+    settings::find(key).map(show).unwrap_or_default()
 }
 
 pub fn offered(capture: &Capture) -> Vec<Action> {
     let memory = &capture.memory;
-    let seconds = Field::new(
-        "seconds",
-        t("Correction (positive moves the clock forward)", "Поправка (плюс — вперёд)"),
-    );
-    let delay = t(
-        "The meter applies it at once between hh:20 and hh:40 by its own clock, otherwise at the next hh:20. It is \
-         relative: sent twice, it may move the clock twice.",
-        "Прибор выполнит её сразу, если на его часах от чч:20 до чч:40, иначе — в ближайшие чч:20. Поправка \
-         относительная: отправленная дважды, она может дважды сдвинуть часы.",
-    );
-    let mut all = vec![
-        Action::new("clock", t("Clock", "Часы"), t("Correct", "Скорректировать"), delay)
-            .asking([seconds.with_unit(Unit::Second, 0).edited(Editor::whole(-900.0, 900.0))])
-            .now(clock::Reading::of(capture).map(clock::Reading::describe).unwrap_or_default()),
-    ];
-    let is_waiting = |line: &&Written| {
-        let age =
-            capture.clocks.map_or(0.0, |[_, now]| time::seconds(now) - time::seconds(line.time));
-        line.what.en().starts_with("Clock") && line.verdict == Verdict::Unknown && age < 3600.0
-    };
-    if let Some(line) = capture.journal.iter().rfind(is_waiting) {
-        let at = time::show_clock(line.time, Precision::Minute);
-        all[0].conditions.consequences.insert(
-            0,
-            text!(
-                "A correction was already sent at {at}, and may still be waiting. {}.",
-                "В {at} поправка уже отправлена и, возможно, ещё ждёт выполнения. {}.",
-                line.new
-            ),
-        );
-    }
+    let mut all = Vec::from(clock_correction::offered(capture));
     let is_off = |key| settings::value(memory, key).code() == Some(0);
     for target in 0..2 {
         let name = name_of(DATABASES, target);
@@ -89,6 +59,7 @@ pub fn offered(capture: &Capture) -> Vec<Action> {
         let title = text!("Switch to {}", "Перейти на {}", name);
         all.push(
             Action::new(id, t("Active database", "Активная БД"), title, consequence)
+                .deed(text!("Make {} active", "Сделать активной {}", name))
                 .grave()
                 .asking([password()])
                 .now(database(memory).map(|active| name_of(DATABASES, active)).unwrap_or_default())
@@ -113,6 +84,13 @@ pub fn offered(capture: &Capture) -> Vec<Action> {
             "It changes the heat that is counted from now on. The archives are kept.",
             "Изменится тепло, которое считается далее. Архивы сохраняются.",
         );
+        let which = t(
+            "The document does not say which database takes it. The active one is read back.",
+            "В документе не сказано, в какую БД попадёт значение. Проверяется активная.",
+        );
+        let present = cold_water_key(memory, input).zip(database(memory)).map(|(key, active)| {
+            text!("{} in {}", "{} в {}", shown(memory, &key), name_of(DATABASES, active))
+        });
         let degrees =
             Field::new("value", t("Temperature", "Температура")).with_unit(Unit::Celsius, 2);
         all.push(
@@ -122,12 +100,14 @@ pub fn offered(capture: &Capture) -> Vec<Action> {
                 t("Set", "Задать"),
                 consequence,
             )
+            .deed(t("Set the cold water temperature", "Задать температуру холодной воды"))
+            .warning(which)
             .grave()
             .asking([
                 degrees.edited(Editor::Number { min: 0.0, max: 99.0, step: 0.01 }),
                 password(),
             ])
-            .now(shown(memory, &cold_water_key(memory, input))),
+            .now(present.unwrap_or_default()),
         );
     }
     let consequence = t(
@@ -138,11 +118,12 @@ pub fn offered(capture: &Capture) -> Vec<Action> {
         Action::new("pulse", t("Use of the pulse input", "Назначение ДП"), t("Change", "Изменить"), consequence)
             .warning(text!("The setting that is the pulse weight when counting, and the confirmation time of an alarm, stays at {}.",
 "Параметр, который при счёте служит весом импульса, а при сигнализации — временем подтверждения, останется равным {}.", shown(memory, "pulse.weight")))
-.grave()
-.asking([Field::new("value", t("Use", "Назначение")).edited(Editor::Choice(PULSE_USES))])
+            .deed(t("Change the input's use", "Изменить назначение ДП"))
+            .grave()
+            .asking([Field::new("value", t("Use", "Назначение")).edited(Editor::Choice(PULSE_USES))])
             .now(shown(memory, "pulse.use")),
     );
-    all
+    all.into_iter().map(|action| action.warnings(broadcast_warning(memory))).collect()
 }
 
 /// Five digits padded with spaces, and a zero.
@@ -153,15 +134,18 @@ fn password_bytes(inputs: &Inputs) -> Result<Vec<u8>> {
     Ok(format!("{:<5}\0", given(digits, &PASSWORD_FORM)?).into_bytes())
 }
 
-fn parameter(number: u16, value: f64) -> Vec<u8> {
+pub fn parameter(number: u16, value: f64) -> Vec<u8> {
     [&number.to_le_bytes()[..], &(value as f32).to_le_bytes()].concat()
 }
 
 pub async fn act(meter: &Meter, id: &str, inputs: &Inputs, permit: &Permit) -> Result<Outcome> {
     let number = |key| given(inputs.number(key), &t("a number", "число"));
-    let shows = async |test: &dyn Fn(&Memory) -> bool| {
+    let before = meter.capture.borrow().memory.clone();
+    // `read` gives a value with its words, if the meter has given it.
+    let found = async |meant: Value, read: &dyn Fn(&Memory) -> Option<(Value, Text)>| {
         meter.read_state().await?;
-        Ok(test(&meter.capture.borrow().memory))
+        let (value, words) = read(&meter.capture.borrow().memory).ok_or_else(not_given)?;
+        Ok(Found::of(value, meant, read(&before).map(|(old, _)| old), words))
     };
     let unlocked = async |register: u16, bytes: &[u8]| -> Result<Result<()>> {
         let given = meter.put_secret(SELECTOR.start, &password_bytes(inputs)?, permit).await;
@@ -170,50 +154,54 @@ pub async fn act(meter: &Meter, id: &str, inputs: &Inputs, permit: &Permit) -> R
         given.map(|()| sent)
     };
     match id {
-        "clock" => correct_clock(meter, number("seconds")?, permit).await,
+        clock_check::ACTION => clock_correction::match_computer(meter, permit).await,
+        clock_correction::SHIFT => {
+            Ok(clock_correction::shift(meter, number("seconds")?, permit).await)
+        }
         "database.1" | "database.2" => {
             let target = u16::from(id == "database.2");
             let sent = unlocked(COMMAND, &(ACTIVATE_DATABASE + target).to_le_bytes()).await?;
-            Ok(Outcome::judge(sent, shows(&|memory| database(memory) == Some(target.into())).await))
+            let read = |memory: &Memory| {
+                let active = database(memory)?;
+                Some((Value::Code(active, DATABASES), name_of(DATABASES, active)))
+            };
+            Ok(read_back::judge(sent, found(Value::Code(target.into(), DATABASES), &read).await))
         }
         "cold-water.1" | "cold-water.2" => {
             let input = u16::from(id == "cold-water.2");
             let degrees = number("value")?;
             let sent = unlocked(PARAMETER, &parameter(COLD_WATER + input, degrees)).await?;
             let meant = Value::Number((degrees as f32).into());
-            let holds = |memory: &Memory| {
-                settings::value(memory, &cold_water_key(memory, input.into())) == meant
-            };
-            Ok(Outcome::judge(sent, shows(&holds).await))
+            let read = |memory: &Memory| setting(memory, &cold_water_key(memory, input.into())?);
+            Ok(read_back::judge(sent, found(meant, &read).await))
         }
         "pulse" => {
             let code = number("value")?;
-            if code == settings::ALARM as f64 {
-                super::write::check_alarm_time(&meter.capture.borrow().memory)
-                    .map_err(Error::Barred)?;
-            }
+            check_pulse_use(&before, code)?;
             let sent = meter.put(PARAMETER, &parameter(PULSE_USE, code), permit).await;
-            let holds =
-                |memory: &Memory| settings::value(memory, "pulse.use").code() == Some(code as i64);
-            Ok(Outcome::judge(sent, shows(&holds).await))
+            let read = |memory: &Memory| setting(memory, "pulse.use");
+            Ok(read_back::judge(sent, found(Value::Code(code as i64, PULSE_USES), &read).await))
         }
         _ => Err(no_such_action()),
     }
 }
 
-async fn correct_clock(meter: &Meter, seconds: f64, permit: &Permit) -> Result<Outcome> {
-    let reading = || clock::Reading::of(&meter.capture.borrow());
-    let before = reading();
-    let sent = meter.put(PARAMETER, &parameter(CLOCK_CORRECTION, seconds), permit).await;
-    let shown = meter.read_state().await.map(|()| {
-        // Both readings are in whole seconds, so a very small correction cannot be told from none.
-        let moved = before.zip(reading()).map(|(before, after)| after.drift() - before.drift());
-        moved.is_some_and(|moved| (moved - seconds).abs() <= 1.5 && moved.abs() > 1.5)
-    });
-    let deferred = before.is_some_and(|before| !(20..40).contains(&before.meter.minute()));
-    let excuse = t(
-        "The meter took it, and applies it at the next hh:20 by its clock. Check then; do not send it again.",
-        "Прибор принял поправку и выполнит её в ближайшие чч:20 по своим часам. Проверьте тогда; не повторяйте.",
-    );
-    Ok(Outcome::judge_excused(sent, shown, deferred.then_some(excuse)))
+fn setting(memory: &Memory, key: &str) -> Option<(Value, Text)> {
+    let value = settings::value(memory, key);
+    (value != Value::Absent).then(|| (value, shown(memory, key)))
+}
+
+fn not_given() -> Error {
+    Error::Unanswered(t(
+        "The meter does not give the value to be read back.",
+        "Прибор не выдаёт значение для контрольного чтения.",
+    ))
+}
+
+fn check_pulse_use(before: &Memory, code: f64) -> Result<()> {
+    let row = settings::find("pulse.use").ok_or_else(no_such_action)?;
+    let mut after = before.clone();
+    row.store(&mut after, code);
+    conflict::check(std::slice::from_ref(row), before, &after, conflicts::all)
+        .map_err(Error::Barred)
 }

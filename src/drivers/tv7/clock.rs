@@ -3,7 +3,7 @@
 use super::layout::{CURRENT, civil};
 use crate::device::registers::byte_of;
 use crate::device::{Capture, clock_check};
-use crate::model::{Civil, Text, time};
+use crate::model::{Civil, Notice, Text, time};
 use std::ops::Range;
 
 pub const REGISTERS: Range<u16> = CURRENT.start..CURRENT.start + 3;
@@ -29,6 +29,13 @@ impl Reading {
     /// Seconds by which the meter is ahead.
     pub fn drift(self) -> f64 {
         time::seconds(self.meter) - time::seconds(self.computer)
+    }
+
+    /// A correction is too small to mend a difference of whole hours, so none is offered then.
+    pub fn notice(self) -> Option<Notice> {
+        let notice = clock_check::notice(self.meter, self.computer)?;
+        let action = notice.action.filter(|_| !clock_check::may_be_computers(self.drift()));
+        Some(Notice { action, ..notice })
     }
 
     pub fn describe(self) -> Text {

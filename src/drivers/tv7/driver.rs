@@ -6,7 +6,7 @@ use super::values::{CURRENT_VALUES, RUNNING_TOTALS};
 use super::{actions, clock, download, settings, swapped, write};
 use crate::device::error::{accepted, if_served, read_each};
 use crate::device::registers::{Registers, byte_of, bytes_of};
-use crate::device::writing::send;
+use crate::device::writing::{PAUSE, send};
 use crate::device::{
     Connection, Downloaded, Driver, Error, Job, Memory, Outcome, Result, SharedCapture, Update,
 };
@@ -122,6 +122,11 @@ impl Meter {
 
     pub fn computer_time(&self) -> Civil {
         self.master.link.clock().civil()
+    }
+
+    /// Gives the meter time to act.
+    pub async fn pause(&self) {
+        self.master.link.clock().sleep(PAUSE).await;
     }
 
     /// A silence that a retry got over may have been the cable moving to another meter.

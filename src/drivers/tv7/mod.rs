@@ -7,6 +7,8 @@ mod actions;
 mod advice;
 mod checksum;
 pub mod clock;
+mod clock_correction;
+mod conflicts;
 mod demo_model;
 mod download;
 mod driver;

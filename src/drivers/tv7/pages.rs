@@ -7,7 +7,7 @@ use super::values::{CURRENT_VALUES, Point, RUNNING_TOTALS, Role, Scope, Structur
 use super::{clock, input_name, usage, water};
 use crate::device::map::Row;
 use crate::device::registers::{byte_of, bytes_of};
-use crate::device::{Capture, Memory, clock_check};
+use crate::device::{Capture, Memory};
 use crate::model::{Cell, Field, Group, Level, Notice, Page, Reading, Text, Unit, Value, t, text};
 use std::ops::Range;
 use std::sync::Arc;
@@ -99,8 +99,7 @@ fn overview(memory: &Memory, clocks: Option<clock::Reading>) -> Page {
             "Энтальпия по прибору не соответствует энтальпии воды в ГДж/т при этой температуре, поэтому энтальпия и тепловой поток показаны как есть.",
         )));
     }
-    page.notices
-        .extend(clocks.and_then(|clocks| clock_check::notice(clocks.meter, clocks.computer)));
+    page.notices.extend(clocks.and_then(clock::Reading::notice));
     page.notices.extend(third_input(memory));
     page.notices.extend(sixth_pipe(memory, page.readings().map(|reading| &*reading.field)));
     page

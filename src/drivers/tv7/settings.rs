@@ -5,7 +5,7 @@ use super::values::Scope;
 use super::{input_name, usage};
 use crate::device::Memory;
 use crate::device::connection::follow_address;
-use crate::device::map::{Kind, NO_YES, Row, U8, bits, text_value, write_text};
+use crate::device::map::{Individual, Kind, NO_YES, Row, U8, bits, text_value, write_text};
 use crate::model::{Group, Names, Text, Unit, Value, names, t, text};
 use std::sync::LazyLock;
 
@@ -19,6 +19,7 @@ pub const PULSE_USE: u16 = 353;
 pub const PULSE_UNITS: [Unit; 2] = [Unit::CubicMetre, Unit::KilowattHour];
 /// The use of the pulse input in which its weight is a confirmation time.
 pub const ALARM: i64 = 3;
+pub const COUNTING: i64 = 2;
 
 static FORMULAS: Names = names![
     0 "0: M1(h1−h2)" "0: M1(h1−h2)",
@@ -71,7 +72,7 @@ fn switch_date(key: &str, register: u16, name: Text) -> Row {
 }
 
 fn digits(key: &str, register: u16, name: Text) -> Row {
-    row(key, register, Kind::Custom(10, text_value), name).typed(
+    row(key, register, Kind::Custom(10, text_value), name).individual(Individual::Name).typed(
         t("up to 9 digits", "до 9 цифр"),
         |typed, bytes| match typed.trim() {
             digits

@@ -13,7 +13,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 /// The scheme (СИ) that real meters show for a supply and a return pipe.
-const SUPPLY_AND_RETURN: i64 = 6;
+pub const SUPPLY_AND_RETURN: i64 = 6;
 
 /// What a heat input's scheme (СИ) and use of pipe 3 (КТ3) say is in use, even while it reads zero.
 pub fn declared(input: usize, scheme: i64, third_pipe: i64) -> impl Iterator<Item = Scope> {

@@ -2,11 +2,11 @@
 
 use super::checksum::{Block, PROTECTED_BLOCK, UNPROTECTED_BLOCK};
 use super::driver::Meter;
-use super::layout::{COMMAND, DATES, Series};
-use super::settings;
+use super::layout::{COMMAND, DATES, Series, has_newer_firmware};
+use super::{conflicts, settings};
 use crate::device::map::Row;
-use crate::device::{Error, Memory, Result, Update, writing};
-use crate::model::{Text, Verdict, WriteConditions, t, text};
+use crate::device::{Error, Memory, Result, Update, conflict, writing};
+use crate::model::{Civil, Text, Verdict, WriteConditions, t, text};
 
 /// The service commands that open and close a write of the protected settings.
 const BEGIN: u16 = 1;
@@ -25,20 +25,21 @@ pub fn conditions(
     before: &Memory,
     after: &Memory,
 ) -> std::result::Result<WriteConditions, Text> {
+    let is_protected = rows.iter().any(|row| PROTECTED_BLOCK.holds(row));
+    if is_protected && has_newer_firmware(before) {
+        return Err(t(
+            "From firmware 2.20 the protected settings cannot be written: the meter has settings that the documented protocol does not carry, and the write would erase the archives. Use the keypad or the vendor's program.",
+            "Начиная с версии ПО 2.20 защищённые настройки записать нельзя: в приборе есть параметры, которых нет в документированном протоколе, а запись стёрла бы архивы. Используйте клавиатуру прибора или программу изготовителя.",
+        ));
+    }
     touched(rows).try_for_each(|block| block.checksum(before, after).map(drop))?;
-    if writing::touches(rows, &["pulse."])
-        && settings::value(after, "pulse.use").code() == Some(settings::ALARM)
-    {
-        check_alarm_time(after)?;
-    }
-    if !rows.iter().any(|row| PROTECTED_BLOCK.holds(row)) {
+    conflict::check(rows, before, after, conflicts::all)?;
+    if !is_protected {
         let consequence = t("The archives are not affected.", "Архивы не затрагиваются.");
-        return Ok(WriteConditions {
-            consequences: vec![consequence],
-            ..WriteConditions::default()
-        });
+        let consequences = [consequence].into_iter().chain(broadcast_warning(before)).collect();
+        return Ok(WriteConditions { consequences, ..WriteConditions::default() });
     }
-    let consequences = vec![
+    let mut consequences = vec![
         t(
             "The meter erases its hourly, daily, monthly and totals archives, and starts to count anew.",
             "Прибор сотрёт часовой, суточный, месячный и итоговый архивы и начнёт счёт заново.",
@@ -48,13 +49,27 @@ pub fn conditions(
              in reports will change.",
             "Сначала нажмите на приборе кнопку «Доступ». Она под пломбой поставщика; КСН в отчётах изменится.",
         ),
+        t(
+            "The checksum's algorithm is undocumented, and is inferred from this meter's own. If it is wrong, the meter should refuse the write.",
+            "Алгоритм контрольной суммы не документирован и подобран по этому прибору. Если он неверен, прибор должен отклонить запись.",
+        ),
     ];
+    consequences.extend(conflicts::doubts(rows, after));
+    consequences.extend(broadcast_warning(before));
     Ok(WriteConditions {
         consequences,
         grave: true,
         erases: Series::ALL.map(Series::id).into(),
         ..WriteConditions::default()
     })
+}
+
+/// Writes go to the meter's own address, so only a meter whose own address is 0 needs this.
+pub fn broadcast_warning(memory: &Memory) -> Option<Text> {
+    (settings::value(memory, "address").code() == Some(0)).then_some(t(
+        "The meter's address is 0. EVERY other Modbus device on the line obeys a write to that address too.",
+        "Адрес прибора — 0. Запись по этому адресу выполнят и ВСЕ остальные приборы Modbus на линии.",
+    ))
 }
 
 pub async fn settings(meter: &Meter, update: &Update<'_>) -> Result<()> {
@@ -75,9 +90,11 @@ pub async fn settings(meter: &Meter, update: &Update<'_>) -> Result<()> {
             {
                 // If only the reply was lost, stopping would leave a checksum that fits no settings.
                 let held = meter.fetch(None, block.checksum_at..block.checksum_at + 1).await;
-                if matches!(error, Error::Refused(_))
-                    || matches!(held, Ok(Ok(held)) if held != checksum.to_le_bytes())
-                {
+                let may_have_taken = match held {
+                    Ok(Ok(held)) => held == checksum.to_le_bytes(),
+                    _ => !matches!(error, Error::Refused(_)),
+                };
+                if !may_have_taken {
                     return Err(error);
                 }
             }
@@ -105,28 +122,22 @@ pub async fn settings(meter: &Meter, update: &Update<'_>) -> Result<()> {
     Ok(())
 }
 
-async fn last_reset(meter: &Meter) -> Result<u32> {
+async fn last_reset(meter: &Meter) -> Result<Option<Civil>> {
     meter.read_if_served(DATES).await?;
-    Ok(super::extent::epoch(&meter.capture.borrow().memory))
+    Ok(super::extent::last_reset(&meter.capture.borrow().memory))
 }
 
-/// Without a reply, only a new time of the archives' reset shows that the settings were saved.
-async fn close(meter: &Meter, update: &Update<'_>, reset: u32) -> Result<()> {
-    match meter.put(COMMAND, &END.to_le_bytes(), update.permit).await {
-        Ok(()) => Ok(()),
-        Err(refusal @ Error::Refused(_)) => Err(Error::Judged(Verdict::Refused, refusal.explain())),
-        Err(_) if last_reset(meter).await.is_ok_and(|now| now != reset) => Ok(()),
-        Err(error) => Err(Error::Judged(Verdict::Unknown, writing::Outcome::unknown(&error).1)),
-    }
-}
-
-/// The pulse input's weight doubles as an alarm's confirmation time.
-pub fn check_alarm_time(memory: &Memory) -> std::result::Result<(), Text> {
-    match settings::value(memory, "pulse.weight").number() {
-        Some(0.0999..=9.9001) => Ok(()),
-        _ => Err(t(
-            "For an alarm input the confirmation time, which shares its setting with the pulse weight, must be from 0.1 to 9.9 s.",
-            "Для входа сигнализации время подтверждения (тот же параметр, что и вес импульса) должно быть от 0,1 до 9,9 с.",
-        )),
+/// Without an acknowledgement, only a new time of the archives' reset shows that the settings were saved.
+async fn close(meter: &Meter, update: &Update<'_>, reset: Option<Civil>) -> Result<()> {
+    let Err(error) = meter.put(COMMAND, &END.to_le_bytes(), update.permit).await else {
+        return Ok(());
+    };
+    meter.pause().await;
+    match last_reset(meter).await {
+        Ok(Some(now)) if reset.is_some_and(|reset| now != reset) => Ok(()),
+        Ok(Some(now)) if reset == Some(now) && matches!(error, Error::Refused(_)) => {
+            Err(Error::Judged(Verdict::Refused, error.explain()))
+        }
+        _ => Err(Error::Judged(Verdict::Unknown, writing::Outcome::unknown(&error).1)),
     }
 }

@@ -2,7 +2,7 @@
 
 use super::page::PageHoles;
 use crate::device::PageSpec;
-use crate::model::Action;
+use crate::model::{Action, shared_present};
 use crate::ui::prelude::*;
 use indexmap::IndexSet;
 
@@ -65,7 +65,7 @@ fn ActionCard(
     let reasons = reasons.into_iter().map(|reason| view! { <p class="hint">{tr(reason)}</p> });
     view! {
         <section class="card action">
-            <div class="title"><h3>{tr(&actions[0].topic)}</h3><b>{tr(&actions[0].present)}</b></div>
+            <div class="title"><h3>{tr(&actions[0].topic)}</h3><b>{shared_present(&actions).map(tr)}</b></div>
             <div class="row">{actions.iter().map(button).collect_view()}</div>
             {reasons.collect_view()}
         </section>

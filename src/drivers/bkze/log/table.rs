@@ -4,8 +4,8 @@ use super::history::{Entry, Follows, History};
 use super::order::is_jump;
 use super::{STATE_AT, TRIPPED_AT};
 use crate::device::Capture;
+use crate::device::clock_check;
 use crate::device::map::{NO_YES, Row, bits};
-use crate::drivers::bkze::actions::CLOCK_TOPIC;
 use crate::drivers::bkze::layout::Via;
 use crate::drivers::bkze::values::{measurements, running, tripped};
 use crate::model::{
@@ -95,7 +95,7 @@ fn event(record: &[u8]) -> Cell {
 fn clock_settings(capture: &Capture) -> Vec<Civil> {
     let lines = capture.journal.iter().filter(|line| line.verdict != Verdict::Refused);
     lines
-        .filter(|line| line.what.en().starts_with(CLOCK_TOPIC.en()))
+        .filter(|line| line.what.en().starts_with(clock_check::TOPIC.en()))
         .map(|line| line.time)
         .collect()
 }

@@ -85,3 +85,25 @@ fn a_calibration_or_a_century_that_reads_in_two_ways_is_not_written_back() {
         assert_eq!((rig.act("clock"), rig.written().len()), (Refused, 0));
     }
 }
+
+#[test]
+fn clearing_the_account_journals_its_readings() {
+    let rig = paper(elpbus());
+    let old = rig.write(rig.action("account"), &[]).remove(0).old;
+    assert_eq!(
+        old.en(),
+        "Active energy: 4328.719 kWh; Motor hours: 4696.96 h; Starts: 261; Trips: 17; Counted since: 2024-02-29 08:15:30"
+    );
+}
+
+#[test]
+fn a_reset_rests_on_every_cause_of_the_trip() {
+    let rig = paper(elpbus());
+    rig.bench.device().current[20 - 7] = 0x81;
+    rig.read(&["actions"]);
+    let actions = Bkze.actions(&rig.capture());
+    let reset = actions.iter().find(|action| action.id == "reset").unwrap();
+    assert_eq!(reset.premise.en(), "undervoltage (Umin), leakage");
+    assert_eq!(reset.present.en(), "undervoltage (Umin), leakage. Low insulation");
+    assert_eq!((reset.deed.en(), reset.deed.ru()), ("Reset the trip", "Сбросить защиту"));
+}

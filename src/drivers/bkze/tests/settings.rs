@@ -92,7 +92,7 @@ fn what_the_document_does_not_allow_is_refused() {
         ("undervoltage.delay", "25,6", "within 0.1 … 25.5"),
         ("current_asymmetry.limit", "100", "within 1 … 99"),
         ("overload.limit", "0", "within 0.1"),
-        ("undervoltage.limit", "260", "must be below the highest"),
+        ("undervoltage.limit", "260", "260 V must be below “overvoltage (Umax) · Limit”"),
         ("phases.U", "0", "read-only"),
     ] {
         [&bus, &mbr].iter().for_each(|rig| assert_barred(rig.edit(&[(key, typed)]), cause));
@@ -223,5 +223,27 @@ fn elpmbr_keeps_the_relays_silence_and_before_a_write_the_longest_possible() {
                 request.bytes
             );
         }
+    }
+}
+
+#[test]
+fn limits_are_checked_together_and_a_held_fault_bars_nothing_else() {
+    // Registers 512 and 524, and bytes 8-9 and 29-30: Umin is above Umax, and the leakage limit is 0.
+    for connection in [elpbus(), elpmbr()] {
+        let rig = paper(connection);
+        let mut relay = rig.bench.device();
+        relay.config[1..3].copy_from_slice(&300u16.to_be_bytes());
+        relay.config[22..24].fill(0);
+        relay.config[26] = 0b0000_0011;
+        relay.registers.extend([(512, 300), (524, 0), (526, 0b0000_0011)]);
+        drop(relay);
+        assert!(rig.edit(&[("jam.limit", "800")]).is_ok());
+        assert_barred(rig.edit(&[("overvoltage.limit", "270")]), "300 V must be below");
+        assert_barred(
+            rig.edit(&[("leakage.enabled", "1")]),
+            "“leakage · Limit”: it must be above 0",
+        );
+        assert_barred(rig.edit(&[("idling.limit", "900")]), "must be below “jammed rotor · Limit”");
+        assert!(rig.edit(&[("leakage.enabled", "1"), ("leakage.limit", "2")]).is_ok());
     }
 }

@@ -4,6 +4,7 @@ mod download;
 mod parts;
 pub mod replay;
 mod simulator;
+mod switching;
 mod write;
 
 pub use simulator::Simulated;

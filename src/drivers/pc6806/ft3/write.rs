@@ -1,7 +1,9 @@
 //! Settings and actions over FT3. Nothing is acknowledged, and a wrong password looks like success until the read-back.
 
 use super::Transducer;
+use super::switching::Switching;
 use crate::device::map::Row;
+use crate::device::read_back::judge_erasure;
 use crate::device::writing::{
     bytes, given, no_such_action, numeric_password, output_number, until_whole,
 };
@@ -32,15 +34,6 @@ fn prepare() -> Frame {
 
 async fn send(device: &Transducer, frames: &[Frame], permit: &Permit) -> Result<()> {
     Ok(device.master.write(frames, permit).await?)
-}
-
-/// Judges an erasure that needs a password. Where there was nothing to erase, a wrong one leaves the same.
-fn erased(sent: Result<()>, was_empty: bool, shown: Result<bool>) -> Outcome {
-    let excuse = t(
-        "There was nothing to erase, so the read-back cannot show whether the device obeyed.",
-        "Стирать было нечего, поэтому контрольное чтение не показывает, выполнена ли команда.",
-    );
-    Outcome::judge_excused(sent, shown, was_empty.then_some(excuse))
 }
 
 /// The document does not say how long leave to write lasts, so it is asked for before each stored write.
@@ -115,20 +108,18 @@ pub async fn act(
     let send = async |frames: &[Frame]| send(device, frames, permit).await;
     Ok(match id.split_once('.').unwrap_or((id, "")) {
         (verb @ ("on" | "off" | "pulse"), output) => {
-            let output = usize::from(output_number(output, 4)?);
-            let wanted = read(bit::STATES, 2, 1).await? as u8 & 0x0F & !(1 << output)
-                | u8::from(verb != "off") << output;
+            let output = output_number(output, 4)?;
             let seconds = if verb == "pulse" {
                 inputs.number("seconds").ok_or_else(no_such_action)? as u8
             } else {
                 0
             };
-            let holds = hold_times(device, wanted, output, seconds);
+            let active = async || Ok(read(bit::STATES, 2, 1).await? as u8 & 0x0F);
+            let before = active().await?;
+            let wanted = before & !(1 << output) | u8::from(verb != "off") << output;
+            let holds = hold_times(device, wanted, output.into(), seconds);
             let sent = send(&[(CONTROL, [&[wanted][..], &holds, &CONTROL_KEY].concat())]).await;
-            Outcome::judge(
-                sent,
-                read(bit::STATES, 2, 1).await.map(|found| found as u8 & 0x0F == wanted),
-            )
+            Switching { output, before, wanted, holds }.judge(sent, active().await)
         }
         ("clock" | "synchronise", _) => set_clock(device, id == "clock", permit).await?,
         ("profile", verb) => {
@@ -154,7 +145,7 @@ pub async fn act(
             let frames = [prepare(), (command, password(inputs, "counter_password")?)];
             let before = total().await?;
             let sent = send(&frames).await;
-            erased(sent, before == 0, total().await.map(|after| after < before))
+            judge_erasure(sent, before == 0, total().await.map(|after| after < before))
         }
         ("clear", journal) => {
             let journal = Journal::named(journal).ok_or_else(no_such_action)?;
@@ -171,7 +162,7 @@ pub async fn act(
             ];
             let (count, cleared) = state().await?;
             let sent = send(&frames).await;
-            erased(
+            judge_erasure(
                 sent,
                 count == 0,
                 state().await.map(|after| after.0 < count || after.1 != cleared),

@@ -5,9 +5,9 @@ use crate::device::{Connection, Error, Result, SharedCapture};
 use crate::link::iec101::Station;
 use crate::link::{Link, Permit};
 use crate::model::{Text, t};
-use crate::protocol::iec101::Asdu;
 use crate::protocol::iec101::asdu::*;
 use crate::protocol::iec101::frame::{BROKEN, NACK, NOT_PROVIDED, POLL, POLL_URGENT, SEND};
+use crate::protocol::iec101::{Asdu, time as cp56};
 use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 use std::time::Duration;
@@ -17,6 +17,8 @@ use tokio::sync::{Mutex, MutexGuard};
 const PAUSE: Duration = Duration::from_millis(20);
 /// The longest turn of draining. With the factory's apertures a device may never run out of events.
 const LONGEST_DRAIN: Duration = Duration::from_secs(1);
+/// An event may wait in the device for hours. It has not, if there were none waiting this long ago.
+const FRESH: Duration = Duration::from_secs(10);
 /// The most ASDUs taken for one request, and the most that its answer is expected to queue behind.
 pub const MOST_ASDUS: usize = 256;
 
@@ -42,6 +44,8 @@ pub struct Master {
     urgent: Cell<u32>,
     /// What came since the latest request that may explain why it has no answer.
     oddity: Cell<Option<Text>>,
+    /// When the station last had no events waiting, by the link's clock.
+    ran_dry: Cell<Option<Duration>>,
 }
 
 /// The wait for an answer. It starts anew with each ASDU, as the answer may be queued behind them.
@@ -70,6 +74,7 @@ impl Master {
             reads_by_poll: Cell::new(None),
             urgent: Cell::new(0),
             oddity: Cell::new(None),
+            ran_dry: Cell::new(None),
         }
     }
 
@@ -108,6 +113,11 @@ impl Master {
         permit: Option<&Permit>,
     ) -> Result<Option<Asdu>> {
         let answer = self.station.exchange(function, request, permit).await?;
+        let now = self.station.link.clock().now();
+        let is_fresh = self.ran_dry.get().is_some_and(|then| now - then < FRESH);
+        if !self.station.has_urgent() {
+            self.ran_dry.set(Some(now));
+        }
         let Some(mut asdu) = Asdu::decode(&answer.asdu, self.station.sizes) else {
             let declined = match answer.function {
                 _ if !answer.asdu.is_empty() => {
@@ -134,12 +144,26 @@ impl Master {
             return Ok(None);
         }
         note(&mut self.capture.borrow_mut(), &asdu, self.station.link.clock().civil());
+        if is_fresh {
+            self.note_clock(&asdu);
+        }
         if (FILE_READY..=SEGMENT).contains(&asdu.kind) {
             let mut files = self.files.borrow_mut();
             files.truncate(MOST_ASDUS);
             files.push_back(asdu.clone());
         }
         Ok(Some(asdu))
+    }
+
+    /// Keeps the time that the device has sent unasked beside the computer's.
+    fn note_clock(&self, asdu: &Asdu) {
+        let is_time = asdu.kind == CLOCK && asdu.is_unasked() && !asdu.test;
+        if is_time
+            && !cp56::is_flagged(asdu.element())
+            && let Some(own) = cp56::decode(asdu.element())
+        {
+            self.capture.borrow_mut().clocks = Some([own, self.station.link.clock().civil()]);
+        }
     }
 
     /// Polls class 1 while the station has such data, but class 2 after `most_urgent` of those in a row.

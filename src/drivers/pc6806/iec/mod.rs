@@ -1,5 +1,6 @@
 //! The transducer over IEC 60870-5-101.
 
+mod double;
 mod files;
 mod master;
 mod parts;

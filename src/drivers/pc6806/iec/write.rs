@@ -1,5 +1,6 @@
 //! Settings and commands over IEC 101.
 
+use super::double::Channel;
 use super::requests::Heard;
 use super::{STATES, Transducer, objects_in, place};
 use crate::device::writing::{bytes, has_switched, no_such_action, output_number};
@@ -8,7 +9,7 @@ use crate::drivers::pc6806::layout::{RUNNING, STRUCTURES, Via, object, point};
 use crate::drivers::pc6806::settings::APERTURE;
 use crate::drivers::pc6806::values::running;
 use crate::link::{LinkError, Permit};
-use crate::model::{Inputs, Precision, Text, Verdict, t, text, time};
+use crate::model::{Inputs, Precision, Verdict, t, text, time};
 use crate::protocol::iec101::asdu::*;
 use crate::protocol::iec101::{Asdu, time as cp56};
 use std::collections::BTreeSet;
@@ -45,8 +46,8 @@ async fn activate(
     parts.pop().ok_or(Error::Link(LinkError::Silent))
 }
 
-/// Selects, then executes. The element's last byte is its qualifier.
-async fn operate(
+/// Prepares a command, and changes nothing. The element's last byte is its qualifier.
+async fn select(
     device: &Transducer,
     kind: u8,
     object: u32,
@@ -55,15 +56,25 @@ async fn operate(
 ) -> Result<()> {
     let mut selection = element.to_vec();
     selection[element.len() - 1] |= SELECT;
-    match activate(device, kind, object, &selection, permit).await {
-        Err(Error::Link(error)) if error != LinkError::Unguarded => Err(Error::Refused(text!(
-            "the selection was not confirmed, so nothing was executed ({})",
-            "выбор не подтверждён, поэтому команда не исполнялась ({})",
+    activate(device, kind, object, &selection, permit).await.map(drop)
+}
+
+/// Selects, then executes, and gives how the execution went. Fails if nothing was executed.
+async fn command(
+    device: &Transducer,
+    kind: u8,
+    object: u32,
+    qualifier: u8,
+    permit: &Permit,
+) -> Result<Result<()>> {
+    select(device, kind, object, &[qualifier], permit).await.map_err(|error| {
+        Error::Barred(text!(
+            "The selection was not confirmed, so nothing was executed. {}",
+            "Выбор не подтверждён, поэтому команда не исполнялась. {}",
             error.explain()
-        ))),
-        Err(error) => Err(error),
-        Ok(_) => activate(device, kind, object, element, permit).await.map(drop),
-    }
+        ))
+    })?;
+    Ok(activate(device, kind, object, &[qualifier], permit).await.map(drop))
 }
 
 pub async fn settings(device: &Transducer, update: &Update<'_>) -> Result<()> {
@@ -89,7 +100,9 @@ pub async fn settings(device: &Transducer, update: &Update<'_>) -> Result<()> {
                     .await?,
             ),
             _ => {
-                operate(device, SET_VALUE, object, &[value[0], value[1], 0], update.permit).await?
+                let element = [value[0], value[1], 0];
+                select(device, SET_VALUE, object, &element, update.permit).await?;
+                activate(device, SET_VALUE, object, &element, update.permit).await?;
             }
         }
     }
@@ -115,14 +128,9 @@ pub async fn act(
             };
             let output = numbered(4)?;
             let on = verb != "off";
-            let sent = operate(
-                device,
-                SINGLE_COMMAND,
-                CONTROL + object::OUTPUTS + output,
-                &[qualifier | u8::from(on)],
-                permit,
-            )
-            .await;
+            let object = CONTROL + object::OUTPUTS + output;
+            let sent =
+                command(device, SINGLE_COMMAND, object, qualifier | u8::from(on), permit).await?;
             let shows = async || {
                 device.interrogate(&[STATES]).await?;
                 // With any flag of quality, the state may not be the relay's.
@@ -132,50 +140,18 @@ pub async fn act(
             Outcome::judge(sent, has_switched(link, shows).await)
         }
         "double-on" | "double-off" => {
-            let sent = operate(
-                device,
-                DOUBLE_COMMAND,
-                CONTROL + object::DOUBLE_OUTPUTS + numbered(2)?,
-                &[STEADY | if verb == "double-on" { 2 } else { 1 }],
-                permit,
-            )
-            .await;
-            acknowledged(sent.map(|()| {
-                t(
-                    "The device confirmed the command. Its pulse is too short to read back.",
-                    "Прибор подтвердил команду. Импульс слишком короток для контрольного чтения.",
-                )
-            }))
+            let number = numbered(2)?;
+            let on = verb == "double-on";
+            let channel = Channel::read(device, number).await?;
+            let object = CONTROL + object::DOUBLE_OUTPUTS + number;
+            let qualifier = STEADY | if on { 2 } else { 1 };
+            let sent = command(device, DOUBLE_COMMAND, object, qualifier, permit).await?;
+            channel.judge(device, on, sent).await
         }
-        "clock" => {
-            device.master.await_clear_line().await?;
-            let arrival = time::shifted(
-                link.clock().civil(),
-                device.master.station.settings.transport.time(21).as_secs_f64(),
-            );
-            let confirmed = activate(device, CLOCK, 0, &cp56::encode(arrival), permit).await;
-            let before = |asdu: Asdu| {
-                cp56::decode(asdu.element()).map_or(t("unknown", "неизвестно"), |at| {
-                    time::show(at, Precision::Milli)
-                })
-            };
-            acknowledged(confirmed.map(before).map(|before| {
-                text!(
-                    "The device confirmed it. Its clock was: {}.",
-                    "Прибор подтвердил. На его часах было: {}.",
-                    before
-                )
-            }))
-        }
+        "clock" => set_clock(device, permit).await?,
         "profile" => {
-            let sent = operate(
-                device,
-                SINGLE_COMMAND,
-                RUNNING,
-                &[STEADY | u8::from(which == "start")],
-                permit,
-            )
-            .await;
+            let qualifier = STEADY | u8::from(which == "start");
+            let sent = command(device, SINGLE_COMMAND, RUNNING, qualifier, permit).await?;
             let shown = device
                 .read_objects([RUNNING])
                 .await
@@ -186,10 +162,22 @@ pub async fn act(
     })
 }
 
-/// For what only the device's own confirmation can vouch for.
-fn acknowledged(sent: Result<Text>) -> Outcome {
-    match sent {
-        Ok(remark) => Outcome(Verdict::Confirmed, remark),
-        Err(error) => Outcome::judge(Err(error), Ok(false)),
-    }
+/// The confirmation gives the time that the device had. Only setting the clock again would give the new one.
+async fn set_clock(device: &Transducer, permit: &Permit) -> Result<Outcome> {
+    let station = &device.master.station;
+    device.master.await_clear_line().await?;
+    let transit = station.settings.transport.time(21).as_secs_f64();
+    let arrival = time::shifted(station.link.clock().civil(), transit);
+    let confirmation = match activate(device, CLOCK, 0, &cp56::encode(arrival), permit).await {
+        Ok(confirmation) => confirmation,
+        Err(error) => return Ok(Outcome::unreadable(Err(error))),
+    };
+    let before = cp56::decode(confirmation.element())
+        .map_or(t("unknown", "неизвестно"), |at| time::show(at, Precision::Milli));
+    let remark = text!(
+        "The device acknowledged it, but IEC 101 cannot read the clock back. Its clock was: {}.",
+        "Прибор принял команду, но по МЭК 101 часы не прочитать. На его часах было: {}.",
+        before
+    );
+    Ok(Outcome(Verdict::Unknown, remark))
 }

@@ -2,7 +2,7 @@
 
 use super::scripted::PASSWORDS;
 use super::*;
-use Verdict::{Confirmed, Refused, Unknown};
+use Verdict::{Confirmed, Refused, Unknown, Wrong};
 
 #[test]
 fn each_action_is_sent_once_as_the_document_lays_it_out_whether_or_not_it_is_answered() {
@@ -38,10 +38,11 @@ fn remote_control_leaves_the_other_outputs_as_they_are_when_it_is_sent() {
         (0..16u8).flat_map(|before| commands().map(move |command| (before, command)))
     {
         let rig = rig();
-        let proposal = rig.action(&format!("{verb}.{output}"));
         // The free bits are set too, and must not go back.
         rig.bench.device().data[7][2] = 0xF0 | before;
-        assert_eq!(verdicts(&rig.write(proposal, &[])), [Confirmed]);
+        let shows_nothing = (output, verb) == (3, "off") && before < 8;
+        let verdict = if shows_nothing { Unknown } else { Confirmed };
+        assert_eq!(rig.act(&format!("{verb}.{output}"), &[]), verdict);
         let after = rig.bench.device().data[7][2];
         assert_eq!(
             (after & !(1 << output), after >> output & 1 == 1),
@@ -55,10 +56,11 @@ fn switching_one_output_does_not_latch_our_pulse_on_another() {
     // The scripted outputs never drop by themselves, so one that outlasts its pulse stands for another master's "on".
     for (wait, hold) in [(40.0, 20), (60.0, 1), (70.0, 0)] {
         let rig = rig();
-        let pulse = rig.action("pulse.2");
+        rig.act("pulse.2", &["60"]);
+        let pulsed = rig.bench.link.clock().now();
         let on = rig.action("on.1");
-        rig.write(pulse, &["60"]);
-        rig.bench.run(rig.bench.sleep(wait - 0.7));
+        let passed = (rig.bench.link.clock().now() - pulsed).as_secs_f64();
+        rig.bench.run(rig.bench.sleep(wait - passed - 0.7));
         assert_eq!(verdicts(&rig.write(on, &[])), [Confirmed]);
         assert_sent(&rig, &format!("05 05 00003C00 9C39|05 07 0000{hold:02X}00 9C39"));
     }
@@ -209,4 +211,43 @@ fn a_start_warns_of_erasing_only_a_profile_of_periods_and_a_forbidden_clearing_i
     assert_eq!(rig.action("profile.start").unwrap().conditions.erases, ["profile"]);
     rig.bench.device().journal(0x0E).forbids_clearing = true;
     assert!(rig.action("clear.power").unwrap_err().en().contains("forbids"));
+}
+
+#[test]
+fn a_fourth_output_that_is_not_reported_is_never_confirmed_and_its_drop_is_foretold() {
+    let foretells = |rig: &Rig| {
+        let said = rig.action("on.1").unwrap().conditions.consequences;
+        said.iter().any(|words| words.en().contains("If DO4 is on, it will drop"))
+    };
+    let rig = rig();
+    rig.bench.device().unreported = 0b1000;
+    assert_eq!((rig.act("on.3", &[]), rig.bench.device().contacts), (Unknown, 0b1001));
+    assert!(foretells(&rig));
+    assert_eq!(rig.act("off.3", &[]), Unknown);
+
+    let rig = self::rig();
+    assert_eq!(rig.act("on.3", &[]), Confirmed);
+    assert!(!foretells(&rig));
+    assert_eq!((rig.act("on.1", &[]), rig.bench.device().contacts), (Confirmed, 0b1011));
+}
+
+#[test]
+fn the_outputs_that_go_back_with_a_command_are_part_of_its_premise() {
+    let rig = rig();
+    let premise = || {
+        rig.action("on.1").unwrap();
+        let actions = Pc6806.actions(&rig.capture());
+        actions.into_iter().find(|action| action.id == "on.1").unwrap().premise.en().to_owned()
+    };
+    assert_eq!(premise(), "off; others on: DO1");
+    rig.bench.device().data[7][2] = 0b0101;
+    assert_eq!(premise(), "off; others on: DO1, DO3");
+}
+
+#[test]
+fn an_output_that_switches_beside_the_one_meant_is_named() {
+    let rig = rig();
+    rig.bench.device().unreported = 0b0001;
+    let line = rig.write(rig.action("on.1"), &[]).remove(0);
+    assert!(line.verdict == Wrong && line.remark.en().ends_with("has switched: DO1."), "{line:?}");
 }

@@ -71,6 +71,9 @@ pub struct Scripted {
     pub drift: f64,
     /// "Returned data: none" may mean silence or an empty block.
     pub is_mute: bool,
+    /// The outputs as last commanded, and a bit for each whose state it does not give.
+    pub contacts: u8,
+    pub unreported: u8,
     /// Each command with its nine parameters.
     pub heard: Vec<Vec<u8>>,
     passwords: Vec<Vec<u8>>,
@@ -183,7 +186,10 @@ impl Scripted {
             0x04 if prepared && p[2..6] == self.passwords[n - 1] => {
                 self.passwords[n - 1] = p[6..].into()
             }
-            0x05 if p[6..8] == [0x9C, 0x39] => self.data[7][2] = p[1],
+            0x05 if p[6..8] == [0x9C, 0x39] => {
+                self.contacts = p[1];
+                self.data[7][2] = p[1] & !self.unreported;
+            }
             0x06 if p[1..5] == self.passwords[usize::from(p[5])] => {
                 (self.prepared, self.unlocked) = (prepared, Some(p[5]))
             }

@@ -149,3 +149,21 @@ fn a_backup_restores_every_structure_to_another_device() {
     assert!(second.write(proposal, &PASSWORDS).iter().all(|line| line.verdict == Confirmed));
     assert_eq!((structures(&second), second.capture().backups.len()), (structures(&first), 1));
 }
+
+#[test]
+fn settings_that_cannot_work_together_are_refused_by_name() {
+    let rig = rig();
+    // An unused setpoint with no valid action.
+    rig.bench.device().setpoints[4][..2].copy_from_slice(&[0, 0xFF]);
+    for (key, typed, cause) in [
+        ("summer.month", "10", "cannot begin in one month"),
+        ("profile.values", "0", "“Values in the profile”: at least one"),
+        ("setpoint5.type", "1", "“Setpoint 5 · Switches the output”: code 255"),
+    ] {
+        let refusal = rig.edit(&[(key, typed)]).unwrap_err();
+        assert!(refusal.en().contains(cause), "{}", refusal.en());
+    }
+    assert!(rig.edit(&[("setpoint5.type", "1"), ("setpoint5.action", "1")]).is_ok());
+    let said = rig.edit(&[("output1.or", "16")]).unwrap().conditions.consequences;
+    assert!(said.iter().any(|words| words.en().ends_with("have no type: 5.")));
+}

@@ -42,21 +42,23 @@ fn block(rig: &Rig, first: usize, end: usize) -> Vec<u8> {
 #[test]
 fn a_clock_correction_goes_with_its_number_in_one_frame_and_waits_for_twenty_past() {
     let rig = rig();
-    let lines = rig.write(rig.action("clock"), &["-90"]);
+    let lines = rig.write(rig.action("clock.shift"), &["-90"]);
     // -90.0 is C2B40000, sent low word first.
     assert_eq!(written(&rig), [unhex("1B 10 0ED4 0003 06 0000 0000 C2B4")]);
     assert_eq!(verdicts(&lines), [Unknown]);
     assert!(lines[0].remark.en().contains("next hh:20"));
-    assert!(rig.action("clock").unwrap().conditions.consequences[0].en().contains("already sent"));
+    assert!(
+        rig.action("clock.shift").unwrap().conditions.consequences[0].en().contains("already sent")
+    );
 
     rig.bench.run(rig.bench.sleep(25.0 * 60.0));
     assert!(
         rig.action("clock")
             .is_ok_and(|proposal| format!("{proposal:?}").contains("behind this computer"))
     );
-    assert_eq!(verdicts(&rig.write(rig.action("clock"), &["90"])), [Confirmed]);
+    assert_eq!(verdicts(&rig.write(rig.action("clock.shift"), &["90"])), [Confirmed]);
     assert_eq!(rig.bench.device().drift, 0.0);
-    assert!(rig.session.write(rig.action("clock").unwrap(), "", &["901".into()]).is_err());
+    assert!(rig.session.write(rig.action("clock.shift").unwrap(), "", &["901".into()]).is_err());
 }
 
 #[test]

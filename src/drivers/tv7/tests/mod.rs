@@ -10,6 +10,7 @@ mod living;
 mod naming;
 mod settings;
 mod values;
+mod writes;
 
 use super::Tv7;
 use crate::device::shown::*;

@@ -33,6 +33,13 @@ fn commands_on_the_wire<S: Simulator + 'static>(rig: &Rig<S>) -> Vec<u8> {
         .collect()
 }
 
+fn with_double_outputs(double_on: Option<u8>) -> Rig {
+    rig(|station| {
+        station.objects.insert(0x816, (11, unhex("0200 00")));
+        station.double_on = double_on;
+    })
+}
+
 #[test]
 fn reading_everything_writes_nothing() {
     let rig = rig(|_| ());
@@ -42,14 +49,14 @@ fn reading_everything_writes_nothing() {
 
 #[test]
 fn a_command_is_selected_then_executed_and_a_steady_one_has_qu_3() {
-    let rig = rig(|station| _ = station.objects.insert(0x816, (11, unhex("0200 00"))));
+    let rig = with_double_outputs(Some(2));
     for (id, inputs, sent) in [
-        ("on.0", &[][..], "2D 01 06 01 C012 8D|2D 01 06 01 C012 0D"),
+        ("double-on.0", &[][..], "2E 01 06 01 F012 8E|2E 01 06 01 F012 0E"),
+        ("double-off.1", &[], "2E 01 06 01 F112 8D|2E 01 06 01 F112 0D"),
+        ("on.0", &[], "2D 01 06 01 C012 8D|2D 01 06 01 C012 0D"),
         ("off.3", &[], "2D 01 06 01 C312 8C|2D 01 06 01 C312 0C"),
         ("pulse.1", &["1"], "2D 01 06 01 C112 85|2D 01 06 01 C112 05"),
         ("pulse.2", &["2"], "2D 01 06 01 C212 89|2D 01 06 01 C212 09"),
-        ("double-on.0", &[], "2E 01 06 01 F012 8E|2E 01 06 01 F012 0E"),
-        ("double-off.1", &[], "2E 01 06 01 F112 8D|2E 01 06 01 F112 0D"),
         ("profile.stop", &[], "2D 01 06 01 4408 8C|2D 01 06 01 4408 0C"),
         ("profile.start", &[], "2D 01 06 01 4408 8D|2D 01 06 01 4408 0D"),
     ] {
@@ -64,9 +71,11 @@ fn nothing_is_executed_after_a_selection_that_is_refused_or_unanswered() {
         [(47, "(cause 47)"), (7, "negative confirmation"), (0, "nothing was executed")]
     {
         let rig = rig(|station| station.refuses = Some((vec![45], cause)));
-        let line = rig.act("on.0", &[]);
+        // The output is off already, which must not pass for a success.
+        let line = rig.act("off.0", &[]);
         assert!(line.verdict == Verdict::Refused && line.remark.en().contains(words), "{line:?}");
-        assert_eq!(commands_on_the_wire(&rig), [0x8D]);
+        assert!(line.remark.en().starts_with("Not sent."));
+        assert_eq!(commands_on_the_wire(&rig), [0x8C]);
     }
 }
 
@@ -102,10 +111,8 @@ fn the_clock_gets_the_time_of_the_frames_arrival_whichever_earlier_reply_is_lost
         let rig = rig(|_| ());
         rig.bench.faults(move |n| if n == lost { vec![Fault::Drop] } else { vec![] });
         let line = rig.act("clock", &[]);
-        confirmed += u32::from(
-            line.verdict == Verdict::Confirmed
-                && line.remark.en().contains("2026-02-10 11:34:56.789"),
-        );
+        assert_eq!(line.verdict, Verdict::Unknown);
+        confirmed += u32::from(line.remark.en().contains("2026-02-10 11:34:56.789"));
         let sent: Vec<_> = rig
             .bench
             .writes()
@@ -161,4 +168,56 @@ fn a_structure_that_was_read_by_half_is_not_written() {
     rig.bench.device().objects.remove(&0x861);
     assert_eq!(verdicts(&rig.write(proposal, &[])), [Verdict::Refused]);
     rig.assert_heard(WRITES, "");
+}
+
+#[test]
+fn a_double_command_is_judged_by_the_output_that_pulses() {
+    for (double_on, id, verdict, words) in [
+        (Some(2), "double-off.0", Verdict::Confirmed, ""),
+        (Some(1), "double-off.0", Verdict::Wrong, "told Off, and switched ON"),
+        (Some(1), "double-on.1", Verdict::Wrong, "told On, and switched OFF"),
+        (None, "double-off.0", Verdict::Unknown, "no pulse or change of position was seen"),
+    ] {
+        let line = with_double_outputs(double_on).act(id, &[]);
+        assert!(line.verdict == verdict && line.remark.en().contains(words), "{line:?}");
+    }
+    let said = with_double_outputs(None).action("double-off.0").unwrap().conditions.consequences;
+    assert!(said.iter().any(|words| words.en().contains("may SWITCH ON when told Off")));
+}
+
+#[test]
+fn a_double_command_is_judged_by_the_position_of_the_switchgear_too() {
+    const OFF: &str = "03 01 19 01 F402 01";
+    const ON: &str = "03 01 19 01 F402 02";
+    for (double_on, before, after, verdict) in [
+        (None, ON, OFF, Verdict::Confirmed),
+        (None, OFF, ON, Verdict::Wrong),
+        (Some(2), OFF, ON, Verdict::Wrong),
+        (None, OFF, OFF, Verdict::Unknown),
+    ] {
+        let rig = with_double_outputs(double_on);
+        rig.bench.device().group(25, before);
+        rig.bench.device().position_after = Some(after);
+        assert_eq!(rig.act("double-off.0", &[]).verdict, verdict, "{before} {after}");
+    }
+}
+
+#[test]
+fn a_time_sent_unasked_shows_the_drift_unless_it_may_have_waited() {
+    let rig = rig(|_| ());
+    // 11:34:56 at noon.
+    let send_time =
+        || rig.bench.device().events.push_back(unhex("67 01 03 01 0000 D5DD 22 0B 4A 02 1A"));
+    let drift = || {
+        rig.read("overview");
+        let notices = Pc6806.page("overview", &rig.capture()).notices;
+        notices.into_iter().find(|notice| notice.action == Some("clock"))
+    };
+    rig.bench.run(rig.bench.sleep(30.0));
+    send_time();
+    assert_eq!(drift(), None);
+    send_time();
+    assert!(drift().unwrap().text.en().contains("25 min"));
+    rig.act("clock", &[]);
+    assert_eq!(drift(), None);
 }

@@ -44,6 +44,12 @@ pub struct Scripted {
     /// So many more replies carry DFC.
     pub full_for: u32,
     pub outputs: [u8; 4],
+    /// The code of a double command that it takes for "on". It pulses until the next look at its outputs.
+    /// With `None`, no pulse is ever seen.
+    pub double_on: Option<u8>,
+    /// Group 5 as it is once a double command has been executed.
+    pub position_after: Option<&'static str>,
+    pulsing: Option<usize>,
     /// By name, each file's sections, which are lists of segments.
     pub files: BTreeMap<u8, Vec<Vec<Vec<u8>>>>,
     /// So many more sections end with a wrong sum.
@@ -114,6 +120,9 @@ impl Scripted {
             (100 | 101, &[qualifier]) => {
                 let outputs = (qualifier == 24)
                     .then(|| [unhex("01 84 18 01 C002"), self.outputs.into()].concat());
+                if let Some(output) = self.pulsing.take_if(|_| qualifier == 24) {
+                    self.outputs[output] = 0;
+                }
                 let data = self.groups.get(&(kind, qualifier)).cloned().unwrap_or_default();
                 self.answers.extend(
                     [with_cause(asdu, 7)]
@@ -140,6 +149,16 @@ impl Scripted {
                 _ = self.objects.insert(object, (1, vec![command & 1]))
             }
             (45, &[command @ ..0x80]) => self.outputs[usize::from(object - 0x12C0)] = command & 1,
+            (46, &[command @ ..0x80]) => {
+                let first = 2 * usize::from(object - 0x12F0);
+                self.pulsing = self.double_on.map(|on| first + usize::from(command & 3 == on));
+                if let Some(output) = self.pulsing {
+                    self.outputs[output] = 1;
+                }
+                if let Some(position) = self.position_after {
+                    self.group(25, position);
+                }
+            }
             (49, &[low, high, 0]) | (111, &[low, high, _]) => {
                 _ = self.objects.insert(object, (11, vec![low, high, 0]))
             }
