@@ -240,7 +240,6 @@ pub fn conditions(rows: &[Row], before: &Memory, after: &Memory) -> Result<Write
     let mut conditions = WriteConditions::default();
     let touches = |part: &str| rows.iter().any(|row| row.key().contains(part));
     let limit = |n| protection(via, n)[1].read(after).number();
-    conflict::check(rows, before, after, conflicts)?;
     if rows.iter().all(|row| row.link.is_some()) {
         return Ok(conditions);
     }
@@ -257,6 +256,7 @@ pub fn conditions(rows: &[Row], before: &Memory, after: &Memory) -> Result<Write
             "ELPBUS пишет все настройки одним пакетом, формат которого в документе неточен на один байт. Сдвиг исказит ВСЕ уставки. Всё читается обратно, и копию можно восстановить. У ELPMBR такого риска нет: рекомендуем его.",
         ));
     }
+    conflict::check(rows, before, after, conflicts)?;
     if touches(".") || touches("blocked") {
         conditions.consequences.push(t("The protection changes at once: a running motor may stop, and a stopped one may be allowed to start.", "Защита изменится сразу: работающий двигатель может остановиться, а остановленному может быть разрешён пуск."));
     }

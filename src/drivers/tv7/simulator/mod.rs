@@ -97,6 +97,7 @@ impl Simulated {
             ("use_db2", 1),
             ("switch_by_network", 1),
             ("pulse.use", 1),
+            ("pulse.weight", 10),
             ("address", address as u8),
         ]) {
             set(key, number.into());

@@ -53,7 +53,7 @@ fn a_clock_correction_goes_with_its_number_in_one_frame_and_waits_for_twenty_pas
 
     rig.bench.run(rig.bench.sleep(25.0 * 60.0));
     assert!(
-        rig.action("clock")
+        rig.action("clock.shift")
             .is_ok_and(|proposal| format!("{proposal:?}").contains("behind this computer"))
     );
     assert_eq!(verdicts(&rig.write(rig.action("clock.shift"), &["90"])), [Confirmed]);

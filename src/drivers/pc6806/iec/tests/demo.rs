@@ -61,21 +61,15 @@ fn values_are_read_in_every_type_that_can_be_set() {
 }
 
 #[test]
-fn every_action_is_confirmed() {
+fn every_action_that_can_be_read_back_is_confirmed() {
     let rig = demo(defaults());
     assert_eq!(verdicts(&rig.set(&[("double.outputs", "1")])), [Verdict::Confirmed]);
-    for id in [
-        "on.2",
-        "off.2",
-        "pulse.3",
-        "double-on.0",
-        "double-off.0",
-        "clock",
-        "profile.stop",
-        "profile.start",
-    ] {
+    for id in
+        ["on.2", "off.2", "pulse.3", "double-on.0", "double-off.0", "profile.stop", "profile.start"]
+    {
         assert_eq!(rig.act(id, &["1"]).verdict, Verdict::Confirmed, "{id}");
     }
+    assert_eq!(rig.act("clock", &[]).verdict, Verdict::Unknown);
 }
 
 #[test]
