@@ -10,7 +10,9 @@ use crate::device::map::Row;
 use crate::device::writing::{has_switched, no_such_action, output_number, send};
 use crate::device::{Error, Memory, Outcome, Result};
 use crate::link::Permit;
-use crate::model::{Action, Editor, Field, Inputs, Text, Value, Verdict, name_of, number, t, text};
+use crate::model::{
+    Action, Editor, Field, Inputs, SecretForm, Text, Value, Verdict, name_of, number, t, text,
+};
 use crate::protocol::modbus::Request;
 
 /// The document disagrees with itself on the coils past these.
@@ -117,7 +119,7 @@ pub fn offered(memory: &Memory) -> Vec<Action> {
             "With a wrong password the module loses its network.",
             "С неверным паролем модуль потеряет сеть.",
         );
-        let form = text!("up to {length} characters", "до {length} символов");
+        let form = SecretForm::Characters(length);
         let input = Field::new("password", title.clone()).edited(Editor::Secret(form));
         let deed = text!("Set the {}", "Задать: {}", title);
         actions.push(

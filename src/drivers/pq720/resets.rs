@@ -8,11 +8,11 @@ use crate::device::map::Row;
 use crate::device::writing::{PAUSE, given, no_such_action, numeric_password, send};
 use crate::device::{Error, Memory, Outcome, Result, present, read_back};
 use crate::link::Permit;
-use crate::model::{Action, Editor, Field, Group, Inputs, Reading, Text, Value, t};
+use crate::model::{Action, Editor, Field, Group, Inputs, Reading, SecretForm, Text, Value, t};
 use crate::protocol::modbus::Request;
 use std::sync::LazyLock;
 
-const PASSWORD_FORM: Text = t("a number from 0 to 65535", "число от 0 до 65535");
+const PASSWORD_FORM: SecretForm = SecretForm::Number(u16::MAX as u32);
 
 /// By their codes from 1: the id, the title, the deed and the consequence.
 const RESETS: [(&str, Text, Text, Text); 7] = [
@@ -141,8 +141,10 @@ pub async fn act(meter: &Meter, reset: &str, inputs: &Inputs, permit: &Permit) -
     let place = RESETS.iter().position(|(id, ..)| *id == reset).ok_or_else(no_such_action)?;
     let password =
         numeric_password(inputs, "password").and_then(|number| u16::try_from(number).ok());
-    let request =
-        Request::Reset { password: given(password, &PASSWORD_FORM)?, what: place as u8 + 1 };
+    let request = Request::Reset {
+        password: given(password, &PASSWORD_FORM.describe())?,
+        what: place as u8 + 1,
+    };
     let before = amounts(meter, reset).await?;
     let sent = send(&meter.master.veiled(), request, permit).await;
     meter.master.link.clock().sleep(PAUSE).await;

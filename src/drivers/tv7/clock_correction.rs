@@ -6,7 +6,7 @@ use super::driver::Meter;
 use super::layout::PARAMETER;
 use crate::device::{Capture, Error, Outcome, Result, clock_check};
 use crate::link::Permit;
-use crate::model::{Action, Editor, Field, Precision, Text, Unit, Verdict, t, text, time};
+use crate::model::{Action, Editor, Field, Precision, Text, Unit, Verdict, Written, t, text, time};
 
 /// The action that moves the clock by typed seconds.
 pub const SHIFT: &str = "clock.shift";
@@ -43,7 +43,9 @@ pub fn offered(capture: &Capture) -> [Action; 2] {
     let to_computer = clock_check::action(matches, capture.clocks)
         .warnings(is_beyond.then_some(beyond))
         .warnings([delay.clone(), sign.clone()])
-        .barred(waiting.clone())
+        .warnings(waiting.map(already_sent))
+        // A line with no result yet may be that of this very correction.
+        .barred(waiting.filter(|line| !line.is_pending).map(already_sent))
         .barred(correction(reading).err());
 
     let seconds = Field::new(
@@ -57,20 +59,24 @@ pub fn offered(capture: &Capture) -> [Action; 2] {
             .with_unit(Unit::Second, 0)
             .edited(Editor::whole(-MOST_SECONDS, MOST_SECONDS))])
         .now_running(to_computer.present.clone(), Text::default());
-    shift.conditions.consequences.splice(..0, waiting);
+    shift.conditions.consequences.splice(..0, waiting.map(already_sent));
     [to_computer, shift]
 }
 
-fn waiting(capture: &Capture) -> Option<Text> {
+/// The latest correction that the meter may still be holding back.
+fn waiting(capture: &Capture) -> Option<&Written> {
     let now = time::seconds(Reading::of(capture)?.computer);
-    let line = clock_check::settings_in(&capture.journal).rfind(|line| {
+    clock_check::settings_in(&capture.journal).rfind(|line| {
         line.verdict == Verdict::Unknown && now - time::seconds(line.time) < LONGEST_WAIT
-    })?;
+    })
+}
+
+fn already_sent(line: &Written) -> Text {
     let at = time::show_clock(line.time, Precision::Minute);
-    Some(text!(
+    text!(
         "A correction was already sent at {at}, and may still be waiting for hh:20.",
         "В {at} поправка уже отправлена и, возможно, ещё ждёт чч:20."
-    ))
+    )
 }
 
 /// The seconds that bring the meter nearest to the computer, or why none are sent.

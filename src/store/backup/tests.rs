@@ -24,6 +24,21 @@ fn edited(from: &str, to: &str) -> String {
     FIXTURE.replacen(from, to, 1)
 }
 
+#[test]
+fn the_fixture_of_version_2_opens_and_says_what_it_lacks() {
+    let text = include_str!("../../../tests/fixtures/settings-v2.json");
+    let backup = Backup::open(text).unwrap();
+    assert_eq!(values(text), ["ct.primary=200 A"]);
+    assert!(
+        backup
+            .shortfall()
+            .unwrap()
+            .en()
+            .ends_with("1 of 2 settings, which were not read (Secondary current).")
+    );
+    assert_eq!(backup.save(), text);
+}
+
 /// Restores these settings of the fixture, as the view of backups does.
 fn restore(rig: &Rig, keys: &[&str]) -> Result<Proposal, Text> {
     rig.read_settings();
@@ -114,7 +129,7 @@ fn numbers_and_codes_may_be_typed_in_quotes() {
 #[test]
 fn a_bad_backup_is_refused_by_name() {
     for (from, to, cause) in [
-        ("\"version\": 1", "\"version\": 2, \"new\": 0", "version 2, from a newer Pribor"),
+        ("\"version\": 1", "\"version\": 3, \"new\": 0", "version 3, from a newer Pribor"),
         ("pribor-settings", "pribor-export", "format is “pribor-export”"),
         ("pq720", "pq999", "unknown device type, “pq999”"),
         ("1500", "0", "ct.primary, “Primary current”: it must be within 1 … 999999"),
