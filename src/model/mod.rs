@@ -17,7 +17,7 @@ pub mod time;
 mod unit;
 mod value;
 
-pub use action::{Action, Inputs, WriteConditions};
+pub use action::{Action, Inputs, WriteConditions, shared_present};
 pub use coverage::Coverage;
 pub use document::{Block, Document, DocumentRow, DocumentTable, Overview, RowLabel};
 pub use editor::{Editor, SecretForm};

@@ -10,6 +10,7 @@ mod identity;
 mod laptop;
 mod library;
 mod long_work;
+mod restoring;
 mod stale_tabs;
 mod unresolved;
 mod user;
