@@ -130,13 +130,21 @@ impl Memory {
         self.bytes.is_empty() && self.holes.is_empty()
     }
 
-    /// Less what `other` has read later, and the holes where it has values.
+    /// Less the bytes of a known time that `other` has read later.
+    pub fn without_superseded(&self, other: &Memory) -> Memory {
+        let mut memory = self.clone();
+        memory.bytes.retain(|at, own| own.read_at.is_none() || !other.is_later(*at, own));
+        memory
+    }
+
+    fn is_later(&self, at: u32, than: &Byte) -> bool {
+        self.bytes.get(&at).is_some_and(|own| own.read_at > than.read_at)
+    }
+
+    /// Less all that `other` may have read later, and the holes where it has values.
     pub fn not_older_than(&self, other: &Memory) -> Memory {
         let mut memory = self.clone();
-        let is_older = |at: &u32, own: &Byte| {
-            other.bytes.get(at).is_some_and(|theirs| theirs.read_at > own.read_at)
-        };
-        memory.bytes.retain(|at, own| !is_older(at, own));
+        memory.bytes.retain(|at, own| !other.is_later(*at, own));
         memory.holes.retain(|hole| other.within(hole.bytes.clone()).next().is_none());
         memory
     }

@@ -234,6 +234,9 @@ pub trait Driver {
     /// Sends new settings. The session reads them back.
     async fn write_settings(&self, update: &Update<'_>) -> Result<()>;
 
+    /// Notes in the capture what this action may spoil. That is stored before [`Driver::act`] is called.
+    fn note_risk(&self, _id: &str) {}
+
     /// Carries out an action and reads back its effect. Fails only while nothing has been sent.
     async fn act(&self, id: &str, inputs: &Inputs, permit: &Permit) -> Result<Outcome>;
 }

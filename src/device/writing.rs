@@ -107,6 +107,7 @@ impl Outcome {
 pub async fn send(master: &modbus::Master, request: Request, permit: &Permit) -> Result<()> {
     let answer = master.write(request, permit).await?;
     if answer == Err(Exception::ACKNOWLEDGED) {
+        permit.note_deferral();
         master.link.clock().sleep(DEFERRAL).await;
         return Ok(());
     }

@@ -2,7 +2,7 @@
 //! permits is a confirmation in service mode.
 
 use crate::model::{Text, number, t, text};
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::{Rc, Weak};
 
 /// Off until the user switches it on, for one connection.
@@ -10,7 +10,10 @@ use std::rc::{Rc, Weak};
 pub struct ServiceMode(RefCell<Option<Rc<()>>>);
 
 /// Leave for the frames of one confirmed write. It lapses for good when service mode is switched off.
-pub struct Permit(Weak<()>);
+pub struct Permit {
+    service_mode: Weak<()>,
+    was_deferred: Cell<bool>,
+}
 
 impl ServiceMode {
     pub fn is_on(&self) -> bool {
@@ -32,13 +35,25 @@ impl ServiceMode {
             Some(required) if !matches(required) => {
                 Err(text!("To confirm, type {required}.", "Для подтверждения введите {required}."))
             }
-            _ => Ok(Permit(self.0.borrow().as_ref().map_or_else(Weak::new, Rc::downgrade))),
+            _ => Ok(Permit {
+                service_mode: self.0.borrow().as_ref().map_or_else(Weak::new, Rc::downgrade),
+                was_deferred: Cell::new(false),
+            }),
         }
     }
 }
 
 impl Permit {
     pub(super) fn holds(&self) -> bool {
-        self.0.strong_count() > 0
+        self.service_mode.strong_count() > 0
+    }
+
+    /// The device has said of one of the write's frames that it will carry it out later.
+    pub fn note_deferral(&self) {
+        self.was_deferred.set(true);
+    }
+
+    pub fn was_deferred(&self) -> bool {
+        self.was_deferred.get()
     }
 }

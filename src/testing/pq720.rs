@@ -39,6 +39,8 @@ pub enum Writes {
     ReplyLost,
     RequestLost,
     Refused,
+    /// Answered with exception 5, and not carried out yet.
+    Deferred,
     /// Carried out, and answered with this exception.
     ObeyedWith(u8),
     /// Acknowledged, with no effect.
@@ -187,6 +189,7 @@ impl Meter {
             (0x14, _) => self.record(word(pdu, 3), word(pdu, 5), 2 * usize::from(word(pdu, 7))),
             (_, Writes::RequestLost) => None,
             (_, Writes::Refused) => refusal(3),
+            (_, Writes::Deferred) => refusal(5),
             (0x0E, _) if count != PASSWORD => refusal(3),
             (_, Writes::ObeyedWith(code)) => {
                 self.obey(pdu);

@@ -5,6 +5,7 @@ use crate::app::{App, SourceChange};
 use crate::model::{Level, Notice, Text, t, text};
 use crate::session::Session;
 use crate::store::library::{self, StoredDevice, StoredState};
+use futures::TryFutureExt;
 use std::rc::Rc;
 
 /// All that is known under one key.
@@ -24,7 +25,9 @@ impl App {
             source.disconnect();
             is_all_stored = source.store(StoreScope::Everything).await.is_ok();
         }
-        let loaded = library::load(self.services.storage(), key).await;
+        let load = || library::load(self.services.storage(), key);
+        // A connection to the database that the browser has closed is opened anew by the second try.
+        let loaded = load().or_else(|_| load()).await;
         let stored = match &loaded {
             Ok(device) => Ok(StoredState::new(key, device.as_ref(), &self.services.unique_name())),
             Err(reason) => Err(reason.clone()),
@@ -91,6 +94,13 @@ impl App {
 
         let history = self.take_history(&met.key).await;
         notices.extend(history.device.iter().flat_map(StoredDevice::damage_notices));
+        if let Err(reason) = &history.stored {
+            notices.push(Level::Warning.says(text!(
+                "What the library holds of this device could not be read, so an earlier write that went wrong would not be shown. Connect again before you write. {}",
+                "Сохранённое об этом приборе не удалось прочитать, поэтому прежние неудачные изменения не будут показаны. Перед записью подключитесь заново. {}",
+                reason
+            )));
+        }
         let mut capture = match &history.device {
             Some(known) => library::resumed(known, &session.capture.borrow()),
             None => session.capture.take(),

@@ -108,6 +108,12 @@ impl Source {
         pages.filter(|page| unread.iter().any(|(id, _)| *id == page.id)).collect()
     }
 
+    /// What the button of an action says, as long as the device is connected.
+    pub fn deed_of(&self, id: &str) -> Option<Text> {
+        let actions = if self.is_connected() { self.actions() } else { Vec::new() };
+        actions.into_iter().find(|action| action.id == id).map(|action| action.deed)
+    }
+
     /// Asks the user to confirm the action with this id from any view, once the state that it shows has been read.
     pub fn begin_action(self: &Rc<Self>, id: String) {
         let pages = self.device.about().pages_of(PageKind::Actions).collect();

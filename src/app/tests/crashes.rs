@@ -130,3 +130,24 @@ fn a_relay_whose_limits_were_shifted_can_always_be_restored() {
         laptop.disk.has_hung.get()
     });
 }
+
+#[test]
+fn a_restore_that_shifts_sound_limits_leaves_the_alarm_wherever_it_is_cut_off() {
+    at_every_moment(6, |moment| {
+        let laptop = laptop_with_relay();
+        laptop.bench.device().takes = None;
+        laptop.bench.device().before(|_, command, data| command != 3 || data.len() == 78);
+        let tab = laptop.open_tab();
+        let source = laptop.connect(&tab);
+        laptop.propose_edits(&source, &[("jam.limit", "800")]);
+        assert_eq!(laptop.carry_out(&source)[0].verdict, Verdict::Refused);
+        laptop.propose_action(&source, "rescue");
+        send(&source);
+        let source = laptop.connect(&laptop.cut_off(tab, &source, moment));
+        laptop.read_page(&source, "actions");
+        let reset = source.actions().into_iter().find(|action| action.id == "reset").unwrap();
+        let is_shifted = laptop.bench.device().config != Paper::new().config;
+        assert_eq!(reset.barred.is_some(), is_shifted, "{moment}");
+        laptop.disk.has_hung.get()
+    });
+}

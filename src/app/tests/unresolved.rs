@@ -153,3 +153,21 @@ fn a_confirmed_write_settles_an_unknown_one_of_the_same_thing_only() {
     assert_eq!(laptop.act(&source, "reset"), Confirmed);
     assert!(matches!(&unresolved(&source)[..], [only] if only.contains("Account")));
 }
+
+#[test]
+fn an_export_from_before_does_not_take_the_alarm_away() {
+    let laptop = laptop_with_relay();
+    let tab = laptop.open_tab();
+    let source = laptop.connect(&tab);
+    assert_eq!(laptop.set_limit(&source, "700"), Confirmed);
+    let mut exported = source.as_stored().unwrap();
+    // As from another laptop, which has met the relay since and knows nothing of the write.
+    exported.card.seen = exported.card.seen.tomorrow().unwrap();
+    laptop.wait(5.0);
+    laptop.shift_long_frames();
+    assert_eq!(laptop.set_limit(&source, "800"), Wrong);
+
+    let tab = laptop.restart(tab);
+    laptop.run(crate::store::library::merge(&*laptop.disk, vec![exported], "z")).unwrap();
+    assert!(laptop.is_alarmed(&laptop.connect(&tab), "overview"));
+}

@@ -1,7 +1,7 @@
 //! An ELPBUS write of settings that has not read back as meant, and what is needed to undo it.
 
 use super::layout::{CONFIG_LENGTH, DOUBT, config};
-use crate::device::Memory;
+use crate::device::{Capture, Memory};
 use crate::model::Civil;
 use std::ops::Range;
 
@@ -10,8 +10,12 @@ const LENGTH: usize = 2 * CONFIG_LENGTH + 1;
 const NONE: u8 = 2;
 /// Whether the latest reading found the old configuration, so that the write did no harm.
 const WAS_HARMLESS: u32 = DOUBT + LENGTH as u32;
+/// Whether a restore has shown that this relay takes command 3 without the reserved byte.
+const TAKES_SHORT: u32 = WAS_HARMLESS + 1;
+/// Version 1 of the library has that as a note, which is there only if so.
+const TAKES_SHORT_NOTE: &str = "elpbus.short_layout";
 /// What a later connection starts with.
-pub const CARRIED: Range<u32> = DOUBT..WAS_HARMLESS + 1;
+pub const CARRIED: Range<u32> = DOUBT..TAKES_SHORT + 1;
 /// Held only by the connection in which the write was sent.
 const IS_OF_THIS_VISIT: u32 = CARRIED.end;
 
@@ -56,6 +60,17 @@ impl Doubt {
             memory.put_read(WAS_HARMLESS, &[was_harmless.into()], now);
         }
     }
+}
+
+pub fn takes_short_layout(capture: &Capture) -> bool {
+    match capture.memory.get(TAKES_SHORT, 1) {
+        Some(byte) => byte == [1],
+        None => capture.notes.contains_key(TAKES_SHORT_NOTE),
+    }
+}
+
+pub fn learn_layout(memory: &mut Memory, is_short: bool, now: Civil) {
+    memory.put_read(TAKES_SHORT, &[is_short.into()], now);
 }
 
 fn has_lapsed(memory: &Memory) -> bool {

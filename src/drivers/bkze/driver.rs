@@ -273,6 +273,13 @@ impl Driver for Relay {
         write::settings(self, update).await
     }
 
+    fn note_risk(&self, id: &str) {
+        let doubt = Doubt::of(&self.capture.borrow().memory);
+        if let Some(doubt) = doubt.filter(|_| id == "rescue") {
+            self.note_doubt(&doubt);
+        }
+    }
+
     async fn act(&self, id: &str, inputs: &Inputs, permit: &Permit) -> Result<Outcome> {
         write::act(self, id, inputs, permit).await
     }

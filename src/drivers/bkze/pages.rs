@@ -1,9 +1,8 @@
 //! The relay's pages. The overview answers first why the motor stands.
 
-use super::doubt::is_spoilt;
+use super::doubt::{is_spoilt, takes_short_layout};
 use super::layout::*;
 use super::log::{History, LastTrip};
-use super::write::takes_short_layout;
 use super::{log, settings, values};
 use crate::device::{Capture, Memory, clock_check};
 use crate::model::{

@@ -3,31 +3,25 @@
 //! The document gives command 3 both 79 and 78 bytes of data: with and without a reserved byte before the settings.
 //! We send the former until a restore has shown that this relay takes the latter.
 
-use super::doubt::{Doubt, holds, is_spoilt};
+use super::doubt::{Doubt, holds, is_spoilt, learn_layout, takes_short_layout};
 use super::driver::{Master, Relay};
 use super::layout::*;
 use super::pages::drift_of;
 use super::settings::{RUNNING, is_running};
 use crate::device::registers::{byte_of, pieces};
 use crate::device::writing::{bytes, no_such_action, send, until_whole};
-use crate::device::{Capture, Error, Outcome, Result, Update};
+use crate::device::{Error, Outcome, Result, Update};
 use crate::link::{LinkError, Permit, elpbus};
 use crate::model::{Inputs, Verdict, t};
 use crate::protocol::elpbus::*;
 use crate::protocol::modbus::Request;
 use std::time::Duration;
 
-/// The note that says whether this relay takes command 3 without the reserved byte: "1" if so, "0" if not.
-const SHORT_LAYOUT: &str = "elpbus.short_layout";
 /// How long the relay is given to act before the result is read.
 const PAUSE: Duration = Duration::from_millis(200);
 /// More than any relay can be set to need before an ELPMBR request. A read that comes too soon is repeated, but a write
 /// would be lost.
 const LONGEST_SILENCE: Duration = Duration::from_millis(300);
-
-pub fn takes_short_layout(capture: &Capture) -> bool {
-    capture.notes.get(SHORT_LAYOUT).is_some_and(|note| note == "1")
-}
 
 impl Relay {
     /// Sends whichever the protocol takes.
@@ -48,7 +42,7 @@ impl Relay {
         }
     }
 
-    fn note_doubt(&self, doubt: &Doubt) {
+    pub fn note_doubt(&self, doubt: &Doubt) {
         doubt.put_into(&mut self.capture.borrow_mut().memory, self.link.clock().civil());
     }
 
@@ -122,15 +116,17 @@ async fn rescue(relay: &Relay, master: &elpbus::Master, permit: &Permit) -> Resu
         (doubt, is_spoilt(memory))
     };
     doubt.short = !doubt.short;
+    relay.note_doubt(&doubt);
     let (sent, read) = relay.configure(master, &doubt.old, doubt.short, permit).await;
-    if sent != Err(LinkError::Unguarded.into()) {
+    if sent == Err(LinkError::Unguarded.into()) {
+        doubt.short = !doubt.short;
         relay.note_doubt(&doubt);
     }
     Ok(match read {
         Ok(true) if sent.is_ok() || was_spoilt => {
             relay.forget_doubt();
-            let note = u8::from(doubt.short).to_string();
-            relay.capture.borrow_mut().notes.insert(SHORT_LAYOUT.into(), note);
+            let now = relay.link.clock().civil();
+            learn_layout(&mut relay.capture.borrow_mut().memory, doubt.short, now);
             Outcome(
                 Verdict::Confirmed,
                 t(

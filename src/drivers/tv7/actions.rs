@@ -11,7 +11,7 @@ use crate::device::writing::{given, no_such_action};
 use crate::device::{Capture, Error, Memory, Outcome, Result, clock_check, conflict};
 use crate::link::Permit;
 use crate::model::{
-    Action, Editor, Field, Inputs, SecretForm, Text, Unit, Value, name_of, t, text,
+    Action, Editor, Field, Inputs, SecretForm, Text, Unit, Value, Verdict, name_of, t, text,
 };
 use std::ops::Range;
 
@@ -175,7 +175,9 @@ pub async fn act(meter: &Meter, id: &str, inputs: &Inputs, permit: &Permit) -> R
             let sent = unlocked(PARAMETER, &parameter(COLD_WATER + input, degrees)).await?;
             let meant = Value::Number((degrees as f32).into());
             let read = |memory: &Memory| setting(memory, &cold_water_key(memory, input.into())?);
-            Ok(read_back::judge(sent, found(meant, &read).await))
+            let outcome = read_back::judge(sent, found(meant, &read).await);
+            let after = &meter.capture.borrow().memory;
+            Ok(change_in_idle_database(&before, after, input).unwrap_or(outcome))
         }
         "pulse" => {
             let code = number("value")?;
@@ -186,6 +188,21 @@ pub async fn act(meter: &Meter, id: &str, inputs: &Inputs, permit: &Permit) -> R
         }
         _ => Err(no_such_action()),
     }
+}
+
+/// The document does not say which database takes the cold water temperature.
+fn change_in_idle_database(before: &Memory, after: &Memory, input: u16) -> Option<Outcome> {
+    let idle = 1 - database(before)?;
+    let key = format!("db{}.tv{}.tx", idle + 1, input + 1);
+    let (old, _) = setting(before, &key)?;
+    let (new, words) = setting(after, &key)?;
+    let remark = text!(
+        "{}, which is not the active database, now holds {}. Check both.",
+        "Значение изменилось в неактивной базе, {}: теперь там {}. Проверьте обе.",
+        name_of(DATABASES, idle),
+        words
+    );
+    (new != old).then_some(Outcome(Verdict::Wrong, remark))
 }
 
 fn setting(memory: &Memory, key: &str) -> Option<(Value, Text)> {

@@ -63,11 +63,13 @@ pub fn offered(capture: &Capture) -> [Action; 2] {
     [to_computer, shift]
 }
 
-/// The latest correction that the meter may still be holding back.
+/// The latest correction that the meter may still be holding back, unless the user has checked it.
 fn waiting(capture: &Capture) -> Option<&Written> {
     let now = time::seconds(Reading::of(capture)?.computer);
     clock_check::settings_in(&capture.journal).rfind(|line| {
-        line.verdict == Verdict::Unknown && now - time::seconds(line.time) < LONGEST_WAIT
+        line.is_unresolved
+            && line.verdict == Verdict::Unknown
+            && now - time::seconds(line.time) < LONGEST_WAIT
     })
 }
 

@@ -1,6 +1,6 @@
 //! Carrying out an action, as long as the device is still as its dialog showed it.
 
-use super::{ended, is_secret, not_sent};
+use super::{allowing_for_deferral, ended, is_secret, not_sent};
 use crate::device::{Error, Outcome, PageKind, Result};
 use crate::link::Permit;
 use crate::model::{Action, Inputs, Reading, Text, Verdict, Written, journal, t, text};
@@ -21,7 +21,14 @@ impl Session {
     ) -> Written {
         let fresh = async {
             self.verify().await?;
-            self.offered_afresh(shown).await
+            let fresh = self.offered_afresh(shown).await?;
+            match fresh.conditions == shown.conditions {
+                true => Ok(fresh),
+                false => Err(Error::Barred(t(
+                    "What would follow from it has changed since it was shown. Begin it again, and read the warnings.",
+                    "Последствия изменились после показа. Начните заново и прочитайте предупреждения.",
+                ))),
+            }
         };
         let fresh = fresh.await;
         let old = fresh.as_ref().unwrap_or(shown).present.clone();
@@ -30,9 +37,13 @@ impl Session {
             Ok(_) => self.send_action(shown, &line, inputs, permit).await,
             Err(error) => Err(error),
         };
+        let outcome = outcome.map(|outcome| allowing_for_deferral(outcome, permit));
         let line = ended(&line, outcome.unwrap_or_else(|error| not_sent(&error)));
         if shown.settles_settings && line.verdict == Verdict::Confirmed {
-            journal::settle(&mut self.capture.borrow_mut().journal, |line| line.setting.is_some());
+            let is_of_settings = |earlier: &Written| {
+                earlier.setting.is_some() || earlier.what.en().starts_with(shown.topic.en())
+            };
+            journal::settle(&mut self.capture.borrow_mut().journal, is_of_settings);
         }
         self.conclude(slice::from_ref(&line)).await;
         line
@@ -48,6 +59,7 @@ impl Session {
     ) -> Result<Outcome> {
         let clock = self.link.clock();
         let state_read = clock.now();
+        self.driver().note_risk(&shown.id);
         self.announce(slice::from_ref(line)).await;
         if clock.now() > state_read + LONGEST_STORING {
             self.offered_afresh(shown).await?;

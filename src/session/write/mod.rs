@@ -9,6 +9,7 @@ mod tests;
 
 use super::{BUSY, Change, Flush, Proposal, Session, Work};
 use crate::device::{Error, Outcome};
+use crate::link::Permit;
 use crate::model::{Editor, Reading, Text, Verdict, Written, journal, text};
 use std::rc::Rc;
 
@@ -67,14 +68,32 @@ impl Session {
         {
             let held = &mut self.capture.borrow_mut().journal;
             for line in lines.iter().filter(|line| line.verdict == Verdict::Confirmed) {
-                let is_same = |earlier: &Written| {
-                    earlier.what == line.what && earlier.setting == line.setting
-                };
-                journal::settle(held, is_same);
+                journal::settle(held, |earlier| is_settled_by(earlier, line));
             }
             journal::join(held, lines);
         }
         self.flush(Flush::Readings).await;
+    }
+}
+
+/// An action that went wrong may have switched something else, which doing it rightly does not undo.
+fn is_settled_by(earlier: &Written, confirmed: &Written) -> bool {
+    let is_same = earlier.what == confirmed.what && earlier.setting == confirmed.setting;
+    is_same && (earlier.setting.is_some() || earlier.verdict != Verdict::Wrong)
+}
+
+/// A device that has said that it will act later has not refused, though it still reads back as before.
+fn allowing_for_deferral(outcome: Outcome, permit: &Permit) -> Outcome {
+    match outcome {
+        Outcome(Verdict::Refused, remark) if permit.was_deferred() => Outcome(
+            Verdict::Unknown,
+            text!(
+                "The device said that it would carry it out later, and has not yet. {}",
+                "Прибор ответил, что выполнит запись позже, и пока не выполнил. {}",
+                remark
+            ),
+        ),
+        outcome => outcome,
     }
 }
 

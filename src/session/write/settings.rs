@@ -1,6 +1,6 @@
 //! Writing settings: read afresh, back up, send in stages, and judge each by the read-back.
 
-use super::{ended, is_secret, not_sent};
+use super::{allowing_for_deferral, ended, is_secret, not_sent};
 use crate::device::map::Row;
 use crate::device::settings::{self, Difference};
 use crate::device::{Error, Memory, Outcome, PageKind, Result, Update, hole};
@@ -181,7 +181,9 @@ impl Session {
             }
         };
         self.accept_own_changes();
-        let judged = |(change, line): (&&Difference, _)| ended(line, judge(change, &found, &sent));
+        let judged = |(change, line): (&&Difference, _)| {
+            ended(line, allowing_for_deferral(judge(change, &found, &sent), permit))
+        };
         let mut lines: Vec<Written> = stage.iter().zip(pending).map(judged).collect();
         if inputs.0.iter().any(is_secret) {
             for line in lines.iter_mut().filter(|line| line.verdict == Verdict::Refused) {

@@ -59,6 +59,7 @@ fn a_write_is_sent_once_whatever_comes_of_it_and_is_judged_by_reading_back() {
         (Writes::RequestLost, Refused, Unknown),
         (Writes::Refused, Refused, Refused),
         (Writes::Ignored, Refused, Unknown),
+        (Writes::Deferred, Unknown, Unknown),
         (Writes::ObeyedWith(4), Confirmed, Confirmed),
         (Writes::ObeyedWith(5), Confirmed, Confirmed),
         (Writes::ObeyedWith(11), Confirmed, Confirmed),
@@ -275,5 +276,17 @@ fn link_settings_are_not_sent_after_a_failure_nor_to_an_address_in_use() {
             .en()
             .contains("already answers at address 7")
     );
+    assert_sent(&rig, &[]);
+}
+
+#[test]
+fn an_action_is_not_sent_if_its_warnings_have_changed() {
+    let mut meter = Meter::new();
+    meter.set(0x816, &[2, 20]);
+    let rig = meter.connect();
+    let proposal = rig.action("close.0");
+    rig.bench.device().set(0x817, &[0]);
+    let lines = rig.write(proposal, &[]);
+    assert!(verdicts(&lines) == [Refused] && lines[0].remark.en().contains("What would follow"));
     assert_sent(&rig, &[]);
 }

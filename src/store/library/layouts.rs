@@ -24,12 +24,15 @@ impl Layouts {
         self.0.iter().find(|held| device.lays_out_alike(held, memory))
     }
 
-    /// Takes in newer values. Where they have nothing the older stay, each byte with its own time.
+    /// Takes in the values of a later account. Where it has nothing, or has what was read earlier, those held stay.
     pub fn overlay(&mut self, device: &dyn Device, newer: &Memory) {
-        self.overlay_like(device, newer, newer);
+        match self.like(device, newer).map(|held| newer.without_superseded(held)) {
+            Some(part) => self.overlay_like(device, newer, &part),
+            None => self.0.insert(0, newer.clone()),
+        }
     }
 
-    /// As [`Layouts::overlay`], for a `part` of `whole` that may not itself tell its layout.
+    /// Takes in a `part` of `whole`, which may not itself tell its layout.
     pub fn overlay_like(&mut self, device: &dyn Device, whole: &Memory, part: &Memory) {
         let place = self.0.iter().position(|held| device.lays_out_alike(held, whole));
         let mut memory = place.map(|place| self.0.remove(place)).unwrap_or_default();

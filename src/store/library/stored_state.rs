@@ -114,7 +114,9 @@ impl StoredState {
             rows.iter().find(|(key, _)| *key == card_key).map(|(_, row)| row.clone())
         };
         let found = card_row(&storage.read(std::slice::from_ref(&card_key)).await?);
-        if found.is_some() && found == self.card_row {
+        // A newer version does not write the card that stands in for its own.
+        let would_tell = !card_key.ends_with(&format!("{STAND_IN}card"));
+        if would_tell && found.is_some() && found == self.card_row {
             return Ok(Look::Unchanged);
         }
         let [index, data] = prefixes(&self.key);

@@ -38,12 +38,33 @@ pub fn ValuesView(spec: &'static PageSpec) -> impl IntoView {
         </div>
         <OtherLayout />
         <div class="page" class:stale=is_stale>
-            {move || view! { <Notices all=page.read().notices.clone() /> }}
+            <PageNotices page />
             <div class="groups"><Pictures pictures />{groups}</div>
             {move || view! { <MarkLegend marks=marks() /> }}
         </div>
         {has_trends.then(Trends)}
     }
+}
+
+/// A notice that offers an action has its button. Polls rewrite the words, and must not replace that under a click.
+#[component]
+fn PageNotices(page: Memo<Page>) -> impl IntoView {
+    let source = use_source();
+    let actions = Memo::new(move |_| {
+        page.read().notices.iter().map(|notice| notice.action).collect::<Vec<_>>()
+    });
+    let line = move |(place, action): (usize, Option<&'static str>)| {
+        let notice = Memo::new(move |_| page.read().notices.get(place).cloned());
+        let words = move || notice.get().map(|notice| view! { <NoticeLine notice /> });
+        let deed = Memo::new(move |_| source.watch_values().deed_of(action?));
+        let begin = move |_| source.get().begin_action(action.unwrap_or_default().into());
+        let button = move |deed: Text| view! { <button type="button" on:click=begin>{tr(&deed)}"…"</button> };
+        match action {
+            Some(_) => view! { <div class="messages"><div>{words}</div>{move || deed.get().map(button)}</div> }.into_any(),
+            None => words.into_any(),
+        }
+    };
+    move || actions.get().into_iter().enumerate().map(line).collect_view()
 }
 
 #[component]

@@ -129,8 +129,16 @@ pub async fn act(
             let output = numbered(4)?;
             let on = verb != "off";
             let object = CONTROL + object::OUTPUTS + output;
+            let state = device.capture.borrow().memory.get(point(object::OUTPUTS + output), 1);
             let sent =
                 command(device, SINGLE_COMMAND, object, qualifier | u8::from(on), permit).await?;
+            if verb == "pulse" && state == Some(vec![1]) {
+                let excuse = t(
+                    "The output was on already, so the read-back cannot show the pulse.",
+                    "Выход уже был включён, поэтому контрольное чтение не показывает импульса.",
+                );
+                return Ok(Outcome::judge_excused(sent, Ok(false), Some(excuse)));
+            }
             let shows = async || {
                 device.interrogate(&[STATES]).await?;
                 // With any flag of quality, the state may not be the relay's.
