@@ -122,6 +122,7 @@ def test_a_backup_edited_in_notepad_is_compared_and_restored(app, line):
     expect(app.page.get_by_label("Primary current", exact=True)).to_be_checked()
     expect(app.page.get_by_label("Address", exact=True)).not_to_be_checked()
     app.page.get_by_label("Address", exact=True).check()
+    app.page.get_by_label("Log interval", exact=True).uncheck()
     app.click("Restore the chosen…")
     expect(app.page.locator("dialog")).to_contain_text("may be of another unit")
     app.confirm()

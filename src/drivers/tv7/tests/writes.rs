@@ -147,7 +147,7 @@ fn an_exception_to_the_closing_command_is_judged_by_the_reset_of_the_archives() 
     let rig = rig(|_| ());
     rig.bench.device().obey = |device, register| {
         let is_closing = register == 2665 && device.meter.image.word(2665) == 2;
-        is_closing.then(|| device.meter.image.bytes(2700, &[10, 2, 26, 12, 0, 0])).map(|_| 5)
+        is_closing.then(|| device.meter.image.bytes(2700, &[10, 2, 26, 12, 0, 0])).map(|_| 4)
     };
     assert_eq!(verdicts(&rig.write(rig.edit(&[("report_day", "20")]), &[])), [Confirmed]);
 }
