@@ -70,6 +70,15 @@ impl<S: Simulator + 'static> Rig<S> {
         Proposal::action(offered.ok_or(Text::same("not offered"))?)
     }
 
+    /// Why a write with these inputs is not even begun.
+    #[track_caller]
+    pub fn input_fault(&self, proposal: Result<Proposal, Text>, inputs: &[&str]) -> String {
+        self.session.service.set(true);
+        let inputs: Vec<String> = inputs.iter().map(ToString::to_string).collect();
+        let begun = self.session.write(proposal.unwrap(), &self.session.confirmation(), &inputs);
+        begun.err().expect("the inputs are taken").en().to_owned()
+    }
+
     /// Confirms a proposal in service mode, and returns the new lines of the journal.
     pub fn write(&self, proposal: Result<Proposal, Text>, inputs: &[&str]) -> Vec<Written> {
         self.session.service.set(true);

@@ -129,8 +129,13 @@ async fn last_reset(meter: &Meter) -> Result<Option<Civil>> {
 
 /// Without an acknowledgement, only a new time of the archives' reset shows that the settings were saved.
 async fn close(meter: &Meter, update: &Update<'_>, reset: Option<Civil>) -> Result<()> {
-    let Err(error) = meter.put(COMMAND, &END.to_le_bytes(), update.permit).await else {
-        return Ok(());
+    let error = match meter.put(COMMAND, &END.to_le_bytes(), update.permit).await {
+        Ok(()) if update.permit.was_deferred() => Error::Unanswered(t(
+            "The meter said that it would save them later.",
+            "Прибор ответил, что сохранит их позже.",
+        )),
+        Ok(()) => return Ok(()),
+        Err(error) => error,
     };
     meter.pause().await;
     match last_reset(meter).await {

@@ -99,7 +99,7 @@ fn Question(proposal: Proposal) -> impl IntoView {
         Work::Settings(changes) => view! { <ChangesTable changes /> }.into_any(),
         Work::Action(action) if action.present.is_empty() => ().into_any(),
         Work::Action(action) => {
-            view! { <p>{say("Now: ", "Сейчас: ")}<b>{tr(&action.present)}</b></p> }.into_any()
+            view! { <p><b>{say("Now: ", "Сейчас: ")}</b>{tr(&action.present)}</p> }.into_any()
         }
     };
     let consequences = conditions.consequences.into_iter().map(|words| Level::Warning.says(words));

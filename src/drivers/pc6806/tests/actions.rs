@@ -139,10 +139,10 @@ fn a_wrong_password_is_never_a_success_even_with_nothing_to_erase() {
 #[test]
 fn a_password_changes_without_a_claim_of_success_and_only_if_it_is_typed_well() {
     let rig = rig();
-    for [new, again] in
-        [["7", "8"], ["", ""], ["secret", "secret"], ["4294967296"; 2], ["1,000"; 2]]
-    {
-        assert_eq!(rig.act("password", &["2", PASSWORDS[1], new, again]), Refused, "{new}");
+    assert_eq!(rig.act("password", &["2", PASSWORDS[1], "7", "8"]), Refused);
+    for new in ["", "secret", "4294967296", "1,000"] {
+        let fault = rig.input_fault(rig.action("password"), &["2", PASSWORDS[1], new, new]);
+        assert!(fault.starts_with("“New password”"), "{new}");
     }
     assert_eq!(rig.act("password", &["2", PASSWORDS[1], "0x01020304", "16909060"]), Unknown);
     assert_sent(&rig, "01 A5|04 02 BEBAFECA 04030201");

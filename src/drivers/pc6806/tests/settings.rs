@@ -83,9 +83,9 @@ fn a_wrong_password_is_a_refusal_and_holds_back_the_link_settings() {
 #[test]
 fn nothing_is_sent_while_one_of_two_passwords_is_missing() {
     let rig = rig();
-    let lines =
-        rig.write(rig.edit(&[("output1.hold", "1"), ("profile.after", "2")]), &[PASSWORDS[0], ""]);
-    assert_eq!(verdicts(&lines), [Refused; 2]);
+    let proposal = rig.edit(&[("output1.hold", "1"), ("profile.after", "2")]);
+    let fault = rig.input_fault(proposal, &[PASSWORDS[0], ""]);
+    assert!(fault.starts_with("“Password for counter resets”"));
     assert_sent(&rig, "");
 }
 

@@ -72,13 +72,12 @@ fn each_reset_sends_its_code_once_and_is_confirmed_only_by_its_effect() {
 
 #[test]
 fn a_wrong_password_is_refused_and_an_impossible_one_is_not_sent() {
-    for (password, frames) in
-        [("1", 1), ("65536", 0), ("", 0), ("abc", 0), ("1,000", 0), ("1.000", 0)]
-    {
-        let rig = Meter::new().connect();
-        let verdict = rig.write(rig.action("reset.energy"), &[password])[0].verdict;
-        assert_eq!((verdict, rig.bench.device().written().len()), (Refused, frames), "{password}");
+    let rig = Meter::new().connect();
+    for password in ["65536", "", "abc", "1,000", "1.000"] {
+        assert!(rig.input_fault(rig.action("reset.energy"), &[password]).contains("password"));
     }
+    let verdict = rig.write(rig.action("reset.energy"), &["1"])[0].verdict;
+    assert_eq!((verdict, rig.bench.device().written().len()), (Refused, 1));
 }
 
 #[test]

@@ -89,8 +89,10 @@ fn switching_the_database_sends_the_password_as_the_document_spells_it_and_hides
 #[test]
 fn a_wrong_password_is_refused_and_a_malformed_one_is_never_sent() {
     let rig = rig();
-    assert_eq!(verdicts(&rig.write(rig.action("database.2"), &["12a"])), [Refused]);
-    assert_eq!(verdicts(&rig.write(rig.action("cold-water.1"), &["7", "123456"])), [Refused]);
+    assert!(rig.input_fault(rig.action("database.2"), &["12a"]).contains("up to 5 digits"));
+    assert!(
+        rig.input_fault(rig.action("cold-water.1"), &["7", "123456"]).contains("up to 5 digits")
+    );
     assert_eq!(written(&rig).len(), 0);
     let lines = rig.write(rig.action("database.2"), &["321"]);
     assert!(lines[0].verdict == Refused && lines[0].remark.en().contains("check the password"));
