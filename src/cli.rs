@@ -84,7 +84,9 @@ fn decode(path: &str) -> Outcome {
         file_kind::Contents::Backup(backup) => {
             return Ok(stdout().write_all(backup.save().as_bytes())?);
         }
-        file_kind::Contents::Library(entries) => {
+        file_kind::Contents::Library(json) => {
+            let entries = crate::store::library::file::open(&json)
+                .map_err(|reason| reason.en().to_owned())?;
             return Ok(stdout().write_all(crate::store::library::file::save(&entries).as_bytes())?);
         }
         file_kind::Contents::Recording(recording) => {

@@ -40,7 +40,8 @@ fn open(bytes: &[u8]) {
                 .filter_map(|party| recording.replay(party).ok())
                 .for_each(|(device, capture, _)| show(device, &capture));
         }
-        Ok(Contents::Library(entries)) => {
+        Ok(Contents::Library(json)) => {
+            let entries = library::file::open(&json).unwrap_or_default();
             entries.iter().for_each(|entry| show(entry.card.device(), &entry.capture))
         }
         Err(reason) => assert!(!reason.get(Lang::Ru).is_empty()),

@@ -1,6 +1,7 @@
 """The library in IndexedDB."""
 
 import contextlib
+import gzip
 import json
 import time
 
@@ -73,16 +74,17 @@ def test_two_tabs_merge_files_and_notes_and_the_library_moves_to_another_laptop(
     app.page.get_by_label("Find").fill("gate school")
     expect(app.page.locator("[data-entry]")).to_have_count(1)
     saved = app.download(lambda: app.click("Export the library"))
-    assert [device["key"] for device in json.loads(saved)["devices"]] == ["tv7-15024375"]
+    text = gzip.decompress(saved)
+    assert [line["device"] for line in map(json.loads, text.splitlines()) if "device" in line] == ["tv7-15024375"]
 
     other = launch()
     other.pick({"c.tvb": days(3, 4)})
     other.sees("Records: 2")
-    other.pick({"newer.json": saved.replace(b'"version":2', b'"version":3'), "bad.json": saved.replace(b"C1", b"C2")})
-    other.sees("“newer.json” was not opened. It is of version 3")
+    other.pick({"newer.json": text.replace(b'"version":3', b'"version":4'), "bad.json": text.replace(b"C1", b"C2")})
+    other.sees("“newer.json” was not opened. It is of version 4")
     other.sees("“bad.json” was not opened. It is damaged")
     expect(entry(other)).to_contain_text("records: 2")
-    other.pick({"library.json": saved})
+    other.pick({"library.jsonl.gz": saved})
     other.sees("New devices: 0; new records: 2")
     other.page.reload()
     entry(other).get_by_role("button", name="Open").click()
@@ -128,8 +130,9 @@ def test_a_full_disk_is_said_and_what_is_in_memory_can_be_saved(app):
     browser.send("Storage.overrideQuotaForOrigin", {"origin": app.site.origin, "quotaSize": 1})
     app.pick({"a.tvb": days(*range(1, 32))})
     app.sees("The disk is full")
-    saved = json.loads(app.download(lambda: app.click("Save what is open to a file")))
-    assert len(saved["devices"][0]["records"]["daily"]) == 31
+    saved = gzip.decompress(app.download(lambda: app.click("Save what is open to a file")))
+    [added] = [line["text"] for line in map(json.loads, saved.splitlines()) if "/added/" in line.get("row", "")]
+    assert len(json.loads(added)["part"]["records"]["daily"]) == 31
     browser.send("Storage.overrideQuotaForOrigin", {"origin": app.site.origin})
     expect(app.page.locator("main")).not_to_contain_text("The disk is full")
     expect(entry(app)).to_contain_text("records: 31")

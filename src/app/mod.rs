@@ -6,6 +6,7 @@ mod connecting;
 pub mod connection_form;
 pub mod feed;
 pub mod file_kind;
+pub mod files;
 pub mod heat_report;
 pub mod library;
 mod listening;
@@ -17,18 +18,22 @@ mod services;
 pub mod source;
 #[cfg(test)]
 mod tests;
+mod work;
 
-pub use opening::PickedFile;
 pub use source::{Source, SourceId};
 
 use crate::model::Notice;
+use crate::store::packing::UnpackLimit;
 use backups::OpenedBackup;
+use heat_report::SummaryState;
+use library::folder::FolderState;
 use listening::Listening;
 use platform::Platform;
 use searching::PortSearch;
 use services::Services;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
+use work::WorkQueue;
 
 /// One tab of Pribor.
 pub struct App {
@@ -38,6 +43,10 @@ pub struct App {
     opened_backups: RefCell<Vec<OpenedBackup>>,
     listening: RefCell<Listening>,
     search: RefCell<Option<Rc<PortSearch>>>,
+    work_queue: WorkQueue,
+    folder_state: FolderState,
+    summary_state: SummaryState,
+    unpack_limit: Cell<UnpackLimit>,
 }
 
 /// What the app's observer is told, so that it can show that part anew.
@@ -56,6 +65,14 @@ pub enum Change {
     Listening,
     /// A search began or ended.
     Search,
+    /// Opening files, an import or an export is to be shown, or has ended.
+    LongWork,
+    /// The folder on disk was chosen or given up, or copying to it has ended or failed.
+    Folder,
+    /// Other stored meters belong in the summary, or they have changed.
+    SummaryMeters,
+    /// More of their rows are worked out.
+    SummaryRows,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -90,6 +107,10 @@ impl App {
             opened_backups: RefCell::default(),
             listening: RefCell::default(),
             search: RefCell::default(),
+            work_queue: WorkQueue::default(),
+            folder_state: FolderState::default(),
+            summary_state: SummaryState::default(),
+            unpack_limit: Cell::default(),
         })
     }
 
@@ -121,12 +142,15 @@ impl App {
 
     /// Whether leaving the page now would cut work short or lose data.
     pub fn has_work_to_lose(&self) -> bool {
-        self.has_busy_source() || self.is_listening() || self.storage_failure().is_some()
+        self.has_busy_source()
+            || self.is_listening()
+            || self.has_long_work()
+            || self.storage_failure().is_some()
     }
 
-    /// Whether a restart, as for an update, would interrupt something on a line.
+    /// Whether a restart, as for an update, would interrupt something on a line, or long work on files.
     pub fn is_busy(&self) -> bool {
-        self.has_busy_source() || self.is_listening() || self.is_searching()
+        self.has_busy_source() || self.is_listening() || self.is_searching() || self.has_long_work()
     }
 
     fn has_busy_source(&self) -> bool {

@@ -1,5 +1,6 @@
 //! What the app needs of the world. `browser` provides it for real, and the tests with fakes.
 
+use super::files::FileBytes;
 use super::ports::GrantedPort;
 use crate::link::{Clock, TransportKind};
 use crate::model::Text;
@@ -12,6 +13,7 @@ pub struct Platform {
     pub clock: Rc<dyn Clock>,
     pub ports: Rc<dyn Ports>,
     pub storage: Rc<dyn Storage>,
+    pub folder: Rc<dyn Folder>,
     pub host: Rc<dyn Host>,
 }
 
@@ -34,9 +36,54 @@ pub trait Host {
     /// Hands a file to the user.
     fn save_file(&self, name: &str, bytes: &[u8]);
 
+    /// Begins a file for the user that is too large to hold in our own memory.
+    fn begin_download(&self) -> Box<dyn Download>;
+
     /// Never the same twice, in any tab, and later ones sort after earlier ones.
     fn unique_name(&self) -> String;
 
     /// Asks that the library is never cleared to make room, and says whether that is promised.
     async fn ask_for_lasting_storage(&self) -> bool;
+}
+
+/// Dropping it saves nothing.
+pub trait Download {
+    fn add(&mut self, bytes: &[u8]);
+
+    /// Hands the file to the user.
+    fn save(self: Box<Self>, name: &str) -> Result<(), Text>;
+}
+
+pub struct FolderFile {
+    pub bytes: Rc<dyn FileBytes>,
+    /// Changes whenever the file does.
+    pub stamp: String,
+}
+
+/// The folder on disk that the user has chosen for a copy of the library. The choice outlives the tab.
+#[async_trait(?Send)]
+pub trait Folder {
+    fn is_supported(&self) -> bool;
+
+    /// Asks the user for a folder, and gives whether one was chosen.
+    async fn choose(&self) -> Result<bool, Text>;
+
+    async fn forget(&self) -> Result<(), Text>;
+
+    /// `None` while no folder is chosen.
+    async fn name(&self) -> Option<String>;
+
+    async fn is_permitted(&self) -> bool;
+
+    /// Asks the user for leave, unless it is given already.
+    async fn ask_permission(&self);
+
+    async fn file_names(&self) -> Result<Vec<String>, Text>;
+
+    async fn file(&self, name: &str) -> Result<Option<FolderFile>, Text>;
+
+    /// Replaces the file whole or not at all, and gives its new stamp.
+    async fn write(&self, name: &str, bytes: &[u8]) -> Result<String, Text>;
+
+    async fn remove(&self, name: &str) -> Result<(), Text>;
 }

@@ -1,6 +1,7 @@
 //! What the app and each of its sources share: the platform, the observer and the messages.
 
 use super::Change;
+use super::library::folder::WatchedStorage;
 use super::platform::Platform;
 use crate::model::{Civil, Level, Notice, Text};
 use crate::store::backup::Backup;
@@ -9,13 +10,15 @@ use std::cell::RefCell;
 
 pub struct Services {
     pub platform: Platform,
+    pub watched_storage: WatchedStorage,
     observer: Box<dyn Fn(Change)>,
     messages: RefCell<Vec<Notice>>,
 }
 
 impl Services {
     pub fn new(platform: Platform, observer: Box<dyn Fn(Change)>) -> Self {
-        Self { platform, observer, messages: RefCell::default() }
+        let watched_storage = WatchedStorage::new(platform.storage.clone());
+        Self { platform, watched_storage, observer, messages: RefCell::default() }
     }
 
     pub fn notify(&self, change: Change) {
@@ -27,7 +30,7 @@ impl Services {
     }
 
     pub fn storage(&self) -> &dyn Storage {
-        &*self.platform.storage
+        &self.watched_storage
     }
 
     pub fn unique_name(&self) -> String {

@@ -66,6 +66,19 @@ impl Storage for Database {
         read.await.map_err(refused)
     }
 
+    async fn keys(&self, prefixes: &[String]) -> Result<Vec<String>, StorageError> {
+        let read = async {
+            let store = transaction(TransactionMode::ReadOnly).await?.object_store(STORE)?;
+            let mut all = Vec::new();
+            for prefix in prefixes {
+                let keys = store.get_all_keys(Some(beginning_with(prefix)?), None)?.await?;
+                all.extend(keys.iter().filter_map(wasm_bindgen::JsValue::as_string));
+            }
+            Ok(all)
+        };
+        read.await.map_err(refused)
+    }
+
     async fn write(&self, removed: &[String], rows: &[StorageRow]) -> Result<(), StorageError> {
         let transaction = transaction(TransactionMode::ReadWrite).await.map_err(refused)?;
         let queue = || {

@@ -1,7 +1,7 @@
 //! The tab as the app's host: background work, downloads, and the promise of lasting storage.
 
 use super::{files, property, settled, window};
-use crate::app::platform::Host;
+use crate::app::platform::{Download, Host};
 use async_trait::async_trait;
 use futures::future::LocalBoxFuture;
 
@@ -15,6 +15,10 @@ impl Host for BrowserHost {
 
     fn save_file(&self, name: &str, bytes: &[u8]) {
         files::save(name, bytes);
+    }
+
+    fn begin_download(&self) -> Box<dyn Download> {
+        Box::<files::BlobDownload>::default()
     }
 
     fn unique_name(&self) -> String {

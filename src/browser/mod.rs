@@ -3,6 +3,7 @@
 mod clock;
 mod database;
 pub mod files;
+mod folder;
 mod hid;
 mod host;
 pub mod offline;
@@ -21,6 +22,7 @@ pub fn platform() -> Platform {
         clock: clock(),
         ports: Rc::new(ports::BrowserPorts),
         storage: Rc::new(database::Database),
+        folder: Rc::new(folder::BrowserFolder),
         host: Rc::new(host::BrowserHost),
     }
 }
@@ -44,6 +46,13 @@ fn options<T: JsCast>(options: serde_json::Value) -> T {
 
 async fn settled(promise: impl Into<JsValue>) -> Result<JsValue, JsValue> {
     JsFuture::from(promise.into().unchecked_into::<js_sys::Promise>()).await
+}
+
+/// Calls a method, and waits for its result if that is a promise.
+async fn call(object: &JsValue, method: &str, arguments: &[JsValue]) -> Result<JsValue, JsValue> {
+    let method: js_sys::Function = property(object, method).dyn_into()?;
+    let result = method.apply(object, &arguments.iter().collect())?;
+    settled(js_sys::Promise::resolve(&result)).await
 }
 
 fn error_name(error: &JsValue) -> String {

@@ -2,4 +2,5 @@
 
 pub mod backup;
 pub mod library;
+pub mod packing;
 pub mod recording;

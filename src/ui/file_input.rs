@@ -1,17 +1,17 @@
 //! The two ways of giving the app files: picking and dropping.
 
 use super::prelude::*;
-use crate::browser::files::{listed, read_all};
+use crate::app::files::PickedFile;
+use crate::browser::files::{dropped, listed, pick_folder};
 use leptos::ev;
-use web_sys::{File, HtmlInputElement};
+use web_sys::HtmlInputElement;
 
 /// Opens files, and shows what came of them.
-pub fn use_file_opener() -> impl Fn(Vec<File>) + Copy + 'static {
+pub fn use_file_opener() -> impl Fn(Vec<PickedFile>) + Copy + 'static {
     let app = use_app();
     let router = use_router();
     move |files| {
         spawn_local(async move {
-            let files = read_all(files).await;
             router.show_opened(app.get().open_files(files).await);
         });
     }
@@ -35,6 +35,16 @@ pub fn FilePicker(label: &'static str) -> impl IntoView {
     }
 }
 
+#[component]
+pub fn FolderPicker() -> impl IntoView {
+    let open = use_file_opener();
+    view! {
+        <button type="button" on:click=move |_| pick_folder(open)>
+            {say("Open a folder…", "Открыть папку…")}
+        </button>
+    }
+}
+
 fn has_files(event: &ev::DragEvent) -> bool {
     event.data_transfer().is_some_and(|data| data.types().includes(&"Files".into(), 0))
 }
@@ -55,7 +65,7 @@ pub fn DropZone() -> impl IntoView {
         is_hovering.set(false);
         if has_files(&event) {
             event.prevent_default();
-            open(listed(event.data_transfer().and_then(|data| data.files())));
+            open(event.data_transfer().map(|data| dropped(&data)).unwrap_or_default());
         }
     });
     view! {

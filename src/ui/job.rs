@@ -16,6 +16,19 @@ pub fn SourceJob() -> impl IntoView {
     }
 }
 
+/// Opening files, an import or an export, while it runs.
+#[component]
+pub fn LongWorkProgress() -> impl IntoView {
+    let app = use_app();
+    let which =
+        move || app.watch(Change::LongWork).long_work_job().map(|job| Rc::as_ptr(&job) as usize);
+    view! {
+        <Keyed by=which let:_job>
+            {app.get().long_work_job().map(|job| view! { <JobProgress job /> })}
+        </Keyed>
+    }
+}
+
 /// Its elements stay while it runs, so that Cancel can be reached by keyboard.
 #[component]
 pub fn JobProgress(

@@ -1,6 +1,6 @@
 //! The start screen: connect, open a file, or try a demo.
 
-use super::file_input::FilePicker;
+use super::file_input::{FilePicker, FolderPicker};
 use super::prelude::*;
 use crate::app::App;
 use crate::device::{Device, Dialect};
@@ -16,8 +16,8 @@ pub fn StartView() -> impl IntoView {
     let devices = drivers::all();
     let formats = devices.iter().filter_map(|device| device.file_format());
     let what_to_drop = text!(
-        "Drop {}, backups, recordings or a library anywhere on the page.",
-        "Перетащите {}, копии настроек, записи обмена или библиотеку в любое место страницы.",
+        "Drop {}, backups, recordings or a library anywhere on the page, also in zips and folders.",
+        "Перетащите {}, копии настроек, записи обмена или библиотеку в любое место страницы, можно в zip-архивах и папках.",
         Text::join(formats.clone().map(|format| &format.description), ", ")
     );
     let cards = devices.into_iter().map(|device| view! { <DeviceCard device /> });
@@ -38,6 +38,7 @@ pub fn StartView() -> impl IntoView {
                 <p>{tr(&what_to_drop)}</p>
                 <div class="row">
                     <FilePicker label=say("Choose files…", "Выбрать файлы…") />
+                    <FolderPicker />
                     <button type="button" on:click=open_sample>
                         {say("Open the sample file", "Открыть пример")}
                     </button>

@@ -4,7 +4,7 @@ import sys
 from harness.app import App, Site
 from playwright.sync_api import sync_playwright
 
-from . import hidden, page, wire
+from . import hidden, library, page, wire
 
 PARTS = {
     "tv7": wire.tv7,
@@ -14,6 +14,7 @@ PARTS = {
     "hidden": hidden.hidden,
     "files": page.files,
     "scrolling": page.scrolling,
+    "library": library.library,
     "size": page.size,
     "memory": page.memory,
 }

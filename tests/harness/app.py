@@ -176,7 +176,10 @@ class App:
         """A drop as the browser itself delivers it."""
         for name, data in files.items():
             (folder / name).write_bytes(data)
-        data = {"items": [], "files": [str(folder / name) for name in files], "dragOperationsMask": 1}
+        self.drop_paths([folder / name for name in files])
+
+    def drop_paths(self, paths):
+        data = {"items": [], "files": [str(path) for path in paths], "dragOperationsMask": 1}
         browser = self.context.new_cdp_session(self.page)
         for step in ("dragEnter", "dragOver", "drop"):
             browser.send("Input.dispatchDragEvent", {"type": step, "x": 700, "y": 20, "data": data})

@@ -1,14 +1,17 @@
 //! Heat reports: what the user chooses, reading what a report needs, and saving it.
 
 mod reading;
+mod stored;
 
 pub(super) use reading::ReportReading;
 pub use reading::ReportState;
+pub use stored::StoredSummaries;
+pub(super) use stored::SummaryState;
 
 use super::{App, Source};
 use crate::export::document;
 use crate::model::{Coverage, Lang, Level, Notice, Period, Text, UnitSystem, t};
-use crate::reports::heat::summary::{self, Summary};
+use crate::reports::heat::summary::Summary;
 use crate::reports::heat::{self, MeterData, Report, Request, Series};
 use jiff::civil::Date;
 use std::rc::Rc;
@@ -146,13 +149,5 @@ impl App {
     /// The sources that have a heat report.
     pub fn heat_meters(&self) -> Vec<Rc<Source>> {
         self.sources().into_iter().filter(|source| heat::applies_to(source.device)).collect()
-    }
-
-    /// Saves a summary and every report as one workbook.
-    pub fn export_reports(&self, summaries: &[Summary], system: UnitSystem, lang: Lang) {
-        let overview = summary::overview(summaries, system);
-        let workbook = document::workbook_of_many(&overview, &summary::documents(summaries), lang);
-        let name = format!("tv7-reports-{}.xlsx", self.services.now().date());
-        self.services.save_or_tell(&name, workbook);
     }
 }

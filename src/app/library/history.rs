@@ -40,7 +40,7 @@ impl App {
     }
 
     /// A demo's history is made up anew at each start, so only what the user typed is kept from the last one.
-    async fn forget_demo_data(&self, key: &str) {
+    pub(in crate::app) async fn forget_demo_data(&self, key: &str) {
         if let Some(source) = self.source_of(key) {
             _ = source.store(StoreScope::Additions).await;
             self.remove_source(&source);

@@ -1,8 +1,12 @@
 //! The library as the user works with it: listing, opening, deleting and recognising devices.
 
 mod claim;
+mod export;
+pub mod folder;
 mod history;
-mod transfer;
+mod import;
+
+pub(super) use import::Import;
 
 use super::source::{NewSource, Origin, Source, StoreScope};
 use super::{App, Change, SourceChange};
@@ -33,7 +37,7 @@ impl App {
     }
 
     /// The source that has this stored device open.
-    fn source_of(&self, key: &str) -> Option<Rc<Source>> {
+    pub(super) fn source_of(&self, key: &str) -> Option<Rc<Source>> {
         let has_key = |source: &Rc<Source>| source.library_place().is_some_and(|at| at.key == key);
         self.sources().into_iter().find(has_key)
     }
@@ -73,7 +77,7 @@ impl App {
         }
         self.services.storage().write(&library::prefixes(key), &[]).await?;
         self.services.notify(Change::Library);
-        Ok(())
+        self.note_deleted(key).await
     }
 
     /// A device that tells no serial number may be one that was met before at its address. Only the user can tell.
@@ -127,6 +131,7 @@ impl App {
         if source.store(StoreScope::Everything).await.is_ok() {
             // If this fails the device is only listed twice.
             _ = self.services.storage().write(&library::prefixes(&own_place.key), &[]).await;
+            _ = self.note_deleted(&own_place.key).await;
         }
         source.notify(SourceChange::Records);
         source.notify(SourceChange::Values);

@@ -1,8 +1,10 @@
 //! A computer for the app to run on: tabs, a disk and one port with a device behind it, on a virtual clock.
 
-use crate::app::platform::{Host, Platform, Ports};
+use super::fake_folder::FakeFolder;
+use crate::app::files::PickedFile;
+use crate::app::platform::{Download, Host, Platform, Ports};
 use crate::app::ports::GrantedPort;
-use crate::app::{App, Change, Destination, PickedFile, Source};
+use crate::app::{App, Change, Destination, Source};
 use crate::device::simulator::Simulator;
 use crate::device::{Connection, Device};
 use crate::link::TransportKind;
@@ -20,6 +22,7 @@ use std::task::Context;
 pub struct Laptop<S = Box<dyn Simulator>> {
     pub bench: Bench<S>,
     pub disk: Rc<Disk>,
+    pub folder: Rc<FakeFolder>,
     device: &'static dyn Device,
     connection: Connection,
     hosts: RefCell<Vec<Rc<FakeHost>>>,
@@ -41,9 +44,13 @@ pub struct Tab {
 
 struct FakeHost {
     tasks: RefCell<Vec<LocalBoxFuture<'static, ()>>>,
-    saved: RefCell<Vec<(String, Vec<u8>)>>,
+    saved: SavedFiles,
     names_given: Rc<Cell<u32>>,
 }
+
+type SavedFiles = Rc<RefCell<Vec<(String, Vec<u8>)>>>;
+
+struct FakeDownload(Vec<u8>, SavedFiles);
 
 struct OnePort(Rc<GrantedPort>);
 
@@ -63,6 +70,7 @@ impl<S: Simulator + 'static> Laptop<S> {
         Self {
             bench,
             disk: Rc::default(),
+            folder: Rc::default(),
             device,
             connection,
             hosts: RefCell::default(),
@@ -75,7 +83,7 @@ impl<S: Simulator + 'static> Laptop<S> {
         let port = GrantedPort::new(TransportKind::Serial, 1, Text::same("COM1"), link);
         let host = Rc::new(FakeHost {
             tasks: RefCell::default(),
-            saved: RefCell::default(),
+            saved: Rc::default(),
             names_given: self.names_given.clone(),
         });
         self.hosts.borrow_mut().push(host.clone());
@@ -83,11 +91,13 @@ impl<S: Simulator + 'static> Laptop<S> {
             clock: self.bench.clock.shared(),
             ports: Rc::new(OnePort(port.clone())),
             storage: self.disk.clone(),
+            folder: self.folder.clone(),
             host: host.clone(),
         };
         let changes = Rc::new(RefCell::new(Vec::new()));
         let told = changes.clone();
         let app = App::new(platform, move |change| told.borrow_mut().push(change));
+        app.start_copying_to_folder();
         Tab { app, port, host, changes }
     }
 
@@ -141,9 +151,8 @@ impl<S: Simulator + 'static> Laptop<S> {
     }
 
     pub fn open_files(&self, tab: &Tab, files: &[(&str, &[u8])]) -> Option<Destination> {
-        let picked = |(name, bytes): &(&str, &[u8])| PickedFile {
-            name: Text::same(name.to_string()),
-            bytes: Ok(bytes.to_vec()),
+        let picked = |(name, bytes): &(&str, &[u8])| {
+            PickedFile::new(Text::same(name.to_string()), Rc::new(bytes.to_vec()))
         };
         self.run(tab.app.open_files(files.iter().map(picked).collect()))
     }
@@ -198,6 +207,10 @@ impl Host for FakeHost {
         self.saved.borrow_mut().push((name.to_owned(), bytes.to_vec()));
     }
 
+    fn begin_download(&self) -> Box<dyn Download> {
+        Box::new(FakeDownload(Vec::new(), self.saved.clone()))
+    }
+
     fn unique_name(&self) -> String {
         self.names_given.set(self.names_given.get() + 1);
         format!("{:08}", self.names_given.get())
@@ -205,6 +218,17 @@ impl Host for FakeHost {
 
     async fn ask_for_lasting_storage(&self) -> bool {
         true
+    }
+}
+
+impl Download for FakeDownload {
+    fn add(&mut self, bytes: &[u8]) {
+        self.0.extend(bytes);
+    }
+
+    fn save(self: Box<Self>, name: &str) -> Result<(), Text> {
+        self.1.borrow_mut().push((name.to_owned(), self.0));
+        Ok(())
     }
 }
 

@@ -79,7 +79,7 @@ fn a_library_merges_into_another_laptops() {
     set_note(&shown(&tab, first.open_files(&tab, &[("a.tvb", &tvb(0..5))])), NAME, "School");
     first.run(tab.app.export_library()).unwrap();
     let [(name, file)] = &tab.take_saved()[..] else { panic!("not one file") };
-    assert_eq!(name, "pribor-library-2026-02-10.json");
+    assert_eq!(name, "pribor-library-2026-02-10.jsonl.gz");
 
     let second = laptop_with_meter([]);
     let tab = second.open_tab();
@@ -143,7 +143,7 @@ fn a_full_disk_is_told_loses_nothing_and_heals() {
     assert_eq!(tab.app.sources().len(), 1);
     laptop.run(tab.app.export_library()).unwrap();
     let (_, file) = tab.take_saved().remove(0);
-    let exported = crate::store::library::file::open(str::from_utf8(&file).unwrap()).unwrap();
+    let exported = crate::store::library::file::open(&gunzip(&file)).unwrap();
     assert_eq!(heats(&exported[0].capture, "hourly"), counting(6));
 
     laptop.disk.is_full.set(false);
@@ -187,5 +187,5 @@ fn a_demo_starts_anew_but_for_its_notes_and_is_not_exported() {
     assert_eq!((demo.capture().total(), demo.note(NAME)), (0, "Mine".into()));
     laptop.run(tab.app.export_library()).unwrap();
     let (_, file) = tab.take_saved().remove(0);
-    assert_eq!(crate::store::library::file::open(str::from_utf8(&file).unwrap()), Ok(vec![]));
+    assert_eq!(crate::store::library::file::open(&gunzip(&file)), Ok(vec![]));
 }

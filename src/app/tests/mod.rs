@@ -2,10 +2,14 @@
 
 mod connecting;
 mod coverage;
+mod fake_folder;
+mod folder;
 mod heat_report;
 mod identity;
 mod laptop;
 mod library;
+mod many_files;
+mod transfer;
 mod writing;
 
 use super::{Destination, Source};
@@ -31,6 +35,23 @@ fn start_reading(source: &Source, archive: &str) {
 fn tvb(held: impl IntoIterator<Item = u8>) -> Vec<u8> {
     let capture = Meter::new().with_archive(HOURLY, hours(held)).read_whole();
     (Tv7.file_format().unwrap().save)(&capture)
+}
+
+/// The same, of the meter with this serial number.
+fn tvb_of(serial: u32, held: impl IntoIterator<Item = u8>) -> Vec<u8> {
+    let mut capture = Meter::new().with_archive(HOURLY, hours(held)).read_whole();
+    capture.memory.put(10, &serial.to_le_bytes());
+    (Tv7.file_format().unwrap().save)(&capture)
+}
+
+fn gunzip(file: &[u8]) -> String {
+    std::io::read_to_string(flate2::read::GzDecoder::new(file)).unwrap()
+}
+
+fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
+    std::io::Write::write_all(&mut encoder, bytes).unwrap();
+    encoder.finish().unwrap()
 }
 
 #[track_caller]

@@ -8,6 +8,7 @@ use crate::model::{
 };
 
 /// The reports of one meter, and its row of the overview.
+#[derive(Clone)]
 pub struct Summary {
     /// The meter's model, then its serial number.
     name: Text,
@@ -45,6 +46,20 @@ impl Summary {
     /// A row with words in place of figures.
     pub fn without_report(meter: &MeterData, coverage: Coverage, reason: Text) -> Self {
         Self { name: name(meter), reports: Vec::new(), cells: Err(reason), coverage }
+    }
+
+    /// The row of a meter whose data could not be loaded.
+    pub fn unread(name: Text, reason: Text) -> Self {
+        Self { name, reports: Vec::new(), cells: Err(reason), coverage: Coverage::Unread }
+    }
+
+    /// Only its row, which takes little memory.
+    pub fn figures(self) -> Self {
+        Self { reports: Vec::new(), ..self }
+    }
+
+    pub fn has_figures(&self) -> bool {
+        self.cells.is_ok()
     }
 }
 

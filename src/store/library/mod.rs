@@ -4,7 +4,9 @@
 //! cannot overwrite each other's, and what both added counts once when it is loaded.
 
 pub mod file;
+pub mod last_copy;
 mod part;
+pub mod rows;
 mod storage;
 mod stored_device;
 mod stored_state;
@@ -68,6 +70,7 @@ pub async fn holds(storage: &dyn Storage, key: &str) -> Result<bool, Text> {
 }
 
 /// Every device whole, less the demos.
+#[cfg(test)]
 pub async fn everything(storage: &dyn Storage) -> Result<Listing, Text> {
     let mut all = gather(storage, &SECTIONS.map(|section| format!("{section}/"))).await?;
     all.entries.retain(|entry| !entry.card.demo);

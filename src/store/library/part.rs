@@ -74,6 +74,7 @@ impl Part {
         }
     }
 
+    #[cfg(not(target_arch = "wasm32"))]
     pub fn whole(StoredDevice { key, card, capture }: &StoredDevice) -> Self {
         let absent = capture
             .absent

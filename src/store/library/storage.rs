@@ -12,6 +12,11 @@ pub trait Storage {
     /// The rows whose keys begin with any of these, in the order of their keys, as they were at one moment.
     async fn read(&self, prefixes: &[String]) -> Result<Vec<StorageRow>, StorageError>;
 
+    /// The keys of those rows alone. A real database gives them without loading the texts.
+    async fn keys(&self, prefixes: &[String]) -> Result<Vec<String>, StorageError> {
+        Ok(self.read(prefixes).await?.into_iter().map(|(key, _)| key).collect())
+    }
+
     /// Removes what begins with any of `removed`, then stores `rows`: all of it, or nothing.
     async fn write(&self, removed: &[String], rows: &[StorageRow]) -> Result<(), StorageError>;
 }

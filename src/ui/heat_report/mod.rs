@@ -2,7 +2,7 @@
 
 mod all;
 
-pub use all::AllReportsView;
+pub use all::{AllReportsView, library_summary_route};
 
 use super::device_views::DeviceView;
 use super::document::PrintView;

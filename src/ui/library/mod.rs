@@ -1,17 +1,22 @@
 //! The list of every device met.
 
 mod candidates;
+mod folder;
 
 pub use candidates::KnownDeviceQuestion;
+pub use folder::FolderFailure;
 
 use super::file_input::FilePicker;
+use super::heat_report::library_summary_route;
 use super::ports::{PortChoice, PortSelect};
 use super::prelude::*;
 use super::state::AppState;
 use crate::app::App;
 use crate::device::Connection;
 use crate::link::TransportKind;
+use crate::reports::heat;
 use crate::store::library::{Listing, NOTE, StoredDevice};
+use folder::Safekeeping;
 
 #[derive(Clone, Copy)]
 struct PortChoices {
@@ -64,8 +69,24 @@ pub fn LibraryView() -> impl IntoView {
         "Браузер не обещает сохранить библиотеку при нехватке места на диске. Установите приложение (обычно это помогает) и время от времени делайте экспорт.",
     );
     let export = move |_| attempt(app, async |app| app.export_library().await);
+    let is_shown = move |device: &StoredDevice| device.matches(&query.read());
+    let count = move |is_counted: &dyn Fn(&StoredDevice) -> bool| match &*listing.read() {
+        Some(Ok(listing)) => {
+            listing.entries.iter().filter(|device| !device.card.demo && is_counted(device)).count()
+        }
+        _ => 0,
+    };
+    let paging = Paging::new(move || count(&is_shown));
+    Effect::new(move || {
+        query.track();
+        paging.rewind();
+    });
+    let has_several_meters = move || count(&|device| heat::applies_to(device.card.device())) > 1;
     let content = move || match listing.get()? {
-        Ok(listing) => Some(view! { <DeviceList listing query=query.get() ports /> }.into_any()),
+        Ok(listing) => {
+            let shown = paging.shown();
+            Some(view! { <DeviceList listing query=query.get() shown ports /> }.into_any())
+        }
         Err(reason) => Some(view! { <NoticeLine notice=Level::Fault.says(reason) /> }.into_any()),
     };
     view! {
@@ -73,23 +94,36 @@ pub fn LibraryView() -> impl IntoView {
             <h1>{say("Library", "Библиотека")}</h1>
             <div class="row inline">
                 <TextField label=say("Find", "Найти") kind="search" value=query />
+                <Show when=has_several_meters>
+                    <a class="button" href=library_summary_route().href()>
+                        {say("Summary of heat meters", "Сводка по теплосчётчикам")}
+                    </a>
+                </Show>
                 <button type="button" on:click=export>
                     {say("Export the library", "Экспорт библиотеки")}
                 </button>
                 <FilePicker label=say("Merge a file in…", "Добавить из файла…") />
             </div>
         </div>
-        <Show when=move || may_be_evicted.get()>
+        <Safekeeping />
+        <Show when=move || may_be_evicted.get() && app.watch(Change::Folder).folder_name().is_none()>
             <NoticeLine notice=Level::Info.says(eviction.clone()) />
         </Show>
         <Show when=move || ports.serial.needs_attention()><PortSelect choice=ports.serial /></Show>
         <Show when=move || ports.usb.needs_attention()><PortSelect choice=ports.usb /></Show>
+        <Pager paging />
         {content}
     }
 }
 
 #[component]
-fn DeviceList(listing: Listing, query: String, ports: PortChoices) -> impl IntoView {
+fn DeviceList(
+    listing: Listing,
+    query: String,
+    /// The places of those to draw, among the devices that match and are no demos.
+    shown: std::ops::Range<usize>,
+    ports: PortChoices,
+) -> impl IntoView {
     let matching = listing.entries.into_iter().filter(|device| device.matches(&query));
     let (demos, real): (Vec<_>, Vec<_>) = matching.partition(|device| device.card.demo);
     let rows = |devices: Vec<StoredDevice>| {
@@ -105,7 +139,7 @@ fn DeviceList(listing: Listing, query: String, ports: PortChoices) -> impl IntoV
     };
     let real = match real.is_empty() {
         true => view! { <p class="card empty">{nothing}</p> }.into_any(),
-        false => rows(real).into_any(),
+        false => rows(real.into_iter().take(shown.end).skip(shown.start).collect()).into_any(),
     };
     let demos_title = say(
         "Demos: kept apart, and left out of the export",
@@ -207,6 +241,7 @@ fn DeleteButton(key: String, question: Text) -> impl IntoView {
 pub fn StorageFailure() -> impl IntoView {
     let app = use_app();
     let reason = Memo::new(move |_| app.watch(Change::StorageFailure).storage_failure());
+    let save = move |_| attempt(app, async |app| app.export_open_sources().await);
     let banner = move |reason: Text| {
         let words = text!(
             "What is read is not being stored, and would be lost with this tab. {}",
@@ -215,7 +250,7 @@ pub fn StorageFailure() -> impl IntoView {
         );
         view! {
             <Banner notices=vec![Level::Fault.says(words)]>
-                <button type="button" on:click=move |_| app.get().export_open_sources()>
+                <button type="button" on:click=save>
                     {say("Save what is open to a file", "Сохранить открытое в файл")}
                 </button>
             </Banner>

@@ -10,7 +10,8 @@ use super::devices::DevicesView;
 use super::file_input::{DropZone, use_file_opener};
 use super::guide::GuideView;
 use super::heat_report::AllReportsView;
-use super::library::{LibraryView, StorageFailure};
+use super::job::LongWorkProgress;
+use super::library::{FolderFailure, LibraryView, StorageFailure};
 use super::preferences::Preferences;
 use super::prelude::*;
 use super::route::Router;
@@ -36,7 +37,11 @@ pub fn Shell() -> impl IntoView {
     provide_context(OfflineState::start());
 
     super::warm_up::start();
-    browser::offline::take_launched(use_file_opener());
+    app.get().start_copying_to_folder();
+    let open = use_file_opener();
+    browser::offline::take_launched(move |files| {
+        open(files.into_iter().map(browser::files::picked).collect())
+    });
     guard_leaving(app);
     apply_to_document(preferences);
 
@@ -53,6 +58,8 @@ pub fn Shell() -> impl IntoView {
                 <main tabindex="0">
                     <UpdateOffer />
                     <StorageFailure />
+                    <FolderFailure />
+                    <LongWorkProgress />
                     <Messages />
                     <Content />
                 </main>

@@ -9,9 +9,13 @@ use crate::ui::state::provide_source;
 pub fn SideBar() -> impl IntoView {
     let app = use_app();
     let has_backups = move || app.watch(Change::OpenedBackups).has_opened_backups();
-    let is_empty = move || app.watch(Change::Sources).sources().is_empty() && !has_backups();
+    let has_several_meters = move || {
+        app.watch(Change::SummaryMeters);
+        app.watch(Change::Sources).meters_at_hand() > 1
+    };
+    let has_sources = move || !app.watch(Change::Sources).sources().is_empty();
+    let is_empty = move || !has_sources() && !has_backups() && !has_several_meters();
     let has_several_connected = move || app.connected_sources().len() > 1;
-    let has_several_meters = move || app.watch(Change::Sources).heat_meters().len() > 1;
     view! {
         <nav class="side" aria-label=say("Devices and files", "Приборы и файлы") hidden=is_empty>
             <div class="menu overall">

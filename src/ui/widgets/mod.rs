@@ -3,11 +3,13 @@
 mod controls;
 mod hooks;
 mod notices;
+mod pager;
 mod values;
 
 pub use controls::{Binding, Checkbox, NavLink, Select, Switch, TextField};
 pub use hooks::{use_change_count, use_size, use_ticker};
 pub use notices::{Banner, Failure, NoticeLine, Notices};
+pub use pager::{Pager, Paging};
 pub use values::{MarkLegend, RowCells, ValueText, unit_symbol};
 
 use leptos::prelude::*;

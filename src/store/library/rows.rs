@@ -1,0 +1,125 @@
+//! A device as the rows of the database hold it, whether or not this version can read them.
+
+use super::part::Part;
+use super::{SECTIONS, Storage, StorageError, StorageRow, StoredDevice, StoredState, prefixes};
+use crate::model::{Text, t};
+use std::collections::BTreeSet;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct DeviceRows {
+    pub key: String,
+    pub rows: Vec<StorageRow>,
+}
+
+/// What came of merging one device's rows.
+pub struct Merged {
+    pub new_devices: usize,
+    pub new_records: usize,
+    /// The keys of the rows that are stored as they came, with the reasons.
+    pub unreadable: Vec<(String, Text)>,
+}
+
+/// The key of the device that a row belongs to.
+pub fn device_of(row_key: &str) -> Option<&str> {
+    let (section, rest) = row_key.split_once('/')?;
+    let (key, _) = rest.split_once('/')?;
+    SECTIONS.contains(&section).then_some(key)
+}
+
+pub fn is_demo(key: &str) -> bool {
+    key.starts_with("demo-")
+}
+
+/// Whether a row with this key is never written again.
+pub fn is_written_once(row_key: &str) -> bool {
+    row_key.split('/').nth(2) == Some("added")
+}
+
+pub fn is_readable(row: &str) -> bool {
+    Part::from_row(row).is_ok()
+}
+
+/// The key of every device that has a row, less the demos.
+pub async fn device_keys(storage: &dyn Storage) -> Result<BTreeSet<String>, StorageError> {
+    let row_keys = storage.keys(&SECTIONS.map(|section| format!("{section}/"))).await?;
+    let keys = row_keys.iter().filter_map(|row_key| device_of(row_key));
+    Ok(keys.filter(|key| !is_demo(key)).map(str::to_owned).collect())
+}
+
+impl DeviceRows {
+    pub async fn read(storage: &dyn Storage, key: &str) -> Result<Self, StorageError> {
+        Ok(Self { key: key.to_owned(), rows: storage.read(&prefixes(key)).await? })
+    }
+
+    /// The rows that would store a device. `writer` is as for [`StoredState`].
+    pub fn of(device: &StoredDevice, writer: &str) -> Self {
+        let nothing_stored = StoredState::new(&device.key, None, writer);
+        let (rows, _) = nothing_stored.pending(&device.card, &device.capture, true);
+        Self { key: device.key.clone(), rows }
+    }
+
+    /// The device as far as it can be read, and the other rows with the reasons.
+    pub fn decode(self) -> (Option<StoredDevice>, Vec<(StorageRow, Text)>) {
+        let of_another = t("It names another device.", "В ней указан другой прибор.");
+        let mut parts = Vec::new();
+        let mut readable = Vec::new();
+        let mut unreadable = Vec::new();
+        for row in self.rows {
+            match Part::from_row(&row.1) {
+                Ok(part) if part.key == self.key => {
+                    parts.push(part);
+                    readable.push(row);
+                }
+                Ok(_) => unreadable.push((row, of_another.clone())),
+                Err(reason) => unreadable.push((row, reason)),
+            }
+        }
+        match Part::assemble(parts) {
+            Ok(device) => (Some(device), unreadable),
+            Err(reason) => {
+                unreadable.extend(readable.into_iter().map(|row| (row, reason.clone())));
+                (None, unreadable)
+            }
+        }
+    }
+}
+
+/// Merges what [`DeviceRows::decode`] gave for the device `key`. `writer` is as for [`StoredState`].
+pub async fn merge_decoded(
+    storage: &dyn Storage,
+    key: &str,
+    (device, unreadable): (Option<StoredDevice>, Vec<(StorageRow, Text)>),
+    writer: &str,
+) -> Result<Merged, Text> {
+    let (new_devices, new_records) = match device {
+        Some(device) => super::merge(storage, vec![device], writer).await?,
+        None => (0, 0),
+    };
+    let named = unreadable.iter().map(|((row_key, _), reason)| (row_key.clone(), reason.clone()));
+    let merged = Merged { new_devices, new_records, unreadable: named.collect() };
+    if !unreadable.is_empty() {
+        let rows = unreadable.into_iter().map(|(row, _)| row).collect();
+        store_verbatim(storage, key, rows, writer).await?;
+    }
+    Ok(merged)
+}
+
+/// Stores those that the device does not have yet, and never over another row.
+async fn store_verbatim(
+    storage: &dyn Storage,
+    key: &str,
+    mut rows: Vec<StorageRow>,
+    writer: &str,
+) -> Result<(), StorageError> {
+    let held = storage.read(&prefixes(key)).await?;
+    rows.retain(|(_, text)| held.iter().all(|(_, own)| own != text));
+    let mut taken: BTreeSet<String> = held.into_iter().map(|(row_key, _)| row_key).collect();
+    for (number, (row_key, _)) in rows.iter_mut().enumerate() {
+        if !taken.insert(row_key.clone()) {
+            // This sorts before the card, the notes and the memory, so a version that can read it lets those win.
+            let section = row_key.split('/').next().unwrap_or_default();
+            *row_key = format!("{section}/{key}/aside/{writer}-{number:08}");
+        }
+    }
+    storage.write(&[], &rows).await
+}
