@@ -3,6 +3,7 @@
 
 #[cfg(not(target_arch = "wasm32"))]
 mod at_once;
+mod key_order;
 mod pieces;
 mod reader;
 #[cfg(test)]

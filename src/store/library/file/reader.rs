@@ -1,14 +1,13 @@
 //! Reads an unpacked library's file of any version, as its bytes come.
 
+use super::key_order::in_our_order;
 use super::pieces::{Cutter, Piece};
 use super::{FORMAT, LAST_OF_ONE_OBJECT, Line, VERSION, add_to_checksum, checksum};
-use crate::device::{Memory, settings};
 use crate::model::{Text, t};
-use crate::store::library::part::Part;
 use crate::store::library::rows::{DeviceRows, device_of};
 use crate::store::library::{StorageRow, prefixes};
 use crate::store::packing::CUT_SHORT;
-use crate::text::{Hex, invalid, versioned};
+use crate::text::{invalid, versioned};
 use flate2::Crc;
 use serde::Deserialize;
 use serde_json::value::RawValue;
@@ -149,20 +148,6 @@ impl Reader {
         self.devices_read += 1;
         Ok(self.takes_rows.then(|| DeviceRows { key: key.into_owned(), rows }))
     }
-}
-
-/// A part as we would have written it.
-fn in_our_order(json: &str) -> Option<String> {
-    let mut part: Part = serde_json::from_str(json).ok()?;
-    let mut memory = Memory::default();
-    part.memory.iter().for_each(|(at, Hex(bytes))| memory.put(*at, bytes));
-    for backup in &mut part.backups {
-        let rows = settings::rows(crate::drivers::find(&backup.device)?, &memory);
-        let place = |key: &String| rows.iter().position(|(_, row)| row.key() == key);
-        backup.settings.sort_by_cached_key(|key, _| place(key));
-        backup.not_restorable.sort_by_cached_key(|key, _| place(key));
-    }
-    serde_json::to_string(&part).ok()
 }
 
 /// A device of version 1 or 2 as rows, so that one which cannot be read is kept like any other.
