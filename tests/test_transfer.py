@@ -11,7 +11,8 @@ from harness import tv7
 from playwright.sync_api import expect
 
 # The browser's own chooser cannot be driven, so a directory of the origin's private file system stands in.
-PICKER = """window.folder = async () => (await navigator.storage.getDirectory()).getDirectoryHandle("Meters", { create: true });
+PICKER = """window.folder = async () =>
+  (await navigator.storage.getDirectory()).getDirectoryHandle("Meters", { create: true });
 window.showDirectoryPicker = folder;
 FileSystemHandle.prototype.queryPermission = async () => sessionStorage.permission ?? "granted";
 FileSystemHandle.prototype.requestPermission = async () => (sessionStorage.permission = "granted");"""
