@@ -1,6 +1,7 @@
 //! What the app and each of its sources share: the platform, the observer and the messages.
 
 use super::Change;
+use super::library::folder::WatchedStorage;
 use super::long_work::{LongWork, Workload};
 use super::platform::Platform;
 use crate::model::{Civil, Level, Notice, Text};
@@ -11,6 +12,7 @@ use std::rc::Rc;
 
 pub struct Services {
     pub platform: Platform,
+    pub watched_storage: WatchedStorage,
     observer: Box<dyn Fn(Change)>,
     messages: RefCell<Vec<Notice>>,
     workload: Rc<Workload>,
@@ -19,7 +21,8 @@ pub struct Services {
 impl Services {
     pub fn new(platform: Platform, observer: Box<dyn Fn(Change)>) -> Self {
         let workload = Workload::new(platform.host.clone());
-        Self { platform, observer, messages: RefCell::default(), workload }
+        let watched_storage = WatchedStorage::new(platform.storage.clone());
+        Self { platform, watched_storage, observer, messages: RefCell::default(), workload }
     }
 
     pub fn notify(&self, change: Change) {
@@ -45,7 +48,7 @@ impl Services {
     }
 
     pub fn storage(&self) -> &dyn Storage {
-        &*self.platform.storage
+        &self.watched_storage
     }
 
     pub fn unique_name(&self) -> String {

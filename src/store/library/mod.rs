@@ -3,11 +3,13 @@
 //! Records, gaps, backups and the journal are only ever added to, each addition under a key of its own. So two tabs
 //! cannot overwrite each other's, and what both added counts once when it is loaded.
 
+mod assembly;
 pub mod file;
+pub mod last_copy;
 mod layouts;
 mod notes;
 mod part;
-mod rows;
+pub mod rows;
 mod storage;
 mod stored_device;
 mod stored_state;
@@ -16,7 +18,6 @@ mod tests;
 
 pub use layouts::has_settings;
 pub use notes::{NAME, NOTE};
-pub use rows::assemble;
 pub use storage::{Storage, StorageError, StorageRow};
 pub use stored_device::{Card, StoredDevice, UNDATED, named, resumed};
 pub use stored_state::{Look, StoredState};
@@ -46,7 +47,7 @@ async fn gather(storage: &dyn Storage, prefixes: &[String]) -> Result<Listing, T
     }
     let mut all = Listing::default();
     for (key, rows) in by_device {
-        match assemble(&key, rows) {
+        match assembly::assemble(&key, &rows) {
             Ok(entry) => all.entries.push(entry),
             Err(reason) => all.damaged.push((key, reason)),
         }
@@ -67,6 +68,7 @@ pub async fn load(storage: &dyn Storage, key: &str) -> Result<Option<StoredDevic
 }
 
 /// Every device whole, less the demos.
+#[cfg(test)]
 pub async fn everything(storage: &dyn Storage) -> Result<Listing, Text> {
     let mut all = gather(storage, &SECTIONS.map(|section| format!("{section}/"))).await?;
     all.entries.retain(|entry| !entry.card.demo);

@@ -96,6 +96,7 @@ impl Part {
         memory
     }
 
+    #[cfg(not(target_arch = "wasm32"))]
     pub fn whole(StoredDevice { key, card, capture, .. }: &StoredDevice) -> Self {
         let absent = capture
             .absent

@@ -1,68 +1,118 @@
-//! One device's rows as its entry. A row that cannot be read costs only itself.
+//! A device as the rows of the database hold it, whether or not this version can read them.
 
-use super::StorageRow;
+use super::assembly::assemble;
 use super::part::Part;
-use super::stored_device::{Card, StoredDevice, unknown_type};
-use crate::model::{Text, t, text};
+use super::{SECTIONS, Storage, StorageError, StorageRow, StoredDevice, StoredState, prefixes};
+use crate::model::Text;
+use std::collections::BTreeSet;
 
-/// A row that is damaged, or of a newer version. It stays in the database as it is.
-#[derive(Clone, Debug, PartialEq)]
-pub struct DamagedRow {
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct DeviceRows {
     pub key: String,
-    pub reason: Text,
+    pub rows: Vec<StorageRow>,
 }
 
-impl DamagedRow {
-    pub fn may_hold_records(&self) -> bool {
-        self.key.starts_with("data/") && !self.key.ends_with("memory")
-    }
-
-    pub fn describe(&self) -> Text {
-        let key = &self.key;
-        text!(
-            "A part of what is stored of this device cannot be read, and is not shown: “{key}”. It is kept as it is. {}",
-            "Часть сохранённого об этом приборе не читается и не показана: «{key}». Она хранится как есть. {}",
-            self.reason
-        )
-    }
+/// What came of merging one device's rows.
+pub struct Merged {
+    pub new_devices: usize,
+    pub new_records: usize,
+    /// The keys of the rows that are stored as they came, with the reasons.
+    pub unreadable: Vec<(String, Text)>,
 }
 
-const MAY_BE_LOST: Text = t(
-    "Some records that were read may be in a row of the library that cannot be opened. Read the archive again.",
-    "Часть прочитанных записей может быть в строке библиотеки, которая не открывается. Прочитайте архив заново.",
-);
+/// The key of the device that a row belongs to.
+pub fn device_of(row_key: &str) -> Option<&str> {
+    let (section, rest) = row_key.split_once('/')?;
+    let (key, _) = rest.split_once('/')?;
+    SECTIONS.contains(&section).then_some(key)
+}
 
-/// `rows` are in the order of their keys. Fails only if not even the device's type can be told.
-pub fn assemble(key: &str, rows: Vec<StorageRow>) -> Result<StoredDevice, Text> {
-    let mut parts = Vec::new();
-    let mut damaged: Vec<DamagedRow> = Vec::new();
-    for (row_key, row) in rows {
-        match read_row(key, &row) {
-            Ok(mut part) => {
-                withdraw_claims(&mut part, &damaged);
-                parts.push(part);
+pub fn is_demo(key: &str) -> bool {
+    key.starts_with("demo-")
+}
+
+/// Whether a row with this key is never written again.
+pub fn is_written_once(row_key: &str) -> bool {
+    row_key.split('/').nth(2) == Some("added")
+}
+
+pub fn is_readable(row: &str) -> bool {
+    Part::from_row(row).is_ok()
+}
+
+/// The key of every device that has a row, less the demos.
+pub async fn device_keys(storage: &dyn Storage) -> Result<BTreeSet<String>, StorageError> {
+    let row_keys = storage.keys(&SECTIONS.map(|section| format!("{section}/"))).await?;
+    let keys = row_keys.iter().filter_map(|row_key| device_of(row_key));
+    Ok(keys.filter(|key| !is_demo(key)).map(str::to_owned).collect())
+}
+
+impl DeviceRows {
+    pub async fn read(storage: &dyn Storage, key: &str) -> Result<Self, StorageError> {
+        Ok(Self { key: key.to_owned(), rows: storage.read(&prefixes(key)).await? })
+    }
+
+    /// The rows that would store a device. `writer` is as for [`StoredState`].
+    pub fn of(device: &StoredDevice, writer: &str) -> Self {
+        let nothing_stored = StoredState::new(&device.key, None, writer);
+        let (rows, _) = nothing_stored.pending(&device.card, &device.capture, true);
+        Self { key: device.key.clone(), rows }
+    }
+
+    /// The device as far as it can be read, and the other rows with the reasons.
+    pub fn decode(self) -> (Option<StoredDevice>, Vec<(StorageRow, Text)>) {
+        let device = match assemble(&self.key, &self.rows) {
+            Ok(device) => device,
+            Err(reason) => {
+                return (None, self.rows.into_iter().map(|row| (row, reason.clone())).collect());
             }
-            Err(reason) => damaged.push(DamagedRow { key: row_key, reason }),
+        };
+        let count = self.rows.len();
+        let with_reason = |row: StorageRow| {
+            let damaged = device.damaged.iter().find(|damaged| damaged.key == row.0)?;
+            Some((row, damaged.reason.clone()))
+        };
+        let unreadable: Vec<_> = self.rows.into_iter().filter_map(with_reason).collect();
+        (Some(device).filter(|_| unreadable.len() < count), unreadable)
+    }
+}
+
+/// Merges what [`DeviceRows::decode`] gave for the device `key`. `writer` is as for [`StoredState`].
+pub async fn merge_decoded(
+    storage: &dyn Storage,
+    key: &str,
+    (device, unreadable): (Option<StoredDevice>, Vec<(StorageRow, Text)>),
+    writer: &str,
+) -> Result<Merged, Text> {
+    let (new_devices, new_records) = match device {
+        Some(device) => super::merge(storage, vec![device], writer).await?,
+        None => (0, 0),
+    };
+    let named = unreadable.iter().map(|((row_key, _), reason)| (row_key.clone(), reason.clone()));
+    let merged = Merged { new_devices, new_records, unreadable: named.collect() };
+    if !unreadable.is_empty() {
+        let rows = unreadable.into_iter().map(|(row, _)| row).collect();
+        store_verbatim(storage, key, rows, writer).await?;
+    }
+    Ok(merged)
+}
+
+/// Stores those that the device does not have yet, and never over another row.
+async fn store_verbatim(
+    storage: &dyn Storage,
+    key: &str,
+    mut rows: Vec<StorageRow>,
+    writer: &str,
+) -> Result<(), StorageError> {
+    let held = storage.read(&prefixes(key)).await?;
+    rows.retain(|(_, text)| held.iter().all(|(_, own)| own != text));
+    let mut taken: BTreeSet<String> = held.into_iter().map(|(row_key, _)| row_key).collect();
+    for (number, (row_key, _)) in rows.iter_mut().enumerate() {
+        if !taken.insert(row_key.clone()) {
+            // This sorts before the card, the notes and the memory, so a version that can read it lets those win.
+            let section = row_key.split('/').next().unwrap_or_default();
+            *row_key = format!("{section}/{key}/aside/{writer}-{number:08}");
         }
     }
-    let (card, capture) = Part::combine(parts);
-    let Some(card) = card.or_else(|| Card::from_key(key, &capture)) else {
-        return Err(damaged.into_iter().next().map_or(unknown_type(key), |row| row.reason));
-    };
-    Ok(StoredDevice { damaged, ..StoredDevice::loaded(key.to_owned(), card, capture) })
-}
-
-fn read_row(key: &str, row: &str) -> Result<Part, Text> {
-    let part = Part::from_row(row)?;
-    let is_own = part.key == key && part.card.as_ref().is_none_or(|card| card.fits(key));
-    if is_own { Ok(part) } else { Err(unknown_type(key)) }
-}
-
-/// A read that was whole no longer is, if it counted on an earlier row that cannot be read now.
-fn withdraw_claims(part: &mut Part, earlier: &[DamagedRow]) {
-    let was_counted_on =
-        |row: &DamagedRow| row.may_hold_records() && !part.made_without.contains(&row.key);
-    if earlier.iter().any(was_counted_on) {
-        part.reads.iter_mut().for_each(|read| read.shortfalls.push(MAY_BE_LOST));
-    }
+    storage.write(&[], &rows).await
 }

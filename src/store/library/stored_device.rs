@@ -1,8 +1,8 @@
 //! One device of the library, and how two accounts of it become one.
 
+use super::assembly::DamagedRow;
 use super::layouts::{self, Layouts, has_settings};
 use super::notes::{self, NAME};
-use super::rows::DamagedRow;
 use crate::device::coverage::{self, WholeStretch};
 use crate::device::{Capture, Connection, Device, Identity, Memory};
 use crate::model::{Civil, Level, Notice, Precision, Text, journal, text, time};

@@ -1,9 +1,9 @@
 //! Works out what of a growing capture is not stored yet, without undoing what another tab has stored meanwhile.
 
+use super::assembly::{DamagedRow, assemble};
 use super::layouts::{self, Layouts};
 use super::notes::{self, Notes};
 use super::part::Part;
-use super::rows::DamagedRow;
 use super::stored_device::{Card, StoredDevice};
 use super::{Storage, StorageRow, prefixes};
 use crate::device::{Capture, Device};
@@ -126,7 +126,7 @@ impl StoredState {
             return Ok(Look::Gone);
         }
         let found = card_row(&rows);
-        Ok(Look::Changed(Box::new(super::assemble(&self.key, rows)?), found))
+        Ok(Look::Changed(Box::new(assemble(&self.key, &rows)?), found))
     }
 
     /// Takes in what [`StoredState::look`] found. `own_notes` get those that another tab has changed.
