@@ -75,7 +75,7 @@ impl Account {
         for (reason, names) in take(&mut self.not_opened.0) {
             notices.push(not_opened_together(&names, &reason));
         }
-        for (Notice { level, text }, names) in take(&mut self.remarks.0) {
+        for (Notice { level, text, .. }, names) in take(&mut self.remarks.0) {
             notices.push(level.says(text!("{}: {}", "{}: {}", Text::join(&names, ", "), text)));
         }
         notices.extend(self.skipped_line());
