@@ -36,10 +36,6 @@ pub fn looks_ours(bytes: &[u8]) -> bool {
     format_by_beginning(bytes).is_some_and(|format| format != json::FORMAT)
 }
 
-pub fn vendor_extensions() -> impl Iterator<Item = &'static str> {
-    drivers::all().into_iter().filter_map(|device| Some(device.file_format()?.extension))
-}
-
 /// A tool that sorts keys moves `format` out of the beginning, so a format is also known by the keys that then come
 /// first. A library holds backups, so it is looked for before them.
 fn format_by_beginning(bytes: &[u8]) -> Option<&'static str> {

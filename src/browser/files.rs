@@ -14,6 +14,9 @@ use wasm_bindgen::prelude::*;
 use web_sys::{Blob, DataTransfer, File, FileList, HtmlAnchorElement, HtmlInputElement, Url};
 
 const ANY_BYTES: &str = "application/octet-stream";
+/// Asking whether a dropped item is a folder holds the page up while the browser looks at the disk. So among more items
+/// than this, those that are named like a vendor's files are taken for files.
+const MOST_ITEMS_ASKED: u32 = 20;
 
 pub(super) struct BrowserFile(pub File);
 
@@ -69,14 +72,18 @@ pub fn pick_folder(open: impl FnOnce(Vec<PickedFile>) + 'static) {
 
 /// The files and folders of a drop. They can be taken only during its event.
 pub fn dropped(data: &DataTransfer) -> Vec<PickedFile> {
+    let items = Array::from(&property(data, "items"));
+    let are_many = items.length() > MOST_ITEMS_ASKED;
     let item = |item: JsValue| {
-        let entry = call_now(&item, "webkitGetAsEntry").unwrap_or_default();
-        match property(&entry, "isDirectory").is_truthy() {
-            true => Some(dropped_folder(entry)),
-            false => call_now(&item, "getAsFile").ok()?.dyn_into().ok().map(picked),
+        let file = picked(call_now(&item, "getAsFile").ok()?.dyn_into().ok()?);
+        if are_many && file.has_vendor_extension() {
+            return Some(file);
         }
+        let entry = call_now(&item, "webkitGetAsEntry").unwrap_or_default();
+        let is_folder = property(&entry, "isDirectory").is_truthy();
+        Some(if is_folder { dropped_folder(entry) } else { file })
     };
-    Array::from(&property(data, "items")).into_iter().filter_map(item).collect()
+    items.into_iter().filter_map(item).collect()
 }
 
 /// A `FileSystemDirectoryEntry`.

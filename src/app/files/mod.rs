@@ -5,6 +5,7 @@ mod zip_file;
 
 pub(super) use chunks::FileReader;
 
+use crate::drivers;
 use crate::model::{Text, t};
 use crate::store::packing::UnpackLimit;
 use async_trait::async_trait;
@@ -66,7 +67,12 @@ impl PickedFile {
         Self { is_found: true, ..self }
     }
 
-    pub(super) fn has_extension(&self, extension: &str) -> bool {
+    pub fn has_vendor_extension(&self) -> bool {
+        let mut formats = drivers::all().into_iter().filter_map(|device| device.file_format());
+        formats.any(|format| self.has_extension(format.extension))
+    }
+
+    fn has_extension(&self, extension: &str) -> bool {
         let own = self.name.en().rsplit_once('.').map(|(_, own)| own);
         own.is_some_and(|own| own.eq_ignore_ascii_case(extension))
     }

@@ -110,7 +110,7 @@ impl App {
             return self.import_in_batch(work, batch, file).await;
         }
         let is_meant = !file.is_found
-            || file_kind::vendor_extensions().any(|extension| file.has_extension(extension))
+            || file.has_vendor_extension()
             || file_kind::looks_ours(reader.beginning());
         let read = read_whole(work, reader).await;
         let opened = read.and_then(|bytes| Ok((file_kind::open(&bytes)?, bytes)));
