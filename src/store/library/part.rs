@@ -1,6 +1,6 @@
 //! Some or all of an entry as JSON: a row of the database, or a device in the library's file.
 
-use super::stored_device::{Card, StoredDevice, unknown_type};
+use super::stored_device::Card;
 use crate::device::coverage::ArchiveRead;
 use crate::device::hole::Hole;
 use crate::device::setup::Setup;
@@ -97,7 +97,8 @@ impl Part {
     }
 
     #[cfg(not(target_arch = "wasm32"))]
-    pub fn whole(StoredDevice { key, card, capture, .. }: &StoredDevice) -> Self {
+    pub fn whole(device: &super::StoredDevice) -> Self {
+        let super::StoredDevice { key, card, capture, .. } = device;
         let absent = capture
             .absent
             .iter()
@@ -161,17 +162,6 @@ impl Part {
                     )
                 }
             }),
-        }
-    }
-
-    /// The parts of one device as its entry.
-    pub fn assemble(parts: Vec<Self>) -> Result<StoredDevice, Text> {
-        let key = parts.last().map(|part| part.key.clone()).unwrap_or_default();
-        match Self::combine(parts) {
-            (Some(card), capture) if card.fits(&key) => {
-                Ok(StoredDevice::loaded(key, card, capture))
-            }
-            _ => Err(unknown_type(&key)),
         }
     }
 
