@@ -67,9 +67,13 @@ impl PickedFile {
         Self { is_found: true, ..self }
     }
 
-    pub fn has_vendor_extension(&self) -> bool {
-        let mut formats = drivers::all().into_iter().filter_map(|device| device.file_format());
-        formats.any(|format| self.has_extension(format.extension))
+    /// Whether its name is that of a vendor's file or of a library, packed or not.
+    pub fn has_known_extension(&self) -> bool {
+        let formats = drivers::all().into_iter().filter_map(|device| device.file_format());
+        let mut extensions = formats.map(|format| format.extension).chain(["jsonl"]);
+        let name = self.name.en().to_lowercase();
+        let unpacked = name.trim_end_matches(".gz");
+        extensions.any(|extension| unpacked.ends_with(&format!(".{extension}")))
     }
 
     fn has_extension(&self, extension: &str) -> bool {
@@ -110,6 +114,9 @@ impl PickedFile {
             Place::Zipped(entry) => (entry.chunks().await?, entry.size),
             Place::Folder(_) => return Err(t("It is a folder.", "Это папка.")),
         };
-        FileReader::new(chunks, size, limit).await
+        // Or each of a thousand gzips in one zip would have the whole allowance.
+        let is_zipped = matches!(self.place, Place::Zipped(_));
+        let free = if is_zipped { limit.free / 64 } else { limit.free };
+        FileReader::new(chunks, size, UnpackLimit { free, ..limit }).await
     }
 }

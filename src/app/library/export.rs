@@ -1,5 +1,6 @@
 //! Saves the library as a file, with one device in memory at a time.
 
+use crate::app::source::StoreScope;
 use crate::app::work::{Stop, Work};
 use crate::app::{App, Change};
 use crate::model::{Civil, Level, Text, t};
@@ -47,7 +48,7 @@ impl App {
     /// Gives the open devices if they could not all be stored. A file may name a device twice: the two are merged
     /// when it is opened.
     async fn store_or_take_from_memory(&self) -> Vec<DeviceRows> {
-        match self.store_all().await {
+        match self.store_all(StoreScope::Restoring).await {
             Ok(()) => Vec::new(),
             Err(_) => self.open_devices(),
         }

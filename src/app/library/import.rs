@@ -17,6 +17,8 @@ const MOST_NAMED: usize = 20;
 pub struct Import {
     /// Whether the work's progress counts this file's devices.
     pub shows_progress: bool,
+    /// Other files of the same work were not opened.
+    pub has_faults: bool,
     /// The user has not asked for it, so no source is closed.
     is_in_background: bool,
     is_begun: bool,
@@ -114,7 +116,7 @@ impl App {
     /// If storing fails, so does the merge that follows, which then says why.
     pub(in crate::app) async fn store_source_of(&self, key: &str) {
         if let Some(source) = self.source_of(key) {
-            _ = source.store(StoreScope::Everything).await;
+            _ = source.store(StoreScope::Restoring).await;
         }
     }
 
@@ -217,7 +219,8 @@ impl Import {
             "Новых приборов: {new_devices}, новых записей: {new_records}."
         );
         if self.devices_left() == 0 {
-            let level = if self.unreadable_rows.is_empty() { Level::Good } else { Level::Info };
+            let is_all = self.unreadable_rows.is_empty() && !self.has_faults;
+            let level = if is_all { Level::Good } else { Level::Info };
             return level.says(text!(
                 "Merged into the library. {}",
                 "Объединено с библиотекой. {}",

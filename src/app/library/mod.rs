@@ -23,10 +23,10 @@ impl App {
     }
 
     /// Stores every source, even if one fails, and gives the first failure.
-    pub async fn store_all(&self) -> Result<(), Text> {
+    pub async fn store_all(&self, scope: StoreScope) -> Result<(), Text> {
         let mut result = Ok(());
         for source in self.sources() {
-            result = result.and(source.store(StoreScope::Everything).await);
+            result = result.and(source.store(scope).await);
         }
         result
     }

@@ -51,6 +51,7 @@ impl App {
             }));
         }
         let summary = self.finish_device_files(&mut batch).await;
+        batch.import.has_faults = batch.is_cancelled || batch.account.has_faults();
         let imported = self.finish_import(batch.import);
         batch.account.into_notices().into_iter().for_each(|notice| self.tell(notice));
         let first_source = batch.sources.first().map(|source| source.first_with_data());
@@ -110,7 +111,7 @@ impl App {
             return self.import_in_batch(work, batch, file).await;
         }
         let is_meant = !file.is_found
-            || file.has_vendor_extension()
+            || file.has_known_extension()
             || file_kind::looks_ours(reader.beginning());
         let read = read_whole(work, reader).await;
         let opened = read.and_then(|bytes| Ok((file_kind::open(&bytes)?, bytes)));
@@ -206,7 +207,7 @@ impl App {
 }
 
 /// What systems leave in folders and zips, and the copies of devices that the user has deleted.
-fn is_litter(path: &str) -> bool {
+pub(super) fn is_litter(path: &str) -> bool {
     let is_of_system = |step: &str| step == "__MACOSX" || step.starts_with("._");
     path.split('/').any(is_of_system) || folder::is_set_aside(path)
 }

@@ -21,6 +21,8 @@ pub enum StoreScope {
     Additions,
     /// Values too, which change at every poll.
     Everything,
+    /// All of it again if the library has lost it, though nothing has changed. An export or a merge counts on that.
+    Restoring,
 }
 
 /// Where a source is kept in the library, and what of it is there already.
@@ -119,7 +121,7 @@ impl Source {
     ) -> Result<(), Text> {
         let storage = self.services.storage();
         let pending = |stored: &StoredState| {
-            let with_values = scope == StoreScope::Everything;
+            let with_values = scope != StoreScope::Additions;
             stored.pending(&self.card(place, scope), &self.capture(), with_values)
         };
         let has_nothing_new = |stored: &StoredState| pending(stored).0.is_empty();
@@ -130,7 +132,9 @@ impl Source {
             match state.look(storage).await? {
                 Look::Unchanged => {}
                 Look::Changed(found, card_row) => self.catch_up(state, &found, card_row),
-                Look::Gone if has_nothing_new(state) => return Ok(()),
+                Look::Gone if scope != StoreScope::Restoring && has_nothing_new(state) => {
+                    return Ok(());
+                }
                 Look::Gone => *stored = None,
             }
         }
@@ -159,7 +163,7 @@ impl Source {
         }
     }
 
-    /// The source's card as it is now. Looking for its settings takes a while, so only `Everything` does it.
+    /// The source's card as it is now. Looking for its settings takes a while, so `Additions` does not.
     fn card(&self, place: &LibraryPlace, scope: StoreScope) -> Card {
         let mut card = place.card.borrow_mut();
         if let Some(connection) = self.connection() {
@@ -168,7 +172,7 @@ impl Source {
         if let Some(session) = self.session() {
             card.seen = card.seen.max(whole_minute(session.last_read()));
         }
-        if scope == StoreScope::Everything
+        if scope != StoreScope::Additions
             && self.was_connected()
             && card.settings_seen != Some(card.seen)
             && self.has_settings()

@@ -79,3 +79,23 @@ fn a_device_of_an_unknown_type_is_named_and_costs_no_other() {
     assert!(key.starts_with("tv8-") && reason.en().contains("unknown type"));
     assert_eq!(listing.entries.len(), 1);
 }
+
+#[test]
+fn an_archive_that_was_read_again_is_still_whole_after_an_export_and_an_import() {
+    let laptop = laptop_after_a_visit();
+    let has_records = |(_, row): &(&String, &String)| row.contains("\"records\":{");
+    let key = laptop.disk.shelf.0.borrow().iter().find(has_records).unwrap().0.clone();
+    laptop.disk.shelf.0.borrow_mut().insert(key, SPOILT_ROWS[2].into());
+    let tab = laptop.open_tab();
+    let source = laptop.connect(&tab);
+    start_reading(&source, "hourly");
+    laptop.finish_job(&source);
+    laptop.run(tab.app.export_library()).unwrap();
+    let (name, file) = tab.take_saved().remove(0);
+
+    let tab = laptop.restart(tab);
+    laptop.disk.shelf.0.take();
+    laptop.open_files(&tab, &[(&name, &file)]);
+    let stored = laptop.open_stored(&tab);
+    assert!(is_whole(&stored) && stored.notices.len() == 1);
+}

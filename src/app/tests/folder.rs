@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::app::library::folder::FolderProblem;
+use crate::app::source::StoreScope;
 use crate::store::library::{NAME, file};
 
 const FILE: &str = "tv7-7.pribor.jsonl.gz";
@@ -62,7 +63,7 @@ fn only_what_changes_is_copied_and_a_burst_of_changes_once() {
 fn a_change_that_a_closed_tab_did_not_copy_is_copied_at_the_next_start() {
     let (laptop, tab) = with_folder();
     laptop.open_files(&tab, &[("a.tvb", &tvb_of(7, 0..5))]);
-    laptop.run(tab.app.store_all()).unwrap();
+    laptop.run(tab.app.store_all(StoreScope::Everything)).unwrap();
     assert_eq!(records_in_file(&laptop), 3);
     let _tab = laptop.restart(tab);
     laptop.wait(1.0);
@@ -160,4 +161,37 @@ fn without_a_folder_the_last_export_is_named() {
     let tab = laptop.restart(tab);
     assert!(safekeeping(&laptop, &tab).contains("last exported on 2026-02-10 12:"));
     assert_eq!(laptop.folder.names().len(), 2);
+}
+
+#[test]
+fn copies_that_were_deleted_from_the_folder_are_made_again() {
+    let (laptop, _tab) = with_folder();
+    laptop.folder.files.take();
+    laptop.wait(305.0);
+    assert_eq!(records_in_file(&laptop), 3);
+}
+
+#[test]
+fn a_renamed_copy_is_restored_and_the_litter_of_systems_is_not_a_fault() {
+    let (laptop, tab) = with_folder();
+    let (copy, _) = laptop.folder.files.borrow_mut().remove(FILE).unwrap();
+    laptop.folder.put("tv7-7.pribor.jsonl-LAPTOP.gz", &copy);
+    laptop.folder.put("._tv7-8.pribor.jsonl.gz", b"junk");
+    let tab = evict(&laptop, tab);
+    laptop.run(tab.app.choose_folder()).unwrap();
+    assert_eq!(tab.messages(), ["Merged into the library. New devices: 2; new records: 5."]);
+}
+
+#[test]
+fn an_eviction_under_an_open_tab_is_told_and_its_export_has_what_is_open() {
+    let (laptop, tab) = with_folder();
+    laptop.run(tab.app.open_stored("tv7-7")).unwrap();
+    laptop.wait(1.0);
+    laptop.disk.shelf.0.take();
+    laptop.folder.is_chosen.set(false);
+    laptop.run(tab.app.export_library()).unwrap();
+    let (_, exported) = tab.take_saved().remove(0);
+    assert_eq!(file::open(&gunzip(&exported)).unwrap()[0].capture.total(), 3);
+    laptop.wait(3.0);
+    assert!(tab.messages()[0].starts_with("The library is no longer copied to “Meters”"));
 }

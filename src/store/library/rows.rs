@@ -84,17 +84,19 @@ pub async fn merge_decoded(
     (device, unreadable): (Option<StoredDevice>, Vec<(StorageRow, Text)>),
     writer: &str,
 ) -> Result<Merged, Text> {
-    let (new_devices, new_records) = match device {
-        Some(device) => super::merge(storage, vec![device], writer).await?,
-        None => (0, 0),
-    };
     let named = unreadable.iter().map(|((row_key, _), reason)| (row_key.clone(), reason.clone()));
-    let merged = Merged { new_devices, new_records, unreadable: named.collect() };
+    let named = named.collect();
+    let is_new = storage.keys(&prefixes(key)).await?.is_empty();
+    // These go first, so that the reads which are merged are known to have been judged without them.
     if !unreadable.is_empty() {
         let rows = unreadable.into_iter().map(|(row, _)| row).collect();
         store_verbatim(storage, key, rows, writer).await?;
     }
-    Ok(merged)
+    let (new_devices, new_records) = match device {
+        Some(device) => (is_new.into(), super::merge(storage, vec![device], writer).await?.1),
+        None => (0, 0),
+    };
+    Ok(Merged { new_devices, new_records, unreadable: named })
 }
 
 /// Stores those that the device does not have yet, and never over another row.

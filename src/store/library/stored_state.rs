@@ -48,7 +48,7 @@ pub enum Look {
     Unchanged,
     /// The device's card, notes and values as they are now, and the text of its card's row.
     Changed(Box<StoredDevice>, Option<String>),
-    /// Another tab has deleted the device, or the user the site's data.
+    /// Another tab has deleted the device, or the user the site's data. It may be there again with fewer records.
     Gone,
 }
 
@@ -126,7 +126,10 @@ impl StoredState {
             return Ok(Look::Gone);
         }
         let found = card_row(&rows);
-        Ok(Look::Changed(Box::new(assemble(&self.key, &rows)?), found))
+        let stored = assemble(&self.key, &rows)?;
+        let has_lost_records = stored.damaged.is_empty()
+            && self.card.as_ref().is_some_and(|known| stored.card.records < known.records);
+        Ok(if has_lost_records { Look::Gone } else { Look::Changed(Box::new(stored), found) })
     }
 
     /// Takes in what [`StoredState::look`] found. `own_notes` get those that another tab has changed.

@@ -7,6 +7,7 @@ use crate::ui::prelude::*;
 #[component]
 pub fn Safekeeping() -> impl IntoView {
     let app = use_app();
+    app.get().check_folder();
     let described = RwSignal::new(None);
     let notice = Memo::new(move |_| described.get());
     Effect::new(move || {

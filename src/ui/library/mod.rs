@@ -12,6 +12,7 @@ use super::ports::{PortChoice, PortSelect};
 use super::prelude::*;
 use super::state::AppState;
 use crate::app::App;
+use crate::app::source::StoreScope;
 use crate::device::Connection;
 use crate::link::TransportKind;
 use crate::reports::heat;
@@ -61,7 +62,7 @@ pub fn LibraryView() -> impl IntoView {
     spawn_local(async move {
         let app = app.get();
         // A failure is shown above every view.
-        _ = app.store_all().await;
+        _ = app.store_all(StoreScope::Everything).await;
         may_be_evicted.try_set(!app.platform().host.ask_for_lasting_storage().await);
     });
     let eviction = t(

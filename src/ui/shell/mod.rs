@@ -21,6 +21,7 @@ use super::start::StartView;
 use super::state::AppState;
 use super::traffic::LineView;
 use crate::app::SourceId;
+use crate::app::source::StoreScope;
 use crate::browser;
 use leptos::ev;
 use offline::{InstallProblem, OfflineState, UpdateOffer};
@@ -73,7 +74,7 @@ pub fn Shell() -> impl IntoView {
 
 fn guard_leaving(app: AppState) {
     window_event_listener_untyped("pagehide", move |_| {
-        spawn_local(async move { _ = app.get().store_all().await });
+        spawn_local(async move { _ = app.get().store_all(StoreScope::Everything).await });
     });
     window_event_listener(ev::beforeunload, move |event| {
         if app.get().has_work_to_lose() {

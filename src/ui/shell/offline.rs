@@ -1,5 +1,6 @@
 //! The version, whether it is ready offline or why not, and an update that waits for the user.
 
+use crate::app::source::StoreScope;
 use crate::browser::offline::{self, State};
 use crate::ui::prelude::*;
 
@@ -40,7 +41,7 @@ pub fn UpdateOffer() -> impl IntoView {
     };
     let update = move |_| {
         spawn_local(async move {
-            if app.get().store_all().await.is_ok() {
+            if app.get().store_all(StoreScope::Everything).await.is_ok() {
                 offline::start_newest();
             }
         })

@@ -3,6 +3,7 @@
 use crate::app::App;
 use crate::app::files::PickedFile;
 use crate::app::library::Import;
+use crate::app::opening::is_litter;
 use crate::app::platform::{Folder, FolderFile};
 use crate::app::work::{Stop, Work};
 use crate::model::{Text, t, text};
@@ -14,8 +15,10 @@ const ENDING: &str = ".pribor.jsonl.gz";
 /// Follows that in the name of a deleted device's file.
 const SET_ASIDE: &str = ".deleted-";
 
-pub(super) fn key_of_file(name: &str) -> Option<&str> {
-    name.strip_suffix(ENDING)
+/// Also one that was unpacked, or that a program which synchronises folders has renamed. The browser's own unfinished
+/// files end in `.crswap`.
+pub(super) fn is_copy(name: &str) -> bool {
+    name.contains(ENDING.trim_end_matches(".gz")) && !name.ends_with(".crswap") && !is_litter(name)
 }
 
 /// Whether it is the file of a device that the user has deleted.
@@ -44,6 +47,21 @@ impl App {
         Ok(self.folder().file(&file_name(key)).await?.filter(|file| file.bytes.size() > 0))
     }
 
+    pub(super) async fn restore_file(
+        &self,
+        work: &Work,
+        name: &str,
+        import: &mut Import,
+    ) -> Result<(), Stop> {
+        if let Some(key) = name.strip_suffix(ENDING) {
+            return self.bring_into_step(work, key, Purpose::Restore, import).await;
+        }
+        match self.folder().file(name).await? {
+            Some(file) => self.merge_file(work, name.to_owned(), file, import).await,
+            None => Ok(()),
+        }
+    }
+
     /// Merges the file in if it may hold anything that the library lacks, and only then replaces it.
     pub(super) async fn bring_into_step(
         &self,
@@ -57,6 +75,7 @@ impl App {
             self.set_aside(key).await?;
         }
         let file = self.file_of(key).await?;
+        let stamp_seen = file.as_ref().map(|file| file.stamp.clone());
         let is_of_file =
             |last: &LastCopy| file.as_ref().is_some_and(|file| file.stamp == last.stamp);
         let last = LastCopy::load(storage, key).await?.filter(is_of_file);
@@ -73,24 +92,24 @@ impl App {
             && !last.as_ref().is_some_and(|last| last.is_within(&device))
         {
             drop(device);
-            self.merge_file(work, key, file, import).await?;
+            self.merge_file(work, file_name(key), file, import).await?;
             device = DeviceRows::read(storage, key).await?;
         }
         if device.rows.is_empty() || last.is_some_and(|last| last.is_same_as(&device)) {
             return Ok(());
         }
-        self.write_copy(device).await
+        self.write_copy(device, stamp_seen).await
     }
 
     async fn merge_file(
         &self,
         work: &Work,
-        key: &str,
+        name: String,
         file: FolderFile,
         import: &mut Import,
     ) -> Result<(), Stop> {
         let left_before = import.devices_left();
-        let picked = PickedFile::new(Text::same(file_name(key)), file.bytes);
+        let picked = PickedFile::new(Text::same(name), file.bytes);
         let reason = match self.import_library(work, &picked, import).await {
             Ok(()) if import.devices_left() == left_before => return Ok(()),
             Ok(()) => t("Its data could not be stored.", "Его данные не удалось сохранить."),
@@ -109,11 +128,16 @@ impl App {
         )))
     }
 
-    async fn write_copy(&self, device: DeviceRows) -> Result<(), Stop> {
+    /// A file that another tab or computer has written since `stamp_seen` is left for the next round, to be merged in.
+    async fn write_copy(&self, device: DeviceRows, stamp_seen: Option<String>) -> Result<(), Stop> {
         let mut bytes = Vec::new();
         let mut add = |more: &[u8]| bytes.extend_from_slice(more);
         let unseen = Work::new(&self.services);
         self.write_library(&unseen, &[], std::slice::from_ref(&device), &mut add).await?;
+        if self.file_of(&device.key).await?.map(|file| file.stamp) != stamp_seen {
+            self.changed_keys().borrow_mut().insert(device.key);
+            return Ok(());
+        }
         let stamp = self.folder().write(&file_name(&device.key), &bytes).await?;
         Ok(LastCopy::new(&device, stamp).store(self.services.storage(), &device.key).await?)
     }

@@ -11,7 +11,7 @@ use crate::app::work::{Stop, Work};
 use crate::app::{App, Change};
 use crate::model::{Level, Notice, Precision, Text, t, text, time};
 use crate::store::library::{last_copy, rows};
-use device_copy::{Purpose, key_of_file};
+use device_copy::{Purpose, is_copy};
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -21,6 +21,8 @@ use std::time::Duration;
 const QUIET: Duration = Duration::from_secs(1);
 /// And after this long in any case. A connected device changes all the time, and a failure is tried again as often.
 const LONGEST_WAIT: Duration = Duration::from_secs(30);
+/// How often every copy is checked, since the disk may be taken out or its files deleted.
+const RECHECK: Duration = Duration::from_secs(300);
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum FolderProblem {
@@ -37,6 +39,8 @@ pub struct FolderState {
     is_copying: Cell<bool>,
     /// The user has asked for something after which every device is to be checked at once.
     is_wanted_now: Cell<bool>,
+    /// When every device last was.
+    last_checked: Cell<Duration>,
 }
 
 impl App {
@@ -66,6 +70,11 @@ impl App {
         self.folder_state.problem.borrow().clone()
     }
 
+    /// Has every device's copy checked soon. Until then the library is not said to be copied.
+    pub fn check_folder(&self) {
+        self.folder_state.is_wanted_now.set(true);
+    }
+
     fn changed_keys(&self) -> &RefCell<BTreeSet<String>> {
         &self.services.watched_storage.changed
     }
@@ -77,6 +86,9 @@ impl App {
         while waited < LONGEST_WAIT && !self.folder_state.is_wanted_now.get() {
             let writes_before = writes.get();
             clock.sleep(QUIET).await;
+            if clock.now() > self.folder_state.last_checked.get() + RECHECK {
+                self.check_folder();
+            }
             let has_problem = self.folder_problem().is_some();
             if self.changed_keys().borrow().is_empty() && !has_problem {
                 continue;
@@ -94,7 +106,17 @@ impl App {
         state.is_copying.set(true);
         let is_wanted_now = state.is_wanted_now.take();
         let name = self.folder().name().await;
-        let is_other_folder = state.name.replace(name.clone()) != name;
+        if is_wanted_now {
+            state.last_checked.set(self.services.platform.clock.now());
+        }
+        let earlier_name = state.name.replace(name.clone());
+        let is_other_folder = earlier_name != name;
+        if let (Some(earlier), None) = (earlier_name, &name) {
+            self.tell(Level::Warning.says(text!(
+                "The library is no longer copied to “{earlier}”: another tab has stopped that, or the browser has cleared its storage. Choose the folder again on the library's page, which also restores from it.",
+                "Библиотека больше не копируется в «{earlier}»: это отключено в другой вкладке, или браузер очистил хранилище. Выберите папку заново на странице библиотеки; данные из неё восстановятся."
+            )));
+        }
         let result = match name {
             None => {
                 self.changed_keys().take();
@@ -166,14 +188,16 @@ impl App {
         self.folder_state.is_wanted_now.set(true);
         self.folder_state.name.replace(self.folder().name().await);
         self.services.notify(Change::Folder);
-        let names = self.folder().file_names().await?;
-        let keys: Vec<&str> = names.iter().filter_map(|name| key_of_file(name)).collect();
-        work.begin_stage(t("Restoring from the folder", "Восстановление из папки"), keys.len());
+        let mut names = self.folder().file_names().await?;
+        names.retain(|name| is_copy(name));
+        work.begin_stage(t("Restoring from the folder", "Восстановление из папки"), names.len());
         let messages_before = self.messages().len();
         let mut import = Import::default();
-        for key in keys {
-            let restored = self.bring_into_step(&work, key, Purpose::Restore, &mut import).await;
-            match restored.and(work.pause().await) {
+        for name in names {
+            let restored = self.restore_file(&work, &name, &mut import).await;
+            let restored = restored.and(work.pause().await);
+            import.has_faults |= restored.is_err();
+            match restored {
                 Ok(()) => {}
                 Err(Stop::Failed(reason)) => self.tell(Level::Fault.says(reason)),
                 Err(Stop::Cancelled) => {

@@ -5,8 +5,8 @@ use crate::text::decode;
 
 /// Bytes. Our own lines stay under half of it.
 const LONGEST_LINE: usize = 4 << 20;
-/// Bytes, for one device of version 1 or 2. A tab's memory would not hold much more.
-const LONGEST_PART: usize = 512 << 20;
+/// Bytes, for one device. A tab's memory would not hold much more.
+pub const LONGEST_PART: usize = 512 << 20;
 /// The depth of brackets at which a part begins: inside the first object, and inside its list.
 const PART_DEPTH: usize = 2;
 /// What editors leave around JSON: a byte-order mark, and the marks of a file's end.

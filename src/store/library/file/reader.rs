@@ -1,9 +1,9 @@
 //! Reads an unpacked library's file of any version, as its bytes come.
 
 use super::key_order::in_our_order;
-use super::pieces::{Cutter, Piece};
+use super::pieces::{Cutter, LONGEST_PART, Piece};
 use super::{FORMAT, LAST_OF_ONE_OBJECT, Line, VERSION, add_to_checksum, checksum};
-use crate::model::{Text, t};
+use crate::model::{Text, t, text};
 use crate::store::library::rows::{DeviceRows, device_of};
 use crate::store::library::{StorageRow, prefixes};
 use crate::store::packing::CUT_SHORT;
@@ -63,6 +63,8 @@ pub struct Reader {
     /// Of all the parts, or of the rows of the present device.
     crc: Crc,
     rows: Vec<StorageRow>,
+    /// The length of those rows, whether or not they are kept.
+    device_length: usize,
     devices_read: usize,
 }
 
@@ -133,6 +135,14 @@ impl Reader {
         }
         if let Some(text) = line.text {
             self.crc.update(text.as_bytes());
+            self.device_length += text.len();
+            if self.device_length > LONGEST_PART {
+                let megabytes = LONGEST_PART >> 20;
+                return Err(text!(
+                    "One of its devices takes more than the limit of {megabytes} MB.",
+                    "Один из приборов в нём больше предела в {megabytes} МБ."
+                ));
+            }
             let (_, row) = self.rows.last_mut().ok_or(CHANGED)?;
             if self.takes_rows {
                 row.push_str(&text);
@@ -145,6 +155,7 @@ impl Reader {
             return Err(CHANGED);
         }
         self.crc.reset();
+        self.device_length = 0;
         self.devices_read += 1;
         Ok(self.takes_rows.then(|| DeviceRows { key: key.into_owned(), rows }))
     }
