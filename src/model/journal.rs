@@ -69,8 +69,8 @@ impl Written {
     /// The line of a write that is about to be sent. It says what is true if nothing more is ever learnt.
     pub fn pending(time: Civil, what: Text, old: Text, new: Text) -> Self {
         let remark = t(
-            "No result was recorded: Pribor stopped before it had read the device back. The device may or may not have carried it out.",
-            "Результат не записан: «Прибор» прервался до контрольного чтения. Выполнена ли запись, неизвестно.",
+            "No result was recorded: the app was closed, or stopped, before it had read the device back.",
+            "Результат не записан: программа была закрыта или остановилась до контрольного чтения.",
         );
         Self {
             time,

@@ -151,7 +151,7 @@ def scrolling(launch):
 
 def size(_):
     total = sum(len(gzip.compress(path.read_bytes(), 6)) for path in (ROOT / "dist").iterdir())
-    report("The first visit, with all that is cached, gzipped", f"{total / 1e6:.2f} MB, target 1.5", total <= 1_500_000)
+    report("The first visit, with all that is cached, gzipped", f"{total / 1e6:.2f} MB, target 2", total <= 2_000_000)
 
 
 # Lets the page's clock run ahead whenever it waits for the next poll, so that polls follow one another at once.

@@ -35,6 +35,13 @@ impl Source {
         pages::page(self.device, &self.capture(), spec.id)
     }
 
+    /// What the device's own page says is at fault.
+    pub fn alarms(&self, spec: &PageSpec) -> Vec<Notice> {
+        let mut notices = self.device.page(spec.id, &self.capture()).notices;
+        notices.retain(|notice| notice.level == Level::Fault);
+        notices
+    }
+
     /// When the oldest of a page's values was read. `None` if it has none, or the time of one is not known.
     pub fn read_at(&self, spec: &PageSpec) -> Option<Civil> {
         self.read_times(spec, &self.page(spec)).oldest()

@@ -97,9 +97,9 @@ pub async fn settings(relay: &Relay, update: &Update<'_>) -> Result<()> {
             relay.forget_doubt();
             Err(unsent)
         }
-        (Ok(()), Ok(false)) => Err(Error::Refused(t(
-            "its settings did not read back as sent",
-            "настройки прочитались не так, как отправлены",
+        (Ok(()), Ok(false)) => Err(Error::Unanswered(t(
+            "The settings did not read back as sent.",
+            "Настройки прочитались не так, как отправлены.",
         ))),
         (Err(error), _) | (_, Err(error)) => Err(error),
     }

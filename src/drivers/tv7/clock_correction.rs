@@ -15,8 +15,10 @@ const CORRECTION: u16 = 0;
 const MOST_SECONDS: f64 = 900.0;
 /// Both clocks are read in whole seconds, so a smaller difference cannot be told from none.
 const RESOLUTION: f64 = 1.5;
-/// How long a correction may wait for hh:20.
-const LONGEST_WAIT: f64 = 3600.0;
+const HOUR: f64 = 3600.0;
+/// The seconds into the hour at which a waiting correction is applied, and how long after that it surely is.
+const APPLIED_AT: f64 = 20.0 * 60.0;
+const MARGIN: f64 = 120.0;
 
 pub fn offered(capture: &Capture) -> [Action; 2] {
     let delay = t(
@@ -63,14 +65,15 @@ pub fn offered(capture: &Capture) -> [Action; 2] {
     [to_computer, shift]
 }
 
-/// The latest correction that the meter may still be holding back, unless the user has checked it.
+/// The latest correction that the meter may still be holding back: its clock has not passed hh:20 since.
 fn waiting(capture: &Capture) -> Option<&Written> {
-    let now = time::seconds(Reading::of(capture)?.computer);
-    clock_check::settings_in(&capture.journal).rfind(|line| {
-        line.is_unresolved
-            && line.verdict == Verdict::Unknown
-            && now - time::seconds(line.time) < LONGEST_WAIT
-    })
+    let reading = Reading::of(capture)?;
+    let is_waiting = |line: &&Written| {
+        let sent_by_meter = time::seconds(line.time) + reading.drift();
+        let due = sent_by_meter + (APPLIED_AT - sent_by_meter).rem_euclid(HOUR);
+        line.verdict == Verdict::Unknown && time::seconds(reading.meter) < due + MARGIN
+    };
+    clock_check::settings_in(&capture.journal).rfind(is_waiting)
 }
 
 fn already_sent(line: &Written) -> Text {

@@ -20,8 +20,8 @@ impl DamagedRow {
     pub fn describe(&self) -> Text {
         let key = &self.key;
         text!(
-            "A part of what is stored of this device cannot be read, and is not shown: “{key}”. It is kept as it is. {}",
-            "Часть сохранённого об этом приборе не читается и не показана: «{key}». Она хранится как есть. {}",
+            "A part of what is stored of this device cannot be read, and is not shown. Reading the device or opening its files again brings back what they still hold. The row “{key}” is kept as it is. {}",
+            "Часть сохранённого об этом приборе не читается и не показана. Прочитайте прибор или откройте его файлы заново: вернётся то, что в них ещё есть. Строка «{key}» хранится как есть. {}",
             self.reason
         )
     }

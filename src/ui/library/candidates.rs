@@ -37,9 +37,19 @@ pub fn KnownDeviceQuestion() -> impl IntoView {
         "This device tells no serial number. If it is one that you have met at this address, its history goes on.",
         "Этот прибор не сообщает серийный номер. Если он уже встречался по этому адресу, его история будет продолжена.",
     );
+    let unresolved = t(
+        "One of those has a write whose result is unknown or wrong. Say which device this is to see it.",
+        "У одного из них есть изменение с неизвестным или неверным результатом. Укажите, какой это прибор, чтобы его увидеть.",
+    );
+    let warning = move || {
+        let has_unresolved = candidates.read().iter().any(|device| device.card.unresolved > 0);
+        has_unresolved
+            .then(|| view! { <NoticeLine notice=Level::Warning.says(unresolved.clone()) /> })
+    };
     view! {
         <Show when=move || !candidates.read().is_empty()>
             <NoticeLine notice=Level::Info.says(question.clone()) />
+            {warning.clone()}
             <div class="row">
                 {move || candidates.get().into_iter().map(offer).collect_view()}
                 <button type="button" on:click=decline>{say("It is a new one", "Это новый прибор")}</button>

@@ -17,10 +17,7 @@ pub fn JournalView() -> impl IntoView {
         source.get().export_table("writes", &TITLE, &table.read_untracked(), format, look);
     });
     let nothing = || {
-        let words = say(
-            "Nothing has been written to this device.",
-            "В этот прибор ничего не записывалось.",
-        );
+        let words = say("This journal has no writes.", "В этом журнале нет записей.");
         view! { <p class="card empty">{words}</p> }
     };
     view! {

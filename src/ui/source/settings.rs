@@ -45,6 +45,7 @@ fn SettingsForm(spec: &'static PageSpec) -> impl IntoView {
         let lines = group.lines.iter().enumerate().map(line).collect_view();
         view! { <GroupCard title=group.title columns=group.columns note=group.note>{lines}</GroupCard> }
     };
+    let alarms = Memo::new(move |_| source.watch_values().alarms(spec));
     let groups = draft.read_untracked().groups.clone();
     view! {
         <div class="title">
@@ -53,6 +54,7 @@ fn SettingsForm(spec: &'static PageSpec) -> impl IntoView {
                 {say("Nothing is written until you confirm it.", "Ничего не записывается без подтверждения.")}
             </span>
         </div>
+        {move || view! { <Notices all=alarms.get() /> }}
         <PageHoles spec />
         <div class="groups editing">{groups.into_iter().enumerate().map(card).collect_view()}</div>
         <PendingChanges draft />

@@ -220,7 +220,7 @@ fn Results(lines: Vec<Written>) -> impl IntoView {
     let remedies =
         source.get().remedies_after(&lines).into_iter().map(remedy_button).collect_view();
     view! {
-        <div role="status">{lines.iter().map(result).collect_view()}</div>
+        <div class="results" role="status" tabindex="0">{lines.iter().map(result).collect_view()}</div>
         <div class="row end">
             {remedies}
             <button type="button" data-action="dismiss" on:click=move |_| source.get().dismiss_write()>
