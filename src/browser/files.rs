@@ -76,7 +76,7 @@ pub fn dropped(data: &DataTransfer) -> Vec<PickedFile> {
     let are_many = items.length() > MOST_ITEMS_ASKED;
     let item = |item: JsValue| {
         let file = picked(call_now(&item, "getAsFile").ok()?.dyn_into().ok()?);
-        if are_many && file.has_vendor_extension() {
+        if are_many && file.has_known_extension() {
             return Some(file);
         }
         let entry = call_now(&item, "webkitGetAsEntry").unwrap_or_default();
