@@ -24,7 +24,7 @@ impl Master {
             ..self.settings
         };
         match self.link.command(&settings, &self.question(command, data), permit).await {
-            Err(LinkError::Silent | LinkError::Garbled | LinkError::LineSettings) if is_unheard => {
+            Err(error) if is_unheard && (error.is_unanswered() || error == LinkError::LineSettings) => {
                 Ok(())
             }
             sent => sent.map(drop),

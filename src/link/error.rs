@@ -6,6 +6,8 @@ use crate::model::{Text, t, text};
 pub enum PortError {
     /// The adapter or the USB device is gone.
     Lost,
+    /// The port failed a read with this error. It is opened anew by the next exchange.
+    Failed(String),
     /// The link is not open, so nothing was sent.
     Closed,
     /// The system would not open the port. Browsers do not say why, beyond this message.
@@ -20,6 +22,10 @@ pub enum LinkError {
     Silent,
     /// Bytes came back, but no sound reply.
     Garbled,
+    /// A sound frame came in place of the reply, as these words describe it.
+    Misfit(Text),
+    /// Another master is asking on the line, so nothing was sent.
+    OtherMaster,
     /// A sound reply to a write came, but repeats something else than was sent.
     OtherEcho,
     /// The port keeps reporting framing or parity errors.
@@ -35,11 +41,29 @@ impl From<PortError> for LinkError {
 }
 
 impl LinkError {
+    /// The request left, and nothing came that answers it.
+    pub fn is_unanswered(&self) -> bool {
+        matches!(self, Self::Silent | Self::Garbled | Self::Misfit(_))
+    }
+
     pub fn explain(&self) -> Text {
         match self {
             Self::Port(PortError::Lost) => t(
                 "The adapter is unplugged. Plug it back in: what was read is kept, and reading goes on.",
                 "Адаптер отключён. Подключите его снова: прочитанное сохранено, чтение продолжится.",
+            ),
+            Self::Port(PortError::Failed(detail)) => text!(
+                "The port failed, and is opened anew. ({detail})",
+                "Сбой порта; он открывается заново. ({detail})"
+            ),
+            Self::Misfit(what) => text!(
+                "A sound frame came, but it does not answer the request: {}.",
+                "Пришёл исправный кадр, но это не ответ на запрос: {}.",
+                what
+            ),
+            Self::OtherMaster => t(
+                "Another master is polling on this line, so Pribor sends nothing.",
+                "Эту линию опрашивает другой ведущий, поэтому «Прибор» ничего не передаёт.",
             ),
             Self::Port(PortError::Closed) => t(
                 "The port is closed. Connect to the device again.",

@@ -62,7 +62,7 @@ impl Master {
                 .await
             {
                 Ok(_) => {}
-                Err(LinkError::Silent | LinkError::Garbled) => is_owed |= prepares,
+                Err(error) if error.is_unanswered() => is_owed |= prepares,
                 Err(error) => return Err(error),
             }
             // A reply does not name its request. On a slow line each answer here has passed for the next one's, and

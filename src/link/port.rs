@@ -44,6 +44,8 @@ pub enum Event {
     Bytes(Vec<u8>),
     /// A break, framing, parity or overrun error. The port goes on.
     LineError,
+    /// Reads fail for a reason that is not the line's. The port has to be opened anew.
+    Failed(String),
     Lost,
 }
 

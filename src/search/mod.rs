@@ -105,7 +105,7 @@ impl Search {
         match self.link.probe(&settings, &Probe::new(sweep.kind, address)).await {
             Ok(Some(from)) if !is_listed(from) => self.identify(sweep, from).await.map(|()| true),
             Ok(_) | Err(LinkError::Silent) => Ok(true),
-            Err(LinkError::Garbled | LinkError::LineSettings) => Ok(false),
+            Err(LinkError::Garbled | LinkError::Misfit(_) | LinkError::LineSettings) => Ok(false),
             Err(error) => Err(error.into()),
         }
     }

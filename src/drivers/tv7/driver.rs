@@ -174,7 +174,7 @@ impl Meter {
             self.extended.set(Some(match self.master.read(self.numbered(None, &INFO)).await {
                 Ok(answer) => answer.is_ok(),
                 // Silence means that only if the meter is still there.
-                Err(LinkError::Silent | LinkError::Garbled) => {
+                Err(error) if error.is_unanswered() => {
                     self.fetch(None, INFO).await.map(|_| false)?
                 }
                 Err(error) => return Err(error.into()),

@@ -194,6 +194,7 @@ impl Link {
                 self.log(time, EntryKind::LineError, &[], None);
                 Ok(Some(Vec::new()))
             }
+            Event::Failed(detail) => Err(PortError::Failed(detail)),
             Event::Lost => Err(PortError::Lost),
         }
     }

@@ -37,7 +37,7 @@ pub struct BrokenOff {
 }
 
 fn is_silence(error: &Error) -> bool {
-    matches!(error, Error::Link(LinkError::Silent | LinkError::Garbled))
+    matches!(error, Error::Link(error) if error.is_unanswered())
 }
 
 /// FT3 has no refusal. `None` if the device is silent to this twice, though it answers another request in between.

@@ -100,7 +100,7 @@ pub async fn ask(meter: &Meter, file: File, record: u16, count: u16) -> Result<P
                 return Ok(Ok(bytes));
             }
             Ok(Err(refusal)) => return Ok(Err(NoRecord::Refused(refusal))),
-            Err(LinkError::Silent | LinkError::Garbled) => drop(meter.identify().await?),
+            Err(error) if error.is_unanswered() => drop(meter.identify().await?),
             Err(error) => return Err(error.into()),
         }
     }
