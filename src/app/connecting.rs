@@ -48,6 +48,7 @@ impl App {
             };
         }
         let lease = self.open_port(&port, connection.transport).await.map_err(LinkError::Port)?;
+        lease.listen_first(true).await?;
         let link = port.link.clone();
         let origin = Origin::Port(port.clone());
         let source = self.start(device, connection, link, origin, Some(lease), library_key).await?;

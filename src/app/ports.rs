@@ -2,10 +2,14 @@
 
 use super::App;
 use super::services::Services;
-use crate::link::{Link, PortError, Transport, TransportKind};
+use crate::link::{Link, LinkError, PortError, Transport, TransportKind};
 use crate::model::Text;
 use std::cell::Cell;
 use std::rc::Rc;
+use std::time::Duration;
+
+/// Long enough to hear a master that polls once a second.
+const FIRST_LISTENING: Duration = Duration::from_millis(1100);
 
 /// A port as the user knows it. It stays the same when its adapter is pulled and put back.
 pub struct GrantedPort {
@@ -43,6 +47,16 @@ impl App {
         let lease = PortLease { port: port.clone(), services: self.services.clone() };
         port.link.open(transport).await?;
         Ok(lease)
+    }
+}
+
+impl PortLease {
+    /// Fails if another master is polling. A port that is in use already watches for that itself.
+    pub(super) async fn listen_first(&self, is_speed_known: bool) -> Result<(), LinkError> {
+        match self.port.leases.get() {
+            1 => self.port.link.listen_first(FIRST_LISTENING, is_speed_known).await,
+            _ => Ok(()),
+        }
     }
 }
 

@@ -129,6 +129,10 @@ impl PortSearch {
         if self.search.plan.alone && has_device { Vec::new() } else { self.search.clues() }
     }
 
+    pub fn has_met_other_master(&self) -> bool {
+        *self.search.job.state.borrow() == JobState::Failed(LinkError::OtherMaster.explain())
+    }
+
     pub fn has_found_nothing(&self) -> bool {
         *self.search.job.state.borrow() == JobState::Done && self.search.found.borrow().is_empty()
     }
@@ -160,10 +164,20 @@ impl App {
         self.search.replace(Some(latest.clone()));
         self.services.notify(Change::Search);
         match self.open_port(&latest.port, Transport::Serial(first_line)).await {
-            Ok(_lease) => latest.search.run().await,
+            Ok(lease) => match lease.listen_first(false).await {
+                Ok(()) => latest.search.run().await,
+                Err(error) => latest.search.job.finish(Err(error.into())),
+            },
             Err(error) => latest.search.job.finish(Err(LinkError::Port(error).into())),
         }
         self.services.notify(Change::Search);
+    }
+
+    /// Runs the latest search again, although another master is on the line.
+    pub async fn search_beside_other_master(&self) {
+        let Some(latest) = self.latest_search() else { return };
+        latest.port.link.share_line();
+        self.search(latest.port.clone(), latest.search.plan.clone()).await;
     }
 
     /// Ends the search, and connects a device that it has found.

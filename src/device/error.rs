@@ -53,6 +53,11 @@ impl Error {
         *self == Self::Link(LinkError::Silent)
     }
 
+    /// Whether a gateway has refused in the device's stead.
+    pub fn is_from_gateway(&self) -> bool {
+        matches!(self, Self::Refused(reason) if Exception::speaks_of_gateway(reason))
+    }
+
     /// Whether it costs only what was asked for.
     pub fn is_of_part(&self) -> bool {
         matches!(self, Self::Refused(_) | Self::Unanswered(_))

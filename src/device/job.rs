@@ -101,6 +101,10 @@ impl Job {
         self.notices.borrow().clone()
     }
 
+    pub fn fail(&self, reason: Text) {
+        self.state.replace(JobState::Failed(reason));
+    }
+
     pub fn finish(&self, result: Result<()>) {
         self.state.replace(match result {
             Ok(()) => JobState::Done,

@@ -1,9 +1,11 @@
 //! An ELPBUS master for one serial number on a link.
 
-use super::{ExchangeSettings, Link, LinkError, Permit, Question};
+use super::{ExchangeSettings, Link, LinkError, Peer, Permit, Question, Shape};
 use crate::protocol::Cut;
-use crate::protocol::elpbus::{COMMON_CLOCK, Frame, SPEED};
+use crate::protocol::elpbus::{ACCOUNT, COMMON_CLOCK, Frame, SPEED};
 use std::time::Duration;
+
+const COMMAND_AT: usize = 4;
 
 pub struct Master {
     pub link: Link,
@@ -24,7 +26,9 @@ impl Master {
             ..self.settings
         };
         match self.link.command(&settings, &self.question(command, data), permit).await {
-            Err(error) if is_unheard && (error.is_unanswered() || error == LinkError::LineSettings) => {
+            Err(error)
+                if is_unheard && (error.is_unanswered() || error == LinkError::LineSettings) =>
+            {
                 Ok(())
             }
             sent => sent.map(drop),
@@ -32,19 +36,21 @@ impl Master {
     }
 
     fn question(&self, command: u8, data: &[u8]) -> Asked {
-        let frame = Frame {
-            serial: if command == COMMON_CLOCK { 0 } else { self.serial },
-            command,
-            data: data.to_vec(),
-        };
-        Asked { wire: frame.encode(), expected: frame.expected(), changes: frame.changes_device() }
+        let serial = if command == COMMON_CLOCK { 0 } else { self.serial };
+        Asked::new(Frame { serial, command, data: data.to_vec() })
     }
 }
 
 struct Asked {
     wire: Vec<u8>,
     expected: (Vec<u8>, usize),
-    changes: bool,
+    frame: Frame,
+}
+
+impl Asked {
+    fn new(frame: Frame) -> Self {
+        Self { wire: frame.encode(), expected: frame.expected(), frame }
+    }
 }
 
 impl Question for Asked {
@@ -66,6 +72,22 @@ impl Question for Asked {
     }
 
     fn changes_device(&self) -> bool {
-        self.changes
+        self.frame.changes_device()
+    }
+
+    /// A reply names its command, and the block of the log.
+    fn shape(&self) -> Shape {
+        let from_command = self.expected.0[COMMAND_AT..].to_vec();
+        Shape::new(Peer::Elpbus(self.frame.serial), from_command)
+    }
+
+    fn markers(&self) -> Vec<Self> {
+        let ask =
+            |command| Self::new(Frame { serial: self.frame.serial, command, data: Vec::new() });
+        [SPEED, ACCOUNT].map(ask).into()
+    }
+
+    fn relies_on_reply(&self) -> bool {
+        self.frame.command != COMMON_CLOCK
     }
 }

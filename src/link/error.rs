@@ -81,18 +81,8 @@ impl LinkError {
                 "USB-устройство не открылось. Закройте другую программу или вкладку, которая его заняла; в Linux \
                  добавьте правило udev для доступа к устройствам hidraw 2047:0301. ({detail})"
             ),
-            Self::Silent => t(
-                "The device does not answer. Check its power, the cable (on RS-485, try swapping A and B), the \
-                 address, the speed and the protocol. A ТВ7 without mains power falls back to 9600 bit/s.",
-                "Прибор не отвечает. Проверьте питание, кабель (на RS-485 поменяйте местами A и B), адрес, скорость и \
-                 протокол. ТВ7 без сетевого питания переходит на 9600 бит/с.",
-            ),
-            Self::Garbled => t(
-                "Replies arrive damaged. Check the speed and the protocol, the line's termination, and that only one \
-                 device has this address.",
-                "Ответы приходят искажёнными. Проверьте скорость и протокол, согласование линии и то, что этот адрес \
-                 только у одного прибора.",
-            ),
+            Self::Silent => t("The device does not answer.", "Прибор не отвечает."),
+            Self::Garbled => t("Replies arrive damaged.", "Ответы приходят искажёнными."),
             Self::OtherEcho => t(
                 "The device's reply is sound, but repeats another address or value than was sent.",
                 "Ответ прибора исправен, но повторяет не тот адрес или не то значение, что были отправлены.",

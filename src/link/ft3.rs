@@ -1,6 +1,6 @@
 //! An FT3 master for one address on a link.
 
-use super::{ExchangeSettings, Link, LinkError, Permit, Question};
+use super::{ExchangeSettings, Link, LinkError, Peer, Permit, Question, Shape};
 use crate::protocol::Cut;
 use crate::protocol::ft3::{
     self, BROADCAST, CONTROL, Frame, LEAST_DATA, PREPARE, READ_ADDRESS, Reply, Request,
@@ -10,6 +10,13 @@ use std::time::Duration;
 
 /// How long an answer is waited for to a command that stores nothing. The document promises 2 ms.
 const BRIEF: Duration = Duration::from_millis(60);
+/// Commands with their first parameter, whose replies have 10, 16, 24 and 32 bytes.
+const MARKERS: [(u8, u8); 4] = [
+    (READ_ADDRESS, 0),
+    (ft3::READ_DATA, 0b11),
+    (ft3::READ_DATA, 0b111),
+    (ft3::READ_DATA, 0b100_0001),
+];
 
 #[derive(Clone)]
 pub struct Master {
@@ -38,14 +45,12 @@ impl Master {
     /// Sends each command once. The protocol has no acknowledgement, so silence is no failure, and success is shown
     /// only by reading back.
     ///
-    /// [`CONTROL`] returns soon enough to see a short pulse, so its answer may still be on the way: read it back with
-    /// a request whose reply is longer than one block.
+    /// [`CONTROL`] returns soon enough to see a short pulse, so its answer may still be on the way.
     pub async fn write(
         &self,
         commands: &[(u8, Vec<u8>)],
         permit: &Permit,
     ) -> Result<(), LinkError> {
-        let mut is_owed = false;
         for (command, parameters) in commands {
             let address = if *command == SYNCHRONISE { BROADCAST } else { self.address };
             let request = Request::new(address, *command, parameters);
@@ -62,13 +67,8 @@ impl Master {
                 .await
             {
                 Ok(_) => {}
-                Err(error) if error.is_unanswered() => is_owed |= prepares,
+                Err(error) if error.is_unanswered() => {}
                 Err(error) => return Err(error),
-            }
-            // A reply does not name its request. On a slow line each answer here has passed for the next one's, and
-            // the last would pass for data.
-            if !prepares && std::mem::take(&mut is_owed) {
-                self.link.clock().sleep(self.settings.timeout).await;
             }
         }
         Ok(())
@@ -119,6 +119,28 @@ impl Question for Asked {
 
     fn changes_device(&self) -> bool {
         self.request.changes_device()
+    }
+
+    /// A reply tells nothing but its length.
+    fn shape(&self) -> Shape {
+        let form = |count| vec![(self.size * count).max(LEAST_DATA) as u8];
+        Shape { peer: Peer::Ft3(self.request.address), forms: (1..=self.count).map(form).collect() }
+    }
+
+    fn form_of(&self, reply: &Reply) -> Vec<u8> {
+        vec![reply.data.len() as u8]
+    }
+
+    fn markers(&self) -> Vec<Self> {
+        let ask = |(command, parameter): (u8, u8)| {
+            let request = Request::new(self.request.address, command, &[parameter]);
+            Self::new(request, request.reply_length(), 1)
+        };
+        MARKERS.map(ask).into()
+    }
+
+    fn relies_on_reply(&self) -> bool {
+        !self.request.changes_device()
     }
 
     fn expects_news(&self) -> bool {

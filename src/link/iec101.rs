@@ -1,6 +1,6 @@
 //! The link layer of an unbalanced IEC 60870-5-101 master, for one station.
 
-use super::{ExchangeSettings, Link, LinkError, Permit, Question};
+use super::{ExchangeSettings, Link, LinkError, Peer, Permit, Question, Shape};
 use crate::protocol::Cut;
 use crate::protocol::iec101::frame::*;
 use crate::protocol::iec101::{Asdu, Sizes};
@@ -82,17 +82,21 @@ impl Station {
         self.frame(ASK_STATUS, None, None).await
     }
 
+    fn question(&self, control: u8, asdu: Option<&Asdu>) -> Asked<'_> {
+        let changes = asdu.is_some_and(Asdu::changes_device);
+        let asdu = asdu.map_or(Vec::new(), |asdu| asdu.encode(self.sizes));
+        let wire = Frame::Addressed { control: control | FROM_MASTER, address: self.address, asdu }
+            .encode(self.sizes.link);
+        Asked { station: self, function: control & 0x0F, wire, changes }
+    }
+
     async fn frame(
         &self,
         control: u8,
         asdu: Option<&Asdu>,
         permit: Option<&Permit>,
     ) -> Result<Answer, LinkError> {
-        let changes = asdu.is_some_and(Asdu::changes_device);
-        let asdu = asdu.map_or(Vec::new(), |asdu| asdu.encode(self.sizes));
-        let wire = Frame::Addressed { control: control | FROM_MASTER, address: self.address, asdu }
-            .encode(self.sizes.link);
-        let question = Asked { station: self, function: control & 0x0F, wire, changes };
+        let question = self.question(control, asdu);
         let frame = match permit {
             Some(permit) => self.link.command(&self.settings, &question, permit).await?,
             None => self.link.ask(&self.settings, &question).await?,
@@ -149,6 +153,19 @@ impl Question for Asked<'_> {
 
     fn changes_device(&self) -> bool {
         self.changes
+    }
+
+    /// Only the link's status can be told from every other reply.
+    fn shape(&self) -> Shape {
+        Shape::new(Peer::Iec101(self.station.address), vec![(self.function == ASK_STATUS).into()])
+    }
+
+    fn markers(&self) -> Vec<Self> {
+        vec![self.station.question(ASK_STATUS, None)]
+    }
+
+    fn relies_on_reply(&self) -> bool {
+        self.function != ASK_STATUS
     }
 
     fn expects_news(&self) -> bool {

@@ -1,14 +1,18 @@
 //! A Modbus master for one address on a link.
 
-use super::{ExchangeSettings, Link, LinkError, Permit, Question};
+use super::{ExchangeSettings, Link, LinkError, Peer, Permit, Question, Shape};
+use crate::model::{Text, text};
 use crate::protocol::modbus::{Exception, Exceptions, Frame, Framing, Reply, Request};
 use crate::protocol::{Cut, Direction};
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::ops::Range;
+use std::rc::Rc;
 use std::time::Duration;
 
 /// How long a device that says it is busy is left alone.
 const BUSY_PAUSE: Duration = Duration::from_millis(300);
+/// How many of the reads that a device has answered are kept as markers.
+const MOST_MARKERS: usize = 3;
 
 /// What a device made of a request that reached it.
 pub type Answer = Result<Vec<u8>, Exception>;
@@ -28,6 +32,8 @@ pub struct Master {
     pub records: bool,
     /// What the device means by its refusals.
     pub exceptions: &'static Exceptions,
+    /// The shortest plain reads that the device has given data for, each of another length.
+    pub answered: Rc<RefCell<Vec<Request>>>,
 }
 
 impl Master {
@@ -41,6 +47,7 @@ impl Master {
             secret: false,
             records: false,
             exceptions: &Exceptions::STANDARD,
+            answered: Rc::default(),
         }
     }
 
@@ -72,10 +79,25 @@ impl Master {
                 Err(refusal) if self.exceptions.is_passing(refusal) => {
                     self.link.clock().sleep(BUSY_PAUSE).await
                 }
-                answer => return Ok(answer),
+                answer => {
+                    if answer.is_ok() {
+                        self.keep_as_marker(&question.request);
+                    }
+                    return Ok(answer);
+                }
             }
         }
         Ok(self.link.ask(&self.settings, &question).await?.into_result())
+    }
+
+    fn keep_as_marker(&self, request: &Request) {
+        let is_plain = matches!(request, Request::ReadHolding { .. }) && !self.secret;
+        let answered = &mut *self.answered.borrow_mut();
+        if is_plain && answered.iter().all(|kept| kept.expected() != request.expected()) {
+            answered.push(request.clone());
+            answered.sort_by_key(|kept| kept.expected().1);
+            answered.truncate(MOST_MARKERS);
+        }
     }
 
     fn question(&self, request: Request) -> Asked<'_> {
@@ -135,6 +157,62 @@ impl Question for Asked<'_> {
 
     fn changes_device(&self) -> bool {
         self.request.changes_device(&self.master.scratch)
+    }
+
+    fn shape(&self) -> Shape {
+        Shape::new(Peer::Modbus(self.master.address), self.request.expected().0)
+    }
+
+    /// A refusal names only the function, but for that of function 72, which has the request's number.
+    fn form_of(&self, reply: &Reply) -> Vec<u8> {
+        let (mut head, _) = self.request.expected();
+        let is_numbered = matches!(self.request, Request::WriteRead { .. });
+        if matches!(reply, Reply::Refused(_)) && !is_numbered {
+            head.truncate(1);
+        }
+        head
+    }
+
+    /// Reads that the device is known to answer, and else this one with other counts.
+    fn markers(&self) -> Vec<Self> {
+        let mut requests = self.master.answered.borrow().clone();
+        if !self.master.secret {
+            requests.extend((1..=3).filter_map(|count| self.request.with_count(count)));
+        }
+        requests.into_iter().map(|request| self.master.question(request)).collect()
+    }
+
+    fn describe_misfit(&self, frame: &[u8]) -> Option<Text> {
+        let Cut::Whole(_, frame) = self.master.framing.cut(frame, Direction::Reply) else {
+            return None;
+        };
+        let asked = self.master.address;
+        let from = frame.address;
+        if asked != 0 && from != asked {
+            return Some(text!(
+                "address {asked} was asked, and address {from} answered",
+                "запрошен адрес {asked}, а ответил адрес {from}"
+            ));
+        }
+        let (head, _) = self.request.expected();
+        Some(match (&head[..], &frame.pdu[..]) {
+            ([3 | 4, wanted], [function, given, ..]) if *function == head[0] => {
+                let wanted = wanted / 2;
+                let given = f32::from(*given) / 2.0;
+                text!(
+                    "{wanted} registers were asked for, and {given} came",
+                    "запрошено регистров: {wanted}, а пришло: {given}"
+                )
+            }
+            ([wanted, ..], [function, ..]) if function & 0x7F != *wanted => {
+                let function = function & 0x7F;
+                text!(
+                    "function {wanted} was asked, and function {function} answered",
+                    "запрошена функция {wanted}, а ответ пришёл на функцию {function}"
+                )
+            }
+            _ => return None,
+        })
     }
 
     fn expects_news(&self) -> bool {

@@ -51,8 +51,7 @@ impl<'a, Q: Question> Scan<'a, Q> {
             }
             match self.question.reply(rest) {
                 Cut::Whole(length, reply) if self.question.is_bare(&reply) => {
-                    let after_echo = &self.bytes[self.echo.as_ref().map_or(0, |echo| echo.end)..];
-                    if without_glitches(after_echo)
+                    if without_glitches(self.after_echo())
                         .chunks(length)
                         .all(|copy| *copy == rest[..length])
                     {
@@ -68,6 +67,16 @@ impl<'a, Q: Question> Scan<'a, Q> {
             self.from += 1;
         }
         None
+    }
+
+    /// As [`Scan::heard`], while the echo may still be arriving.
+    pub fn is_past_echo(&self) -> bool {
+        self.heard() && !(self.expect_echo && self.question.request().starts_with(&self.bytes))
+    }
+
+    /// All that came after the echo.
+    pub fn after_echo(&self) -> &[u8] {
+        &self.bytes[self.echo.as_ref().map_or(0, |echo| echo.end)..]
     }
 
     /// Whether anything but the echo came.

@@ -1,7 +1,7 @@
 //! The short, harmless questions that tell whether anything is at an address.
 
 pub use crate::device::ProbeKind;
-use crate::link::Question;
+use crate::link::{Peer, Question, Shape};
 use crate::protocol::iec101::frame as ft12;
 use crate::protocol::modbus::{self, Exception, Reply};
 use crate::protocol::{Cut, Direction, elpbus, ft3};
@@ -88,6 +88,17 @@ impl Question for Probe {
             ProbeKind::Iec101(_) => 6,
             ProbeKind::Elpbus => 24,
         }
+    }
+
+    /// Whatever answers is asked again by its own driver, so a late reply can do no harm.
+    fn shape(&self) -> Shape {
+        let peer = match self.kind {
+            ProbeKind::Modbus(..) => Peer::Modbus(self.address as u8),
+            ProbeKind::Ft3 => Peer::Ft3(self.address),
+            ProbeKind::Iec101(_) => Peer::Iec101(self.address),
+            ProbeKind::Elpbus => Peer::Elpbus(self.address),
+        };
+        Shape { peer, forms: Vec::new() }
     }
 
     fn changes_device(&self) -> bool {

@@ -8,7 +8,7 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 /// A download is given up after this many losses of contact with no step made between them.
-const MOST_SETBACKS: u32 = 3;
+const MOST_SETBACKS: u32 = 4;
 /// An archive is given up when it has met silence this many times in a row, and the device has answered after each.
 const MOST_SILENCES: u32 = 2;
 
@@ -36,8 +36,14 @@ impl Session {
         (!self.is_busy()).then(|| {
             let job = Rc::new(Job::new(self.link.clock().clone()));
             self.job.replace(Some(job.clone()));
+            self.broken_order.take();
             job
         })
+    }
+
+    /// What is to be read again to go on with the latest job, if the line ended it.
+    pub fn broken_order(&self) -> Option<ReadOrder> {
+        self.broken_order.borrow().clone()
     }
 
     /// Starts a job at once, and returns the work to be awaited. Whatever way it ends, what was read is kept.
@@ -48,7 +54,13 @@ impl Session {
             let Some(job) = job else { return };
             let result = session.fulfil(&order, &job).await;
             session.flush(Flush::Readings).await;
-            job.finish(result);
+            if let Err(Error::Link(_)) = result {
+                // The session's trouble gives the cause, for as long as it lasts.
+                job.fail(t("Contact was lost.", "Связь была потеряна."));
+                session.broken_order.replace(Some(order));
+            } else {
+                job.finish(result);
+            }
             session.tell(Change::Records);
         }
     }

@@ -1,5 +1,6 @@
 //! One connected device: polling what is on screen, long downloads, and getting contact back.
 
+mod diagnosis;
 mod download;
 mod identity;
 mod proposal;
@@ -9,6 +10,7 @@ mod tests;
 mod trends;
 mod write;
 
+pub use diagnosis::{Contact, Diagnosis, NextStep, diagnose};
 pub use download::ReadOrder;
 pub use proposal::{Proposal, Work};
 pub use sample::sample;
@@ -79,6 +81,8 @@ pub struct Session {
     /// When polls were last let ask for the holes that may pass.
     last_hole_retry: Cell<Duration>,
     job: RefCell<Option<Rc<Job>>>,
+    /// What the latest job was to read, if the line ended it.
+    broken_order: RefCell<Option<ReadOrder>>,
     /// Given up when the session is closed.
     seat: RefCell<Option<Rc<()>>>,
     wake: Notify,
@@ -140,6 +144,7 @@ impl Session {
             sighting,
             stranger: RefCell::default(),
             job: RefCell::default(),
+            broken_order: RefCell::default(),
             seat,
             wake: Notify::new(),
             origin,

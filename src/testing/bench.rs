@@ -147,6 +147,13 @@ impl<S: Simulator + 'static> Bench<S> {
         self.faults(move |_| std::mem::take(&mut faults));
     }
 
+    /// Puts bytes on the line that nobody has asked for, this long from now. They are lost if the port is shut.
+    pub fn interject(&self, after: Duration, bytes: &[u8]) {
+        if let Some((line, inbox)) = &*self.wire.open.borrow() {
+            deliver(inbox, *line, self.clock.now() + after, bytes, &[]);
+        }
+    }
+
     pub fn unplug(&self) {
         self.wire.unplug();
     }

@@ -49,7 +49,7 @@ fn spoil(random: &mut TestRng, timeout: Duration) -> Vec<Fault> {
         5 => vec![Fault::Cut(below(40))],
         6 => vec![Fault::Drop],
         7 => vec![Fault::Double],
-        _ => vec![Fault::Late(timeout.mul_f64(below(190) as f64 / 100.0))],
+        _ => vec![Fault::Late(timeout.mul_f64(below(1000) as f64 / 100.0))],
     }
 }
 
@@ -122,7 +122,7 @@ impl Trial {
                         .iter()
                         .any(|(_, reply)| reply.eq_ignore_ascii_case(&entry.bytes));
                     // Replies keep their order, so only a recent one can be stale. Damage may turn one into any other.
-                    let is_stale = said[first.saturating_sub(16)..first]
+                    let is_stale = said[first.saturating_sub(32)..first]
                         .iter()
                         .any(|(_, reply)| *reply == entry.bytes);
                     assert!(

@@ -13,6 +13,13 @@ pub fn SourceJob() -> impl IntoView {
         <Keyed by=which let:_job>
             {source.get().job().map(|job| view! { <JobProgress job keeps_data=true /> })}
         </Keyed>
+        <Show when=move || source.watch_values().can_continue_reading()>
+            <div class="row">
+                <button type="button" on:click=move |_| source.get().continue_reading()>
+                    {say("Continue reading", "Продолжить чтение")}
+                </button>
+            </div>
+        </Show>
     }
 }
 

@@ -5,6 +5,7 @@ mod chart;
 mod connect;
 mod device_views;
 mod devices;
+mod diagnosis;
 mod document;
 mod editor;
 mod file_input;

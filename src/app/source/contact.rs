@@ -6,7 +6,7 @@ use crate::app::feed::Feed;
 use crate::app::ports::{GrantedPort, PortLease};
 use crate::device::{Connection, Error, Job, PageSpec};
 use crate::model::Level;
-use crate::session::{self, Flush, Session};
+use crate::session::{self, Diagnosis, Flush, Session};
 use std::rc::Rc;
 
 pub(super) struct Contact {
@@ -106,6 +106,26 @@ impl Source {
     /// Why the latest attempt to read failed, until one succeeds.
     pub fn trouble(&self) -> Option<Error> {
         self.session()?.trouble()
+    }
+
+    pub fn diagnosis(&self) -> Option<Diagnosis> {
+        Some(session::diagnose(&self.trouble()?, self.device, session::Contact::Earlier))
+    }
+
+    /// The port that it is, or was, connected through.
+    pub fn port(&self) -> Option<Rc<GrantedPort>> {
+        if let Origin::Port(port) = &self.origin { Some(port.clone()) } else { None }
+    }
+
+    /// Whether the line ended the latest download, so that it can be continued.
+    pub fn can_continue_reading(&self) -> bool {
+        self.session().is_some_and(|session| session.broken_order().is_some())
+    }
+
+    pub fn continue_reading(&self) {
+        if let Some(order) = self.session().and_then(|session| session.broken_order()) {
+            self.read(order);
+        }
     }
 
     /// The latest long job.

@@ -11,6 +11,7 @@ mod heat_report;
 mod identity;
 mod laptop;
 mod library;
+mod line_trouble;
 mod long_work;
 mod many_files;
 mod restoring;

@@ -1,171 +1,318 @@
-//! Sending a request, and finding its reply among whatever comes.
+//! Sending a request until it is answered, and learning from how that went.
 
+use super::receiving::{Found, Wait};
 use super::*;
+use crate::link::Shape;
+use crate::link::company::frames;
 use crate::link::copies::Guard;
+use crate::link::delay::Kind;
+use crate::link::ledger::Payment;
+use crate::link::pause::Rest;
 use crate::link::scan::{Scan, mirrors, without_glitches};
-use std::ops::Range;
+use crate::model::t;
+use crate::protocol::Direction;
 
-/// USB adapters hold received bytes back for up to 16 ms.
-const ADAPTER_LATENCY: Duration = Duration::from_millis(20);
 /// This many line errors with no sound reply between them mean wrong line settings.
 const MANY_LINE_ERRORS: u32 = 3;
+/// On a bad line a read is tried this often with a short wait, before the attempts with the full one.
+const HASTY_ATTEMPTS: u32 = 3;
+/// How long the first reply of a device is waited for, as the link may be a slow one.
+const FIRST_REPLY: Duration = Duration::from_millis(6200);
+/// A user who sets a shorter wait than this knows that the link is quick.
+const USUAL_TIMEOUT: Duration = Duration::from_millis(700);
+/// How long a device that was asked too soon may stay deaf.
+const LONGEST_DEAFNESS: Duration = Duration::from_millis(4500);
+/// Fewer bytes are noise, and no reply.
+const SHORTEST_REPLY: usize = 5;
+
+/// One question on its way to an answer.
+struct Course {
+    shape: Shape,
+    kind: Kind,
+    /// It is sent once, whatever comes of it.
+    is_single: bool,
+    /// The link may wait for longer than the settings say.
+    may_adapt: bool,
+    /// It goes without the device's pause, to see whether that is needed.
+    is_trial: bool,
+    began: Duration,
+    /// How soon the first request came after an answer.
+    first_rest: Option<Rest>,
+    hasty_attempts: u32,
+    full_attempts: u32,
+    /// What came instead of a reply, in each attempt in which anything did.
+    heard: Vec<Vec<u8>>,
+}
+
+impl Course {
+    fn attempts(&self) -> u32 {
+        self.hasty_attempts + self.full_attempts
+    }
+}
 
 impl Link {
+    /// Gives `None` if what came may have been the reply to an earlier request, unless it `takes_any`.
     pub(super) async fn attempts<Q: Question>(
         &self,
         state: &mut State,
         settings: &ExchangeSettings,
         question: &Q,
         permit: Option<&Permit>,
-    ) -> Result<Q::Reply, LinkError> {
-        self.open_port(state, settings.transport).await?;
-        let attempts = if permit.is_some() { 1 } else { settings.attempts };
-        let mut heard = false;
-        let guard = state.copies.guard(question, attempts > 1);
-        for attempt in 0..attempts {
-            // A late reply to an earlier attempt answers the same question, so a retry need not wait for it.
-            let not_before = match (attempt, guard) {
-                (0, Guard::Wait) => self.after_next_burst(state, settings),
-                (0, _) => state.unsettled_until,
-                _ => Duration::ZERO,
+        takes_any: bool,
+    ) -> Result<Option<Q::Reply>, LinkError> {
+        let mut course = self.begin(state, settings, question, permit);
+        let peer = course.shape.peer;
+        let guard = state.copies.guard(question, !course.is_single);
+        while let Some(wait) = self.next_wait(state, settings, &course) {
+            let is_first = course.attempts() == 0;
+            let not_before = match guard {
+                Guard::Wait if is_first => self.after_next_burst(state, settings),
+                _ => state.unsettled_until,
             };
-            self.await_quiet(state, settings, not_before).await?;
+            self.await_turn(state, settings, &course, not_before, wait).await?;
             if permit.is_some_and(|permit| !permit.holds()) {
                 return Err(LinkError::Unguarded);
             }
-            self.0.traffic.borrow_mut().veil(question.public_length());
-            self.log(
-                self.0.clock.now(),
-                if attempt == 0 { EntryKind::Request } else { EntryKind::Retry },
-                question.request(),
-                None,
-            );
-            // Set before each wait, so that it holds even if the caller drops this exchange there.
-            let patience = self.wire(settings, question.request().len() + question.longest_reply())
-                + settings.timeout * 2;
-            state.unsettled_until = self.0.clock.now() + patience;
-            self.0.port.write(question.request()).await?;
-            let sent = self.0.clock.now();
-            state.unsettled_until = sent + patience;
+            self.send(state, settings, question, &mut course, wait).await?;
             let mut scan = Scan::new(question, state.echoes);
-            let found = self.await_reply(state, settings, question, &mut scan, sent).await?;
-            let is_same = found
-                .as_ref()
-                .is_some_and(|(place, _)| state.copies.note(question, &scan.bytes[place.clone()]));
-            if is_same && (attempt, guard) == (0, Guard::Compare) {
+            let found = self.await_reply(state, settings, question, &mut scan, wait).await?;
+            state.unsettled_until = Duration::ZERO;
+            let Some(found) = found else {
+                self.log_scan(&scan, None, state.last_sent, state.last_heard);
+                if scan.heard() {
+                    course.heard.push(scan.after_echo().to_vec());
+                }
+                continue;
+            };
+            let is_copy = state.copies.note(question, &scan.bytes[found.place.clone()]);
+            if is_copy && is_first && guard == Guard::Compare {
                 self.log(state.last_heard, EntryKind::Skipped, &scan.bytes, None);
                 continue;
             }
-            self.log_scan(&scan, found.as_ref().map(|(place, _)| place), sent, state.last_heard);
-            if let Some((place, reply)) = found {
-                if attempt == 0 {
-                    state.unsettled_until = Duration::ZERO;
-                }
-                // What follows a reply may go on in the adapter's next burst. A request would collide with it, and
-                // its last byte could pass for a bare reply.
-                if !without_glitches(&scan.bytes[place.end..]).is_empty() {
-                    state.unsettled_until = self.after_next_burst(state, settings);
-                }
-                // A damaged echo looks like none, so only a clean exchange shows that there is none.
-                if !mirrors(question)
-                    && (scan.echo.is_some() || (state.echoes.is_none() && place.start == 0))
-                {
-                    state.echoes = Some(scan.echo.is_some());
-                }
-                state.line_errors = 0;
-
-                return Ok(reply);
+            let form = question.form_of(&found.reply);
+            let payment = state.peer(peer).ledger.pay(question.request(), &form);
+            if matches!(payment, Payment::Stale) && !takes_any {
+                self.log(state.last_heard, EntryKind::Skipped, &scan.bytes, None);
+                state.unsettled_until = self.after_next_burst(state, settings);
+                return if permit.is_some() { Err(LinkError::Garbled) } else { Ok(None) };
             }
-            heard |= scan.heard();
+            self.log_scan(&scan, Some(&found.place), state.last_sent, state.last_heard);
+            self.learn_of_adapter(state, settings, question, &scan, &found);
+            self.learn_of_device(state, &course, &scan, &found, payment);
+            return Ok(Some(found.reply));
         }
-        Err(match state.line_errors {
-            MANY_LINE_ERRORS.. => LinkError::LineSettings,
-            _ if heard => LinkError::Garbled,
-            _ => LinkError::Silent,
-        })
+        Err(self.failure(state, question, &course))
     }
 
-    fn after_next_burst(&self, state: &State, settings: &ExchangeSettings) -> Duration {
-        state.unsettled_until.max(state.last_heard + ADAPTER_LATENCY + self.wire(settings, 2))
-    }
-
-    /// Discards what arrives until the line has been quiet for the device's silence. A line that never falls quiet
-    /// is waited for no longer than a reply would be.
-    async fn await_quiet(
-        &self,
-        state: &mut State,
-        settings: &ExchangeSettings,
-        not_before: Duration,
-    ) -> Result<(), PortError> {
-        let limit =
-            not_before.max(self.0.clock.now()) + settings.timeout + self.wire(settings, 300);
-        let mut silence = if self.0.port.is_serial() { settings.silence } else { Duration::ZERO };
-        let mut stray = Vec::new();
-        loop {
-            let deadline = not_before.max(state.last_heard + silence).min(limit);
-            let Some(bytes) = self.receive(state, deadline).await? else { break };
-            stray.extend(bytes);
-            silence = silence.max(BURST_GAP);
-            if state.last_heard > limit {
-                break;
-            }
-        }
-        self.log(state.last_heard, EntryKind::Skipped, &stray, None);
-        Ok(())
-    }
-
-    async fn await_reply<Q: Question>(
+    fn begin<Q: Question>(
         &self,
         state: &mut State,
         settings: &ExchangeSettings,
         question: &Q,
-        scan: &mut Scan<'_, Q>,
-        sent: Duration,
-    ) -> Result<Option<(Range<usize>, Q::Reply)>, PortError> {
-        // The write returns before the request has left, and a buffering adapter may deliver the reply only whole.
-        let due = sent
-            + self.wire(settings, question.request().len() + question.longest_reply())
-            + settings.timeout;
-        let limit = due + (due - sent);
-        let mut deadline = due;
-        while let Some(bytes) = self.receive(state, deadline).await? {
-            scan.bytes.extend(bytes);
-            if let Some(found) = scan.find(false) {
-                return Ok(Some(found));
-            }
-            if state.last_heard > limit {
-                break;
-            }
-            let pause = state.last_heard
-                + if scan.bare { ADAPTER_LATENCY } else { BURST_GAP }
-                + self.wire(settings, 2);
-            deadline = if scan.corrupt || scan.bare { pause } else { pause.max(due) }.min(limit);
+        permit: Option<&Permit>,
+    ) -> Course {
+        let shape = question.shape();
+        let function = shape.forms.first().and_then(|form| form.first()).copied();
+        let is_single = permit.is_some() || settings.attempts == 1;
+        Course {
+            kind: (function, question.longest_reply()),
+            is_single,
+            may_adapt: !is_single || (permit.is_some() && question.relies_on_reply()),
+            is_trial: !is_single
+                && state.was_answered
+                && state.peer(shape.peer).pause.begin_trial(),
+            shape,
+            began: self.0.clock.now(),
+            first_rest: None,
+            hasty_attempts: 0,
+            full_attempts: 0,
+            heard: Vec::new(),
         }
-        Ok(scan.find(true))
     }
 
-    fn log_scan<Q>(
+    /// How long the next attempt waits, if there is to be one.
+    fn next_wait(
         &self,
-        scan: &Scan<'_, Q>,
-        reply: Option<&Range<usize>>,
-        sent: Duration,
-        heard: Duration,
-    ) {
-        let mut done = 0;
-        for (kind, place) in [(EntryKind::Echo, scan.echo.as_ref()), (EntryKind::Reply, reply)] {
-            let Some(place) = place else { continue };
-            self.log(heard, EntryKind::Skipped, &scan.bytes[done..place.start], None);
-            self.log(
-                heard,
-                kind,
-                &scan.bytes[place.clone()],
-                (kind == EntryKind::Reply).then(|| heard.saturating_sub(sent)),
-            );
-            done = place.end;
+        state: &mut State,
+        settings: &ExchangeSettings,
+        course: &Course,
+    ) -> Option<Wait> {
+        let PeerState { delay, pause, .. } = state.peer(course.shape.peer);
+        let patience =
+            if course.may_adapt { delay.patience(settings.timeout) } else { settings.timeout };
+        if course.is_single {
+            return (course.attempts() == 0).then_some(Wait::Full(patience));
         }
-        self.log(heard, EntryKind::Skipped, &scan.bytes[done..], None);
-        if reply.is_none() {
-            self.log(self.0.clock.now(), EntryKind::Timeout, &[], None);
+        let is_silent = course.heard.is_empty();
+        let may_be_deaf =
+            is_silent && course.first_rest.is_some_and(|rest| pause.may_be_too_short(rest));
+        let may_hurry = course.full_attempts == 0
+            && course.hasty_attempts < HASTY_ATTEMPTS
+            && pause.length().is_zero();
+        let haste = delay.haste(course.kind).filter(|haste| haste.first_byte < patience);
+        if let Some(haste) = haste.filter(|_| may_hurry && !may_be_deaf) {
+            return Some(Wait::Hasty(haste));
+        }
+        let spent = self.0.clock.now().saturating_sub(course.began);
+        let attempts = u32::from(settings.attempts);
+        if course.full_attempts + 1 < attempts {
+            return Some(Wait::Full(patience));
+        }
+        if course.full_attempts + 1 == attempts {
+            // Asking more often would only lengthen the queue of a slow link, so the last attempt waits for the rest.
+            let may_be_slow =
+                is_silent && !delay.has_answered() && settings.timeout >= USUAL_TIMEOUT;
+            let whole = if may_be_slow { FIRST_REPLY } else { delay.stall() };
+            return Some(Wait::Full(patience.max(whole.saturating_sub(spent))));
+        }
+        (may_be_deaf && spent < LONGEST_DEAFNESS).then_some(Wait::Full(patience))
+    }
+
+    /// Waits until the line is quiet and the device has had its pause. Fails if another master has the line.
+    async fn await_turn(
+        &self,
+        state: &mut State,
+        settings: &ExchangeSettings,
+        course: &Course,
+        not_before: Duration,
+        wait: Wait,
+    ) -> Result<(), LinkError> {
+        let peer = course.shape.peer;
+        let skips_pause = course.is_trial && course.attempts() == 0;
+        let pause = if skips_pause { Duration::ZERO } else { state.peer(peer).pause.length() };
+        let last_busy = state.last_heard.max(state.last_sent_whole);
+        let rested = last_busy + pause.max(settings.silence);
+        let not_before = if self.0.port.is_serial() { not_before.max(rested) } else { not_before };
+        let stray = self.await_quiet(state, settings, not_before, wait.haste()).await?;
+        if stray.len() >= SHORTEST_REPLY {
+            state.peer(peer).delay.note_spare_replies();
+        }
+        match self.has_company(state) {
+            true => Err(LinkError::OtherMaster),
+            false => Ok(()),
+        }
+    }
+
+    fn has_company(&self, state: &State) -> bool {
+        state.company.is_present(self.0.clock.now()) && !self.0.may_share_line.get()
+    }
+
+    async fn send<Q: Question>(
+        &self,
+        state: &mut State,
+        settings: &ExchangeSettings,
+        question: &Q,
+        course: &mut Course,
+        wait: Wait,
+    ) -> Result<(), PortError> {
+        let now = self.0.clock.now();
+        let request = question.request();
+        let is_first = course.attempts() == 0;
+        if is_first {
+            course.began = now;
+            course.first_rest = state.was_answered.then(|| Rest {
+                since_line_was_busy: now.saturating_sub(state.last_heard),
+                since_request: now.saturating_sub(state.last_sent),
+            });
+        }
+        match wait {
+            Wait::Full(_) => course.full_attempts += 1,
+            Wait::Hasty(_) => course.hasty_attempts += 1,
+        }
+        self.0.traffic.borrow_mut().veil(question.public_length());
+        self.log(now, if is_first { EntryKind::Request } else { EntryKind::Retry }, request, None);
+        // These are set before any wait, so that they hold even if the caller drops this exchange there.
+        state.was_answered = false;
+        state.company.note_own(request);
+        state.peer(course.shape.peer).ledger.add(&course.shape, request, now);
+        let on_wire = self.wire(settings, request.len() + question.longest_reply());
+        state.unsettled_until = now + on_wire + settings.timeout;
+        self.0.port.write(request).await?;
+        state.last_sent = self.0.clock.now();
+        state.last_sent_whole = state.last_sent + self.wire(settings, request.len());
+        Ok(())
+    }
+
+    fn learn_of_adapter<Q: Question>(
+        &self,
+        state: &mut State,
+        settings: &ExchangeSettings,
+        question: &Q,
+        scan: &Scan<'_, Q>,
+        found: &Found<Q::Reply>,
+    ) {
+        // What follows a reply may go on in the adapter's next burst. A request would collide with it, and its last
+        // byte could pass for a bare reply.
+        if !without_glitches(&scan.bytes[found.place.end..]).is_empty() {
+            state.unsettled_until = self.after_next_burst(state, settings);
+        }
+        // A damaged echo looks like none, so only a clean exchange shows that there is none.
+        let is_clean = state.echoes.is_none() && found.place.start == 0;
+        if !mirrors(question) && (scan.echo.is_some() || is_clean) {
+            state.echoes = Some(scan.echo.is_some());
+        }
+        state.line_errors = 0;
+        // A reply shows that the request has left, however soon it has come.
+        state.last_sent_whole = state.last_sent_whole.min(state.last_heard);
+    }
+
+    fn learn_of_device<Q: Question>(
+        &self,
+        state: &mut State,
+        course: &Course,
+        scan: &Scan<'_, Q>,
+        found: &Found<Q::Reply>,
+        payment: Payment,
+    ) {
+        state.was_answered = true;
+        let heard_at = state.last_heard;
+        let PeerState { ledger, delay, pause } = state.peer(course.shape.peer);
+        ledger.mark_answered();
+        let has_other_replies = scan.after_echo().len() >= found.place.len() + SHORTEST_REPLY;
+        if has_other_replies {
+            delay.note_spare_replies();
+        }
+        match payment {
+            Payment::Own { was_only: true, .. } => delay.note_reply(course.kind, found.timing),
+            Payment::Own { sent, .. } => {
+                delay.note_reply_after_retry(heard_at.saturating_sub(sent))
+            }
+            Payment::Stale => {}
+        }
+        match course.first_rest {
+            Some(rest) if course.attempts() == 1 || !course.heard.is_empty() => {
+                pause.note_answer(rest, course.is_trial)
+            }
+            Some(rest) if !course.is_trial && pause.may_be_too_short(rest) => {
+                pause.note_misses(course.attempts() - 1)
+            }
+            _ => {}
+        }
+        self.0.learnt.set(delay.known().map(|delay| Learnt { delay, pause: pause.length() }));
+    }
+
+    /// What it was that came instead of a reply.
+    fn failure<Q: Question>(&self, state: &mut State, question: &Q, course: &Course) -> LinkError {
+        state.company.overhear(&course.heard.concat(), state.last_heard);
+        let sound_frames: Vec<Vec<u8>> = course
+            .heard
+            .iter()
+            .filter_map(|bytes| frames(bytes, Direction::Reply).last())
+            .collect();
+        // Late replies to earlier requests come all at once, and not after each attempt.
+        let is_misfit = sound_frames.len() as u32 >= course.attempts().min(2);
+        match sound_frames.last() {
+            _ if self.has_company(state) && !course.is_single => LinkError::OtherMaster,
+            _ if state.line_errors >= MANY_LINE_ERRORS => LinkError::LineSettings,
+            Some(frame) if is_misfit && !question.changes_device() => {
+                let vague = t(
+                    "it is of another address, kind or length",
+                    "у него другой адрес, вид или длина",
+                );
+                LinkError::Misfit(question.describe_misfit(frame).unwrap_or(vague))
+            }
+            _ if course.heard.is_empty() => LinkError::Silent,
+            _ => LinkError::Garbled,
         }
     }
 }

@@ -5,7 +5,37 @@ use crate::link::Line;
 use crate::protocol::Direction;
 use crate::protocol::explain::Splitter;
 
+/// This many bytes are traffic, whatever they spell at the wrong speed.
+const MANY_BYTES: usize = 16;
+
 impl Link {
+    /// Listens to an open link before anything is sent, and fails if another master asks meanwhile. Where the line's
+    /// speed is not known, any traffic counts.
+    pub async fn listen_first(
+        &self,
+        length: Duration,
+        is_speed_known: bool,
+    ) -> Result<(), LinkError> {
+        let state = &mut *self.0.state.lock().await;
+        if self.0.may_share_line.get() || !self.0.port.is_serial() {
+            return Ok(());
+        }
+        state.company.forget();
+        let deadline = self.0.clock.now() + length;
+        let mut heard = Vec::new();
+        while let Some(bytes) = self.receive(state, deadline).await? {
+            heard.extend(bytes);
+            if state.last_heard > deadline {
+                break;
+            }
+        }
+        let has_traffic = !is_speed_known && heard.len() >= MANY_BYTES;
+        match has_traffic || state.company.count_foreign_requests(&heard) > 0 {
+            true => Err(LinkError::OtherMaster),
+            false => Ok(()),
+        }
+    }
+
     /// Logs every frame on the line until `goes_on` says no. It holds the port meanwhile, so nothing is sent.
     /// It opens the port and shuts it again, and leaves the link as open or as closed as it was.
     ///

@@ -2,13 +2,21 @@
 
 mod attempt;
 mod listen;
+mod receiving;
+mod resynchronise;
 
+use super::company::Company;
 use super::copies::Copies;
+use super::delay::Delay;
+use super::ledger::Ledger;
+use super::pause::Pause;
 use super::traffic::{EntryKind, LogEntry, Traffic};
 use super::{
-    Clock, Event, ExchangeSettings, Inbox, LinkError, Permit, Port, PortError, Question, Transport,
+    Clock, Event, ExchangeSettings, Inbox, LinkError, Peer, Permit, Port, PortError, Question,
+    Transport,
 };
-use std::cell::{Ref, RefCell};
+use std::cell::{Cell, Ref, RefCell};
+use std::collections::HashMap;
 use std::rc::Rc;
 use std::time::Duration;
 use tokio::sync::Mutex;
@@ -29,6 +37,26 @@ struct Shared {
     state: Mutex<State>,
     traffic: RefCell<Traffic>,
     seats: Rc<()>,
+    /// The user has allowed sending beside another master, until the link is closed.
+    may_share_line: Cell<bool>,
+    learnt: Cell<Option<Learnt>>,
+}
+
+/// What the link has learnt of the device that answered last.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Learnt {
+    /// The longest that its latest replies took, beyond their time on the wire.
+    pub delay: Duration,
+    /// What it is left between requests, beyond the protocol's own silence.
+    pub pause: Duration,
+}
+
+/// What is known of one device on the line.
+#[derive(Default)]
+struct PeerState {
+    ledger: Ledger,
+    delay: Delay,
+    pause: Pause,
 }
 
 struct State {
@@ -41,9 +69,22 @@ struct State {
     echoes: Option<bool>,
     last_heard: Duration,
     copies: Copies,
-    /// Until then a reply to a request that was given up may still come, so nothing new is asked.
+    /// When the latest request was sent, and when its last byte had left.
+    last_sent: Duration,
+    last_sent_whole: Duration,
+    /// Whether that request was answered.
+    was_answered: bool,
+    peers: HashMap<Peer, PeerState>,
+    company: Company,
+    /// Until then bytes may still come that a request would collide with.
     unsettled_until: Duration,
     line_errors: u32,
+}
+
+impl State {
+    fn peer(&mut self, peer: Peer) -> &mut PeerState {
+        self.peers.entry(peer).or_default()
+    }
 }
 
 impl Link {
@@ -55,6 +96,11 @@ impl Link {
             echoes: None,
             last_heard: Duration::ZERO,
             copies: Copies::default(),
+            last_sent: Duration::ZERO,
+            last_sent_whole: Duration::ZERO,
+            was_answered: false,
+            peers: HashMap::new(),
+            company: Company::default(),
             unsettled_until: Duration::ZERO,
             line_errors: 0,
         };
@@ -64,6 +110,8 @@ impl Link {
             state: Mutex::new(state),
             traffic: RefCell::default(),
             seats: Rc::default(),
+            may_share_line: Cell::new(false),
+            learnt: Cell::new(None),
         }))
     }
 
@@ -73,6 +121,15 @@ impl Link {
 
     pub fn traffic(&self) -> Ref<'_, Traffic> {
         self.0.traffic.borrow()
+    }
+
+    pub fn learnt(&self) -> Option<Learnt> {
+        self.0.learnt.get()
+    }
+
+    /// The user allows sending although another master is on the line.
+    pub fn share_line(&self) {
+        self.0.may_share_line.set(true);
     }
 
     /// Asks something that changes nothing, and repeats the same bytes until it is answered or the attempts run out.
@@ -135,6 +192,15 @@ impl Link {
     pub async fn close(&self) {
         let state = &mut *self.0.state.lock().await;
         state.is_open = false;
+        self.0.may_share_line.set(false);
+        self.0.learnt.set(None);
+        // The next device at an address may be another, but what is owed may still come.
+        state.peers.retain(|_, peer| peer.ledger.len() > 0);
+        for peer in state.peers.values_mut() {
+            peer.ledger.mark_answered();
+            peer.delay = Delay::default();
+            peer.pause = Pause::default();
+        }
         self.shut_port(state).await;
     }
 
@@ -152,7 +218,7 @@ impl Link {
         if !state.is_open {
             return Err(PortError::Closed.into());
         }
-        let result = self.attempts(state, settings, question, permit).await;
+        let result = self.in_step(state, settings, question, permit).await;
         if matches!(result, Err(LinkError::Port(_))) {
             self.shut_port(state).await;
         }

@@ -1,7 +1,10 @@
 //! Tests named `fault_NN` each stage one fault that is common in the field.
 
+mod company;
+mod lateness;
 mod line;
 mod opening;
+mod pace;
 mod port;
 
 use super::modbus::{Answer, Master};

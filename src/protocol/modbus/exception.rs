@@ -28,6 +28,12 @@ impl Exception {
     pub const GATEWAY_HAS_NO_PATH: Self = Self(10);
     pub const GATEWAY_GOT_NO_REPLY: Self = Self(11);
 
+    /// Whether these words, as [`Exception::explain`] gave them, have the standard's meaning of a gateway's code.
+    pub fn speaks_of_gateway(words: &Text) -> bool {
+        let codes = [Self::GATEWAY_HAS_NO_PATH, Self::GATEWAY_GOT_NO_REPLY];
+        codes.into_iter().any(|code| *words == code.explain(&[]))
+    }
+
     /// The code in words. A name among `own_names` goes before the standard's.
     pub fn explain(self, own_names: &[(i64, Text)]) -> Text {
         let code = self.0;

@@ -152,6 +152,19 @@ impl Request {
         }
     }
 
+    /// The same read for this many registers, or bytes of bits. Anything else has no count to change.
+    pub fn with_count(&self, count: u16) -> Option<Self> {
+        match *self {
+            Self::ReadCoils { start, .. } => Some(Self::ReadCoils { start, count: 8 * count }),
+            Self::ReadInputs { start, .. } => Some(Self::ReadInputs { start, count: 8 * count }),
+            Self::ReadHolding { start, .. } => Some(Self::ReadHolding { start, count }),
+            Self::ReadInputRegisters { start, .. } => {
+                Some(Self::ReadInputRegisters { start, count })
+            }
+            _ => None,
+        }
+    }
+
     /// How a successful reply must begin, and how many bytes of data follow that.
     pub fn expected(&self) -> (Vec<u8>, usize) {
         let pdu = self.encode();

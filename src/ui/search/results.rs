@@ -2,6 +2,8 @@
 
 use crate::app::searching::SearchResult;
 use crate::drivers;
+use crate::session::NextStep;
+use crate::ui::diagnosis::StepButton;
 use crate::ui::job::JobProgress;
 use crate::ui::prelude::*;
 
@@ -35,7 +37,29 @@ pub fn SearchResults(
             <Keyed by=which let:_search>
                 {latest().map(|latest| view! { <JobProgress job=latest.search.job.clone() /> })}
             </Keyed>
+            <Show when=move || { tick.track(); latest().is_some_and(|search| search.has_met_other_master()) }>
+                <OtherMasterSteps />
+            </Show>
             {results}
+        </div>
+    }
+}
+
+/// The line's speed is not known, so the user chooses it on the page for listening.
+#[component]
+fn OtherMasterSteps() -> impl IntoView {
+    let app = use_app();
+    let router = use_router();
+    let on_step = Callback::new(move |step| match step {
+        NextStep::ShareLine => {
+            spawn_local(async move { app.get().search_beside_other_master().await })
+        }
+        _ => router.go(Route::Line),
+    });
+    view! {
+        <div class="row" data-finding="other-master">
+            <StepButton step=NextStep::Listen on_step />
+            <StepButton step=NextStep::ShareLine on_step />
         </div>
     }
 }

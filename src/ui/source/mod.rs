@@ -22,6 +22,7 @@ pub use write_dialog::show_exactly;
 
 use super::backups::BackupsView;
 use super::device_views;
+use super::diagnosis::{DiagnosisBanner, use_listening};
 use super::job::SourceJob;
 use super::library::KnownDeviceQuestion;
 use super::prelude::*;
@@ -30,6 +31,7 @@ use super::traffic::TrafficView;
 use crate::app::Source;
 use crate::app::source::Origin;
 use crate::device::{Archive, Error, PageKind, PageView};
+use crate::session::NextStep;
 use actions::ActionsView;
 use journal::JournalView;
 use notes::NotesView;
@@ -120,9 +122,25 @@ fn Trouble(error: Error) -> impl IntoView {
             <button type="button" on:click=choose>{say("Choose it again…", "Выбрать заново…")}</button>
         }
     };
-    view! {
-        <Banner notices=vec![Level::Fault.says(error.explain())]>{lost_port.map(choose_button)}</Banner>
-    }
+    let source = use_source();
+    let router = use_router();
+    let listen = use_listening();
+    let on_step = Callback::new(move |step| {
+        let source = source.get();
+        match step {
+            NextStep::Search => router.go(Route::Search),
+            NextStep::Traffic => router.go(Route::Source(source.id, SourceView::Traffic)),
+            NextStep::ShareLine => source.port().iter().for_each(|port| port.link.share_line()),
+            NextStep::Listen => {
+                source.disconnect();
+                listen(source.port(), source.connection().and_then(|own| own.transport.line()));
+            }
+        }
+    });
+    let diagnosis = source.get().diagnosis()?;
+    Some(
+        view! { <DiagnosisBanner diagnosis on_step>{lost_port.map(choose_button)}</DiagnosisBanner> },
+    )
 }
 
 /// Stands in place of live values while everything is read.

@@ -9,6 +9,7 @@ pub use line::LineView;
 
 use super::prelude::*;
 use crate::drivers;
+use crate::link::Learnt;
 use filter::Explainer;
 use list::FrameList;
 
@@ -32,6 +33,15 @@ fn SourceFrames(is_connected: bool) -> impl IntoView {
     Effect::new(move || {
         source.get().poll(device.about().pages.first().filter(|_| is_polling.get()))
     });
+    let learnt = move || {
+        let Learnt { delay, pause } = source.watch_values().session()?.link.learnt()?;
+        let delay = delay.as_millis();
+        let pause = pause.as_millis();
+        Some(text!(
+            "Learnt from the replies: the device takes up to {delay} ms, and is left a pause of {pause} ms between requests.",
+            "Определено по ответам: прибор отвечает за время до {delay} мс; пауза между запросами — {pause} мс."
+        ))
+    };
     let polling = is_connected
         .then(|| view! { <Checkbox label=say("Keep polling", "Опрашивать") value=is_polling /> });
     Some(view! {
@@ -44,6 +54,7 @@ fn SourceFrames(is_connected: bool) -> impl IntoView {
                 </button>
             </div>
         </div>
+        <p class="hint">{move || learnt().map(|words| tr(&words))}</p>
         <FrameList feed explainer />
     })
 }

@@ -1,0 +1,57 @@
+//! Noticing that another master asks on the line.
+
+use crate::protocol::Direction;
+use crate::protocol::explain::Splitter;
+use std::collections::VecDeque;
+use std::time::Duration;
+
+/// How many of our own requests are told from another's, as an adapter may echo them late.
+const OWN_REMEMBERED: usize = 32;
+/// Noise may spell one request by chance, so it takes two within this time. Nothing is sent for as long after them.
+const WINDOW: Duration = Duration::from_secs(15);
+
+#[derive(Default)]
+pub(super) struct Company {
+    own_requests: VecDeque<Vec<u8>>,
+    last_foreign_request: Option<Duration>,
+    is_present_until: Duration,
+}
+
+/// The sound frames among these bytes that go in one direction.
+pub(super) fn frames(bytes: &[u8], direction: Direction) -> impl Iterator<Item = Vec<u8>> + use<> {
+    let pieces = Splitter::default().push(bytes, true).into_iter();
+    pieces.filter(move |(own, _)| *own == Some(direction)).map(|(_, frame)| frame)
+}
+
+impl Company {
+    pub fn note_own(&mut self, request: &[u8]) {
+        if self.own_requests.len() == OWN_REMEMBERED {
+            self.own_requests.pop_front();
+        }
+        self.own_requests.push_back(request.to_vec());
+    }
+
+    pub fn count_foreign_requests(&self, bytes: &[u8]) -> usize {
+        frames(bytes, Direction::Request).filter(|frame| !self.own_requests.contains(frame)).count()
+    }
+
+    /// Takes bytes that answered none of our requests.
+    pub fn overhear(&mut self, bytes: &[u8], now: Duration) {
+        for _ in 0..self.count_foreign_requests(bytes) {
+            let earlier = self.last_foreign_request.replace(now);
+            if earlier.is_some_and(|earlier| now < earlier + WINDOW) {
+                self.is_present_until = now + WINDOW;
+            }
+        }
+    }
+
+    pub fn is_present(&self, now: Duration) -> bool {
+        now < self.is_present_until
+    }
+
+    /// The line has been listened to anew.
+    pub fn forget(&mut self) {
+        self.last_foreign_request = None;
+        self.is_present_until = Duration::ZERO;
+    }
+}

@@ -1,0 +1,82 @@
+//! The requests to one device that may still be answered.
+//!
+//! Replies keep the order of their requests, but any may be lost. So a reply is put down to the earliest request that
+//! it fits, and shows that none before that one will be answered any more.
+
+use super::Shape;
+use std::collections::VecDeque;
+use std::time::Duration;
+
+/// A request that is this old is given up, so that a device which answers no marker is not shut out for good.
+const LONGEST_DEBT: Duration = Duration::from_secs(120);
+
+struct Debt {
+    shape: Shape,
+    request: Vec<u8>,
+    sent: Duration,
+    /// Its question has had an answer, so this reply is not wanted.
+    is_spare: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Ledger(VecDeque<Debt>);
+
+pub(super) enum Payment {
+    /// It answers the present question, which was asked then. Only a single request tells the device's delay.
+    Own { sent: Duration, was_only: bool },
+    /// It may answer an earlier one.
+    Stale,
+}
+
+impl Ledger {
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn add(&mut self, shape: &Shape, request: &[u8], sent: Duration) {
+        let debt = Debt { shape: shape.clone(), request: request.to_vec(), sent, is_spare: false };
+        self.0.push_back(debt);
+    }
+
+    pub fn forget_old(&mut self, now: Duration) {
+        self.0.retain(|debt| now < debt.sent + LONGEST_DEBT);
+    }
+
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+
+    /// Where the latest requests begin that are this one and have had no answer. Any reply to them is as good.
+    fn start_of_own(&self, request: &[u8]) -> usize {
+        let is_other = |debt: &Debt| debt.is_spare || debt.request != request;
+        self.0.iter().rposition(is_other).map_or(0, |place| place + 1)
+    }
+
+    /// The place of the last request whose reply could pass for the answer to this one.
+    pub fn last_look_alike(&self, shape: &Shape, request: &[u8]) -> Option<usize> {
+        let mut others = self.0.range(..self.start_of_own(request));
+        others.rposition(|debt| debt.shape.overlaps(shape))
+    }
+
+    /// How far one reply of this shape clears the ledger.
+    pub fn reach_of(&self, shape: &Shape) -> usize {
+        self.0.iter().position(|debt| debt.shape.overlaps(shape)).unwrap_or(self.0.len())
+    }
+
+    /// Takes a reply that fits `request`, the latest to be sent.
+    pub fn pay(&mut self, request: &[u8], reply_form: &[u8]) -> Payment {
+        let start_of_own = self.start_of_own(request);
+        let earliest = self.0.iter().position(|debt| debt.shape.admits(reply_form));
+        let place = earliest.unwrap_or(start_of_own).min(start_of_own);
+        let sent = self.0.get(place).map(|debt| debt.sent).unwrap_or_default();
+        self.0.drain(..self.0.len().min(place + 1));
+        match place == start_of_own {
+            true => Payment::Own { sent, was_only: self.0.is_empty() },
+            false => Payment::Stale,
+        }
+    }
+
+    pub fn mark_answered(&mut self) {
+        self.0.iter_mut().for_each(|debt| debt.is_spare = true);
+    }
+}

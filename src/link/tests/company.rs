@@ -1,0 +1,33 @@
+//! Sound frames that are not the reply: a device's that does not fit, and another master's.
+
+use super::*;
+use crate::testing::unhex;
+
+fn sealed(address: u8, pdu: &str) -> Vec<u8> {
+    Framing::Rtu.encode(&Frame { address, pdu: unhex(pdu) })
+}
+
+#[test]
+fn a_sound_frame_that_does_not_fit_is_told_in_words() {
+    for (address, pdu, words) in [
+        (4, "03 0C 000000000000000000000000", "2 registers were asked for, and 6 came"),
+        (23, "03 04 00000000", "address 4 was asked, and address 23 answered"),
+        (4, "04 04 00000000", "function 3 was asked, and function 4 answered"),
+    ] {
+        let (bench, master) = scripted(Framing::Rtu, move |_| sealed(address, pdu));
+        let Err(LinkError::Misfit(said)) = bench.run(read(&master, 0, 2)) else { panic!("{pdu}") };
+        assert_eq!(said.en(), words);
+    }
+}
+
+#[test]
+fn nothing_is_sent_once_another_master_is_heard_until_the_user_allows_it() {
+    let (bench, master) = bench(Framing::Rtu);
+    let theirs = [sealed(9, "03 0000 0001"), sealed(9, "03 02 0007")].concat();
+    bench.fault_once([Fault::StrayAfter([vec![0; 20], theirs.repeat(2)].concat())]);
+    assert_reads(&bench, &master, 1, 1);
+    assert_eq!(bench.run(read(&master, 2, 2)), Err(LinkError::OtherMaster));
+    assert_eq!(bench.writes().len(), 1);
+    bench.link.share_line();
+    assert_reads(&bench, &master, 2, 2);
+}

@@ -1,0 +1,73 @@
+//! Replies that are queued, and come long after their requests were given up.
+
+use super::*;
+use crate::testing::{seeded, unhex};
+use proptest::prelude::*;
+
+#[test]
+fn a_converter_that_queues_two_replies_shifts_none_of_the_later_ones() {
+    for framing in FRAMINGS {
+        let (bench, master) = bench(framing);
+        bench.faults(|n| if n == 3 || n == 4 { vec![Fault::Late(ms(1300))] } else { vec![] });
+        for start in 0..20 {
+            assert_reads(&bench, &master, 100 * start, 40);
+        }
+    }
+}
+
+#[test]
+fn a_late_refusal_is_not_taken_for_that_of_a_read_of_another_length() {
+    let script = |wire: &[u8]| match wire[3] {
+        1 => unhex("04 83 02 D0 F0"),
+        _ => answer(Framing::Rtu, wire),
+    };
+    let (bench, master) = scripted(Framing::Rtu, script);
+    assert_reads(&bench, &master, 9, 9);
+    bench.fault_once([Fault::Late(ms(5000))]);
+    assert_eq!(bench.run(read(&master, 1, 4)), Err(LinkError::Silent));
+    bench.run(bench.sleep(0.4));
+    assert_reads(&bench, &master, 20, 5);
+}
+
+#[test]
+fn a_read_after_a_write_never_gets_the_reply_to_the_same_read_from_before_it() {
+    let mut selected = 0;
+    let script = move |wire: &[u8]| match wire[1] {
+        0x10 => {
+            selected = wire[8];
+            answer(Framing::Rtu, wire)
+        }
+        _ if wire[5] != 1 => answer(Framing::Rtu, wire),
+        _ => Framing::Rtu.encode(&Frame { address: 4, pdu: vec![3, 2, 0, selected] }),
+    };
+    let (bench, master) = scripted(Framing::Rtu, script);
+    bench.faults(|n| if n % 5 == 1 { vec![Fault::Late(ms(1500))] } else { vec![] });
+    for record in 1..20 {
+        let select = Request::WriteRegisters { start: 99, data: vec![0, record] };
+        assert_eq!(bench.run(master.read(select)), Ok(Ok(Vec::new())));
+        assert_eq!(bench.run(read(&master, 500, 1)), Ok(Ok(vec![0, record])));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded())]
+    #[test]
+    fn no_mix_of_lost_and_late_replies_gives_a_wrong_answer(
+        delays in prop::collection::vec(prop::option::weighted(0.8, prop_oneof![Just(0), 0..30_000u64]), 30),
+        counts in prop::collection::vec(1..4u16, 25),
+    ) {
+        let (bench, master) = bench(Framing::Rtu);
+        bench.faults(move |n| match delays.get(n) {
+            Some(Some(delay)) => vec![Fault::Late(ms(*delay))],
+            Some(None) => vec![Fault::Drop],
+            None => vec![],
+        });
+        for (start, count) in (0..).zip(counts) {
+            let answer = bench.run(read(&master, start, count));
+            prop_assert!(answer.is_err() || answer == Ok(Ok(registers(start, count))), "{start}: {answer:?}");
+        }
+        bench.faults(|_| Vec::new());
+        bench.run(bench.sleep(40.0));
+        assert_reads(&bench, &master, 50, 2);
+    }
+}
