@@ -123,7 +123,7 @@ impl Question for Asked {
 
     /// A reply tells nothing but its length.
     fn shape(&self) -> Shape {
-        let form = |count| vec![(self.size * count).max(LEAST_DATA) as u8];
+        let form = |count: usize| vec![(self.size * count).max(LEAST_DATA) as u8];
         Shape { peer: Peer::Ft3(self.request.address), forms: (1..=self.count).map(form).collect() }
     }
 

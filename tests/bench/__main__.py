@@ -4,13 +4,14 @@ import sys
 from harness.app import App, Site
 from playwright.sync_api import sync_playwright
 
-from . import hidden, library, page, wire
+from . import hidden, library, noisy, page, wire
 
 PARTS = {
     "tv7": wire.tv7,
     "pq720": wire.pq720,
     "pc6806": wire.pc6806,
     "bkze": wire.bkze,
+    "noisy": noisy.noisy,
     "hidden": hidden.hidden,
     "files": page.files,
     "scrolling": page.scrolling,

@@ -19,13 +19,15 @@ def until(moment):
 class PacedLine(Pump):
     """The device has the request once it has crossed the wire, keeps its silence, and sends at the line's speed."""
 
-    def __init__(self, port, device, baud, silence, bits=10):
+    def __init__(self, port, device, baud, silence, bits=10, echoes=False):
         self.byte, self.silence, self.exchanges = bits / baud, silence, []
-        self._port, self._device = port, device
+        self._port, self._device, self._echoes = port, device, echoes
         super().__init__({port: self._answer})
 
     def _answer(self, request):
         asked = time.perf_counter()
+        if self._echoes:
+            os.write(self._port, request)
         reply, start = self._device.ask(request), asked + len(request) * self.byte + self.silence
         if not reply:
             return

@@ -30,7 +30,7 @@ class WriteRead(ModbusPDU):
 
 if __name__ == "__main__":
     requests = [bytes.fromhex(line) for line in sys.stdin]
-    with ModbusSerialClient(sys.argv[1], baudrate=int(sys.argv[2])) as client:
+    with ModbusSerialClient(sys.argv[1], baudrate=int(sys.argv[2]), timeout=0.7, retries=8) as client:
         client.register(WriteRead)
         for request in requests:
             if request[1] == 72:

@@ -52,11 +52,11 @@ def connected(app, device, protocol, baud, silence, bits=10):
     return line
 
 
-def by_pymodbus(device, baud, silence, exchanges, pause):
+def by_pymodbus(device, baud, silence, exchanges, pause, wrap=lambda peer: peer):
     """Its seconds for the same records, with nothing to identify, plan or store, and the least quiet that it left."""
     (ours, theirs), simulator = pty.openpty(), Simulator(device, "rtu", 1)
     tty.setraw(theirs)
-    line, requests = PacedLine(ours, simulator, baud, silence), "\n".join(one[2].hex() for one in exchanges)
+    line, requests = PacedLine(ours, wrap(simulator), baud, silence), "\n".join(one[2].hex() for one in exchanges)
     command = [sys.executable, "-m", "bench.rival", os.ttyname(theirs), str(baud), str(pause)]
     subprocess.run(command, input=requests.encode(), check=True)
     line.stop()
