@@ -70,10 +70,6 @@ fn continuations(rows: &[Row]) -> HashSet<u16> {
     rows.iter().flat_map(|row| registers_of(row).skip(1)).collect()
 }
 
-fn is_from_gateway(code: Exception) -> bool {
-    matches!(code, Exception::GATEWAY_HAS_NO_PATH | Exception::GATEWAY_GOT_NO_REPLY)
-}
-
 /// The stretches of a range at which the device is not known to be silent.
 fn outside_silences(range: &Range<u16>, memory: &Memory) -> Vec<Range<u16>> {
     let is_silence = |hole: &&Hole| hole.cause == Cause::Silent && hole.is_settled();
@@ -173,6 +169,11 @@ impl Registers {
                 self.failed.borrow_mut().remove(&part);
             }
             self.keep(part, Err(code), found);
+            if code.is_of_gateway() {
+                // One value is never too long, so it was a gateway that refused, and it may pass.
+                self.failed.borrow_mut().retain(|_, known| *known != Some(code));
+                pending.drain(..).for_each(|rest| self.keep(rest, Err(code), found));
+            }
         }
         Ok(())
     }
@@ -181,7 +182,7 @@ impl Registers {
         match answer {
             Ok(bytes) => found.memory.put_read(byte_of(part.start), &bytes, self.clock.civil()),
             Err(code) => {
-                let cause = if is_from_gateway(code) { Cause::Unreached } else { Cause::Refused };
+                let cause = if code.is_of_gateway() { Cause::Unreached } else { Cause::Refused };
                 found.holes.push((part, cause(self.exceptions.explain(code))));
             }
         }
@@ -196,7 +197,7 @@ impl Registers {
         read: &impl AsyncFn(Range<u16>, Asking) -> Result<Answer>,
     ) -> Result<()> {
         let witness = async || match read(self.witness.clone(), Asking::Witness).await? {
-            Err(code) if is_from_gateway(code) => Err(Error::Link(LinkError::Silent)),
+            Err(code) if code.is_of_gateway() => Err(Error::Link(LinkError::Silent)),
             _ => Ok(()),
         };
         let probe = async |registers: Range<u16>| match read(registers, Asking::Probe).await {

@@ -3,9 +3,8 @@
 use std::collections::{HashMap, VecDeque};
 use std::time::Duration;
 
-/// How many of the latest replies count, and how many of a kind are needed before one is given up early.
+/// How many of the latest replies count.
 const REMEMBERED: usize = 16;
-const FEWEST: usize = 3;
 /// A line counts as bad for this many exchanges after a fault, and as prone to stalls for as many after one.
 const WARINESS: u32 = 256;
 /// For the computer's own timers.
@@ -37,6 +36,7 @@ pub(super) struct Delay {
     by_kind: HashMap<Kind, VecDeque<Timing>>,
     /// The most that the latest reply can have taken, if it came after a retry.
     guess: Option<Duration>,
+    guessed_kind: Kind,
     /// The longest that replies are known to have been held up lately.
     stall: Duration,
     stall_counts_for: u32,
@@ -76,11 +76,18 @@ impl Delay {
 
     /// A good line is never hurried: a request that is repeated too soon may collide with its reply.
     pub fn haste(&self, kind: Kind) -> Option<Haste> {
-        let own =
-            self.by_kind.get(&kind).filter(|own| own.len() >= FEWEST && self.is_bad_for > 0)?;
-        let first_byte = own.iter().map(|timing| timing.to_first_byte).max()?;
-        let gap = own.iter().map(|timing| timing.longest_gap).max()?;
-        Some(Haste { first_byte: with_room(first_byte) + MARGIN, gap: with_room(gap) + MARGIN })
+        // A kind of question that is new is taken to be like the latest.
+        let like = self.by_kind.get(&kind).unwrap_or(&self.latest);
+        let first_byte = like.iter().map(|timing| timing.to_first_byte).max()?;
+        let gap = like.iter().chain(&self.latest).map(|timing| timing.longest_gap).max()?;
+        let haste =
+            Haste { first_byte: with_room(first_byte) + MARGIN, gap: with_room(gap) + MARGIN };
+        (self.is_bad_for > 0).then_some(haste)
+    }
+
+    /// Questions of this kind were given up too soon, so the next gets the full wait.
+    pub fn relearn(&mut self, kind: Kind) {
+        self.by_kind.entry(kind).or_default().clear();
     }
 
     pub fn note_reply(&mut self, kind: Kind, timing: Timing) {
@@ -91,7 +98,8 @@ impl Delay {
         self.stall_counts_for = self.stall_counts_for.saturating_sub(1);
     }
 
-    pub fn note_reply_after_retry(&mut self, since_first_request: Duration) {
+    pub fn note_reply_after_retry(&mut self, kind: Kind, since_first_request: Duration) {
+        self.guessed_kind = kind;
         self.guess = Some(since_first_request.min(LONGEST_GUESS));
         self.is_bad_for = WARINESS;
     }
@@ -102,6 +110,7 @@ impl Delay {
             let earlier = if self.stall_counts_for > 0 { self.stall } else { Duration::ZERO };
             self.stall = earlier.max(guess);
             self.stall_counts_for = WARINESS;
+            self.relearn(self.guessed_kind);
         }
     }
 }

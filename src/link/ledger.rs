@@ -3,7 +3,7 @@
 //! Replies keep the order of their requests, but any may be lost. So a reply is put down to the earliest request that
 //! it fits, and shows that none before that one will be answered any more.
 
-use super::Shape;
+use super::{Question, Shape};
 use std::collections::VecDeque;
 use std::time::Duration;
 
@@ -16,6 +16,7 @@ struct Debt {
     sent: Duration,
     /// Its question has had an answer, so this reply is not wanted.
     is_spare: bool,
+    is_secret: bool,
 }
 
 #[derive(Default)]
@@ -33,9 +34,19 @@ impl Ledger {
         self.0.len()
     }
 
-    pub fn add(&mut self, shape: &Shape, request: &[u8], sent: Duration) {
-        let debt = Debt { shape: shape.clone(), request: request.to_vec(), sent, is_spare: false };
-        self.0.push_back(debt);
+    pub fn add(&mut self, question: &impl Question, sent: Duration) {
+        self.0.push_back(Debt {
+            shape: question.shape(),
+            request: question.request().to_vec(),
+            sent,
+            is_spare: false,
+            is_secret: question.public_length().is_some(),
+        });
+    }
+
+    /// Whether a reply that holds a password may still come.
+    pub fn has_secret(&self) -> bool {
+        self.0.iter().any(|debt| debt.is_secret)
     }
 
     pub fn forget_old(&mut self, now: Duration) {

@@ -64,7 +64,7 @@ pub struct Traffic {
     pub counts: Counts,
     /// How much of each frame of the present exchange may be kept, if not all.
     public: Option<usize>,
-    /// Whether the exchange before it was secret, whose reply may still come.
+    /// Whether the reply to an earlier secret exchange may still come.
     was_secret: bool,
 }
 
@@ -79,8 +79,8 @@ impl Traffic {
     }
 
     /// Begins an exchange, of whose frames only `public` bytes are kept.
-    pub(super) fn veil(&mut self, public: Option<usize>) {
-        self.was_secret = std::mem::replace(&mut self.public, public).is_some();
+    pub(super) fn veil(&mut self, public: Option<usize>, is_secret_owed: bool) {
+        self.was_secret = std::mem::replace(&mut self.public, public).is_some() || is_secret_owed;
     }
 
     pub fn add(&mut self, mut entry: LogEntry) {

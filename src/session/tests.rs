@@ -205,9 +205,8 @@ fn a_meter_that_falls_silent_fails_the_download_and_what_was_read_is_kept() {
     let (bench, session) = meter().connect();
     bench.faults(|n| if n < 9 { vec![] } else { vec![Fault::Drop] });
     bench.run(session.download(order(&["hourly"])));
-    assert!(
-        matches!(state(&session), JobState::Failed(why) if why.en().contains("does not answer"))
-    );
+    assert!(matches!(state(&session), JobState::Failed(_)));
+    assert!(session.trouble().unwrap().explain().en().contains("does not answer"));
     assert_eq!(heats(&session.capture.borrow(), "hourly"), [18.0, 19.0, 20.0]);
 }
 

@@ -219,12 +219,13 @@ impl Link {
             Wait::Full(_) => course.full_attempts += 1,
             Wait::Hasty(_) => course.hasty_attempts += 1,
         }
-        self.0.traffic.borrow_mut().veil(question.public_length());
+        let is_secret_owed = state.peers.values().any(|peer| peer.ledger.has_secret());
+        self.0.traffic.borrow_mut().veil(question.public_length(), is_secret_owed);
         self.log(now, if is_first { EntryKind::Request } else { EntryKind::Retry }, request, None);
         // These are set before any wait, so that they hold even if the caller drops this exchange there.
         state.was_answered = false;
         state.company.note_own(request);
-        state.peer(course.shape.peer).ledger.add(&course.shape, request, now);
+        state.peer(course.shape.peer).ledger.add(question, now);
         let on_wire = self.wire(settings, request.len() + question.longest_reply());
         state.unsettled_until = now + on_wire + settings.timeout;
         self.0.port.write(request).await?;
@@ -266,7 +267,7 @@ impl Link {
     ) {
         state.was_answered = true;
         let heard_at = state.last_heard;
-        let PeerState { ledger, delay, pause } = state.peer(course.shape.peer);
+        let PeerState { ledger, delay, pause, .. } = state.peer(course.shape.peer);
         ledger.mark_answered();
         let has_other_replies = scan.after_echo().len() >= found.place.len() + SHORTEST_REPLY;
         if has_other_replies {
@@ -275,7 +276,10 @@ impl Link {
         match payment {
             Payment::Own { was_only: true, .. } => delay.note_reply(course.kind, found.timing),
             Payment::Own { sent, .. } => {
-                delay.note_reply_after_retry(heard_at.saturating_sub(sent))
+                delay.note_reply_after_retry(course.kind, heard_at.saturating_sub(sent));
+                if course.hasty_attempts > 0 && course.full_attempts > 0 {
+                    delay.relearn(course.kind);
+                }
             }
             Payment::Stale => {}
         }

@@ -70,7 +70,7 @@ impl Link {
                 let now = state.last_heard;
                 match direction {
                     Some(Direction::Request) => {
-                        self.0.traffic.borrow_mut().veil(public_length(&frame));
+                        self.0.traffic.borrow_mut().veil(public_length(&frame), false);
                         self.log(now, EntryKind::Request, &frame, None);
                         asked = Some(now);
                     }

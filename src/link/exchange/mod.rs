@@ -57,6 +57,8 @@ struct PeerState {
     ledger: Ledger,
     delay: Delay,
     pause: Pause,
+    /// The latest marker that got no answer. The device may not know it.
+    silent_marker: Vec<u8>,
 }
 
 struct State {

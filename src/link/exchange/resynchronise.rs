@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::link::Shape;
+use std::cmp::Reverse;
 
 /// With no marker to ask, earlier replies are waited out for this many times the wait for one.
 const WAITS_WITHOUT_MARKER: u32 = 10;
@@ -40,14 +41,18 @@ impl Link {
     ) -> Result<(), LinkError> {
         // Each answer to a marker takes at least one of the debts that were there before it.
         while state.peer(shape.peer).ledger.last_look_alike(shape, question.request()).is_some() {
-            let ledger = &state.peer(shape.peer).ledger;
+            let PeerState { ledger, silent_marker, .. } = state.peer(shape.peer);
             let mut markers = question.markers();
             markers.retain(|marker| !marker.shape().overlaps(shape));
-            let furthest =
-                markers.iter().rev().max_by_key(|marker| ledger.reach_of(&marker.shape()));
-            match furthest {
-                Some(marker) => _ = self.attempts(state, settings, marker, None, true).await?,
-                None => self.wait_out(state, settings, shape.peer).await?,
+            markers.sort_by_key(|marker| {
+                (Reverse(ledger.reach_of(&marker.shape())), marker.request() == *silent_marker)
+            });
+            let Some(marker) = markers.first() else {
+                return Ok(self.wait_out(state, settings, shape.peer).await?);
+            };
+            if let Err(error) = self.attempts(state, settings, marker, None, true).await {
+                state.peer(shape.peer).silent_marker = marker.request().to_vec();
+                return Err(error);
             }
         }
         Ok(())

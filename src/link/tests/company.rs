@@ -24,8 +24,9 @@ fn a_sound_frame_that_does_not_fit_is_told_in_words() {
 fn nothing_is_sent_once_another_master_is_heard_until_the_user_allows_it() {
     let (bench, master) = bench(Framing::Rtu);
     let theirs = [sealed(9, "03 0000 0001"), sealed(9, "03 02 0007")].concat();
-    bench.fault_once([Fault::StrayAfter([vec![0; 20], theirs.repeat(2)].concat())]);
     assert_reads(&bench, &master, 1, 1);
+    [100, 1100].into_iter().for_each(|after| bench.interject(ms(after), &theirs));
+    bench.run(bench.sleep(1.5));
     assert_eq!(bench.run(read(&master, 2, 2)), Err(LinkError::OtherMaster));
     assert_eq!(bench.writes().len(), 1);
     bench.link.share_line();

@@ -22,8 +22,9 @@ fn a_late_refusal_is_not_taken_for_that_of_a_read_of_another_length() {
         _ => answer(Framing::Rtu, wire),
     };
     let (bench, master) = scripted(Framing::Rtu, script);
-    assert_reads(&bench, &master, 9, 9);
-    bench.fault_once([Fault::Late(ms(5000))]);
+    (2..6).for_each(|count| assert_reads(&bench, &master, 9, 10 * count - 18));
+    bench.run(bench.sleep(2.0));
+    bench.fault_once([Fault::Late(ms(2900))]);
     assert_eq!(bench.run(read(&master, 1, 4)), Err(LinkError::Silent));
     bench.run(bench.sleep(0.4));
     assert_reads(&bench, &master, 20, 5);

@@ -28,10 +28,14 @@ impl Exception {
     pub const GATEWAY_HAS_NO_PATH: Self = Self(10);
     pub const GATEWAY_GOT_NO_REPLY: Self = Self(11);
 
-    /// Whether these words, as [`Exception::explain`] gave them, have the standard's meaning of a gateway's code.
+    pub fn is_of_gateway(self) -> bool {
+        matches!(self, Self::GATEWAY_HAS_NO_PATH | Self::GATEWAY_GOT_NO_REPLY)
+    }
+
+    /// Whether these words, as [`Exceptions::explain`] gave them, begin with the standard's meaning of a gateway's code.
     pub fn speaks_of_gateway(words: &Text) -> bool {
         let codes = [Self::GATEWAY_HAS_NO_PATH, Self::GATEWAY_GOT_NO_REPLY];
-        codes.into_iter().any(|code| *words == code.explain(&[]))
+        codes.into_iter().any(|code| words.en().starts_with(code.explain(&[]).en()))
     }
 
     /// The code in words. A name among `own_names` goes before the standard's.
@@ -79,7 +83,13 @@ impl Exceptions {
         self.vague.contains(&refusal)
     }
 
+    /// A gateway's codes keep the standard's meaning first, whatever else the device means by them.
     pub fn explain(&self, refusal: Exception) -> Text {
-        refusal.explain(self.names)
+        let own = refusal.explain(self.names);
+        let standard = refusal.explain(&[]);
+        match refusal.is_of_gateway() && own != standard {
+            true => text!("{}; or, with no gateway, {}", "{}; если шлюза нет — {}", standard, own),
+            false => own,
+        }
     }
 }

@@ -70,7 +70,7 @@ fn functions_3_and_16_give_the_same_when_72_is_refused_or_ignored() {
         ..Meter::new().with_archive(HOURLY, hours([1, 2, 4])).with_archive(TOTALS, days(1..4))
     };
     let expected = meter(Function72::Served).read_whole();
-    for (function_72, tries) in [(Function72::Refused, 1), (Function72::Ignored, 3)] {
+    for (function_72, tries) in [(Function72::Refused, 1), (Function72::Ignored, 7)] {
         let (bench, session) = meter(function_72).connect();
         download(&bench, &session, ReadOrder::everything(Tv7.about()));
         assert_eq!(held(&session), expected);
