@@ -1,11 +1,12 @@
-//! How much longer a download takes when a fifth of its replies are spoilt, on the virtual clock.
+//! Every device on a line that spoils a fifth of its replies, and on a slow one, on the virtual clock.
 
-use super::bench::{Fault, START};
+use super::bench::{Bench, Fault, START};
 use super::rig::Rig;
 use crate::device::{Connection, Device};
-use crate::session::ReadOrder;
+use crate::session::{ReadOrder, Session};
 use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
+use std::time::Duration;
 
 /// The seconds that reading everything takes through an adapter that echoes, and how many records come.
 fn download(device: &'static dyn Device, connection: &Connection, is_noisy: bool) -> (f64, usize) {
@@ -50,4 +51,18 @@ fn a_fifth_of_replies_spoilt_at_most_doubles_a_download() {
         }
     }
     assert_eq!(misses, [""; 0]);
+}
+
+#[test]
+fn every_device_is_read_over_round_trips_of_five_seconds_with_no_tuning() {
+    for (device, dialect) in super::dialects() {
+        let connection = dialect.defaults();
+        let bench = Bench::new(device.simulator(&connection, START));
+        bench.faults(|_| vec![Fault::Late(Duration::from_secs(5))]);
+        let session = bench.run(Session::connect(device, connection, bench.link.clone())).unwrap();
+        let rig = Rig { bench, session };
+        rig.read(&["overview"]);
+        rig.read_settings();
+        assert!(rig.bench.link.traffic().counts.retries <= 2, "{}", dialect.id());
+    }
 }

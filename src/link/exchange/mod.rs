@@ -129,6 +129,13 @@ impl Link {
         self.0.learnt.get()
     }
 
+    /// How long a reply is worth waiting for: as the settings say, or longer on a link that has shown itself slow.
+    pub fn patience(&self, settings: &ExchangeSettings) -> Duration {
+        settings
+            .timeout
+            .max(self.learnt().map_or(Duration::ZERO, |learnt| 2 * (learnt.delay + learnt.pause)))
+    }
+
     /// The user allows sending although another master is on the line.
     pub fn share_line(&self) {
         self.0.may_share_line.set(true);

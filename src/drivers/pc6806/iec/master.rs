@@ -232,7 +232,7 @@ impl Master {
     pub fn patience(&self) -> Patience {
         let settings = &self.station.settings;
         let deadline = self.station.link.clock().now()
-            + 2 * settings.timeout
+            + 2 * self.station.link.patience(settings)
             + settings.transport.time(261 * 4);
         Patience { deadline, renewals: MOST_ASDUS }
     }
