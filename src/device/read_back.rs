@@ -24,7 +24,7 @@ impl Found {
 
 /// The value decides, whatever the reply said. Trouble with the reply is told beside it.
 pub fn judge(sent: Result<()>, found: Result<Found>) -> Outcome {
-    if let Err(Error::Barred(_) | Error::Link(LinkError::Unguarded)) = sent {
+    if let Err(Error::Barred(_) | Error::Link(LinkError::Unguarded | LinkError::Unsent(_))) = sent {
         return Outcome::judge(sent, Ok(false));
     }
     let (verdict, holding) = match found {

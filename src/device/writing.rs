@@ -34,9 +34,13 @@ impl Outcome {
     /// read-back decides, whatever the reply said.
     pub fn judge(sent: Result<()>, shown: Result<bool>) -> Self {
         match (sent, shown) {
-            (Err(unsent @ (Error::Barred(_) | Error::Link(LinkError::Unguarded))), _) => {
-                Self(Verdict::Refused, unsent.explain())
-            }
+            (
+                Err(
+                    unsent @ (Error::Barred(_)
+                    | Error::Link(LinkError::Unguarded | LinkError::Unsent(_))),
+                ),
+                _,
+            ) => Self(Verdict::Refused, unsent.explain()),
             (sent, Ok(true)) => Self::confirmed(sent.as_ref().err()),
             (Err(refusal @ Error::Refused(_)), Ok(false)) => {
                 Self(Verdict::Refused, refusal.explain())
@@ -160,6 +164,10 @@ pub fn bytes(memory: &Memory, range: std::ops::Range<u32>) -> Result<Vec<u8>> {
 
 /// Waits until a frame that takes `transit` would arrive on a multiple of `step` seconds, and gives that time.
 pub async fn until_whole(link: &Link, step: f64, transit: Duration) -> Civil {
+    // Or the link would hold the frame back after its time was taken.
+    if let Some(learnt) = link.learnt() {
+        link.clock().sleep(learnt.pause).await;
+    }
     let arrival = time::seconds(link.clock().civil()) + transit.as_secs_f64();
     let whole = ((arrival + 0.05) / step).ceil() * step;
     link.clock().sleep(Duration::from_secs_f64(whole - arrival)).await;

@@ -1,7 +1,7 @@
 //! Noticing that another master asks on the line.
 
 use crate::protocol::Direction;
-use crate::protocol::explain::Splitter;
+use crate::protocol::explain::{Splitter, Vocabulary, explain};
 use std::collections::VecDeque;
 use std::time::Duration;
 
@@ -31,18 +31,26 @@ impl Company {
         self.own_requests.push_back(request.to_vec());
     }
 
+    /// Some replies look just like requests, so only frames that can be nothing else count.
     pub fn count_foreign_requests(&self, bytes: &[u8]) -> usize {
-        frames(bytes, Direction::Request).filter(|frame| !self.own_requests.contains(frame)).count()
+        let is_foreign = |frame: &Vec<u8>| {
+            let explained = explain(frame, None, None, &Vocabulary::default());
+            let direction = explained.and_then(|explained| explained.direction);
+            direction == Some(Direction::Request) && !self.own_requests.contains(frame)
+        };
+        frames(bytes, Direction::Request).filter(is_foreign).count()
     }
 
-    /// Takes bytes that answered none of our requests.
-    pub fn overhear(&mut self, bytes: &[u8], now: Duration) {
-        for _ in 0..self.count_foreign_requests(bytes) {
+    /// Takes bytes that answered none of our requests, and tells whether another's was among them.
+    pub fn overhear(&mut self, bytes: &[u8], now: Duration) -> bool {
+        let count = self.count_foreign_requests(bytes);
+        for _ in 0..count {
             let earlier = self.last_foreign_request.replace(now);
             if earlier.is_some_and(|earlier| now < earlier + WINDOW) {
                 self.is_present_until = now + WINDOW;
             }
         }
+        count > 0
     }
 
     pub fn is_present(&self, now: Duration) -> bool {

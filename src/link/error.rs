@@ -30,6 +30,8 @@ pub enum LinkError {
     OtherEcho,
     /// The port keeps reporting framing or parity errors.
     LineSettings,
+    /// A write did not leave, for this reason.
+    Unsent(Box<LinkError>),
     /// A request that changes the device was offered as a read. It was not sent.
     Unguarded,
 }
@@ -41,6 +43,15 @@ impl From<PortError> for LinkError {
 }
 
 impl LinkError {
+    /// For a failure before the request has left. That matters only of a write, which has a permit.
+    pub(super) fn before_sending(self, permit: Option<&super::Permit>) -> Self {
+        match self {
+            Self::Port(_) => self,
+            _ if permit.is_some() => Self::Unsent(Box::new(self)),
+            _ => self,
+        }
+    }
+
     /// The request left, and nothing came that answers it.
     pub fn is_unanswered(&self) -> bool {
         matches!(self, Self::Silent | Self::Garbled | Self::Misfit(_))
@@ -92,6 +103,7 @@ impl LinkError {
                  device's.",
                 "Порт сообщает об ошибках кадра или чётности: скорость или формат линии не такие, как в приборе.",
             ),
+            Self::Unsent(cause) => text!("Not sent. {}", "Не отправлено. {}", cause.explain()),
             Self::Unguarded => t(
                 "An unconfirmed request would have changed the device, so it was not sent.",
                 "Неподтверждённый запрос изменил бы прибор, поэтому он не отправлен.",

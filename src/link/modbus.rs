@@ -91,7 +91,9 @@ impl Master {
     }
 
     fn keep_as_marker(&self, request: &Request) {
-        let is_plain = matches!(request, Request::ReadHolding { .. }) && !self.secret;
+        let is_plain =
+            matches!(request, Request::ReadHolding { .. } | Request::ReadInputRegisters { .. })
+                && !self.secret;
         let answered = &mut *self.answered.borrow_mut();
         if is_plain && answered.iter().all(|kept| kept.expected() != request.expected()) {
             answered.push(request.clone());

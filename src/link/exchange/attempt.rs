@@ -69,7 +69,8 @@ impl Link {
                 Guard::Wait if is_first => self.after_next_burst(state, settings),
                 _ => state.unsettled_until,
             };
-            self.await_turn(state, settings, &course, not_before, wait).await?;
+            let turn = self.await_turn(state, settings, &course, not_before, wait).await;
+            turn.map_err(|error| error.before_sending(permit))?;
             if permit.is_some_and(|permit| !permit.holds()) {
                 return Err(LinkError::Unguarded);
             }
@@ -77,7 +78,11 @@ impl Link {
             let mut scan = Scan::new(question, state.echoes);
             let found = self.await_reply(state, settings, question, &mut scan, wait).await?;
             state.unsettled_until = Duration::ZERO;
-            let Some(found) = found else {
+            let before_reply = found.as_ref().map_or(scan.bytes.len(), |found| found.place.start);
+            // What follows another master's request may be the reply to that.
+            let is_anothers = state.company.overhear(&scan.bytes[..before_reply], state.last_heard)
+                && !self.0.may_share_line.get();
+            let Some(found) = found.filter(|_| !is_anothers) else {
                 self.log_scan(&scan, None, state.last_sent, state.last_heard);
                 if scan.heard() {
                     course.heard.push(scan.after_echo().to_vec());
@@ -297,7 +302,6 @@ impl Link {
 
     /// What it was that came instead of a reply.
     fn failure<Q: Question>(&self, state: &mut State, question: &Q, course: &Course) -> LinkError {
-        state.company.overhear(&course.heard.concat(), state.last_heard);
         let sound_frames: Vec<Vec<u8>> = course
             .heard
             .iter()

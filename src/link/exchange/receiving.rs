@@ -66,7 +66,7 @@ impl Link {
             }
         }
         self.log(state.last_heard, EntryKind::Skipped, &stray, None);
-        state.company.overhear(&stray, state.last_heard);
+        _ = state.company.overhear(&stray, state.last_heard);
         Ok(stray)
     }
 

@@ -21,7 +21,8 @@ impl Link {
         state.peer(shape.peer).ledger.forget_old(self.0.clock.now());
         let takes_any = !question.relies_on_reply();
         if !takes_any {
-            self.resynchronise(state, settings, question, &shape).await?;
+            let in_step = self.resynchronise(state, settings, question, &shape).await;
+            in_step.map_err(|error| error.before_sending(permit))?;
         }
         // A refusal may be that of an earlier request of any length. Each such takes one debt off the ledger.
         loop {
@@ -45,7 +46,7 @@ impl Link {
             let mut markers = question.markers();
             markers.retain(|marker| !marker.shape().overlaps(shape));
             markers.sort_by_key(|marker| {
-                (Reverse(ledger.reach_of(&marker.shape())), marker.request() == *silent_marker)
+                (marker.request() == *silent_marker, Reverse(ledger.reach_of(&marker.shape())))
             });
             let Some(marker) = markers.first() else {
                 return Ok(self.wait_out(state, settings, shape.peer).await?);

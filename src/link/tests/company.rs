@@ -32,3 +32,21 @@ fn nothing_is_sent_once_another_master_is_heard_until_the_user_allows_it() {
     bench.link.share_line();
     assert_reads(&bench, &master, 2, 2);
 }
+
+#[test]
+fn the_reply_to_another_master_s_request_is_not_taken_for_ours() {
+    let (bench, master) = bench(Framing::Rtu);
+    let theirs = [sealed(4, "03 0010 0001"), sealed(4, "03 02 0010")].concat();
+    bench.fault_once([Fault::Drop, Fault::StrayAfter(theirs)]);
+    assert_reads(&bench, &master, 7, 1);
+}
+
+#[test]
+fn replies_that_look_like_requests_are_not_another_master() {
+    let (bench, master) = bench(Framing::Rtu);
+    for frame in [sealed(4, "06 000D 0064"), unhex("06 01 0036 00 01 05 0043")] {
+        [100, 600].into_iter().for_each(|after| bench.interject(ms(after), &frame));
+        bench.run(bench.sleep(1.0));
+        assert_reads(&bench, &master, 2, 2);
+    }
+}
