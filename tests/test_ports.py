@@ -30,9 +30,9 @@ def stand_in(app, meter):
 
 def test_a_link_fills_the_form_and_sends_nothing(app, meter):
     line = app.run(SerialLine(app.rig, meter))
-    app.open("connect?device=tv7&protocol=ppp&address=0x1B&baud=300")
+    app.open("connect?device=tv7&protocol=ppp&address=0x1B&baud=3")
     expect(app.page.get_by_label("Port")).to_contain_text("CH34x")
-    app.sees("“baud=300” is passed over")
+    app.sees("“baud=3” is passed over")
     app.page.get_by_label("Address").fill("256")
     app.act("connect")
     app.sees("from 0 to 255")
@@ -91,6 +91,46 @@ def test_fault_12_line_errors_are_survived_and_many_are_explained(app, stand_in)
     stand_in("s.errors = []")
     app.sees("Connected")
     assert stand_in("s.granted[0].calls.length") == 2
+
+
+def test_a_port_whose_reads_fail_is_reopened_without_spinning(app, stand_in):
+    def openings():
+        return stand_in("s.granted[0].calls.filter(([call]) => call === 'open').length")
+
+    app.connect(device="tv7", address=27)
+    stand_in("s.errors = Array(999).fill('UnknownError')")
+    app.sees("UnknownError")
+    before = openings()
+    app.page.wait_for_timeout(3000)
+    assert 1 <= openings() - before <= 5
+    stand_in("s.errors = []")
+    expect(app.page.locator("h1 .badge")).to_have_text("Connected")
+    app.read_archive("daily")
+    app.page.wait_for_function("() => document.querySelector('progress')?.value > 10")
+    stand_in("s.errors = ['UnknownError']")
+    app.job()
+    app.sees("Records: 180")
+
+
+def test_the_port_is_opened_at_any_speed_and_with_seven_bits(app, stand_in):
+    app.open("connect?device=modbus&protocol=rtu&baud=28800&format=7E1")
+    expect(app.page.get_by_label("Other speed")).to_have_value("28800")
+    app.act("connect")
+    app.sees("needs 8 data bits")
+    app.page.get_by_text("More", exact=True).click()
+    app.screenshot("connect-any-speed")
+    app.open("line")
+    app.page.get_by_label("Speed, bit/s").select_option(label="Other…")
+    app.page.get_by_label("Line format").select_option(label="7O1")
+    app.page.get_by_label("Other speed").fill("fast")
+    app.click("Listen")
+    app.sees("The speed must be a whole number")
+    app.page.get_by_label("Other speed").fill("921600")
+    app.click("Listen")
+    app.page.wait_for_function("() => standIn.granted[0].calls.length > 0")
+    app.screenshot("listen-any-speed")
+    options = stand_in("s.granted[0].calls[0][1]")
+    assert (options["baudRate"], options["dataBits"], options["parity"]) == (921600, 7, "odd")
 
 
 def test_fault_13_a_download_resumes_unasked_after_replugging(app, meter):
@@ -196,6 +236,29 @@ def test_of_two_like_adapters_neither_is_taken_for_the_other(app, twins, connect
     app.page.wait_for_timeout(2500)
     expect(unplugged).to_have_count(connected)
     assert twins[1] == []
+
+
+def test_of_two_like_adapters_the_one_that_the_user_chooses_is_taken(app, twins):
+    app.page.evaluate("standIn.granted.splice(0).forEach((port) => port.unplug())")
+    expect(app.page.locator(".notice", has_text="unplugged")).to_have_count(2)
+    app.page.evaluate("standIn.plug(1), standIn.plug(0)")
+
+    def choose(source, cable):
+        app.page.locator(".side .name").nth(source).click()
+        expect(app.page.locator(".heading")).to_contain_text(f"Port {source + 1}")
+        app.page.evaluate(f"standIn.choice = standIn.granted.find((port) => port.cable === {cable}), null")
+        app.click("Choose it again…")
+
+    for heard in twins:
+        heard.clear()
+    choose(0, cable=0)
+    expect(app.page.locator("h1 .badge")).to_have_text("Connected")
+    assert twins[0] and not twins[1]
+    choose(1, cable=0)
+    app.sees("Another connected device uses that adapter")
+    choose(1, cable=1)
+    expect(app.page.locator("h1 .badge")).to_have_text("Connected")
+    assert twins[1]
 
 
 def test_fault_14_a_busy_port_names_the_likely_causes(app, stand_in):

@@ -6,6 +6,7 @@ use super::ports::{GrantedPort, PortLease};
 use super::source::{Origin, Source, StoreScope};
 use crate::device::simulator::DemoPort;
 use crate::device::{Capture, Connection, Device, Dialect, Error, Protocol};
+use crate::link::modem::Modem;
 use crate::link::{Link, LinkError};
 use crate::model::{Level, Text, t};
 use crate::session::Session;
@@ -47,7 +48,8 @@ impl App {
                 Err(_) => None,
             };
         }
-        let lease = self.open_port(&port, connection.transport).await.map_err(LinkError::Port)?;
+        let lease = self.open_port_for(&port, &connection).await.map_err(LinkError::Port)?;
+        let _call = port.link.modem().map(Modem::hold);
         let link = port.link.clone();
         let origin = Origin::Port(port.clone());
         let source = self.start(device, connection, link, origin, Some(lease), library_key).await?;

@@ -1,8 +1,10 @@
 //! What the user chooses before connecting. A link may fill it in, but only the user starts it.
 
-use crate::device::{Connection, Device, Dialect, Extra};
+use crate::device::connection::PAUSE;
+use crate::device::{Connection, Device, Dialect, Extra, Protocol};
 use crate::drivers;
-use crate::link::{Line, Transport};
+use crate::link::modem::Dial;
+use crate::link::{Format, Line, Transport, TransportKind};
 use crate::model::number::parse_whole;
 use crate::model::{Level, Notice, Text, t, text};
 use std::collections::BTreeMap;
@@ -18,6 +20,10 @@ pub struct ConnectionForm {
     pub address: String,
     pub line: Line,
     pub timeout: String,
+    /// Empty for a device on a cable.
+    pub phone: String,
+    /// Only the user fills it in, never a link.
+    pub modem_setup: String,
     /// What is typed for the extras of any protocol, by their ids.
     extras: BTreeMap<&'static str, String>,
 }
@@ -41,6 +47,27 @@ impl LinkOptions<'_> {
         }
         found
     }
+
+    fn baud(&mut self) -> Option<u32> {
+        let given = (self.option)("baud")?;
+        let line = Line { baud: parse_whole(&given).unwrap_or(0), ..Line::USUAL };
+        let Err(reason) = line.check_speed() else { return Some(line.baud) };
+        self.warnings.push(Level::Warning.says(text!(
+            "The link's “baud={given}” is passed over. {}",
+            "Параметр ссылки «baud={given}» пропущен. {}",
+            reason
+        )));
+        None
+    }
+
+    /// A plus that was not escaped in the link arrives as a space.
+    fn phone(&self) -> String {
+        let given = (self.option)("phone").unwrap_or_default();
+        match given.strip_prefix(' ') {
+            Some(digits) => format!("+{digits}"),
+            None => given,
+        }
+    }
 }
 
 fn default_line(dialect: &Dialect) -> Line {
@@ -61,19 +88,22 @@ impl ConnectionForm {
 
         let mut line = default_line(dialect);
         if defaults.transport.line().is_some() {
-            let baud = link.pick("baud", dialect.bauds(), |baud| baud.to_string());
-            let format = link.pick("format", dialect.formats(), |format| format.name().into());
+            let baud = link.baud();
+            let format =
+                link.pick("format", &Format::WITH_SEVEN_BITS, |format| format.name().into());
             line = Line { baud: baud.unwrap_or(line.baud), format: format.unwrap_or(line.format) };
         }
 
         let all_dialects = devices.iter().flat_map(|device| device.about().dialects);
-        let all_extras = all_dialects.flat_map(|dialect| dialect.protocol.extras());
+        let all_extras = all_dialects.flat_map(|dialect| dialect.protocol.extras()).chain([&PAUSE]);
         let form = Self {
             device,
             dialect,
             address: option("address").unwrap_or(defaults.address.to_string()),
             line,
             timeout: option("timeout").unwrap_or(defaults.timeout_ms.to_string()),
+            phone: link.phone(),
+            modem_setup: String::new(),
             extras: all_extras.filter_map(|extra| Some((extra.id, option(extra.id)?))).collect(),
         };
         (form, link.warnings)
@@ -96,12 +126,36 @@ impl ConnectionForm {
             self.address = dialect.default_address.to_string();
         }
         let Some(default) = dialect.defaults().transport.line() else { return };
-        if !dialect.bauds().contains(&self.line.baud) {
+        let was_listed = before.bauds().contains(&self.line.baud);
+        if was_listed && !dialect.bauds().contains(&self.line.baud) {
             self.line.baud = default.baud;
         }
         if dialect.formats() != before.formats() {
             self.line.format = default.format;
         }
+    }
+
+    pub fn is_serial(&self) -> bool {
+        self.dialect.transport_kind() == TransportKind::Serial
+    }
+
+    /// The pause between requests, unless the protocol has a field of its own for it or there is no line.
+    pub fn pause(&self) -> Option<&'static Extra> {
+        let has_own = self.dialect.protocol.extras().iter().any(|extra| extra.id == PAUSE.id);
+        (self.is_serial() && !has_own).then_some(&PAUSE)
+    }
+
+    /// Says so if the line will be used as asked, though the device is not known to have such settings.
+    pub fn line_doubt(&self) -> Option<Notice> {
+        let is_listed = self.dialect.bauds().contains(&self.line.baud)
+            && self.dialect.formats().contains(&self.line.format);
+        let is_doubtful = self.is_serial() && self.phone.is_empty() && !is_listed;
+        is_doubtful.then(|| {
+            Level::Info.says(t(
+                "This speed or line format is not a usual one for this device. The port is opened as you ask.",
+                "Такая скорость или формат линии для этого прибора необычны. Порт будет открыт так, как указано.",
+            ))
+        })
     }
 
     pub fn extra(&self, extra: &Extra) -> String {
@@ -123,16 +177,35 @@ impl ConnectionForm {
         ))?;
         let defaults = self.dialect.defaults();
         let transport = match defaults.transport {
-            Transport::Serial(_) => Transport::Serial(self.line),
+            Transport::Serial(_) => Transport::Serial(self.checked_line()?),
             Transport::Usb => Transport::Usb,
         };
-        Ok(Connection { transport, address, timeout_ms, extras, ..defaults })
+        let dial = self.checked_dial()?;
+        Ok(Connection { transport, address, timeout_ms, extras, dial, ..defaults })
+    }
+
+    fn checked_line(&self) -> Result<Line, Text> {
+        self.line.check_speed()?;
+        if self.line.format.data_bits() < 8 && self.dialect.protocol != Protocol::Ascii {
+            let format = self.line.format.name();
+            return Err(text!(
+                "{} needs 8 data bits, and {format} has 7. Only Modbus ASCII works with 7.",
+                "Для {} нужно 8 бит данных, а в {format} их 7. С семью работает только Modbus ASCII.",
+                self.dialect.protocol.name()
+            ));
+        }
+        Ok(self.line)
+    }
+
+    fn checked_dial(&self) -> Result<Option<Dial>, Text> {
+        let is_wanted = self.is_serial() && !self.phone.trim().is_empty();
+        is_wanted.then(|| Dial::new(&self.phone, &self.modem_setup)).transpose()
     }
 
     /// Those that differ from their defaults.
     fn checked_extras(&self) -> Result<BTreeMap<String, u32>, Text> {
         let mut extras = BTreeMap::new();
-        for extra in self.dialect.protocol.extras() {
+        for extra in self.dialect.protocol.extras().iter().chain(self.pause()) {
             let least = extra.range.start();
             let most = extra.range.end();
             let value = parse_whole(&self.extra(extra)).filter(|value| extra.range.contains(value));

@@ -6,10 +6,14 @@ use super::source::{NewSource, Origin, Source};
 use super::{App, Change};
 use crate::device::{Connection, Device, Dialect};
 use crate::drivers;
-use crate::link::Line;
+use crate::link::{Line, LinkError, PortError};
 use crate::model::{Level, Text, t, text};
 use crate::store::recording::{Party, Recording};
 use std::rc::Rc;
+use std::time::Duration;
+
+/// The rest before a port that has failed is opened anew.
+const REOPENING: Duration = Duration::from_millis(500);
 
 #[derive(Default)]
 pub(super) struct Listening {
@@ -38,7 +42,8 @@ impl App {
 
     /// Logs the line until listening is stopped, whatever is on screen. Nothing is sent.
     pub fn listen(self: &Rc<Self>, port: Rc<GrantedPort>, line: Line) -> Result<(), Text> {
-        if self.sources().iter().any(|source| source.uses(&port)) {
+        line.check_speed()?;
+        if port.link.is_call() || self.sources().iter().any(|source| source.uses(&port)) {
             return Err(t(
                 "Disconnect the devices on this port first.",
                 "Сначала отключите приборы на этом порту.",
@@ -49,7 +54,18 @@ impl App {
         self.services.spawn(async move {
             let _long_work = app.services.long_work();
             let goes_on = || app.is_listening_on(&port);
-            if let Err(error) = port.link.listen(line, drivers::public_length, goes_on).await {
+            let ending = loop {
+                match port.link.listen(line, drivers::public_length, goes_on).await {
+                    Err(LinkError::Port(PortError::Failed(_))) => {
+                        port.link.clock().sleep(REOPENING).await
+                    }
+                    ending => break ending,
+                }
+                if !goes_on() {
+                    break Ok(());
+                }
+            };
+            if let Err(error) = ending {
                 app.stop_listening();
                 app.tell(Level::Fault.says(text!(
                     "Listening stopped. {}",

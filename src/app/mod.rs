@@ -2,6 +2,7 @@
 //! report needs. It stands on the traits of [`platform`], so the browser runs it and native tests drive it alike.
 
 pub mod backups;
+pub mod calls;
 mod connecting;
 pub mod connection_form;
 pub mod feed;
@@ -30,6 +31,7 @@ use heat_report::SummaryState;
 use library::folder::FolderState;
 use listening::Listening;
 use platform::Platform;
+use ports::GrantedPort;
 use searching::PortSearch;
 use services::Services;
 use std::cell::{Cell, RefCell};
@@ -44,6 +46,8 @@ pub struct App {
     opened_backups: RefCell<Vec<OpenedBackup>>,
     listening: RefCell<Listening>,
     search: RefCell<Option<Rc<PortSearch>>>,
+    /// Those on which a number has been dialled.
+    dialled_ports: RefCell<Vec<Rc<GrantedPort>>>,
     work_queue: WorkQueue,
     folder_state: FolderState,
     summary_state: SummaryState,
@@ -64,6 +68,8 @@ pub enum Change {
     OpenedBackups,
     /// Listening began or ended, or other frames are on view.
     Listening,
+    /// A call is being dialled, is up or has ended.
+    Calls,
     /// A search began or ended.
     Search,
     /// Opening files, an import or an export is to be shown, or has ended.
@@ -108,6 +114,7 @@ impl App {
             opened_backups: RefCell::default(),
             listening: RefCell::default(),
             search: RefCell::default(),
+            dialled_ports: RefCell::default(),
             work_queue: WorkQueue::default(),
             folder_state: FolderState::default(),
             summary_state: SummaryState::default(),
@@ -141,9 +148,9 @@ impl App {
         self.services.clear_messages();
     }
 
-    /// Whether leaving the page now would cut work short or lose data.
+    /// Whether leaving the page now would cut work or a call short, or lose data.
     pub fn has_work_to_lose(&self) -> bool {
-        self.is_busy() || self.storage_failure().is_some()
+        self.is_busy() || self.has_call() || self.storage_failure().is_some()
     }
 
     /// Whether a restart, as for an update, would interrupt long work.

@@ -26,6 +26,11 @@ pub trait Ports {
 
     /// Asks the user to grant a port. Closing the chooser without a choice gives `None`.
     async fn choose(&self, kind: TransportKind) -> Result<Option<Rc<GrantedPort>>, Text>;
+
+    /// Asks the user for an adapter, which then is this port.
+    async fn choose_again(&self, port: &Rc<GrantedPort>) -> Result<(), Text> {
+        self.choose(port.kind).await.map(drop)
+    }
 }
 
 #[async_trait(?Send)]

@@ -7,8 +7,9 @@ use crate::app::platform::Ports;
 use crate::app::ports::GrantedPort;
 use crate::drivers;
 use crate::link::hid::HidPort;
+use crate::link::modem::Modem;
 use crate::link::{Link, Port, PortError, TransportKind, UsbId};
-use crate::model::{Text, text};
+use crate::model::{Text, t, text};
 use async_trait::async_trait;
 use serde_json::json;
 use std::cell::{Cell, RefCell};
@@ -69,6 +70,37 @@ impl Ports for BrowserPorts {
             }
         }
     }
+
+    async fn choose_again(&self, port: &Rc<GrantedPort>) -> Result<(), Text> {
+        let Some(chosen) = self.choose(port.kind).await? else { return Ok(()) };
+        if Rc::ptr_eq(&chosen, port) {
+            return Ok(());
+        }
+        if chosen.is_leased() {
+            return Err(t(
+                "Another connected device uses that adapter. Choose another, or disconnect that device first.",
+                "Этот адаптер занят другим подключённым прибором. Выберите другой или сначала отключите тот прибор.",
+            ));
+        }
+        hand_over(&chosen, port);
+        Ok(())
+    }
+}
+
+/// Gives one port's adapter to another, and forgets the first.
+fn hand_over(from: &Rc<GrantedPort>, to: &Rc<GrantedPort>) {
+    KNOWN.with_borrow_mut(|all| {
+        let Some(place) = all.iter().position(|known| Rc::ptr_eq(&known.port, from)) else {
+            return;
+        };
+        let object = all.remove(place).handle.object();
+        if let Some(KnownPort { handle, .. }) = all.iter().find(|known| Rc::ptr_eq(&known.port, to))
+        {
+            handle.object.replace(object);
+            handle.lost.set(false);
+            handle.retired.set(false);
+        }
+    });
 }
 
 /// The USB devices that some driver speaks to.
@@ -139,7 +171,8 @@ fn recognise(kind: TransportKind, object: &JsValue, present: &[JsValue]) -> Know
     for known in vacant {
         known.handle.retired.set(true);
     }
-    add(kind, object, known.len() + 1)
+    let highest = known.iter().map(|known| known.port.number).max();
+    add(kind, object, highest.unwrap_or(0) + 1)
 }
 
 fn add(kind: TransportKind, object: &JsValue, number: usize) -> KnownPort {
@@ -150,7 +183,9 @@ fn add(kind: TransportKind, object: &JsValue, number: usize) -> KnownPort {
         retired: Cell::new(false),
     });
     let port: Box<dyn Port> = match kind {
-        TransportKind::Serial => Box::new(WebSerial::new(handle.clone())),
+        TransportKind::Serial => {
+            Box::new(Modem::new(Box::new(WebSerial::new(handle.clone())), clock()))
+        }
         TransportKind::Usb => Box::new(HidPort::new(WebHid::new(handle.clone()), clock())),
     };
     let port = GrantedPort::new(kind, number, name(kind, object, number), Link::new(port, clock()));

@@ -1,7 +1,7 @@
 //! A port of the Web Serial API.
 
 use super::ports::PortHandle;
-use super::{clock, error_name, options, property, settled};
+use super::{call, clock, error_name, options, property, settled};
 use crate::link::{Event, Format, Inbox, Port, PortError, Transport};
 use async_trait::async_trait;
 use futures::FutureExt;
@@ -16,6 +16,8 @@ use web_sys::{ReadableStreamDefaultReader, SerialPort, WritableStreamDefaultWrit
 
 /// The default of 255 bytes is less than a frame.
 const BUFFER: u32 = 65_536;
+/// The rest after a failed read. On Windows a noisy line can fail every one.
+const AFTER_FAILURE: Duration = Duration::from_millis(100);
 
 pub struct WebSerial {
     handle: Rc<PortHandle>,
@@ -32,6 +34,10 @@ struct Streams {
 impl WebSerial {
     pub fn new(handle: Rc<PortHandle>) -> Self {
         Self { handle, open: RefCell::default() }
+    }
+
+    fn open_port(&self) -> Option<SerialPort> {
+        self.open.borrow().as_ref().map(|(streams, _)| streams.port.clone())
     }
 }
 
@@ -55,7 +61,13 @@ async fn read(streams: Rc<Streams>, handle: Rc<PortHandle>, inbox: Inbox) {
         reader.release_lock();
         match error.as_deref() {
             None | Some("NetworkError") => break,
-            Some(_) => inbox.push(Event::LineError),
+            Some("FramingError" | "ParityError" | "BreakError" | "BufferOverrunError") => {
+                inbox.push(Event::LineError)
+            }
+            Some(name) => {
+                inbox.push(Event::Failed(name.to_owned()));
+                clock().sleep(AFTER_FAILURE).await;
+            }
         }
         // A line held in break fails every read at once, which must not freeze the page.
         clock().sleep(Duration::from_millis(1)).await;
@@ -75,11 +87,17 @@ impl Port for WebSerial {
         let port: SerialPort = self.handle.find().await?;
         let (parity, stop_bits) = match line.format {
             Format::N1 => ("none", 1),
-            Format::E1 => ("even", 1),
-            Format::O1 => ("odd", 1),
-            Format::N2 => ("none", 2),
+            Format::E1 | Format::SevenE1 => ("even", 1),
+            Format::O1 | Format::SevenO1 => ("odd", 1),
+            Format::N2 | Format::SevenN2 => ("none", 2),
         };
-        let settings = json!({"baudRate": line.baud, "parity": parity, "stopBits": stop_bits, "bufferSize": BUFFER});
+        let settings = json!({
+            "baudRate": line.baud,
+            "dataBits": line.format.data_bits(),
+            "parity": parity,
+            "stopBits": stop_bits,
+            "bufferSize": BUFFER,
+        });
         settled(port.open(&options(settings)))
             .await
             .map_err(|error| self.handle.refusal(&error))?;
@@ -123,5 +141,17 @@ impl Port for WebSerial {
 
     fn is_serial(&self) -> bool {
         true
+    }
+
+    async fn has_carrier(&self) -> Option<bool> {
+        let port = self.open_port()?;
+        let signals = call(&port, "getSignals", &[]).await.ok()?;
+        property(&signals, "dataCarrierDetect").as_bool()
+    }
+
+    async fn set_ready(&self, is_ready: bool) {
+        let Some(port) = self.open_port() else { return };
+        let signals = options(json!({"dataTerminalReady": is_ready}));
+        _ = settled(port.set_signals_with_signals(&signals)).await;
     }
 }

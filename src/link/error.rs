@@ -1,5 +1,6 @@
 //! What goes wrong below the device, as a cause and a cure.
 
+use super::modem::CallError;
 use crate::model::{Text, t, text};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -13,6 +14,8 @@ pub enum PortError {
     /// The system would not open the port. Browsers do not say why, beyond this message.
     SerialDenied(String),
     HidDenied(String),
+    /// The device is behind a modem, and there is no call.
+    Call(CallError),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,6 +51,7 @@ impl LinkError {
 
     pub fn explain(&self) -> Text {
         match self {
+            Self::Port(PortError::Call(error)) => error.explain(),
             Self::Port(PortError::Lost) => t(
                 "The adapter is unplugged. Plug it back in: what was read is kept, and reading goes on.",
                 "Адаптер отключён. Подключите его снова: прочитанное сохранено, чтение продолжится.",

@@ -1,9 +1,11 @@
 //! The settings of a serial line.
 
+use crate::model::{Text, text};
 use serde::{Deserialize, Serialize};
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
-/// Eight data bits, then parity and stop bits.
+/// Data bits, parity and stop bits. There are eight data bits unless the name says seven.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Format {
     #[serde(rename = "8N1")]
@@ -14,10 +16,23 @@ pub enum Format {
     O1,
     #[serde(rename = "8N2")]
     N2,
+    #[serde(rename = "7E1")]
+    SevenE1,
+    #[serde(rename = "7O1")]
+    SevenO1,
+    #[serde(rename = "7N2")]
+    SevenN2,
 }
 
 impl Format {
+    /// All that carry whole bytes.
     pub const ALL: [Self; 4] = [Self::N1, Self::E1, Self::O1, Self::N2];
+    pub const WITH_SEVEN_BITS: [Self; 7] =
+        [Self::N1, Self::E1, Self::O1, Self::N2, Self::SevenE1, Self::SevenO1, Self::SevenN2];
+
+    pub fn data_bits(self) -> u8 {
+        if Self::ALL.contains(&self) { 8 } else { 7 }
+    }
 
     pub fn name(self) -> &'static str {
         match self {
@@ -25,6 +40,9 @@ impl Format {
             Self::E1 => "8E1",
             Self::O1 => "8O1",
             Self::N2 => "8N2",
+            Self::SevenE1 => "7E1",
+            Self::SevenO1 => "7O1",
+            Self::SevenN2 => "7N2",
         }
     }
 }
@@ -39,6 +57,16 @@ impl Line {
     /// What most devices leave the factory with.
     pub const USUAL: Self = Self { baud: 9600, format: Format::N1 };
 
+    pub const BAUDS: RangeInclusive<u32> = 50..=12_000_000;
+
+    pub fn check_speed(self) -> Result<(), Text> {
+        let (least, most) = Self::BAUDS.into_inner();
+        Self::BAUDS.contains(&self.baud).then_some(()).ok_or(text!(
+            "The speed must be a whole number from {least} to {most} bit/s.",
+            "Скорость должна быть целым числом от {least} до {most} бит/с."
+        ))
+    }
+
     /// The quiet that separates RTU frames by the standard: three and a half characters, and at least 1.75 ms.
     pub fn modbus_silence(self) -> Duration {
         (self.time(7) / 2).max(Duration::from_micros(1750))
@@ -46,7 +74,8 @@ impl Line {
 
     /// How long `bytes` take on the wire.
     pub fn time(self, bytes: usize) -> Duration {
-        let bits = if self.format == Format::N1 { 10 } else { 11 };
+        let framing_bits = if self.format == Format::N1 { 2 } else { 3 };
+        let bits = u64::from(self.format.data_bits()) + framing_bits;
         Duration::from_micros(bytes as u64 * bits * 1_000_000 / u64::from(self.baud.max(1)))
     }
 }

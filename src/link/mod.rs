@@ -11,6 +11,7 @@ pub mod hid;
 pub mod iec101;
 mod line;
 pub mod modbus;
+pub mod modem;
 mod port;
 mod question;
 mod scan;

@@ -1,5 +1,6 @@
 //! What a link needs from the world: a port and a clock.
 
+use super::modem::{CallError, Modem};
 use super::{PortError, Transport};
 use crate::model::{Civil, time};
 use async_trait::async_trait;
@@ -10,6 +11,9 @@ use std::pin::pin;
 use std::rc::Rc;
 use std::time::Duration;
 use tokio::sync::Notify;
+
+/// The longest pause within a frame that is still arriving. USB adapters deliver in bursts.
+pub(super) const BURST_GAP: Duration = Duration::from_millis(60);
 
 pub trait Clock {
     /// Time since some fixed moment. It never goes back.
@@ -37,6 +41,29 @@ pub trait Port {
     async fn close(&self);
     /// Whether frames take time and need silences between them, which over USB they do not.
     fn is_serial(&self) -> bool;
+
+    /// The longest pause within a frame that is still arriving.
+    fn longest_gap(&self) -> Duration {
+        BURST_GAP
+    }
+
+    /// Whether frames go through a modem's call, up or not.
+    fn is_call(&self) -> bool {
+        false
+    }
+
+    /// What dials on this port, if anything can.
+    fn modem(&self) -> Option<&Modem> {
+        None
+    }
+
+    /// The DCD signal, where it can be read.
+    async fn has_carrier(&self) -> Option<bool> {
+        None
+    }
+
+    /// Sets the DTR signal, where there is one.
+    async fn set_ready(&self, _is_ready: bool) {}
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,6 +73,7 @@ pub enum Event {
     LineError,
     /// Reads fail for a reason that is not the line's. The port has to be opened anew.
     Failed(String),
+    CallEnded(CallError),
     Lost,
 }
 
@@ -70,6 +98,10 @@ impl Inbox {
 
     pub fn push(&self, event: Event) {
         self.push_at(self.0.clock.now(), event);
+    }
+
+    pub fn clear(&self) {
+        self.0.events.borrow_mut().clear();
     }
 
     /// Queues an event that happens at `time`, which a simulated port may put in the future.

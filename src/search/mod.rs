@@ -7,7 +7,7 @@ mod tests;
 
 use crate::device::{Connection, Device, Error, Identity, Job, Result};
 use crate::drivers;
-use crate::link::{ExchangeSettings, Line, Link, LinkError, Transport};
+use crate::link::{ExchangeSettings, Line, Link, LinkError, PortError, Transport};
 use crate::model::{Level, Notice, Text, text};
 use crate::protocol::iec101::Sizes;
 use plan::{Plan, Sweep};
@@ -106,6 +106,8 @@ impl Search {
             Ok(Some(from)) if !is_listed(from) => self.identify(sweep, from).await.map(|()| true),
             Ok(_) | Err(LinkError::Silent) => Ok(true),
             Err(LinkError::Garbled | LinkError::Misfit(_) | LinkError::LineSettings) => Ok(false),
+            // On Windows a line at another speed can fail a read so.
+            Err(LinkError::Port(PortError::Failed(_))) => Ok(false),
             Err(error) => Err(error.into()),
         }
     }

@@ -3,6 +3,7 @@
 use super::{Change, Flush, POLL_INTERVAL, Session};
 use crate::device::coverage::{Ending, record_read};
 use crate::device::{Archive, Downloaded, Error, Job, PageSpec, Result};
+use crate::link::modem::Modem;
 use crate::model::{Period, Text, t, text};
 use std::cell::Cell;
 use std::rc::Rc;
@@ -46,6 +47,7 @@ impl Session {
         let job = self.begin_job();
         async move {
             let Some(job) = job else { return };
+            let _call = session.link.modem().map(Modem::hold);
             let result = session.fulfil(&order, &job).await;
             session.flush(Flush::Readings).await;
             job.finish(result);
@@ -181,6 +183,7 @@ impl Session {
         let mut lost = false;
         loop {
             job.check()?;
+            self.dial_for_job(job).await?;
             let attempt = async {
                 if lost || self.has_lost_contact() {
                     self.verify().await?;

@@ -1,5 +1,6 @@
 //! One connected device: polling what is on screen, long downloads, and getting contact back.
 
+mod call;
 mod download;
 mod identity;
 mod proposal;
@@ -177,6 +178,7 @@ impl Session {
 
     /// Reads this page now and, if it is live, keeps reading it. With `None`, nothing is polled.
     pub fn watch(&self, page: Option<&'static PageSpec>) {
+        self.link.modem().inspect(|modem| modem.note_use());
         self.watched.set(page);
         self.fresh.set(false);
         self.wake.notify_one();

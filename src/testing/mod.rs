@@ -5,6 +5,7 @@ pub mod deaf;
 mod dialogs;
 mod holes;
 mod layers;
+pub mod modem;
 pub mod pq720;
 mod read_times;
 mod reliability;

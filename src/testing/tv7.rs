@@ -153,6 +153,7 @@ impl Meter {
                 transport: Transport::Serial(line),
                 extras: Default::default(),
                 timeout_ms: 700,
+                dial: None,
             },
             image,
             records: BTreeMap::new(),

@@ -1,9 +1,11 @@
 //! The connection form.
 
+use super::calls::{ModemFields, accept_setup};
 use super::ports::{LineFields, PortChoice, PortSelect};
 use super::prelude::*;
 use crate::app::connection_form::ConnectionForm;
 use crate::device::Extra;
+use crate::device::connection::PAUSE;
 use crate::drivers;
 use crate::link::TransportKind;
 use leptos::ev::SubmitEvent;
@@ -20,6 +22,7 @@ pub fn ConnectView(query: Query) -> impl IntoView {
 
     let connect = async move |form: ConnectionForm| {
         let connection = form.connection()?;
+        accept_setup(&connection);
         let Some(port) = ports.port().await else { return Ok(()) };
         let connected = app.get().connect(form.device, connection, port, None).await;
         router.go(connected.map_err(|error| error.explain())?.home());
@@ -63,10 +66,12 @@ pub fn ConnectView(query: Query) -> impl IntoView {
                 <DialectFields form />
             </Keyed>
             <PortSelect choice=ports />
+            <Show when=move || form.read().is_serial()><ModemFields form /></Show>
             <details>
                 <summary>{say("More", "Дополнительно")}</summary>
                 <div class="row">
                     <TextField label=say("Wait for a reply, ms", "Ожидание ответа, мс") value=timeout />
+                    <Show when=move || form.read().pause().is_some()><ExtraField form extra=&PAUSE /></Show>
                 </div>
             </details>
             <Failure reason=failure />
@@ -96,15 +101,10 @@ fn DialectFields(form: RwSignal<ConnectionForm>) -> impl IntoView {
     let address = Binding::field(form, |form| &form.address, |form, typed| form.address = typed);
     let line = Binding::field(form, |form| &form.line, |form, line| form.line = line);
     let line_fields = (dialect.transport_kind() == TransportKind::Serial).then(|| {
-        view! { <LineFields bauds=dialect.bauds().to_vec() formats=dialect.formats() line /> }
+        view! { <LineFields bauds=dialect.bauds().to_vec() line /> }
     });
-    let extra_field = |extra: &'static Extra| {
-        let value = Binding::new(
-            move || form.read().extra(extra),
-            move |typed| form.write().set_extra(extra, typed),
-        );
-        view! { <TextField label=extra.name.get(language()) value /> }
-    };
+    let line_doubt = Memo::new(move |_| form.read().line_doubt());
+    let extra_field = |extra: &'static Extra| view! { <ExtraField form extra /> };
     let extra_fields = dialect.protocol.extras().iter().map(extra_field).collect_view();
     view! {
         <div class="row">
@@ -112,6 +112,16 @@ fn DialectFields(form: RwSignal<ConnectionForm>) -> impl IntoView {
             {line_fields}
         </div>
         <p class="hint">{tr(&dialect.address_hint)}</p>
+        {move || line_doubt.get().map(|notice| view! { <NoticeLine notice /> })}
         <div class="row extras">{extra_fields}</div>
     }
+}
+
+#[component]
+fn ExtraField(form: RwSignal<ConnectionForm>, extra: &'static Extra) -> impl IntoView {
+    let value = Binding::new(
+        move || form.read().extra(extra),
+        move |typed| form.write().set_extra(extra, typed),
+    );
+    view! { <TextField label=extra.name.get(language()) value /> }
 }

@@ -21,7 +21,11 @@ static RS_485: [Text; 1] = [t(
     "RS-485: нужен USB-адаптер с автоматическим переключением направления, на подстанции — с гальванической развязкой. Соедините A с A и B с B; изготовители обозначают их по-разному, поэтому при молчании поменяйте их. На длинной линии поставьте 120 Ом на обоих концах.",
 )];
 
-static SHARING_A_LINE: [Text; 2] = [
+static SHARING_A_LINE: [Text; 3] = [
+    t(
+        "To dial a device, choose your modem's port and type the number under “Through a modem”. Prefer Modbus ASCII or PPP where the device has them: they bear a call's pauses. Pribor hangs up after two idle minutes. No real modem has been tried.",
+        "Чтобы дозвониться до прибора, выберите порт своего модема и введите номер в разделе «Через модем». Если прибор умеет, выбирайте Modbus ASCII или PPP: они терпят паузы в канале. После двух минут простоя «Прибор» кладёт трубку. С настоящим модемом дозвон не проверялся.",
+    ),
     t(
         "A line has one master. If a modem or a dispatch system polls it, disconnect that, or use Line → Listen only. Close any other program that holds the port.",
         "На линии может быть один ведущий. Если её опрашивает модем или диспетчерская система, отключите их или выберите «Линия» → «Только слушать». Закройте программы, занимающие порт.",

@@ -1,6 +1,7 @@
 //! Leptos components that show `app` and pass on clicks. They decide nothing, and name no device.
 
 mod backups;
+mod calls;
 mod chart;
 mod connect;
 mod device_views;

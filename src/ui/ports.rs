@@ -4,6 +4,7 @@ use super::prelude::*;
 use super::state::AppState;
 use crate::app::ports::GrantedPort;
 use crate::link::{Format, Line, TransportKind};
+use crate::model::number::parse_whole;
 
 /// The ports of one kind, and which of them is chosen.
 #[derive(Clone, Copy)]
@@ -144,23 +145,36 @@ fn unsupported(kind: TransportKind) -> Text {
     )
 }
 
-/// The speed and the format of a serial line.
+/// The speed and the format of a serial line. A speed that is not among `bauds` is typed.
 #[component]
-pub fn LineFields(
-    bauds: Vec<u32>,
-    formats: &'static [Format],
-    #[prop(into)] line: Binding<Line>,
-) -> impl IntoView {
-    let bauds = bauds.into_iter().map(|baud| (baud, baud.to_string())).collect();
-    let formats = formats.iter().map(|format| (*format, format.name().into())).collect();
-    let baud =
-        Binding::new(move || line.get().baud, move |baud| line.set(Line { baud, ..line.get() }));
+pub fn LineFields(bauds: Vec<u32>, #[prop(into)] line: Binding<Line>) -> impl IntoView {
+    let first_baud = untrack(|| line.get().baud);
+    let is_typed = RwSignal::new(!bauds.contains(&first_baud));
+    let typed = RwSignal::new(first_baud.to_string());
+    let set_baud = move |baud| line.set(Line { baud, ..line.get() });
+    let type_baud = move |text: String| {
+        // No line has a speed of zero, so it is refused when the line is used.
+        set_baud(parse_whole(&text).unwrap_or(0));
+        typed.set(text);
+    };
+    let choose_baud = move |chosen: Option<u32>| {
+        is_typed.set(chosen.is_none());
+        type_baud(chosen.unwrap_or(line.get().baud).to_string());
+    };
+    let baud = Binding::new(move || (!is_typed.get()).then(|| line.get().baud), choose_baud);
+    let typed_baud = Binding::new(move || typed.get(), type_baud);
+    let listed = bauds.into_iter().map(|baud| (Some(baud), baud.to_string()));
+    let bauds = listed.chain([(None, say("Other…", "Другая…").to_owned())]).collect();
+    let formats = Format::WITH_SEVEN_BITS.map(|format| (format, format.name().to_owned())).to_vec();
     let format = Binding::new(
         move || line.get().format,
         move |format| line.set(Line { format, ..line.get() }),
     );
     view! {
         <Select label=say("Speed, bit/s", "Скорость, бит/с") options=bauds value=baud />
+        <Show when=move || is_typed.get()>
+            <TextField label=say("Other speed", "Другая скорость") value=typed_baud />
+        </Show>
         <Select label=say("Line format", "Формат линии") options=formats value=format />
     }
 }

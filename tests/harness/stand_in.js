@@ -61,13 +61,14 @@ class Port {
   }
 }
 
-window.standIn = { granted: [new Port()], errors: [], busy: false, cancels: false };
+window.standIn = { granted: [new Port()], errors: [], busy: false, cancels: false, choice: null };
 window.standIn.plug = (cable) => void window.standIn.granted.push(new Port(cable));
 Object.defineProperty(navigator, "serial", {
   value: {
     getPorts: async () => [...window.standIn.granted],
     async requestPort() {
       if (window.standIn.cancels) throw new DOMException("No port selected by the user.", "NotFoundError");
+      if (window.standIn.choice) return window.standIn.choice;
       window.standIn.granted.push(new Port());
       return window.standIn.granted.at(-1);
     },

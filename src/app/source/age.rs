@@ -8,6 +8,8 @@ use std::cell::Cell;
 
 /// Ten polls. It is measured by the calendar, as the steady clock may stand still while the computer sleeps.
 const MOST_SECONDS: f64 = 10.0;
+/// Over a call one poll takes several round trips of seconds each.
+const MOST_SECONDS_IN_CALL: f64 = 30.0;
 
 #[derive(Default)]
 pub(super) struct AgeWatch {
@@ -28,8 +30,9 @@ impl Source {
     pub fn overdue(&self) -> Option<Notice> {
         let session = self.session().filter(|session| session.trouble().is_none())?;
         let now = time::seconds(self.services.now());
+        let most_seconds = if session.link.is_call() { MOST_SECONDS_IN_CALL } else { MOST_SECONDS };
         // The computer's clock may also have been set back.
-        let is_old = |moment| (now - time::seconds(moment)).abs() > MOST_SECONDS;
+        let is_old = |moment| (now - time::seconds(moment)).abs() > most_seconds;
         let is_overdue = is_old(self.age.expected_since.get()?) && is_old(session.last_read());
         is_overdue.then(|| {
             Level::Warning.says(text!(

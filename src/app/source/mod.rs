@@ -20,6 +20,7 @@ use super::services::Services;
 use super::{Change, Destination, SourceChange};
 use crate::device::register_list::{self, Item};
 use crate::device::{Capture, Connection, Device, Identity, SharedCapture};
+use crate::link::modem::Phase;
 use crate::model::{Editor, Field, Notice, Precision, Text, t, text, time};
 use crate::store::library;
 use contact::Contact;
@@ -86,6 +87,9 @@ pub enum Status {
     File,
     Connected,
     NoContact,
+    Dialling,
+    /// Behind a modem, with no call.
+    HungUp,
     /// Connected, but the live values on view have stopped coming.
     Overdue,
     Disconnected,
@@ -156,7 +160,10 @@ impl Source {
     }
 
     pub fn status(&self) -> Status {
+        let call = self.call_phase();
         match (&self.origin, self.session()) {
+            _ if matches!(call, Some(Phase::Preparing | Phase::Dialling(_))) => Status::Dialling,
+            _ if matches!(call, Some(Phase::HangingUp | Phase::Down)) => Status::HungUp,
             _ if self.is_demo => Status::Demo,
             (Origin::Recording(_), _) => Status::Recording,
             (Origin::Library, _) => Status::Stored,

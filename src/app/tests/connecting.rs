@@ -130,3 +130,38 @@ fn usb_in_a_link_is_a_transport_with_no_speed() {
     form.set_dialect("ascii");
     assert_eq!(form.connection().unwrap().transport, Transport::Serial(Line::USUAL));
 }
+
+#[test]
+fn any_speed_is_taken_and_seven_bits_only_for_ascii() {
+    for (baud, name) in [(28_800, "7E1"), (921_600, "7O1"), (9600, "7N2")] {
+        let speed = baud.to_string();
+        let link =
+            [("device", "modbus"), ("protocol", "ascii"), ("baud", &speed), ("format", name)];
+        let (mut form, warnings) = form_of(&link);
+        let line = form.connection().unwrap().transport.line().unwrap();
+        assert_eq!((line.baud, line.format.name(), warnings), (baud, name, vec![]));
+        assert_eq!(line.time(baud as usize).as_secs(), 10);
+        form.set_dialect("rtu");
+        assert!(form.connection().unwrap_err().en().contains("needs 8 data bits"));
+    }
+}
+
+#[test]
+fn a_pause_between_requests_is_kept_for_any_device() {
+    let (form, _) = form_of(&[("device", "pq720"), ("silence", "5000")]);
+    let connection = form.connection().unwrap();
+    let laptop = Laptop::with_stand_in(&Pq720, connection, crate::testing::pq720::Meter::new());
+    let tab = laptop.open_tab();
+    laptop.read_page(&laptop.connect(&tab), "overview");
+    let writes = laptop.bench.writes();
+    assert!(writes.len() > 1 && writes.windows(2).all(|two| (two[1].0 - two[0].0).as_secs() >= 5));
+    assert!(form_of(&[("silence", "5001")]).0.connection().is_err());
+}
+
+#[test]
+fn a_link_gives_a_number_but_no_setup_string() {
+    let (form, _) = form_of(&[("phone", " 79001234567"), ("setup", "X3"), ("modem_setup", "X3")]);
+    let dial = form.connection().unwrap().dial.unwrap();
+    assert_eq!((dial.number(), dial.setup()), ("+79001234567", ""));
+    assert!(form_of(&[("phone", "1;H")]).0.connection().is_err());
+}

@@ -5,6 +5,7 @@ mod connecting;
 mod coverage;
 mod crashes;
 mod damage;
+mod dial_up;
 mod fake_folder;
 mod folder;
 mod heat_report;

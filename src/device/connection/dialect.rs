@@ -89,6 +89,7 @@ impl Dialect {
             address: self.default_address,
             timeout_ms: 700,
             extras: Default::default(),
+            dial: None,
         }
     }
 }

@@ -5,8 +5,9 @@ mod protocol;
 mod stored;
 
 pub use dialect::{Dialect, TransportSpec};
-pub use protocol::{Extra, Protocol};
+pub use protocol::{Extra, PAUSE, Protocol};
 
+use crate::link::modem::{CALL_TIMEOUT, Dial};
 use crate::link::{ExchangeSettings, Format, Link, Transport, TransportKind, modbus};
 use crate::model::{Names, Text, Value, text};
 use crate::protocol::explain::Wire;
@@ -26,8 +27,10 @@ pub struct Connection {
     pub address: u32,
     /// How long a reply is waited for.
     pub timeout_ms: u32,
-    /// Those of [`Protocol::extras`] that differ from their defaults.
+    /// Those of [`Protocol::extras`] and [`PAUSE`] that differ from their defaults.
     pub extras: BTreeMap<String, u32>,
+    /// Whom to call, if the port has a modem on it.
+    pub dial: Option<Dial>,
 }
 
 /// URLs and messages name a way of connecting by its protocol, unless it is USB.
@@ -77,7 +80,9 @@ impl Connection {
     }
 
     pub fn extra(&self, id: &str) -> u32 {
-        let Some(extra) = self.protocol.extras().iter().find(|extra| extra.id == id) else {
+        let Some(extra) =
+            self.protocol.extras().iter().chain([&PAUSE]).find(|extra| extra.id == id)
+        else {
             return 0;
         };
         self.extras
@@ -136,11 +141,15 @@ impl Connection {
         };
         let baud = line.baud;
         let format = line.format.name();
-        text!(
+        let direct = text!(
             "{} · address {address} · {baud} {format}",
             "{} · адрес {address} · {baud} {format}",
             self.protocol.name()
-        )
+        );
+        match self.dial.as_ref().map(Dial::number) {
+            Some(number) => text!("{} · dials {number}", "{} · дозвон на {number}", direct),
+            None => direct,
+        }
     }
 
     pub fn modbus_master(&self, link: Link, silence: Duration) -> modbus::Master {
@@ -153,10 +162,11 @@ impl Connection {
     }
 
     pub fn exchange_settings(&self, silence: Duration) -> ExchangeSettings {
+        let least_timeout = if self.dial.is_some() { CALL_TIMEOUT } else { Duration::ZERO };
         ExchangeSettings {
             transport: self.transport,
-            timeout: Duration::from_millis(self.timeout_ms.into()),
-            silence,
+            timeout: Duration::from_millis(self.timeout_ms.into()).max(least_timeout),
+            silence: silence.max(Duration::from_millis(self.extra(PAUSE.id).into())),
             attempts: 3,
         }
     }

@@ -23,13 +23,21 @@ pub struct Extra {
     pub default: u32,
 }
 
+/// Any device on a serial line may need it. ELPMBR has its own under the same id.
+pub static PAUSE: Extra = Extra {
+    id: "silence",
+    name: t("Least pause between requests, ms", "Пауза между запросами не менее, мс"),
+    range: 0..=5000,
+    default: 0,
+};
+
 static ELPMBR_EXTRAS: [Extra; 1] = [Extra {
     id: "silence",
     name: t(
         "The relay's silence time, ms (0: as the vendor advises)",
         "Время тишины в блоке, мс (0 — как советует изготовитель)",
     ),
-    range: 0..=200,
+    range: 0..=5000,
     default: 0,
 }];
 

@@ -3,6 +3,7 @@
 //! There USB stands among the protocols. It means Modbus RTU in HID reports, and has a line that nothing reads.
 
 use super::{Connection, Protocol};
+use crate::link::modem::Dial;
 use crate::link::{Line, Transport};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -15,6 +16,10 @@ pub(super) struct StoredConnection {
     timeout_ms: u32,
     #[serde(default)]
     extras: BTreeMap<String, u32>,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    phone: String,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    modem_setup: String,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -45,13 +50,17 @@ impl From<StoredConnection> for Connection {
             StoredProtocol::Elpbus => Protocol::Elpbus,
             StoredProtocol::Elpmbr => Protocol::Elpmbr,
         };
-        let StoredConnection { address, timeout_ms, extras, .. } = stored;
-        Self { transport, protocol, address, timeout_ms, extras }
+        let StoredConnection { address, timeout_ms, extras, phone, modem_setup, .. } = stored;
+        // What the form would refuse is never sent to a modem.
+        let dial = Dial::new(&phone, &modem_setup).or_else(|_| Dial::new(&phone, "")).ok();
+        let dial = dial.filter(|_| transport != Transport::Usb);
+        Self { transport, protocol, address, timeout_ms, extras, dial }
     }
 }
 
 impl From<Connection> for StoredConnection {
-    fn from(Connection { transport, protocol, address, timeout_ms, extras }: Connection) -> Self {
+    fn from(connection: Connection) -> Self {
+        let Connection { transport, protocol, address, timeout_ms, extras, dial } = connection;
         let protocol = match protocol {
             _ if transport == Transport::Usb => StoredProtocol::Usb,
             Protocol::Rtu => StoredProtocol::Rtu,
@@ -63,7 +72,9 @@ impl From<Connection> for StoredConnection {
             Protocol::Elpmbr => StoredProtocol::Elpmbr,
         };
         let line = transport.line().unwrap_or(Line::USUAL);
-        Self { protocol, address, line, timeout_ms, extras }
+        let phone = dial.as_ref().map_or("", Dial::number).to_owned();
+        let modem_setup = dial.as_ref().map_or("", Dial::setup).to_owned();
+        Self { protocol, address, line, timeout_ms, extras, phone, modem_setup }
     }
 }
 
@@ -86,6 +97,20 @@ mod tests {
         assert_eq!((connection.transport, connection.protocol), (Transport::Usb, Protocol::Rtu));
         let with_another_line = json.replace("9600", "19200");
         assert_eq!(serde_json::from_str::<Connection>(&with_another_line).unwrap(), connection);
+    }
+
+    #[test]
+    fn a_number_is_stored_and_a_command_in_its_place_is_left_out() {
+        let json = r#"{"protocol":"ascii","address":3,"line":{"baud":28800,"format":"7E1"},"timeout_ms":700,"extras":{},"phone":"+7900","modem_setup":"ATX3"}"#;
+        let connection = read_and_written_back(json);
+        assert_eq!(connection.dial, Dial::new("+7900", "X3").ok());
+        assert_eq!(
+            connection.transport.line(),
+            Some(Line { baud: 28_800, format: Format::SevenE1 })
+        );
+        let dial = |json: String| serde_json::from_str::<Connection>(&json).unwrap().dial;
+        assert_eq!(dial(json.replace("ATX3", "ATD1")), Dial::new("+7900", "").ok());
+        assert_eq!(dial(json.replace("+7900", "1;Z")), None);
     }
 
     #[test]

@@ -97,15 +97,17 @@ impl Link {
         settings: &ExchangeSettings,
         not_before: Duration,
     ) -> Result<(), PortError> {
-        let limit =
-            not_before.max(self.0.clock.now()) + settings.timeout + self.wire(settings, 300);
+        let limit = not_before.max(self.0.clock.now())
+            + settings.silence
+            + settings.timeout
+            + self.wire(settings, 300);
         let mut silence = if self.0.port.is_serial() { settings.silence } else { Duration::ZERO };
         let mut stray = Vec::new();
         loop {
             let deadline = not_before.max(state.last_heard + silence).min(limit);
             let Some(bytes) = self.receive(state, deadline).await? else { break };
             stray.extend(bytes);
-            silence = silence.max(BURST_GAP);
+            silence = silence.max(self.0.port.longest_gap());
             if state.last_heard > limit {
                 break;
             }
@@ -137,7 +139,7 @@ impl Link {
                 break;
             }
             let pause = state.last_heard
-                + if scan.bare { ADAPTER_LATENCY } else { BURST_GAP }
+                + if scan.bare { ADAPTER_LATENCY } else { self.0.port.longest_gap() }
                 + self.wire(settings, 2);
             deadline = if scan.corrupt || scan.bare { pause } else { pause.max(due) }.min(limit);
         }

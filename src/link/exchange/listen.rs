@@ -33,7 +33,9 @@ impl Link {
         let mut splitter = Splitter::default();
         let mut asked = None;
         while goes_on() {
-            let bytes = self.receive(state, self.0.clock.now() + BURST_GAP + line.time(2)).await?;
+            let bytes = self
+                .receive(state, self.0.clock.now() + self.0.port.longest_gap() + line.time(2))
+                .await?;
             for (direction, frame) in
                 splitter.push(bytes.as_deref().unwrap_or_default(), bytes.is_none())
             {

@@ -4,6 +4,7 @@ mod attempt;
 mod listen;
 
 use super::copies::Copies;
+use super::modem::Modem;
 use super::traffic::{EntryKind, LogEntry, Traffic};
 use super::{
     Clock, Event, ExchangeSettings, Inbox, LinkError, Permit, Port, PortError, Question, Transport,
@@ -12,9 +13,6 @@ use std::cell::{Ref, RefCell};
 use std::rc::Rc;
 use std::time::Duration;
 use tokio::sync::Mutex;
-
-/// The longest pause within a frame that is still arriving. USB adapters deliver in bursts.
-const BURST_GAP: Duration = Duration::from_millis(60);
 
 /// The owner of a port. Clones share it, and their exchanges run one at a time, in the order asked.
 ///
@@ -69,6 +67,15 @@ impl Link {
 
     pub fn clock(&self) -> &Rc<dyn Clock> {
         &self.0.clock
+    }
+
+    /// Whether frames go through a modem's call, up or not.
+    pub fn is_call(&self) -> bool {
+        self.0.port.is_call()
+    }
+
+    pub fn modem(&self) -> Option<&Modem> {
+        self.0.port.modem()
     }
 
     pub fn traffic(&self) -> Ref<'_, Traffic> {
@@ -195,6 +202,7 @@ impl Link {
                 Ok(Some(Vec::new()))
             }
             Event::Failed(detail) => Err(PortError::Failed(detail)),
+            Event::CallEnded(reason) => Err(reason.into()),
             Event::Lost => Err(PortError::Lost),
         }
     }

@@ -1,8 +1,9 @@
 //! Keeping hold of a device whose address, speed or line format is written.
 
+use crate::device::map::Row;
 use crate::device::{Connection, Error, Memory, Result};
 use crate::link::LinkError;
-use crate::model::text;
+use crate::model::{t, text};
 use crate::session::Session;
 use std::time::Duration;
 
@@ -14,6 +15,31 @@ impl Session {
     fn is_same_unit(&self, found: &Memory) -> bool {
         let found = self.device.identity(found);
         found.serial.is_some() && found == self.device.identity(&self.capture.borrow().memory)
+    }
+
+    /// Over a call the connection's line is our modem's, so the device's own is compared, before and after.
+    pub(super) fn check_followable(
+        &self,
+        rows: &[Row],
+        before: &Memory,
+        after: &Memory,
+    ) -> Result<()> {
+        let transport_by = |memory: &Memory| {
+            let mut connection = self.connection();
+            for row in rows {
+                if let Some(follow) = row.link {
+                    follow(&mut connection, &row.read(memory));
+                }
+            }
+            connection.transport
+        };
+        if self.link.is_call() && transport_by(before) != transport_by(after) {
+            return Err(Error::Barred(t(
+                "The device's speed and line format cannot be changed through a modem: the far modem would keep the old ones, and the device would be out of reach. Change them on site.",
+                "Скорость и формат линии прибора нельзя менять через модем: дальний модем останется на прежних, и связь с прибором пропадёт. Измените их на объекте.",
+            )));
+        }
+        Ok(())
     }
 
     /// Two devices at one address could not be told apart, nor moved apart again.

@@ -37,6 +37,7 @@ impl Session {
         self.writing.set(true);
         let session = self.clone();
         Ok(async move {
+            let _call = session.dial_for_write().await;
             let turn = session.turn.lock().await;
             let lines = match &proposal.work {
                 Work::Settings(changes) => session.write_settings(changes, &inputs, &permit).await,

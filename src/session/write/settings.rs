@@ -151,6 +151,7 @@ impl Session {
         let all_rows = settings::rows(self.device, &memory).into_iter().map(|(_, row)| row);
         let rows: Vec<Row> = all_rows.filter(|row| is_ours(row.key())).collect();
         self.device.conditions(&rows, &before, &memory).map_err(Error::Barred)?;
+        self.check_followable(&rows, &before, &memory)?;
         let mut next = self.connection();
         for row in &rows {
             if let Some(follow) = row.link {

@@ -198,6 +198,8 @@ impl Recording {
 
 impl Party {
     pub fn of(device: &dyn Device, connection: Connection) -> Self {
+        // A recording is sent to others, who are not to learn the site's phone number.
+        let connection = Connection { dial: None, ..connection };
         Self { device: device.about().id.into(), connection, notes: BTreeMap::new() }
     }
 

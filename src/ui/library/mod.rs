@@ -181,6 +181,9 @@ fn DeviceRow(device: StoredDevice, ports: PortChoices) -> impl IntoView {
         attempt(app, async move |app| app.export_stored(&key).await);
     };
     let connect = move |connection: Connection| {
+        if !super::calls::confirm_setup(&connection) {
+            return;
+        }
         let key = key.get_value();
         let choice = match connection.transport.kind() {
             TransportKind::Serial => ports.serial,

@@ -5,6 +5,7 @@ mod side_bar;
 mod top_bar;
 
 use super::backups::BackupsView;
+use super::calls::DiallingProgress;
 use super::connect::ConnectView;
 use super::devices::DevicesView;
 use super::file_input::{DropZone, use_file_opener};
@@ -63,6 +64,7 @@ pub fn Shell() -> impl IntoView {
                     <StorageFailure />
                     <FolderFailure />
                     <LongWorkProgress />
+                    <DiallingProgress />
                     <Messages />
                     <Content />
                 </main>
@@ -74,6 +76,7 @@ pub fn Shell() -> impl IntoView {
 
 fn guard_leaving(app: AppState) {
     window_event_listener_untyped("pagehide", move |_| {
+        app.get().end_calls();
         spawn_local(async move { _ = app.get().store_all(StoreScope::Everything).await });
     });
     window_event_listener(ev::beforeunload, move |event| {

@@ -28,6 +28,7 @@ pub fn SourceHeading() -> impl IntoView {
             </div>
             <div class="row">
                 <Show when=move || source.is_connected()>
+                    <DialAgainButton />
                     <ServiceModeSwitch />
                     <ReadEverythingButton />
                 </Show>
@@ -47,12 +48,33 @@ pub fn SourceHeading() -> impl IntoView {
     }
 }
 
+fn use_status() -> Memo<Status> {
+    let app = use_app();
+    let source = use_source();
+    Memo::new(move |_| {
+        app.watch(Change::Calls);
+        source.watch_values().status()
+    })
+}
+
+#[component]
+fn DialAgainButton() -> impl IntoView {
+    let source = use_source();
+    let status = use_status();
+    view! {
+        <Show when=move || status.get() == Status::HungUp && !source.is_busy()>
+            <button type="button" data-action="dial" on:click=move |_| source.get().dial_again()>
+                {say("Dial again", "Позвонить снова")}
+            </button>
+        </Show>
+    }
+}
+
 #[component]
 fn StatusBadge() -> impl IntoView {
-    let source = use_source();
-    let status = Memo::new(move |_| source.watch_values().status());
+    let status = use_status();
     let class = move || match status.get() {
-        Status::Demo | Status::Overdue => "badge warning",
+        Status::Demo | Status::Overdue | Status::Dialling | Status::HungUp => "badge warning",
         Status::Connected => "badge good",
         Status::NoContact => "badge fault",
         _ => "badge",
@@ -64,6 +86,8 @@ fn StatusBadge() -> impl IntoView {
         Status::File => say("File", "Файл"),
         Status::Connected => say("Connected", "На связи"),
         Status::NoContact => say("No contact", "Нет связи"),
+        Status::Dialling => say("Dialling", "Дозвон"),
+        Status::HungUp => say("Call ended", "Звонок завершён"),
         Status::Overdue => say("Not live", "Данные устарели"),
         Status::Disconnected => say("Disconnected", "Отключён"),
     };

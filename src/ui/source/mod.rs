@@ -28,6 +28,7 @@ use super::prelude::*;
 use super::state::provide_source;
 use super::traffic::TrafficView;
 use crate::app::Source;
+use crate::app::ports::GrantedPort;
 use crate::app::source::Origin;
 use crate::device::{Archive, Error, PageKind, PageView};
 use actions::ActionsView;
@@ -109,12 +110,13 @@ fn NamedView(id: String, query: Query) -> impl IntoView {
 fn Trouble(error: Error) -> impl IntoView {
     let app = use_app();
     let lost_port = match &use_source().get().origin {
-        Origin::Port(port) if error.is_unplugged() => Some(port.kind),
+        Origin::Port(port) if error.is_unplugged() => Some(StoredValue::new_local(port.clone())),
         _ => None,
     };
-    let choose_button = move |kind| {
+    let choose_button = move |port: StoredValue<Rc<GrantedPort>, LocalStorage>| {
         let choose = move |_| {
-            spawn_local(async move { _ = app.get().platform().ports.choose(kind).await });
+            let port = port.get_value();
+            spawn_local(async move { app.get().choose_port_again(&port).await });
         };
         view! {
             <button type="button" on:click=choose>{say("Choose it again…", "Выбрать заново…")}</button>

@@ -6,7 +6,7 @@ use super::list::FrameList;
 use crate::app::feed::Feed;
 use crate::device::{Device, Dialect};
 use crate::drivers;
-use crate::link::{Format, Line, TransportKind};
+use crate::link::{Line, TransportKind};
 use crate::protocol::spelling;
 use crate::search::plan;
 use crate::ui::ports::{LineFields, PortChoice, PortSelect};
@@ -108,7 +108,7 @@ fn ListenControls() -> impl IntoView {
             </div>
             <div class="row inline">
                 <PortSelect choice=ports />
-                <LineFields bauds=plan::bauds() formats=&Format::ALL line />
+                <LineFields bauds=plan::bauds() line />
                 <button type="button" on:click=toggle>{label}</button>
             </div>
             <Failure reason=failure />

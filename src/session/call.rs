@@ -1,0 +1,45 @@
+//! A device behind a modem. What the user asks for dials, and polling never does.
+
+use super::Session;
+use crate::device::{Error, Job, Result};
+use crate::link::modem::{CallError, CallHold, GLANCE, Modem};
+use crate::link::{LinkError, PortError};
+use futures::future::{Either, select};
+use std::pin::pin;
+
+impl Session {
+    /// Dials, unless the call is up or the device is on a cable.
+    pub(super) async fn dial_for_job(&self, job: &Job) -> Result<()> {
+        let Some(modem) = self.link.modem() else { return Ok(()) };
+        let cancelling = async {
+            while job.check().is_ok() {
+                self.link.clock().sleep(GLANCE).await;
+            }
+            modem.cancel();
+        };
+        match select(pin!(modem.dial()), pin!(cancelling)).await {
+            Either::Left((Err(PortError::Call(CallError::Cancelled)), _)) | Either::Right(_) => {
+                Err(Error::Cancelled)
+            }
+            // The read that follows meets the same, and the adapter is waited for.
+            Either::Left((Ok(()) | Err(PortError::Lost), _)) => Ok(()),
+            Either::Left((Err(error), _)) => Err(LinkError::Port(error).into()),
+        }
+    }
+
+    /// The whole write goes in this one call. If dialling fails, the write's first read says why.
+    pub(super) async fn dial_for_write(&self) -> Option<CallHold> {
+        self.dial_again().await;
+        self.link.modem().map(Modem::hold_for_write)
+    }
+
+    /// The next poll tells how it went.
+    pub async fn dial_again(&self) {
+        let Some(modem) = self.link.modem().filter(|_| self.link.is_call()) else { return };
+        let _hold = modem.hold();
+        if let Err(error) = modem.dial().await {
+            self.report(Some(LinkError::Port(error).into()));
+        }
+        self.wake.notify_one();
+    }
+}
