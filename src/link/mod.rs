@@ -15,6 +15,7 @@ mod ledger;
 mod line;
 pub mod modbus;
 mod pause;
+pub mod modem;
 mod port;
 mod question;
 mod scan;

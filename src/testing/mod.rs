@@ -6,6 +6,7 @@ mod dialogs;
 mod holes;
 mod layers;
 mod noisy;
+pub mod modem;
 pub mod pq720;
 mod read_times;
 mod reliability;

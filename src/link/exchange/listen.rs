@@ -17,7 +17,7 @@ impl Link {
         is_speed_known: bool,
     ) -> Result<(), LinkError> {
         let state = &mut *self.0.state.lock().await;
-        if self.0.may_share_line.get() || !self.0.port.is_serial() {
+        if self.0.may_share_line.get() || !self.0.port.is_serial() || self.is_call() {
             return Ok(());
         }
         state.company.forget();
@@ -63,7 +63,9 @@ impl Link {
         let mut splitter = Splitter::default();
         let mut asked = None;
         while goes_on() {
-            let bytes = self.receive(state, self.0.clock.now() + BURST_GAP + line.time(2)).await?;
+            let bytes = self
+                .receive(state, self.0.clock.now() + self.0.port.longest_gap() + line.time(2))
+                .await?;
             for (direction, frame) in
                 splitter.push(bytes.as_deref().unwrap_or_default(), bytes.is_none())
             {

@@ -10,6 +10,7 @@ use super::copies::Copies;
 use super::delay::Delay;
 use super::ledger::Ledger;
 use super::pause::Pause;
+use super::modem::Modem;
 use super::traffic::{EntryKind, LogEntry, Traffic};
 use super::{
     Clock, Event, ExchangeSettings, Inbox, LinkError, Peer, Permit, Port, PortError, Question,
@@ -20,9 +21,6 @@ use std::collections::HashMap;
 use std::rc::Rc;
 use std::time::Duration;
 use tokio::sync::Mutex;
-
-/// The longest pause within a frame that is still arriving. USB adapters deliver in bursts.
-const BURST_GAP: Duration = Duration::from_millis(60);
 
 /// The owner of a port. Clones share it, and their exchanges run one at a time, in the order asked.
 ///
@@ -119,6 +117,15 @@ impl Link {
 
     pub fn clock(&self) -> &Rc<dyn Clock> {
         &self.0.clock
+    }
+
+    /// Whether frames go through a modem's call, up or not.
+    pub fn is_call(&self) -> bool {
+        self.0.port.is_call()
+    }
+
+    pub fn modem(&self) -> Option<&Modem> {
+        self.0.port.modem()
     }
 
     pub fn traffic(&self) -> Ref<'_, Traffic> {
@@ -270,6 +277,7 @@ impl Link {
                 Ok(Some(Vec::new()))
             }
             Event::Failed(detail) => Err(PortError::Failed(detail)),
+            Event::CallEnded(reason) => Err(reason.into()),
             Event::Lost => Err(PortError::Lost),
         }
     }

@@ -39,7 +39,7 @@ impl Link {
     }
 
     fn gap(&self, haste: Option<Haste>) -> Duration {
-        haste.map_or(BURST_GAP, |haste| haste.gap.max(ADAPTER_LATENCY))
+        haste.map_or(self.0.port.longest_gap(), |haste| haste.gap.max(ADAPTER_LATENCY))
     }
 
     /// Discards what arrives until the line has been quiet for the device's silence, and gives it. A line that never
