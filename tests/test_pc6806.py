@@ -82,3 +82,33 @@ def test_a_hat_drivers_slave(app, address, common, sizes):
     assert (
         before < hat.time_to_datetime(sent.time) < datetime.datetime.now(datetime.UTC) + datetime.timedelta(seconds=1)
     )
+
+
+def test_a_hat_drivers_slave_of_another_model_is_read_anyway(app):
+    groups = {
+        36: {0x2000: [bits(word) for word in (0x0669_0000, 0x1431_0005, 777, 0, 0)]},
+        21: {0x200: [scaled(577)]},
+    }
+    app.run(SerialLine(app.rig, app.run(HatSlave(groups, {}, 1, 1, 1, 1, 1, 2))))
+    app.start_connecting(device="pc6806", protocol="iec101")
+    app.sees("is not a ПЦ6806-03М")
+    app.sees("Connect anyway")
+    app.screenshot("connect-anyway")
+    app.act("connect-anyway")
+    assert app.value("Ua") == 57.7
+    app.sees("for reading only")
+    assert app.page.locator("[data-action=service]").is_disabled()
+    app.screenshot("read-only")
+
+
+def test_other_field_sizes_are_found_while_connecting(app):
+    app.run(SerialLine(app.rig, app.run(Simulator("pc6806", "iec101", 1))))
+    app.start_connecting(device="pc6806", protocol="iec101", address=2)
+    app.sees("Trying other settings")
+    app.screenshot("trying-variants")
+    app.click("Cancel")
+    app.sees("Cancelled.")
+    app.connect(device="pc6806", protocol="iec101", **{"object-size": 3, "link-size": 2})
+    app.sees("The device answers with other settings")
+    app.screenshot("variant-found")
+    assert app.value("F") == 50

@@ -2,7 +2,8 @@
 
 use super::App;
 use super::feed::Feed;
-use super::ports::{GrantedPort, PortLease};
+use super::ports::GrantedPort;
+use super::reaching::leaves_variant_open;
 use super::source::{Origin, Source, StoreScope};
 use crate::device::simulator::DemoPort;
 use crate::device::{Capture, Connection, Device, Dialect, Error, Protocol};
@@ -23,15 +24,20 @@ impl App {
         port: Rc<GrantedPort>,
         library_key: Option<String>,
     ) -> Result<Rc<Source>, Error> {
+        self.withdraw_offer();
+        let is_as_asked = |own: Connection| match leaves_variant_open(device, &connection) {
+            true => own == connection.clone().with_variant_of(&own),
+            false => own == connection,
+        };
         let is_in_its_place = |source: &Rc<Source>| {
             source.uses(&port)
-                && source.connection().as_ref() == Some(&connection)
+                && source.connection().is_some_and(is_as_asked)
                 && source.device.about().id == device.about().id
         };
         let earlier = self.sources().into_iter().find(is_in_its_place);
         let mut farewell = None;
         if let Some(source) = &earlier
-            && let Some(session) = source.session()
+            && let Some(session) = source.session().filter(|session| session.is_identified)
         {
             farewell = match session.is_same_unit_answering().await {
                 Ok(true) => return Ok(source.clone()),
@@ -48,9 +54,12 @@ impl App {
             };
         }
         let lease = self.open_port(&port, connection.transport).await.map_err(LinkError::Port)?;
-        let link = port.link.clone();
-        let origin = Origin::Port(port.clone());
-        let source = self.start(device, connection, link, origin, Some(lease), library_key).await?;
+        let feed = Feed::from_now(&port.link);
+        let session = self.reach(device, &connection, &port, library_key.is_none()).await?;
+        let notices = session.connection().variant_notices(&connection);
+        let source = self.add_connected(&session, Origin::Port(port.clone()), library_key).await;
+        source.attach(session, Some(lease), feed.with_opening());
+        notices.into_iter().for_each(|notice| self.tell(notice));
         if let Some(earlier) = earlier {
             earlier.disconnect();
         }
@@ -70,7 +79,11 @@ impl App {
         let simulator = device.simulator(&connection, clock.civil());
         let link = Link::new(Box::new(DemoPort::new(simulator, clock.clone())), clock);
         link.open(connection.transport).await.map_err(LinkError::Port)?;
-        self.start(device, connection, link, Origin::Demo, None, None).await
+        let feed = Feed::from_now(&link);
+        let session = Session::connect(device, connection, link).await?;
+        let source = self.add_connected(&session, Origin::Demo, None).await;
+        source.attach(session, None, feed.with_opening());
+        Ok(source)
     }
 
     /// The dialects of a device that have a demo. Those that only frame the same requests differently would give the
@@ -79,22 +92,6 @@ impl App {
         let is_distinct =
             |dialect: &&Dialect| !matches!(dialect.protocol, Protocol::Ascii | Protocol::Ppp);
         device.about().serial_dialects().filter(is_distinct).collect()
-    }
-
-    async fn start(
-        &self,
-        device: &'static dyn Device,
-        connection: Connection,
-        link: Link,
-        origin: Origin,
-        lease: Option<PortLease>,
-        library_key: Option<String>,
-    ) -> Result<Rc<Source>, Error> {
-        let feed = Feed::from_now(&link);
-        let session = Session::connect(device, connection, link).await?;
-        let source = self.add_connected(&session, origin, library_key).await;
-        source.attach(session, lease, feed.with_opening());
-        Ok(source)
     }
 
     /// Disconnects a source, stores it and lets go of it. If it cannot be stored it stays open, and the user decides

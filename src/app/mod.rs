@@ -14,6 +14,7 @@ mod long_work;
 mod opening;
 pub mod platform;
 pub mod ports;
+mod reaching;
 pub mod searching;
 mod services;
 pub mod source;
@@ -30,6 +31,7 @@ use heat_report::SummaryState;
 use library::folder::FolderState;
 use listening::Listening;
 use platform::Platform;
+use reaching::Reaching;
 use searching::PortSearch;
 use services::Services;
 use std::cell::{Cell, RefCell};
@@ -44,6 +46,7 @@ pub struct App {
     opened_backups: RefCell<Vec<OpenedBackup>>,
     listening: RefCell<Listening>,
     search: RefCell<Option<Rc<PortSearch>>>,
+    reaching: Reaching,
     work_queue: WorkQueue,
     folder_state: FolderState,
     summary_state: SummaryState,
@@ -108,6 +111,7 @@ impl App {
             opened_backups: RefCell::default(),
             listening: RefCell::default(),
             search: RefCell::default(),
+            reaching: Reaching::default(),
             work_queue: WorkQueue::default(),
             folder_state: FolderState::default(),
             summary_state: SummaryState::default(),

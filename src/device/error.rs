@@ -53,6 +53,11 @@ impl Error {
         *self == Self::Link(LinkError::Silent)
     }
 
+    /// Of an identification: the device answers, but not as expected.
+    pub fn is_unexpected_answer(&self) -> bool {
+        matches!(self, Self::WrongDevice(_) | Self::Refused(_) | Self::Unanswered(_))
+    }
+
     /// Whether it costs only what was asked for.
     pub fn is_of_part(&self) -> bool {
         matches!(self, Self::Refused(_) | Self::Unanswered(_))

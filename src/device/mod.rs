@@ -31,6 +31,7 @@ pub mod setup;
 #[cfg(test)]
 pub mod shown;
 pub mod simulator;
+mod variants;
 pub mod writing;
 
 pub use about::{About, Advice, Archive, PageKind, PageSpec, PageView};
@@ -42,6 +43,7 @@ pub use job::{Job, JobState};
 pub use likeness::Likeness;
 pub use memory::Memory;
 pub use question::{ProbeKind, SearchQuestion};
+pub use variants::Variants;
 pub use writing::{Outcome, Update};
 
 use crate::link::{Link, Permit};
@@ -172,6 +174,11 @@ pub trait Device: Sync {
         Vec::new()
     }
 
+    /// What is tried when it does not answer in this protocol as expected.
+    fn variants(&self, _: Protocol) -> Option<&'static dyn Variants> {
+        None
+    }
+
     /// Whether it can be connected to a device of unknown make that speaks one of its protocols.
     fn speaks_to_unknown(&self) -> bool {
         false
@@ -204,6 +211,11 @@ pub trait Driver {
     /// As [`Driver::identify`], for a search: nobody has said what the device is, so a weak sign is not enough.
     async fn recognise(&self) -> Result<Memory> {
         self.identify().await
+    }
+
+    /// What stands for the identity of a device that is connected without one: what the connection itself tells.
+    fn assumed_identity(&self) -> Memory {
+        Memory::default()
     }
 
     /// For a device with no serial number: what tells it from another of its kind, without storing it. It is read at

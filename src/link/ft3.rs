@@ -3,7 +3,7 @@
 use super::{ExchangeSettings, Link, LinkError, Permit, Question};
 use crate::protocol::Cut;
 use crate::protocol::ft3::{
-    self, BROADCAST, CONTROL, Frame, LEAST_DATA, PREPARE, READ_ADDRESS, Reply, Request,
+    self, BROADCAST, CONTROL, CrcOrder, Frame, LEAST_DATA, PREPARE, READ_ADDRESS, Reply, Request,
     SYNCHRONISE, UNLOCK,
 };
 use std::time::Duration;
@@ -16,11 +16,12 @@ pub struct Master {
     pub link: Link,
     pub settings: ExchangeSettings,
     pub address: u16,
+    pub crc_order: CrcOrder,
 }
 
 impl Master {
     pub async fn read(&self, request: Request) -> Result<Reply, LinkError> {
-        self.link.ask(&self.settings, &Asked::new(request, request.reply_length(), 1)).await
+        self.link.ask(&self.settings, &self.asked(request, request.reply_length(), 1)).await
     }
 
     /// Up to `count` records of `size` bytes. The device may send fewer.
@@ -30,7 +31,7 @@ impl Master {
         size: usize,
         count: usize,
     ) -> Result<Vec<u8>, LinkError> {
-        let mut data = self.link.ask(&self.settings, &Asked::new(request, size, count)).await?.data;
+        let mut data = self.link.ask(&self.settings, &self.asked(request, size, count)).await?.data;
         data.truncate(size * count.min(data.len() / size));
         Ok(data)
     }
@@ -55,7 +56,7 @@ impl Master {
             } else {
                 self.settings.timeout
             };
-            let asked = Asked::new(request, request.reply_length(), 1);
+            let asked = self.asked(request, request.reply_length(), 1);
             match self
                 .link
                 .command(&ExchangeSettings { timeout, ..self.settings }, &asked, permit)
@@ -73,20 +74,20 @@ impl Master {
         }
         Ok(())
     }
+
+    fn asked(&self, request: Request, size: usize, count: usize) -> Asked {
+        let crc_order = self.crc_order;
+        Asked { request, crc_order, wire: request.encode_as(crc_order), size, count }
+    }
 }
 
 struct Asked {
     request: Request,
+    crc_order: CrcOrder,
     wire: Vec<u8>,
     /// The reply holds from one to `count` parts of this size.
     size: usize,
     count: usize,
-}
-
-impl Asked {
-    fn new(request: Request, size: usize, count: usize) -> Self {
-        Self { request, wire: request.encode(), size, count }
-    }
 }
 
 impl Question for Asked {
@@ -108,7 +109,7 @@ impl Question for Asked {
             reply.address == self.request.address
                 || (self.request.address, self.request.command) == (BROADCAST, READ_ADDRESS)
         };
-        ft3::cut(bytes).and_then(|frame| {
+        ft3::cut_as(bytes, self.crc_order).and_then(|frame| {
             if let Frame::Reply(reply) = frame { Some(reply).filter(is_ours) } else { None }
         })
     }

@@ -7,7 +7,10 @@ use std::rc::{Rc, Weak};
 
 /// Off until the user switches it on, for one connection.
 #[derive(Default)]
-pub struct ServiceMode(RefCell<Option<Rc<()>>>);
+pub struct ServiceMode {
+    spell: RefCell<Option<Rc<()>>>,
+    is_barred: bool,
+}
 
 /// Leave for the frames of one confirmed write. It lapses for good when service mode is switched off.
 pub struct Permit {
@@ -16,12 +19,18 @@ pub struct Permit {
 }
 
 impl ServiceMode {
+    /// One that cannot be switched on.
+    pub fn barred() -> Self {
+        Self { is_barred: true, ..Self::default() }
+    }
+
     pub fn is_on(&self) -> bool {
-        self.0.borrow().is_some()
+        self.spell.borrow().is_some()
     }
 
     pub fn set(&self, on: bool) {
-        self.0.replace_with(|spell| on.then(|| spell.take().unwrap_or_default()));
+        let on = on && !self.is_barred;
+        self.spell.replace_with(|spell| on.then(|| spell.take().unwrap_or_default()));
     }
 
     /// `required` is the serial number or address that a grave write needs typed in.
@@ -36,7 +45,7 @@ impl ServiceMode {
                 Err(text!("To confirm, type {required}.", "Для подтверждения введите {required}."))
             }
             _ => Ok(Permit {
-                service_mode: self.0.borrow().as_ref().map_or_else(Weak::new, Rc::downgrade),
+                service_mode: self.spell.borrow().as_ref().map_or_else(Weak::new, Rc::downgrade),
                 was_deferred: Cell::new(false),
             }),
         }

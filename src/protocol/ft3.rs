@@ -25,6 +25,30 @@ pub static CRC: Crc<u16> = Crc::<u16>::new(&Algorithm {
     residue: 0,
 });
 
+/// The document's tables put the high byte of a CRC first, and its listing can be read either way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CrcOrder {
+    HighFirst,
+    LowFirst,
+}
+
+impl CrcOrder {
+    pub const ALL: [Self; 2] = [Self::HighFirst, Self::LowFirst];
+
+    /// The two bytes that follow this block.
+    pub fn checksum(self, block: &[u8]) -> [u8; 2] {
+        match self {
+            Self::HighFirst => CRC.checksum(block).to_be_bytes(),
+            Self::LowFirst => CRC.checksum(block).to_le_bytes(),
+        }
+    }
+
+    /// Whether a block ends with its own CRC.
+    pub fn checks(self, block: &[u8]) -> bool {
+        block.split_last_chunk().is_some_and(|(body, sum)| self.checksum(body) == *sum)
+    }
+}
+
 macro_rules! commands {
     ($($name:ident $code:literal $en:literal $ru:literal,)*) => {
         $(pub const $name: u8 = $code;)*
@@ -94,11 +118,10 @@ pub enum Frame {
     Reply(Reply),
 }
 
-fn wrap(length: u8, address: u16, data: &[u8]) -> Vec<u8> {
+fn wrap(length: u8, address: u16, data: &[u8], order: CrcOrder) -> Vec<u8> {
     let body = [&[length, 0][..], &address.to_le_bytes(), data].concat();
-    let blocks = body
-        .chunks(BLOCK)
-        .flat_map(|block| block.iter().copied().chain(CRC.checksum(block).to_be_bytes()));
+    let blocks =
+        body.chunks(BLOCK).flat_map(|block| block.iter().copied().chain(order.checksum(block)));
     START.into_iter().chain(blocks).collect()
 }
 
@@ -119,7 +142,19 @@ impl Request {
     }
 
     pub fn encode(&self) -> Vec<u8> {
-        wrap(0, self.address, &[&[self.command][..], &self.parameters].concat())
+        self.encode_as(CrcOrder::HighFirst)
+    }
+
+    pub fn encode_as(&self, order: CrcOrder) -> Vec<u8> {
+        wrap(0, self.address, &[&[self.command][..], &self.parameters].concat(), order)
+    }
+
+    /// As it is taken by a device that reads only two bytes of the mask of [`READ_DATA`].
+    pub fn with_short_mask(mut self) -> Self {
+        if self.command == READ_DATA {
+            self.parameters[2] = 0;
+        }
+        self
     }
 
     /// The structures that a mask asks for, in the order in which they come: each as its bit and its length.
@@ -162,13 +197,25 @@ impl Request {
 
 impl Reply {
     pub fn encode(&self) -> Vec<u8> {
+        self.encode_as(CrcOrder::HighFirst)
+    }
+
+    pub fn encode_as(&self, order: CrcOrder) -> Vec<u8> {
         let mut data = self.data.clone();
         data.resize(data.len().clamp(LEAST_DATA, MOST_DATA), 0);
-        wrap((HEAD + data.len()) as u8, self.address, &data)
+        wrap((HEAD + data.len()) as u8, self.address, &data, order)
     }
 }
 
+/// For frames that are overheard or pasted, whose order of the CRC is not known.
 pub fn cut(bytes: &[u8]) -> Cut<Frame> {
+    match cut_as(bytes, CrcOrder::HighFirst) {
+        Cut::Corrupt => cut_as(bytes, CrcOrder::LowFirst),
+        cut => cut,
+    }
+}
+
+pub fn cut_as(bytes: &[u8], order: CrcOrder) -> Cut<Frame> {
     if START.iter().zip(bytes).any(|(a, b)| a != b) {
         return Cut::Foreign;
     }
@@ -183,7 +230,7 @@ pub fn cut(bytes: &[u8]) -> Cut<Frame> {
     for start in (START.len()..length).step_by(BLOCK + 2) {
         match bytes.get(start..length.min(start + BLOCK + 2)) {
             None => return Cut::Partial,
-            Some(block) if CRC.checksum(block) != 0 => return Cut::Corrupt,
+            Some(block) if !order.checks(block) => return Cut::Corrupt,
             Some(block) => body.extend(&block[..block.len() - 2]),
         }
     }

@@ -4,12 +4,12 @@ pub mod plan;
 mod probe;
 #[cfg(test)]
 mod tests;
+pub mod variants;
 
 use crate::device::{Connection, Device, Error, Identity, Job, Result};
 use crate::drivers;
-use crate::link::{ExchangeSettings, Line, Link, LinkError, Transport};
+use crate::link::{Line, Link, LinkError, Transport};
 use crate::model::{Level, Notice, Text, text};
-use crate::protocol::iec101::Sizes;
 use plan::{Plan, Sweep};
 use probe::{Probe, ProbeKind};
 use std::cell::RefCell;
@@ -95,13 +95,7 @@ impl Search {
             return Ok(true);
         }
         let timeout = self.plan.timeout * if is_patient { PATIENCE } else { 1 };
-        // The longest silence that any of the devices needs.
-        let settings = ExchangeSettings {
-            transport: Transport::Serial(sweep.line),
-            timeout,
-            silence: sweep.line.time(14).max(Duration::from_millis(8)),
-            attempts: 1,
-        };
+        let settings = probe::settings(sweep.line, timeout);
         match self.link.probe(&settings, &Probe::new(sweep.kind, address)).await {
             Ok(Some(from)) if !is_listed(from) => self.identify(sweep, from).await.map(|()| true),
             Ok(_) | Err(LinkError::Silent) => Ok(true),
@@ -128,27 +122,24 @@ impl Search {
                     timeout_ms: usual.timeout_ms.max(patient_ms),
                     ..usual
                 };
-                let variants = variants(sweep.kind, connection);
-                candidates.extend(variants.into_iter().map(|connection| (device, connection)));
+                candidates.push((device, variants::as_probed(device, connection, sweep.kind)));
             }
         }
         candidates
     }
 
     async fn identify(&self, sweep: &Sweep, address: u16) -> Result<()> {
-        let brisk_ms = (self.plan.timeout * 3).as_millis() as u32;
         let mut unknown = None;
         for (device, connection) in self.candidates(sweep, address) {
             self.job.check()?;
-            let brisk = Connection { timeout_ms: brisk_ms, ..connection.clone() };
-            let driver = device.driver(self.link.clone(), &brisk, Default::default());
-            match driver.recognise().await {
-                Ok(memory) => {
-                    let device = Some((device, device.identity(&memory)));
-                    self.found.borrow_mut().push(Found { device, connection });
+            match self.recognise_any_variant(device, connection.clone()).await {
+                Ok(found) => {
+                    self.found.borrow_mut().push(found);
                     return Ok(());
                 }
-                Err(error @ Error::Link(LinkError::Port(_))) => return Err(error),
+                Err(error @ (Error::Link(LinkError::Port(_)) | Error::Cancelled)) => {
+                    return Err(error);
+                }
                 Err(_) => unknown = unknown.or(Some(connection)),
             }
         }
@@ -158,6 +149,32 @@ impl Search {
             self.found.borrow_mut().push(Found { device: None, connection });
         }
         Ok(())
+    }
+
+    async fn recognise_any_variant(
+        &self,
+        device: &'static dyn Device,
+        connection: Connection,
+    ) -> Result<Found> {
+        let failure = match self.recognise(device, connection.clone()).await {
+            Err(error) if variants::may_help(&error) => error,
+            outcome => return outcome,
+        };
+        let Some(variants) = device.variants(connection.protocol) else { return Err(failure) };
+        let learnt = variants.learn(&self.link, connection.clone(), &self.job).await?;
+        if learnt == connection { Err(failure) } else { self.recognise(device, learnt).await }
+    }
+
+    async fn recognise(
+        &self,
+        device: &'static dyn Device,
+        connection: Connection,
+    ) -> Result<Found> {
+        let timeout_ms = (self.plan.timeout * 3).as_millis() as u32;
+        let brisk = Connection { timeout_ms, ..connection.clone() };
+        let memory =
+            device.driver(self.link.clone(), &brisk, Default::default()).recognise().await?;
+        Ok(Found { device: Some((device, device.identity(&memory))), connection })
     }
 
     /// What the damaged replies suggest.
@@ -171,22 +188,6 @@ impl Search {
         }
         lines.into_iter().map(|(line, addresses)| clue(line, addresses)).collect()
     }
-}
-
-/// The connection with each set of extras that the answer to this probe leaves open. Only IEC 101 has several.
-fn variants(kind: ProbeKind, connection: Connection) -> Vec<Connection> {
-    let ProbeKind::Iec101(link) = kind else { return vec![connection] };
-    let commons = if connection.address == 1 { &[0][..] } else { &[0, 1] };
-    let mut variants = Vec::new();
-    for &common in commons {
-        let mut addressed = connection.clone();
-        if common != 0 {
-            addressed.extras.insert("common".to_owned(), common);
-        }
-        let fitting = Sizes::all().filter(|sizes| sizes.link == link);
-        variants.extend(fitting.map(|sizes| addressed.clone().with_sizes(sizes)));
-    }
-    variants
 }
 
 /// What damaged replies at these addresses suggest. Address 0 stands for a shortcut.

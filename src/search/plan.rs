@@ -24,7 +24,7 @@ pub type Ranges = Vec<RangeInclusive<u16>>;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Plan {
     pub bauds: Vec<u32>,
-    /// With none, each protocol is tried in its default format.
+    /// With none, each protocol is tried in its likely formats.
     pub formats: Vec<Format>,
     pub protocols: Vec<Protocol>,
     pub addresses: Ranges,
@@ -132,7 +132,8 @@ impl Plan {
     fn lines(&self, question: &SearchQuestion, dialect: &Dialect) -> Vec<Line> {
         let mut bauds = self.bauds.clone();
         bauds.retain(|baud| question.finds_other_makes || dialect.bauds().contains(baud));
-        let wanted = if self.formats.is_empty() { &dialect.formats()[..1] } else { &self.formats };
+        let likely = &dialect.formats()[..question.likely_formats];
+        let wanted = if self.formats.is_empty() { likely } else { &self.formats };
         let mut formats = dialect.formats().to_vec();
         formats.retain(|format| wanted.contains(format));
         let at_speed = |baud| formats.iter().map(move |&format| Line { baud, format });
@@ -150,7 +151,7 @@ impl Plan {
         // A device that ignored its shortcut is the least likely.
         let demotion = if shortcut.is_some() { LAST_TIER } else { 0 };
         // Address 0 is everyone's in Modbus, and 255 in FT3.
-        let least = u16::from(!matches!(kind, ProbeKind::Ft3 | ProbeKind::Iec101(_)));
+        let least = u16::from(!matches!(kind, ProbeKind::Ft3(_) | ProbeKind::Iec101(_)));
         let most = if kind == ProbeKind::Iec101(1) { 254 } else { *dialect.addresses.end() as u16 };
         let wanted = if kind == ProbeKind::Elpbus { &self.serials } else { &self.addresses };
 
@@ -159,7 +160,8 @@ impl Plan {
             for (tier, part) in TIERS {
                 let first = least.max(*asked.start()).max(*part.start());
                 let last = most.min(*asked.end()).min(*part.end());
-                let is_broadcast = kind == ProbeKind::Ft3 && part.contains(&ft3::BROADCAST);
+                let is_broadcast =
+                    matches!(kind, ProbeKind::Ft3(_)) && part.contains(&ft3::BROADCAST);
                 if first <= last && !is_broadcast {
                     tiers.push((tier + demotion, first..=last));
                 }

@@ -1,16 +1,27 @@
 //! The short, harmless questions that tell whether anything is at an address.
 
 pub use crate::device::ProbeKind;
-use crate::link::Question;
+use crate::link::{ExchangeSettings, Line, Question, Transport};
 use crate::protocol::iec101::frame as ft12;
 use crate::protocol::modbus::{self, Exception, Reply};
 use crate::protocol::{Cut, Direction, elpbus, ft3};
+use std::time::Duration;
 
 /// Its reply is the address of whoever answered.
 pub struct Probe {
     kind: ProbeKind,
     address: u16,
     wire: Vec<u8>,
+}
+
+/// One attempt, after the longest silence that any of the devices needs.
+pub fn settings(line: Line, timeout: Duration) -> ExchangeSettings {
+    ExchangeSettings {
+        transport: Transport::Serial(line),
+        timeout,
+        silence: line.time(14).max(Duration::from_millis(8)),
+        attempts: 1,
+    }
 }
 
 fn read(start: u16) -> modbus::Request {
@@ -23,7 +34,9 @@ impl Probe {
             ProbeKind::Modbus(framing, start) => {
                 framing.encode(&modbus::Frame { address: address as u8, pdu: read(start).encode() })
             }
-            ProbeKind::Ft3 => ft3::Request::new(address, ft3::READ_ADDRESS, &[]).encode(),
+            ProbeKind::Ft3(order) => {
+                ft3::Request::new(address, ft3::READ_ADDRESS, &[]).encode_as(order)
+            }
             ProbeKind::Iec101(size) => ft12::Frame::Addressed {
                 control: ft12::FROM_MASTER | ft12::ASK_STATUS,
                 address,
@@ -62,7 +75,7 @@ impl Question for Probe {
                     }
                 })
             }
-            ProbeKind::Ft3 => ft3::cut(bytes).and_then(|frame| match frame {
+            ProbeKind::Ft3(order) => ft3::cut_as(bytes, order).and_then(|frame| match frame {
                 ft3::Frame::Reply(reply) => asked(reply.address, Some(ft3::BROADCAST)),
                 ft3::Frame::Request(_) => None,
             }),
@@ -84,7 +97,7 @@ impl Question for Probe {
     fn longest_reply(&self) -> usize {
         match self.kind {
             ProbeKind::Modbus(framing, _) => framing.longest(6),
-            ProbeKind::Ft3 => ft3::wire_length(0),
+            ProbeKind::Ft3(_) => ft3::wire_length(0),
             ProbeKind::Iec101(_) => 6,
             ProbeKind::Elpbus => 24,
         }

@@ -5,6 +5,8 @@ use crate::device::{Capture, JobState, Protocol, settings};
 use crate::drivers::find;
 use crate::link::{Clock, Format};
 use crate::model::Civil;
+use crate::protocol::ft3::CrcOrder;
+use crate::protocol::iec101::Sizes;
 use crate::protocol::modbus::{Frame, Framing};
 use crate::protocol::{Cut, Direction};
 use crate::session::{ReadOrder, Session};
@@ -128,10 +130,10 @@ fn the_addresses_that_everyone_answers_are_used_only_for_a_lone_device() {
     };
     assert!(
         !asks(|kind| matches!(kind, ProbeKind::Modbus(..)), 0)
-            && !asks(|kind| kind == ProbeKind::Ft3, 255)
+            && !asks(|kind| matches!(kind, ProbeKind::Ft3(_)), 255)
     );
     assert!(
-        asks(|kind| kind == ProbeKind::Ft3, 256)
+        asks(|kind| matches!(kind, ProbeKind::Ft3(_)), 256)
             && !asks(|kind| matches!(kind, ProbeKind::Modbus(..)), 256)
     );
     for (device, connection) in
@@ -241,14 +243,15 @@ fn the_drivers_questions_come_in_the_order_of_their_ranks() {
         kinds,
         [
             rtu(0),
-            Ft3,
+            Ft3(CrcOrder::HighFirst),
             Modbus(Framing::Ascii, 0),
             Modbus(Framing::Ppp, 0),
             rtu(6),
             rtu(256),
             Elpbus,
             Iec101(1),
-            Iec101(2)
+            Iec101(2),
+            Ft3(CrcOrder::LowFirst)
         ]
     );
 }

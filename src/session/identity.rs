@@ -53,10 +53,13 @@ impl Session {
     }
 
     async fn check_identity(&self) -> Result<()> {
-        let memory = self.driver().identify().await?;
+        let memory = match self.driver().identify().await {
+            Err(error) if error.is_unexpected_answer() && !self.is_identified => return Ok(()),
+            identified => identified?,
+        };
         let found = self.device.identity(&memory);
         let ours = self.device.identity(&self.capture.borrow().memory);
-        if found != ours {
+        if found != ours || !self.is_identified {
             let serial = match found.serial {
                 Some(serial) => text!("no. {serial}", "№ {serial}"),
                 None => t("no serial number", "без номера"),
@@ -69,6 +72,9 @@ impl Session {
 
     /// Fails if the fingerprint is another unit's, and tells whether it is known to be ours.
     pub(super) async fn check_fingerprint(&self) -> Result<bool> {
+        if !self.is_identified {
+            return Ok(false);
+        }
         let found = Sighting::now(self.driver().read_fingerprint().await?, &self.link);
         let compare = |earlier: &Sighting| {
             let seconds = earlier.seconds_until(&found);

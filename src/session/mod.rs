@@ -16,7 +16,8 @@ pub use trends::Trends;
 
 use crate::device::hole::Hole;
 use crate::device::{
-    Connection, Device, Driver, Error, Job, PageKind, PageSpec, Result, SharedCapture, pages,
+    Connection, Device, Driver, Error, Job, Memory, PageKind, PageSpec, Result, SharedCapture,
+    pages,
 };
 use crate::link::{Link, ServiceMode};
 use crate::model::{Civil, Text, Written, t, time};
@@ -56,6 +57,8 @@ pub struct Session {
     pub device: &'static dyn Device,
     connection: RefCell<Connection>,
     pub service: ServiceMode,
+    /// If not, the user has chosen to connect it anyway, and nothing can be written.
+    pub is_identified: bool,
     pub link: Link,
     pub capture: SharedCapture,
     pub trends: RefCell<Trends>,
@@ -115,16 +118,41 @@ impl Session {
         capture.borrow_mut().memory.merge(&identity);
         let fingerprint = driver.read_fingerprint().await?;
         capture.borrow_mut().memory.merge(&fingerprint);
+        Ok(Rc::new(Self::begin(device, connection, link, capture, driver, fingerprint)))
+    }
+
+    /// For reading a device that answers, but not as its kind should.
+    pub fn unidentified(
+        device: &'static dyn Device,
+        connection: Connection,
+        link: Link,
+    ) -> Rc<Self> {
+        let capture = SharedCapture::default();
+        let driver = device.driver(link.clone(), &connection, capture.clone());
+        capture.borrow_mut().memory.merge(&driver.assumed_identity());
+        let session = Self::begin(device, connection, link, capture, driver, Memory::default());
+        Rc::new(Self { is_identified: false, service: ServiceMode::barred(), ..session })
+    }
+
+    fn begin(
+        device: &'static dyn Device,
+        connection: Connection,
+        link: Link,
+        capture: SharedCapture,
+        driver: Rc<dyn Driver>,
+        fingerprint: Memory,
+    ) -> Self {
         let sighting = RefCell::new(Sighting::now(fingerprint, &link));
         capture.borrow_mut().begin_visit(link.clock().civil());
         let origin = link.clock().origin();
         let last_read = Cell::new(link.clock().civil());
         let last_contact = Cell::new(link.clock().now());
         let seat = RefCell::new(Some(link.seat()));
-        Ok(Rc::new(Self {
+        Self {
             device,
             connection: RefCell::new(connection),
             service: ServiceMode::default(),
+            is_identified: true,
             link,
             capture,
             trends: RefCell::default(),
@@ -145,7 +173,18 @@ impl Session {
             origin,
             observer: RefCell::new(Rc::new(|_| {})),
             flush_hook: RefCell::new(Rc::new(|_| Box::pin(async {}))),
-        }))
+        }
+    }
+
+    /// Settles what the identification has left open about the connection.
+    pub async fn refine(&self) -> Result<()> {
+        let connection = self.connection();
+        let Some(variants) = self.device.variants(connection.protocol) else { return Ok(()) };
+        let refined = variants.refine(&self.link, connection.clone()).await?;
+        if refined != connection {
+            self.reconnect(refined);
+        }
+        Ok(())
     }
 
     /// It changes when the device's address or speed is written.

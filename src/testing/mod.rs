@@ -5,6 +5,7 @@ pub mod deaf;
 mod dialogs;
 mod holes;
 mod layers;
+pub mod pc6806;
 pub mod pq720;
 mod read_times;
 mod reliability;

@@ -2,6 +2,7 @@
 
 use super::ports::{LineFields, PortChoice, PortSelect};
 use super::prelude::*;
+use super::reaching::{ConnectAnyway, ConnectingProgress};
 use crate::app::connection_form::ConnectionForm;
 use crate::device::Extra;
 use crate::drivers;
@@ -69,7 +70,9 @@ pub fn ConnectView(query: Query) -> impl IntoView {
                     <TextField label=say("Wait for a reply, ms", "Ожидание ответа, мс") value=timeout />
                 </div>
             </details>
+            <ConnectingProgress />
             <Failure reason=failure />
+            <ConnectAnyway />
             <div class="row">
                 <button class="primary" data-action="connect" disabled=is_connecting>{button_label}</button>
                 <span class="hint">

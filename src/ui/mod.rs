@@ -16,6 +16,7 @@ mod library;
 mod pictures;
 mod ports;
 mod preferences;
+mod reaching;
 mod route;
 mod search;
 mod shell;

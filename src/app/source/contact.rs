@@ -130,6 +130,11 @@ impl Source {
         self.session().is_some_and(|session| session.is_fresh(page.id)) && self.overdue().is_none()
     }
 
+    /// Whether it is connected without an identity, so that service mode cannot be switched on.
+    pub fn is_read_only(&self) -> bool {
+        self.session().is_some_and(|session| !session.is_identified)
+    }
+
     pub fn is_in_service_mode(&self) -> bool {
         self.session().is_some_and(|session| session.service.is_on())
     }

@@ -16,8 +16,10 @@ mod many_files;
 mod restoring;
 mod stale_tabs;
 mod transfer;
+mod unidentified;
 mod unresolved;
 mod user;
+mod variants;
 mod writing;
 
 use super::{Destination, Source};

@@ -3,9 +3,10 @@
 mod dialect;
 mod protocol;
 mod stored;
+mod variant;
 
 pub use dialect::{Dialect, TransportSpec};
-pub use protocol::{Extra, Protocol};
+pub use protocol::{COMMON, Extra, HIGH_WORD_FIRST, MASK_SIZE, Protocol};
 
 use crate::link::{ExchangeSettings, Format, Link, Transport, TransportKind, modbus};
 use crate::model::{Names, Text, Value, text};
@@ -95,12 +96,8 @@ impl Connection {
 
     /// Only IEC 101 has sizes.
     pub fn with_sizes(mut self, Sizes { link, common, cause, object }: Sizes) -> Self {
-        if self.protocol == Protocol::Iec101 {
-            for (extra, size) in IEC_EXTRAS.iter().zip([link, common, cause, object]) {
-                if extra.default != size as u32 {
-                    self.extras.insert(extra.id.to_owned(), size as u32);
-                }
-            }
+        for (extra, size) in IEC_EXTRAS.iter().zip([link, common, cause, object]) {
+            self = self.with_extra(extra.id, size as u32);
         }
         self
     }

@@ -33,7 +33,27 @@ static ELPMBR_EXTRAS: [Extra; 1] = [Extra {
     default: 0,
 }];
 
-pub(super) static IEC_EXTRAS: [Extra; 5] = [
+pub const CRC_LOW_FIRST: &str = "crc-low-first";
+pub const MASK_SIZE: &str = "mask-size";
+pub const COMMON: &str = "common";
+pub const HIGH_WORD_FIRST: &str = "high-word-first";
+
+pub(super) static FT3_EXTRAS: [Extra; 2] = [
+    Extra {
+        id: CRC_LOW_FIRST,
+        name: t("CRC low byte first (1: yes)", "CRC младшим байтом вперёд (1 — да)"),
+        range: 0..=1,
+        default: 0,
+    },
+    Extra {
+        id: MASK_SIZE,
+        name: t("Data mask, bytes", "Маска данных, байт"),
+        range: 2..=3,
+        default: 3,
+    },
+];
+
+pub(super) static IEC_EXTRAS: [Extra; 6] = [
     Extra {
         id: "link-size",
         name: t("Link address, bytes", "Адрес канала, байт"),
@@ -56,9 +76,15 @@ pub(super) static IEC_EXTRAS: [Extra; 5] = [
         default: 2,
     },
     Extra {
-        id: "common",
+        id: COMMON,
         name: t("Common address (0: as the link's)", "Общий адрес (0 — как у канала)"),
         range: 0..=65_534,
+        default: 0,
+    },
+    Extra {
+        id: HIGH_WORD_FIRST,
+        name: t("High word first (1: yes)", "Старшим словом вперёд (1 — да)"),
+        range: 0..=1,
         default: 0,
     },
 ];
@@ -91,6 +117,7 @@ impl Protocol {
 
     pub fn extras(self) -> &'static [Extra] {
         match self {
+            Self::Ft3 => &FT3_EXTRAS,
             Self::Iec101 => &IEC_EXTRAS,
             Self::Elpmbr => &ELPMBR_EXTRAS,
             _ => &[],

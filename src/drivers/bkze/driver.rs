@@ -208,6 +208,15 @@ impl Driver for Relay {
         Ok(capture.memory)
     }
 
+    fn assumed_identity(&self) -> Memory {
+        let mut memory = Memory::default();
+        match self.master {
+            Master::Bus(_) => Via::Bus.mark(&mut memory),
+            Master::Mbr(_) => Via::Mbr.mark(&mut memory),
+        }
+        memory
+    }
+
     /// ELPMBR has no identity, and all zeros are possible values. A relay also has a clock, or else sound settings.
     async fn recognise(&self) -> Result<Memory> {
         let memory = self.identify().await?;

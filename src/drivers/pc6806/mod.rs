@@ -28,17 +28,19 @@ use crate::device::replay::Listener;
 use crate::device::simulator::Simulator;
 use crate::device::{
     About, Archive, Capture, Connection, Device, Dialect, Driver, Identity, Memory, PageSpec,
-    ProbeKind, Protocol, SearchQuestion, SharedCapture, TransportSpec, conflict,
+    ProbeKind, Protocol, SearchQuestion, SharedCapture, TransportSpec, Variants, conflict,
 };
 use crate::link::{Format, Link};
 use crate::model::{Action, Civil, Field, Group, Page, Table, Text, WriteConditions, t};
 use crate::protocol::Cut;
-use crate::protocol::ft3::{BROADCAST, Frame, PUBLIC_LENGTH, cut};
+use crate::protocol::ft3::{BROADCAST, CrcOrder, Frame, PUBLIC_LENGTH, cut};
 use std::rc::Rc;
 
 pub struct Pc6806;
 
 const BAUDS: &[u32] = &[1200, 2400, 4800, 9600, 19200, 38400, 57600, 115_200];
+
+const IEC_FORMATS: &[Format] = &[Format::E1, Format::N1, Format::O1, Format::N2];
 
 static ABOUT: About = About {
     id: "pc6806",
@@ -56,16 +58,13 @@ static ABOUT: About = About {
             ),
         },
         Dialect {
-            transport: TransportSpec::Serial {
-                bauds: BAUDS,
-                formats: &[Format::E1, Format::N1, Format::O1, Format::N2],
-            },
+            transport: TransportSpec::Serial { bauds: BAUDS, formats: IEC_FORMATS },
             protocol: Protocol::Iec101,
             addresses: 0..=65_534,
             default_address: 1,
             address_hint: t(
-                "The device's document gives no line format or field sizes. These are the usual ones; the site's telemetry set-up has the true ones.",
-                "В документе прибора нет формата линии и размеров полей. Здесь обычные значения; настоящие есть в настройках телемеханики объекта.",
+                "The device's document gives no line format or field sizes. These are the usual ones; if they do not fit, others are tried.",
+                "В документе прибора нет формата линии и размеров полей. Здесь обычные значения; если они не подойдут, будут опробованы другие.",
             ),
         },
     ],
@@ -202,11 +201,23 @@ impl Device for Pc6806 {
     }
 
     fn search_questions(&self) -> Vec<SearchQuestion> {
+        let ft3 = |rank, order| {
+            SearchQuestion::new(rank, Protocol::Ft3, ProbeKind::Ft3(order))
+                .answered_by_all_at(BROADCAST)
+        };
         vec![
-            SearchQuestion::new(20, Protocol::Ft3, ProbeKind::Ft3).answered_by_all_at(BROADCAST),
-            SearchQuestion::new(80, Protocol::Iec101, ProbeKind::Iec101(1)),
-            SearchQuestion::new(90, Protocol::Iec101, ProbeKind::Iec101(2)),
+            ft3(20, CrcOrder::HighFirst),
+            SearchQuestion::new(80, Protocol::Iec101, ProbeKind::Iec101(1)).in_formats(2),
+            SearchQuestion::new(90, Protocol::Iec101, ProbeKind::Iec101(2)).in_formats(2),
+            ft3(100, CrcOrder::LowFirst),
         ]
+    }
+
+    fn variants(&self, protocol: Protocol) -> Option<&'static dyn Variants> {
+        match protocol {
+            Protocol::Iec101 => Some(&iec::variants::IecVariants),
+            _ => Some(&ft3::variants::Ft3Variants),
+        }
     }
 
     fn public_length(&self, frame: &[u8]) -> Option<usize> {

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::model::name_of;
-use crate::protocol::ft3::{self, COMMANDS};
+use crate::protocol::ft3::{self, COMMANDS, CrcOrder};
 
 pub fn explain(wire: &[u8]) -> Option<Explained> {
     let [0x05, 0x64, length @ (0 | 14..=255), ..] = *wire else { return None };
@@ -10,9 +10,17 @@ pub fn explain(wire: &[u8]) -> Option<Explained> {
     let mut fields = Fields::of(Vec::new());
     let mut worst = Check::Sound;
     fields.mark(0..2, START, raw(&wire[..2]));
+    let failures = |order: &CrcOrder| wire[2..].chunks(16).filter(|one| !order.checks(one)).count();
+    let order = CrcOrder::ALL.into_iter().min_by_key(failures)?;
     for (block, start) in wire[2..].chunks(16).zip((2..).step_by(16)) {
         let (body, sum) = block.split_at(block.len() - 2);
-        let (check, verdict) = judge(sum, &ft3::CRC.checksum(body).to_be_bytes());
+        let (check, verdict) = judge(sum, &order.checksum(body));
+        let verdict = match order {
+            CrcOrder::HighFirst => verdict,
+            CrcOrder::LowFirst => {
+                text!("{} (low byte first)", "{} (младшим байтом вперёд)", verdict)
+            }
+        };
         let number = start / 16 + 1;
         worst = worst.max(check);
         fields.contents.extend(body.iter().zip(start..).map(|(byte, at)| (*byte, at..at + 1)));

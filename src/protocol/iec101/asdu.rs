@@ -32,6 +32,8 @@ pub const TERMINATION: u8 = 10;
 pub const FILE_TRANSFER: u8 = 13;
 /// The general interrogation, as a cause and as its qualifier. A group adds its number.
 pub const INTERROGATED: u8 = 20;
+/// The interrogation of all counters. A group adds its number.
+pub const COUNTERS_INTERROGATED: u8 = 37;
 pub const UNKNOWN_TYPE: u8 = 44;
 pub const UNKNOWN_COMMON: u8 = 46;
 pub const UNKNOWN_OBJECT: u8 = 47;
@@ -185,6 +187,16 @@ impl Asdu {
             sequence,
             objects,
         })
+    }
+
+    /// With the halves of each 32-bit value exchanged, for a station that sends the high word first.
+    pub fn with_words_swapped(mut self) -> Self {
+        let is_wide = matches!(Content::of(self.kind), Some((Content::Bits | Content::Counter, _)));
+        if is_wide || self.kind == SET_BITS {
+            let values = self.objects.iter_mut().filter_map(|object| object.element.get_mut(..4));
+            values.for_each(|value| value.rotate_left(2));
+        }
+        self
     }
 
     /// The first object's element.

@@ -10,6 +10,7 @@ use super::file_input::FilePicker;
 use super::heat_report::library_summary_route;
 use super::ports::{PortChoice, PortSelect};
 use super::prelude::*;
+use super::reaching::{ConnectAnyway, ConnectingProgress};
 use super::state::AppState;
 use crate::app::App;
 use crate::app::source::StoreScope;
@@ -106,6 +107,8 @@ pub fn LibraryView() -> impl IntoView {
                 <FilePicker label=say("Merge a file in…", "Добавить из файла…") />
             </div>
         </div>
+        <ConnectingProgress />
+        <ConnectAnyway />
         <Safekeeping />
         <Show when=move || may_be_evicted.get() && app.watch(Change::Folder).folder_name().is_none()>
             <NoticeLine notice=Level::Info.says(eviction.clone()) />

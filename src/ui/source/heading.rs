@@ -75,10 +75,15 @@ pub fn ServiceModeSwitch() -> impl IntoView {
     let source = use_source();
     let is_on = move || source.is_in_service_mode();
     let switch = move |event| source.get().set_service_mode(event_target_checked(&event));
+    let is_read_only = source.get().is_read_only();
+    let label = match is_read_only {
+        true => say("Read-only: no service mode", "Только чтение: без сервисного режима"),
+        false => say("Service mode", "Сервисный режим"),
+    };
     view! {
         <label class="check service" class:warning=is_on>
-            <input type="checkbox" role="switch" data-action="service" prop:checked=is_on on:change=switch />
-            {say("Service mode", "Сервисный режим")}
+            <input type="checkbox" role="switch" data-action="service" disabled=is_read_only prop:checked=is_on on:change=switch />
+            {label}
         </label>
     }
 }

@@ -5,6 +5,7 @@ mod parts;
 pub mod replay;
 mod simulator;
 mod switching;
+pub mod variants;
 mod write;
 
 pub use simulator::Simulated;
@@ -13,7 +14,7 @@ use super::journals::Journal;
 use super::layout::*;
 use super::pages::lacking;
 use super::settings::SPEEDS;
-use crate::device::connection::speed_code;
+use crate::device::connection::{MASK_SIZE, speed_code};
 use crate::device::{
     Connection, Downloaded, Driver, Error, Job, Memory, Outcome, Result, SharedCapture, Update,
 };
@@ -30,6 +31,7 @@ const CLOCK_EVERY: u32 = 100;
 
 pub struct Transducer {
     master: Master,
+    has_short_mask: bool,
     capture: SharedCapture,
     downloading: Cell<Option<Journal>>,
     broken_off: RefCell<Option<download::BrokenOff>>,
@@ -75,14 +77,20 @@ fn note_link(memory: &mut Memory, address: u16, transport: Transport) {
     memory.put(LINK, &address.to_le_bytes().into_iter().chain(speed).collect::<Vec<_>>());
 }
 
+fn master(link: Link, connection: &Connection) -> Master {
+    Master {
+        link,
+        settings: connection.exchange_settings(connection.transport.modbus_silence()),
+        address: connection.address as u16,
+        crc_order: connection.crc_order(),
+    }
+}
+
 impl Transducer {
     pub fn new(link: Link, connection: &Connection, capture: SharedCapture) -> Self {
         Self {
-            master: Master {
-                link,
-                settings: connection.exchange_settings(connection.transport.modbus_silence()),
-                address: connection.address as u16,
-            },
+            master: master(link, connection),
+            has_short_mask: connection.extra(MASK_SIZE) == 2,
             capture,
             downloading: Cell::new(None),
             broken_off: RefCell::default(),
@@ -93,6 +101,7 @@ impl Transducer {
 
     async fn read(&self, command: u8, parameters: &[u8]) -> Result<()> {
         let request = Request::new(self.master.address, command, parameters);
+        let request = if self.has_short_mask { request.with_short_mask() } else { request };
         let reply = self.master.read(request).await?;
         let now = self.master.link.clock().civil();
         let mut capture = self.capture.borrow_mut();
@@ -126,13 +135,12 @@ impl Driver for Transducer {
     async fn identify(&self) -> Result<Memory> {
         if self.master.address == BROADCAST {
             let own = self.master.read(Request::new(BROADCAST, READ_ADDRESS, &[])).await?.address;
-            return Err(Error::WrongDevice(text!(
+            return Err(Error::Barred(text!(
                 "255 is the broadcast address. The device that answers it has address {own}.",
                 "255 — широковещательный адрес. У ответившего прибора адрес {own}."
             )));
         }
         let request = Request::new(self.master.address, READ_TYPE, &[]);
-        let mut memory = Memory::default();
         let reply = self.master.read(request).await?.data;
         if !reply.starts_with(&[0x68, 0x06, 0x05]) {
             let model = crate::protocol::hex(&reply[..3]);
@@ -141,9 +149,15 @@ impl Driver for Transducer {
                 "Отвечает не ПЦ6806-03М: его модель {model}."
             )));
         }
-        note_link(&mut memory, self.master.address, self.master.settings.transport);
+        let mut memory = self.assumed_identity();
         absorb(&mut memory, &request, &reply);
         Ok(memory)
+    }
+
+    fn assumed_identity(&self) -> Memory {
+        let mut memory = Memory::default();
+        note_link(&mut memory, self.master.address, self.master.settings.transport);
+        memory
     }
 
     async fn read_page(&self, id: &str) -> Result<()> {

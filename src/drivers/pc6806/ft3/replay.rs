@@ -6,7 +6,7 @@ use crate::device::{Capture, Connection};
 use crate::drivers::pc6806::journals::{Journal, Layout, held};
 use crate::drivers::pc6806::layout::Via;
 use crate::protocol::Cut;
-use crate::protocol::ft3::{self, Frame, LEAST_DATA, READ_JOURNAL, READ_JOURNAL_INFO};
+use crate::protocol::ft3::{self, Frame, LEAST_DATA, READ_JOURNAL, READ_JOURNAL_INFO, Request};
 
 pub struct Replayer {
     connection: Connection,
@@ -27,9 +27,11 @@ impl Listener for Replayer {
         else {
             return;
         };
-        let fits = asked.command == READ_JOURNAL
-            || said.data.len() == asked.reply_length().max(LEAST_DATA);
-        if !fits || [asked.address, said.address].map(u32::from) != [self.connection.address; 2] {
+        let fits = |asked: &Request| {
+            asked.command == READ_JOURNAL || said.data.len() == asked.reply_length().max(LEAST_DATA)
+        };
+        let Some(asked) = [asked, asked.with_short_mask()].into_iter().find(fits) else { return };
+        if [asked.address, said.address].map(u32::from) != [self.connection.address; 2] {
             return;
         }
         note_link(&mut capture.memory, said.address, self.connection.transport);

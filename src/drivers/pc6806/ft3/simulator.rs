@@ -24,6 +24,7 @@ pub struct Simulated {
     prepared: bool,
     unlocked: Option<u8>,
     errors: u8,
+    crc_order: ft3::CrcOrder,
     /// The values as they were frozen, and their label.
     frozen: (f64, u32),
     /// Each journal as it was when its state was last asked for.
@@ -46,6 +47,7 @@ impl Simulated {
             prepared: false,
             unlocked: None,
             errors: 1,
+            crc_order: connection.crc_order(),
             frozen,
             fixed: BTreeMap::new(),
         }
@@ -232,7 +234,9 @@ impl Simulator for Simulated {
     fn receive(&mut self, bytes: &[u8], now: Civil) -> Vec<u8> {
         let address = self.address;
         let now = time::seconds(now) + self.demo_model.drift;
-        let Some(Frame::Request(request)) = self.receiver.take(bytes, ft3::cut) else {
+        let crc_order = self.crc_order;
+        let cut = |bytes: &[u8]| ft3::cut_as(bytes, crc_order);
+        let Some(Frame::Request(request)) = self.receiver.take(bytes, cut) else {
             return Vec::new();
         };
         let is_common =
@@ -245,6 +249,6 @@ impl Simulator for Simulated {
             }
             false => self.read(&request, now),
         };
-        data.map_or(Vec::new(), |data| Reply { address, data }.encode())
+        data.map_or(Vec::new(), |data| Reply { address, data }.encode_as(crc_order))
     }
 }

@@ -1,6 +1,6 @@
 //! Sending and polling. A station answers only when polled, and anything else may come in between.
 
-use super::{common_address, note};
+use super::{common_address, note, reordered};
 use crate::device::{Connection, Error, Result, SharedCapture};
 use crate::link::iec101::Station;
 use crate::link::{Link, Permit};
@@ -29,7 +29,7 @@ pub const NO_ANSWER: Text = t(
 
 pub struct Master {
     pub station: Station,
-    address: u32,
+    connection: Connection,
     common: u16,
     capture: SharedCapture,
     /// Held for a whole request, so that answers are not taken by another.
@@ -65,7 +65,7 @@ impl Master {
         );
         Self {
             station,
-            address: connection.address,
+            connection: connection.clone(),
             common: common_address(connection),
             capture,
             turn: Mutex::new(()),
@@ -81,7 +81,7 @@ impl Master {
     /// The highest value of an address field means every station.
     pub fn check_addresses(&self) -> Result<()> {
         let fits = |address: u32, bytes: usize| address < (1 << (8 * bytes)) - 1;
-        match fits(self.address, self.station.sizes.link)
+        match fits(self.connection.address, self.station.sizes.link)
             && fits(self.common.into(), self.station.sizes.common)
         {
             true => Ok(()),
@@ -112,13 +112,14 @@ impl Master {
         request: Option<&Asdu>,
         permit: Option<&Permit>,
     ) -> Result<Option<Asdu>> {
-        let answer = self.station.exchange(function, request, permit).await?;
+        let request = request.map(|asdu| reordered(asdu.clone(), &self.connection));
+        let answer = self.station.exchange(function, request.as_ref(), permit).await?;
         let now = self.station.link.clock().now();
         let is_fresh = self.ran_dry.get().is_some_and(|then| now - then < FRESH);
         if !self.station.has_urgent() {
             self.ran_dry.set(Some(now));
         }
-        let Some(mut asdu) = Asdu::decode(&answer.asdu, self.station.sizes) else {
+        let Some(asdu) = Asdu::decode(&answer.asdu, self.station.sizes) else {
             let declined = match answer.function {
                 _ if !answer.asdu.is_empty() => {
                     self.oddity.set(Some(t(
@@ -139,6 +140,7 @@ impl Master {
             self.oddity.set(Some(declined));
             return if request.is_some() { Err(self.no_answer()) } else { Ok(None) };
         };
+        let mut asdu = reordered(asdu, &self.connection);
         asdu.negative |= answer.function == NACK;
         if asdu.common != self.common && asdu.refusal().is_none() {
             return Ok(None);
@@ -171,6 +173,15 @@ impl Master {
         let is_urgent = self.station.has_urgent() && self.urgent.get() < most_urgent;
         self.urgent.set(if is_urgent { self.urgent.get() + 1 } else { 0 });
         self.exchange(if is_urgent { POLL_URGENT } else { POLL }, None, None).await
+    }
+
+    /// Whether the latest poll was of class 1.
+    pub fn was_urgent(&self) -> bool {
+        self.urgent.get() > 0
+    }
+
+    pub async fn poll_class_2(&self) -> Result<Option<Asdu>> {
+        self.poll(0).await
     }
 
     pub async fn send(&self, asdu: &Asdu, permit: Option<&Permit>) -> Result<Option<Asdu>> {

@@ -2,6 +2,7 @@
 
 mod double;
 mod files;
+mod inquiry;
 mod master;
 mod parts;
 mod receipt;
@@ -11,6 +12,7 @@ mod simulator;
 #[cfg(test)]
 mod tests;
 mod transfer;
+pub mod variants;
 mod write;
 
 pub use simulator::Simulated;
@@ -18,6 +20,7 @@ pub use simulator::Simulated;
 use super::journals::Journal;
 use super::layout::*;
 use super::{settings, spontaneous};
+use crate::device::connection::{COMMON, HIGH_WORD_FIRST};
 use crate::device::error::if_served;
 use crate::device::map::Row;
 use crate::device::{
@@ -47,9 +50,17 @@ pub struct Transducer {
 }
 
 fn common_address(connection: &Connection) -> u16 {
-    Some(connection.extra("common")).filter(|common| *common != 0).unwrap_or(connection.address)
+    Some(connection.extra(COMMON)).filter(|common| *common != 0).unwrap_or(connection.address)
         as u16
 }
+
+/// Turns the station's order of words into ours, and ours into the station's.
+fn reordered(asdu: Asdu, connection: &Connection) -> Asdu {
+    if connection.extra(HIGH_WORD_FIRST) == 1 { asdu.with_words_swapped() } else { asdu }
+}
+
+/// The high word of the first object of group 16.
+const MODEL_CODE: u16 = 0x0668;
 
 /// The interrogation groups.
 const GENERAL: u8 = 0;
@@ -146,6 +157,16 @@ impl Transducer {
         }
     }
 
+    /// Group 16, whatever model it names.
+    async fn read_identity(&self) -> Result<Memory> {
+        self.master.check_addresses()?;
+        let mut found = Capture::default();
+        let now = self.master.station.link.clock().civil();
+        self.master.interrogate(MODEL).await?.iter().for_each(|asdu| absorb(&mut found, asdu, now));
+        Via::Iec.mark(&mut found.memory);
+        Ok(found.memory)
+    }
+
     async fn take_live_events(&self, job: &Job) -> Result<Downloaded> {
         for _ in 0..MOST_DRAINS {
             if self.master.drain_to_end().await? {
@@ -164,13 +185,9 @@ impl Transducer {
 #[async_trait(?Send)]
 impl Driver for Transducer {
     async fn identify(&self) -> Result<Memory> {
-        self.master.check_addresses()?;
-        let mut found = Capture::default();
-        let now = self.master.station.link.clock().civil();
-        self.master.interrogate(MODEL).await?.iter().for_each(|asdu| absorb(&mut found, asdu, now));
-        let word =
-            |at| found.memory.get(at, 2).map(|bytes| u16::from_le_bytes([bytes[0], bytes[1]]));
-        if word(point(0x2000) + 2) != Some(0x0668)
+        let found = self.read_identity().await?;
+        let word = |at| found.get(at, 2).map(|bytes| u16::from_le_bytes([bytes[0], bytes[1]]));
+        if word(point(0x2000) + 2) != Some(MODEL_CODE)
             || word(point(0x2001)).is_none_or(|number| number & 0xFF != 5)
         {
             return Err(Error::WrongDevice(t(
@@ -178,8 +195,13 @@ impl Driver for Transducer {
                 "Отвечает не ПЦ6806-03М: в группе 16 не эта модель.",
             )));
         }
-        Via::Iec.mark(&mut found.memory);
-        Ok(found.memory)
+        Ok(found)
+    }
+
+    fn assumed_identity(&self) -> Memory {
+        let mut memory = Memory::default();
+        Via::Iec.mark(&mut memory);
+        memory
     }
 
     async fn read_page(&self, id: &str) -> Result<()> {

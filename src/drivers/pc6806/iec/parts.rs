@@ -5,7 +5,7 @@ use super::{DOUBLE_POINTS, GENERAL, MODEL, Transducer, files, objects_of, place,
 use crate::device::error::{if_served, read_each};
 use crate::device::hole::Place;
 use crate::device::parts::{Part, read_list};
-use crate::device::{Driver, Error, Result};
+use crate::device::{Error, Result};
 use crate::drivers::pc6806::journals::Journal;
 use crate::drivers::pc6806::layout::{Via, directory_entry, object};
 use crate::drivers::pc6806::status;
@@ -26,9 +26,10 @@ fn group_part(name: Text, objects: &Range<u32>) -> Part {
 impl Transducer {
     /// The silence may have been the cable moving to another transducer. Then contact with ours is lost.
     async fn witness(&self) -> Result<()> {
-        let found = self.identify().await.map_err(as_silence)?;
+        let found = self.read_identity().await.map_err(as_silence)?;
         let serial = status::serial(Via::Iec);
-        let is_ours = serial.read(&found) == serial.read(&self.capture.borrow().memory);
+        let ours = serial.read(&self.capture.borrow().memory).code();
+        let is_ours = ours.is_none() || ours == serial.read(&found).code();
         if is_ours { Ok(()) } else { Err(LinkError::Silent.into()) }
     }
 

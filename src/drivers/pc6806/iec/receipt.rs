@@ -26,6 +26,8 @@ pub struct Receipt {
     size: usize,
     /// Of a record as it is sent.
     sent_size: usize,
+    /// Once segments are seen to split records: how many bytes have come since.
+    streamed: Option<usize>,
     /// Of the file, by the directory or by the station's answer to the selection, whichever is more.
     length: usize,
     /// The segments of the sections that passed their checks.
@@ -54,6 +56,7 @@ impl Receipt {
             capture: capture.clone(),
             size,
             sent_size: size,
+            streamed: None,
             length: listed_length,
             checked: Vec::new(),
             unchecked: Vec::new(),
@@ -74,9 +77,16 @@ impl Receipt {
     }
 
     /// A segment is one record. A dated one that passes its own checksum need not wait for its section.
+    /// Where segments split records, only a section that has passed shows where each begins.
     /// Gives whether the rest of the file is wanted.
     pub fn note_arrival(&mut self, segment: &[u8], job: &Job) -> Result<bool> {
         let layout = self.intake.layout;
+        if let Some(before) = self.streamed.or(self.splits_a_record(segment).then_some(0)) {
+            let after = before + segment.len();
+            self.streamed = Some(after);
+            (before / self.size..after / self.size).try_for_each(|_| job.step())?;
+            return Ok(true);
+        }
         if !segment.len().is_multiple_of(self.sent_size) {
             let has_spare_bytes = segment.get(..self.size).is_some_and(|own| layout.checks(own));
             if !has_spare_bytes || self.sent_size != self.size {
@@ -86,23 +96,43 @@ impl Receipt {
         }
         for sent in segment.chunks(self.sent_size) {
             job.step()?;
-            if !layout.is_dated || !layout.checks(&sent[..self.size]) {
-                continue;
-            }
-            let record = layout.wrap_sent(self.size, sent);
-            self.intake.add_if_dated(&record);
-            // The file cannot have grown by more than the records that came before the bookmark.
-            let new_length = self.arrivals.len() * self.sent_size;
-            self.is_caught_up |= self.bookmark.as_ref().is_some_and(|bookmark| {
-                bookmark.record == record && bookmark.length + new_length >= self.length
-            });
-            self.arrivals.insert(record);
+            self.note_record(sent);
         }
         Ok(!self.is_caught_up)
     }
 
+    /// Whether it is a run of records that ends within one.
+    fn splits_a_record(&self, segment: &[u8]) -> bool {
+        let records = segment.chunks_exact(self.size);
+        let is_split = self.sent_size == self.size && !records.remainder().is_empty();
+        let count = records.len();
+        let sound = records.filter(|record| self.intake.layout.checks(record)).count();
+        is_split && count > 1 && 2 * sound > count
+    }
+
+    fn note_record(&mut self, sent: &[u8]) {
+        let layout = self.intake.layout;
+        if !layout.is_dated || !layout.checks(&sent[..self.size]) {
+            return;
+        }
+        let record = layout.wrap_sent(self.size, sent);
+        self.intake.add_if_dated(&record);
+        // The file cannot have grown by more than the records that came before the bookmark.
+        let new_length = self.arrivals.len() * self.sent_size;
+        self.is_caught_up |= self.bookmark.as_ref().is_some_and(|bookmark| {
+            bookmark.record == record && bookmark.length + new_length >= self.length
+        });
+        self.arrivals.insert(record);
+    }
+
     pub fn add_section(&mut self, segments: Vec<Vec<u8>>) {
+        let noted = self.checked.iter().map(Vec::len).sum::<usize>() / self.size;
         self.checked.extend(segments);
+        if self.streamed.is_some() {
+            for sent in self.checked.concat().chunks_exact(self.size).skip(noted) {
+                self.note_record(sent);
+            }
+        }
         self.unchecked.clear();
         self.has_wrong_sum = false;
     }
@@ -116,18 +146,21 @@ impl Receipt {
     /// Keeps every record that came, and gives the account. `ending` is how the transfer ended.
     pub fn close(self, ending: Result<()>) -> Result<Downloaded> {
         let layout = self.intake.layout;
-        let segments = self.checked.iter().chain(&self.unchecked);
-        let sent = segments.flat_map(|segment| segment.chunks(self.sent_size));
-        let records: Vec<Vec<u8>> = sent.map(|sent| layout.wrap_sent(self.size, sent)).collect();
+        let checked = self.checked.concat();
+        let bytes = [&checked[..], &self.unchecked.concat()].concat();
+        let mut sent: Vec<&[u8]> = bytes.chunks_exact(self.sent_size).collect();
+        let passed = checked.len() / self.sent_size;
+        let first_bad = sent[passed..].iter().position(|sent| !layout.checks(&sent[..self.size]));
+        if let (Some(_), Some(first_bad)) = (self.streamed, first_bad) {
+            // A segment may be missing there, and then the rest are cut at the wrong places.
+            sent.truncate(passed + first_bad);
+        }
+        let records: Vec<Vec<u8>> =
+            sent.iter().map(|sent| layout.wrap_sent(self.size, sent)).collect();
         let counted = self.length.div_ceil(self.sent_size);
         let is_all = self.is_caught_up || records.len() >= counted;
         // A station may end a file in a way of its own. That is no loss once all that it announced has come.
-        let mut unchecked =
-            self.unchecked.iter().flat_map(|segment| segment.chunks(self.sent_size));
-        let is_proven = counted > 0
-            && is_all
-            && !self.has_wrong_sum
-            && unchecked.all(|sent| layout.checks(&sent[..self.size]));
+        let is_proven = counted > 0 && is_all && !self.has_wrong_sum && first_bad.is_none();
         self.intake.add_all(&records, is_all && (ending.is_ok() || is_proven));
 
         let mut shortfalls = Vec::new();

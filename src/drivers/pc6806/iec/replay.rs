@@ -1,6 +1,6 @@
 //! The transducer's data out of IEC 101 traffic.
 
-use super::{common_address, note, put_values};
+use super::{common_address, note, put_values, reordered};
 use crate::device::replay::{Exchange, Listener};
 use crate::device::{Capture, Connection};
 use crate::drivers::pc6806::journals::{Journal, Layout};
@@ -100,6 +100,7 @@ impl Listener for Replayer {
             std::mem::replace(&mut self.latest, whole) != self.latest && control & 0x0F != NACK;
         Via::Iec.mark(&mut capture.memory);
         if let Some(asdu) = Asdu::decode(&asdu, sizes)
+            .map(|asdu| reordered(asdu, &self.connection))
             .filter(|asdu| is_new && asdu.common == common_address(&self.connection))
         {
             note(capture, &asdu, exchange.time);

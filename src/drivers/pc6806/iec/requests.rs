@@ -1,5 +1,6 @@
 //! Requests, and how their answers are told from whatever else the station sends.
 
+use super::is_data;
 use super::master::{MOST_ASDUS, Master};
 use crate::device::{Error, Result};
 use crate::link::Permit;
@@ -8,13 +9,20 @@ use crate::protocol::iec101::asdu::*;
 use crate::protocol::iec101::frame::POLL;
 use std::cell::Cell;
 
+/// After this many other ASDUs in a row, no more of an answer that has ended is looked for.
+const MOST_BETWEEN_PARTS: usize = 8;
+
 /// What an ASDU is to the request that is waiting.
 pub enum Heard {
     Other,
     /// It opens the answer, so parts that came before it were left over from an earlier request.
     First,
+    /// It opens the answer from class 1, so parts with this cause may have overtaken it in class 2.
+    FirstOfClass1(u8),
     Part,
     Last,
+    /// It ends the answer from class 1, so parts may still wait in class 2.
+    LastOfClass1,
 }
 
 impl Master {
@@ -45,6 +53,15 @@ impl Master {
                 _ if asdu.test => continue,
                 (Some(_), _) | (_, Heard::Other) => continue,
                 (_, Heard::First) => parts = vec![asdu],
+                (_, Heard::FirstOfClass1(cause)) => {
+                    parts.retain(|part| part.cause == cause);
+                    parts.insert(0, asdu);
+                }
+                (_, Heard::LastOfClass1) => {
+                    self.collect_class_2(&mut parts, sort).await?;
+                    parts.push(asdu);
+                    return Ok(parts);
+                }
                 (_, Heard::Part) => parts.push(asdu),
                 (_, Heard::Last) => return Ok(parts.into_iter().chain([asdu]).collect()),
             }
@@ -52,6 +69,28 @@ impl Master {
             patience = self.patience();
         }
         Ok(parts)
+    }
+
+    /// Adds the parts that the end of their answer has overtaken. They may be queued behind events.
+    async fn collect_class_2(
+        &self,
+        parts: &mut Vec<Asdu>,
+        sort: impl Fn(&Asdu) -> Heard,
+    ) -> Result<()> {
+        let mut others = 0;
+        for _ in 0..MOST_ASDUS {
+            let Some(asdu) = self.poll_class_2().await? else { break };
+            others += 1;
+            if matches!(sort(&asdu), Heard::Part) && is_data(&asdu) {
+                parts.push(asdu);
+                others = 0;
+            }
+            // The first part is the confirmation.
+            if parts.len() > 1 && others > MOST_BETWEEN_PARTS {
+                break;
+            }
+        }
+        Ok(())
     }
 
     /// A whole request. It gives nothing if the station never answers.
@@ -76,16 +115,23 @@ impl Master {
         if parts.is_empty() { Err(self.no_answer()) } else { Ok(parts) }
     }
 
-    async fn survey(&self, kind: u8, qualifier: u8) -> Result<Vec<Asdu>> {
+    /// `cause` is that of the data which answer it.
+    async fn survey(&self, kind: u8, qualifier: u8, cause: u8) -> Result<Vec<Asdu>> {
         let request = self.asdu(kind, ACTIVATION, 0, &[qualifier]);
         let is_confirmed = Cell::new(false);
         let is_ours = |asdu: &Asdu| asdu.kind == kind && asdu.element() == [qualifier];
         let sort = |asdu: &Asdu| match asdu.cause {
             CONFIRMATION if is_ours(asdu) => {
                 is_confirmed.set(true);
-                Heard::First
+                if self.was_urgent() { Heard::FirstOfClass1(cause) } else { Heard::First }
             }
-            TERMINATION if is_ours(asdu) && is_confirmed.get() => Heard::Last,
+            TERMINATION if is_ours(asdu) && is_confirmed.get() => {
+                if self.was_urgent() {
+                    Heard::LastOfClass1
+                } else {
+                    Heard::Last
+                }
+            }
             INTERROGATED..=41 => Heard::Part,
             _ => Heard::Other,
         };
@@ -94,12 +140,12 @@ impl Master {
 
     /// Group 0 is the general interrogation.
     pub async fn interrogate(&self, group: u8) -> Result<Vec<Asdu>> {
-        self.survey(INTERROGATE, INTERROGATED + group).await
+        self.survey(INTERROGATE, INTERROGATED + group, INTERROGATED + group).await
     }
 
     /// Neither freezes nor resets.
     pub async fn interrogate_counters(&self, group: u8) -> Result<Vec<Asdu>> {
-        self.survey(INTERROGATE_COUNTERS, group).await
+        self.survey(INTERROGATE_COUNTERS, group, COUNTERS_INTERROGATED + group).await
     }
 
     /// Asks on a poll, as the vendor prints it, and failing that as the standard says. Keeps to the way that works.

@@ -79,3 +79,12 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_frame_with_the_low_byte_of_its_crc_first_is_explained_as_such() {
+    use crate::protocol::explain::{Check, Vocabulary, explain};
+    let wire = unhex("0564 0000 0100 07 87 0000000000000000 6C34");
+    let explained = explain(&wire, None, None, &Vocabulary::default()).unwrap();
+    assert_eq!((explained.check, explained.meaning.en()), (Check::Sound, "Address 1: read data"));
+    assert_eq!(explained.parts.last().unwrap().value.en(), "good (low byte first)");
+}

@@ -123,6 +123,34 @@ fn records_of_another_size_and_a_missing_file_are_refused_in_words() {
     assert_eq!(rig.capture().total(), 0);
 }
 
+/// The same events as a run of bytes, in sections of so many bytes and segments of 236.
+fn streamed(count: u8, section: usize) -> Vec<Vec<Vec<u8>>> {
+    let file = events(count, 1).concat().concat();
+    file.chunks(section).map(|section| section.chunks(236).map(<[_]>::to_vec).collect()).collect()
+}
+
+#[test]
+fn records_that_are_split_between_segments_and_sections_are_read() {
+    for (section, bad_sections) in [(64_000, 0), (500, 0), (500, 2)] {
+        let rig = rig(|station| station.bad_sections = bad_sections);
+        for count in [50, 53] {
+            rig.bench.device().files.insert(4, streamed(count, section));
+            assert_eq!(rig.download("events"), "");
+            assert_holds(&rig, count);
+        }
+    }
+}
+
+#[test]
+fn a_file_that_breaks_off_within_a_record_keeps_the_whole_ones() {
+    let rig = rig(|station| {
+        station.files.insert(4, streamed(50, 64_000));
+        station.ending = scripted::Ending::SilenceAfter(2);
+    });
+    assert!(rig.download("events").contains("breaks section 1 off"));
+    assert_eq!(rig.capture().count("events"), 2 * 236 / 16);
+}
+
 #[test]
 fn an_empty_file_is_not_selected() {
     let rig = with_events(0, 1);

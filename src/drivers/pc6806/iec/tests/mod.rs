@@ -9,6 +9,7 @@ mod holes;
 mod line;
 mod scripted;
 mod values;
+mod words;
 
 use crate::device::simulator::Simulator;
 use crate::device::{Capture, Connection, Device};

@@ -1,0 +1,195 @@
+//! Connecting to a transducer that differs from our reading of its documents.
+
+use super::*;
+use crate::device::simulator::Simulator;
+use crate::device::{Connection, Error};
+use crate::drivers::pc6806::Pc6806;
+use crate::link::{Clock, Format, LinkError};
+use crate::protocol::iec101::Sizes;
+use crate::search::plan::Plan;
+use crate::testing::pc6806::{Ft3Unit, IecStation, Misread};
+
+fn over_ft3(unit: Ft3Unit) -> Laptop<Ft3Unit> {
+    Laptop::with_stand_in(&Pc6806, Pc6806.about().dialects[0].defaults(), unit)
+}
+
+fn iec_defaults() -> Connection {
+    Pc6806.about().dialects[1].defaults()
+}
+
+pub fn over_iec(station: IecStation) -> Laptop<IecStation> {
+    Laptop::with_stand_in(&Pc6806, iec_defaults(), station)
+}
+
+/// Reads the overview, and gives these of its numbers.
+pub fn overview<S: Simulator + 'static, const N: usize>(
+    laptop: &Laptop<S>,
+    source: &Source,
+    keys: [&str; N],
+) -> [Option<f64>; N] {
+    laptop.read_page(source, "overview");
+    let page = source.page(&Pc6806.about().pages[0]);
+    keys.map(|key| page.value(key).number().map(|number| (number * 1000.0).round() / 1000.0))
+}
+
+fn timed<S: Simulator + 'static, T>(laptop: &Laptop<S>, work: impl FnOnce() -> T) -> (T, f64) {
+    let began = laptop.bench.clock.now();
+    (work(), (laptop.bench.clock.now() - began).as_secs_f64())
+}
+
+/// Connects with the form's defaults, and gives how that ended up.
+#[track_caller]
+fn assert_is_read(station: IecStation) -> Connection {
+    let laptop = over_iec(station.clone());
+    let (source, seconds) = timed(&laptop, || laptop.connect(&laptop.open_tab()));
+    assert!(seconds < 11.0, "{seconds} s for {station:?}");
+    assert_eq!(source.identity().serial.unwrap(), "123456");
+    let values = overview(&laptop, &source, ["Ua", "Ub", "Uc", "EP+"]);
+    assert_eq!(values, [57.7, 57.8, 57.9, 123_456_789.0].map(Some), "{station:?}");
+    source.connection().unwrap()
+}
+
+#[test]
+fn ft3_is_read_with_either_order_of_the_crc_and_either_size_of_the_mask() {
+    for is_crc_low_first in [false, true] {
+        for (has_short_mask, is_strict) in [(false, false), (true, false), (true, true)] {
+            let laptop = over_ft3(Ft3Unit { is_crc_low_first, has_short_mask, is_strict });
+            let tab = laptop.open_tab();
+            let (source, seconds) = timed(&laptop, || laptop.connect(&tab));
+            assert!(seconds < 11.0, "{seconds}");
+            assert_eq!(overview(&laptop, &source, ["Ua"]), [Some(57.7)]);
+            let said = tab.messages().concat();
+            assert_eq!(said.contains("CRC low byte first"), is_crc_low_first, "{said}");
+            assert_eq!(said.contains("mask of two bytes"), has_short_mask, "{said}");
+        }
+    }
+}
+
+#[test]
+fn every_set_of_field_sizes_is_learnt_with_a_common_address_that_nobody_gave() {
+    for Sizes { link, common, cause, object } in Sizes::all() {
+        for misread in [Misread::Refuses, Misread::Ignores] {
+            let sizes = [link, cause, common, object];
+            let address = if common == 1 { 77 } else { 700 };
+            let found =
+                assert_is_read(IecStation { sizes, common: address, misread, ..IecStation::new() });
+            assert_eq!(found.sizes(), Sizes { link, common, cause, object });
+            assert_eq!(found.extra("common"), u32::from(address));
+        }
+    }
+}
+
+#[test]
+fn every_line_format_is_found() {
+    for format in [Format::N1, Format::O1, Format::N2] {
+        let found = assert_is_read(IecStation { format, sizes: [2, 2, 2, 3], ..IecStation::new() });
+        assert_eq!(found.transport.line().unwrap().format, format);
+    }
+}
+
+#[test]
+fn a_station_that_is_deaf_to_the_global_address_gives_itself_away_by_its_own_data() {
+    let mut station = IecStation {
+        format: Format::N1,
+        sizes: [1, 2, 2, 3],
+        common: 4321,
+        answers_global_address: false,
+        ..IecStation::new()
+    };
+    let initialised = station.asdu(70, 4, 0, &[0]);
+    station.classes[0].push_back(initialised);
+    assert_eq!(assert_is_read(station).extra("common"), 4321);
+}
+
+#[test]
+fn data_in_class_2_are_read_whether_they_overtake_the_confirmation_or_follow_the_termination() {
+    for is_prompt in [false, true] {
+        let station = IecStation { confirms_in_class_1: true, is_prompt, ..IecStation::new() };
+        assert_eq!(assert_is_read(station.clone()), iec_defaults());
+        assert_is_read(IecStation { sizes: [2, 2, 2, 3], common: 5, ..station });
+    }
+}
+
+#[test]
+fn the_other_order_of_words_is_recognised_and_warned_of() {
+    let station = IecStation { is_high_word_first: true, ..IecStation::new() };
+    assert_eq!(assert_is_read(station.clone()).extra("high-word-first"), 1);
+    let laptop = over_iec(station);
+    let tab = laptop.open_tab();
+    laptop.connect(&tab);
+    assert!(tab.messages().concat().contains("assumed to be so too"));
+}
+
+#[test]
+fn what_worked_is_tried_first_from_the_form_and_from_the_library() {
+    let laptop = over_iec(IecStation {
+        format: Format::N1,
+        sizes: [2, 2, 2, 3],
+        common: 9,
+        ..IecStation::new()
+    });
+    let tab = laptop.open_tab();
+    let source = laptop.connect(&tab);
+    assert!(tab.messages().concat().contains("line format 8N1"));
+    assert_eq!(laptop.connect(&tab).id, source.id);
+    laptop.wait(1.0);
+
+    let tab = laptop.restart(tab);
+    let (again, seconds) = timed(&laptop, || laptop.connect(&tab));
+    assert!(seconds < 1.0, "{seconds}");
+    assert_eq!(again.connection(), source.connection());
+    let stored = laptop.run(tab.app.list_library()).unwrap().entries;
+    assert_eq!(stored[0].card.connection, source.connection());
+
+    // Another unit, as the document has it, now stands at that address.
+    let tab = laptop.restart(tab);
+    *laptop.bench.device() = IecStation::new();
+    assert_eq!(laptop.connect(&tab).connection(), Some(iec_defaults()));
+}
+
+#[test]
+fn a_silent_line_fails_as_silent_and_the_attempt_can_be_cancelled_at_any_time() {
+    let laptop = over_iec(IecStation::new());
+    let tab = laptop.open_tab();
+    let nobody = Connection { address: 2, ..iec_defaults() };
+    let connect = || tab.app.connect(&Pc6806, nobody.clone(), tab.port.clone(), None);
+    let (outcome, seconds) = timed(&laptop, || laptop.run(connect()));
+    assert_eq!(outcome.err(), Some(Error::Link(LinkError::Silent)));
+    assert!(seconds < 11.0 && tab.app.offered_anyway().is_none(), "{seconds}");
+
+    for moment in [1.0, seconds - 1.0] {
+        laptop.wait(5.0);
+        let cancel = async {
+            laptop.bench.sleep(moment).await;
+            tab.app.connecting_job().unwrap().cancel();
+        };
+        let ((outcome, ()), seconds) =
+            timed(&laptop, || laptop.run(async { futures::join!(connect(), cancel) }));
+        assert_eq!(outcome.err(), Some(Error::Cancelled));
+        assert!(seconds < moment + 0.5 && tab.app.connecting_job().is_none());
+    }
+}
+
+fn assert_is_found<S: Simulator + 'static>(laptop: Laptop<S>) {
+    let tab = laptop.open_tab();
+    laptop.run(tab.app.search(tab.port.clone(), Plan::quick()));
+    let search = tab.app.latest_search().unwrap();
+    let [found] = &search.results()[..] else { panic!("not one result") };
+    let connecting =
+        tab.app.connect_found(&search, found.device.unwrap(), found.connection.clone());
+    let source = laptop.run(connecting).unwrap();
+    assert_eq!(source.connection().as_ref(), Some(&found.connection));
+    assert_eq!(overview(&laptop, &source, ["Ua"]), [Some(57.7)]);
+}
+
+#[test]
+fn the_quick_search_knows_the_same_variants() {
+    assert_is_found(over_ft3(Ft3Unit { is_crc_low_first: true, ..Ft3Unit::default() }));
+    assert_is_found(over_iec(IecStation {
+        format: Format::N1,
+        sizes: [2, 1, 2, 3],
+        common: 700,
+        is_high_word_first: true,
+        ..IecStation::new()
+    }));
+}

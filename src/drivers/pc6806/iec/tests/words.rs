@@ -1,0 +1,24 @@
+//! A station that sends the high word first.
+
+use super::super::{Transducer, place};
+use super::*;
+use crate::device::SharedCapture;
+use crate::link::ServiceMode;
+use crate::testing::pc6806::IecStation;
+
+#[test]
+fn a_structure_is_held_as_the_document_has_it_and_goes_back_as_it_came() {
+    let bench = Bench::new(IecStation { is_high_word_first: true, ..IecStation::new() });
+    let connection = defaults().with_extra("high-word-first", 1);
+    let capture = SharedCapture::default();
+    let device = Transducer::new(bench.link.clone(), &connection, capture.clone());
+    bench.run(device.read_objects([0x840])).unwrap();
+    let held = capture.borrow().memory.get(place(0x840).start, 4).unwrap();
+    assert_eq!(held, unhex("0180 0106"));
+
+    let service = ServiceMode::default();
+    service.set(true);
+    let permit = service.confirm(None, "").unwrap();
+    bench.run(device.master.send(&device.master.asdu(51, 6, 0x840, &held), Some(&permit))).unwrap();
+    assert_eq!(bench.device().written, [unhex("0106 0180")]);
+}
