@@ -249,9 +249,9 @@ fn the_drivers_questions_come_in_the_order_of_their_ranks() {
             rtu(6),
             rtu(256),
             Elpbus,
+            Ft3(CrcOrder::LowFirst),
             Iec101(1),
-            Iec101(2),
-            Ft3(CrcOrder::LowFirst)
+            Iec101(2)
         ]
     );
 }

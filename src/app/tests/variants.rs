@@ -7,6 +7,7 @@ use crate::drivers::pc6806::Pc6806;
 use crate::link::{Clock, Format, LinkError};
 use crate::protocol::iec101::Sizes;
 use crate::search::plan::Plan;
+use crate::store::recording::Party;
 use crate::testing::pc6806::{Ft3Unit, IecStation, Misread};
 
 fn over_ft3(unit: Ft3Unit) -> Laptop<Ft3Unit> {
@@ -168,6 +169,28 @@ fn a_silent_line_fails_as_silent_and_the_attempt_can_be_cancelled_at_any_time() 
         assert_eq!(outcome.err(), Some(Error::Cancelled));
         assert!(seconds < moment + 0.5 && tab.app.connecting_job().is_none());
     }
+}
+
+/// Replays what was read as another master's traffic, with the form's defaults.
+fn assert_is_replayed<S: Simulator + 'static>(laptop: Laptop<S>, dialect: usize) {
+    let source = laptop.connect(&laptop.open_tab());
+    overview(&laptop, &source, []);
+    let recording = source.feed().unwrap().recording(None);
+    let party = Party::of(&Pc6806, Pc6806.about().dialects[dialect].defaults());
+    let (_, capture, remarks) = recording.replay(&party).unwrap();
+    assert_eq!(remarks, []);
+    assert_eq!(Pc6806.identity(&capture.memory).serial.unwrap(), "123456");
+    let [replayed, live] = [&capture, &source.capture()].map(|one| Pc6806.page("overview", one));
+    for key in ["Ua", "EP+"] {
+        assert_eq!(replayed.value(key).number().unwrap(), live.value(key).number().unwrap());
+    }
+}
+
+#[test]
+fn a_recording_of_a_variant_is_replayed() {
+    let unit = Ft3Unit { is_crc_low_first: true, has_short_mask: true, is_strict: false };
+    assert_is_replayed(over_ft3(unit), 0);
+    assert_is_replayed(over_iec(IecStation { is_high_word_first: true, ..IecStation::new() }), 1);
 }
 
 fn assert_is_found<S: Simulator + 'static>(laptop: Laptop<S>) {

@@ -118,7 +118,7 @@ fn a_wrong_checksum_is_named_with_the_right_one() {
         ":1B0303260012A8",
         "AA 06 00 36 02 00 00 E9",
         "10 49 01 4B 16",
-        "05 64 00 00 01 00 07 87 00 00 00 00 00 00 00 00 6C 34",
+        "05 64 00 00 01 00 07 87 00 00 00 00 00 00 00 00 34 6D",
     ] {
         assert_eq!(one(typed).1.check, Check::Failed, "{typed}");
     }

@@ -120,10 +120,13 @@ fn model_word(asdu: &Asdu) -> Option<&[u8]> {
     object.element.get(..4)
 }
 
-fn as_shown(connection: Connection, sizes: Sizes, identity: &Asdu) -> Connection {
+/// Whether it holds the model's code, and in the first of its two words.
+pub fn shows_high_word_first(asdu: &Asdu) -> bool {
     let code = MODEL_CODE.to_le_bytes();
-    let is_swapped =
-        model_word(identity).is_some_and(|word| word.starts_with(&code) && !word.ends_with(&code));
+    model_word(asdu).is_some_and(|word| word.starts_with(&code) && !word.ends_with(&code))
+}
+
+fn as_shown(connection: Connection, sizes: Sizes, identity: &Asdu) -> Connection {
     let common = match u32::from(identity.common) {
         own if own == u32::from(common_address(&connection)) => connection.extra(COMMON),
         own if own == connection.address => 0,
@@ -132,7 +135,7 @@ fn as_shown(connection: Connection, sizes: Sizes, identity: &Asdu) -> Connection
     connection
         .with_sizes(sizes)
         .with_extra(COMMON, common)
-        .with_extra(HIGH_WORD_FIRST, is_swapped.into())
+        .with_extra(HIGH_WORD_FIRST, shows_high_word_first(identity).into())
 }
 
 impl Inquiry {

@@ -1,6 +1,8 @@
 //! The transducer's data out of IEC 101 traffic.
 
+use super::inquiry::shows_high_word_first;
 use super::{common_address, note, put_values, reordered};
+use crate::device::connection::HIGH_WORD_FIRST;
 use crate::device::replay::{Exchange, Listener};
 use crate::device::{Capture, Connection};
 use crate::drivers::pc6806::journals::{Journal, Layout};
@@ -100,9 +102,13 @@ impl Listener for Replayer {
             std::mem::replace(&mut self.latest, whole) != self.latest && control & 0x0F != NACK;
         Via::Iec.mark(&mut capture.memory);
         if let Some(asdu) = Asdu::decode(&asdu, sizes)
-            .map(|asdu| reordered(asdu, &self.connection))
             .filter(|asdu| is_new && asdu.common == common_address(&self.connection))
         {
+            // The traffic may be another master's, with nobody to say the order of words.
+            if shows_high_word_first(&asdu) {
+                self.connection = self.connection.clone().with_extra(HIGH_WORD_FIRST, 1);
+            }
+            let asdu = reordered(asdu, &self.connection);
             note(capture, &asdu, exchange.time);
             if !asdu.is_unasked() {
                 put_values(&mut capture.memory, &asdu);
