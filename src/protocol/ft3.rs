@@ -141,6 +141,7 @@ impl Request {
         }
     }
 
+    #[cfg(test)]
     pub fn encode(&self) -> Vec<u8> {
         self.encode_as(CrcOrder::HighFirst)
     }
@@ -196,6 +197,7 @@ impl Request {
 }
 
 impl Reply {
+    #[cfg(test)]
     pub fn encode(&self) -> Vec<u8> {
         self.encode_as(CrcOrder::HighFirst)
     }
