@@ -15,6 +15,7 @@ mod long_work;
 mod opening;
 pub mod platform;
 pub mod ports;
+mod reaching;
 pub mod searching;
 mod services;
 pub mod source;
@@ -32,6 +33,7 @@ use library::folder::FolderState;
 use listening::Listening;
 use platform::Platform;
 use ports::GrantedPort;
+use reaching::Reaching;
 use searching::PortSearch;
 use services::Services;
 use std::cell::{Cell, RefCell};
@@ -48,6 +50,7 @@ pub struct App {
     search: RefCell<Option<Rc<PortSearch>>>,
     /// Those on which a number has been dialled.
     dialled_ports: RefCell<Vec<Rc<GrantedPort>>>,
+    reaching: Reaching,
     work_queue: WorkQueue,
     folder_state: FolderState,
     summary_state: SummaryState,
@@ -115,6 +118,7 @@ impl App {
             listening: RefCell::default(),
             search: RefCell::default(),
             dialled_ports: RefCell::default(),
+            reaching: Reaching::default(),
             work_queue: WorkQueue::default(),
             folder_state: FolderState::default(),
             summary_state: SummaryState::default(),

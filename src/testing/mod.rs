@@ -7,6 +7,7 @@ mod holes;
 mod layers;
 mod noisy;
 pub mod modem;
+pub mod pc6806;
 pub mod pq720;
 mod read_times;
 mod reliability;

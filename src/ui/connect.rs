@@ -3,6 +3,7 @@
 use super::calls::{ModemFields, accept_setup};
 use super::ports::{LineFields, PortChoice, PortSelect};
 use super::prelude::*;
+use super::reaching::{ConnectAnyway, ConnectingProgress};
 use crate::app::connection_form::ConnectionForm;
 use crate::device::Extra;
 use crate::device::connection::PAUSE;
@@ -74,7 +75,9 @@ pub fn ConnectView(query: Query) -> impl IntoView {
                     <Show when=move || form.read().pause().is_some()><ExtraField form extra=&PAUSE /></Show>
                 </div>
             </details>
+            <ConnectingProgress />
             <Failure reason=failure />
+            <ConnectAnyway />
             <div class="row">
                 <button class="primary" data-action="connect" disabled=is_connecting>{button_label}</button>
                 <span class="hint">

@@ -3,9 +3,10 @@
 mod dialect;
 mod protocol;
 mod stored;
+mod variant;
 
 pub use dialect::{Dialect, TransportSpec};
-pub use protocol::{Extra, PAUSE, Protocol};
+pub use protocol::{COMMON, Extra, HIGH_WORD_FIRST, MASK_SIZE, PAUSE, Protocol};
 
 use crate::link::modem::{CALL_TIMEOUT, Dial};
 use crate::link::{ExchangeSettings, Format, Link, Transport, TransportKind, modbus};
@@ -100,12 +101,8 @@ impl Connection {
 
     /// Only IEC 101 has sizes.
     pub fn with_sizes(mut self, Sizes { link, common, cause, object }: Sizes) -> Self {
-        if self.protocol == Protocol::Iec101 {
-            for (extra, size) in IEC_EXTRAS.iter().zip([link, common, cause, object]) {
-                if extra.default != size as u32 {
-                    self.extras.insert(extra.id.to_owned(), size as u32);
-                }
-            }
+        for (extra, size) in IEC_EXTRAS.iter().zip([link, common, cause, object]) {
+            self = self.with_extra(extra.id, size as u32);
         }
         self
     }
