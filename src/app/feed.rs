@@ -76,6 +76,15 @@ impl Feed {
         time::shifted(self.origin(), entry.time.as_secs_f64())
     }
 
+    /// Of a live log: the exchanges that identified the device and the entries from this number on, with how many of
+    /// those it has let go.
+    pub(super) fn opening_and_entries_from(&self, first: usize) -> Option<(Vec<LogEntry>, usize)> {
+        let Self::Live(log) = self else { return None };
+        let traffic = log.link.traffic();
+        let entries = log.opening.iter().chain(entries_from(&traffic, first)).cloned();
+        Some((entries.collect(), traffic.dropped.saturating_sub(first)))
+    }
+
     /// The frames so far, naming the device of `source` as the one that was spoken to.
     pub(super) fn recording(&self, source: Option<&Source>) -> Rc<Recording> {
         let log = match self {

@@ -7,6 +7,7 @@ mod about;
 pub mod backup;
 pub mod bisect;
 mod capture;
+pub mod check;
 pub mod clock_check;
 pub mod conflict;
 pub mod connection;
@@ -27,6 +28,7 @@ pub mod register_list;
 pub mod registers;
 pub mod replay;
 pub mod settings;
+pub mod settle;
 pub mod setup;
 #[cfg(test)]
 pub mod shown;
@@ -184,6 +186,11 @@ pub trait Device: Sync {
 
     /// For an overheard request that holds its password: how many of the first bytes give nothing away.
     fn public_length(&self, _frame: &[u8]) -> Option<usize> {
+        None
+    }
+
+    /// How one unit is checked against the doubts that the documents leave.
+    fn checks(&self) -> Option<&'static check::Checks> {
         None
     }
 

@@ -24,7 +24,9 @@ impl Master {
             ..self.settings
         };
         match self.link.command(&settings, &self.question(command, data), permit).await {
-            Err(error) if is_unheard && (error.is_unanswered() || error == LinkError::LineSettings) => {
+            Err(error)
+                if is_unheard && (error.is_unanswered() || error == LinkError::LineSettings) =>
+            {
                 Ok(())
             }
             sent => sent.map(drop),

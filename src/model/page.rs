@@ -55,6 +55,11 @@ impl Page {
     pub fn readings(&self) -> impl Iterator<Item = &Reading> {
         self.groups.iter().flat_map(Group::items)
     }
+
+    pub fn readings_mut(&mut self) -> impl Iterator<Item = &mut Reading> {
+        let lines = self.groups.iter_mut().flat_map(|group| &mut group.lines);
+        lines.flat_map(|(_, items)| items.iter_mut().flatten())
+    }
 }
 
 /// A titled grid: quantities down, phases or pipes across. With no column names it is a plain list.

@@ -53,7 +53,7 @@ impl Session {
         }
     }
 
-    async fn fulfil(&self, order: &ReadOrder, job: &Job) -> Result<()> {
+    pub(super) async fn fulfil(&self, order: &ReadOrder, job: &Job) -> Result<()> {
         let preparing = t("Preparing", "Подготовка");
         if !self.driver().is_addressed_by_serial() {
             self.persist(job, &preparing, async || self.verify().await).await?;

@@ -1,5 +1,6 @@
 //! One connected device: polling what is on screen, long downloads, and getting contact back.
 
+mod check;
 mod download;
 mod identity;
 mod proposal;

@@ -42,10 +42,16 @@ static LIBRARY: [Text; 1] = [t(
     "Всё прочитанное сразу сохраняется в этом браузере, а при следующем визите читается только новое. Очистка данных сайтов в браузере стирает библиотеку: регулярно делайте экспорт. Перетащите этот файл на другой ноутбук, чтобы объединить библиотеки.",
 )];
 
-static WRONG_VALUES: [Text; 1] = [t(
-    "Open Traffic, save the recording, and send it to the developers with a photo of the device's display. It holds the device's data and serial number, but no password that you typed and no site details.",
-    "Откройте «Обмен», сохраните запись и отправьте её разработчикам с фотографией дисплея прибора. В ней есть данные и серийный номер прибора, но нет введённых вами паролей и реквизитов объекта.",
-)];
+static WRONG_VALUES: [Text; 2] = [
+    t(
+        "A value marked * rests on a guess that the device has not confirmed. On a first visit, open “Check this device”: it only reads, compares Pribor's guesses with the device and its display, and saves one file to send to the developers.",
+        "Значение со знаком * основано на допущении, которое прибор не подтвердил. При первом выезде откройте «Проверку прибора»: она только читает, сверяет допущения с прибором и его дисплеем и сохраняет один файл для разработчиков.",
+    ),
+    t(
+        "Open Traffic, save the recording, and send it to the developers with a photo of the device's display. It holds the device's data and serial number, but no password that you typed and no site details.",
+        "Откройте «Обмен», сохраните запись и отправьте её разработчикам с фотографией дисплея прибора. В ней есть данные и серийный номер прибора, но нет введённых вами паролей и реквизитов объекта.",
+    ),
+];
 
 #[component]
 pub fn GuideView() -> impl IntoView {

@@ -28,6 +28,7 @@ pub enum SourceView {
     /// A page, an archive or a registered view of the device, by its id.
     Named(String, Query),
     Backups,
+    Check,
     Journal,
     Notes,
     /// The count of records, while everything is being read.
@@ -58,7 +59,8 @@ impl SourceView {
     }
 
     fn parse(name: &str, query: Query) -> Self {
-        let common = [Self::Backups, Self::Journal, Self::Notes, Self::Reading, Self::Traffic];
+        let common =
+            [Self::Backups, Self::Check, Self::Journal, Self::Notes, Self::Reading, Self::Traffic];
         let found = common.into_iter().find(|view| view.name() == name);
         found.unwrap_or(Self::Named(name.to_owned(), query))
     }
@@ -67,6 +69,7 @@ impl SourceView {
         match self {
             Self::Named(id, _) => id,
             Self::Backups => "backups",
+            Self::Check => "check",
             Self::Journal => "journal",
             Self::Notes => "notes",
             Self::Reading => "reading",

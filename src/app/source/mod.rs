@@ -1,6 +1,7 @@
 //! One thing that the user has open: a connected device, a demo or a file, with everything read from it.
 
 mod age;
+mod checking;
 mod contact;
 mod exporting;
 mod reading;
@@ -8,6 +9,7 @@ mod storing;
 mod unresolved;
 mod writing;
 
+pub use checking::{Typed, display_fault};
 pub use exporting::ExportFormat;
 pub use reading::PageState;
 pub use storing::StoreScope;
@@ -68,6 +70,7 @@ pub struct Source {
     pub(super) report_reading: RefCell<ReportReading>,
     contact: RefCell<Option<Contact>>,
     age: age::AgeWatch,
+    check: RefCell<Option<Rc<checking::DeviceCheck>>>,
     /// How it was last connected through a port.
     last_connection: RefCell<Option<Connection>>,
     /// Absent for what is not kept in the library.
@@ -108,6 +111,7 @@ impl Source {
             report_reading: RefCell::default(),
             contact: RefCell::default(),
             age: age::AgeWatch::default(),
+            check: RefCell::default(),
             last_connection: RefCell::default(),
             library_place: RefCell::default(),
             edits: RefCell::default(),

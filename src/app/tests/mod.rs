@@ -1,6 +1,7 @@
 //! Whole journeys through the app, with fake ports, storage and clock.
 
 mod age;
+mod checking;
 mod connecting;
 mod coverage;
 mod crashes;

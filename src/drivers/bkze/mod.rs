@@ -4,6 +4,7 @@
 
 mod actions;
 mod advice;
+mod check;
 mod doubt;
 mod driver;
 mod layout;
@@ -23,6 +24,7 @@ mod write;
 pub use tests::paper::Paper;
 
 use crate::device::PageKind::{Actions, Live, Settings};
+use crate::device::check::Checks;
 use crate::device::map::Row;
 use crate::device::replay::Listener;
 use crate::device::simulator::Simulator;
@@ -144,6 +146,10 @@ impl Device for Bkze {
         after: &Memory,
     ) -> Result<WriteConditions, Text> {
         settings::conditions(rows, before, after)
+    }
+
+    fn checks(&self) -> Option<&'static Checks> {
+        Some(&check::CHECKS)
     }
 
     fn actions(&self, capture: &Capture) -> Vec<Action> {

@@ -4,6 +4,7 @@ use super::doubt::{is_spoilt, takes_short_layout};
 use super::layout::*;
 use super::log::{History, LastTrip};
 use super::{log, settings, values};
+use crate::device::settle::mark_assumed;
 use crate::device::{Capture, Memory, clock_check};
 use crate::model::{
     Cell, Civil, Field, Group, Level, Mark, Names, Notice, Page, Precision, Reading, Text, Unit,
@@ -20,6 +21,10 @@ pub fn page(id: &str, capture: &Capture) -> Page {
         _ => settings::groups(id, via),
     };
     let mut page = Page::read(&groups, memory);
+    if via == Via::Mbr && values::chosen_hours_step(capture).is_none() {
+        let hours = page.readings_mut().filter(|reading| reading.field.key == "hours");
+        hours.for_each(|reading| mark_assumed(&mut reading.cell));
+    }
     page.notices.extend(groups.is_empty().then(|| Level::Info.says(via.lacking())));
     page.notices.extend(is_spoilt(memory).then(|| Level::Fault.says(settings::SPOILT)));
     if matches!(id, "overview" | "protections") && takes_short_layout(capture) {

@@ -87,6 +87,15 @@ pub fn hours_note() -> Field {
     .edited(Editor::Choice(steps))
 }
 
+/// How many counts of the motor hours make a second, if the user has said.
+pub fn chosen_hours_step(capture: &Capture) -> Option<f64> {
+    match capture.notes.get(&hours_note().key)?.as_str() {
+        "0" => Some(1.0),
+        "1" => Some(10.0),
+        _ => None,
+    }
+}
+
 /// Over ELPMBR the unit of the motor hours is a guess, which a group that shows them must own to.
 fn with_hours(via: Via, group: Group<Row>) -> Group<Row> {
     let doubt = t(
@@ -103,8 +112,7 @@ fn totals(
     (hours, energy): (u32, u32),
     capture: &Capture,
 ) -> impl Iterator<Item = Row> + use<> {
-    let tenths =
-        via == Via::Mbr && capture.notes.get(&hours_note().key).is_some_and(|step| step == "1");
+    let tenths = via == Via::Mbr && chosen_hours_step(capture) == Some(10.0);
     let energy = via.row(
         Field::new("energy", t("Active energy", "Активная энергия")),
         (bus(command, energy, Kind::Unsigned(5)), mbr(264, 0, U32)),

@@ -5,6 +5,7 @@
 
 mod actions;
 mod advice;
+mod check;
 mod clock;
 mod conflicts;
 mod demo_model;
@@ -15,6 +16,7 @@ mod layout;
 mod outputs;
 mod pages;
 mod ratio_history;
+mod scales;
 mod settings;
 mod spontaneous;
 mod status;
@@ -23,6 +25,7 @@ mod tests;
 mod values;
 
 use crate::device::PageKind::{Actions, Live, Settings, Still};
+use crate::device::check::Checks;
 use crate::device::map::Row;
 use crate::device::replay::Listener;
 use crate::device::simulator::Simulator;
@@ -191,6 +194,10 @@ impl Device for Pc6806 {
         let mut conditions = settings::conditions(rows, layout::Via::of(before));
         conditions.consequences.extend(conflicts::unset_setpoints(rows, after));
         Ok(conditions)
+    }
+
+    fn checks(&self) -> Option<&'static Checks> {
+        Some(&check::CHECKS)
     }
 
     fn actions(&self, capture: &Capture) -> Vec<Action> {

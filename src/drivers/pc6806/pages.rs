@@ -1,10 +1,12 @@
 //! The pages of values, with the user's transformer ratios applied.
 
-use super::layout::{Via, cell};
+use super::layout::{Via, cell, object};
+use super::scales::{self, Pair, Scales};
 use super::{clock, settings, spontaneous, status, values};
 use crate::device::electrical::Ratios;
 use crate::device::hole::Cause;
 use crate::device::map::Row;
+use crate::device::settle::ASSUMED;
 use crate::device::{Capture, Memory, clock_check};
 use crate::model::{
     Editor, Field, Group, Level, Notice, Page, Phasor, Picture, Reading, Text, Unit, Value, t, text,
@@ -85,14 +87,22 @@ pub fn page(id: &str, capture: &Capture) -> Page {
     let groups = groups(id, via);
     let is_measured = matches!(id, "overview" | "integrated" | "precise" | "frozen");
     let ratios = ratios(capture).filter(|_| is_measured);
-    let read = |row: &Row| {
-        let row = ratios.map_or(row.clone(), |ratios| ratios.primary(row.clone()));
+    let scales = Scales::of(memory);
+    let mut as_sent = Vec::new();
+    let mut read = |row: &Row| {
+        let (reading, sent) = settled_reading(row, &scales, ratios, memory);
+        as_sent.extend(sent);
         // A device has double points only when it is set up so.
-        Some(Reading { cell: cell(&row, memory), field: row.field }).filter(|reading| {
+        Some(reading).filter(|reading| {
             !reading.field.key.starts_with("double.") || reading.cell != Default::default()
         })
     };
-    let mut page = Page::of(groups.iter().map(|group| group.filter_map(read)).collect());
+    let mut shown: Vec<_> = groups.iter().map(|group| group.filter_map(&mut read)).collect();
+    shown.push(Group::of(
+        t("Values marked *, as sent", "Значения со знаком *, как переданы"),
+        as_sent,
+    ));
+    let mut page = Page::of(shown);
     if groups.is_empty() && id != spontaneous::ID {
         page.notices.push(Level::Info.says(lacking(via)));
     }
@@ -133,6 +143,41 @@ pub fn page(id: &str, capture: &Capture) -> Page {
         page.pictures.extend(phasors(&page));
     }
     page
+}
+
+/// A row's value by the settled scales and, if it rests on an assumption, the number that was sent.
+fn settled_reading(
+    row: &Row,
+    scales: &Scales,
+    ratios: Option<Ratios>,
+    memory: &Memory,
+) -> (Reading, Option<Reading>) {
+    let (settled, is_assumed) = scales.apply(row);
+    let shown = ratios.map_or(settled.clone(), |ratios| ratios.primary(settled));
+    let mut cell = cell(&shown, memory);
+    let mut bits_sent = None;
+    match scales::object_of(row) {
+        _ if is_assumed => scales::mark_unless_zero(&mut cell),
+        Some(double) if scales::DOUBLE_POINTS.contains(&double) => {
+            bits_sent = Pair::sent_as_single(memory, double);
+            if let Some((sent, quality)) = bits_sent.zip(memory.get(row.at + 4, 1)) {
+                let coding = Pair::settle(memory, double..double + 1);
+                cell = Pair::cell(coding, row, sent, quality[0]);
+            }
+        }
+        Some(counter)
+            if (object::ENERGIES.start..object::PULSES.end).contains(&counter)
+                && cell.value != Value::Absent =>
+        {
+            cell.mark = cell.mark.or(Some(&scales::MAY_BE_FROZEN));
+        }
+        _ => {}
+    }
+    let sent = (cell.mark == Some(&ASSUMED)).then(|| {
+        let raw = scales::as_sent(row);
+        raw.with(bits_sent.map_or(raw.read(memory), |bits| Value::Number(bits.into())))
+    });
+    (Reading { cell, field: shown.field }, sent)
 }
 
 /// What is suspect in a transformer's ratings.

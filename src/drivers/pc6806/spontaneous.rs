@@ -4,6 +4,7 @@ use super::journals::{EVENT_TIME_STEP, Journal, stored};
 use super::layout::*;
 use super::pages::{lacking, ratios};
 use super::ratio_history::{RatioHistory, present_setup};
+use super::scales::{DOUBLE_POINTS, Pair, Scales, mark_unless_zero};
 use super::values;
 use crate::device::electrical::Ratios;
 use crate::device::map::{OFF_ON, Row, U8};
@@ -81,6 +82,14 @@ pub fn value_of(kind: u8, Object { address, element }: &Object) -> Option<(u32, 
         (Content::Double, Content::Single) => Some((0, quality | INVALID)),
         _ => (content == wanted).then_some((value, quality)),
     }
+}
+
+/// The two low bits and the quality of a double point that came under a single point's type.
+pub fn pair_in_single(kind: u8, Object { address, element }: &Object) -> Option<(u8, u8)> {
+    let (content, _) = Content::of(kind)?;
+    let (_, quality) = content.split(element)?;
+    let is_pair = DOUBLE_POINTS.contains(address) && OBJECTS.contains_key(address);
+    (is_pair && content == Content::Single).then(|| (element[0] & 3, quality))
 }
 
 /// A record is the computer's time, the type, the cause, the object's address in three bytes, and its element.
@@ -164,16 +173,17 @@ impl<'a> Event<'a> {
         OBJECTS.get(&self.address).is_some_and(Ratios::apply_to)
     }
 
-    fn row(&self, ratios: Option<Ratios>) -> Option<TableRow> {
+    fn row(&self, ratios: Option<Ratios>, scales: &Scales) -> Option<TableRow> {
         let &Self { received, kind, cause, address, element } = self;
         let unknown = || text!("Object 0x{address:04X}", "Объект 0x{address:04X}");
         let (name, value, tagged): (_, Cell, _) = match Content::of(kind) {
             Some((content, _)) => {
-                let meant = value_of(kind, &Object { address, element: element.to_vec() });
+                let object = Object { address, element: element.to_vec() };
+                let meant = value_of(kind, &object);
                 let (raw, quality) = meant.or(content.split(element))?;
-                let row = OBJECTS
-                    .get(&address)
-                    .map(|row| ratios.map_or(row.clone(), |ratios| ratios.primary(row.clone())));
+                let (row, is_assumed) = OBJECTS.get(&address).map(|row| scales.apply(row)).unzip();
+                let row =
+                    row.map(|row| ratios.map_or(row.clone(), |ratios| ratios.primary(row.clone())));
                 let value = match row.as_ref().filter(|_| meant.is_some()) {
                     Some(row) => match row.decode(&raw.to_le_bytes()[..row.length()]) {
                         Value::Number(number) => Value::Measure(number, row.field.unit),
@@ -181,8 +191,17 @@ impl<'a> Event<'a> {
                     },
                     None => Value::Measure(raw.into(), Unit::Raw),
                 };
+                let mut cell = match (&row, pair_in_single(kind, &object)) {
+                    (Some(row), Some((sent, quality))) => {
+                        Pair::cell(scales.pairs, row, sent, quality)
+                    }
+                    _ => qualified(value, quality),
+                };
+                if meant.is_some() && is_assumed == Some(true) {
+                    mark_unless_zero(&mut cell);
+                }
                 let name = row.map_or_else(unknown, |row| row.field.title());
-                (name, qualified(value, quality), &element[content.length()..])
+                (name, cell, &element[content.length()..])
             }
             None if kind == CLOCK => {
                 (t("Device's clock", "Часы прибора"), Value::Absent.into(), element)
@@ -223,6 +242,7 @@ fn is_journalled(event: &Event, journalled: &[(u8, Civil)]) -> bool {
 pub fn table(capture: &Capture) -> Table {
     let history = RatioHistory::of(capture);
     let journalled = journalled(capture);
+    let scales = Scales::of(&capture.memory);
     let mut rows = Vec::new();
     let mut undecoded = Vec::new();
     let mut stamped = HashSet::new();
@@ -230,7 +250,7 @@ pub fn table(capture: &Capture) -> Table {
     for (record, setup) in capture.records_with_setups(ID) {
         let decoded = Event::of(&record.bytes).and_then(|event| {
             let (ratios, doubt) = history.of_record(ID, setup, Some(event.received));
-            Some((event.row(ratios)?, event, ratios, doubt))
+            Some((event.row(ratios, &scales)?, event, ratios, doubt))
         });
         let Some((mut row, event, ratios, doubt)) = decoded else {
             undecoded.push(record.bytes.clone());

@@ -5,6 +5,7 @@
 
 mod actions;
 mod advice;
+mod check;
 mod conflicts;
 mod download;
 mod driver;
@@ -17,6 +18,7 @@ mod pages;
 mod quality;
 mod replay;
 mod resets;
+mod scales;
 mod settings;
 mod setup;
 mod simulator;
@@ -29,6 +31,7 @@ mod values;
 mod wiring_setting;
 
 use crate::device::PageKind::{Actions, Live, Settings, Still};
+use crate::device::check::Checks;
 use crate::device::map::Row;
 use crate::device::replay::Listener;
 use crate::device::simulator::Simulator;
@@ -159,6 +162,10 @@ impl Device for Pq720 {
         after: &Memory,
     ) -> Result<WriteConditions, Text> {
         settings::conditions(rows, before, after)
+    }
+
+    fn checks(&self) -> Option<&'static Checks> {
+        Some(&check::CHECKS)
     }
 
     fn actions(&self, capture: &Capture) -> Vec<Action> {

@@ -2,7 +2,7 @@
 
 use super::layout::*;
 use super::setup::Wiring;
-use super::{ABOUT, actions, network, outputs, quality, settings, status, values};
+use super::{ABOUT, actions, network, outputs, quality, scales, settings, status, values};
 use crate::device::map::Row;
 use crate::device::registers::{byte_of, bytes_of};
 use crate::device::{Capture, Memory};
@@ -147,8 +147,10 @@ pub fn page(id: &str, capture: &Capture) -> Page {
                 ))),
             });
             page.notices.extend(status::clock_notice(capture));
+            page.notices.extend(scales::secondary_warning(&page, memory));
             page.pictures.extend(phasors(&page));
         }
+        "quality" => scales::settle_unbalance(&mut page),
         "harmonics" => {
             let titles = [
                 t("Voltage harmonics", "Гармоники напряжения"),

@@ -84,8 +84,8 @@ pub fn quality() -> Vec<Group<Row>> {
         share("qualified.F", 0x581, t("Frequency within limits", "Частота в норме")),
     ];
     let unbalance = t(
-        "The document gives the unbalance no unit: it may be a ratio or a percentage.",
-        "В документе нет единицы небаланса: это может быть доля или проценты.",
+        "The document gives the unbalance no unit: it is in per cent where the sequences settle that, and otherwise raw.",
+        "В документе нет единицы небаланса: он дан в процентах, если это подтверждают составляющие, иначе как есть.",
     );
     vec![
         phases(),

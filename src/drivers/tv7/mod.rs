@@ -5,6 +5,7 @@
 
 mod actions;
 mod advice;
+mod check;
 mod checksum;
 pub mod clock;
 mod clock_correction;
@@ -40,6 +41,7 @@ pub use water::enthalpy;
 #[cfg(test)]
 pub use {frames::EXCEPTIONS, simulator::Simulated, tests::evidence::capture as real_capture};
 
+use crate::device::check::Checks;
 use crate::device::map::Row;
 use crate::device::replay::Listener;
 use crate::device::simulator::Simulator;
@@ -197,6 +199,10 @@ impl Device for Tv7 {
         after: &Memory,
     ) -> Result<WriteConditions, Text> {
         write::conditions(rows, before, after)
+    }
+
+    fn checks(&self) -> Option<&'static Checks> {
+        Some(&check::CHECKS)
     }
 
     fn actions(&self, capture: &Capture) -> Vec<Action> {

@@ -43,7 +43,7 @@ pub fn rows(id: &str, memory: &Memory) -> Vec<Group<Row>> {
     }
 }
 
-fn decode(structure: &Structure, registers: &Range<u16>, memory: &Memory) -> Vec<Cell> {
+pub fn decode(structure: &Structure, registers: &Range<u16>, memory: &Memory) -> Vec<Cell> {
     structure.decode(|row| {
         let bytes = memory.get(byte_of(registers.start) + row.at, row.length());
         bytes.map_or(Value::Absent, |bytes| row.decode(&bytes))

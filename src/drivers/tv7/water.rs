@@ -25,6 +25,12 @@ pub fn contradicts_units(cells: &[Cell]) -> bool {
 
 /// `None` where the pipe cannot tell: during a fault the meter may count by a contract temperature.
 fn is_contradicted(cells: &[Cell], pipe: usize) -> Option<bool> {
+    let (sent, expected) = sent_and_expected(cells, pipe)?;
+    Some((sent - expected).abs() > TOLERANCE * expected + SLACK)
+}
+
+/// A pipe's enthalpy as the meter sent it, and in GJ/t by its temperature.
+pub fn sent_and_expected(cells: &[Cell], pipe: usize) -> Option<(f64, f64)> {
     let sound = |quantity: &str| {
         let key = format!(".{quantity}{}", pipe % 3 + 1);
         let mut points = CURRENT_VALUES.points.iter().zip(cells);
@@ -34,5 +40,5 @@ fn is_contradicted(cells: &[Cell], pipe: usize) -> Option<bool> {
         cell.value.number().filter(|number| *number != 0.0 && cell.mark.is_none())
     };
     let expected = enthalpy(sound("t")?, sound("P").unwrap_or(USUAL_PRESSURE))?;
-    Some((sound("h")? - expected).abs() > TOLERANCE * expected + SLACK)
+    Some((sound("h")?, expected))
 }

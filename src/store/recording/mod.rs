@@ -1,7 +1,10 @@
 //! The traffic of a line as a file. The format is described in docs/formats.md.
 
+mod check;
 #[cfg(test)]
 mod tests;
+
+pub use check::SavedCheck;
 
 use crate::device::replay::{self, Exchange};
 use crate::device::{Capture, Connection, Device};
@@ -29,6 +32,8 @@ pub struct Recording {
     pub demo: bool,
     /// How many entries the log had let go before it was saved.
     pub lost: usize,
+    /// The findings that it was saved with.
+    pub check: Option<SavedCheck>,
 }
 
 /// A device that was connected, and how.
@@ -51,6 +56,8 @@ struct File {
     #[serde(default)]
     lost: usize,
     devices: Vec<Party>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    check: Option<SavedCheck>,
     frames: Vec<Line>,
 }
 
@@ -75,11 +82,15 @@ impl Recording {
     ) -> Self {
         let mut traffic = Traffic::default();
         entries.into_iter().for_each(|entry| traffic.add(entry));
-        Self { origin, lost: traffic.dropped, traffic, parties, demo: false }
+        Self { origin, lost: traffic.dropped, traffic, parties, demo: false, check: None }
     }
 
     /// One frame to a line, so that people can read and trim it.
     pub fn save(&self) -> String {
+        self.save_with(self.check.clone())
+    }
+
+    pub fn save_with(&self, check: Option<SavedCheck>) -> String {
         let line = |entry: &LogEntry| Line {
             at: entry.time.as_micros() as u64,
             kind: entry.kind,
@@ -96,9 +107,11 @@ impl Recording {
             demo,
             lost,
             devices: self.parties.clone(),
+            check,
             frames,
         };
-        serde_json::to_string(&file).unwrap_or_default().replace("{\"at\"", "\n{\"at\"") + "\n"
+        let json = serde_json::to_string(&file).unwrap_or_default();
+        json.replace("{\"at\"", "\n{\"at\"").replace("{\"key\"", "\n{\"key\"") + "\n"
     }
 
     pub fn open(json: &str) -> Result<Self, Text> {
@@ -120,6 +133,7 @@ impl Recording {
         Ok(Self {
             demo: file.demo,
             lost: file.lost,
+            check: file.check,
             ..Self::of(file.origin, file.frames.into_iter().map(entry), file.devices)
         })
     }
@@ -192,7 +206,9 @@ impl Recording {
         let remarks = [(is_empty, nothing), (self.lost > 0, lost), (!is_whole, changed)]
             .into_iter()
             .filter(|(applies, _)| *applies);
-        Ok((device, capture, remarks.map(|(_, words)| Level::Warning.says(words)).collect()))
+        let warnings = remarks.map(|(_, words)| Level::Warning.says(words));
+        let findings = self.check.iter().flat_map(SavedCheck::notices);
+        Ok((device, capture, warnings.chain(findings).collect()))
     }
 }
 

@@ -33,6 +33,9 @@ pub fn SourceMenu() -> impl IntoView {
     if source.was_connected() || !source.capture().journal.is_empty() {
         service.push(link(SourceView::Journal, say("Journal of writes", "Журнал записи").into()));
     }
+    if source.was_connected() && source.device.checks().is_some() {
+        service.push(link(SourceView::Check, say("Check this device", "Проверка прибора").into()));
+    }
     if source.was_connected() || matches!(source.origin, Origin::Recording(_)) {
         service.push(link(SourceView::Traffic, say("Traffic", "Обмен").into()));
     }

@@ -2,6 +2,7 @@
 
 mod actions;
 mod archive;
+mod check;
 mod export_menu;
 mod heading;
 mod journal;
@@ -31,6 +32,7 @@ use crate::app::Source;
 use crate::app::source::Origin;
 use crate::device::{Archive, Error, PageKind, PageView};
 use actions::ActionsView;
+use check::CheckView;
 use journal::JournalView;
 use notes::NotesView;
 use page::ValuesView;
@@ -77,6 +79,7 @@ fn OpenView(shown: SourceView) -> impl IntoView {
     match shown {
         SourceView::Named(id, query) => view! { <NamedView id query /> }.into_any(),
         SourceView::Backups => view! { <BackupsView /> }.into_any(),
+        SourceView::Check => view! { <CheckView /> }.into_any(),
         SourceView::Journal => view! { <JournalView /> }.into_any(),
         SourceView::Notes => view! { <NotesView /> }.into_any(),
         SourceView::Reading => view! { <RecordCounts /> }.into_any(),

@@ -5,6 +5,7 @@ use crate::device::error::if_served;
 use crate::device::writing::PAUSE;
 use crate::device::{Memory, Outcome, Result};
 use crate::drivers::pc6806::layout::{object, point};
+use crate::drivers::pc6806::scales;
 use crate::model::{Verdict, t, text};
 
 /// The values of a double point.
@@ -25,10 +26,19 @@ fn state(memory: &Memory, object: u32) -> Option<u8> {
     memory.get(point(object), 5).filter(|bytes| bytes[4] == 0).map(|bytes| bytes[0])
 }
 
+/// One that came as a single point counts only in the coding that its contacts settle.
+fn double_state(memory: &Memory, object: u32) -> Option<u8> {
+    let held = state(memory, object)?;
+    match scales::Pair::sent_as_single(memory, object) {
+        Some(sent) => scales::Pair::settle(memory, object..object + 1).chosen()?.state(sent),
+        None => Some(held),
+    }
+}
+
 impl Pair {
     fn of(memory: &Memory, first_single: u32, double: u32) -> Self {
         let both = state(memory, first_single).zip(state(memory, first_single + 1));
-        Self { singles: both.map(|(off, on)| off | on << 1), double: state(memory, double) }
+        Self { singles: both.map(|(off, on)| off | on << 1), double: double_state(memory, double) }
     }
 
     /// [`OFF`] or [`ON`], if it has gone there. The single points come first, as their coding is in no doubt.

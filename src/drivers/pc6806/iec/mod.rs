@@ -111,13 +111,18 @@ fn put_values(memory: &mut Memory, asdu: &Asdu) {
                 if quality & INVALID != 0
                     && !spontaneous::OBJECTS.contains_key(&object.address) =>
             {
-                memory.forget(at)
+                memory.forget(at.clone())
             }
             Some((value, quality)) => memory.put(
                 at.start,
                 &[&value.to_le_bytes()[..], &[quality, 0, 0, 0]].concat()[..at.len()],
             ),
             None => {}
+        }
+        // How the pair is coded is settled when it is shown, so its own bits and flags are kept.
+        if let Some((bits, quality)) = spontaneous::pair_in_single(asdu.kind, object) {
+            memory.put(at.start + 4, &[quality]);
+            memory.put(at.start + super::scales::SENT_AS_SINGLE, &[bits + 1]);
         }
     }
 }

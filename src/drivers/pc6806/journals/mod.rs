@@ -3,10 +3,12 @@
 //! A record's layout depends on the protocol and, for the profile, on the set-up of the day. So each is stored behind
 //! a [`Layout`] that says how to read it.
 
+mod frequency;
 mod intake;
 mod stored;
 mod table;
 
+pub use frequency::{assumed_coding, usual_frequency};
 pub use intake::{Intake, fewer_than_counted};
 pub use stored::{EVENT_TIME_STEP, stored};
 pub use table::table;

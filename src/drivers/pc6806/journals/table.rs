@@ -1,12 +1,14 @@
 //! Stored records as a table, each once and by its own transformer ratios.
 
 use super::stored::{Stored, stored};
-use super::{HEADER, Journal, Layout};
+use super::{HEADER, Journal, Layout, assumed_coding, usual_frequency};
 use crate::device::Capture;
 use crate::device::electrical::Ratios;
 use crate::device::map::Row;
+use crate::device::settle::mark_assumed;
 use crate::drivers::pc6806::layout::Via;
 use crate::drivers::pc6806::ratio_history::RatioHistory;
+use crate::drivers::pc6806::scales::Frequency;
 use crate::model::{
     Cell, Civil, Field, Level, Mark, Notice, Precision, Table, TableRow, Value, t, text, time,
 };
@@ -31,7 +33,8 @@ pub fn table(journal: Journal, capture: &Capture) -> Table {
     let is_shown = |one: &&Stored| one.layout.batch == batch && one.first_copy == one.place;
     let shown: Vec<&Stored> = all.iter().filter(is_shown).collect();
     let history = RatioHistory::of(capture);
-    let mut grid = Grid::default();
+    let coding = |via| Frequency::settle(usual_frequency(&all, via), &capture.memory).chosen();
+    let mut grid = Grid { codings: [Via::Ft3, Via::Iec].map(coding), ..Grid::default() };
     let records = capture.records(journal.id()).map(|record| record.bytes.clone());
     let mut undecoded: Vec<Vec<u8>> = records.filter(|bytes| bytes.len() < HEADER).collect();
     let mut unsound = 0;
@@ -125,6 +128,8 @@ impl Form {
 
 #[derive(Default)]
 struct Grid {
+    /// The frequency's coding over each protocol, where the live one settles it.
+    codings: [Option<Frequency>; 2],
     columns: IndexMap<String, Arc<Field>>,
     forms: Vec<Form>,
     /// Each with the place of its form.
@@ -137,7 +142,10 @@ impl Grid {
         if let Some(place) = self.forms.iter().position(is_it) {
             return place;
         }
-        let rows = layout.rows();
+        let coding = self.codings[layout.via as usize];
+        let coding = coding.unwrap_or(assumed_coding(layout.journal, layout.via));
+        let recoded = |row: Row| if row.key() == "F" { coding.row(row.at) } else { row };
+        let rows: Vec<Row> = layout.rows().into_iter().map(recoded).collect();
         let place = |row: Row| {
             let is_primary = rows.iter().any(|own| own.key() == row.key() && Ratios::apply_to(own));
             let column = self.columns.insert_full(row.key().to_owned(), row.field.clone()).0;
@@ -163,6 +171,9 @@ impl Grid {
         for (column, row, is_primary) in &self.forms[form].values {
             let mark = fault.or(doubt.filter(|_| *is_primary));
             cells[*column] = Cell { value: row.read_in(one.record), mark };
+            if row.key() == "F" && self.codings[one.layout.via as usize].is_none() {
+                mark_assumed(&mut cells[*column]);
+            }
         }
         self.rows.push((TableRow { time, cells }, form));
     }

@@ -56,7 +56,7 @@ fn values_are_read_in_every_type_that_can_be_set() {
             ("asked.counters", counters),
         ]);
         assert_eq!(verdicts(&lines), [Verdict::Confirmed; 3]);
-        rig.assert_reads("overview", "F=50.000 Hz|outputs=none|EP-=0 Wh");
+        rig.assert_reads("overview", "F=50.000 Hz|outputs=none|EP-=0 Wh [FR]");
     }
 }
 

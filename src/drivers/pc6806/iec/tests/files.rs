@@ -28,7 +28,7 @@ fn with_events(count: u8, section: usize) -> Rig {
 #[track_caller]
 fn assert_holds(rig: &Rig, count: u8) {
     let wanted =
-        (0..count).map(|n| format!("Setpoint 2 tripped|DO1, DO3|DI1, DI8|{n} raw|50.000 Hz"));
+        (0..count).map(|n| format!("Setpoint 2 tripped|DO1, DO3|DI1, DI8|{n} raw|50.000 Hz [*]"));
     assert_eq!(lines(&rig.table("events"), 5), wanted.collect::<Vec<_>>());
 }
 
@@ -68,7 +68,7 @@ fn power_and_both_kinds_of_profile_have_their_own_layouts() {
     assert_eq!(lines(&rig.table("power"), 2), ["2026-02-10 12:01:30.000|90 s"]);
     assert_eq!(
         lines(&rig.table("profile"), 5),
-        ["5.000 A|50.000 Hz|50000 raw|-560.72 W|the clock was set"]
+        ["5.000 A|50.000 Hz [*]|50000 raw|-560.72 W|the clock was set"]
     );
 
     // Records without times may be equal, and none is lost for it.

@@ -7,6 +7,7 @@ mod events;
 mod files;
 mod holes;
 mod line;
+mod scales;
 mod scripted;
 mod values;
 

@@ -8,7 +8,7 @@ const SUPPLY: &str = "410200 420200 430200 881300 409C00 8A1300 C40900 3CF600 C6
                       E80300 E90300 EA0300 030000 2A0000 440200 8B1300 EE0200 E2FF00 0C0300";
 const SHOWN: &str = "Ua=57.7 V|Ub=57.8 V|Uc=57.9 V|Ia=5.000 A|Ib=40.000 A|Ic=5.002 A|Pa=250.0 W|Pb=-250.0 W|Pc=250.2 W|\
                      Qa=10.0 var|Qb=-10.0 var|Qc=10.2 var|Sa=260.0 VA|Sb=3300.0 VA|Sc=260.2 VA|Uab=100.0 V|Ubc=100.1 V|\
-                     Uca=100.2 V|3U0=0.3 V|3I0=0.042 A|U=58.0 V|I=5.003 A|P=750 W|Q=-30 var|S=780 VA";
+                     Uca=100.2 V|3U0=0.3 V|3I0=0.042 A [*]|U=58.0 V|I=5.003 A|P=750 W [*]|Q=-30 var [*]|S=780 VA [*]";
 
 #[test]
 fn groups_1_and_2_have_the_documents_order_and_scales() {
@@ -50,7 +50,10 @@ fn groups_4_and_5_come_in_several_asdus() {
 #[test]
 fn a_pair_sent_as_a_single_point_is_never_shown_reversed_when_its_second_bit_is_set() {
     rig(|station| station.group(25, "02 83 19 01 F402 00 000000 01 000000 02 000000"))
-        .assert_reads("overview", "double.input1=off|double.input2=on|double.input3=— [IV]");
+        .assert_reads(
+            "overview",
+            "double.input1=off [*]|double.input2=on [*]|double.input3=— [IV]",
+        );
 }
 
 #[test]
@@ -71,7 +74,7 @@ fn counters_are_unsigned_and_asked_for_without_a_freeze() {
     });
     rig.assert_reads(
         "overview",
-        "EP+=4000000000 Wh|EP-=2 Wh|EQ+=3 varh [OV]|EQ-=— [IV]|pulses1=5 [CA]|pulses2=6",
+        "EP+=4000000000 Wh [FR]|EP-=2 Wh [FR]|EQ+=3 varh [OV]|EQ-=— [IV]|pulses1=5 [CA]|pulses2=6 [FR]",
     );
     rig.assert_heard(&[101], "65 01 06 01 0000 01|65 01 06 01 0000 02");
 }
