@@ -50,7 +50,11 @@ fn one_state_shows_the_same_values_over_both_protocols() {
                         a.field.key
                     )
                 }
-                _ => assert!(a.cell == b.cell && a.cell != Default::default(), "{a:?} {b:?}"),
+                // Only IEC 101 leaves doubts that are marked.
+                _ => assert!(
+                    a.cell == b.cell.value.clone().into() && a.cell != Default::default(),
+                    "{a:?} {b:?}"
+                ),
             }
         }
     }

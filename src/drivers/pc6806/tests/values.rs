@@ -74,7 +74,7 @@ fn the_integrated_precise_and_frozen_structures_show_every_field() {
             "frozen",
             "label=305419896|Ia=0.001 A|Ua=0.2 V|Pa=0.3 W|Qa=-0.4 var|Ib=0.005 A|Ub=0.6 V|Pb=0.7 W|Qb=0.8 var|\
             Ic=0.009 A|Uc=1.0 V|Pc=1.1 W|Qc=1.2 var|EP+=13 Wh|EP-=14 Wh|EQ+=15 varh|EQ-=16 varh|\
-            F=48.000 Hz|outputs=DO2, DO4|inputs=DI5, DI8",
+            F=48.000 Hz|F.raw=51200 raw|outputs=DO2, DO4|inputs=DI5, DI8",
         ),
     ] {
         let shown = rig().read(page);
