@@ -2,7 +2,7 @@
 
 use super::replay::Exchange;
 use super::{Capture, Connection};
-use crate::model::{Finding, Level, Reading, Text, UnitSystem, number, t, text};
+use crate::model::{Finding, Level, Reading, Text, Unit, UnitSystem, number, t, text};
 use serde::{Deserialize, Serialize};
 
 /// A value from the display agrees within the first share of it, and disagrees beyond the second.
@@ -141,6 +141,8 @@ impl Doubt {
 pub fn compare(reading: &Reading, typed: f64, system: UnitSystem) -> Option<Checked> {
     let (read, unit) = reading.cell.value.converted(&reading.field, system)?;
     let share = (read - typed).abs() / read.abs().max(typed.abs());
+    // A frequency hardly moves, and its two codings are under 2 % apart.
+    let share = if unit == Unit::Hertz { 15.0 * share } else { share };
     let (answer, remark) = match share {
         ..=AGREEING => (Answer::Confirmed, t("They agree.", "Значения сходятся.")),
         DISAGREEING.. => (Answer::Contradicted, t("They differ.", "Значения расходятся.")),
@@ -164,4 +166,22 @@ pub fn compare(reading: &Reading, typed: f64, system: UnitSystem) -> Option<Chec
         remark
     );
     Some(Judgement(answer, seen).on("display", &reading.field.title()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::device::electrical::FREQUENCY;
+    use crate::model::Value;
+
+    #[test]
+    fn a_frequency_in_the_wrong_coding_and_a_zero_are_not_confirmed() {
+        let answer = |read, typed| {
+            let reading = Reading::new(FREQUENCY.of(""), Value::Number(read));
+            compare(&reading, typed, UnitSystem::Si).unwrap().answer
+        };
+        assert_eq!(answer(50.02, 50.0), Answer::Confirmed);
+        assert_eq!(answer(49.152, 50.0), Answer::Contradicted);
+        assert_eq!(answer(0.0, 0.0), Answer::CannotTell);
+    }
 }
