@@ -2,9 +2,9 @@
 
 use super::App;
 use super::services::Services;
-use crate::link::{Link, LinkError, PortError, Transport, TransportKind};
 use crate::device::Connection;
 use crate::link::modem::{Assignment, CallError, Dial, Modem};
+use crate::link::{Link, LinkError, PortError, Transport, TransportKind};
 use crate::model::{Level, Text};
 use std::cell::Cell;
 use std::rc::Rc;

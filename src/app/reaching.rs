@@ -5,6 +5,7 @@ use super::feed::Feed;
 use super::ports::GrantedPort;
 use super::source::{NewSource, Origin, Source};
 use crate::device::{Connection, Device, Dialect, Error, Job, Result};
+use crate::link::modem::Modem;
 use crate::link::{Link, LinkError};
 use crate::model::{Level, Text, t, text};
 use crate::search::variants;
@@ -107,12 +108,13 @@ impl App {
     pub async fn connect_anyway(&self) -> Result<Rc<Source>> {
         let Offer { device, connection, port, failure } =
             self.reaching.offer.take().ok_or(Error::Cancelled)?;
-        let lease = self.open_port(&port, connection.transport).await.map_err(LinkError::Port)?;
+        let lease = self.open_port_for(&port, &connection).await.map_err(LinkError::Port)?;
         for earlier in self.sources() {
             if earlier.uses(&port) && earlier.connection().as_ref() == Some(&connection) {
                 earlier.disconnect();
             }
         }
+        let _call = port.link.modem().map(Modem::hold);
         let feed = Feed::from_now(&port.link);
         let session = Session::unidentified(device, connection, port.link.clone());
         session.refine().await?;
@@ -152,7 +154,8 @@ async fn connect_in_any_variant(
     job: &Job,
 ) -> Result<Rc<Session>> {
     let failure = match connect_unless_cancelled(device, connection, link, job).await {
-        Err(error) if variants::may_help(&error) => error,
+        // The probes are too brief for a call, and would need the far modem to change its line too.
+        Err(error) if variants::may_help(&error) && !link.is_call() => error,
         outcome => return outcome,
     };
     let Some(variants) = device.variants(connection.protocol) else { return Err(failure) };

@@ -131,7 +131,8 @@ impl Question for Asked {
     fn markers(&self) -> Vec<Self> {
         let ask = |(command, parameter): (u8, u8)| {
             let request = Request::new(self.request.address, command, &[parameter]);
-            Self::new(request, request.reply_length(), 1)
+            let wire = request.encode_as(self.crc_order);
+            Self { request, wire, size: request.reply_length(), count: 1, ..*self }
         };
         MARKERS.map(ask).into()
     }

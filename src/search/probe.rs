@@ -103,15 +103,21 @@ impl Question for Probe {
         }
     }
 
-    /// Whatever answers is asked again by its own driver, so a late reply can do no harm.
     fn shape(&self) -> Shape {
-        let peer = match self.kind {
-            ProbeKind::Modbus(..) => Peer::Modbus(self.address as u8),
-            ProbeKind::Ft3 => Peer::Ft3(self.address),
-            ProbeKind::Iec101(_) => Peer::Iec101(self.address),
-            ProbeKind::Elpbus => Peer::Elpbus(self.address),
-        };
-        Shape { peer, forms: Vec::new() }
+        match self.kind {
+            ProbeKind::Modbus(_, start) => {
+                Shape::new(Peer::Modbus(self.address as u8), read(start).expected().0)
+            }
+            ProbeKind::Ft3(_) => Shape::new(Peer::Ft3(self.address), vec![ft3::LEAST_DATA as u8]),
+            ProbeKind::Iec101(_) => Shape::new(Peer::Iec101(self.address), vec![1]),
+            // Its reply names its command, and the driver's own reading of the version says the same.
+            ProbeKind::Elpbus => Shape { peer: Peer::Elpbus(self.address), forms: Vec::new() },
+        }
+    }
+
+    /// Whatever answers is asked again by its own driver.
+    fn relies_on_reply(&self) -> bool {
+        false
     }
 
     fn changes_device(&self) -> bool {

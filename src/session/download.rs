@@ -57,17 +57,20 @@ impl Session {
             let result = session.fulfil(&order, &job).await;
             session.flush(Flush::Readings).await;
             if let Err(Error::Link(_)) = result {
-                // The session's trouble gives the cause, for as long as it lasts.
-                job.fail(t("Contact was lost.", "Связь была потеряна."));
                 session.broken_order.replace(Some(order));
-            } else {
-                job.finish(result);
+            }
+            match result {
+                // The session's trouble gives the cause, for as long as it lasts.
+                Err(error @ Error::Link(_)) if session.trouble().as_ref() == Some(&error) => {
+                    job.fail(t("Contact was lost.", "Связь была потеряна."))
+                }
+                result => job.finish(result),
             }
             session.tell(Change::Records);
         }
     }
 
-    async fn fulfil(&self, order: &ReadOrder, job: &Job) -> Result<()> {
+    pub(super) async fn fulfil(&self, order: &ReadOrder, job: &Job) -> Result<()> {
         let preparing = t("Preparing", "Подготовка");
         if !self.driver().is_addressed_by_serial() {
             self.persist(job, &preparing, async || self.verify().await).await?;

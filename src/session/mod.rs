@@ -1,7 +1,8 @@
 //! One connected device: polling what is on screen, long downloads, and getting contact back.
 
-mod diagnosis;
 mod call;
+mod check;
+mod diagnosis;
 mod download;
 mod identity;
 mod proposal;

@@ -1,14 +1,17 @@
 //! The connection form.
 
 use super::calls::{ModemFields, accept_setup};
+use super::diagnosis::{DiagnosisBanner, use_listening};
 use super::ports::{LineFields, PortChoice, PortSelect};
 use super::prelude::*;
 use super::reaching::{ConnectAnyway, ConnectingProgress};
 use crate::app::connection_form::ConnectionForm;
+use crate::device::Error;
 use crate::device::Extra;
 use crate::device::connection::PAUSE;
 use crate::drivers;
 use crate::link::TransportKind;
+use crate::session::{Contact, NextStep, diagnose};
 use leptos::ev::SubmitEvent;
 
 #[component]
@@ -19,19 +22,27 @@ pub fn ConnectView(query: Query) -> impl IntoView {
     let form = RwSignal::new(form);
     let ports = PortChoice::new(Memo::new(move |_| form.read().dialect.transport_kind()));
     let failure = RwSignal::new(None);
+    let diagnosis = RwSignal::new(None);
+    let tried_port = StoredValue::new_local(None);
     let is_connecting = RwSignal::new(false);
 
     let connect = async move |form: ConnectionForm| {
         let connection = form.connection()?;
         accept_setup(&connection);
         let Some(port) = ports.port().await else { return Ok(()) };
-        let connected = app.get().connect(form.device, connection, port, None).await;
-        router.go(connected.map_err(|error| error.explain())?.home());
+        tried_port.try_set_value(Some(port.clone()));
+        match app.get().connect(form.device, connection, port, None).await {
+            Ok(source) => router.go(source.home()),
+            Err(Error::Cancelled) => return Err(Error::Cancelled.explain()),
+            Err(error) => {
+                _ = diagnosis.try_set(Some(diagnose(&error, form.device, Contact::Never)))
+            }
+        }
         Ok::<_, Text>(())
     };
-    let submit = move |event: SubmitEvent| {
-        event.prevent_default();
+    let start = move || {
         failure.set(None);
+        diagnosis.set(None);
         is_connecting.set(true);
         let form = form.get();
         spawn_local(async move {
@@ -39,6 +50,19 @@ pub fn ConnectView(query: Query) -> impl IntoView {
             is_connecting.try_set(false);
         });
     };
+    let submit = move |event: SubmitEvent| {
+        event.prevent_default();
+        start();
+    };
+    let listen = use_listening();
+    let on_step = Callback::new(move |step| match step {
+        NextStep::Search | NextStep::Traffic => router.go(Route::Search),
+        NextStep::Listen => listen(tried_port.get_value(), Some(form.read().line)),
+        NextStep::ShareLine => {
+            tried_port.get_value().iter().for_each(|port| port.link.share_line());
+            start();
+        }
+    });
 
     let device =
         Binding::new(move || form.read().device.about().id, move |id| form.write().set_device(id));
@@ -77,6 +101,9 @@ pub fn ConnectView(query: Query) -> impl IntoView {
             </details>
             <ConnectingProgress />
             <Failure reason=failure />
+            <div role="alert">
+                {move || diagnosis.get().map(|diagnosis| view! { <DiagnosisBanner diagnosis on_step /> })}
+            </div>
             <ConnectAnyway />
             <div class="row">
                 <button class="primary" data-action="connect" disabled=is_connecting>{button_label}</button>

@@ -9,8 +9,8 @@ use super::company::Company;
 use super::copies::Copies;
 use super::delay::Delay;
 use super::ledger::Ledger;
-use super::pause::Pause;
 use super::modem::Modem;
+use super::pause::Pause;
 use super::traffic::{EntryKind, LogEntry, Traffic};
 use super::{
     Clock, Event, ExchangeSettings, Inbox, LinkError, Peer, Permit, Port, PortError, Question,

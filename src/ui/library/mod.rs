@@ -17,6 +17,7 @@ use crate::app::source::StoreScope;
 use crate::device::Connection;
 use crate::link::TransportKind;
 use crate::reports::heat;
+use crate::session::{Contact, diagnose};
 use crate::store::library::{Listing, NOTE, StoredDevice};
 use folder::Safekeeping;
 
@@ -195,7 +196,9 @@ fn DeviceRow(device: StoredDevice, ports: PortChoices) -> impl IntoView {
         attempt(app, async move |app| {
             let Some(port) = choice.port().await else { return Ok(()) };
             let connected = app.connect(device_type, connection, port, Some(key)).await;
-            router.go(connected.map_err(|error| error.explain())?.home());
+            router.go(connected
+                .map_err(|error| diagnose(&error, device_type, Contact::Never).finding.text())?
+                .home());
             Ok(())
         });
     };
