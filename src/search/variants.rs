@@ -3,7 +3,7 @@
 use super::probe::{self, Probe, ProbeKind};
 use crate::device::{Connection, Device, Error, Job, Result, Variants};
 use crate::link::{Link, LinkError};
-use crate::model::{t, text};
+use crate::model::t;
 use std::time::Duration;
 
 /// How long each framing is waited for, beyond its time on the wire.
@@ -53,19 +53,16 @@ async fn find_framing(
     let mut framings = variants.framings(asked);
     framings.sort_by_key(|framing| framing != asked);
     job.total.set(framings.len() as u32);
-    for framing in framings {
-        job.stage.replace(text!(
-            "No answer. Trying other settings: {}",
-            "Ответа нет. Проба других настроек: {}",
-            framing.describe()
-        ));
+    job.stage.replace(t("Trying other settings", "Проба других настроек"));
+    for (tried, framing) in (0..).zip(framings) {
+        job.done.set(tried);
+        job.check()?;
         // The first may be a late answer to the framing before.
         if answers(variants, &framing, link, WAIT).await?
             && answers_in_time(variants, &framing, link).await?
         {
             return Ok(Some(framing));
         }
-        job.step()?;
     }
     Ok(None)
 }
