@@ -15,7 +15,6 @@ use probe::{Probe, ProbeKind};
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::rc::Rc;
-use std::time::Duration;
 
 /// How much longer a second try waits, and one to which any device may answer.
 const PATIENCE: u32 = 4;

@@ -11,6 +11,7 @@ use crate::protocol::modbus::{Frame, Framing};
 use crate::protocol::{Cut, Direction};
 use crate::session::{ReadOrder, Session};
 use crate::testing::bench::{Bench, Fault, START};
+use std::time::Duration;
 
 fn placed(
     device: &str,
