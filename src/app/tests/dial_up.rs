@@ -3,7 +3,8 @@
 use super::*;
 use crate::app::source::Status;
 use crate::device::simulator::Simulator;
-use crate::device::{Connection, Error, JobState};
+use crate::device::{Connection, Error, JobState, settings};
+use crate::drivers::pc6806::Pc6806;
 use crate::link::modem::{CallError, Dial, Modem};
 use crate::link::{Event, Line, Link, LinkError, PortError};
 use crate::model::Verdict;
@@ -104,7 +105,8 @@ fn the_number_is_on_the_card_and_not_in_a_recording() {
 
 #[test]
 fn each_failure_to_get_through_has_its_own_cause() {
-    let cases: [(&[(&str, &str)], CallError, usize); 9] = [
+    type Answers<'a> = &'a [(&'static str, &'static str)];
+    let cases: [(Answers, CallError, usize); 9] = [
         (&[("AT+CBST", "ERROR")], CallError::SetupRefused, 0),
         (&[("AT+CREG", "+CREG: 0,2\r\nOK")], CallError::NotRegistered, 0),
         (&[("AT+CREG", "+CME ERROR: 10")], CallError::NotRegistered, 0),
@@ -232,6 +234,28 @@ fn a_devices_speed_is_not_written_through_a_modem() {
     assert_eq!(verdicts(&lines), [Verdict::Refused]);
     assert!(lines[0].remark.en().contains("through a modem"), "{}", lines[0].remark.en());
     assert!(!office.modem.state().requests.iter().any(|request| is_write(request)));
+}
+
+#[test]
+fn our_modems_speed_does_not_pass_for_the_devices() {
+    let far_end = Pc6806.simulator(&Pc6806.about().dialects[0].defaults(), START);
+    let office = Office::calling(&Pc6806, far_end);
+    let source = office.connect().unwrap();
+    office.laptop.propose_edits(&source, &[("ft3.address", "9")]);
+    assert_eq!(verdicts(&office.laptop.carry_out(&source)), [Verdict::Confirmed]);
+    let settings = settings::readings(&Pc6806, &source.capture().memory);
+    let speed = settings.iter().find(|reading| reading.field.key == "ft3.speed");
+    assert_eq!(speed.and_then(|speed| speed.cell.value.code()), None);
+}
+
+#[test]
+fn leaving_the_page_in_a_call_is_warned_of_and_ends_it() {
+    let office = Office::with_meter();
+    office.connect().unwrap();
+    assert!(office.tab.app.has_work_to_lose());
+    office.tab.app.end_calls();
+    office.assert_line_and_port_free();
+    assert!(!office.tab.app.has_work_to_lose());
 }
 
 #[test]

@@ -18,7 +18,7 @@ use crate::device::{
     Connection, Downloaded, Driver, Error, Job, Memory, Outcome, Result, SharedCapture, Update,
 };
 use crate::link::ft3::Master;
-use crate::link::{Link, Permit, Transport};
+use crate::link::{Link, Permit};
 use crate::model::{Inputs, Period, text};
 use crate::protocol::ft3::*;
 use async_trait::async_trait;
@@ -69,9 +69,9 @@ pub fn absorb(memory: &mut Memory, request: &Request, reply: &[u8]) {
 }
 
 /// The device does not tell its speed, so its link settings are those at which it answered.
-fn note_link(memory: &mut Memory, address: u16, transport: Transport) {
+fn note_link(memory: &mut Memory, address: u16, baud: Option<u32>) {
     Via::Ft3.mark(memory);
-    let speed = transport.baud().and_then(|baud| speed_code(SPEEDS, baud)).map(|code| code as u8);
+    let speed = baud.and_then(|baud| speed_code(SPEEDS, baud)).map(|code| code as u8);
     memory.put(LINK, &address.to_le_bytes().into_iter().chain(speed).collect::<Vec<_>>());
 }
 
@@ -141,7 +141,9 @@ impl Driver for Transducer {
                 "Отвечает не ПЦ6806-03М: его модель {model}."
             )));
         }
-        note_link(&mut memory, self.master.address, self.master.settings.transport);
+        // Over a call the line is our modem's, and tells nothing of the device's speed.
+        let baud = self.master.settings.transport.baud().filter(|_| !self.master.link.is_call());
+        note_link(&mut memory, self.master.address, baud);
         absorb(&mut memory, &request, &reply);
         Ok(memory)
     }

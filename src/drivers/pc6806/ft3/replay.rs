@@ -32,7 +32,7 @@ impl Listener for Replayer {
         if !fits || [asked.address, said.address].map(u32::from) != [self.connection.address; 2] {
             return;
         }
-        note_link(&mut capture.memory, said.address, self.connection.transport);
+        note_link(&mut capture.memory, said.address, self.connection.transport.baud());
         absorb(&mut capture.memory, &asked, &said.data);
         let [code, low, high, most_low, most_high, ..] = asked.parameters;
         let Some(place) = Journal::ALL.iter().position(|journal| *journal as u8 == code) else {
