@@ -10,9 +10,13 @@ use std::time::Duration;
 
 /// How long an answer is waited for to a command that stores nothing. The document promises 2 ms.
 const BRIEF: Duration = Duration::from_millis(60);
-/// Commands with their first parameter, whose replies have 10, 12, 16 and 24 bytes.
-const MARKERS: [(u8, u8); 4] =
-    [(READ_ADDRESS, 0), (ft3::READ_PROFILE, 0), (ft3::READ_DATA, 0b11), (ft3::READ_DATA, 0b111)];
+/// Commands that every device serves, with their first parameter. The replies have 10, 16, 24 and 32 bytes.
+const MARKERS: [(u8, u8); 4] = [
+    (READ_ADDRESS, 0),
+    (ft3::READ_DATA, 0b11),
+    (ft3::READ_DATA, 0b111),
+    (ft3::READ_DATA, 0b100_0001),
+];
 
 #[derive(Clone)]
 pub struct Master {

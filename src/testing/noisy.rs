@@ -3,6 +3,7 @@
 use super::bench::{Bench, Fault, START};
 use super::rig::Rig;
 use crate::device::{Connection, Device};
+use crate::link::traffic::EntryKind;
 use crate::session::{ReadOrder, Session};
 use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
@@ -63,6 +64,10 @@ fn every_device_is_read_over_round_trips_of_five_seconds_with_no_tuning() {
         let rig = Rig { bench, session };
         rig.read(&["overview"]);
         rig.read_settings();
-        assert!(rig.bench.link.traffic().counts.retries <= 2, "{}", dialect.id());
+        let traffic = rig.bench.link.traffic();
+        let repeated = traffic.entries.iter().filter(|entry| entry.kind == EntryKind::Retry);
+        let times: Vec<Duration> = repeated.map(|entry| entry.time).collect();
+        // Only the first request is repeated, before anything is known of the link.
+        assert!(times.len() <= 2, "{} {}: {times:?}", device.about().id, dialect.id());
     }
 }

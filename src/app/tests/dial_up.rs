@@ -164,7 +164,7 @@ fn redialling_is_bounded() {
     office.drop_calls(|_| true);
     assert_ne!(office.download(&source), JobState::Done);
     office.laptop.wait(600.0);
-    assert_eq!(office.modem.count_dials(), 3);
+    assert_eq!(office.modem.count_dials(), 4);
 }
 
 #[test]

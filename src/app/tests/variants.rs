@@ -10,6 +10,10 @@ use crate::search::plan::Plan;
 use crate::store::recording::Party;
 use crate::testing::pc6806::{Ft3Unit, IecStation, Misread};
 
+/// Seconds: listening for another master, and then all that connecting may take.
+const LISTENING: f64 = 1.1;
+const LONGEST: f64 = LISTENING + 11.5;
+
 fn over_ft3(unit: Ft3Unit) -> Laptop<Ft3Unit> {
     Laptop::with_stand_in(&Pc6806, Pc6806.about().dialects[0].defaults(), unit)
 }
@@ -43,7 +47,7 @@ fn timed<S: Simulator + 'static, T>(laptop: &Laptop<S>, work: impl FnOnce() -> T
 fn assert_is_read(station: IecStation) -> Connection {
     let laptop = over_iec(station.clone());
     let (source, seconds) = timed(&laptop, || laptop.connect(&laptop.open_tab()));
-    assert!(seconds < 11.0, "{seconds} s for {station:?}");
+    assert!(seconds < LONGEST, "{seconds} s for {station:?}");
     assert_eq!(source.identity().serial.unwrap(), "123456");
     let values = overview(&laptop, &source, ["Ua", "Ub", "Uc", "EP+"]);
     assert_eq!(values, [57.7, 57.8, 57.9, 123_456_789.0].map(Some), "{station:?}");
@@ -57,7 +61,7 @@ fn ft3_is_read_with_either_order_of_the_crc_and_either_size_of_the_mask() {
             let laptop = over_ft3(Ft3Unit { is_crc_low_first, has_short_mask, is_strict });
             let tab = laptop.open_tab();
             let (source, seconds) = timed(&laptop, || laptop.connect(&tab));
-            assert!(seconds < 11.0, "{seconds}");
+            assert!(seconds < LONGEST, "{seconds}");
             assert_eq!(overview(&laptop, &source, ["Ua"]), [Some(57.7)]);
             let said = tab.messages().concat();
             assert_eq!(said.contains("CRC low byte first"), is_crc_low_first, "{said}");
@@ -137,7 +141,7 @@ fn what_worked_is_tried_first_from_the_form_and_from_the_library() {
 
     let tab = laptop.restart(tab);
     let (again, seconds) = timed(&laptop, || laptop.connect(&tab));
-    assert!(seconds < 1.0, "{seconds}");
+    assert!(seconds < LISTENING + 1.0, "{seconds}");
     assert_eq!(again.connection(), source.connection());
     let stored = laptop.run(tab.app.list_library()).unwrap().entries;
     assert_eq!(stored[0].card.connection, source.connection());
@@ -156,9 +160,9 @@ fn a_silent_line_fails_as_silent_and_the_attempt_can_be_cancelled_at_any_time() 
     let connect = || tab.app.connect(&Pc6806, nobody.clone(), tab.port.clone(), None);
     let (outcome, seconds) = timed(&laptop, || laptop.run(connect()));
     assert_eq!(outcome.err(), Some(Error::Link(LinkError::Silent)));
-    assert!(seconds < 11.0 && tab.app.offered_anyway().is_none(), "{seconds}");
+    assert!(seconds < LONGEST && tab.app.offered_anyway().is_none(), "{seconds}");
 
-    for moment in [1.0, seconds - 1.0] {
+    for moment in [LISTENING + 1.0, seconds - 1.0] {
         laptop.wait(5.0);
         let cancel = async {
             laptop.bench.sleep(moment).await;

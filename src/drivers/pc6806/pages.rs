@@ -75,10 +75,15 @@ pub fn rows(id: &str, capture: &Capture) -> Vec<Group<Row>> {
         !row.key().starts_with("double.") || row.read(memory) != Value::Absent || is_silent(row)
     };
     let groups = groups(id, Via::of(memory));
+    let expected =
+        |group: &Group<Row>| group.filter_map(|row| is_expected(row).then(|| row.clone()));
+    let mut groups: Vec<Group<Row>> = groups.iter().map(expected).collect();
+    let scales = Scales::of(memory);
+    let is_assumed = |row: &&Row| settled_reading(row, &scales, None, memory).1.is_some();
+    let assumed = groups.iter().flat_map(Group::items).filter(is_assumed);
+    let as_sent: Vec<Row> = assumed.map(scales::as_sent).collect();
+    groups.push(Group::rows(Text::default(), as_sent));
     groups
-        .iter()
-        .map(|group| group.filter_map(|row| is_expected(row).then(|| row.clone())))
-        .collect()
 }
 
 pub fn page(id: &str, capture: &Capture) -> Page {

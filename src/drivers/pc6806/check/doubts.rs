@@ -7,7 +7,7 @@ use crate::model::t;
 
 #[rustfmt::skip]
 pub const DOUBTS: &[Doubt] = &[
-    doubt("ft3-packing", By(packing), t("FT3: the CRC's byte order, and the packing of structures", "FT3: порядок байтов CRC и упаковка структур")),
+    doubt("ft3-packing", By(packing), t("FT3: the packing of structures", "FT3: упаковка структур")),
     doubt("stored-frequency", By(stored_frequency), t("The frequency in events, frozen values and the FT3 profile", "Частота в событиях, фиксированных значениях и профиле FT3")),
     doubt("profile-frequency", By(iec_profile_frequency), t("The frequency in the IEC 101 profile", "Частота в профиле МЭК 101")),
     doubt("total-powers", By(total_powers), t("IEC 101: the scale of the total powers, and the unit of 3I0", "МЭК 101: масштаб суммарных мощностей и единица 3I0")),

@@ -156,7 +156,9 @@ impl Driver for Transducer {
 
     fn assumed_identity(&self) -> Memory {
         let mut memory = Memory::default();
-        note_link(&mut memory, self.master.address, self.master.settings.transport);
+        // Over a call the line is our modem's, and tells nothing of the device's speed.
+        let baud = self.master.settings.transport.baud().filter(|_| !self.master.link.is_call());
+        note_link(&mut memory, self.master.address, baud);
         memory
     }
 
