@@ -110,6 +110,11 @@ impl Link {
         let Some((place, reply)) = found.or_else(|| scan.find(true)) else { return Ok(None) };
         timing.to_last_byte =
             state.last_heard.saturating_sub(left + self.wire(settings, place.len()));
+        if scan.after_echo().len() > scan.bytes.len() - place.start {
+            // Other bytes came first, so only the end of the reply is known.
+            timing.to_first_byte = timing.to_last_byte;
+            timing.longest_gap = Duration::ZERO;
+        }
         Ok(Some(Found { place, reply, timing }))
     }
 

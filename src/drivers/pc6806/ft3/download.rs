@@ -9,7 +9,6 @@ use crate::drivers::pc6806::journals::{
     Intake, Journal, Layout, fewer_than_counted, held, wrong_size,
 };
 use crate::drivers::pc6806::layout::{Via, journal_info};
-use crate::link::LinkError;
 use crate::model::{t, time};
 use crate::protocol::ft3::*;
 use std::collections::HashSet;

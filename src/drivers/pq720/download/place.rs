@@ -7,7 +7,6 @@ use crate::device::{Driver, Result};
 use crate::drivers::pq720::driver::Meter;
 use crate::drivers::pq720::files::{File, LOG, is_blank};
 use crate::drivers::pq720::fingerprint;
-use crate::link::LinkError;
 use crate::link::modbus::Master;
 use crate::model::{Text, t, text};
 use crate::protocol::modbus::{Exception, Request};
