@@ -154,8 +154,7 @@ async fn connect_in_any_variant(
     job: &Job,
 ) -> Result<Rc<Session>> {
     let failure = match connect_unless_cancelled(device, connection, link, job).await {
-        // The probes are too brief for a call, and would need the far modem to change its line too.
-        Err(error) if variants::may_help(&error) && !link.is_call() => error,
+        Err(error) if variants::may_help(&error) => error,
         outcome => return outcome,
     };
     let Some(variants) = device.variants(connection.protocol) else { return Err(failure) };

@@ -8,6 +8,8 @@ use std::time::Duration;
 
 /// How long each framing is waited for, beyond its time on the wire.
 const WAIT: Duration = Duration::from_millis(200);
+/// A longer wait, the user's or that of a call, says that the link is slow. Each framing then gets all of it.
+const LONGEST_USUAL_WAIT: Duration = Duration::from_secs(1);
 
 /// Whether an identification that has failed so might succeed in another variant.
 pub fn may_help(failure: &Error) -> bool {
@@ -51,14 +53,17 @@ async fn find_framing(
     job: &Job,
 ) -> Result<Option<Connection>> {
     let mut framings = variants.framings(asked);
+    // The far modem would not follow a change of the line.
+    framings.retain(|framing| !link.is_call() || framing.transport == asked.transport);
     framings.sort_by_key(|framing| framing != asked);
+    let wait = Some(full_wait(asked)).filter(|wait| *wait > LONGEST_USUAL_WAIT).unwrap_or(WAIT);
     job.total.set(framings.len() as u32);
     job.stage.replace(t("Trying other settings", "Проба других настроек"));
     for (tried, framing) in (0..).zip(framings) {
         job.done.set(tried);
         job.check()?;
         // The first may be a late answer to the framing before.
-        if answers(variants, &framing, link, WAIT).await?
+        if answers(variants, &framing, link, wait).await?
             && answers_in_time(variants, &framing, link).await?
         {
             return Ok(Some(framing));
@@ -73,7 +78,11 @@ pub async fn answers_in_time(
     connection: &Connection,
     link: &Link,
 ) -> Result<bool> {
-    answers(variants, connection, link, Duration::from_millis(connection.timeout_ms.into())).await
+    answers(variants, connection, link, full_wait(connection)).await
+}
+
+fn full_wait(connection: &Connection) -> Duration {
+    connection.exchange_settings(Duration::ZERO).timeout
 }
 
 async fn answers(

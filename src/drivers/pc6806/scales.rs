@@ -151,7 +151,10 @@ impl Pair {
         settle(&[Self::OneBit, Self::TwoBits], |coding| {
             let misfits = doubles.clone().filter_map(|double| {
                 let state = coding.state(Self::sent_as_single(memory, double)?);
-                let agrees = state == Some(Self::by_singles(memory, double)?);
+                // Contacts that are both open or both closed may be wired to no switch at all.
+                let contacts =
+                    Self::by_singles(memory, double).filter(|bits| matches!(bits, 1 | 2))?;
+                let agrees = state == Some(contacts);
                 Some(if agrees { 0.0 } else { f64::INFINITY })
             });
             misfits.reduce(f64::max)
@@ -176,7 +179,7 @@ impl Pair {
 pub struct Scales {
     total_power: Option<f64>,
     has_milliamperes: bool,
-    frozen_frequency: Option<Frequency>,
+    has_frozen_period: bool,
     pub pairs: Settled<Pair>,
 }
 
@@ -186,7 +189,9 @@ impl Scales {
             total_power: total_power(memory).chosen(),
             // Another phase sequence would give another sum, so it can confirm the unit but not change it.
             has_milliamperes: matches!(zero_current(memory), Some((.., Settled::As(1e3)))),
-            frozen_frequency: Frequency::settle(frozen_frequency(memory), memory).chosen(),
+            // A period frozen in a dip to 49.2 Hz would pass for 49.95 in thousandths, so this too can only confirm.
+            has_frozen_period: Frequency::settle(frozen_frequency(memory), memory)
+                == Settled::As(Frequency::Period),
             pairs: Pair::settle(memory, DOUBLE_POINTS),
         }
     }
@@ -195,10 +200,7 @@ impl Scales {
     pub fn apply(&self, row: &Row) -> (Row, bool) {
         let mut row = row.clone();
         if row.at == data(bit::FROZEN_STATES) {
-            if self.frozen_frequency == Some(Frequency::Millihertz) {
-                row.kind = U16;
-            }
-            return (row, self.frozen_frequency.is_none());
+            return (row, !self.has_frozen_period);
         }
         let is_at = |place: u32| BLOCKS.iter().any(|block| row.at == point(block + place));
         if (TOTALS..TOTALS + 3).any(is_at) {
@@ -233,4 +235,23 @@ pub fn as_sent(row: &Row) -> Row {
     Row::new(format!("{}.raw", row.key()), row.at, kind, row.field.name.clone())
         .unit(Unit::Raw, 0)
         .detail()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_frequency_frozen_in_a_dip_stays_a_period_and_is_marked() {
+        let mut memory = Memory::default();
+        Via::Ft3.mark(&mut memory);
+        memory.put(data(bit::STATES), &49_152u16.to_le_bytes());
+        let frozen = Frequency::Period.row(data(bit::FROZEN_STATES));
+        for (period, hertz, is_assumed) in [(49_152u16, 50.0, false), (49_951, 49.2, true)] {
+            memory.put(frozen.at, &period.to_le_bytes());
+            let (row, marked) = Scales::of(&memory).apply(&frozen);
+            assert!((row.read(&memory).number().unwrap() - hertz).abs() < 0.01);
+            assert_eq!(marked, is_assumed);
+        }
+    }
 }
