@@ -150,11 +150,13 @@ impl Pair {
     pub fn settle(memory: &Memory, doubles: Range<u32>) -> Settled<Self> {
         settle(&[Self::OneBit, Self::TwoBits], |coding| {
             let misfits = doubles.clone().filter_map(|double| {
-                let state = coding.state(Self::sent_as_single(memory, double)?);
-                // Contacts that are both open or both closed may be wired to no switch at all.
-                let contacts =
-                    Self::by_singles(memory, double).filter(|bits| matches!(bits, 1 | 2))?;
-                let agrees = state == Some(contacts);
+                let sent = Self::sent_as_single(memory, double)?;
+                let contacts = Self::by_singles(memory, double)?;
+                // A pair that is wired to nothing is zero in either coding.
+                if sent == 0 && contacts == 0 {
+                    return None;
+                }
+                let agrees = coding.state(sent) == Some(contacts);
                 Some(if agrees { 0.0 } else { f64::INFINITY })
             });
             misfits.reduce(f64::max)
@@ -198,7 +200,7 @@ impl Scales {
 
     /// A row in its settled scale, and whether that scale is only assumed.
     pub fn apply(&self, row: &Row) -> (Row, bool) {
-        let mut row = row.clone();
+        let row = row.clone();
         if row.at == data(bit::FROZEN_STATES) {
             return (row, !self.has_frozen_period);
         }
