@@ -49,6 +49,11 @@ impl Error {
         *self == Self::Link(LinkError::Port(PortError::Lost))
     }
 
+    /// A write was stopped before its first byte.
+    pub fn is_unsent(&self) -> bool {
+        matches!(self, Self::Barred(_) | Self::Link(LinkError::Unguarded | LinkError::Unsent(_)))
+    }
+
     pub fn is_silence(&self) -> bool {
         *self == Self::Link(LinkError::Silent)
     }

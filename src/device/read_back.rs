@@ -1,7 +1,6 @@
 //! Judging a write by the value that the device holds afterwards.
 
 use super::{Error, Outcome, Result};
-use crate::link::LinkError;
 use crate::model::{Text, Verdict, t, text};
 
 /// What a read-back found, with the value in words.
@@ -24,7 +23,7 @@ impl Found {
 
 /// The value decides, whatever the reply said. Trouble with the reply is told beside it.
 pub fn judge(sent: Result<()>, found: Result<Found>) -> Outcome {
-    if let Err(Error::Barred(_) | Error::Link(LinkError::Unguarded | LinkError::Unsent(_))) = sent {
+    if sent.as_ref().is_err_and(Error::is_unsent) {
         return Outcome::judge(sent, Ok(false));
     }
     let (verdict, holding) = match found {

@@ -3,7 +3,7 @@
 use super::error::accepted;
 use super::map::Row;
 use super::{Error, Memory, Result};
-use crate::link::{Link, LinkError, Permit, modbus};
+use crate::link::{Link, Permit, modbus};
 use crate::model::{Civil, Inputs, Text, Verdict, number, t, text, time};
 use crate::protocol::modbus::{Exception, Request};
 use futures::future::LocalBoxFuture;
@@ -34,13 +34,7 @@ impl Outcome {
     /// read-back decides, whatever the reply said.
     pub fn judge(sent: Result<()>, shown: Result<bool>) -> Self {
         match (sent, shown) {
-            (
-                Err(
-                    unsent @ (Error::Barred(_)
-                    | Error::Link(LinkError::Unguarded | LinkError::Unsent(_))),
-                ),
-                _,
-            ) => Self(Verdict::Refused, unsent.explain()),
+            (Err(unsent), _) if unsent.is_unsent() => Self(Verdict::Refused, unsent.explain()),
             (sent, Ok(true)) => Self::confirmed(sent.as_ref().err()),
             (Err(refusal @ Error::Refused(_)), Ok(false)) => {
                 Self(Verdict::Refused, refusal.explain())

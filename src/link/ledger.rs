@@ -7,8 +7,8 @@ use super::{Question, Shape};
 use std::collections::VecDeque;
 use std::time::Duration;
 
-/// A request that is this old is given up, so that a device which answers no marker is not shut out for good.
-const LONGEST_DEBT: Duration = Duration::from_secs(120);
+/// No request is given up for its age. Past this many, which takes minutes of silence, the ledger loses count.
+pub(super) const MOST_DEBTS: usize = 150;
 
 struct Debt {
     shape: Shape,
@@ -20,7 +20,10 @@ struct Debt {
 }
 
 #[derive(Default)]
-pub(super) struct Ledger(VecDeque<Debt>);
+pub(super) struct Ledger {
+    debts: VecDeque<Debt>,
+    has_lost_count: bool,
+}
 
 pub(super) enum Payment {
     /// It answers the present question, which was asked then. Only a single request tells the device's delay.
@@ -30,12 +33,12 @@ pub(super) enum Payment {
 }
 
 impl Ledger {
-    pub fn len(&self) -> usize {
-        self.0.len()
-    }
-
     pub fn add(&mut self, question: &impl Question, sent: Duration) {
-        self.0.push_back(Debt {
+        if self.debts.len() == MOST_DEBTS {
+            self.debts.pop_front();
+            self.has_lost_count = true;
+        }
+        self.debts.push_back(Debt {
             shape: question.shape(),
             request: question.request().to_vec(),
             sent,
@@ -46,48 +49,53 @@ impl Ledger {
 
     /// Whether a reply that holds a password may still come.
     pub fn has_secret(&self) -> bool {
-        self.0.iter().any(|debt| debt.is_secret)
+        self.debts.iter().any(|debt| debt.is_secret)
     }
 
-    pub fn forget_old(&mut self, now: Duration) {
-        self.0.retain(|debt| now < debt.sent + LONGEST_DEBT);
+    /// Whether a reply of any shape may still come.
+    pub fn has_lost_count(&self) -> bool {
+        self.has_lost_count
+    }
+
+    pub fn is_clear(&self) -> bool {
+        self.debts.is_empty() && !self.has_lost_count
     }
 
     pub fn clear(&mut self) {
-        self.0.clear();
+        *self = Self::default();
     }
 
     /// Where the latest requests begin that are this one and have had no answer. Any reply to them is as good.
     fn start_of_own(&self, request: &[u8]) -> usize {
         let is_other = |debt: &Debt| debt.is_spare || debt.request != request;
-        self.0.iter().rposition(is_other).map_or(0, |place| place + 1)
+        self.debts.iter().rposition(is_other).map_or(0, |place| place + 1)
     }
 
     /// The place of the last request whose reply could pass for the answer to this one.
     pub fn last_look_alike(&self, shape: &Shape, request: &[u8]) -> Option<usize> {
-        let mut others = self.0.range(..self.start_of_own(request));
+        let mut others = self.debts.range(..self.start_of_own(request));
         others.rposition(|debt| debt.shape.overlaps(shape))
     }
 
     /// How far one reply of this shape clears the ledger.
     pub fn reach_of(&self, shape: &Shape) -> usize {
-        self.0.iter().position(|debt| debt.shape.overlaps(shape)).unwrap_or(self.0.len())
+        self.debts.iter().position(|debt| debt.shape.overlaps(shape)).unwrap_or(self.debts.len())
     }
 
     /// Takes a reply that fits `request`, the latest to be sent.
     pub fn pay(&mut self, request: &[u8], reply_form: &[u8]) -> Payment {
         let start_of_own = self.start_of_own(request);
-        let earliest = self.0.iter().position(|debt| debt.shape.admits(reply_form));
+        let earliest = self.debts.iter().position(|debt| debt.shape.admits(reply_form));
         let place = earliest.unwrap_or(start_of_own).min(start_of_own);
-        let sent = self.0.get(place).map(|debt| debt.sent).unwrap_or_default();
-        self.0.drain(..self.0.len().min(place + 1));
+        let sent = self.debts.get(place).map(|debt| debt.sent).unwrap_or_default();
+        self.debts.drain(..self.debts.len().min(place + 1));
         match place == start_of_own {
-            true => Payment::Own { sent, was_only: self.0.is_empty() },
+            true => Payment::Own { sent, was_only: self.debts.is_empty() },
             false => Payment::Stale,
         }
     }
 
     pub fn mark_answered(&mut self) {
-        self.0.iter_mut().for_each(|debt| debt.is_spare = true);
+        self.debts.iter_mut().for_each(|debt| debt.is_spare = true);
     }
 }

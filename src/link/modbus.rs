@@ -179,7 +179,7 @@ impl Question for Asked<'_> {
     fn markers(&self) -> Vec<Self> {
         let mut requests = self.master.answered.borrow().clone();
         if !self.master.secret {
-            requests.extend((1..=3).filter_map(|count| self.request.with_count(count)));
+            requests.extend((1..=4).filter_map(|count| self.request.with_count(count)));
         }
         requests.into_iter().map(|request| self.master.question(request)).collect()
     }

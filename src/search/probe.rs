@@ -105,9 +105,8 @@ impl Question for Probe {
 
     fn shape(&self) -> Shape {
         match self.kind {
-            // Most go unanswered, and a device of unknown make may answer no marker that would clear them.
-            ProbeKind::Modbus(..) => {
-                Shape { peer: Peer::Modbus(self.address as u8), forms: Vec::new() }
+            ProbeKind::Modbus(_, start) => {
+                Shape::new(Peer::Modbus(self.address as u8), read(start).expected().0)
             }
             ProbeKind::Ft3(_) => Shape::new(Peer::Ft3(self.address), vec![ft3::LEAST_DATA as u8]),
             ProbeKind::Iec101(_) => Shape::new(Peer::Iec101(self.address), vec![1]),

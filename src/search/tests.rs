@@ -294,3 +294,29 @@ fn a_dead_device_leaves_most_of_the_line_to_the_others() {
     assert!(seconds < 85.0, "{seconds}");
     assert!(f64::from(polls) > beside_live / 4.0, "{polls} polls in {beside_live} s");
 }
+
+#[test]
+fn a_late_reply_to_a_probe_does_not_answer_the_read_that_follows_it() {
+    use crate::link::modbus::Master;
+    use crate::protocol::modbus::Request;
+    use crate::testing::bench::Fault;
+    use std::time::Duration;
+
+    let line = crate::link::Line { baud: 9600, format: crate::link::Format::N1 };
+    // Each byte of a reply is the low byte of the first register asked for.
+    let bench = Bench::scripted(line, |request| {
+        let length = 2 * request[5];
+        let pdu = [vec![3, length], vec![request[3]; length.into()]].concat();
+        Framing::Rtu.encode(&Frame { address: 4, pdu })
+    });
+    bench.fault_once([Fault::Late(Duration::from_millis(1500))]);
+    let hasty = probe::settings(line, Duration::from_millis(100));
+    let question = probe::Probe::new(probe::ProbeKind::Modbus(Framing::Rtu, 1), 4);
+    assert!(bench.run(bench.link.probe(&hasty, &question)).is_err());
+
+    let usual =
+        crate::link::ExchangeSettings { timeout: Duration::from_millis(700), attempts: 3, ..hasty };
+    let master = Master::new(bench.link.clone(), usual, Framing::Rtu, 4);
+    let answer = bench.run(master.read(Request::ReadHolding { start: 9, count: 2 }));
+    assert_eq!(answer, Ok(Ok(vec![9; 4])));
+}

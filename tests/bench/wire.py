@@ -66,10 +66,12 @@ def by_pymodbus(device, baud, silence, exchanges, pause, wrap=lambda peer: peer)
     return line.exchanges[-1][1] - line.exchanges[0][0], min(line.quiets())
 
 
-def judge(what, line, seconds, needed, target, quiet=None):
+def judge(what, line, seconds, exchanges, needed, target, quiet=None):
     ratio, least = seconds / line.limit(needed, quiet), min(line.quiets())
     figure = f"{ratio:.3f} x the limit ({len(needed)} exchanges, {seconds:.1f} s), target {target}"
     report(what, figure, ratio <= target)
+    others = len(exchanges) - len(needed)
+    report(f"  with its {others} other exchanges in the limit", f"{seconds / line.limit(exchanges, quiet):.3f} x")
     required = line.silence if quiet is None else quiet
     report(
         "  least quiet before a request", f"{least * 1000:.2f} ms of {required * 1000:.2f} required", least >= required
@@ -101,7 +103,7 @@ def tv7(launch):
             line = connected(app, "tv7", "rtu", baud, 0.0078)
             seconds, exchanges = download(app, line, ["hourly"], period)
         needed = [one for one in exchanges if len(one[2] + one[3]) == 238]
-        judge(f"ТВ7 hourly archive at {baud}", line, seconds, needed, target)
+        judge(f"ТВ7 hourly archive at {baud}", line, seconds, exchanges, needed, target)
         against_pymodbus("tv7", baud, line, seconds, needed)
 
 
@@ -110,7 +112,7 @@ def pq720(launch):
         line = connected(app, "pq720", "rtu", 9600, 3.5 * 10 / 9600)
         seconds, exchanges = download(app, line, ["log"], ("2026-02-07", ""))
     needed = once_each(one for one in exchanges if one[2][1] == 0x14 and len(one[3]) == 83 and any(one[3][5:11]))
-    judge("PQ720 data log at 9600", line, seconds, needed, 1.05)
+    judge("PQ720 data log at 9600", line, seconds, exchanges, needed, 1.05)
     against_pymodbus("pq720", 9600, line, seconds, needed)
 
 
@@ -121,7 +123,7 @@ def pc6806(launch):
         seconds, exchanges = download(app, line, journals)
     # A journal's state, then its records.
     needed = once_each(one for one in exchanges if one[2][6] in (0x1E, 0x1F, 0x31))
-    judge("ПЦ6806 journals over FT3 at 9600", line, seconds, needed, 1.05, quiet=3.5 * 10 / 9600)
+    judge("ПЦ6806 journals over FT3 at 9600", line, seconds, exchanges, needed, 1.05, quiet=3.5 * 10 / 9600)
     with launch() as app:
         line = connected(app, "pc6806", "iec101", 9600, 33 / 9600, bits=11)
         seconds, exchanges = download(app, line, journals)
@@ -130,7 +132,7 @@ def pc6806(launch):
     files = [one for one in exchanges if any(len(frame) > 9 and 120 <= frame[6] <= 125 for frame in one[2:])]
     # The station raises events meanwhile, and the standard obliges a master to fetch them.
     events = [one for one in exchanges if len(one[3]) > 9 and one[3][8] == 3 and one[3][6] < 120]
-    judge("ПЦ6806 journals over IEC 101 at 9600", line, seconds, files + events, 1.05)
+    judge("ПЦ6806 journals over IEC 101 at 9600", line, seconds, exchanges, files + events, 1.05)
     report(f"  with its {len(events)} events counted as waste", f"{seconds / line.limit(files):.3f} x the limit")
 
 
@@ -138,4 +140,5 @@ def bkze(launch):
     with launch() as app:
         line = connected(app, "bkze", "elpbus", 9600, 3.5 * 10 / 9600)
         seconds, exchanges = download(app, line, ["log"])
-    judge("БКЗЭ log at 9600", line, seconds, once_each(one for one in exchanges if one[2][4] == 6), 1.05)
+    needed = once_each(one for one in exchanges if one[2][4] == 6)
+    judge("БКЗЭ log at 9600", line, seconds, exchanges, needed, 1.05)

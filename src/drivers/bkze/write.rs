@@ -93,7 +93,7 @@ pub async fn settings(relay: &Relay, update: &Update<'_>) -> Result<()> {
     relay.check_stopped().await.inspect_err(|_| relay.forget_doubt())?;
     match relay.configure(master, &doubt.meant, doubt.short, update.permit).await {
         (_, Ok(true)) => Ok(()),
-        (Err(unsent @ Error::Link(LinkError::Unguarded | LinkError::Unsent(_))), _) => {
+        (Err(unsent), _) if unsent.is_unsent() => {
             relay.forget_doubt();
             Err(unsent)
         }
@@ -118,7 +118,7 @@ async fn rescue(relay: &Relay, master: &elpbus::Master, permit: &Permit) -> Resu
     doubt.short = !doubt.short;
     relay.note_doubt(&doubt);
     let (sent, read) = relay.configure(master, &doubt.old, doubt.short, permit).await;
-    if matches!(sent, Err(Error::Link(LinkError::Unguarded | LinkError::Unsent(_)))) {
+    if sent.as_ref().is_err_and(Error::is_unsent) {
         doubt.short = !doubt.short;
         relay.note_doubt(&doubt);
     }

@@ -55,8 +55,8 @@ struct PeerState {
     ledger: Ledger,
     delay: Delay,
     pause: Pause,
-    /// The latest marker that got no answer. The device may not know it.
-    silent_marker: Vec<u8>,
+    /// The latest markers that got no answer, oldest first. The device may not know them.
+    silent_markers: Vec<Vec<u8>>,
 }
 
 struct State {
@@ -211,7 +211,7 @@ impl Link {
         self.0.may_share_line.set(false);
         self.0.learnt.set(None);
         // The next device at an address may be another, but what is owed may still come.
-        state.peers.retain(|_, peer| peer.ledger.len() > 0);
+        state.peers.retain(|_, peer| !peer.ledger.is_clear());
         for peer in state.peers.values_mut() {
             peer.ledger.mark_answered();
             peer.delay = Delay::default();

@@ -2,10 +2,15 @@
 
 use super::*;
 use crate::link::Shape;
+use crate::link::company::frames;
+use crate::link::ledger::MOST_DEBTS;
+use crate::protocol::Direction;
 use std::cmp::Reverse;
 
 /// With no marker to ask, earlier replies are waited out for this many times the wait for one.
 const WAITS_WITHOUT_MARKER: u32 = 10;
+/// How many unanswered markers are remembered, so that the others get their turn.
+const MOST_SILENT_MARKERS: usize = 8;
 
 impl Link {
     /// Asks once no earlier reply that is still owed could pass for the answer.
@@ -18,7 +23,6 @@ impl Link {
     ) -> Result<Q::Reply, LinkError> {
         self.open_port(state, settings.transport).await?;
         let shape = question.shape();
-        state.peer(shape.peer).ledger.forget_old(self.0.clock.now());
         let takes_any = !question.relies_on_reply();
         if !takes_any {
             let in_step = self.resynchronise(state, settings, question, &shape).await;
@@ -40,23 +44,50 @@ impl Link {
         question: &Q,
         shape: &Shape,
     ) -> Result<(), LinkError> {
+        if state.peer(shape.peer).ledger.has_lost_count() {
+            return self.start_afresh(state, settings, question, shape.peer).await;
+        }
         // Each answer to a marker takes at least one of the debts that were there before it.
         while state.peer(shape.peer).ledger.last_look_alike(shape, question.request()).is_some() {
-            let PeerState { ledger, silent_marker, .. } = state.peer(shape.peer);
+            let PeerState { ledger, silent_markers, .. } = state.peer(shape.peer);
             let mut markers = question.markers();
             markers.retain(|marker| !marker.shape().overlaps(shape));
             markers.sort_by_key(|marker| {
-                (marker.request() == *silent_marker, Reverse(ledger.reach_of(&marker.shape())))
+                let last_silence = silent_markers.iter().rposition(|one| one == marker.request());
+                (last_silence, Reverse(ledger.reach_of(&marker.shape())))
             });
             let Some(marker) = markers.first() else {
                 return Ok(self.wait_out(state, settings, shape.peer).await?);
             };
-            if let Err(error) = self.attempts(state, settings, marker, None, true).await {
-                state.peer(shape.peer).silent_marker = marker.request().to_vec();
+            let answer = self.attempts(state, settings, marker, None, true).await;
+            let silent_markers = &mut state.peer(shape.peer).silent_markers;
+            silent_markers.retain(|one| one != marker.request());
+            if let Err(error) = answer {
+                if silent_markers.len() == MOST_SILENT_MARKERS {
+                    silent_markers.remove(0);
+                }
+                silent_markers.push(marker.request().to_vec());
                 return Err(error);
             }
         }
         Ok(())
+    }
+
+    /// After a long silence, the first sign of life is not believed: it may be the head of a queue.
+    /// A read serves as its own marker here, as the device may know no other.
+    async fn start_afresh<Q: Question>(
+        &self,
+        state: &mut State,
+        settings: &ExchangeSettings,
+        question: &Q,
+        peer: Peer,
+    ) -> Result<(), LinkError> {
+        let markers = question.markers();
+        let harmless = if question.changes_device() { markers.first() } else { Some(question) };
+        if let Some(harmless) = harmless {
+            self.attempts(state, settings, harmless, None, true).await?;
+        }
+        Ok(self.wait_out(state, settings, peer).await?)
     }
 
     async fn wait_out(
@@ -66,8 +97,16 @@ impl Link {
         peer: Peer,
     ) -> Result<(), PortError> {
         let patience = state.peer(peer).delay.patience(settings.timeout);
-        let until = state.last_sent_whole + patience * WAITS_WITHOUT_MARKER;
-        self.await_quiet(state, settings, until, None).await?;
+        let quiet = patience * WAITS_WITHOUT_MARKER;
+        let mut until = state.last_sent_whole + quiet;
+        // A queue may empty slowly, so each late reply starts the wait again. Mere noise does not.
+        for _ in 0..MOST_DEBTS {
+            let stray = self.await_quiet(state, settings, until, None).await?;
+            if frames(&stray, Direction::Reply).next().is_none() {
+                break;
+            }
+            until = state.last_heard + quiet;
+        }
         state.peer(peer).ledger.clear();
         Ok(())
     }

@@ -50,6 +50,44 @@ fn a_read_after_a_write_never_gets_the_reply_to_the_same_read_from_before_it() {
     }
 }
 
+#[test]
+fn a_reply_that_is_held_up_for_minutes_or_an_hour_answers_no_later_request() {
+    for stall in [150, 600, 3600] {
+        let (bench, master) = bench(Framing::Rtu);
+        assert_reads(&bench, &master, 0, 2);
+        bench.fault_once([Fault::Late(ms(1000 * stall))]);
+        let mut answered = 0;
+        for start in 1.. {
+            let Ok(answer) = bench.run(read(&master, start, 40)) else { continue };
+            assert_eq!(answer, Ok(registers(start, 40)), "after {stall} s");
+            answered += 1;
+            if answered == 5 {
+                break;
+            }
+        }
+    }
+}
+
+#[test]
+fn a_reply_is_still_looked_out_for_after_an_idle_hour() {
+    let (bench, master) = bench(Framing::Rtu);
+    assert_reads(&bench, &master, 0, 2);
+    bench.fault_once([Fault::Late(ms(3_603_000))]);
+    assert_eq!(bench.run(read(&master, 100, 40)), Err(LinkError::Silent));
+    bench.run(bench.sleep(3600.0));
+    assert_reads(&bench, &master, 200, 40);
+}
+
+#[test]
+fn a_device_that_answers_no_marker_is_read_again_in_the_end() {
+    let script = |wire: &[u8]| if wire[5] == 40 { answer(Framing::Rtu, wire) } else { Vec::new() };
+    let (bench, master) = scripted(Framing::Rtu, script);
+    bench.fault_once([Fault::Drop]);
+    assert_reads(&bench, &master, 0, 40);
+    let answer = (0..60).find_map(|_| bench.run(read(&master, 100, 40)).ok());
+    assert_eq!(answer, Some(Ok(registers(100, 40))));
+}
+
 proptest! {
     #![proptest_config(seeded())]
     #[test]

@@ -200,18 +200,21 @@ impl Master {
         self.exchange(function, Some(asdu), permit).await
     }
 
-    /// Returns when the next frame can leave at once. After a repeated frame, the link holds the next one back.
+    /// Returns when the next frame can leave at once: no late reply is to be waited for, and the device has had its pause.
     pub async fn await_clear_line(&self) -> Result<()> {
         let _turn = self.turn().await;
-        let clock = self.station.link.clock();
-        for _ in 0..self.station.settings.attempts {
+        let link = &self.station.link;
+        let settings = &self.station.settings;
+        let clock = link.clock();
+        for _ in 0..settings.attempts {
             self.await_room().await?;
             let asked = clock.now();
             self.station.ask_status().await?;
-            if clock.now() - asked
-                < self.station.settings.timeout + self.station.settings.transport.time(12)
-                && !self.station.is_full()
-            {
+            let was_prompt =
+                clock.now() - asked < link.patience(settings) + settings.transport.time(12);
+            if was_prompt && !self.station.is_full() {
+                let pause = link.learnt().map(|learnt| learnt.pause).unwrap_or_default();
+                clock.sleep(pause.max(settings.silence)).await;
                 return Ok(());
             }
         }

@@ -170,6 +170,9 @@ pub async fn act(
     })
 }
 
+/// On a link with a longer delay, the user is told that the time came late.
+const SLOW_LINK: std::time::Duration = std::time::Duration::from_millis(500);
+
 /// The confirmation gives the time that the device had. Only setting the clock again would give the new one.
 async fn set_clock(device: &Transducer, permit: &Permit) -> Result<Outcome> {
     let station = &device.master.station;
@@ -186,6 +189,16 @@ async fn set_clock(device: &Transducer, permit: &Permit) -> Result<Outcome> {
         "The device acknowledged it, but IEC 101 cannot read the clock back. Its clock was: {}.",
         "Прибор принял команду, но по МЭК 101 часы не прочитать. На его часах было: {}.",
         before
+    );
+    let delay = station.link.learnt().map(|learnt| learnt.delay).unwrap_or_default();
+    if delay < SLOW_LINK {
+        return Ok(Outcome(Verdict::Unknown, remark));
+    }
+    let seconds = delay.as_secs() + 1;
+    let remark = text!(
+        "{} The link is slow, so the clock may now lag by up to {seconds} s.",
+        "{} Связь медленная, поэтому часы могут отставать на время до {seconds} с.",
+        remark
     );
     Ok(Outcome(Verdict::Unknown, remark))
 }

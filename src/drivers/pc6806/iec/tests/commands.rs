@@ -131,6 +131,15 @@ fn the_clock_gets_the_time_of_the_frames_arrival_whichever_earlier_reply_is_lost
 }
 
 #[test]
+fn the_clock_can_be_set_over_a_slow_link_and_its_lag_is_told() {
+    let rig = rig(|_| ());
+    rig.bench.faults(|_| vec![Fault::Late(std::time::Duration::from_millis(1200))]);
+    let line = rig.act("clock", &[]);
+    assert_eq!(line.verdict, Verdict::Unknown, "{}", line.remark.en());
+    assert!(line.remark.en().ends_with("may now lag by up to 2 s."), "{}", line.remark.en());
+}
+
+#[test]
 fn each_setting_goes_in_its_own_type_and_a_structure_goes_whole() {
     let rig = rig(|station| _ = station.objects.insert(0x863, (7, unhex("0001 AABB 00"))));
     for (key, typed, sent) in [
