@@ -17,6 +17,8 @@ struct Debt {
     /// Its question has had an answer, so this reply is not wanted.
     is_spare: bool,
     is_secret: bool,
+    /// A search's question, which mostly goes to nobody.
+    is_probe: bool,
 }
 
 #[derive(Default)]
@@ -42,6 +44,7 @@ impl Ledger {
             shape: question.shape(),
             request: question.request().to_vec(),
             sent,
+            is_probe: question.is_probe(),
             is_spare: false,
             is_secret: question.public_length().is_some(),
         });
@@ -63,6 +66,28 @@ impl Ledger {
 
     pub fn clear(&mut self) {
         *self = Self::default();
+    }
+
+    pub fn has_only_probes(&self) -> bool {
+        self.debts.iter().all(|debt| debt.is_probe)
+    }
+
+    pub fn forget_probes(&mut self) {
+        self.debts.retain(|debt| !debt.is_probe);
+    }
+
+    /// Takes over what the same device may owe under another address.
+    pub fn adopt(&mut self, other: Self) {
+        self.debts.extend(other.debts);
+        self.debts.make_contiguous().sort_by_key(|debt| debt.sent);
+        let excess = self.debts.len().saturating_sub(MOST_DEBTS);
+        self.debts.drain(..excess);
+        self.has_lost_count |= other.has_lost_count || excess > 0;
+    }
+
+    /// Whether the latest request was this one, and has had no answer.
+    pub fn ends_with_unanswered(&self, request: &[u8]) -> bool {
+        self.start_of_own(request) < self.debts.len()
     }
 
     /// Where the latest requests begin that are this one and have had no answer. Any reply to them is as good.

@@ -40,6 +40,11 @@ pub trait Question {
         true
     }
 
+    /// Whether it only asks if anything is there.
+    fn is_probe(&self) -> bool {
+        false
+    }
+
     /// Why a sound frame is not the reply, as a clause.
     fn describe_misfit(&self, _frame: &[u8]) -> Option<Text> {
         None

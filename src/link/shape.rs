@@ -11,6 +11,17 @@ pub enum Peer {
     Elpbus(u16),
 }
 
+impl Peer {
+    /// The address that any device of the same protocol answers, if there is one.
+    pub(super) fn everyone(self) -> Option<Self> {
+        match self {
+            Self::Modbus(_) => Some(Self::Modbus(0)),
+            Self::Ft3(_) => Some(Self::Ft3(crate::protocol::ft3::BROADCAST)),
+            Self::Unknown | Self::Iec101(_) | Self::Elpbus(_) => None,
+        }
+    }
+}
+
 /// Replies to two questions can be told apart if their shapes have no form in common.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Shape {

@@ -120,6 +120,10 @@ impl Question for Probe {
         false
     }
 
+    fn is_probe(&self) -> bool {
+        true
+    }
+
     fn changes_device(&self) -> bool {
         false
     }

@@ -99,10 +99,11 @@ fn a_full_search_leaves_every_simulator_as_it_was() {
         };
         assert_eq!(listed(&search(&searched, plan)).len(), 1);
         let [after, untouched] = [&searched, &twin].map(|bench| -> Capture {
+            let connect = || Session::connect(device, connection.clone(), bench.link.clone());
+            // After a search the first read needs a marker, which would put the twins' clocks apart.
+            bench.run(connect()).unwrap();
             bench.run(bench.clock.sleep_until(Duration::from_secs(600)));
-            let session = bench
-                .run(Session::connect(device, connection.clone(), bench.link.clone()))
-                .unwrap();
+            let session = bench.run(connect()).unwrap();
             let archives = device
                 .about()
                 .archives
@@ -319,4 +320,24 @@ fn a_late_reply_to_a_probe_does_not_answer_the_read_that_follows_it() {
     let master = Master::new(bench.link.clone(), usual, Framing::Rtu, 4);
     let answer = bench.run(master.read(Request::ReadHolding { start: 9, count: 2 }));
     assert_eq!(answer, Ok(Ok(vec![9; 4])));
+}
+
+#[test]
+fn a_probe_that_went_unanswered_does_not_shut_out_a_device_that_knows_one_read() {
+    use crate::link::modbus::Master;
+    use crate::protocol::modbus::Request;
+    use std::time::Duration;
+
+    let line = crate::link::Line { baud: 9600, format: crate::link::Format::N1 };
+    let bench = Bench::scripted(line, |request| match request[2..6] {
+        [0, 9, 0, 2] => Framing::Rtu.encode(&Frame { address: 4, pdu: vec![3, 4, 1, 2, 3, 4] }),
+        _ => Vec::new(),
+    });
+    let hasty = probe::settings(line, Duration::from_millis(100));
+    let question = probe::Probe::new(probe::ProbeKind::Modbus(Framing::Rtu, 1), 4);
+    assert!(bench.run(bench.link.probe(&hasty, &question)).is_err());
+
+    let master = Master::new(bench.link.clone(), hasty, Framing::Rtu, 4);
+    let read = || bench.run(master.read(Request::ReadHolding { start: 9, count: 2 })).ok();
+    assert_eq!(read().or_else(read), Some(Ok(vec![1, 2, 3, 4])));
 }

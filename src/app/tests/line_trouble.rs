@@ -54,6 +54,21 @@ fn each_trouble_of_a_poll_has_its_own_finding_and_passes() {
 }
 
 #[test]
+fn a_pulled_adapter_is_the_ports_fault_and_polling_goes_on_when_it_is_back() {
+    let laptop = laptop_with_analyser();
+    let source = laptop.connect(&laptop.open_tab());
+    let overview = &Pq720.about().pages[0];
+    source.poll(Some(overview));
+    laptop.wait(3.0);
+    laptop.bench.unplug();
+    laptop.wait(5.0);
+    assert_eq!(finding(&source).0, "port");
+    laptop.bench.replug();
+    laptop.wait(10.0);
+    assert!(source.diagnosis().is_none() && source.is_fresh(overview));
+}
+
+#[test]
 fn a_meter_s_polling_goes_on_after_six_seconds_of_a_gateway_s_refusals() {
     let laptop = laptop_with_meter([]);
     let source = laptop.connect(&laptop.open_tab());

@@ -234,7 +234,8 @@ impl Link {
         if !state.is_open {
             return Err(PortError::Closed.into());
         }
-        let result = self.in_step(state, settings, question, permit).await;
+        // Boxed, as the futures of the drivers would otherwise nest too deeply for the compiler.
+        let result = Box::pin(self.in_step(state, settings, question, permit)).await;
         if matches!(result, Err(LinkError::Port(_))) {
             self.shut_port(state).await;
         }

@@ -88,6 +88,74 @@ fn a_device_that_answers_no_marker_is_read_again_in_the_end() {
     assert_eq!(answer, Some(Ok(registers(100, 40))));
 }
 
+#[test]
+fn a_held_reply_to_the_same_read_does_not_pass_for_the_present_value() {
+    let value = std::rc::Rc::new(std::cell::Cell::new(0));
+    let held = value.clone();
+    let script = move |wire: &[u8]| match wire[5] {
+        1 => Framing::Rtu.encode(&Frame { address: 4, pdu: vec![3, 2, 0, held.get()] }),
+        _ => answer(Framing::Rtu, wire),
+    };
+    let (bench, master) = scripted(Framing::Rtu, script);
+    assert_reads(&bench, &master, 0, 2);
+    bench.fault_once([Fault::Late(ms(66_000))]);
+    assert_eq!(bench.run(read(&master, 500, 1)), Err(LinkError::Silent));
+    value.set(7);
+    bench.run(bench.sleep(60.0));
+    let answer = (0..5).find_map(|_| bench.run(read(&master, 500, 1)).ok());
+    assert_eq!(answer, Some(Ok(vec![0, 7])));
+}
+
+#[test]
+fn a_device_that_was_off_for_minutes_is_read_within_seconds_of_its_return() {
+    let (bench, master) = bench(Framing::Rtu);
+    assert_reads(&bench, &master, 0, 2);
+    bench.faults(|_| vec![Fault::Drop]);
+    for _ in 0..100 {
+        assert_eq!(bench.run(read(&master, 100, 40)), Err(LinkError::Silent));
+    }
+    bench.faults(|_| Vec::new());
+    let returned = bench.link.clock().now();
+    assert_reads(&bench, &master, 100, 40);
+    assert!(bench.link.clock().now() - returned < ms(8000));
+}
+
+#[test]
+fn a_late_reply_to_the_address_of_everyone_answers_nothing_at_the_devices_own() {
+    for addresses in [[0, 4], [4, 0]] {
+        let (bench, master) = bench(Framing::Rtu);
+        let [first, second] = addresses.map(|address| Master { address, ..master.clone() });
+        bench.fault_once([Fault::Late(ms(7500))]);
+        assert_eq!(bench.run(read(&first, 100, 40)), Err(LinkError::Silent));
+        assert_reads(&bench, &second, 200, 40);
+    }
+}
+
+#[test]
+fn a_lost_reply_costs_about_one_exchange_once_the_delay_is_learnt() {
+    let (bench, master) = bench(Framing::Rtu);
+    let time_of = |start: u16| {
+        let began = bench.link.clock().now();
+        assert_reads(&bench, &master, start, 100);
+        assert_reads(&bench, &master, start + 1, 100);
+        bench.link.clock().now() - began
+    };
+    let clean = time_of(0);
+    bench.fault_once([Fault::Drop]);
+    (1..20).for_each(|start| _ = time_of(2 * start));
+    bench.fault_once([Fault::Drop]);
+    assert!(time_of(500) - clean < clean * 3 / 4);
+}
+
+#[test]
+fn a_wait_that_the_user_has_set_is_kept_from_the_first_request() {
+    let (bench, master) = bench(Framing::Rtu);
+    let master = Master { settings: ExchangeSettings { timeout: ms(9000), ..SETTINGS }, ..master };
+    bench.faults(|_| vec![Fault::Late(ms(8000))]);
+    assert_reads(&bench, &master, 0, 40);
+    assert_eq!(bench.writes().len(), 1);
+}
+
 proptest! {
     #![proptest_config(seeded())]
     #[test]

@@ -38,6 +38,8 @@ pub struct Master {
     pub files: RefCell<VecDeque<Asdu>>,
     /// Whether another request has been made since the file transfer last cleared this.
     pub interrupted: Cell<bool>,
+    /// The answer to the latest request has not come to its end, so the station may still hold some of it.
+    pub is_answer_owed: Cell<bool>,
     /// Whether a read rides on a poll, as the vendor prints it, rather than being sent as the standard says.
     pub reads_by_poll: Cell<Option<bool>>,
     /// How many polls in a row were of class 1.
@@ -71,6 +73,7 @@ impl Master {
             turn: Mutex::new(()),
             files: RefCell::default(),
             interrupted: Cell::new(false),
+            is_answer_owed: Cell::new(false),
             reads_by_poll: Cell::new(None),
             urgent: Cell::new(0),
             oddity: Cell::new(None),
@@ -203,6 +206,7 @@ impl Master {
     /// Returns when the next frame can leave at once: no late reply is to be waited for, and the device has had its pause.
     pub async fn await_clear_line(&self) -> Result<()> {
         let _turn = self.turn().await;
+        self.pass_over_owed_answer().await?;
         let link = &self.station.link;
         let settings = &self.station.settings;
         let clock = link.clock();
@@ -278,12 +282,30 @@ impl Master {
         let clock = self.station.link.clock();
         let deadline = clock.now() + LONGEST_DRAIN;
         loop {
-            let is_empty = self.poll(16).await?.is_none_or(|asdu| asdu.kind == SEGMENT);
-            // That class 1 is empty says nothing of class 2.
-            let has_run_out = is_empty && self.urgent.get() == 0 && !self.station.has_urgent();
+            let has_run_out = self.take_one_waiting().await?;
             if has_run_out || clock.now() > deadline {
                 return Ok(has_run_out);
             }
         }
+    }
+
+    /// What is left of an earlier answer would pass for the next one. The caller holds the turn.
+    pub async fn pass_over_owed_answer(&self) -> Result<()> {
+        if self.is_answer_owed.get() {
+            for _ in 0..MOST_ASDUS {
+                if self.take_one_waiting().await? {
+                    break;
+                }
+            }
+            self.is_answer_owed.set(false);
+        }
+        Ok(())
+    }
+
+    /// Tells whether the station has run out.
+    async fn take_one_waiting(&self) -> Result<bool> {
+        let is_empty = self.poll(16).await?.is_none_or(|asdu| asdu.kind == SEGMENT);
+        // That class 1 is empty says nothing of class 2.
+        Ok(is_empty && self.urgent.get() == 0 && !self.station.has_urgent())
     }
 }

@@ -48,7 +48,13 @@ impl Master {
             let is_mirror = asdu.kind == request.kind
                 && asdu.objects.first().map(|one| one.address)
                     == request.objects.first().map(|one| one.address);
-            match (asdu.refusal(), sort(&asdu)) {
+            let heard = sort(&asdu);
+            let is_end = match asdu.refusal() {
+                Some(_) => is_mirror,
+                None => !asdu.test && matches!(heard, Heard::Last | Heard::LastOfClass1),
+            };
+            self.is_answer_owed.set(!is_end);
+            match (asdu.refusal(), heard) {
                 (Some(reason), _) if is_mirror => return Err(Error::Refused(reason)),
                 _ if asdu.test => continue,
                 (Some(_), _) | (_, Heard::Other) => continue,
@@ -93,6 +99,13 @@ impl Master {
         Ok(())
     }
 
+    async fn begin_request(&self) -> Result<()> {
+        self.interrupted.set(true);
+        self.pass_over_owed_answer().await?;
+        self.is_answer_owed.set(true);
+        Ok(())
+    }
+
     /// A whole request. It gives nothing if the station never answers.
     pub async fn request(
         &self,
@@ -101,7 +114,7 @@ impl Master {
         sort: impl Fn(&Asdu) -> Heard,
     ) -> Result<Vec<Asdu>> {
         let _turn = self.turn().await;
-        self.interrupted.set(true);
+        self.begin_request().await?;
         let first = self.send(request, permit).await?;
         self.collect(request, first, sort).await
     }
@@ -160,7 +173,7 @@ impl Master {
         let way = self.reads_by_poll.get();
         if way != Some(false) {
             let _turn = self.turn().await;
-            self.interrupted.set(true);
+            self.begin_request().await?;
             let reply = self.send_as(POLL, &request, None).await;
             if way.is_some()
                 || reply.as_ref().is_ok_and(|reply| reply.as_ref().is_some_and(answers))
@@ -175,8 +188,14 @@ impl Master {
             {
                 return Err(Error::Refused(reason));
             }
+            // The answer to the poll is as good, should it come yet.
+            self.is_answer_owed.set(false);
         }
         let parts = self.request(&request, None, sort).await?;
+        if way.is_none() {
+            // It was asked in both ways, and may be answered twice.
+            self.is_answer_owed.set(true);
+        }
         // A late answer to the poll can pass for one to this way, so silence opens the question again.
         self.reads_by_poll.set((!parts.is_empty()).then_some(false));
         self.answered(parts)

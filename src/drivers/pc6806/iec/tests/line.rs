@@ -63,7 +63,7 @@ fn when_retries_run_out_the_link_is_reset_and_the_count_starts_at_one() {
     assert_eq!(bench.run(master.interrogate(16)), Err(Error::Link(LinkError::Silent)));
     // What is left of the first answer is no part of the second.
     assert_eq!(kinds(bench.run(master.interrogate(1))), [100, 11, 100]);
-    assert_eq!(controls(&bench), "49 40 73 5B 5B 5B 49 40 73 5B 7B 5B 7B 5B");
+    assert_eq!(controls(&bench), "49 40 73 5B 5B 5B 49 40 7B 5B 7B 53 7B 5B 7B");
 }
 
 #[test]
@@ -208,4 +208,18 @@ fn a_failure_to_connect_names_its_cause() {
     );
     assert!(failure(Connection { address: 255, ..defaults() }, "").contains("two bytes"));
     assert!(failure(Connection { address: 2, ..defaults() }, "").contains("does not answer"));
+}
+
+#[test]
+fn the_answer_to_an_interrogation_that_was_given_up_is_not_taken_for_the_next() {
+    let bench = Bench::new(Scripted::new());
+    let master = master(&bench);
+    // The station takes the request, and its acknowledgement never comes.
+    bench.faults(|n| if n >= 2 { vec![Fault::Drop] } else { vec![] });
+    assert!(bench.run(master.interrogate(1)).is_err());
+    assert_eq!(bench.device().answers.len(), 3);
+    bench.faults(|_| Vec::new());
+    bench.device().group(21, "0B 81 15 01 0002 990900");
+    let answer = bench.run(master.interrogate(1)).unwrap();
+    assert_eq!(answer[1].element(), [0x99, 0x09, 0]);
 }
