@@ -137,6 +137,21 @@ impl Doubt {
     }
 }
 
+#[cfg(test)]
+impl Readings {
+    /// A memory that is laid out by hand: addresses, each with its bytes in hex.
+    pub fn laid_out(runs: &[(u32, &str)]) -> Self {
+        let mut capture = Capture::default();
+        runs.iter().for_each(|(at, hex)| capture.memory.put(*at, &crate::testing::unhex(hex)));
+        Self { capture, earlier: None }
+    }
+
+    pub fn answer(&self, device: &dyn super::Device, key: &str) -> Checked {
+        let doubts = device.checks().unwrap().doubts;
+        doubts.iter().find(|doubt| doubt.key == key).unwrap().check(self)
+    }
+}
+
 /// Compares a value with what the user has read off the display, in the same units.
 pub fn compare(reading: &Reading, typed: f64, system: UnitSystem) -> Option<Checked> {
     let (read, unit) = reading.cell.value.converted(&reading.field, system)?;
@@ -156,6 +171,10 @@ pub fn compare(reading: &Reading, typed: f64, system: UnitSystem) -> Option<Chec
                 "Значение могло измениться за это время: повторите проверку.",
             ),
         ),
+    };
+    let remark = match reading.cell.mark {
+        Some(mark) => text!("{} Note that {}.", "{} Учтите: {}.", remark, mark.meaning),
+        None => remark,
     };
     let seen = text!(
         "The display shows {} {}, and Pribor read {}. {}",

@@ -36,6 +36,13 @@ impl Via {
     }
 }
 
+/// IEC 101: a byte that is 1 if the words of each 32-bit value were swapped as it came.
+pub const SWAPPED_WORDS: u32 = 1;
+
+pub fn has_swapped_words(memory: &Memory) -> bool {
+    memory.get(SWAPPED_WORDS, 1).is_some_and(|byte| byte[0] == 1)
+}
+
 /// FT3: the address and the speed code at which the device answers.
 pub const LINK: u32 = 0x10;
 pub const IDENTITY: u32 = 0x20;

@@ -1,6 +1,6 @@
 //! The pages of values, with the user's transformer ratios applied.
 
-use super::layout::{Via, cell, object};
+use super::layout::{Via, cell};
 use super::scales::{self, Pair, Scales};
 use super::{clock, settings, spontaneous, status, values};
 use crate::device::electrical::Ratios;
@@ -142,6 +142,7 @@ pub fn page(id: &str, capture: &Capture) -> Page {
     }
     if id == "overview" {
         page.notices.extend(troubles(&page, memory));
+        page.notices.extend(flagged_counters(&page, &scales));
         let clocks = clock::compared(capture);
         page.notices
             .extend(clocks.and_then(|[own, computers]| clock_check::notice(own, computers)));
@@ -170,12 +171,7 @@ fn settled_reading(
                 cell = Pair::cell(coding, row, sent, quality[0]);
             }
         }
-        Some(counter)
-            if (object::ENERGIES.start..object::PULSES.end).contains(&counter)
-                && cell.value != Value::Absent =>
-        {
-            cell.mark = cell.mark.or(Some(&scales::MAY_BE_FROZEN));
-        }
+        Some(counter) if scales::COUNTERS.contains(&counter) => scales.mark_counter(&mut cell),
         _ => {}
     }
     let sent = (cell.mark == Some(&ASSUMED)).then(|| {
@@ -183,6 +179,22 @@ fn settled_reading(
         raw.with(bits_sent.map_or(raw.read(memory), |bits| Value::Number(bits.into())))
     });
     (Reading { cell, field: shown.field }, sent)
+}
+
+/// A count that bears a flag of the device's has no room for our mark, so its doubts are said in words.
+fn flagged_counters(page: &Page, scales: &Scales) -> Option<Notice> {
+    let ours = scales.counter_mark();
+    let counters = values::counters(Via::Iec);
+    let is_flagged = |reading: &&Reading| {
+        counters.iter().any(|row| row.key() == reading.field.key)
+            && reading.cell.value != Value::Absent
+            && reading.cell.mark.is_some_and(|mark| mark != ours)
+    };
+    let names: Vec<Text> =
+        page.readings().filter(is_flagged).map(|one| one.field.title()).collect();
+    (!names.is_empty()).then(|| {
+        Level::Info.says(text!("{}: {}.", "{}: {}.", Text::join(&names, ", "), ours.meaning))
+    })
 }
 
 /// What is suspect in a transformer's ratings.

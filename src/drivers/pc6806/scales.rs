@@ -1,6 +1,8 @@
 //! The scales and codings that the documents leave open, settled by what the transducer says twice.
 
-use super::layout::{PERIOD, POINT, TICKS, Via, bit, data, object, point, qualified};
+use super::layout::{
+    PERIOD, POINT, TICKS, Via, bit, data, has_swapped_words, object, point, qualified,
+};
 use super::values::{self, PHASES};
 use crate::device::Memory;
 use crate::device::map::{I16, Kind, Row, U16};
@@ -23,11 +25,20 @@ pub const SENT_AS_SINGLE: u32 = 5;
 const USUAL_DRIFT: f64 = 0.2;
 const WIDEST_DRIFT: f64 = 0.4;
 
-pub static MAY_BE_FROZEN: Mark = Mark {
+pub const COUNTERS: Range<u32> = object::ENERGIES.start..object::PULSES.end;
+
+static MAY_BE_FROZEN: Mark = Mark {
     sign: "FR",
     meaning: t(
-        "the count may be that of the last freeze, not the present one: Pribor reads counters without freezing them",
-        "показание может относиться к последней фиксации, а не к текущему моменту: счётчики читаются без фиксации",
+        "the count may be that of the last freeze, or only the gain between two freezes: Pribor reads counters without freezing them",
+        "показание может относиться к последней фиксации или быть приращением между двумя фиксациями: счётчики читаются без фиксации",
+    ),
+};
+static MAY_BE_FROZEN_OR_SWAPPED: Mark = Mark {
+    sign: "FR*",
+    meaning: t(
+        "the order of the count's two words is assumed from the device's identity; and it may be the count of the last freeze, or only the gain between two freezes",
+        "порядок двух слов показания принят по сведениям о приборе; кроме того, оно может относиться к последней фиксации или быть приращением между двумя фиксациями",
     ),
 };
 
@@ -182,6 +193,7 @@ pub struct Scales {
     total_power: Option<f64>,
     has_milliamperes: bool,
     has_frozen_period: bool,
+    has_swapped_words: bool,
     pub pairs: Settled<Pair>,
 }
 
@@ -191,9 +203,8 @@ impl Scales {
             total_power: total_power(memory).chosen(),
             // Another phase sequence would give another sum, so it can confirm the unit but not change it.
             has_milliamperes: matches!(zero_current(memory), Some((.., Settled::As(1e3)))),
-            // A period frozen in a dip to 49.2 Hz would pass for 49.95 in thousandths, so this too can only confirm.
-            has_frozen_period: Frequency::settle(frozen_frequency(memory), memory)
-                == Settled::As(Frequency::Period),
+            has_frozen_period: frozen_coding(memory).chosen().is_some(),
+            has_swapped_words: has_swapped_words(memory),
             pairs: Pair::settle(memory, DOUBLE_POINTS),
         }
     }
@@ -213,10 +224,30 @@ impl Scales {
         let is_assumed = is_at(ZERO_CURRENT) && !self.has_milliamperes;
         (row, is_assumed)
     }
+
+    /// The doubts about any count that comes over IEC 101.
+    pub fn counter_mark(&self) -> &'static Mark {
+        if self.has_swapped_words { &MAY_BE_FROZEN_OR_SWAPPED } else { &MAY_BE_FROZEN }
+    }
+
+    /// A flag of the device's own comes first.
+    pub fn mark_counter(&self, cell: &mut Cell) {
+        if cell.value != Value::Absent {
+            cell.mark = cell.mark.or(Some(self.counter_mark()));
+        }
+    }
 }
 
 pub fn frozen_frequency(memory: &Memory) -> Option<f64> {
     Row::new("", data(bit::FROZEN_STATES), U16, Text::default()).read(memory).number()
+}
+
+/// A period frozen in a dip to 49.2 Hz would pass for 49.95 in thousandths, so one value can only confirm a period.
+pub fn frozen_coding(memory: &Memory) -> Settled<Frequency> {
+    match Frequency::settle(frozen_frequency(memory), memory) {
+        Settled::As(Frequency::Millihertz) => Settled::Unclear,
+        coding => coding,
+    }
 }
 
 /// The IEC 101 object that a row reads, if it reads one.

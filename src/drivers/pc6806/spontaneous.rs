@@ -4,7 +4,7 @@ use super::journals::{EVENT_TIME_STEP, Journal, stored};
 use super::layout::*;
 use super::pages::{lacking, ratios};
 use super::ratio_history::{RatioHistory, present_setup};
-use super::scales::{DOUBLE_POINTS, Pair, Scales, mark_unless_zero};
+use super::scales::{COUNTERS, DOUBLE_POINTS, Pair, Scales, mark_unless_zero};
 use super::values;
 use crate::device::electrical::Ratios;
 use crate::device::map::{OFF_ON, Row, U8};
@@ -199,6 +199,9 @@ impl<'a> Event<'a> {
                 };
                 if meant.is_some() && is_assumed == Some(true) {
                     mark_unless_zero(&mut cell);
+                }
+                if meant.is_some() && COUNTERS.contains(&address) {
+                    scales.mark_counter(&mut cell);
                 }
                 let name = row.map_or_else(unknown, |row| row.field.title());
                 (name, cell, &element[content.length()..])

@@ -221,10 +221,15 @@ fn plots(grid: &Group<Reading>, titles: [Text; 2], axis: Axis, first: u16) -> Ve
 }
 
 /// The document does not say which way angles count. The meter's own verdict on the phase sequence settles it.
+pub fn counts_lag(overview: &Page) -> Option<bool> {
+    let angle = |key| overview.value(key).number();
+    let reversed = overview.value("alarms").code()? & 1 == 1;
+    Some(((angle("angle.U2")? - angle("angle.U1")?).rem_euclid(360.0) < 180.0) != reversed)
+}
+
 fn phasors(page: &Page) -> Option<Picture> {
     let angle = |channel: &str| page.value(&format!("angle.{channel}")).number();
-    let reversed = page.value("alarms").code()? & 1 == 1;
-    let lags = ((angle("U2")? - angle("U1")?).rem_euclid(360.0) < 180.0) != reversed;
+    let lags = counts_lag(page)?;
     let arrow = |(place, channel): (usize, &'static str)| {
         let unit = if place < 3 { Unit::Volt } else { Unit::Ampere };
         let degrees = if lags { -angle(channel)? } else { angle(channel)? };

@@ -1,6 +1,7 @@
 //! The driver against a relay laid out from the document, and against the demo's.
 
 mod actions;
+mod check;
 mod demo;
 mod frames;
 mod holes;

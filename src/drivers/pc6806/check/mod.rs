@@ -1,11 +1,12 @@
 //! The check of a transducer against the doubts in docs/pc6806.md and docs/iec101.md.
 
+mod counters;
 mod doubts;
 
-use super::journals::{self, Journal, assumed_coding, usual_frequency};
+use super::journals::{self, Journal, assumed_coding, sent_frequencies, settle_coding};
 use super::layout::{PROFILE, Via, cell};
 use super::scales::{self, DOUBLE_POINTS, Frequency, Pair};
-use super::values::{self, PHASES};
+use super::values;
 use crate::device::check::Answer::{self, CannotTell, Confirmed, Contradicted};
 use crate::device::check::{Checks, Judgement, Readings};
 use crate::device::replay::Exchange;
@@ -14,9 +15,6 @@ use crate::device::{Capture, Connection, Protocol};
 use crate::model::number::show;
 use crate::model::{Group, Text, t, text};
 use crate::protocol::{Cut, ft3, iec101};
-
-/// In Wh. A counter that should have gained less may rightly stand still.
-const LEAST_GAIN: f64 = 2.0;
 
 pub static CHECKS: Checks = Checks {
     pages: &["overview", "integrated", "frozen", "device", "recording"],
@@ -66,9 +64,13 @@ fn packing(readings: &Readings) -> Option<Judgement> {
     ))
 }
 
-fn frequency_of(usual: Option<f64>, assumed: Frequency, capture: &Capture) -> Option<Judgement> {
-    let sent = usual.filter(|sent| *sent > 0.0)?;
-    let (answer, use_made) = match Frequency::settle(usual, &capture.memory) {
+fn frequency_of(
+    sent: f64,
+    coding: Settled<Frequency>,
+    assumed: Frequency,
+    capture: &Capture,
+) -> Option<Judgement> {
+    let (answer, use_made) = match coding {
         Settled::As(Frequency::Period) => (
             Answer::of(assumed == Frequency::Period),
             t("It is shown as a period.", "Она читается как период."),
@@ -77,7 +79,13 @@ fn frequency_of(usual: Option<f64>, assumed: Frequency, capture: &Capture) -> Op
             Answer::of(assumed == coding),
             t("It is shown in thousandths.", "Она читается в тысячных."),
         ),
-        _ => (CannotTell, Text::default()),
+        _ => (
+            CannotTell,
+            t(
+                "The stored values are too few, or do not agree with it.",
+                "Сохранённых значений слишком мало, либо они с ней не сходятся.",
+            ),
+        ),
     };
     answer.since(text!(
         "The usual value {sent} is {} Hz as a period and {} Hz in thousandths; the live frequency is {} Hz. {}",
@@ -91,15 +99,20 @@ fn frequency_of(usual: Option<f64>, assumed: Frequency, capture: &Capture) -> Op
 
 fn journal_frequency(journal: Journal, capture: &Capture) -> Option<Judgement> {
     let via = Via::of(&capture.memory);
-    let usual = usual_frequency(&journals::stored(journal, capture), via);
-    frequency_of(usual, assumed_coding(journal, via), capture)
+    let sent = sent_frequencies(&journals::stored(journal, capture), via);
+    let coding = settle_coding(&sent, &capture.memory);
+    frequency_of(*sent.get(sent.len() / 2)?, coding, assumed_coding(journal, via), capture)
+}
+
+fn frozen_frequency(capture: &Capture) -> Option<Judgement> {
+    let sent = scales::frozen_frequency(&capture.memory).filter(|sent| *sent > 0.0)?;
+    frequency_of(sent, scales::frozen_coding(&capture.memory), Frequency::Period, capture)
 }
 
 /// The worst answer of those places that hold a frequency, each by name.
 fn stored_frequency(readings: &Readings) -> Option<Judgement> {
     let capture = &readings.capture;
-    let frozen =
-        frequency_of(scales::frozen_frequency(&capture.memory), Frequency::Period, capture);
+    let frozen = frozen_frequency(capture);
     let profile =
         over(Via::Ft3, readings).and_then(|capture| journal_frequency(Journal::Profile, capture));
     let places = [
@@ -238,42 +251,6 @@ fn double_points(readings: &Readings) -> Option<Judgement> {
         "As sent, with the contacts' state in brackets: {}. {}",
         "Как передано, в скобках состояние по контактам: {}. {}",
         Text::join(&pairs, ", "),
-        meaning
-    ))
-}
-
-/// A freeze by another master would make the count jump, so it must gain just what the power gives.
-fn counters(readings: &Readings) -> Option<Judgement> {
-    let later = over(Via::Iec, readings)?;
-    let (earlier, seconds) = readings.earlier.as_ref()?;
-    let energy = |capture| Some(secondary(capture, "EP+")? + secondary(capture, "EP-")?);
-    let power = |capture| {
-        let phases = PHASES.iter().map(|phase| secondary(capture, &format!("P{phase}")));
-        phases.sum::<Option<f64>>().map(f64::abs)
-    };
-    let gain = energy(later)? - energy(earlier)?;
-    let expected = power(earlier)?.min(power(later)?) * seconds / 3600.0;
-    let (answer, meaning) = match gain {
-        _ if expected < LEAST_GAIN => {
-            (CannotTell, t("The load is too small.", "Нагрузка слишком мала."))
-        }
-        0.0 => (
-            Contradicted,
-            t(
-                "The counts are frozen: take the energy from the display, or over FT3.",
-                "Показания зафиксированы: берите энергию с дисплея или по FT3.",
-            ),
-        ),
-        _ if (gain - expected).abs() <= 1.0 + 0.2 * expected => {
-            (Confirmed, t("The counts are live.", "Показания текущие."))
-        }
-        _ => (CannotTell, Text::default()),
-    };
-    answer.since(text!(
-        "In {} s the active energy gained {gain} Wh, and the power gives {} Wh. {}",
-        "За {} с активная энергия выросла на {gain} Вт·ч, а по мощности выходит {} Вт·ч. {}",
-        show(*seconds, 0),
-        show(expected, 1),
         meaning
     ))
 }

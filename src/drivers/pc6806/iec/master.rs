@@ -29,7 +29,7 @@ pub const NO_ANSWER: Text = t(
 
 pub struct Master {
     pub station: Station,
-    connection: Connection,
+    pub connection: Connection,
     common: u16,
     capture: SharedCapture,
     /// Held for a whole request, so that answers are not taken by another.

@@ -59,6 +59,14 @@ fn reordered(asdu: Asdu, connection: &Connection) -> Asdu {
     if connection.extra(HIGH_WORD_FIRST) == 1 { asdu.with_words_swapped() } else { asdu }
 }
 
+/// Notes how the values of this memory have come.
+fn mark_origin(memory: &mut Memory, connection: &Connection) {
+    Via::Iec.mark(memory);
+    if connection.extra(HIGH_WORD_FIRST) == 1 {
+        memory.put(SWAPPED_WORDS, &[1]);
+    }
+}
+
 /// The high word of the first object of group 16.
 const MODEL_CODE: u16 = 0x0668;
 
@@ -168,7 +176,7 @@ impl Transducer {
         let mut found = Capture::default();
         let now = self.master.station.link.clock().civil();
         self.master.interrogate(MODEL).await?.iter().for_each(|asdu| absorb(&mut found, asdu, now));
-        Via::Iec.mark(&mut found.memory);
+        mark_origin(&mut found.memory, &self.master.connection);
         Ok(found.memory)
     }
 
@@ -205,7 +213,7 @@ impl Driver for Transducer {
 
     fn assumed_identity(&self) -> Memory {
         let mut memory = Memory::default();
-        Via::Iec.mark(&mut memory);
+        mark_origin(&mut memory, &self.master.connection);
         memory
     }
 

@@ -1,7 +1,7 @@
 //! The transducer's data out of IEC 101 traffic.
 
 use super::inquiry::shows_high_word_first;
-use super::{common_address, note, put_values, reordered};
+use super::{common_address, mark_origin, note, put_values, reordered};
 use crate::device::connection::HIGH_WORD_FIRST;
 use crate::device::replay::{Exchange, Listener};
 use crate::device::{Capture, Connection};
@@ -108,6 +108,7 @@ impl Listener for Replayer {
             if shows_high_word_first(&asdu) {
                 self.connection = self.connection.clone().with_extra(HIGH_WORD_FIRST, 1);
             }
+            mark_origin(&mut capture.memory, &self.connection);
             let asdu = reordered(asdu, &self.connection);
             note(capture, &asdu, exchange.time);
             if !asdu.is_unasked() {

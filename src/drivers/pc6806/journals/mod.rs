@@ -8,7 +8,7 @@ mod intake;
 mod stored;
 mod table;
 
-pub use frequency::{assumed_coding, usual_frequency};
+pub use frequency::{assumed_coding, sent_frequencies, settle_coding};
 pub use intake::{Intake, fewer_than_counted};
 pub use stored::{EVENT_TIME_STEP, stored};
 pub use table::table;

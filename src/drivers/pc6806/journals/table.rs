@@ -1,7 +1,7 @@
 //! Stored records as a table, each once and by its own transformer ratios.
 
 use super::stored::{Stored, stored};
-use super::{HEADER, Journal, Layout, assumed_coding, usual_frequency};
+use super::{HEADER, Journal, Layout, assumed_coding, sent_frequencies, settle_coding};
 use crate::device::Capture;
 use crate::device::electrical::Ratios;
 use crate::device::map::Row;
@@ -33,7 +33,7 @@ pub fn table(journal: Journal, capture: &Capture) -> Table {
     let is_shown = |one: &&Stored| one.layout.batch == batch && one.first_copy == one.place;
     let shown: Vec<&Stored> = all.iter().filter(is_shown).collect();
     let history = RatioHistory::of(capture);
-    let coding = |via| Frequency::settle(usual_frequency(&all, via), &capture.memory).chosen();
+    let coding = |via| settle_coding(&sent_frequencies(&all, via), &capture.memory).chosen();
     let mut grid = Grid { codings: [Via::Ft3, Via::Iec].map(coding), ..Grid::default() };
     let records = capture.records(journal.id()).map(|record| record.bytes.clone());
     let mut undecoded: Vec<Vec<u8>> = records.filter(|bytes| bytes.len() < HEADER).collect();

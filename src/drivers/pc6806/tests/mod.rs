@@ -2,6 +2,7 @@
 
 mod account;
 mod actions;
+mod check;
 mod demo;
 mod downloads;
 mod frames;

@@ -1,6 +1,7 @@
 //! The check of a meter against the doubts in docs/pq720.md.
 
 mod doubts;
+mod records;
 
 use super::layout::{PHASES, WIRING, ratios, word};
 use super::setup::Wiring;
@@ -18,7 +19,7 @@ const PUBLIC_END: u32 = 0x83B;
 
 pub static CHECKS: Checks = Checks {
     pages: &["overview", "quality", "device"],
-    archives: &[],
+    archives: &["swells", "dips", "rvc", "manual-waves"],
     watch_seconds: |_| 0,
     displayed: &["U1", "I1", "P", "F", "EP+"],
     doubts: doubts::DOUBTS,
@@ -31,6 +32,7 @@ fn is_public(exchange: &Exchange, connection: &Connection) -> bool {
             Request::ReadHolding { start, count } | Request::ReadInputRegisters { start, count },
             _,
         )) => u32::from(start) + u32::from(count) <= PUBLIC_END,
+        Some((Request::ReadFile { .. }, _)) => true,
         _ => false,
     }
 }
@@ -66,17 +68,6 @@ fn wiring_order(readings: &Readings) -> Option<Judgement> {
     ))
 }
 
-fn three_wire_voltages(readings: &Readings) -> Option<Judgement> {
-    Wiring::of(&readings.capture.memory).filter(|wiring| *wiring == Wiring::ThreeWire)?;
-    let page = overview(readings);
-    CannotTell.since(text!(
-        "Live, U1 is {} V and U12 is {} V. Events are not read.",
-        "Сейчас U1 = {} В, U12 = {} В. События не читаются.",
-        show(page.value("U1").number()?, 1),
-        show(page.value("U12").number()?, 1)
-    ))
-}
-
 fn unbalance(readings: &Readings) -> Option<Judgement> {
     let memory = &readings.capture.memory;
     let page = Page::read(&pages::groups("quality", memory), memory);
@@ -87,6 +78,25 @@ fn unbalance(readings: &Readings) -> Option<Judgement> {
         "Небаланс напряжений передан как {}, а по составляющим выходит {} %.",
         show(sent, 4),
         show(percent, 2)
+    ))
+}
+
+/// In the direction that the phase sequence gives, the current lags where the reactive power is positive.
+fn angle_direction(readings: &Readings) -> Option<Judgement> {
+    Wiring::of(&readings.capture.memory).filter(|wiring| *wiring == Wiring::FourWire)?;
+    let page = overview(readings);
+    let value = |key| page.value(key).number();
+    let between = value("angle.I1")? - value("angle.U1")?;
+    let lag = if pages::counts_lag(&page)? { between } else { -between };
+    let by_powers = value("Q1")?.atan2(value("P1")?).to_degrees();
+    let is_near = |angle: f64| ((lag - angle + 180.0).rem_euclid(360.0) - 180.0).abs() < 5.0;
+    let is_clear = is_near(by_powers) != is_near(-by_powers);
+    let answer = if is_clear { Answer::of(is_near(by_powers)) } else { CannotTell };
+    answer.since(text!(
+        "I1 lags U1 by {}° as the angles are taken, and by {}° as P1 and Q1 show.",
+        "По углам I1 отстаёт от U1 на {}°, а по P1 и Q1 — на {}°.",
+        show(lag, 1),
+        show(by_powers, 1)
     ))
 }
 

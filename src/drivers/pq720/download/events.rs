@@ -1,7 +1,7 @@
 //! Downloads a file of events, and checks it against the meter's counter.
 
-use super::Download;
 use super::place::{self, NoRecord, Patience};
+use super::{Download, Ending};
 use crate::device::coverage::count_at_last_whole_read;
 use crate::device::{Downloaded, Record, Result};
 use crate::drivers::pq720::driver::Meter;
@@ -40,6 +40,8 @@ pub struct Walk {
     hole: Option<NoRecord>,
     /// What came after the last record, unless the file is full.
     end: Option<NoRecord>,
+    /// Whether that was a record again, or bytes with no date.
+    ends_in_leftover: bool,
 }
 
 impl Walk {
@@ -69,6 +71,10 @@ async fn finish(download: &Download<'_>, walk: &mut Walk) -> Result<Downloaded> 
     read_to_end(download, walk).await?;
     let added = if walk.records.is_empty() { 0 } else { catch_up(download, walk).await? };
     let shortfall = shortfall(download, walk, added).await?;
+    // After a shortfall, what came last may have been a fault and not the end.
+    let end = walk.end.filter(|_| shortfall.is_none()).map(Ending::of);
+    let ending = walk.ends_in_leftover.then_some(Ending::Leftover).or(end);
+    Ending::note(ending, download.file, &mut download.meter.capture.borrow_mut().memory);
     let last = walk.records.last().filter(|_| shortfall.is_none());
     Ok(Downloaded {
         oldest: last.and_then(|bytes| download.as_oldest(Record { slot: 0, bytes: bytes.clone() })),
@@ -93,6 +99,7 @@ async fn read_to_end(download: &Download<'_>, walk: &mut Walk) -> Result<()> {
             }
             // What lies past the count and has no date was never a record.
             Ok(bytes) if walk.counted.is_some() && !is_expected && file.time(&bytes).is_none() => {
+                walk.ends_in_leftover = true;
                 break;
             }
             Ok(bytes) => {
@@ -126,6 +133,7 @@ async fn read_to_end(download: &Download<'_>, walk: &mut Walk) -> Result<()> {
         }
         walk.next += 1;
     }
+    walk.ends_in_leftover |= repeats > MOST_REPEATS;
     Ok(())
 }
 

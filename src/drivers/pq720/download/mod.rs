@@ -3,12 +3,14 @@
 //! Reading upwards therefore never skips a record, and meets one twice at worst. What was added meanwhile is read at
 //! the end.
 
+mod ending;
 mod events;
 mod log;
 mod place;
 mod survey;
 mod waveforms;
 
+pub use ending::Ending;
 pub use log::length as log_length;
 pub use waveforms::mains;
 

@@ -3,6 +3,7 @@
 mod accounts;
 mod actions;
 mod attribution;
+mod check;
 mod demo;
 mod downloads;
 mod map;

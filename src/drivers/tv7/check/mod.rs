@@ -1,13 +1,13 @@
 //! The check of a meter against the doubts in docs/tv7.md.
 
+mod archives;
 mod doubts;
 
 use super::checksum::PROTECTED_BLOCK;
-use super::extent::Contents;
 use super::layout::*;
 use super::values::CURRENT_VALUES;
 use super::{clock, pages, water};
-use crate::device::check::Answer::{self, CannotTell, Confirmed};
+use crate::device::check::Answer::{self, CannotTell};
 use crate::device::check::{Checks, Judgement, Readings};
 use crate::device::replay::Exchange;
 use crate::device::{Connection, clock_check};
@@ -17,29 +17,38 @@ use crate::protocol::modbus::Request;
 use std::ops::Range;
 
 /// The unprotected settings hold the contract's number, the archive of changes may, and the selector takes passwords.
-const PUBLIC: [Range<u16>; 5] = [
+const PUBLIC: [Range<u16>; 6] = [
     INFO,
     PROTECTED,
     SETTINGS_INFO.start..INDEXES.end,
+    RECORD.start..RECORD.end + RECORD_TAIL,
     EVENT_RINGS,
     CURRENT_TOTALS.start..CURRENT.end,
 ];
 
 pub static CHECKS: Checks = Checks {
     pages: &["overview", "current-totals", "device", "settings", "db1", "db2"],
-    archives: &[],
+    archives: &["monthly"],
     watch_seconds: |_| 0,
     displayed: &["tv1.t1", "tv1.P1", "tv1.Gm1", "tv1.F"],
     doubts: doubts::DOUBTS,
     is_public,
 };
 
+/// Whether a write holds only a stamp and the monthly archive's number.
+fn selects_month(start: u16, data: &[u8]) -> bool {
+    start == SELECTOR.start && data.get(4..) == Some(&[0, 0, 0, Series::Monthly as u8])
+}
+
 fn is_public(exchange: &Exchange, connection: &Connection) -> bool {
     let (start, count) = match exchange.modbus(connection) {
         Some((Request::ReadHolding { start, count }, _)) => (start, count),
-        Some((Request::WriteRead { read_start, read_count, data, .. }, _)) if data.is_empty() => {
+        Some((Request::WriteRead { read_start, read_count, write_start, data, .. }, _))
+            if data.is_empty() || selects_month(write_start, &data) =>
+        {
             (read_start, read_count)
         }
+        Some((Request::WriteRegisters { start, data }, _)) => return selects_month(start, &data),
         _ => return false,
     };
     PUBLIC.iter().any(|public| public.contains(&start) && count <= public.end - start)
@@ -54,27 +63,6 @@ fn heat_units(readings: &Readings) -> Option<Judgement> {
         "Энтальпия самой горячей трубы передана как {}, а у воды она {} ГДж/т. Тепловой поток принят в соответствующих единицах.",
         show(sent, 4),
         show(expected, 4)
-    ))
-}
-
-/// A meter that was off, or whose clock was set, rightly counts otherwise than its dates.
-fn ring_indexes(readings: &Readings) -> Option<Judgement> {
-    let mut agrees = true;
-    let mut seen = Vec::new();
-    for series in Series::ALL {
-        let Some(Contents::Dated(extent)) = Contents::read(series, &readings.capture.memory) else {
-            continue;
-        };
-        let count = extent.count?;
-        let room = extent.room();
-        agrees &= count == room;
-        seen.push(text!("{}: {count} ({room})", "{}: {count} ({room})", series.title()));
-    }
-    seen.first()?;
-    (if agrees { Confirmed } else { CannotTell }).since(text!(
-        "Records by the indexes and, in brackets, by the dates. {}.",
-        "Записей по индексам и, в скобках, по датам. {}.",
-        Text::join(&seen, "; ")
     ))
 }
 

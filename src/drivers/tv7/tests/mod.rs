@@ -2,6 +2,7 @@
 
 mod account;
 mod archives;
+mod check;
 mod commissioning;
 mod events;
 pub mod evidence;

@@ -25,7 +25,7 @@ fn every_type_is_listed_with_its_value_and_time_tag() {
         ([3, 4, 31], "F102 02", "Double output 2|on"),
         ([11, 12, 35], "8002 51C3 00", "Frequency|50.001 Hz"),
         ([11, 12, 35], "8102 83FF 80", "Temperature inside|— [IV]"),
-        ([15, 16, 37], "3E02 15CD5B07 00", "Pulses on DI1|123456789"),
+        ([15, 16, 37], "3E02 15CD5B07 00", "Pulses on DI1|123456789 [FR]"),
     ] {
         let events: Vec<_> = kinds
             .iter()
