@@ -6,8 +6,9 @@ use crate::link::{Link, LinkError};
 use crate::model::t;
 use std::time::Duration;
 
-/// How long each framing is waited for, beyond its time on the wire.
-const WAIT: Duration = Duration::from_millis(200);
+/// How long each framing is waited for, beyond its time on the wire: in a first round, and in a second for a slower
+/// device.
+const WAITS: [Duration; 2] = [Duration::from_millis(80), Duration::from_millis(200)];
 /// A longer wait, the user's or that of a call, says that the link is slow. Each framing then gets all of it.
 const LONGEST_USUAL_WAIT: Duration = Duration::from_secs(1);
 
@@ -56,17 +57,19 @@ async fn find_framing(
     // The far modem would not follow a change of the line.
     framings.retain(|framing| !link.is_call() || framing.transport == asked.transport);
     framings.sort_by_key(|framing| framing != asked);
-    let wait = Some(full_wait(asked)).filter(|wait| *wait > LONGEST_USUAL_WAIT).unwrap_or(WAIT);
-    job.total.set(framings.len() as u32);
+    let is_slow = full_wait(asked) > LONGEST_USUAL_WAIT;
+    let waits = if is_slow { &[full_wait(asked)][..] } else { &WAITS };
+    job.total.set((waits.len() * framings.len()) as u32);
     job.stage.replace(t("Trying other settings", "Проба других настроек"));
-    for (tried, framing) in (0..).zip(framings) {
+    let tries = waits.iter().flat_map(|wait| framings.iter().map(move |framing| (framing, *wait)));
+    for (tried, (framing, wait)) in (0..).zip(tries) {
         job.done.set(tried);
         job.check()?;
         // The first may be a late answer to the framing before.
-        if answers(variants, &framing, link, wait).await?
-            && answers_in_time(variants, &framing, link).await?
+        if answers(variants, framing, link, wait).await?
+            && answers_in_time(variants, framing, link).await?
         {
-            return Ok(Some(framing));
+            return Ok(Some(framing.clone()));
         }
     }
     Ok(None)

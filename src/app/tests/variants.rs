@@ -4,15 +4,20 @@ use super::*;
 use crate::device::simulator::Simulator;
 use crate::device::{Connection, Error};
 use crate::drivers::pc6806::Pc6806;
-use crate::link::{Clock, Format, LinkError};
+use crate::link::modem::{Dial, Modem};
+use crate::link::{Clock, Format, Line, Link, LinkError};
+use crate::model::{Civil, Page, time};
 use crate::protocol::iec101::Sizes;
 use crate::search::plan::Plan;
 use crate::store::recording::Party;
+use crate::testing::bench::{Fault, START};
+use crate::testing::modem::ScriptedModem;
 use crate::testing::pc6806::{Ft3Unit, IecStation, Misread};
+use std::time::Duration;
 
 /// Seconds: listening for another master, and then all that connecting may take.
 const LISTENING: f64 = 1.1;
-const LONGEST: f64 = LISTENING + 11.5;
+const LONGEST: f64 = LISTENING + 10.5;
 
 fn over_ft3(unit: Ft3Unit) -> Laptop<Ft3Unit> {
     Laptop::with_stand_in(&Pc6806, Pc6806.about().dialects[0].defaults(), unit)
@@ -89,6 +94,62 @@ fn every_line_format_is_found() {
     for format in [Format::N1, Format::O1, Format::N2] {
         let found = assert_is_read(IecStation { format, sizes: [2, 2, 2, 3], ..IecStation::new() });
         assert_eq!(found.transport.line().unwrap().format, format);
+    }
+}
+
+/// The last format that is tried, the last guess that is made, and both ways of meeting the others.
+fn least_likely_stations() -> [IecStation; 2] {
+    [Misread::Refuses, Misread::Ignores].map(|misread| IecStation {
+        format: Format::N2,
+        sizes: [2, 1, 2, 3],
+        common: 700,
+        misread,
+        ..IecStation::new()
+    })
+}
+
+#[test]
+fn the_least_likely_variant_is_found_in_time() {
+    for station in least_likely_stations() {
+        assert_eq!(assert_is_read(station).extra("common"), 700);
+    }
+}
+
+/// It has nothing to say to a poll until 120 ms after the latest request.
+struct Pondering {
+    station: IecStation,
+    ready: Civil,
+}
+
+impl Simulator for Pondering {
+    fn line(&self) -> Line {
+        self.station.line()
+    }
+
+    fn receive(&mut self, frame: &[u8], now: Civil) -> Vec<u8> {
+        let is_request = frame[0] == 0x68;
+        if is_request {
+            self.ready = time::shifted(now, 0.12);
+        }
+        if is_request || now >= self.ready {
+            return self.station.receive(frame, now);
+        }
+        IecStation { classes: Default::default(), ..self.station.clone() }.receive(frame, now)
+    }
+}
+
+#[test]
+fn a_station_that_is_slow_to_reply_or_to_prepare_its_data_is_found_too() {
+    for station in least_likely_stations() {
+        let laptop = over_iec(station.clone());
+        laptop.bench.faults(|_| vec![Fault::Late(Duration::from_millis(150))]);
+        let source = laptop.connect(&laptop.open_tab());
+        assert_eq!(source.connection().unwrap().extra("common"), 700);
+
+        let pondering = Pondering { station, ready: START };
+        let laptop = Laptop::with_stand_in(&Pc6806, iec_defaults(), pondering);
+        let source = laptop.connect(&laptop.open_tab());
+        assert_eq!(source.connection().unwrap().extra("common"), 700);
     }
 }
 
@@ -187,6 +248,9 @@ fn assert_is_replayed<S: Simulator + 'static>(laptop: Laptop<S>, dialect: usize)
     let [replayed, live] = [&capture, &source.capture()].map(|one| Pc6806.page("overview", one));
     for key in ["Ua", "EP+"] {
         assert_eq!(replayed.value(key).number().unwrap(), live.value(key).number().unwrap());
+        let mark =
+            |page: &Page| page.readings().find(|one| one.field.key == key).unwrap().cell.mark;
+        assert_eq!(mark(&replayed), mark(&live));
     }
 }
 
@@ -219,4 +283,51 @@ fn the_quick_search_knows_the_same_variants() {
         is_high_word_first: true,
         ..IecStation::new()
     }));
+}
+
+/// Connects with the form's defaults through a modem that lags 2 s and stalls in each reply.
+fn found_in_one_call(far_end: impl Simulator + 'static, dialect: usize) -> Connection {
+    let mut laptop = Laptop::with(&Pc6806);
+    let clock = laptop.bench.clock.shared();
+    let modem = ScriptedModem::new(Box::new(far_end), clock.clone());
+    laptop.bench.link =
+        Link::new(Box::new(Modem::new(Box::new(modem.clone()), clock.clone())), clock);
+    let tab = laptop.open_tab();
+    let dial = Dial::new("+79001234567", "").ok();
+    let asked = Connection { dial, ..Pc6806.about().dialects[dialect].defaults() };
+    let source =
+        laptop.run(tab.app.connect(&Pc6806, asked.clone(), tab.port.clone(), None)).unwrap();
+    assert_eq!(overview(&laptop, &source, ["Ua"]), [Some(57.7)]);
+    assert_eq!((modem.count_dials(), modem.state().openings), (1, 1));
+    let found = source.connection().unwrap();
+    assert_eq!((found.transport, &found.dial), (asked.transport, &asked.dial));
+    found
+}
+
+#[test]
+fn a_variant_is_found_over_a_modem_call() {
+    let unit = Ft3Unit { is_crc_low_first: true, has_short_mask: true, is_strict: true };
+    let found = found_in_one_call(unit, 0);
+    assert_eq!((found.extra("crc-low-first"), found.extra("mask-size")), (1, 2));
+
+    for misread in [Misread::Refuses, Misread::Ignores] {
+        let station = IecStation { sizes: [2, 2, 2, 3], common: 700, misread, ..IecStation::new() };
+        let found = found_in_one_call(station, 1);
+        assert_eq!(found.sizes(), Sizes { link: 2, common: 2, cause: 2, object: 3 });
+        assert_eq!(found.extra("common"), 700);
+    }
+}
+
+#[test]
+fn the_user_is_told_that_finding_the_settings_takes_the_waiting_events() {
+    for (sizes, is_told) in [([1, 1, 1, 2], false), ([1, 2, 2, 3], true)] {
+        let mut station = IecStation { sizes, ..IecStation::new() };
+        let event = station.asdu(1, 3, 0x2B2, &[1]);
+        station.classes[0].push_back(event);
+        let laptop = over_iec(station);
+        let tab = laptop.open_tab();
+        let source = laptop.connect(&tab);
+        assert_eq!(source.capture().count("spontaneous"), usize::from(!is_told));
+        assert_eq!(tab.messages().concat().contains("took any events"), is_told);
+    }
 }

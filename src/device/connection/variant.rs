@@ -1,7 +1,7 @@
 //! The parts of a connection that a device's document leaves open, and that connecting can find by itself.
 
-use super::Connection;
 use super::protocol::{CRC_LOW_FIRST, Extra, FT3_EXTRAS, HIGH_WORD_FIRST, IEC_EXTRAS, MASK_SIZE};
+use super::{Connection, Protocol};
 use crate::model::{Level, Notice, Text, t, text};
 use crate::protocol::ft3::CrcOrder;
 
@@ -45,6 +45,12 @@ impl Connection {
                 "The device answers with other settings than were given: {}. They are remembered for the next connection.",
                 "Прибор отвечает при других настройках, чем были заданы: {}. Они запомнены для следующего подключения.",
                 Text::join(&differences, "; ")
+            )));
+        }
+        if !differences.is_empty() && self.protocol == Protocol::Iec101 {
+            notices.push(Level::Warning.says(t(
+                "Finding the settings took any events that waited in the device. They are not under “Live events” and will not reach the telemetry system. Their frames are under Traffic.",
+                "При подборе настроек из прибора забраны все ожидавшие события, если они были. В раздел «Текущие события» и в телемеханику они не попадут. Их кадры есть в журнале обмена.",
             )));
         }
         if self.extra(MASK_SIZE) == 2 {

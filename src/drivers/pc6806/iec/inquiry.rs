@@ -2,6 +2,7 @@
 //!
 //! Only group 16 is asked for. An ASDU's type comes before every field of uncertain size, so under any sizes the
 //! request is an interrogation. The guesses only make the station speak: the result is read from its answer alone.
+//! So a guess need not wait for its answer, which may as well come during the next.
 
 use super::master::MOST_ASDUS;
 use super::{MODEL, MODEL_CODE, common_address, is_data, objects_of};
@@ -16,7 +17,7 @@ use indexmap::IndexSet;
 use std::cmp::Reverse;
 use std::time::Duration;
 
-/// How long a guess waits for an answer, and all of them together. On a slow link both grow with the round trip.
+/// How long the last guess waits for an answer, and all of them together. On a slow link both grow with the round trip.
 const LEAST_WAIT: Duration = Duration::from_millis(150);
 const LEAST_TOTAL: Duration = Duration::from_secs(6);
 const MOST_ROUND_TRIPS: u32 = 100;
@@ -41,7 +42,8 @@ impl Guess {
 
 struct Inquiry {
     station: Station,
-    wait: Duration,
+    /// Whether the latest poll was of class 1. The classes take turns.
+    was_urgent: bool,
     /// The ASDUs that the station has sent, as they came.
     heard: IndexSet<Vec<u8>>,
 }
@@ -60,7 +62,7 @@ pub async fn run(link: &Link, connection: Connection, job: &Job) -> Result<Conne
     let deadline = began + LEAST_TOTAL.max(MOST_ROUND_TRIPS * round_trip);
     station.settings = ExchangeSettings { timeout: wait, attempts: 1, ..settings };
 
-    let mut inquiry = Inquiry { station, wait, heard: IndexSet::new() };
+    let mut inquiry = Inquiry { station, was_urgent: false, heard: IndexSet::new() };
     let mut tried = Vec::new();
     while clock.now() < deadline {
         job.check()?;
@@ -68,12 +70,24 @@ pub async fn run(link: &Link, connection: Connection, job: &Job) -> Result<Conne
         let next = inquiry.hints().chain(blind_guesses(&connection)).find(is_new);
         let Some(guess) = next else { break };
         tried.push(guess.bytes());
-        inquiry.ask(guess).await?;
-        if let Some((sizes, identity)) = inquiry.identity() {
-            return Ok(as_shown(connection, sizes, &identity));
+        unless_unanswered(inquiry.ask(guess).await)?;
+        if inquiry.identity().is_some() {
+            break;
         }
     }
-    Ok(connection)
+    unless_unanswered(inquiry.drain(wait, tried.len()).await)?;
+    Ok(match inquiry.identity() {
+        Some((sizes, identity)) => as_shown(connection, sizes, &identity),
+        None => connection,
+    })
+}
+
+/// A station may leave a frame that it cannot read unanswered.
+fn unless_unanswered(outcome: std::result::Result<(), LinkError>) -> Result<()> {
+    match outcome {
+        Err(error) if !error.is_unanswered() => Err(error.into()),
+        _ => Ok(()),
+    }
 }
 
 fn sizes_with(link: usize) -> impl Iterator<Item = Sizes> {
@@ -154,40 +168,53 @@ impl Inquiry {
         self.readings().find(|(_, asdu)| model_word(asdu).is_some())
     }
 
-    /// A station may leave a frame that it cannot read unanswered.
-    async fn ask(&mut self, guess: Guess) -> Result<()> {
-        match self.interrogate(guess).await {
-            Err(error) if !error.is_unanswered() => Err(error.into()),
-            _ => Ok(()),
-        }
-    }
-
-    async fn interrogate(&mut self, guess: Guess) -> std::result::Result<(), LinkError> {
-        let clock = self.station.link.clock().clone();
+    async fn ask(&mut self, guess: Guess) -> std::result::Result<(), LinkError> {
         self.station.sizes = guess.sizes;
         self.exchange(SEND, Some(&guess.request())).await?;
-        let patient_until = clock.now() + self.wait;
-        let mut was_urgent = false;
-        for polls in 1..MOST_ASDUS {
-            was_urgent = self.station.has_urgent() && !was_urgent;
-            let came = self.exchange(if was_urgent { POLL_URGENT } else { POLL }, None).await?;
-            let is_dry = !came && !was_urgent && !self.station.has_urgent();
-            if (is_dry || polls >= MOST_POLLS) && clock.now() >= patient_until {
+        self.was_urgent = false;
+        for _ in 0..MOST_POLLS {
+            let Some(bytes) = self.poll().await? else { break };
+            let refusal = Asdu::decode(&bytes, guess.sizes).and_then(|asdu| asdu.refusal());
+            if refusal.is_some() && !self.station.has_urgent() {
                 break;
             }
         }
         Ok(())
     }
 
-    /// Whether an ASDU came.
+    /// Takes the answers that are still to come. A refusal that was left would pass for that of the next request.
+    async fn drain(
+        &mut self,
+        wait: Duration,
+        guesses: usize,
+    ) -> std::result::Result<(), LinkError> {
+        let clock = self.station.link.clock().clone();
+        let patient_until = clock.now() + wait;
+        for polls in 1..MOST_ASDUS {
+            let is_over = self.poll().await?.is_none() || polls >= MOST_POLLS + 2 * guesses;
+            if is_over && clock.now() >= patient_until {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// What a poll brings, or `None` if both classes are empty.
+    async fn poll(&mut self) -> std::result::Result<Option<Vec<u8>>, LinkError> {
+        self.was_urgent = self.station.has_urgent() && !self.was_urgent;
+        let asdu = self.exchange(if self.was_urgent { POLL_URGENT } else { POLL }, None).await?;
+        let is_dry = asdu.is_empty() && !self.was_urgent && !self.station.has_urgent();
+        Ok((!is_dry).then_some(asdu))
+    }
+
+    /// The ASDU that came, which is empty if there was none.
     async fn exchange(
         &mut self,
         function: u8,
         request: Option<&Asdu>,
-    ) -> std::result::Result<bool, LinkError> {
+    ) -> std::result::Result<Vec<u8>, LinkError> {
         let asdu = self.station.exchange(function, request, None).await?.asdu;
-        let came = !asdu.is_empty();
-        self.heard.insert(asdu);
-        Ok(came)
+        self.heard.insert(asdu.clone());
+        Ok(asdu)
     }
 }
