@@ -65,3 +65,20 @@ def test_silence_offers_a_search_and_a_broken_download_goes_on_by_a_click(app):
     expect(finding(app, "silence")).to_have_count(0)
     app.click("Continue reading")
     app.job()
+
+
+def test_connecting_from_the_library_asks_before_it_sends_over_another_master(app):
+    line = app.run(SerialLine(app.rig, app.run(Simulator("tv7", "rtu", 27))))
+    app.connect(device="tv7", address=27)
+    app.act("disconnect")
+    app.open("library")
+    connect = app.page.locator("[data-entry]").get_by_role("button", name="Connect")
+    expect(connect).to_be_visible()
+    app.run(OtherMaster(app.rig.serial))
+    sent_before = len(line.heard)
+    connect.click()
+    expect(finding(app, "other-master")).to_contain_text("Another master is polling")
+    app.screenshot("library-other-master")
+    assert len(line.heard) == sent_before
+    app.click("Send all the same")
+    expect(app.page.locator("h1 .badge")).to_have_text("Connected")

@@ -80,3 +80,24 @@ def test_dialling_is_cancelled_and_made_again_only_when_asked(app, meter):
     expect(app.page.locator("h1 .badge")).to_have_text("Connected")
     assert "AT+CBST=71,0,1" in questions[0]
     assert modem.commands.count("AT+CBST=71,0,1") == len(modem.dialled()) == 4
+
+
+def test_a_write_that_must_redial_shows_it_and_can_be_cancelled(app):
+    analyser = app.run(Simulator("pq720", "rtu", 1))
+    modem = app.run(Modem(app.rig, analyser, results=["CONNECT", ""]))
+    app.connect(device="pq720", address=1, phone=PHONE)
+    app.service()
+    app.view("settings")
+    app.enter("ct.primary", 777)
+    app.act("review")
+    dialog = app.page.locator("dialog")
+    expect(dialog).to_be_visible()
+    modem.lose_call()
+    app.sees("Call ended")
+    requests_before = len(modem.requests)
+    app.act("confirm")
+    expect(dialog).to_contain_text("Dialling +79001234567")
+    app.screenshot("modem-write-dialling")
+    dialog.locator('[data-action="cancel-dialling"]').click()
+    expect(dialog.locator('[data-verdict="refused"]')).to_contain_text("refused. Not sent. Dialling was cancelled.")
+    assert len(modem.requests) == requests_before

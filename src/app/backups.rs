@@ -118,6 +118,9 @@ fn describe(backup: &Backup) -> Text {
     if !backup.lacking.is_empty() {
         parts.push(t("not whole", "неполная"));
     }
+    if backup.unidentified {
+        parts.push(t("device not identified", "прибор не опознан"));
+    }
     if backup.demo {
         parts.push(t("demo", "демо"));
     }
@@ -126,8 +129,8 @@ fn describe(backup: &Backup) -> Text {
 
 impl App {
     pub(super) fn add_opened_backup(&self, file_name: Text, backup: Backup) {
-        if let Some(shortfall) = backup.shortfall() {
-            self.tell(Level::Warning.says(text!("{}: {}", "{}: {}", file_name, shortfall)));
+        for warning in backup.warnings() {
+            self.tell(Level::Warning.says(text!("{}: {}", "{}: {}", file_name, warning)));
         }
         let opened = OpenedBackup { file_name, backup };
         self.opened_backups.borrow_mut().retain(|other| *other != opened);
@@ -190,9 +193,12 @@ impl Source {
     }
 
     fn back_up_as_of(&self, time: Civil) {
-        let backup = Backup::of(self.device, &self.capture().memory, time);
-        if let Some(shortfall) = backup.shortfall() {
-            self.services.tell(Level::Warning.says(shortfall));
+        let mut backup = Backup::of(self.device, &self.capture().memory, time);
+        if self.capture().is_unidentified {
+            backup = backup.of_unidentified();
+        }
+        for warning in backup.warnings() {
+            self.services.tell(Level::Warning.says(warning));
         }
         self.services.save_backup(&backup, self.is_demo);
         self.capture.borrow_mut().add_backup(backup);

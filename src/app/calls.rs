@@ -3,7 +3,9 @@
 use super::ports::GrantedPort;
 use super::services::Services;
 use super::{App, Change, Source};
-use crate::link::modem::{Modem, Operator, Phase, TRIES};
+use crate::device::Error;
+use crate::link::modem::{CallError, Modem, Operator, Phase, TRIES};
+use crate::link::{LinkError, PortError};
 use crate::model::{Text, text};
 use futures::future::LocalBoxFuture;
 use std::rc::Rc;
@@ -37,7 +39,6 @@ impl App {
     }
 
     pub fn diallings(&self) -> Vec<Dialling> {
-        let dialling = |modem: Modem| Some(Dialling { progress: progress(&modem)?, modem });
         self.modems().into_iter().filter_map(dialling).collect()
     }
 
@@ -51,6 +52,10 @@ impl App {
             self.services.spawn(async move { modem.hang_up_at_once().await });
         }
     }
+}
+
+fn dialling(modem: Modem) -> Option<Dialling> {
+    Some(Dialling { progress: progress(&modem)?, modem })
 }
 
 fn progress(modem: &Modem) -> Option<Text> {
@@ -78,6 +83,22 @@ impl Source {
     pub(super) fn call_phase(&self) -> Option<Phase> {
         let session = self.session().filter(|session| session.link.is_call())?;
         session.link.modem().map(Modem::phase)
+    }
+
+    /// Whether its trouble is only the end of a call that a new one has replaced. A drop still explains the redialling.
+    pub(super) fn is_trouble_outdated(&self) -> bool {
+        let Some(Error::Link(LinkError::Port(PortError::Call(ending)))) = self.trouble() else {
+            return false;
+        };
+        match self.call_phase() {
+            Some(Phase::Up) => true,
+            Some(Phase::Preparing | Phase::Dialling(_)) => ending != CallError::Dropped,
+            Some(Phase::HangingUp | Phase::Down) | None => false,
+        }
+    }
+
+    pub fn dialling(&self) -> Option<Dialling> {
+        dialling(self.session()?.link.modem()?.clone())
     }
 
     pub fn dial_again(&self) {

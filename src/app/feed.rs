@@ -112,7 +112,8 @@ fn entries_from(traffic: &Traffic, first: usize) -> impl Iterator<Item = &LogEnt
 fn party(source: &Source) -> Option<Party> {
     let mut notes = source.capture().notes.clone();
     notes.retain(|key, _| source.device.recorded_notes().contains(&key.as_str()));
-    Some(Party { notes, ..Party::of(source.device, source.connection()?) })
+    let unidentified = source.capture().is_unidentified;
+    Some(Party { notes, unidentified, ..Party::of(source.device, source.connection()?) })
 }
 
 impl Source {

@@ -10,15 +10,12 @@ use crate::link::{Link, LinkError};
 use crate::model::{Level, Text, t, text};
 use crate::search::variants;
 use crate::session::Session;
-use futures::future::{Either, select};
 use std::cell::RefCell;
-use std::pin::pin;
 use std::rc::Rc;
 use std::time::Duration;
 
 /// A connection that is made sooner shows no progress.
 const SHOWN_AFTER: Duration = Duration::from_millis(600);
-const CANCEL_CHECK: Duration = Duration::from_millis(100);
 
 #[derive(Default)]
 pub(super) struct Reaching {
@@ -65,6 +62,7 @@ impl App {
         job.finish(reached.as_ref().map(drop).map_err(Error::clone));
         if let Err(error) = &reached
             && error.is_unexpected_answer()
+            && !error.is_from_gateway()
         {
             let offer = Offer { device, connection, port: port.clone(), failure: error.explain() };
             self.reaching.offer.replace(Some(offer));
@@ -169,19 +167,10 @@ async fn connect_unless_cancelled(
     link: &Link,
     job: &Job,
 ) -> Result<Rc<Session>> {
-    job.check()?;
     let connected = async {
         let session = Session::connect(device, connection.clone(), link.clone()).await?;
         session.refine().await?;
         Ok(session)
     };
-    let cancelled = async {
-        while job.check().is_ok() {
-            link.clock().sleep(CANCEL_CHECK).await;
-        }
-    };
-    match select(pin!(connected), pin!(cancelled)).await {
-        Either::Left((outcome, _)) => outcome,
-        Either::Right(_) => Err(Error::Cancelled),
-    }
+    job.unless_cancelled(connected).await?
 }

@@ -16,6 +16,9 @@ pub struct Backup {
     pub time: Civil,
     #[serde(default)]
     pub demo: bool,
+    /// The device failed its identification, and was read anyway.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub unidentified: bool,
     #[serde(deserialize_with = "once_each")]
     pub settings: IndexMap<String, SavedSetting>,
     /// What cannot be written back: read-only values, and those that the device held outside their documented range.

@@ -4,12 +4,18 @@ use super::Memory;
 use super::backup::Backup;
 use super::coverage::ArchiveRead;
 use super::setup::Setup;
-use crate::model::{Civil, Written, journal};
+use crate::model::{Civil, Text, Written, journal, t};
 use indexmap::IndexMap;
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 use std::sync::Arc;
+
+/// Goes with everything that is saved of a device which was connected without an identity.
+const UNIDENTIFIED: Text = t(
+    "The device was not identified. It was read as this type all the same, so the values may be wrong.",
+    "Прибор не опознан. Он всё же прочитан как прибор этого типа, поэтому значения могут быть неверны.",
+);
 
 /// A capture that a driver fills while views read it.
 pub type SharedCapture = Rc<RefCell<Capture>>;
@@ -28,6 +34,8 @@ pub struct Capture {
     pub visit: Option<Civil>,
     /// Whether that visit still goes on.
     pub is_connected: bool,
+    /// The device failed its identification, and was read anyway. The library holds no such capture.
+    pub is_unidentified: bool,
     /// By archive, how many records there were when this connection began.
     counts_before_visit: BTreeMap<String, usize>,
     /// By archive, how many records [`Capture::trim`] has let go.
@@ -52,6 +60,11 @@ pub struct Record {
 }
 
 impl Capture {
+    /// What an export must say of all its values.
+    pub fn warning(&self) -> Option<Text> {
+        self.is_unidentified.then_some(UNIDENTIFIED)
+    }
+
     /// Adds a record, unless the very same is already held.
     pub fn add(&mut self, archive: &str, slot: u32, bytes: Vec<u8>) {
         self.add_under(archive, Record { slot, bytes }, None);

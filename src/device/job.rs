@@ -3,9 +3,13 @@
 use super::{Error, Result};
 use crate::link::Clock;
 use crate::model::{Level, Notice, Text};
+use futures::future::{Either, select};
 use std::cell::{Cell, RefCell};
+use std::pin::pin;
 use std::rc::Rc;
 use std::time::Duration;
+
+const CANCEL_CHECK: Duration = Duration::from_millis(100);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum JobState {
@@ -56,6 +60,20 @@ impl Job {
     /// Fails once the job is cancelled.
     pub fn check(&self) -> Result<()> {
         if self.cancelled.get() { Err(Error::Cancelled) } else { Ok(()) }
+    }
+
+    /// Awaits work that does not look at the job itself, and drops it once the job is cancelled.
+    pub async fn unless_cancelled<T>(&self, work: impl Future<Output = T>) -> Result<T> {
+        self.check()?;
+        let cancelled = async {
+            while !self.cancelled.get() {
+                self.clock.sleep(CANCEL_CHECK).await;
+            }
+        };
+        match select(pin!(work), pin!(cancelled)).await {
+            Either::Left((outcome, _)) => Ok(outcome),
+            Either::Right(_) => Err(Error::Cancelled),
+        }
     }
 
     /// Counts a step, and fails once the job is cancelled.

@@ -14,14 +14,19 @@ const VERSION: u32 = 1;
 /// What every export begins with.
 pub fn label(device: &dyn Device, capture: &Capture, demo: bool) -> Json {
     let identity = device.identity(&capture.memory);
-    json!({
+    let mut label = json!({
         "format": FORMAT,
         "version": VERSION,
         "device": device.about().id,
         "model": identity.model.en(),
         "serial": identity.serial,
         "demo": demo,
-    })
+    });
+    if let Some(warning) = capture.warning() {
+        label["unidentified"] = true.into();
+        label["warning"] = warning.en().into();
+    }
+    label
 }
 
 pub fn device(device: &dyn Device, capture: &Capture, demo: bool) -> Json {

@@ -3,8 +3,8 @@
 
 use crate::device::pages::ReadTimes;
 use crate::model::{
-    Cell, Civil, Coverage, Field, Lang, Notice, Overview, Page, Precision, Reading, Table,
-    TableLine, Text, Unit, UnitSystem, Value, t, text, time,
+    Cell, Civil, Coverage, Field, Lang, Overview, Page, Precision, Reading, Table, TableLine, Text,
+    Unit, UnitSystem, Value, t, text, time,
 };
 
 const REMARKS: Text = t("Remarks", "Примечания");
@@ -53,14 +53,8 @@ impl Look {
         }
         // What the screen says above the table must not be lost with it.
         let coverage = table.coverage.as_ref().map(Coverage::notice);
-        let notices: Vec<Notice> = coverage.into_iter().chain(table.notices.clone()).collect();
-        if rows.len() == 1 && !notices.is_empty() {
-            rows.push(self.remark_row(SheetCell::Empty, &columns, &Text::default()));
-        }
-        if let Some(first_remark) = rows.get_mut(1).and_then(|row| row.last_mut()) {
-            self.prepend_notices(&notices, first_remark);
-        }
-        self.sheet(title, rows)
+        let notices = coverage.into_iter().chain(table.notices.clone());
+        self.with_remarks(self.sheet(title, rows), notices.map(|notice| notice.text))
     }
 
     /// A row for each value, then one with only a remark for each hole.
@@ -166,16 +160,22 @@ impl Look {
         [label].into_iter().chain(middle).chain([self.text(remark)]).collect()
     }
 
-    fn prepend_notices(self, notices: &[Notice], remark: &mut SheetCell) {
-        if notices.is_empty() {
-            return;
+    /// Puts what holds for a whole sheet before its first row's remark. A sheet with no rows gets one for it.
+    pub fn with_remarks(self, mut sheet: Sheet, remarks: impl IntoIterator<Item = Text>) -> Sheet {
+        let mut sentences: Vec<String> =
+            remarks.into_iter().map(|remark| remark.get(self.lang).to_owned()).collect();
+        let headings = &sheet.rows[0];
+        let column = headings.iter().rposition(|heading| *heading == self.text(&REMARKS));
+        let Some(column) = column.filter(|_| !sentences.is_empty()) else { return sheet };
+        if sheet.rows.len() == 1 {
+            sheet.rows.push(vec![SheetCell::Empty; headings.len()]);
         }
-        let mut sentences: Vec<&str> =
-            notices.iter().map(|notice| notice.text.get(self.lang)).collect();
-        if let SheetCell::Text(own) = remark {
-            sentences.push(own);
+        let first_remark = &mut sheet.rows[1][column];
+        if let SheetCell::Text(own) = first_remark {
+            sentences.push(own.clone());
         }
-        *remark = SheetCell::Text(sentences.join(" "));
+        *first_remark = SheetCell::Text(sentences.join(" "));
+        sheet
     }
 }
 

@@ -2,28 +2,19 @@
 
 use super::Session;
 use crate::device::{Error, Job, Result};
-use crate::link::modem::{CallError, CallHold, GLANCE, Modem};
+use crate::link::modem::{CallError, CallHold, Modem};
 use crate::link::{LinkError, PortError};
-use futures::future::{Either, select};
-use std::pin::pin;
 
 impl Session {
     /// Dials, unless the call is up or the device is on a cable.
     pub(super) async fn dial_for_job(&self, job: &Job) -> Result<()> {
         let Some(modem) = self.link.modem() else { return Ok(()) };
-        let cancelling = async {
-            while job.check().is_ok() {
-                self.link.clock().sleep(GLANCE).await;
-            }
-            modem.cancel();
-        };
-        match select(pin!(modem.dial()), pin!(cancelling)).await {
-            Either::Left((Err(PortError::Call(CallError::Cancelled)), _)) | Either::Right(_) => {
-                Err(Error::Cancelled)
-            }
+        let dialled = job.unless_cancelled(modem.dial()).await.inspect_err(|_| modem.cancel())?;
+        match dialled {
+            Err(PortError::Call(CallError::Cancelled)) => Err(Error::Cancelled),
             // The read that follows meets the same, and the adapter is waited for.
-            Either::Left((Ok(()) | Err(PortError::Lost), _)) => Ok(()),
-            Either::Left((Err(error), _)) => Err(LinkError::Port(error).into()),
+            Ok(()) | Err(PortError::Lost) => Ok(()),
+            Err(error) => Err(LinkError::Port(error).into()),
         }
     }
 

@@ -3,6 +3,7 @@
 use super::{Change, Flush, ReadOrder, Session};
 use crate::device::check::{Checks, Readings};
 use crate::device::{Job, Result};
+use crate::link::modem::Modem;
 use crate::model::t;
 use std::rc::Rc;
 use std::time::Duration;
@@ -17,6 +18,7 @@ impl Session {
         let job = self.begin_job();
         async move {
             let job = job?;
+            let _call = session.link.modem().map(Modem::hold);
             let result = session.read_for_check(checks, &job).await;
             session.flush(Flush::Readings).await;
             job.finish(result.as_ref().map(drop).map_err(Clone::clone));

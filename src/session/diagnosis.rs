@@ -1,13 +1,20 @@
 //! What a failure on the line means for this device at this moment, and what to do next.
 
 use crate::device::{Device, Error};
+use crate::link::modem::CallError;
 use crate::link::{LinkError, PortError};
-use crate::model::{Finding, Level, Text, t};
+use crate::model::{Finding, Level, Notice, Text, t};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Diagnosis {
     pub finding: Finding,
     pub steps: Vec<NextStep>,
+}
+
+impl Diagnosis {
+    pub fn notice(&self) -> Notice {
+        self.finding.severity.says(self.finding.text())
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,6 +96,7 @@ pub fn diagnose(error: &Error, device: &dyn Device, contact: Contact) -> Diagnos
         Error::Link(LinkError::Port(PortError::Failed(_))) => {
             ("port", Some(PORT_FAILURE), Vec::new())
         }
+        _ if is_meant(error) => ("ended", None, Vec::new()),
         Error::Link(LinkError::Port(_)) => ("port", None, Vec::new()),
         Error::WrongDevice(_) => ("other-device", None, search),
         _ if error.is_from_gateway() => ("gateway", Some(GATEWAY), search),
@@ -97,7 +105,17 @@ pub fn diagnose(error: &Error, device: &dyn Device, contact: Contact) -> Diagnos
     // What is peculiar to the device comes last, as it is the less likely.
     let advice = advice.map(|advice| Text::join([&advice].into_iter().chain(&peculiarity), " "));
     let seen = error.explain();
-    let finding =
-        Finding { key, severity: Level::Fault, seen, cause: None, advice, evidence: None };
+    let severity = if is_meant(error) { Level::Info } else { Level::Fault };
+    let finding = Finding { key, severity, seen, cause: None, advice, evidence: None };
     Diagnosis { finding, steps }
+}
+
+/// Whether the user or Pribor has ended the work or the call on purpose, so that nothing is wrong.
+fn is_meant(error: &Error) -> bool {
+    match error {
+        Error::Link(LinkError::Port(PortError::Call(ending))) => {
+            matches!(ending, CallError::Idle | CallError::HungUp | CallError::Cancelled)
+        }
+        _ => *error == Error::Cancelled,
+    }
 }

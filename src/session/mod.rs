@@ -136,6 +136,7 @@ impl Session {
         let capture = SharedCapture::default();
         let driver = device.driver(link.clone(), &connection, capture.clone());
         capture.borrow_mut().memory.merge(&driver.assumed_identity());
+        capture.borrow_mut().is_unidentified = true;
         let session = Self::begin(device, connection, link, capture, driver, Memory::default());
         Rc::new(Self { is_identified: false, service: ServiceMode::barred(), ..session })
     }

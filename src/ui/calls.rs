@@ -10,19 +10,22 @@ use crate::device::Connection;
 #[component]
 pub fn DiallingProgress() -> impl IntoView {
     let app = use_app();
-    let banner = |Dialling { progress, modem }| {
-        let modem = StoredValue::new_local(modem);
-        view! {
-            <Banner notices=vec![Level::Info.says(progress)]>
-                <button type="button" data-action="cancel-dialling" on:click=move |_| modem.read_value().cancel()>
-                    {say("Cancel", "Отменить")}
-                </button>
-            </Banner>
-        }
-    };
+    let banner = |dialling| view! { <DiallingBanner dialling /> };
     let banners =
         move || app.watch(Change::Calls).diallings().into_iter().map(banner).collect_view();
     view! { <div role="status">{banners}</div> }
+}
+
+#[component]
+pub fn DiallingBanner(dialling: Dialling) -> impl IntoView {
+    let modem = StoredValue::new_local(dialling.modem);
+    view! {
+        <Banner notices=vec![Level::Info.says(dialling.progress)]>
+            <button type="button" data-action="cancel-dialling" on:click=move |_| modem.read_value().cancel()>
+                {say("Cancel", "Отмена")}
+            </button>
+        </Banner>
+    }
 }
 
 #[component]

@@ -1,68 +1,43 @@
 //! The connection form.
 
 use super::calls::{ModemFields, accept_setup};
-use super::diagnosis::{DiagnosisBanner, use_listening};
 use super::ports::{LineFields, PortChoice, PortSelect};
 use super::prelude::*;
-use super::reaching::{ConnectAnyway, ConnectingProgress};
+use super::reaching::{ConnectRequest, ConnectingState, Connector};
 use crate::app::connection_form::ConnectionForm;
-use crate::device::Error;
 use crate::device::Extra;
 use crate::device::connection::PAUSE;
 use crate::drivers;
 use crate::link::TransportKind;
-use crate::session::{Contact, NextStep, diagnose};
 use leptos::ev::SubmitEvent;
 
 #[component]
 pub fn ConnectView(query: Query) -> impl IntoView {
-    let app = use_app();
-    let router = use_router();
     let (form, link_warnings) = ConnectionForm::from_link(&|name| query.option(name));
     let form = RwSignal::new(form);
     let ports = PortChoice::new(Memo::new(move |_| form.read().dialect.transport_kind()));
     let failure = RwSignal::new(None);
-    let diagnosis = RwSignal::new(None);
-    let tried_port = StoredValue::new_local(None);
-    let is_connecting = RwSignal::new(false);
+    let connector = Connector::of_view();
+    let is_connecting = connector.is_busy;
 
-    let connect = async move |form: ConnectionForm| {
-        let connection = form.connection()?;
-        accept_setup(&connection);
-        let Some(port) = ports.port().await else { return Ok(()) };
-        tried_port.try_set_value(Some(port.clone()));
-        match app.get().connect(form.device, connection, port, None).await {
-            Ok(source) => router.go(source.home()),
-            Err(Error::Cancelled) => return Err(Error::Cancelled.explain()),
-            Err(error) => {
-                _ = diagnosis.try_set(Some(diagnose(&error, form.device, Contact::Never)))
-            }
-        }
-        Ok::<_, Text>(())
-    };
     let start = move || {
-        failure.set(None);
-        diagnosis.set(None);
-        is_connecting.set(true);
         let form = form.get();
-        spawn_local(async move {
-            failure.try_set(connect(form).await.err());
-            is_connecting.try_set(false);
+        let connection = form.connection();
+        connector.forget_failure();
+        failure.set(connection.clone().err());
+        let Ok(connection) = connection else { return };
+        accept_setup(&connection);
+        connector.start(ConnectRequest {
+            device: form.device,
+            connection,
+            ports,
+            library_key: None,
         });
     };
     let submit = move |event: SubmitEvent| {
         event.prevent_default();
         start();
     };
-    let listen = use_listening();
-    let on_step = Callback::new(move |step| match step {
-        NextStep::Search | NextStep::Traffic => router.go(Route::Search),
-        NextStep::Listen => listen(tried_port.get_value(), Some(form.read().line)),
-        NextStep::ShareLine => {
-            tried_port.get_value().iter().for_each(|port| port.link.share_line());
-            start();
-        }
-    });
 
     let device =
         Binding::new(move || form.read().device.about().id, move |id| form.write().set_device(id));
@@ -99,12 +74,8 @@ pub fn ConnectView(query: Query) -> impl IntoView {
                     <Show when=move || form.read().pause().is_some()><ExtraField form extra=&PAUSE /></Show>
                 </div>
             </details>
-            <ConnectingProgress />
             <Failure reason=failure />
-            <div role="alert">
-                {move || diagnosis.get().map(|diagnosis| view! { <DiagnosisBanner diagnosis on_step /> })}
-            </div>
-            <ConnectAnyway />
+            <ConnectingState connector on_retry=move |_| start() />
             <div class="row">
                 <button class="primary" data-action="connect" disabled=is_connecting>{button_label}</button>
                 <span class="hint">

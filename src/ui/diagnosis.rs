@@ -11,10 +11,10 @@ pub fn DiagnosisBanner(
     on_step: Callback<NextStep>,
     #[prop(optional)] children: Option<Children>,
 ) -> impl IntoView {
+    let notice = diagnosis.notice();
     let Diagnosis { finding, steps } = diagnosis;
     let buttons =
         steps.into_iter().map(|step| view! { <StepButton step on_step /> }).collect_view();
-    let notice = finding.severity.says(finding.text());
     view! {
         <div class="diagnosis" data-finding=finding.key>
             <NoticeLine notice />

@@ -18,6 +18,10 @@ class Modem(Pump):
     def dialled(self):
         return [command for command in self.commands if command.startswith("ATD")]
 
+    def lose_call(self):
+        self.in_call = False
+        self._say("NO CARRIER")
+
     def _hear(self, data):
         quiet, self._last_heard = time.monotonic() - self._last_heard, time.monotonic()
         if not self.in_call or self._escaped:

@@ -76,7 +76,8 @@ impl Source {
         let connection = self.connection()?;
         let feed = self.feed()?;
         let (entries, lost): (Vec<LogEntry>, usize) = feed.opening_and_entries_from(first_entry)?;
-        let party = Party::of(self.device, connection.clone());
+        let unidentified = self.capture().is_unidentified;
+        let party = Party { unidentified, ..Party::of(self.device, connection.clone()) };
         let mut frames = Recording::of(feed.origin(), entries, vec![party]);
         frames.demo = self.is_demo;
         frames.lost += lost;

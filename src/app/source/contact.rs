@@ -109,7 +109,8 @@ impl Source {
     }
 
     pub fn diagnosis(&self) -> Option<Diagnosis> {
-        Some(session::diagnose(&self.trouble()?, self.device, session::Contact::Earlier))
+        let trouble = self.trouble().filter(|_| !self.is_trouble_outdated())?;
+        Some(session::diagnose(&trouble, self.device, session::Contact::Earlier))
     }
 
     /// The port that it is, or was, connected through.

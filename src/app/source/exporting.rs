@@ -1,7 +1,7 @@
 //! Saving a source's data as files.
 
 use super::Source;
-use crate::device::{Archive, PageSpec};
+use crate::device::{Archive, FileFormat, PageSpec};
 use crate::export::sheet::{Look, Sheet};
 use crate::export::{comtrade, csv, json, xlsx};
 use crate::model::{Lang, Level, Page, Table, Text, Waveform, Written, text};
@@ -24,10 +24,21 @@ impl Source {
     }
 
     fn file_name_of(&self, day: Date, ending: &str) -> String {
-        let demo = if self.is_demo { "demo-" } else { "" };
+        let caution = self.caution().map_or(String::new(), |word| format!("{word}-"));
         let device = self.device.about().id;
         let serial = self.identity().serial.map_or(String::new(), |serial| format!("{serial}-"));
-        format!("{demo}{device}-{serial}{day}{ending}")
+        format!("{caution}{device}-{serial}{day}{ending}")
+    }
+
+    /// The word that keeps its files from passing for those of a known device.
+    fn caution(&self) -> Option<&'static str> {
+        let unidentified = self.capture().is_unidentified.then_some("unidentified");
+        self.is_demo.then_some("demo").or(unidentified)
+    }
+
+    /// The vendor's format has no place for a warning, so an unidentified device is not saved in it.
+    pub fn file_format(&self) -> Option<&'static FileFormat> {
+        self.device.file_format().filter(|_| !self.capture().is_unidentified)
     }
 
     /// Saves the device as one file. What a connected device holds and the capture lacks is read first.
@@ -53,7 +64,7 @@ impl Source {
 
     /// In the vendor's format, or as JSON if the device has none. Tells which of `wanted` the file lacks.
     fn save_held(&self, wanted: Vec<&'static Archive>) {
-        match self.device.file_format() {
+        match self.file_format() {
             Some(format) => {
                 let capture = self.capture();
                 // Old records must not pass for today's.
@@ -93,16 +104,18 @@ impl Source {
         format: ExportFormat,
         look: Look,
     ) {
+        let sheet = || look.with_remarks(look.table(title, table), self.capture().warning());
         match format {
-            ExportFormat::Xlsx => self.save_xlsx(id, &look.table(title, table), look.lang),
-            ExportFormat::Csv(excel) => self.save_csv(id, &look.table(title, table), excel),
+            ExportFormat::Xlsx => self.save_xlsx(id, &sheet(), look.lang),
+            ExportFormat::Csv(excel) => self.save_csv(id, &sheet(), excel),
             ExportFormat::Json => self.save_json_part("archives", id, json::table(table)),
         }
     }
 
     pub fn export_page(&self, spec: &PageSpec, page: &Page, format: ExportFormat, look: Look) {
         let times = self.read_times(spec, page);
-        let sheet = || look.page(&spec.title, page, &times);
+        let sheet =
+            || look.with_remarks(look.page(&spec.title, page, &times), self.capture().warning());
         match format {
             ExportFormat::Xlsx => self.save_xlsx(spec.id, &sheet(), look.lang),
             ExportFormat::Csv(excel) => self.save_csv(spec.id, &sheet(), excel),
@@ -116,8 +129,8 @@ impl Source {
 
     pub fn export_waveform(&self, waveform: &Waveform) {
         let name = self.file_name(&waveform.trigger.strftime("-at-%Y%m%d-%H%M%S").to_string());
-        let demo = if self.is_demo { " demo" } else { "" };
-        let recorder = format!("{}{demo}", self.identity().model.en());
+        let caution = self.caution().map_or(String::new(), |word| format!(" {word}"));
+        let recorder = format!("{}{caution}", self.identity().model.en());
         let zip = comtrade::write(waveform, &name, &recorder);
         self.services.save_or_tell(&format!("{name}.zip"), zip);
     }

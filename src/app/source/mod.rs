@@ -172,7 +172,9 @@ impl Source {
             (Origin::Recording(_), _) => Status::Recording,
             (Origin::Library, _) => Status::Stored,
             (Origin::Files(_), _) => Status::File,
-            (_, Some(session)) if session.has_lost_contact() => Status::NoContact,
+            (_, Some(session)) if session.has_lost_contact() && !self.is_trouble_outdated() => {
+                Status::NoContact
+            }
             (_, Some(_)) if self.overdue().is_some() => Status::Overdue,
             (_, Some(_)) => Status::Connected,
             (_, None) => Status::Disconnected,

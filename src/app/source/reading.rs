@@ -7,7 +7,7 @@ use crate::device::{Archive, JobState, PageKind, PageSpec, coverage};
 use crate::model::{
     Civil, Coverage, Level, Notice, Page, Period, Reading, Table, Text, Unit, text,
 };
-use crate::session::ReadOrder;
+use crate::session::{Diagnosis, ReadOrder};
 
 /// How many values stand for a device in the list of all that are connected.
 const GLANCE_VALUES: usize = 6;
@@ -94,7 +94,8 @@ impl Source {
     pub fn glance(&self) -> Glance {
         let about = self.device.about();
         let overview = &about.pages[0];
-        let trouble = self.trouble().map(|error| Level::Fault.says(error.explain()));
+        let trouble =
+            self.diagnosis().map(|Diagnosis { finding, .. }| finding.severity.says(finding.seen));
         if !self.is_fresh(overview) {
             return Glance { values: Vec::new(), notice: trouble.or(self.overdue()) };
         }

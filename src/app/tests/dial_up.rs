@@ -7,7 +7,7 @@ use crate::device::{Connection, Error, JobState, settings};
 use crate::drivers::pc6806::Pc6806;
 use crate::link::modem::{CallError, Dial, Modem};
 use crate::link::{Event, Line, Link, LinkError, PortError};
-use crate::model::Verdict;
+use crate::model::{Level, Verdict};
 use crate::testing::bench::START;
 use crate::testing::modem::ScriptedModem;
 use crate::testing::rig::verdicts;
@@ -195,16 +195,35 @@ fn polling_neither_keeps_a_call_nor_makes_one() {
     office.laptop.wait(600.0);
     assert_eq!((source.status(), source.trouble()), (Status::HungUp, failure(CallError::Idle)));
     assert_eq!((source.is_fresh(overview), office.modem.count_dials()), (false, 1));
+    assert_eq!(source.diagnosis().unwrap().finding.severity, Level::Info);
+    assert_eq!(source.glance().notice.unwrap().level, Level::Info);
 
     source.dial_again();
+    office.laptop.wait_until(|| source.status() == Status::Dialling);
+    assert_eq!(source.diagnosis(), None);
+    office.laptop.wait_until(|| source.status() != Status::Dialling);
+    assert_eq!((source.status(), source.diagnosis()), (Status::Connected, None));
+    assert!(!source.is_fresh(overview));
     office.laptop.wait_until(|| source.is_fresh(overview));
     assert_eq!((source.status(), office.modem.count_dials()), (Status::Connected, 2));
 
     office.drop_calls(|number| number == 1);
     office.laptop.wait(600.0);
     assert_eq!((source.trouble(), office.modem.count_dials()), (failure(CallError::Dropped), 2));
+    assert_eq!(source.diagnosis().unwrap().finding.severity, Level::Fault);
     office.laptop.read_page(&source, overview.id);
     assert_eq!(office.modem.count_dials(), 3);
+}
+
+#[test]
+fn a_check_is_not_hung_up_on_as_idle() {
+    let office = Office::with_analyser();
+    let source = office.connect().unwrap();
+    office.laptop.wait(115.0);
+    source.start_check();
+    office.laptop.finish_job(&source);
+    assert_eq!(*source.job().unwrap().state.borrow(), JobState::Done);
+    assert_eq!(office.modem.count_dials(), 1);
 }
 
 fn is_write(request: &[u8]) -> bool {
@@ -223,6 +242,34 @@ fn a_write_dials_and_when_cut_short_is_neither_repeated_nor_continued() {
     source.dial_again();
     office.laptop.wait(100.0);
     assert_eq!(office.modem.state().requests.iter().filter(|request| is_write(request)).count(), 1);
+}
+
+#[test]
+fn cancelling_the_dialling_of_a_write_sends_nothing() {
+    let office = Office::with_analyser();
+    let source = office.connect().unwrap();
+    office.laptop.propose_edits(&source, &[("ct.primary", "777")]);
+    office.laptop.wait(200.0);
+    user::send(&source);
+    office.laptop.wait(5.0);
+    source.dialling().unwrap().modem.cancel();
+    let lines = office.laptop.await_results(&source);
+    assert_eq!(lines[0].remark.en(), "Not sent. Dialling was cancelled.");
+    office.assert_line_and_port_free();
+    assert!(!office.modem.state().requests.iter().any(|request| is_write(request)));
+}
+
+#[test]
+fn cancelling_a_download_gives_up_its_dialling() {
+    let office = Office::with_meter();
+    let source = office.connect().unwrap();
+    office.laptop.wait(200.0);
+    start_reading(&source, "hourly");
+    office.laptop.wait(5.0);
+    assert_eq!(source.status(), Status::Dialling);
+    source.job().unwrap().cancel();
+    office.assert_line_and_port_free();
+    assert_eq!(*source.job().unwrap().state.borrow(), JobState::Cancelled);
 }
 
 #[test]

@@ -116,3 +116,14 @@ fn neither_connecting_nor_a_search_talks_over_another_master_unasked() {
     tab.port.link.share_line();
     assert!(laptop.run(join(connect(), other_master())).0.is_ok());
 }
+
+#[test]
+fn a_gateway_s_refusal_is_no_device_to_connect_anyway() {
+    let laptop = laptop_with_analyser();
+    let tab = laptop.open_tab();
+    laptop.bench.faults(|_| vec![Fault::Drop, Fault::StrayAfter(unhex("01 83 0B 00F7"))]);
+    let connection = Pq720.about().dialects[0].defaults();
+    let failure = laptop.run(tab.app.connect(&Pq720, connection, tab.port.clone(), None)).err();
+    let diagnosis = diagnose(&failure.unwrap(), &Pq720, Contact::Never);
+    assert_eq!((diagnosis.finding.key, tab.app.offered_anyway()), ("gateway", None));
+}

@@ -24,7 +24,7 @@ pub const CALL_TIMEOUT: Duration = Duration::from_secs(5);
 /// The longest pause within a frame over a call.
 const CALL_GAP: Duration = Duration::from_millis(1500);
 /// How often whoever waits on a call looks at it.
-pub const GLANCE: Duration = Duration::from_millis(100);
+const GLANCE: Duration = Duration::from_millis(100);
 /// How many times a busy number is dialled.
 pub const TRIES: u8 = 3;
 /// How many calls one piece of work may make after its first.

@@ -43,7 +43,8 @@ pub fn details(meter: &MeterData) -> Vec<(Text, String)> {
 
 /// The meter, its set-up, and the settings that bear on the figures.
 pub fn meter_lines(meter: &MeterData, span: &Span) -> Vec<Text> {
-    let mut lines = vec![identity_line(meter), setup_line(meter, span)];
+    let mut lines = Vec::from_iter(meter.capture.warning());
+    lines.extend([identity_line(meter), setup_line(meter, span)]);
     lines.extend(span.records(meter).last().copied().and_then(settings_line));
     lines.extend(third_input(meter));
     lines.extend(doubt_about_last_pipe(meter, span));

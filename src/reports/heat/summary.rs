@@ -65,6 +65,9 @@ impl Summary {
 
 fn name(meter: &MeterData) -> Text {
     let title = meter.identity.title();
+    if meter.capture.is_unidentified {
+        return text!("NOT IDENTIFIED {}", "НЕ ОПОЗНАН {}", title);
+    }
     if meter.is_demo { text!("DEMO {}", "ДЕМО {}", title) } else { title }
 }
 

@@ -9,7 +9,7 @@ mod tests;
 
 use super::{BUSY, Change, Flush, Proposal, Session, Work};
 use crate::device::{Error, Outcome};
-use crate::link::Permit;
+use crate::link::{LinkError, Permit};
 use crate::model::{Editor, Reading, Text, Verdict, Written, journal, text};
 use std::rc::Rc;
 
@@ -103,7 +103,11 @@ fn ended(line: &Written, Outcome(verdict, remark): Outcome) -> Written {
 }
 
 fn not_sent(error: &Error) -> Outcome {
-    Outcome(Verdict::Refused, text!("Not sent. {}", "Не отправлено. {}", error.explain()))
+    let cause = match error {
+        Error::Link(LinkError::Unsent(cause)) => cause.explain(),
+        _ => error.explain(),
+    };
+    Outcome(Verdict::Refused, text!("Not sent. {}", "Не отправлено. {}", cause))
 }
 
 fn is_secret(input: &Reading) -> bool {

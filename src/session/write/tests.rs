@@ -290,3 +290,9 @@ fn an_action_is_not_sent_if_its_warnings_have_changed() {
     assert!(verdicts(&lines) == [Refused] && lines[0].remark.en().contains("What would follow"));
     assert_sent(&rig, &[]);
 }
+
+#[test]
+fn a_write_that_the_link_held_back_says_so_once() {
+    let held_back = Error::Link(LinkError::Unsent(Box::new(LinkError::Silent)));
+    assert_eq!(not_sent(&held_back).1.en(), "Not sent. The device does not answer.");
+}

@@ -11,12 +11,17 @@ use serde_json::Value as Json;
 pub use crate::device::backup::Backup;
 
 pub const FORMAT: &str = "pribor-settings";
-const VERSION: u32 = 2;
-/// Version 2 only adds `lacking`, so a whole backup is still saved in the version that every release opens.
+/// Version 2 only adds `lacking`, and 3 only `unidentified`. A backup is saved in the oldest version that holds it.
+const VERSION: u32 = 3;
+const VERSION_OF_LACKING: u32 = 2;
 const VERSION_OF_WHOLE: u32 = 1;
 /// How many of the settings that a backup lacks are named on screen.
 const MOST_NAMED: usize = 5;
 pub const LARGEST: u64 = 1 << 20;
+const OF_UNIDENTIFIED: Text = t(
+    "The backup is of a device that was not identified, so its values may be wrong.",
+    "Копия снята с неопознанного прибора, поэтому значения в ней могут быть неверны.",
+);
 
 impl SavedSetting {
     fn of(Reading { field, cell }: &Reading) -> Self {
@@ -104,11 +109,12 @@ impl Backup {
         let time = time.with().subsec_nanosecond(0).build().unwrap_or(time);
         Self {
             format: FORMAT.into(),
-            version: if lacking.is_empty() { VERSION_OF_WHOLE } else { VERSION },
+            version: if lacking.is_empty() { VERSION_OF_WHOLE } else { VERSION_OF_LACKING },
             device: device.about().id.into(),
             serial,
             time,
             demo: false,
+            unidentified: false,
             settings,
             not_restorable,
             lacking,
@@ -140,11 +146,21 @@ impl Backup {
         Self { demo: self.demo || demo, ..self }
     }
 
+    pub fn of_unidentified(self) -> Self {
+        Self { version: VERSION, unidentified: true, ..self }
+    }
+
+    /// What the user is told when it is made or opened.
+    pub fn warnings(&self) -> impl Iterator<Item = Text> {
+        self.unidentified.then_some(OF_UNIDENTIFIED).into_iter().chain(self.shortfall())
+    }
+
     pub fn file_name(&self) -> String {
+        let unidentified = if self.unidentified { "unidentified-" } else { "" };
         let demo = if self.demo { "demo-" } else { "" };
         let serial = self.serial.as_ref().map_or(String::new(), |serial| format!("-{serial}"));
         format!(
-            "{demo}{}{serial}-settings-{}.json",
+            "{demo}{unidentified}{}{serial}-settings-{}.json",
             self.device,
             self.time.strftime("%Y-%m-%d-%H%M")
         )
@@ -218,6 +234,9 @@ impl Backup {
 
     /// Why it may not be this unit's own, which the user must know before restoring it.
     pub fn doubt(&self, device: &dyn Device, capture: &Capture, is_demo: bool) -> Option<Text> {
+        if self.unidentified {
+            return Some(OF_UNIDENTIFIED);
+        }
         if self.serial != device.identity(&capture.memory).serial || (self.demo && !is_demo) {
             return Some(t(
                 "The backup is of another unit, or of a demo.",

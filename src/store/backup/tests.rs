@@ -39,6 +39,15 @@ fn the_fixture_of_version_2_opens_and_says_what_it_lacks() {
     assert_eq!(backup.save(), text);
 }
 
+#[test]
+fn the_fixture_of_version_3_opens_and_says_that_its_device_was_not_identified() {
+    let text = include_str!("../../../tests/fixtures/settings-v3.json");
+    let backup = Backup::open(text).unwrap();
+    assert_eq!(values(text), ["ct.primary=200 A"]);
+    assert_eq!(backup.doubt(&Pq720, &Capture::default(), false), Some(OF_UNIDENTIFIED));
+    assert_eq!(backup.save(), text);
+}
+
 /// Restores these settings of the fixture, as the view of backups does.
 fn restore(rig: &Rig, keys: &[&str]) -> Result<Proposal, Text> {
     rig.read_settings();
@@ -129,7 +138,7 @@ fn numbers_and_codes_may_be_typed_in_quotes() {
 #[test]
 fn a_bad_backup_is_refused_by_name() {
     for (from, to, cause) in [
-        ("\"version\": 1", "\"version\": 3, \"new\": 0", "version 3, from a newer Pribor"),
+        ("\"version\": 1", "\"version\": 4, \"new\": 0", "version 4, from a newer Pribor"),
         ("pribor-settings", "pribor-export", "format is “pribor-export”"),
         ("pq720", "pq999", "unknown device type, “pq999”"),
         ("1500", "0", "ct.primary, “Primary current”: it must be within 1 … 999999"),

@@ -44,6 +44,9 @@ pub struct Party {
     /// Those of [`Device::recorded_notes`]. What the user typed about a site is never put here.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub notes: BTreeMap<String, String>,
+    /// It failed its identification, and was read anyway.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub unidentified: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -187,8 +190,9 @@ impl Recording {
         party: &Party,
     ) -> Result<(&'static dyn Device, Capture, Vec<Notice>), Text> {
         let device = party.find()?;
-        let (capture, is_whole) =
+        let (mut capture, is_whole) =
             replay::replay(device, &party.connection, &party.notes, &self.exchanges());
+        capture.is_unidentified = party.unidentified;
         let lost = t(
             "The log was full, so older frames, and what they carried, are not in the recording.",
             "Журнал обмена был заполнен: ранних кадров и их данных в записи нет.",
@@ -206,7 +210,8 @@ impl Recording {
         let remarks = [(is_empty, nothing), (self.lost > 0, lost), (!is_whole, changed)]
             .into_iter()
             .filter(|(applies, _)| *applies);
-        let warnings = remarks.map(|(_, words)| Level::Warning.says(words));
+        let warnings = capture.warning().into_iter().chain(remarks.map(|(_, words)| words));
+        let warnings = warnings.map(|words| Level::Warning.says(words));
         let findings = self.check.iter().flat_map(SavedCheck::notices);
         Ok((device, capture, warnings.chain(findings).collect()))
     }
@@ -216,7 +221,12 @@ impl Party {
     pub fn of(device: &dyn Device, connection: Connection) -> Self {
         // A recording is sent to others, who are not to learn the site's phone number.
         let connection = Connection { dial: None, ..connection };
-        Self { device: device.about().id.into(), connection, notes: BTreeMap::new() }
+        Self {
+            device: device.about().id.into(),
+            connection,
+            notes: BTreeMap::new(),
+            unidentified: false,
+        }
     }
 
     fn find(&self) -> Result<&'static dyn Device, Text> {

@@ -10,14 +10,13 @@ use super::file_input::FilePicker;
 use super::heat_report::library_summary_route;
 use super::ports::{PortChoice, PortSelect};
 use super::prelude::*;
-use super::reaching::{ConnectAnyway, ConnectingProgress};
+use super::reaching::{ConnectRequest, ConnectingState, Connector};
 use super::state::AppState;
 use crate::app::App;
 use crate::app::source::StoreScope;
 use crate::device::Connection;
 use crate::link::TransportKind;
 use crate::reports::heat;
-use crate::session::{Contact, diagnose};
 use crate::store::library::{Listing, NOTE, StoredDevice};
 use folder::Safekeeping;
 
@@ -60,6 +59,7 @@ pub fn LibraryView() -> impl IntoView {
         serial: PortChoice::new(TransportKind::Serial),
         usb: PortChoice::new(TransportKind::Usb),
     };
+    let connector = Connector::of_view();
     let may_be_evicted = RwSignal::new(false);
     spawn_local(async move {
         let app = app.get();
@@ -88,7 +88,9 @@ pub fn LibraryView() -> impl IntoView {
     let content = move || match listing.get()? {
         Ok(listing) => {
             let shown = paging.shown();
-            Some(view! { <DeviceList listing query=query.get() shown ports /> }.into_any())
+            Some(
+                view! { <DeviceList listing query=query.get() shown ports connector /> }.into_any(),
+            )
         }
         Err(reason) => Some(view! { <NoticeLine notice=Level::Fault.says(reason) /> }.into_any()),
     };
@@ -108,8 +110,7 @@ pub fn LibraryView() -> impl IntoView {
                 <FilePicker label=say("Merge a file in…", "Добавить из файла…") />
             </div>
         </div>
-        <ConnectingProgress />
-        <ConnectAnyway />
+        <ConnectingState connector on_retry=move |request| connector.start(request) />
         <Safekeeping />
         <Show when=move || may_be_evicted.get() && app.watch(Change::Folder).folder_name().is_none()>
             <NoticeLine notice=Level::Info.says(eviction.clone()) />
@@ -128,11 +129,12 @@ fn DeviceList(
     /// The places of those to draw, among the devices that match and are no demos.
     shown: std::ops::Range<usize>,
     ports: PortChoices,
+    connector: Connector,
 ) -> impl IntoView {
     let matching = listing.entries.into_iter().filter(|device| device.matches(&query));
     let (demos, real): (Vec<_>, Vec<_>) = matching.partition(|device| device.card.demo);
     let rows = |devices: Vec<StoredDevice>| {
-        let rows = devices.into_iter().map(|device| view! { <DeviceRow device ports /> });
+        let rows = devices.into_iter().map(|device| view! { <DeviceRow device ports connector /> });
         view! { <div class="card entries">{rows.collect_view()}</div> }
     };
     let nothing = match query.is_empty() {
@@ -164,7 +166,7 @@ fn DamagedRow(key: String, reason: Text) -> impl IntoView {
 }
 
 #[component]
-fn DeviceRow(device: StoredDevice, ports: PortChoices) -> impl IntoView {
+fn DeviceRow(device: StoredDevice, ports: PortChoices, connector: Connector) -> impl IntoView {
     let app = use_app();
     let router = use_router();
     let key = StoredValue::new(device.key.clone());
@@ -188,23 +190,17 @@ fn DeviceRow(device: StoredDevice, ports: PortChoices) -> impl IntoView {
         if !super::calls::confirm_setup(&connection) {
             return;
         }
-        let key = key.get_value();
-        let choice = match connection.transport.kind() {
+        let ports = match connection.transport.kind() {
             TransportKind::Serial => ports.serial,
             TransportKind::Usb => ports.usb,
         };
-        attempt(app, async move |app| {
-            let Some(port) = choice.port().await else { return Ok(()) };
-            let connected = app.connect(device_type, connection, port, Some(key)).await;
-            router.go(connected
-                .map_err(|error| diagnose(&error, device_type, Contact::Never).finding.text())?
-                .home());
-            Ok(())
-        });
+        let library_key = Some(key.get_value());
+        app.get().clear_messages();
+        connector.start(ConnectRequest { device: device_type, connection, ports, library_key });
     };
     let connect_button = card.connection.clone().filter(|_| !card.demo).map(|connection| {
         view! {
-            <button type="button" on:click=move |_| connect(connection.clone())>
+            <button type="button" disabled=connector.is_busy on:click=move |_| connect(connection.clone())>
                 {say("Connect", "Подключить")}
             </button>
         }

@@ -9,7 +9,7 @@ pub fn SourceHeading() -> impl IntoView {
     let source = use_source();
     let device = source.get().device;
     let own_buttons = device_views::of(device).map(|view| (view.button)()).collect_view();
-    let save_button = device.file_format().map(|format| {
+    let save_button = source.get().file_format().map(|format| {
         let extension = format.extension;
         let label = text!("Save .{extension}", "Сохранить .{extension}");
         view! {

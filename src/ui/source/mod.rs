@@ -31,9 +31,8 @@ use super::state::provide_source;
 use super::traffic::TrafficView;
 use crate::app::Source;
 use crate::app::ports::GrantedPort;
-use crate::app::source::Origin;
-use crate::device::{Archive, Error, PageKind, PageView};
-use crate::session::NextStep;
+use crate::device::{Archive, PageKind, PageView};
+use crate::session::{Diagnosis, NextStep};
 use actions::ActionsView;
 use check::CheckView;
 use journal::JournalView;
@@ -52,7 +51,11 @@ pub fn Workspace(source: Rc<Source>) -> impl IntoView {
     let route = use_router().route;
     on_cleanup(move || source.get().poll(None));
 
-    let trouble = Memo::new(move |_| source.watch_values().trouble());
+    let app = use_app();
+    let diagnosis = Memo::new(move |_| {
+        app.watch(Change::Calls);
+        source.watch_values().diagnosis()
+    });
     // Nothing, for the moment between a change of address and this frame's removal.
     let own_view = move || match route.get() {
         Route::Source(shown, view) if shown == id => Some(view),
@@ -60,7 +63,7 @@ pub fn Workspace(source: Rc<Source>) -> impl IntoView {
     };
     view! {
         <SourceHeading />
-        <div role="alert">{move || trouble.get().map(|error| view! { <Trouble error /> })}</div>
+        <div role="alert">{move || diagnosis.get().map(|diagnosis| view! { <Trouble diagnosis /> })}</div>
         <Notices all=notices />
         <UnresolvedWrites />
         <KnownDeviceQuestion />
@@ -112,12 +115,11 @@ fn NamedView(id: String, query: Query) -> impl IntoView {
 
 /// Why reading fails. A replugged adapter may have lost its grant, which one click gives back.
 #[component]
-fn Trouble(error: Error) -> impl IntoView {
+fn Trouble(diagnosis: Diagnosis) -> impl IntoView {
     let app = use_app();
-    let lost_port = match &use_source().get().origin {
-        Origin::Port(port) if error.is_unplugged() => Some(StoredValue::new_local(port.clone())),
-        _ => None,
-    };
+    let source = use_source();
+    let is_unplugged = source.get().trouble().is_some_and(|error| error.is_unplugged());
+    let lost_port = source.get().port().filter(|_| is_unplugged).map(StoredValue::new_local);
     let choose_button = move |port: StoredValue<Rc<GrantedPort>, LocalStorage>| {
         let choose = move |_| {
             let port = port.get_value();
@@ -127,7 +129,6 @@ fn Trouble(error: Error) -> impl IntoView {
             <button type="button" on:click=choose>{say("Choose it again…", "Выбрать заново…")}</button>
         }
     };
-    let source = use_source();
     let router = use_router();
     let listen = use_listening();
     let on_step = Callback::new(move |step| {
@@ -142,10 +143,7 @@ fn Trouble(error: Error) -> impl IntoView {
             }
         }
     });
-    let diagnosis = source.get().diagnosis()?;
-    Some(
-        view! { <DiagnosisBanner diagnosis on_step>{lost_port.map(choose_button)}</DiagnosisBanner> },
-    )
+    view! { <DiagnosisBanner diagnosis on_step>{lost_port.map(choose_button)}</DiagnosisBanner> }
 }
 
 /// Stands in place of live values while everything is read.

@@ -6,6 +6,7 @@ use crate::app::source::WriteStage;
 use crate::device::settings::Difference;
 use crate::model::{Action, Editor, Field, Reading, Verdict, Written};
 use crate::session::{Proposal, Work};
+use crate::ui::calls::DiallingBanner;
 use crate::ui::editor::FieldEditor;
 use crate::ui::job::SourceJob;
 use crate::ui::prelude::*;
@@ -52,11 +53,7 @@ fn OpenDialog(number: u32, proposal: Proposal) -> impl IntoView {
     let content = move || {
         stage.get().map(|stage| match stage {
             WriteStage::Asking => view! { <Question proposal=proposal.clone() /> }.into_any(),
-            WriteStage::Writing => view! {
-                <p role="status">{say("Writing, then reading back…", "Запись и контрольное чтение…")}</p>
-                <progress></progress>
-            }
-            .into_any(),
+            WriteStage::Writing => view! { <WriteProgress /> }.into_any(),
             WriteStage::Done(lines) => view! { <Results lines /> }.into_any(),
         })
     };
@@ -66,6 +63,24 @@ fn OpenDialog(number: u32, proposal: Proposal) -> impl IntoView {
             <p class="hint">{tr(&source.get().identity().title())}" · "{tr(&source.get().provenance())}</p>
             {content}
         </dialog>
+    }
+}
+
+/// The dialog covers the page's own banner of dialling, with its Cancel.
+#[component]
+fn WriteProgress() -> impl IntoView {
+    let app = use_app();
+    let source = use_source();
+    let step = move || {
+        app.watch(Change::Calls);
+        match source.get().dialling() {
+            Some(dialling) => view! { <DiallingBanner dialling /> }.into_any(),
+            None => say("Writing, then reading back…", "Запись и контрольное чтение…").into_any(),
+        }
+    };
+    view! {
+        <div role="status">{step}</div>
+        <progress></progress>
     }
 }
 
