@@ -1,8 +1,10 @@
 //! Reading what the check of a device needs, as one job.
 
+use super::download::note_shortfall;
 use super::{Change, Flush, ReadOrder, Session};
 use crate::device::check::{Checks, Readings};
-use crate::device::{Job, Result};
+use crate::device::{Error, Job, Result};
+use crate::link::LinkError;
 use crate::link::modem::Modem;
 use crate::model::t;
 use std::rc::Rc;
@@ -36,7 +38,10 @@ impl Session {
             archives: archives.collect(),
             ..ReadOrder::default()
         };
-        self.fulfil(&order, job).await?;
+        match self.fulfil(&order, job).await {
+            Err(Error::Link(LinkError::Misfit(_))) => self.read_around_misfits(&order, job).await?,
+            outcome => outcome?,
+        }
 
         // The overview comes last, so that the display can still be compared with it.
         let seconds = (checks.watch_seconds)(&self.capture.borrow());
@@ -56,6 +61,26 @@ impl Session {
             earlier = Some((first, (clock.now() - began).as_secs_f64()));
         }
         Ok(Readings { capture, earlier })
+    }
+
+    /// A reply of another shape is just what the check's file should carry, so it costs only its own page or archive.
+    async fn read_around_misfits(&self, order: &ReadOrder, job: &Job) -> Result<()> {
+        let pages =
+            order.pages.iter().map(|&page| ReadOrder { pages: vec![page], ..ReadOrder::default() });
+        let archives = order
+            .archives
+            .iter()
+            .map(|&archive| ReadOrder { archives: vec![archive], ..ReadOrder::default() });
+        for part in pages.chain(archives) {
+            job.done.set(0);
+            match self.fulfil(&part, job).await {
+                Err(error @ Error::Link(LinkError::Misfit(_))) => {
+                    note_shortfall(job, &job.stage.borrow(), &error.explain())
+                }
+                outcome => outcome?,
+            }
+        }
+        Ok(())
     }
 
     async fn read_overview(&self, job: &Job) -> Result<crate::device::Capture> {

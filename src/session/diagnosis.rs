@@ -3,7 +3,7 @@
 use crate::device::{Device, Error};
 use crate::link::modem::CallError;
 use crate::link::{LinkError, PortError};
-use crate::model::{Finding, Level, Notice, Text, t};
+use crate::model::{Finding, Level, Notice, Text, t, text};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Diagnosis {
@@ -14,6 +14,15 @@ pub struct Diagnosis {
 impl Diagnosis {
     pub fn notice(&self) -> Notice {
         self.finding.severity.says(self.finding.text())
+    }
+
+    /// The same for a device behind a modem, which a search cannot reach and whose cable is far away.
+    pub fn over_call(mut self) -> Self {
+        self.steps.retain(|step| *step != NextStep::Search);
+        if self.finding.key == "silence" {
+            self.finding.advice = Some(SILENCE_IN_CALL);
+        }
+        self
     }
 }
 
@@ -44,6 +53,10 @@ const LATER_SILENCE: Text = t(
     "It did on this connection, so the settings are right. Check its power and for a loose contact. Pribor keeps asking.",
     "В этом подключении он отвечал, значит, настройки верны. Проверьте питание и контакты. Опрос продолжается.",
 );
+const SILENCE_IN_CALL: Text = t(
+    "The call went through. Check the address and the protocol, the device's power, and that the far modem has the device's speed. If it answered earlier, the call may have died unnoticed: disconnect and connect again.",
+    "Дозвон удался. Проверьте адрес и протокол, питание прибора и то, что у дальнего модема та же скорость, что у прибора. Если раньше он отвечал, соединение могло незаметно оборваться: отключитесь и подключитесь заново.",
+);
 const FIRST_NOISE: Text = t(
     "Check the speed and the protocol, the line's termination, and that only one device has this address.",
     "Проверьте скорость и протокол, согласование линии и то, что этот адрес только у одного прибора.",
@@ -61,8 +74,8 @@ const OTHER_MASTER: Text = t(
     "Прослушайте линию или остановите его на время. Одновременная передача испортит его обмен, а его ответы могут быть приняты за свои.",
 );
 const GATEWAY: Text = t(
-    "The gateway itself answers, so look behind it: the device's power and address, and the gateway's serial settings.",
-    "Сам шлюз отвечает, поэтому ищите за ним: питание и адрес прибора, настройки порта шлюза.",
+    "If there is a gateway, it answers, so look behind it: the device's power and address, and the gateway's serial settings.",
+    "Если шлюз есть, сам он отвечает, поэтому ищите за ним: питание и адрес прибора, настройки порта шлюза.",
 );
 const PORT_FAILURE: Text = t(
     "If it goes on, plug the adapter in again, or into another USB socket.",
@@ -104,7 +117,12 @@ pub fn diagnose(error: &Error, device: &dyn Device, contact: Contact) -> Diagnos
     };
     // What is peculiar to the device comes last, as it is the less likely.
     let advice = advice.map(|advice| Text::join([&advice].into_iter().chain(&peculiarity), " "));
-    let seen = error.explain();
+    let seen = match error {
+        Error::Refused(reason) if error.is_from_gateway() => {
+            text!("The request was refused: {}.", "Запрос отклонён: {}.", reason)
+        }
+        _ => error.explain(),
+    };
     let severity = if is_meant(error) { Level::Info } else { Level::Fault };
     let finding = Finding { key, severity, seen, cause: None, advice, evidence: None };
     Diagnosis { finding, steps }

@@ -231,7 +231,7 @@ impl Session {
     }
 }
 
-fn note_shortfall(job: &Job, part: &Text, reason: &Text) {
+pub(super) fn note_shortfall(job: &Job, part: &Text, reason: &Text) {
     job.note_shortfall(text!(
         "“{}” is not read whole. {}",
         "«{}»: прочитано не всё. {}",

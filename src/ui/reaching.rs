@@ -65,7 +65,10 @@ impl Connector {
         match app.connect(device, connection, port.clone(), library_key).await {
             Ok(source) => self.router.go(source.home()),
             Err(error) => {
-                let diagnosis = diagnose(&error, device, Contact::Never);
+                let mut diagnosis = diagnose(&error, device, Contact::Never);
+                if request.connection.dial.is_some() {
+                    diagnosis = diagnosis.over_call();
+                }
                 let failed = FailedAttempt { request, port, diagnosis };
                 // It comes back if the view was left meanwhile.
                 if let Some(unshown) = self.failed.try_set(Some(failed)).flatten() {

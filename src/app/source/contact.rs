@@ -110,7 +110,8 @@ impl Source {
 
     pub fn diagnosis(&self) -> Option<Diagnosis> {
         let trouble = self.trouble().filter(|_| !self.is_trouble_outdated())?;
-        Some(session::diagnose(&trouble, self.device, session::Contact::Earlier))
+        let diagnosis = session::diagnose(&trouble, self.device, session::Contact::Earlier);
+        Some(if self.call_phase().is_some() { diagnosis.over_call() } else { diagnosis })
     }
 
     /// The port that it is, or was, connected through.

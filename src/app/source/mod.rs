@@ -175,6 +175,7 @@ impl Source {
             (_, Some(session)) if session.has_lost_contact() && !self.is_trouble_outdated() => {
                 Status::NoContact
             }
+            _ if self.trouble().is_some_and(|error| error.is_from_gateway()) => Status::NoContact,
             (_, Some(_)) if self.overdue().is_some() => Status::Overdue,
             (_, Some(_)) => Status::Connected,
             (_, None) => Status::Disconnected,

@@ -226,6 +226,20 @@ fn a_check_is_not_hung_up_on_as_idle() {
     assert_eq!(office.modem.count_dials(), 1);
 }
 
+#[test]
+fn silence_in_a_call_points_to_the_far_end_and_offers_no_search() {
+    let office = Office::with_analyser();
+    let source = office.connect().unwrap();
+    office.modem.state().meddle = Box::new(|_, reply| {
+        reply.clear();
+        false
+    });
+    source.poll(Pq720.about().pages.first());
+    office.laptop.wait_until(|| source.diagnosis().is_some());
+    let diagnosis = source.diagnosis().unwrap();
+    assert!(diagnosis.notice().text.en().contains("far modem") && diagnosis.steps.is_empty());
+}
+
 fn is_write(request: &[u8]) -> bool {
     matches!(request[1], 6 | 16)
 }

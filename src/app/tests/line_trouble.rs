@@ -3,6 +3,7 @@
 use super::user::laptop_with_analyser;
 use super::*;
 use crate::app::searching::SearchForm;
+use crate::app::source::Status;
 use crate::device::{Error, JobState};
 use crate::link::LinkError;
 use crate::session::{Contact, NextStep, diagnose};
@@ -47,6 +48,7 @@ fn each_trouble_of_a_poll_has_its_own_finding_and_passes() {
         laptop.wait(10.0);
         let (found, said) = finding(&source);
         assert!(found == key && said.contains(words), "{key}: {said}");
+        assert_eq!(source.status(), Status::NoContact, "{key}");
         laptop.bench.faults(|_| Vec::new());
         laptop.wait(10.0);
         assert!(source.diagnosis().is_none() && source.is_fresh(overview), "{key}");

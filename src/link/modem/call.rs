@@ -18,6 +18,8 @@ const TAIL: usize = 80;
 
 impl Modem {
     pub(super) async fn call(self, assignment: Assignment) {
+        // The link may not have looked since the last call ended, and would take that end for this one's.
+        self.0.listener.borrow().iter().for_each(Inbox::clear);
         let inbox = Inbox::new(self.0.clock.clone());
         match self.0.port.open(assignment.transport, inbox.clone()).await {
             Ok(()) => {
@@ -38,8 +40,6 @@ impl Modem {
             Ok(()) => {
                 self.0.calls.set(self.0.calls.get() + 1);
                 self.note_use();
-                // The link may not have looked since the last call ended.
-                self.0.listener.borrow().iter().for_each(Inbox::clear);
                 self.enter(Phase::Up, assignment);
                 let ending = self.carry(inbox).await;
                 self.0.is_in_doubt.set(false);

@@ -105,6 +105,11 @@ fn NoRecords(archive: &'static Archive, table: Memo<Arc<Table>>) -> impl IntoVie
             say("No records in this period.", "За этот период записей нет.")
         } else if matches!(table.read().coverage, Some(Coverage::Partial(_))) {
             say("No record is held here.", "Считанных записей здесь нет.")
+        } else if source.is_busy() {
+            say(
+                "The device is being read. Records are shown when that ends.",
+                "Идёт чтение прибора. Записи появятся, когда оно закончится.",
+            )
         } else if source.is_connected() {
             say(
                 "Nothing has been read here. Read the archive whole, or choose a period first.",
