@@ -241,7 +241,7 @@ fn silence_in_a_call_points_to_the_far_end_and_offers_no_search() {
 }
 
 fn is_write(request: &[u8]) -> bool {
-    matches!(request[1], 6 | 16)
+    matches!(request, [_, 6 | 16, ..])
 }
 
 #[test]

@@ -121,11 +121,13 @@ fn neither_connecting_nor_a_search_talks_over_another_master_unasked() {
 
 #[test]
 fn a_gateway_s_refusal_is_no_device_to_connect_anyway() {
-    let laptop = laptop_with_analyser();
+    let laptop = laptop_with_meter([]);
     let tab = laptop.open_tab();
-    laptop.bench.faults(|_| vec![Fault::Drop, Fault::StrayAfter(unhex("01 83 0B 00F7"))]);
-    let connection = Pq720.about().dialects[0].defaults();
-    let failure = laptop.run(tab.app.connect(&Pq720, connection, tab.port.clone(), None)).err();
-    let diagnosis = diagnose(&failure.unwrap(), &Pq720, Contact::Never);
+    // One for either function that the meter may be asked by.
+    let refusals = unhex("00 C8 0A A607  00 83 0B 5137");
+    laptop.bench.faults(move |_| vec![Fault::Drop, Fault::StrayAfter(refusals.clone())]);
+    let connection = Tv7.about().dialects[0].defaults();
+    let failure = laptop.run(tab.app.connect(&Tv7, connection, tab.port.clone(), None)).err();
+    let diagnosis = diagnose(&failure.unwrap(), &Tv7, Contact::Never);
     assert_eq!((diagnosis.finding.key, tab.app.offered_anyway()), ("gateway", None));
 }
