@@ -109,7 +109,9 @@ impl Source {
     }
 
     pub fn diagnosis(&self) -> Option<Diagnosis> {
-        Some(session::diagnose(&self.trouble()?, self.device, session::Contact::Earlier))
+        let trouble = self.trouble().filter(|_| !self.is_trouble_outdated())?;
+        let diagnosis = session::diagnose(&trouble, self.device, session::Contact::Earlier);
+        Some(if self.call_phase().is_some() { diagnosis.over_call() } else { diagnosis })
     }
 
     /// The port that it is, or was, connected through.

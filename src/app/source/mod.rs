@@ -172,7 +172,10 @@ impl Source {
             (Origin::Recording(_), _) => Status::Recording,
             (Origin::Library, _) => Status::Stored,
             (Origin::Files(_), _) => Status::File,
-            (_, Some(session)) if session.has_lost_contact() => Status::NoContact,
+            (_, Some(session)) if session.has_lost_contact() && !self.is_trouble_outdated() => {
+                Status::NoContact
+            }
+            _ if self.trouble().is_some_and(|error| error.is_from_gateway()) => Status::NoContact,
             (_, Some(_)) if self.overdue().is_some() => Status::Overdue,
             (_, Some(_)) => Status::Connected,
             (_, None) => Status::Disconnected,

@@ -3,6 +3,7 @@
 use super::user::laptop_with_analyser;
 use super::*;
 use crate::app::searching::SearchForm;
+use crate::app::source::Status;
 use crate::device::{Error, JobState};
 use crate::link::LinkError;
 use crate::session::{Contact, NextStep, diagnose};
@@ -47,6 +48,7 @@ fn each_trouble_of_a_poll_has_its_own_finding_and_passes() {
         laptop.wait(10.0);
         let (found, said) = finding(&source);
         assert!(found == key && said.contains(words), "{key}: {said}");
+        assert_eq!(source.status(), Status::NoContact, "{key}");
         laptop.bench.faults(|_| Vec::new());
         laptop.wait(10.0);
         assert!(source.diagnosis().is_none() && source.is_fresh(overview), "{key}");
@@ -130,4 +132,17 @@ fn neither_connecting_nor_a_search_talks_over_another_master_unasked() {
     laptop.wait(0.1);
     tab.port.link.share_line();
     assert!(laptop.run(join(connect(), other_master())).0.is_ok());
+}
+
+#[test]
+fn a_gateway_s_refusal_is_no_device_to_connect_anyway() {
+    let laptop = laptop_with_meter([]);
+    let tab = laptop.open_tab();
+    // One for either function that the meter may be asked by.
+    let refusals = unhex("00 C8 0A A607  00 83 0B 5137");
+    laptop.bench.faults(move |_| vec![Fault::Drop, Fault::StrayAfter(refusals.clone())]);
+    let connection = Tv7.about().dialects[0].defaults();
+    let failure = laptop.run(tab.app.connect(&Tv7, connection, tab.port.clone(), None)).err();
+    let diagnosis = diagnose(&failure.unwrap(), &Tv7, Contact::Never);
+    assert_eq!((diagnosis.finding.key, tab.app.offered_anyway()), ("gateway", None));
 }
