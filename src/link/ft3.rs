@@ -1,6 +1,8 @@
 //! An FT3 master for one address on a link.
 
+use super::question::other_address;
 use super::{ExchangeSettings, Link, LinkError, Peer, Permit, Question, Shape};
+use crate::model::{Text, text};
 use crate::protocol::Cut;
 use crate::protocol::ft3::{
     self, BROADCAST, CONTROL, CrcOrder, Frame, LEAST_DATA, PREPARE, READ_ADDRESS, Reply, Request,
@@ -143,6 +145,23 @@ impl Question for Asked {
 
     fn relies_on_reply(&self) -> bool {
         !self.request.changes_device()
+    }
+
+    fn describe_misfit(&self, frame: &[u8]) -> Option<Text> {
+        let Cut::Whole(_, Frame::Reply(reply)) = ft3::cut(frame) else { return None };
+        let asked = self.request.address;
+        let from = reply.address;
+        if from != asked {
+            return Some(other_address(asked, from));
+        }
+        let wanted = (self.size * self.count).max(LEAST_DATA);
+        let given = reply.data.len();
+        (given != wanted).then(|| {
+            text!(
+                "{wanted} bytes of data were asked for, and {given} came",
+                "запрошено байт данных: {wanted}, а пришло: {given}"
+            )
+        })
     }
 
     fn expects_news(&self) -> bool {

@@ -1,5 +1,6 @@
 //! A Modbus master for one address on a link.
 
+use super::question::other_address;
 use super::{ExchangeSettings, Link, LinkError, Peer, Permit, Question, Shape};
 use crate::model::{Text, text};
 use crate::protocol::modbus::{Exception, Exceptions, Frame, Framing, Reply, Request};
@@ -191,10 +192,7 @@ impl Question for Asked<'_> {
         let asked = self.master.address;
         let from = frame.address;
         if asked != 0 && from != asked {
-            return Some(text!(
-                "address {asked} was asked, and address {from} answered",
-                "запрошен адрес {asked}, а ответил адрес {from}"
-            ));
+            return Some(other_address(asked.into(), from.into()));
         }
         let (head, _) = self.request.expected();
         Some(match (&head[..], &frame.pdu[..]) {

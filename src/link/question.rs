@@ -1,7 +1,7 @@
 //! What a link is asked, and how the device is reached.
 
 use super::{Shape, Transport};
-use crate::model::Text;
+use crate::model::{Text, text};
 use crate::protocol::Cut;
 use std::time::Duration;
 
@@ -64,6 +64,14 @@ pub trait Question {
     fn public_length(&self) -> Option<usize> {
         None
     }
+}
+
+/// For [`Question::describe_misfit`].
+pub(super) fn other_address(asked: u16, from: u16) -> Text {
+    text!(
+        "address {asked} was asked, and address {from} answered",
+        "запрошен адрес {asked}, а ответил адрес {from}"
+    )
 }
 
 /// How one device is reached on a port.

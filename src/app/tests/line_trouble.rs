@@ -146,3 +146,16 @@ fn a_gateway_s_refusal_is_no_device_to_connect_anyway() {
     let diagnosis = diagnose(&failure.unwrap(), &Tv7, Contact::Never);
     assert_eq!((diagnosis.finding.key, tab.app.offered_anyway()), ("gateway", None));
 }
+
+#[test]
+fn an_analyser_behind_a_gateway_that_refuses_is_not_called_another_device() {
+    for refusal in ["01 83 0B 00F7", "01 83 0A C137"] {
+        let laptop = laptop_with_analyser();
+        let tab = laptop.open_tab();
+        laptop.bench.faults(move |_| vec![Fault::Drop, Fault::StrayAfter(unhex(refusal))]);
+        let connection = Pq720.about().dialects[0].defaults();
+        let failure = laptop.run(tab.app.connect(&Pq720, connection, tab.port.clone(), None)).err();
+        let diagnosis = diagnose(&failure.unwrap(), &Pq720, Contact::Never);
+        assert_eq!((diagnosis.finding.key, tab.app.offered_anyway()), ("gateway", None));
+    }
+}

@@ -133,7 +133,11 @@ impl Driver for Meter {
                 Ok(bytes) => {
                     memory.put_read(byte_of(range.start), &bytes, self.master.link.clock().civil())
                 }
-                Err(refusal) if self.master.exceptions.is_passing(refusal) => {
+                // One register is never too many, so that refusal is a gateway's.
+                Err(refusal)
+                    if self.master.exceptions.is_passing(refusal)
+                        || (refusal.is_of_gateway() && range.len() == 1) =>
+                {
                     return Err(Error::refused(self.master.exceptions, refusal));
                 }
                 Err(_) => {}

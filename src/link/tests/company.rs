@@ -50,3 +50,25 @@ fn replies_that_look_like_requests_are_not_another_master() {
         assert_reads(&bench, &master, 2, 2);
     }
 }
+
+#[test]
+fn an_ft3_reply_that_does_not_fit_is_told_in_words() {
+    use crate::protocol::ft3::{CrcOrder, READ_ADDRESS, Reply, Request};
+    for (address, length, words) in [
+        (4, 24, "10 bytes of data were asked for, and 24 came"),
+        (23, 10, "address 4 was asked, and address 23 answered"),
+    ] {
+        let reply = Reply { address, data: vec![0; length] }.encode();
+        let bench = Bench::scripted(LINE, move |_| reply.clone());
+        let link = bench.link.clone();
+        let master = crate::link::ft3::Master {
+            link,
+            settings: SETTINGS,
+            address: 4,
+            crc_order: CrcOrder::HighFirst,
+        };
+        let failure = bench.run(master.read(Request::new(4, READ_ADDRESS, &[])));
+        let Err(LinkError::Misfit(said)) = failure else { panic!("{words}") };
+        assert_eq!(said.en(), words);
+    }
+}

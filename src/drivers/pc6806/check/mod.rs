@@ -57,8 +57,8 @@ fn packing(readings: &Readings) -> Option<Judgement> {
     let product = secondary(capture, "Ua")? * secondary(capture, "Ia")?;
     let apparent = secondary(capture, "Sa").filter(|_| product > 5.0)?;
     Answer::of((apparent / product - 1.0).abs() < 0.1).since(text!(
-        "The replies pass their CRC as this connection is set. Sa is {} VA, and Ua·Ia is {} VA.",
-        "Ответы проходят CRC при настройках этого подключения. Sa = {} ВА, а Ua·Ia = {} ВА.",
+        "If the values lie where the document says, Sa is near Ua·Ia. Sa is {} VA, and Ua·Ia is {} VA.",
+        "Если величины расположены так, как в документе, Sa близка к Ua·Ia. Sa = {} ВА, а Ua·Ia = {} ВА.",
         show(apparent, 1),
         show(product, 1)
     ))
