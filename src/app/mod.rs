@@ -12,6 +12,8 @@ pub mod heat_report;
 pub mod library;
 mod listening;
 mod long_work;
+pub mod month;
+mod notes;
 mod opening;
 pub mod platform;
 pub mod ports;
@@ -31,6 +33,7 @@ use backups::OpenedBackup;
 use heat_report::SummaryState;
 use library::folder::FolderState;
 use listening::Listening;
+use month::MonthState;
 use platform::Platform;
 use ports::GrantedPort;
 use reaching::Reaching;
@@ -54,6 +57,7 @@ pub struct App {
     work_queue: WorkQueue,
     folder_state: FolderState,
     summary_state: SummaryState,
+    month: MonthState,
     unpack_limit: Cell<UnpackLimit>,
 }
 
@@ -83,6 +87,10 @@ pub enum Change {
     SummaryMeters,
     /// More of their rows are worked out.
     SummaryRows,
+    /// The notes that hold for all devices.
+    SharedNotes,
+    /// The month's list: its rows, how they are arranged, or the work on them.
+    Month,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -122,6 +130,7 @@ impl App {
             work_queue: WorkQueue::default(),
             folder_state: FolderState::default(),
             summary_state: SummaryState::default(),
+            month: MonthState::default(),
             unpack_limit: Cell::default(),
         })
     }

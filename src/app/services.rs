@@ -3,6 +3,7 @@
 use super::Change;
 use super::library::folder::WatchedStorage;
 use super::long_work::{LongWork, Workload};
+use super::notes::SharedNotes;
 use super::platform::Platform;
 use crate::model::{Civil, Level, Notice, Text};
 use crate::store::backup::Backup;
@@ -13,6 +14,7 @@ use std::rc::Rc;
 pub struct Services {
     pub platform: Platform,
     pub watched_storage: WatchedStorage,
+    pub shared_notes: SharedNotes,
     observer: Box<dyn Fn(Change)>,
     messages: RefCell<Vec<Notice>>,
     workload: Rc<Workload>,
@@ -22,7 +24,14 @@ impl Services {
     pub fn new(platform: Platform, observer: Box<dyn Fn(Change)>) -> Self {
         let workload = Workload::new(platform.host.clone());
         let watched_storage = WatchedStorage::new(platform.storage.clone());
-        Self { platform, watched_storage, observer, messages: RefCell::default(), workload }
+        Self {
+            platform,
+            watched_storage,
+            shared_notes: SharedNotes::default(),
+            observer,
+            messages: RefCell::default(),
+            workload,
+        }
     }
 
     pub fn notify(&self, change: Change) {
@@ -84,6 +93,13 @@ impl Services {
     pub fn tell(&self, notice: Notice) {
         self.messages.borrow_mut().push(notice);
         self.notify(Change::Messages);
+    }
+
+    /// Unless it is on show already.
+    pub fn tell_once(&self, notice: Notice) {
+        if !self.messages.borrow().contains(&notice) {
+            self.tell(notice);
+        }
     }
 
     pub fn clear_messages(&self) {

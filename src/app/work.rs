@@ -3,7 +3,7 @@
 use super::long_work::LongWork;
 use super::services::Services;
 use super::{App, Change};
-use crate::device::Job;
+use crate::device::{Job, JobState};
 use crate::link::Clock;
 use crate::model::Text;
 use crate::store::library::StorageError;
@@ -71,6 +71,14 @@ impl Work {
             self.last_pause.set(self.clock.now());
         }
         self.job.check().map_err(|_| Stop::Cancelled)
+    }
+
+    pub fn finish(&self, result: Result<(), Stop>) {
+        self.job.state.replace(match result {
+            Ok(()) => JobState::Done,
+            Err(Stop::Cancelled) => JobState::Cancelled,
+            Err(Stop::Failed(reason)) => JobState::Failed(reason),
+        });
     }
 
     /// Counts a step as done.

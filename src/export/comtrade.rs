@@ -1,26 +1,17 @@
 //! A waveform as COMTRADE (IEEE C37.111-1999, ASCII): a zip of its configuration, data and header
 //! files.
 
-use crate::model::{Civil, Text, Waveform, text, time};
-use std::io::{Cursor, Write};
-use zip::write::SimpleFileOptions;
+use crate::model::{Civil, Text, Waveform, time};
 
 pub fn write(waveform: &Waveform, name: &str, recorder: &str) -> Result<Vec<u8>, Text> {
     let header =
         vec![format!("{recorder}: {}", waveform.title.en()), waveform.caveat.en().to_owned()];
     let files =
         [("cfg", configuration(waveform, recorder)), ("dat", data(waveform)), ("hdr", header)];
-    let pack = || -> std::io::Result<Vec<u8>> {
-        let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
-        for (extension, lines) in files {
-            zip.start_file(format!("{name}.{extension}"), SimpleFileOptions::default())?;
-            zip.write_all((lines.join("\r\n") + "\r\n").as_bytes())?;
-        }
-        Ok(zip.finish()?.into_inner())
+    let file = |(extension, lines): (&str, Vec<String>)| {
+        (format!("{name}.{extension}"), (lines.join("\r\n") + "\r\n").into_bytes())
     };
-    pack().map_err(|error| {
-        text!("The archive could not be made: {error}", "Не удалось создать архив: {error}")
-    })
+    super::zip_file::pack(&files.map(file))
 }
 
 fn sample_count(waveform: &Waveform) -> usize {

@@ -27,6 +27,17 @@ pub fn workbook(document: &Document, sheet_name: &Text, lang: Lang) -> Result<Ve
     xlsx::build(document.title.get(lang), |book| add_document(book, document, sheet_name, lang))
 }
 
+/// Each document on a sheet with the name beside it.
+pub fn workbook_of_several(
+    title: &str,
+    documents: &[(Text, Document)],
+    lang: Lang,
+) -> Result<Vec<u8>, Text> {
+    xlsx::build(title, |book| {
+        documents.iter().try_for_each(|(name, document)| add_document(book, document, name, lang))
+    })
+}
+
 /// The overview, then each document on a sheet with the name beside it.
 pub fn workbook_of_many(
     overview: &Overview,

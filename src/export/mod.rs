@@ -6,3 +6,4 @@ pub mod document;
 pub mod json;
 pub mod sheet;
 pub mod xlsx;
+pub mod zip_file;

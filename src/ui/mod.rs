@@ -15,6 +15,7 @@ mod guide;
 mod heat_report;
 mod job;
 mod library;
+mod month;
 mod pictures;
 mod ports;
 mod preferences;

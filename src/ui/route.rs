@@ -20,6 +20,8 @@ pub enum Route {
     Backups,
     /// Of all the meters that are open.
     HeatReports(Query),
+    /// Every heat meter of the library, for one period.
+    Month(Query),
     Source(SourceId, SourceView),
 }
 
@@ -93,6 +95,7 @@ impl Route {
             ["devices"] => Self::Devices,
             ["backups"] => Self::Backups,
             ["reports"] => Self::HeatReports(query),
+            ["month"] => Self::Month(query),
             ["d", id, ref rest @ ..] => {
                 let view = SourceView::parse(rest.first().unwrap_or(&""), query);
                 id.parse().map_or(Self::Start, |id| Self::Source(SourceId(id), view))
@@ -112,6 +115,7 @@ impl Route {
             Self::Devices => "devices".into(),
             Self::Backups => "backups".into(),
             Self::HeatReports(_) => "reports".into(),
+            Self::Month(_) => "month".into(),
             Self::Source(SourceId(id), view) => format!("d/{id}/{}", view.name()),
         }
     }
@@ -120,6 +124,7 @@ impl Route {
         let query = match self {
             Self::Connect(query)
             | Self::HeatReports(query)
+            | Self::Month(query)
             | Self::Source(_, SourceView::Named(_, query)) => query.0.as_str(),
             _ => "",
         };
@@ -175,8 +180,20 @@ impl Router {
         self.follow_address();
     }
 
-    /// Shows what has been opened. A backup is shown against the source on screen, if there is one.
+    /// Puts the options of the view on screen into the address, and leaves the view as it is.
+    pub fn amend(self, route: Route) {
+        _ = window().location().replace(&route.href());
+        self.route.update_untracked(|shown| *shown = route_in_address());
+    }
+
+    /// Shows what has been opened. A backup is shown against the source on screen, if there is one, and meters in the
+    /// month's list, if that is on screen.
     pub fn show_opened(self, destination: Option<Destination>) {
+        if let (Route::Month(query), Some(opened)) = (self.route.get_untracked(), destination)
+            && self.app.get().is_shown_in_month(opened, super::month::fleet_in(&query))
+        {
+            return;
+        }
         let in_address = self.route.read_untracked().source();
         let on_screen = in_address.filter(|id| self.app.get().source(*id).is_some());
         match (destination, on_screen) {

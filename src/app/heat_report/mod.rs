@@ -6,13 +6,14 @@ mod stored;
 pub(super) use reading::ReportReading;
 pub use reading::ReportState;
 pub use stored::StoredSummaries;
-pub(super) use stored::SummaryState;
+pub(super) use stored::{MOST_WORKBOOK_ROWS, SummaryState, count_rows};
 
 use super::{App, Source};
 use crate::export::document;
 use crate::model::{Coverage, Lang, Level, Notice, Period, Text, UnitSystem, t};
 use crate::reports::heat::summary::Summary;
 use crate::reports::heat::{self, MeterData, Report, Request, Series};
+use crate::store::library::Fleet;
 use jiff::civil::Date;
 use std::rc::Rc;
 
@@ -125,7 +126,8 @@ impl ReportChoices {
 
 impl Source {
     pub fn meter_data(&self) -> MeterData {
-        MeterData::of(&self.capture(), self.is_demo)
+        let shared = self.services.shared_notes.of(Fleet::of(self.is_demo));
+        MeterData::of(&self.capture(), self.is_demo).with_shared(&shared)
     }
 
     /// As they were when its report was last on screen.

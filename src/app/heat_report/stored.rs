@@ -1,14 +1,15 @@
 //! The summary of meters that are stored but not open. They are loaded one at a time, and only their figures are kept.
 
 use super::ReportChoices;
+use crate::app::notes::GONE;
 use crate::app::work::{Stop, Work};
 use crate::app::{App, Change};
 use crate::device::{Job, JobState};
 use crate::export::document;
-use crate::model::{Document, Lang, Level, Text, t, text};
+use crate::model::{Document, Lang, Level, Notice, Text, t, text};
 use crate::reports::heat::summary::{self, Summary};
 use crate::reports::heat::{self, MeterData, Request};
-use crate::store::library::{self, StoredDevice};
+use crate::store::library::{self, Fleet, StoredDevice};
 use std::cell::{Ref, RefCell};
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
@@ -17,7 +18,7 @@ use std::time::Duration;
 /// How often the rows so far are shown.
 const SHOWN_EVERY: Duration = Duration::from_secs(1);
 /// Rows of all the reports in a workbook, which is made in memory: a month by days of some 600 meters.
-const MOST_WORKBOOK_ROWS: usize = 25_000;
+pub(in crate::app) const MOST_WORKBOOK_ROWS: usize = 25_000;
 
 #[derive(Default)]
 pub struct SummaryState {
@@ -57,6 +58,7 @@ impl App {
     /// Stored meters have changed under the summary.
     pub(in crate::app) fn forget_summaries(&self) {
         self.summary_state.known.take();
+        self.forget_month();
         self.services.notify(Change::SummaryMeters);
     }
 
@@ -85,11 +87,7 @@ impl App {
         let filled = summaries.clone();
         self.services.spawn(async move {
             let result = app.fill(&work, &filled, request, is_of_whole_library).await;
-            work.job.state.replace(match result {
-                Ok(()) => JobState::Done,
-                Err(Stop::Cancelled) => JobState::Cancelled,
-                Err(Stop::Failed(reason)) => JobState::Failed(reason),
-            });
+            work.finish(result);
             app.services.notify(Change::SummaryRows);
         });
         Ok(summaries)
@@ -159,12 +157,22 @@ impl App {
         key: &str,
         request: Request,
     ) -> Result<Summary, Stop> {
-        let gone = t("It is no longer in the library.", "В библиотеке его больше нет.");
-        let device = library::load(self.services.storage(), key).await?.ok_or(gone)?;
-        work.pause().await?;
-        let meter = MeterData::of(&device.capture, device.card.demo);
-        work.pause().await?;
+        let (meter, _) = self.load_meter(work, key).await?;
         Ok(Summary::of(&meter, request))
+    }
+
+    /// A stored meter, and its rows that cannot be read.
+    pub(in crate::app) async fn load_meter(
+        &self,
+        work: &Work,
+        key: &str,
+    ) -> Result<(MeterData, Vec<Notice>), Stop> {
+        let device = library::load(self.services.storage(), key).await?.ok_or(GONE)?;
+        work.pause().await?;
+        let shared = self.shared_notes(Fleet::of(device.card.demo));
+        let meter = MeterData::of(&device.capture, device.card.demo).with_shared(&shared);
+        work.pause().await?;
+        Ok((meter, device.damage_notices()))
     }
 
     /// Saves a summary and every report as one workbook: those of the `open` meters, then those of the `stored`.
@@ -221,7 +229,7 @@ impl App {
     }
 }
 
-fn count_rows(documents: &[(Text, Document)]) -> usize {
+pub(in crate::app) fn count_rows(documents: &[(Text, Document)]) -> usize {
     let tables = documents.iter().flat_map(|(_, document)| document.tables());
     tables.map(|table| table.rows.len()).sum()
 }

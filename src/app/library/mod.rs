@@ -8,9 +8,10 @@ mod import;
 
 pub(super) use import::Import;
 
+use super::notes::GONE;
 use super::source::{NewSource, Origin, Source, StoreScope};
 use super::{App, Change, SourceChange};
-use crate::model::{Text, t};
+use crate::model::Text;
 use crate::store::library::{self, Listing, StoredDevice};
 use std::rc::Rc;
 
@@ -53,8 +54,7 @@ impl App {
         let history = self.take_history(key).await;
         let notices = history.device.iter().flat_map(StoredDevice::damage_notices).collect();
         let Some(StoredDevice { key, card, capture, .. }) = history.device else {
-            let gone = t("It is no longer in the library.", "В библиотеке его больше нет.");
-            return Err(history.stored.err().unwrap_or(gone));
+            return Err(history.stored.err().unwrap_or(GONE));
         };
         let source = self.add_source(NewSource {
             device: card.device(),

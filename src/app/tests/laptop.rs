@@ -116,6 +116,7 @@ impl<S: Simulator + 'static> Laptop<S> {
         let told = changes.clone();
         let app = App::new(platform, move |change| told.borrow_mut().push(change));
         app.start_copying_to_folder();
+        app.start_loading_shared_notes();
         Tab { app, port, host, changes }
     }
 

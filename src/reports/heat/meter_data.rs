@@ -28,7 +28,7 @@ pub struct MeterData {
     pub events: Table,
     /// The settings and the state of the meter when it was read, by key.
     pub settings: HashMap<String, Value>,
-    /// What the user typed about the subscriber, by key.
+    /// What the user typed about the subscriber, and the reports that were handed in, by key.
     pub notes: BTreeMap<String, String>,
     pub clock: Option<clock::Reading>,
     pub is_demo: bool,
@@ -57,6 +57,17 @@ impl MeterData {
             is_demo,
             capture: capture.clone(),
         }
+    }
+
+    /// With the notes that hold for every meter, where it has none of its own.
+    pub fn with_shared(mut self, shared: &BTreeMap<String, String>) -> Self {
+        for (key, note) in shared {
+            let own = self.notes.entry(key.clone()).or_default();
+            if own.trim().is_empty() {
+                own.clone_from(note);
+            }
+        }
+        self
     }
 
     pub fn table(&self, series: Series) -> &Table {

@@ -25,19 +25,20 @@ pub fn last_months(meter: &MeterData) -> Vec<(Text, Period)> {
     months.into_iter().filter_map(|(name, period)| Some((name, period?))).collect()
 }
 
-/// It runs between the closings that are nearest to the midnights at the month's ends.
 fn last_calendar_month(meter: &MeterData, newest: Date) -> Option<Period> {
     let closings = Closings::of(meter, Series::Daily, 0);
-    let closing_day = |last_of_month: Date| {
-        let closes_early = closings.last_until(last_of_month).hour() < NOON;
-        last_of_month.saturating_add(i32::from(closes_early).days())
-    };
     let mut month = last_whole_month(newest, LAST_DAY)?;
-    if closing_day(month.to?) > newest {
+    if closing_day(&closings, month.to?) > newest {
         month = last_whole_month(newest.yesterday().ok()?, LAST_DAY)?;
     }
-    let from = closing_day(month.from?.yesterday().ok()?).tomorrow().ok();
-    Some(Period { from, to: Some(closing_day(month.to?)) })
+    let from = closing_day(&closings, month.from?.yesterday().ok()?).tomorrow().ok();
+    Some(Period { from, to: Some(closing_day(&closings, month.to?)) })
+}
+
+/// The day of the daily record that closes nearest to the midnight at the end of this day.
+pub(super) fn closing_day(closings: &Closings, day: Date) -> Date {
+    let closes_early = closings.last_until(day).hour() < NOON;
+    day.saturating_add(i32::from(closes_early).days())
 }
 
 /// The latest month that ends on `closing_day` and no later than `newest`.

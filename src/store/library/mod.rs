@@ -10,6 +10,7 @@ mod layouts;
 mod notes;
 mod part;
 pub mod rows;
+pub mod shared;
 mod storage;
 mod stored_device;
 mod stored_state;
@@ -17,7 +18,8 @@ mod stored_state;
 mod tests;
 
 pub use layouts::has_settings;
-pub use notes::{NAME, NOTE};
+pub use notes::{NAME, NOTE, Notes};
+pub use shared::Fleet;
 pub use storage::{Storage, StorageError, StorageRow};
 pub use stored_device::{Card, StoredDevice, UNDATED, named, resumed};
 pub use stored_state::{Look, StoredState};
@@ -65,6 +67,21 @@ pub async fn list(storage: &dyn Storage) -> Result<Listing, Text> {
 pub async fn load(storage: &dyn Storage, key: &str) -> Result<Option<StoredDevice>, Text> {
     let Listing { mut entries, mut damaged } = gather(storage, &prefixes(key)).await?;
     damaged.pop().map_or(Ok(entries.pop()), |(_, reason)| Err(reason))
+}
+
+/// Changes notes of a stored device without loading its data, and gives whether there is such a device.
+/// `writer` is as for [`StoredState`].
+pub async fn set_notes(
+    storage: &dyn Storage,
+    key: &str,
+    notes: Notes,
+    writer: &str,
+) -> Result<bool, Text> {
+    let [index, _data] = prefixes(key);
+    let Some(listed) = gather(storage, &[index]).await?.entries.pop() else { return Ok(false) };
+    let rows = StoredState::new(key, Some(&listed), writer).with_notes(notes);
+    storage.write(&[], &rows).await?;
+    Ok(true)
 }
 
 /// Every device whole, less the demos.

@@ -13,6 +13,11 @@ pub fn get<'a>(notes: &'a Notes, key: &str) -> &'a str {
     notes.get(key).map_or("", |note| note.trim())
 }
 
+/// A note whose key has a slash is a record that the app keeps, such as of a report that was handed in.
+pub fn is_typed(key: &str) -> bool {
+    !key.contains('/')
+}
+
 /// Takes in another account's note. Neither of two differing notes is lost: theirs goes into the free text.
 pub fn merge(notes: &mut Notes, key: &str, theirs: &str) {
     let ours = get(notes, key);

@@ -265,7 +265,8 @@ impl StoredDevice {
         let connection =
             self.card.connection.as_ref().map(Connection::describe).unwrap_or_default();
         let named = text!("{} {} {}", "{} {} {}", self.card.title(), about.purpose, connection);
-        let notes = self.capture.notes.values().map(String::as_str);
+        let typed = self.capture.notes.iter().filter(|(key, _)| notes::is_typed(key));
+        let notes = typed.map(|(_, note)| note.as_str());
         let fold = |text: &str| text.to_lowercase().replace('ё', "е");
         let texts: Vec<&str> =
             [about.id, named.en(), named.ru()].into_iter().chain(notes).collect();

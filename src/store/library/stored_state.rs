@@ -165,15 +165,10 @@ impl StoredState {
         capture: &Capture,
         with_values: bool,
     ) -> (Vec<StorageRow>, Self) {
-        let [index, data] = prefixes(&self.key);
+        let [_index, data] = prefixes(&self.key);
         let mut next = self.clone();
-        let revision = format!("{}-{:08}", self.writer, self.writings);
-        let mut rows = Vec::new();
-        for (name, note) in self.changed_notes(capture) {
-            let key = self.row_key(&index, &format!("note/{name}"));
-            let part = Part { notes: [(name, note)].into(), ..Part::blank(&self.key) };
-            rows.push((key, part.to_row()));
-        }
+        let revision = self.revision();
+        let mut rows = self.note_rows(self.changed_notes(capture));
         if let Some(added) = self.added(capture) {
             rows.push((format!("{data}added/{revision}"), added.to_row()));
         }
@@ -192,13 +187,37 @@ impl StoredState {
         next.update_card(card.describing(capture));
         // With every change, so that rows are never left without their card by another tab's deleting.
         if !rows.is_empty() || next.card != self.card {
-            let card = next.card.clone();
-            let row = Part { card, revision: Some(revision), ..Part::blank(&self.key) }.to_row();
+            let row = next.row_of_card();
             next.card_row = Some(row.clone());
             next.writings += 1;
             rows.push((self.card_key(), row));
         }
         (rows, next)
+    }
+
+    /// The rows that change these notes and nothing else. The card goes along, so that other tabs notice.
+    pub fn with_notes(&self, notes: Notes) -> Vec<StorageRow> {
+        let mut rows = self.note_rows(notes);
+        rows.push((self.card_key(), self.row_of_card()));
+        rows
+    }
+
+    fn revision(&self) -> String {
+        format!("{}-{:08}", self.writer, self.writings)
+    }
+
+    fn row_of_card(&self) -> String {
+        let card = self.card.clone();
+        Part { card, revision: Some(self.revision()), ..Part::blank(&self.key) }.to_row()
+    }
+
+    fn note_rows(&self, notes: Notes) -> Vec<StorageRow> {
+        let [index, _data] = prefixes(&self.key);
+        let row = |(name, note): (String, String)| {
+            let key = self.row_key(&index, &format!("note/{name}"));
+            (key, Part { notes: [(name, note)].into(), ..Part::blank(&self.key) }.to_row())
+        };
+        notes.into_iter().map(row).collect()
     }
 
     /// One that was removed is stored as empty.

@@ -1,6 +1,6 @@
 //! A summary of the heat meters that are open or stored, and all their reports in one workbook.
 
-use super::{ChoiceFields, report_route};
+use super::{ChoiceFields, StoredReportLink, report_route};
 use crate::app::heat_report::{ReportChoices, ReportState, StoredSummaries};
 use crate::app::{Source, SourceChange, SourceId};
 use crate::model::{Cell, Field, Mark, Overview};
@@ -51,6 +51,7 @@ pub fn AllReportsView(query: Query) -> impl IntoView {
     let sources = move || app.watch(Change::Sources).heat_meters();
     let meters = Memo::new_with_compare(
         move |_| {
+            app.watch(Change::SharedNotes);
             let mut meters = Vec::new();
             for source in sources() {
                 app.watch(Change::Source(source.id, SourceChange::Records));
@@ -124,9 +125,14 @@ pub fn AllReportsView(query: Query) -> impl IntoView {
     view! {
         <div class="title">
             <h1>{say("Reports of all meters", "Отчёты по всем приборам")}</h1>
-            <button class="primary" disabled=is_unready on:click=export>
-                {say("All in one workbook", "Все одной книгой XLSX")}
-            </button>
+            <div class="row">
+                <button disabled=is_unready on:click=export>
+                    {say("All in one workbook", "Все одной книгой XLSX")}
+                </button>
+                <a class="button primary" href=Route::Month(Query::default()).href()>
+                    {say("Close the month…", "Закрыть месяц…")}
+                </a>
+            </div>
         </div>
         <div class="row inline">
             <ChoiceFields choices />
@@ -171,29 +177,14 @@ fn StoredProgress(
     }
 }
 
-/// Leads to a meter's report. A stored meter is opened for it.
 #[component]
 fn MeterLink(meter: Meter, name: String, choices: ReportChoices) -> impl IntoView {
-    let app = use_app();
-    let router = use_router();
-    let key = match meter {
+    match meter {
         Meter::Open(id) => {
-            return view! { <a href=report_route(id, &choices).href()>{name}</a> }.into_any();
+            view! { <a href=report_route(id, &choices).href()>{name}</a> }.into_any()
         }
-        Meter::Stored(key) => key,
-    };
-    let open = move |event: leptos::ev::MouseEvent| {
-        event.prevent_default();
-        let key = key.clone();
-        let choices = choices.clone();
-        spawn_local(async move {
-            match app.get().open_stored(&key).await {
-                Ok(source) => router.go(report_route(source.id, &choices)),
-                Err(reason) => app.get().tell(Level::Fault.says(reason)),
-            }
-        });
-    };
-    view! { <a href=Route::Library.href() on:click=open>{name}</a> }.into_any()
+        Meter::Stored(key) => view! { <StoredReportLink key name choices /> }.into_any(),
+    }
 }
 
 /// The read of one meter, while it runs and if it was cut short.

@@ -26,6 +26,25 @@ fn report_route(source: SourceId, choices: &ReportChoices) -> Route {
     Route::Source(source, SourceView::Named(VIEW.id.into(), Query::of(&choices.link_options())))
 }
 
+/// Opens a stored meter, and leads to its report.
+#[component]
+pub fn StoredReportLink(key: String, name: String, choices: ReportChoices) -> impl IntoView {
+    let app = use_app();
+    let router = use_router();
+    let open = move |event: leptos::ev::MouseEvent| {
+        event.prevent_default();
+        let key = key.clone();
+        let choices = choices.clone();
+        spawn_local(async move {
+            match app.get().open_stored(&key).await {
+                Ok(source) => router.go(report_route(source.id, &choices)),
+                Err(reason) => app.get().tell(Level::Fault.says(reason)),
+            }
+        });
+    };
+    view! { <a href=Route::Library.href() on:click=open>{name}</a> }
+}
+
 #[component]
 fn ReportButton() -> impl IntoView {
     let source = use_source();
@@ -42,7 +61,12 @@ fn ReportView(query: Query) -> impl IntoView {
     Effect::new(move || source.watch_values().want_report(&choices.read()));
     on_cleanup(move || source.get().leave_report());
 
-    let meter = Memo::new_with_compare(move |_| source.watch_records().meter_data(), |_, _| true);
+    let app = use_app();
+    let meter_data = move |_: Option<&_>| {
+        app.watch(Change::SharedNotes);
+        source.watch_records().meter_data()
+    };
+    let meter = Memo::new_with_compare(meter_data, |_, _| true);
     let state = Memo::new(move |_| source.watch_values().report_state(&choices.read()));
     let report = Memo::new(move |_| choices.read().report(&meter.read(), state.get()));
     let is_unready = move || report.read().is_err() || source.is_busy();

@@ -13,6 +13,7 @@ use super::guide::GuideView;
 use super::heat_report::AllReportsView;
 use super::job::LongWorkProgress;
 use super::library::{FolderFailure, LibraryView, StorageFailure};
+use super::month::MonthView;
 use super::preferences::Preferences;
 use super::prelude::*;
 use super::route::Router;
@@ -40,6 +41,7 @@ pub fn Shell() -> impl IntoView {
 
     super::warm_up::start();
     app.get().start_copying_to_folder();
+    app.get().start_loading_shared_notes();
     let open = use_file_opener();
     browser::offline::take_launched(move |files| {
         open(files.into_iter().map(browser::files::picked).collect())
@@ -154,6 +156,7 @@ fn Content() -> impl IntoView {
         Frame::Other(route) => match route {
             Route::Connect(query) => view! { <ConnectView query /> }.into_any(),
             Route::HeatReports(query) => view! { <AllReportsView query /> }.into_any(),
+            Route::Month(query) => view! { <MonthView query /> }.into_any(),
             Route::Search => view! { <SearchView /> }.into_any(),
             Route::Devices => view! { <DevicesView /> }.into_any(),
             Route::Line => view! { <LineView /> }.into_any(),

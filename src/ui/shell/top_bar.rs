@@ -26,6 +26,7 @@ pub fn TopBar() -> impl IntoView {
                 <NavLink to=Route::Connect(Query::default())>{say("Connect", "Подключение")}</NavLink>
                 <NavLink to=Route::Search>{say("Search", "Поиск")}</NavLink>
                 <NavLink to=Route::Line>{say("Line", "Линия")}</NavLink>
+                <NavLink to=Route::Month(Query::default())>{say("Month", "Месяц")}</NavLink>
                 <NavLink to=Route::Library>{say("Library", "Библиотека")}</NavLink>
                 <NavLink to=Route::Guide>{say("Guide", "Справка")}</NavLink>
             </nav>
