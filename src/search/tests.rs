@@ -338,6 +338,6 @@ fn a_probe_that_went_unanswered_does_not_shut_out_a_device_that_knows_one_read()
     assert!(bench.run(bench.link.probe(&hasty, &question)).is_err());
 
     let master = Master::new(bench.link.clone(), hasty, Framing::Rtu, 4);
-    let read = || bench.run(master.read(Request::ReadHolding { start: 9, count: 2 })).ok();
-    assert_eq!(read().or_else(read), Some(Ok(vec![1, 2, 3, 4])));
+    let answer = bench.run(master.read(Request::ReadHolding { start: 9, count: 2 }));
+    assert_eq!(answer, Ok(Ok(vec![1, 2, 3, 4])));
 }

@@ -99,7 +99,10 @@ impl Link {
                 silent_markers.push(marker.request().to_vec());
                 // A device that knows no marker must not be shut out by a search that it never answered.
                 ledger.forget_probes();
-                return Err(error);
+                let is_clear = ledger.last_look_alike(shape, question.request()).is_none();
+                if !(is_clear && error == LinkError::Silent) {
+                    return Err(error);
+                }
             }
         }
         Ok(())
