@@ -41,6 +41,17 @@ static WRITING: [Text; 1] = [t(
     "Пока вы не включите сервисный режим и не подтвердите запись, в прибор ничего не пишется. Сначала делается копия настроек. Запись отправляется один раз и проверяется чтением; результат — «подтверждено», «отказано», «неизвестно» или «НЕВЕРНОЕ ЗНАЧЕНИЕ». После «неизвестно» проверьте прибор, прежде чем повторять. После неверного значения сравните настройки с копией и восстановите их.",
 )];
 
+static MONTH: [Text; 2] = [
+    t(
+        "Drop the meters' files and a spreadsheet of your sites on the page, and open Month. Choose the period once. Each row says whether the meter is read and what the supplier may object to; its link leads to the report and the hours in question.",
+        "Перетащите на страницу файлы приборов и таблицу объектов и откройте «Месяц». Период выбирается один раз. В каждой строке видно, считан ли прибор и какие замечания возможны у ТСО; по ссылке открываются отчёт и спорные часы.",
+    ),
+    t(
+        "Print all reports in one job, and mark them as handed in. With the period “From the last handed in”, next month's reports then begin where these end.",
+        "Напечатайте все отчёты одним заданием и отметьте их сданными. С периодом «От последнего сданного» отчёты следующего месяца начнутся там, где кончились эти.",
+    ),
+];
+
 static LIBRARY: [Text; 1] = [t(
     "Everything read is stored in this browser as it arrives, and a second visit reads only what is new. Clearing the browser's site data erases it: export the library regularly. Drop that file on another laptop to merge it in.",
     "Всё прочитанное сразу сохраняется в этом браузере, а при следующем визите читается только новое. Очистка данных сайтов в браузере стирает библиотеку: регулярно делайте экспорт. Перетащите этот файл на другой ноутбук, чтобы объединить библиотеки.",
@@ -73,6 +84,7 @@ pub fn GuideView() -> impl IntoView {
             <LinuxPermissions />
             <Section title=t("Writing to a device", "Запись в прибор") paragraphs=WRITING.to_vec() />
             {device_sections.collect_view()}
+            <Section title=t("Closing the month", "Закрытие месяца") paragraphs=MONTH.to_vec() />
             <Section title=t("The library", "Библиотека") paragraphs=LIBRARY.to_vec() />
             <Section
                 title=t("If a value looks wrong", "Если значение выглядит неверным")

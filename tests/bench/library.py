@@ -98,6 +98,13 @@ def round_trip(launch, folder, files):
             app.open("library")
             expect(app.page.locator("[data-entry]")).to_have_count(min(len(files), 50))
 
+        def show_month():
+            app.open("month")
+            expect(app.page.locator("[data-meter]").first).to_be_visible()
+
+        def check_month():
+            expect(app.page.locator('[data-action="print-all"]')).to_be_enabled(timeout=PATIENCE)
+
         def open_first():
             app.page.locator("[data-entry]").first.get_by_role("button", name="Open").click()
             until(app, "main", "Records: ")
@@ -111,6 +118,9 @@ def round_trip(launch, folder, files):
         figures["list"] = measure(app, show_list)
         figures["export"] = measure(app, lambda: export(app, exported))
         figures["open one"] = measure(app, open_first)
+        restart(app)
+        figures["the month's first rows"] = measure(app, show_month)
+        figures["the rest of its rows"] = measure(app, check_month)
     with launch() as app:
         start(app, "library")
         figures["import"] = measure(app, lambda: merge(app, exported, len(files)))

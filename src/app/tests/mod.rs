@@ -16,6 +16,7 @@ mod library;
 mod line_trouble;
 mod long_work;
 mod many_files;
+mod month;
 mod restoring;
 mod stale_tabs;
 mod transfer;

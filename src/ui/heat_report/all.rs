@@ -8,6 +8,11 @@ use crate::reports::heat::summary::{self, Summary};
 use crate::ui::job::JobProgress;
 use crate::ui::prelude::*;
 
+const MONTH_OFFER: Text = t(
+    "The month's list prints every report at once, and keeps track of what is handed in.",
+    "В списке месяца все отчёты печатаются разом, и видно, что уже сдано.",
+);
+
 type SummaryRow = (Text, Result<Vec<Cell>, Text>);
 
 /// Whose row it is.
@@ -125,15 +130,15 @@ pub fn AllReportsView(query: Query) -> impl IntoView {
     view! {
         <div class="title">
             <h1>{say("Reports of all meters", "Отчёты по всем приборам")}</h1>
-            <div class="row">
-                <button disabled=is_unready on:click=export>
-                    {say("All in one workbook", "Все одной книгой XLSX")}
-                </button>
-                <a class="button primary" href=Route::Month(Query::default()).href()>
-                    {say("Close the month…", "Закрыть месяц…")}
-                </a>
-            </div>
+            <button class="primary" disabled=is_unready on:click=export>
+                {say("All in one workbook", "Все одной книгой XLSX")}
+            </button>
         </div>
+        <Banner notices=vec![Level::Info.says(MONTH_OFFER)]>
+            <a class="button" data-action="month" href=Route::Month(Query::default()).href()>
+                {say("Close the month", "Закрыть месяц")}
+            </a>
+        </Banner>
         <div class="row inline">
             <ChoiceFields choices />
             <Checkbox label=say("The whole library", "Вся библиотека") value=is_of_library />
