@@ -113,9 +113,9 @@ def test_the_list_names_what_is_wrong_keeps_its_period_and_saves_by_site(app):
     assert all(cell.data_type != "f" for sheet in book for row in sheet.iter_rows() for cell in row)
     rows = [dict(zip(next(book["Summary"].values), row, strict=True)) for row in list(book["Summary"].values)[1:]]
     assert [row["State"] for row in rows] == ["Ready", "Findings", "Partial", "Unread"]
-    app.sees("These meters are unread, and have no report (1): 4.")
+    app.sees("These meters are unread, and have no report (1): № 4.")
 
-    app.page.get_by_role("checkbox", name="3", exact=True).uncheck()
+    app.page.get_by_role("checkbox", name="№ 3", exact=True).uncheck()
     saved = zipfile.ZipFile(io.BytesIO(app.download(lambda: app.act("save-zip"))))
     assert saved.namelist() == ["=Mill Lane 1 2 1 2025-11-01_2025-11-30.xlsx", "2 2025-11-01_2025-11-30.xlsx"]
 

@@ -7,7 +7,8 @@ from . import tv7
 # Of one tonne between 90 °C at 0.6 MPa and 50 °C at 0.5 MPa, by IAPWS-IF97.
 GJ_IN_TONNE = 0.16762
 FIRST_DAY = datetime.date(2025, 9, 28)
-SET_UP = (0, 6, 0, 1, 0, 0, 4, 11)
+# Formula 0: a closed system, whose heat is M1 (h1 - h2).
+SET_UP = (0, 6, 0, 0, 0, 0, 4, 11)
 
 
 def stamp(day):

@@ -87,8 +87,8 @@ impl MonthRow {
     /// The site if there is one, and the serial number.
     pub fn name(&self) -> String {
         match self.site() {
-            "" => self.serial().to_owned(),
-            site => format!("{site} ({})", self.serial()),
+            "" => format!("№ {}", self.serial()),
+            site => format!("{site} (№ {})", self.serial()),
         }
     }
 }

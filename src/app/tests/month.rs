@@ -291,7 +291,7 @@ fn the_chosen_reports_are_printed_and_saved_under_their_sites_and_the_unread_are
         );
     })));
     assert_eq!(suppliers, ["Теплосеть", "Котельная 3", "Теплосеть"]);
-    assert_eq!(office.tab.messages(), ["These meters are unread, and have no report (1): 10."]);
+    assert_eq!(office.tab.messages(), ["These meters are unread, and have no report (1): № 10."]);
 
     office.laptop.run(app.save_month_zip(Lang::En));
     let (name, zip) = office.tab.take_saved().remove(0);

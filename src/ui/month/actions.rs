@@ -22,7 +22,7 @@ impl PrintJob {
         });
         let pages = RwSignal::new(Vec::new());
         Effect::new(move || {
-            rows.track();
+            drop(rows.read());
             pages.set(Vec::new());
         });
         Self { rows, pages, is_running: RwSignal::new(false) }

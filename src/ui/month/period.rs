@@ -17,8 +17,7 @@ pub fn PeriodBar(fleet: Fleet) -> impl IntoView {
     });
     let is_known = Memo::new(move |_| shown.read().is_some());
     move || {
-        is_known.track();
-        let first = shown.get_untracked()?;
+        let first = if is_known.get() { shown.get_untracked()? } else { return None };
         let period = Memo::new(move |_| shown.get().unwrap_or(first).0);
         let system = Memo::new(move |_| shown.get().unwrap_or(first).1);
         Some(view! { <Controls fleet period system /> })

@@ -244,7 +244,7 @@ fn TotalRow(totals: Totals, system: UnitSystem) -> impl IntoView {
         <tr class="total">
             <td></td>
             <th scope="row" colspan="2">
-                {tr(&text!("Total of the meters shown ({meters})", "Итого по показанным приборам ({meters})"))}
+                {tr(&text!("Total, meters: {meters}", "Итого, приборов: {meters}"))}
             </th>
             <AmountCells amounts heat_growth mass_growth system />
             <td colspan="2"></td>

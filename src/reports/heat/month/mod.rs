@@ -11,6 +11,11 @@ use super::{MeterData, Report, Request, header, input_name};
 use crate::model::{Coverage, Finding, Level, Notice, Text, UnitSystem, t, text};
 use std::cmp::Reverse;
 
+const NOT_ALL_CHECKED: Text = t(
+    "Nothing found, but not everything could be checked.",
+    "Замечаний нет, но проверить удалось не всё.",
+);
+
 /// In the order of the work that is left.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum State {
@@ -179,7 +184,9 @@ impl MeterMonth {
         let mut words = match (shown, partial) {
             (Some(finding), _) => finding.severity.says(finding.seen.clone()),
             (None, Some(report)) => Level::Warning.says(Text::join(&report.warnings, " ")),
-            (None, None) => verdict.unwrap_or(Level::Info.says(Text::default())),
+            (None, None) => verdict
+                .filter(|verdict| verdict.level == Level::Good)
+                .unwrap_or(Level::Info.says(NOT_ALL_CHECKED)),
         };
         if let Some(doubt) = header::third_input(meter) {
             let level = if words.level == Level::Good { Level::Info } else { words.level };
