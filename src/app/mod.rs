@@ -91,6 +91,8 @@ pub enum Change {
     SharedNotes,
     /// The month's list: its rows, how they are arranged, or the work on them.
     Month,
+    /// Reading the unread meters began or ended, or its account was loaded or seen.
+    Round,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

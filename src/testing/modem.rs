@@ -4,7 +4,7 @@ use crate::device::simulator::Simulator;
 use crate::link::{Clock, Event, Inbox, Port, PortError, Transport};
 use async_trait::async_trait;
 use std::cell::{RefCell, RefMut};
-use std::collections::VecDeque;
+use std::collections::{HashMap, VecDeque};
 use std::rc::Rc;
 use std::time::Duration;
 
@@ -23,6 +23,8 @@ pub struct ScriptedModem(Rc<RefCell<ModemState>>);
 pub struct ModemState {
     /// Commands by their beginnings, each with the words that it gets once in place of the usual ones.
     pub answers: VecDeque<(&'static str, &'static str)>,
+    /// The devices at these numbers. Any other number leads to the usual device.
+    pub far_ends: HashMap<String, Box<dyn Simulator>>,
     pub is_dead: bool,
     /// With a wire for DCD, a dropped call is told by that alone.
     pub has_carrier_wire: bool,
@@ -33,6 +35,7 @@ pub struct ModemState {
     pub openings: u32,
     pub is_in_call: bool,
     pub inbox: Option<Inbox>,
+    number: String,
     is_escaped: bool,
     last_write: Duration,
     device: Box<dyn Simulator>,
@@ -44,6 +47,7 @@ impl ScriptedModem {
     pub fn new(device: Box<dyn Simulator>, clock: Rc<dyn Clock>) -> Self {
         Self(Rc::new(RefCell::new(ModemState {
             answers: VecDeque::new(),
+            far_ends: HashMap::new(),
             is_dead: false,
             has_carrier_wire: false,
             meddle: Box::new(|_, _| false),
@@ -52,6 +56,7 @@ impl ScriptedModem {
             openings: 0,
             is_in_call: false,
             inbox: None,
+            number: String::new(),
             is_escaped: false,
             last_write: Duration::ZERO,
             device,
@@ -83,7 +88,8 @@ impl ModemState {
 
     fn carry(&mut self, request: &[u8]) {
         self.requests.push(request.to_vec());
-        let mut reply = self.device.receive(request, self.clock.civil());
+        let device = self.far_ends.get_mut(&self.number).unwrap_or(&mut self.device);
+        let mut reply = device.receive(request, self.clock.civil());
         if !(self.meddle)(request, &mut reply) {
             return self.say_in_halves(LAG, &reply);
         }
@@ -104,6 +110,9 @@ impl ModemState {
             None if command.starts_with("AT") => "OK",
             None => return,
         };
+        if let Some(number) = command.strip_prefix("ATD") {
+            self.number = number.to_owned();
+        }
         if is_dialling || command == "ATH" {
             self.is_in_call = words.starts_with("CONNECT");
             self.is_escaped = false;

@@ -207,17 +207,25 @@ impl Source {
         match read.filter(|read| is_unwritten(read) && !wish.is_forced) {
             Some(read) if self.uptime() < read.at + LONGEST_TRUST => Vec::new(),
             Some(_) => about.page(ARCHIVE_ENDS_PAGE).into_iter().collect(),
-            None => about.pages.iter().filter(|page| page.kind != PageKind::Actions).collect(),
+            None => self.all_report_pages(),
         }
+    }
+
+    /// The meter's settings and state.
+    pub(in crate::app) fn all_report_pages(&self) -> Vec<&'static PageSpec> {
+        self.device.about().pages.iter().filter(|page| page.kind != PageKind::Actions).collect()
     }
 
     fn archives_for_report(&self, wish: &Wish) -> ReadOrder {
         let Subject { series, period } = wish.subject;
         let meter = self.meter_data();
-        let Needs { archives, period } = match wish.is_forced {
+        self.order_for(match wish.is_forced {
             true => heat::needs(&meter, series, period),
             false => heat::lacking(&meter, series, period),
-        };
+        })
+    }
+
+    pub(in crate::app) fn order_for(&self, Needs { archives, period }: Needs) -> ReadOrder {
         let archives = archives.iter().filter_map(|id| self.device.about().archive(id)).collect();
         ReadOrder { pages: Vec::new(), archives, period }
     }

@@ -5,6 +5,7 @@ mod arrangement;
 mod choices;
 mod handing_in;
 mod papers;
+pub mod round;
 
 pub use arrangement::{Arrangement, Column, Totals};
 
@@ -34,6 +35,7 @@ pub(super) struct MonthState {
     arrangement: RefCell<Arrangement>,
     next_listing: Cell<Duration>,
     rows_made: Cell<u64>,
+    round: round::RoundState,
 }
 
 pub struct MonthList {

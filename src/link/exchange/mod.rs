@@ -148,6 +148,10 @@ impl Link {
         self.0.may_share_line.set(true);
     }
 
+    pub fn may_share_line(&self) -> bool {
+        self.0.may_share_line.get()
+    }
+
     /// Asks something that changes nothing, and repeats the same bytes until it is answered or the attempts run out.
     pub async fn ask<Q: Question>(
         &self,

@@ -67,7 +67,7 @@ pub fn PrintedPages(job: PrintJob) -> impl IntoView {
 }
 
 #[component]
-pub fn Actions(job: PrintJob) -> impl IntoView {
+pub fn Actions(job: PrintJob, children: Children) -> impl IntoView {
     let app = use_app();
     let chosen = move || job.rows.read().len();
     let to_hand_in = Memo::new(move |_| app.watch(Change::Month).rows_to_hand_in().len());
@@ -78,6 +78,7 @@ pub fn Actions(job: PrintJob) -> impl IntoView {
     let save_zip = move |_| spawn_local(async move { app.get().save_month_zip(language()).await });
     view! {
         <div class="row">
+            {children()}
             <button data-action="save-workbook" disabled=is_barred on:click=save_workbook>
                 {say("One workbook", "Одной книгой")}
             </button>

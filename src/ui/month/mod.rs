@@ -2,6 +2,7 @@
 
 mod actions;
 mod period;
+mod round;
 mod table;
 
 use super::file_input::FilePicker;
@@ -12,6 +13,8 @@ use crate::reports::heat::month::{MonthPeriod, State};
 use crate::store::library::Fleet;
 use actions::{Actions, PrintJob, PrintedPages};
 use period::PeriodBar;
+pub use round::RoundProgress;
+use round::{Planning, ReadUnread, RoundPanel};
 use table::MonthTable;
 
 pub fn fleet_in(query: &Query) -> Fleet {
@@ -70,6 +73,8 @@ pub fn MonthView(query: Query) -> impl IntoView {
         }
     });
     let job = PrintJob::new();
+    let planning = Planning::of_view();
+    let can_read = fleet == Fleet::Own;
     let is_empty = Memo::new(move |_| {
         app.watch(Change::Month).month_list().is_some_and(|list| list.rows.is_empty())
     });
@@ -80,11 +85,12 @@ pub fn MonthView(query: Query) -> impl IntoView {
     view! {
         <div class="title">
             <h1>{title}</h1>
-            <Actions job />
+            <Actions job>{can_read.then(|| view! { <ReadUnread planning /> })}</Actions>
         </div>
         <PeriodBar fleet />
         <Progress fleet />
         <Damage />
+        {can_read.then(|| view! { <RoundPanel planning /> })}
         <Show when=move || !is_empty.get() fallback=|| view! { <NoMeters /> }>
             <Filters />
             <MonthTable />

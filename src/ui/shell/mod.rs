@@ -13,7 +13,7 @@ use super::guide::GuideView;
 use super::heat_report::AllReportsView;
 use super::job::LongWorkProgress;
 use super::library::{FolderFailure, LibraryView, StorageFailure};
-use super::month::MonthView;
+use super::month::{MonthView, RoundProgress};
 use super::preferences::Preferences;
 use super::prelude::*;
 use super::route::Router;
@@ -66,6 +66,7 @@ pub fn Shell() -> impl IntoView {
                     <StorageFailure />
                     <FolderFailure />
                     <LongWorkProgress />
+                    <RoundProgress />
                     <DiallingProgress />
                     <Messages />
                     <Content />

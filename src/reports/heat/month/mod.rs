@@ -1,8 +1,10 @@
 //! How one meter stands in the month's round: its figures, its worst finding and its state.
 
 mod billing;
+mod needs;
 mod period;
 
+pub use needs::Purpose;
 pub use period::{Basis, MonthPeriod};
 
 use super::audit::audit;
