@@ -4,7 +4,7 @@ use super::sheet::{Look, SheetCell};
 use super::xlsx;
 use crate::model::{
     Block, Cell, Document, DocumentRow, DocumentTable, Field, Lang, Overview, Precision, RowLabel,
-    Text, Value, text,
+    Text, Value, Working, text,
 };
 use rust_xlsxwriter::{Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError};
 
@@ -100,6 +100,7 @@ impl SheetWriter<'_> {
                 lines.iter().try_for_each(|line| self.line(line, &plain))
             }
             Block::Table(table) => self.table(table),
+            Block::Workings(workings) => workings.iter().try_for_each(|one| self.working(one)),
             Block::Legend(signs) => self.line(&Text::join(signs, "; "), &plain),
             Block::Heading(heading) => self.line(heading, &Format::new().set_bold()),
             Block::Signatures(signers) => signers.iter().try_for_each(|signer| {
@@ -121,6 +122,31 @@ impl SheetWriter<'_> {
         if lines > 1 {
             self.sheet.set_row_height(self.row, LINE_HEIGHT * lines as f64)?;
         }
+        self.row += 1;
+        Ok(())
+    }
+
+    /// Its name, its formula, its value and its unit.
+    fn working(&mut self, Working { field, formula, cell }: &Working) -> Result<(), XlsxError> {
+        let Look { lang, system } = self.look;
+        let words = boxed().set_align(FormatAlign::Left).set_text_wrap();
+        let value_column = self.last_column - 1;
+        let name = text!("{}, {}", "{}, {}", field.name, field.symbol);
+        self.sheet.merge_range(self.row, 0, self.row, 2, name.get(lang), &words)?;
+        self.sheet.merge_range(
+            self.row,
+            3,
+            self.row,
+            value_column - 1,
+            formula.get(lang),
+            &words,
+        )?;
+        self.value(value_column, field, cell, &boxed().set_bold())?;
+        let unit = self.look.text(&field.unit.shown(system).0.symbol());
+        self.cell(self.last_column, &unit, &words)?;
+        let width = usize::from(VALUE_WIDTH * (value_column - 3));
+        let lines = formula.get(lang).chars().count().div_ceil(width).max(1);
+        self.sheet.set_row_height(self.row, LINE_HEIGHT * lines as f64)?;
         self.row += 1;
         Ok(())
     }

@@ -17,6 +17,7 @@ pub enum Block {
     /// Names and values. An empty value is a blank to be filled in by hand.
     Details(Vec<(Text, String)>),
     Lines(Vec<Text>),
+    Workings(Vec<Working>),
     Table(DocumentTable),
     /// What the signs in the table above mean.
     Legend(Vec<Text>),
@@ -49,6 +50,15 @@ pub struct DocumentRow {
 pub enum RowLabel {
     Stamp(Civil),
     Total(Text),
+}
+
+/// A figure, and how it was come by.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Working {
+    pub field: Field,
+    /// With its numbers. For an absent figure, the reason.
+    pub formula: Text,
+    pub cell: Cell,
 }
 
 /// A table with a row for each of several things, such as the meters whose reports go into one

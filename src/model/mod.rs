@@ -19,7 +19,7 @@ mod value;
 
 pub use action::{Action, Inputs, WriteConditions, shared_present};
 pub use coverage::Coverage;
-pub use document::{Block, Document, DocumentRow, DocumentTable, Overview, RowLabel};
+pub use document::{Block, Document, DocumentRow, DocumentTable, Overview, RowLabel, Working};
 pub use editor::{Editor, SecretForm};
 pub use field::{Field, Reading};
 pub use finding::{Evidence, Finding};

@@ -2,7 +2,8 @@
 
 use super::prelude::*;
 use crate::model::{
-    Block, Document, DocumentRow, DocumentTable, Field, Precision, RowLabel, UnitSystem, time,
+    Block, Document, DocumentRow, DocumentTable, Field, Precision, RowLabel, UnitSystem, Working,
+    time,
 };
 
 /// A table with more columns than this is printed in smaller type.
@@ -41,6 +42,7 @@ fn BlockView(block: Block, system: UnitSystem) -> impl IntoView {
             let details = details.into_iter().map(detail).collect_view();
             view! { <div class="details">{details}</div> }.into_any()
         }
+        Block::Workings(workings) => view! { <WorkingsView workings system /> }.into_any(),
         Block::Lines(lines) => view! { <div>{paragraphs(lines)}</div> }.into_any(),
         Block::Table(table) => view! { <TableView table system /> }.into_any(),
         Block::Legend(lines) => view! { <div class="signs">{paragraphs(lines)}</div> }.into_any(),
@@ -54,6 +56,22 @@ fn BlockView(block: Block, system: UnitSystem) -> impl IntoView {
             view! { <div class="closing">{blocks(inner, system)}</div> }.into_any()
         }
     }
+}
+
+#[component]
+fn WorkingsView(workings: Vec<Working>, system: UnitSystem) -> impl IntoView {
+    let row = |Working { field, formula, cell }: &Working| {
+        view! {
+            <tr>
+                <th scope="row">{tr(&field.name)}</th>
+                <td>{tr(&field.symbol)}</td>
+                <td>{tr(formula)}</td>
+                <td><ValueText field cell system /></td>
+                <td>{unit_symbol(field, system)}</td>
+            </tr>
+        }
+    };
+    view! { <table class="workings"><tbody>{workings.iter().map(row).collect_view()}</tbody></table> }
 }
 
 #[component]

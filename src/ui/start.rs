@@ -1,6 +1,7 @@
 //! The start screen: connect, open a file, or try a demo.
 
 use super::file_input::{FilePicker, FolderPicker};
+use super::month::DemoFleetButton;
 use super::prelude::*;
 use crate::app::App;
 use crate::device::{Device, Dialect};
@@ -43,6 +44,16 @@ pub fn StartView() -> impl IntoView {
                         {say("Open the sample file", "Открыть пример")}
                     </button>
                 </div>
+            </section>
+            <h2>{say("Close the month", "Закройте месяц")}</h2>
+            <section class="card files">
+                <p>
+                    {say(
+                        "All heat meters in one list: which are unread, which leak, and every report in one print job.",
+                        "Все тепловычислители одним списком: какие не считаны, где утечка, и все отчёты одним заданием на печать.",
+                    )}
+                </p>
+                <DemoFleetButton />
             </section>
         </div>
     }

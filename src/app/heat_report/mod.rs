@@ -1,5 +1,6 @@
 //! Heat reports: what the user chooses, reading what a report needs, and saving it.
 
+mod calculation;
 mod reading;
 mod stored;
 
@@ -11,6 +12,7 @@ pub(super) use stored::{MOST_WORKBOOK_ROWS, SummaryState, count_rows};
 use super::{App, Source};
 use crate::export::document;
 use crate::model::{Coverage, Lang, Level, Notice, Period, Text, UnitSystem, t};
+use crate::reports::heat::calculation::Sheet;
 use crate::reports::heat::summary::Summary;
 use crate::reports::heat::{self, MeterData, Report, Request, Series};
 use crate::store::library::Fleet;
@@ -142,7 +144,15 @@ impl Source {
     pub fn export_report(&self, report: &Report, lang: Lang) {
         let input = report.span.input + 1;
         let name = self.file_name(&format!("-report-tv{input}-{}.xlsx", report.span.series.id()));
-        let workbook = document::workbook(&report.document(), &t("Report", "Отчёт"), lang);
+        let own_name = t("Report", "Отчёт");
+        let workbook = match Sheet::if_wanted(&self.meter_data(), report) {
+            Some(Ok(sheet)) => {
+                let sheet = (t("Calculation", "Расчёт"), sheet.document);
+                let pages = [(own_name, report.document()), sheet];
+                document::workbook_of_several(report.title.get(lang), &pages, lang)
+            }
+            _ => document::workbook(&report.document(), &own_name, lang),
+        };
         self.services.save_or_tell(&name, workbook);
     }
 }

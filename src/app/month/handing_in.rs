@@ -47,6 +47,7 @@ impl App {
             "Marked as handed in: {marked} of {all}.",
             "Отмечено как сданные: {marked} из {all}."
         )));
+        self.tell_of_unreversed(&rows);
         if !incomplete.is_empty() {
             let names = incomplete.join("; ");
             self.tell(Level::Warning.says(text!(

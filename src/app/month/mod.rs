@@ -3,6 +3,7 @@
 
 mod arrangement;
 mod choices;
+mod demo_fleet;
 mod handing_in;
 mod papers;
 

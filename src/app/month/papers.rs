@@ -8,6 +8,7 @@ use crate::export::{document, zip_file};
 use crate::model::{
     Cell, Document, Field, Lang, Level, Overview, Precision, Text, Unit, UnitSystem, Value, t, text,
 };
+use crate::reports::heat::calculation::{Sheet, UNREVERSED};
 use crate::reports::heat::handed_in::{Days, InputFigures};
 use crate::reports::heat::input_name;
 use crate::reports::heat::month::{self, MeterMonth, State};
@@ -89,6 +90,7 @@ impl App {
         let Some(system) = self.month_list().map(|list| list.system) else { return false };
         self.clear_messages();
         self.tell_of_unread();
+        self.tell_of_unreversed(&rows);
         work.begin_stage(t("Making the reports", "Подготовка отчётов"), rows.len());
         for row in &rows {
             let papers = self.papers_of(&work, row, system).await;
@@ -121,17 +123,38 @@ impl App {
         let (meter, _) = self.load_meter(work, &row.listed.key).await?;
         let reports = month::reports(&meter, *days, system)?;
         // "Handed in" will keep the row's figures, so the paper must have no others.
-        if !reports.iter().map(InputFigures::of).eq(inputs.iter().cloned()) {
+        let figures = |report| InputFigures::with_sheet(&meter, report);
+        if !reports.iter().map(figures).eq(inputs.iter().cloned()) {
             self.forget_summaries();
             return Err(Stop::Failed(t(
                 "Its data have changed since the list was made. Look at its row, and try again.",
                 "Его данные изменились после составления списка. Посмотрите его строку и повторите.",
             )));
         }
-        Ok(reports
-            .iter()
-            .map(|report| (input_name(report.span.input), report.document()))
-            .collect())
+        let mut papers = Papers::new();
+        for report in &reports {
+            papers.push((input_name(report.span.input), report.document()));
+            if let Some(sheet) = Sheet::if_wanted(&meter, report) {
+                let number = report.span.input + 1;
+                papers.push((text!("Calc. {number}", "Расч. {number}"), sheet?.document));
+            }
+        }
+        Ok(papers)
+    }
+
+    /// Names those of the rows that leave an estimate unreversed.
+    pub(super) fn tell_of_unreversed(&self, rows: &[Arc<MonthRow>]) {
+        let is_unreversed = |row: &&Arc<MonthRow>| {
+            row.month.as_ref().is_some_and(|month| month.finding_key == Some(UNREVERSED))
+        };
+        let names: Vec<String> = rows.iter().filter(is_unreversed).map(|row| row.name()).collect();
+        let names = names.join("; ");
+        if !names.is_empty() {
+            self.tell(Level::Warning.says(text!(
+                "These reports do not reverse the estimate that was handed in before: {names}.",
+                "В этих отчётах не сторнирован сданный ранее досчёт: {names}."
+            )));
+        }
     }
 
     fn tell_of_unread(&self) {

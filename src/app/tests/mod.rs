@@ -6,6 +6,7 @@ mod connecting;
 mod coverage;
 mod crashes;
 mod damage;
+mod demo_fleet;
 mod dial_up;
 mod fake_folder;
 mod folder;

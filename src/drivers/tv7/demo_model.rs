@@ -50,6 +50,20 @@ pub fn mishap(hours_ago: i64) -> Option<Mishap> {
     }
 }
 
+/// What sets one demo meter's building apart from another's.
+#[derive(Clone, Copy, Debug)]
+pub struct Building {
+    /// Every flow is multiplied by it.
+    pub size: f64,
+    pub has_hot_water: bool,
+    /// The share of the water that comes back during a [`Mishap::Leak`].
+    pub returned_in_leak: f64,
+}
+
+impl Building {
+    pub const USUAL: Self = Self { size: 1.0, has_hot_water: true, returned_in_leak: 0.91 };
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Moment {
     pub outdoor: f64,
@@ -59,7 +73,7 @@ pub struct Moment {
 }
 
 impl Moment {
-    pub fn at(at: Civil, mishap: Option<Mishap>) -> Self {
+    pub fn at(at: Civil, building: Building, mishap: Option<Mishap>) -> Self {
         let seconds = time::seconds(at);
         let day = seconds / 86_400.0;
         let ripple = |channel| noise(seconds as i64, channel);
@@ -75,7 +89,11 @@ impl Moment {
             36.0 + 28.0 * demand + 0.1 * ripple(2)
         };
         let circulation = 1.2 + 4.6 * demand.sqrt() + 0.04 * ripple(3);
-        let returned = if mishap == Some(Mishap::Leak) { 0.91 } else { 0.996 + 0.002 * ripple(4) };
+        let returned = if mishap == Some(Mishap::Leak) {
+            building.returned_in_leak
+        } else {
+            0.996 + 0.002 * ripple(4)
+        };
         let taps = 0.34 - 0.2 * (TAU * (day - 0.13)).cos() - 0.1 * (2.0 * TAU * (day - 0.09)).cos()
             + 0.02 * ripple(5);
         let counted = if mishap == Some(Mishap::PowerCut) { 0.0 } else { 1.0 };
@@ -86,7 +104,8 @@ impl Moment {
                 Water { t: back, p: 0.46 + 0.004 * ripple(7) },
                 Water { t: 59.0 + 4.0 * taps + 0.3 * ripple(8), p: 0.54 + 0.006 * ripple(9) },
             ],
-            flow: [circulation, circulation * returned, taps].map(|flow| flow * counted),
+            flow: [circulation, circulation * returned, taps]
+                .map(|flow| flow * counted * building.size),
         }
     }
 

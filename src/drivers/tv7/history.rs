@@ -1,6 +1,6 @@
 //! The demo meter's archives and current values, as the bytes that it would hold.
 
-use super::demo_model::{COLD_WATER, Mishap, Moment, PIPES, Sum};
+use super::demo_model::{Building, COLD_WATER, Mishap, Moment, PIPES, Sum};
 use super::layout::{CURRENT, CURRENT_TOTALS, RECORD_TAIL, Series, civil_bytes};
 use super::stamps::{ordinal, stamp_of};
 use super::tables::structure;
@@ -14,6 +14,7 @@ pub const REPORT_HOUR: u8 = 23;
 pub struct History {
     pub archives: [BTreeMap<Civil, Vec<u8>>; 4],
     pub totals: Sum,
+    pub building: Building,
     report_day: u8,
     pub checksum: u16,
     /// The next hour to be recorded, and the day and month gathered so far.
@@ -23,10 +24,15 @@ pub struct History {
 }
 
 /// A structure's bytes, with everything absent until it is set.
-struct Draft(&'static Structure, Vec<u8>);
+struct Draft(&'static Structure, Vec<u8>, Building);
 
 impl Draft {
-    fn new(structure: &'static Structure, registers: usize, stamp: &[u8]) -> Self {
+    fn new(
+        structure: &'static Structure,
+        registers: usize,
+        stamp: &[u8],
+        building: Building,
+    ) -> Self {
         let mut bytes = vec![0; 2 * registers];
         bytes[..stamp.len()].copy_from_slice(stamp);
         structure
@@ -34,7 +40,7 @@ impl Draft {
             .iter()
             .filter(|point| point.role == Role::Measured)
             .for_each(|point| point.row.put(&mut bytes, f64::NAN));
-        let mut draft = Self(structure, bytes);
+        let mut draft = Self(structure, bytes, building);
         draft.set_all(&[
             ("tv1.scheme", 6.0),
             ("tv1.formula", 1.0),
@@ -44,9 +50,12 @@ impl Draft {
         draft
     }
 
-    /// Sets those of the keys that the structure has.
+    /// Sets those of the keys that the structure and the building have.
     fn set_all(&mut self, values: &[(&str, f64)]) {
-        for (key, number) in values {
+        let has_hot_water = self.2.has_hot_water;
+        for (key, number) in
+            values.iter().filter(|(key, _)| has_hot_water || !key.starts_with("tv2."))
+        {
             self.0.point(key).into_iter().for_each(|point| point.row.put(&mut self.1, *number));
         }
     }
@@ -103,6 +112,7 @@ impl History {
         Self {
             archives,
             totals: sum,
+            building: Building::USUAL,
             report_day,
             checksum,
             next_hour: ordinal(Series::Hourly, since),
@@ -118,7 +128,7 @@ impl History {
             let at = stamp_of(Series::Hourly, hour, 0, 0);
             let mishap = mishap(hour);
             if mishap != Some(Mishap::Off) {
-                let sum = Sum::hour(&Moment::at(at, mishap), mishap);
+                let sum = Sum::hour(&Moment::at(at, self.building, mishap), mishap);
                 [&mut self.day, &mut self.month, &mut self.totals]
                     .into_iter()
                     .for_each(|total| total.add(&sum));
@@ -141,7 +151,8 @@ impl History {
 
     fn record(&mut self, series: Series, at: Civil, sum: Sum) {
         let registers = series.registers().len() + usize::from(RECORD_TAIL);
-        let mut draft = Draft::new(structure(series), registers, &civil_bytes(at)[..4]);
+        let mut draft =
+            Draft::new(structure(series), registers, &civil_bytes(at)[..4], self.building);
         draft.set_conditions(&sum.mean());
         draft.set_sum(&sum);
         draft.set_all(&[("ksn", self.checksum.into())]);
@@ -153,17 +164,18 @@ impl History {
     }
 
     pub fn current_totals(&self, now: Civil) -> Vec<u8> {
-        let mut draft = Draft::new(&RUNNING_TOTALS, CURRENT_TOTALS.len(), &civil_bytes(now));
+        let mut draft =
+            Draft::new(&RUNNING_TOTALS, CURRENT_TOTALS.len(), &civil_bytes(now), self.building);
         draft.set_sum(&self.totals);
         draft.1
     }
 }
 
 pub fn current_values(now: Civil) -> Vec<u8> {
-    let moment = Moment::at(now, None);
+    let moment = Moment::at(now, Building::USUAL, None);
     let hour = Sum::hour(&moment, None);
     let enthalpy = moment.water.map(|water| water.enthalpy());
-    let mut draft = Draft::new(&CURRENT_VALUES, CURRENT.len(), &civil_bytes(now));
+    let mut draft = Draft::new(&CURRENT_VALUES, CURRENT.len(), &civil_bytes(now), Building::USUAL);
     draft.set_conditions(&moment);
     draft.set_pipes("Gv", hour.volume);
     draft.set_pipes("Gm", hour.mass);

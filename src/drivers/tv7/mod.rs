@@ -36,6 +36,7 @@ mod water;
 mod write;
 
 pub use layout::Series;
+pub use simulator::fleet::{FleetMeter, Trouble};
 pub use stamps::{ordinal, stamp_of};
 pub use water::enthalpy;
 #[cfg(test)]
@@ -121,7 +122,12 @@ static TVB: FileFormat = FileFormat {
     specimen: tvb::specimen,
     dated: tvb::date,
     is_demo: |capture| {
-        layout::identity(&capture.memory).serial == Some(simulator::SERIAL.to_string())
+        let serial =
+            layout::identity(&capture.memory).serial.and_then(|serial| serial.parse().ok());
+        let is_invented = |serial: u32| {
+            serial == simulator::SERIAL || simulator::fleet::FLEET_SERIALS.contains(&serial)
+        };
+        serial.is_some_and(is_invented)
             && layout::word(&capture.memory, 3) == Some(simulator::FIRMWARE_CHECKSUM)
     },
 };

@@ -5,7 +5,7 @@ pub use crate::drivers::tv7::enthalpy;
 
 /// In MPa, where neither the record nor the settings give a pressure. 1 MPa changes an enthalpy by
 /// under 1 kJ/kg.
-const USUAL_PRESSURE: f64 = 0.5;
+pub const USUAL_PRESSURE: f64 = 0.5;
 
 /// GJ under the record's own formula (ФРТ). `None` if it is unknown, or needs a value that the
 /// record lacks.

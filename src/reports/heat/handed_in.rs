@@ -1,7 +1,8 @@
 //! A report that was sent to the supplier, with its figures as they were then. Each is one of the meter's notes.
 
+use super::calculation::{Sheet, SheetFigures};
 use super::span::HOUR;
-use super::{Report, input_name};
+use super::{MeterData, Report, input_name};
 use crate::model::{Field, Text, Unit, UnitSystem, Value, t, text, time};
 use crate::text::versioned;
 use jiff::civil::Date;
@@ -54,6 +55,9 @@ pub struct InputFigures {
     pub missing: u32,
     /// Whether the totals cover less than the period.
     pub is_part: bool,
+    /// Of its calculation sheet, if it has one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sheet: Option<SheetFigures>,
 }
 
 impl InputFigures {
@@ -71,7 +75,14 @@ impl InputFigures {
         };
         let lacks_heat = report.records.total("Q").is_none_or(|(_, cell)| cell.mark.is_some());
         let is_part = !report.warnings.is_empty() || lacks_heat;
-        Self { input: report.span.input, totals, lost_hours, missing: report.missing, is_part }
+        let input = report.span.input;
+        Self { input, totals, lost_hours, missing: report.missing, is_part, sheet: None }
+    }
+
+    /// With those of its calculation sheet, if the user has asked for one.
+    pub fn with_sheet(meter: &MeterData, report: &Report) -> Self {
+        let sheet = Sheet::if_wanted(meter, report).and_then(Result::ok);
+        Self { sheet: sheet.map(|sheet| sheet.figures), ..Self::of(report) }
     }
 
     /// The keys of the totals that differ.

@@ -2,6 +2,7 @@
 //! or ports.
 
 pub mod audit;
+pub mod calculation;
 mod closings;
 mod completeness;
 mod event_logs;

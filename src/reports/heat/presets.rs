@@ -8,7 +8,7 @@ use jiff::ToSpan;
 use jiff::civil::Date;
 
 /// A record stamped before this hour covers more of the day before than of its own.
-const NOON: i8 = 12;
+pub(super) const NOON: i8 = 12;
 
 /// The latest whole month of daily records: up to the meter's report day, and by the calendar.
 pub fn last_months(meter: &MeterData) -> Vec<(Text, Period)> {

@@ -14,7 +14,7 @@ const RUNNING_TITLE: Text = t(
     "Running totals at the start and end of the period",
     "Итоговое потребление на начало и конец периода",
 );
-const SIGNATURES: [Text; 2] = [
+pub(super) const SIGNATURES: [Text; 2] = [
     t("For the subscriber", "Представитель абонента"),
     t("For the heat supplier", "Представитель снабжающей организации"),
 ];

@@ -23,9 +23,9 @@ static UNLIKE_WEIGHTS: Mark = Mark {
 /// Temperatures that differ by less are printed alike, in °C.
 const TEMPERATURE_ROUNDING: f64 = 0.01;
 /// The meter counts hours in 16 bits, which last seven and a half years.
-const HOURS_WRAP: f64 = 65_536.0;
+pub const HOURS_WRAP: f64 = 65_536.0;
 /// By how many hours a clock that was set back may make a counter outrun the calendar.
-const HOURS_SLACK: f64 = 24.0;
+pub const HOURS_SLACK: f64 = 24.0;
 /// In m³.
 const VOLUME_ROUNDING: f64 = 0.001;
 

@@ -1,6 +1,7 @@
 //! The heat report of one meter: its choices, its audit and its sheet.
 
 mod all;
+pub mod calculation;
 
 pub use all::{AllReportsView, library_summary_route};
 
@@ -13,7 +14,9 @@ use crate::app::SourceId;
 use crate::app::heat_report::{ReportChoices, ReportState};
 use crate::model::{Period, UnitSystem};
 use crate::reports::heat::audit::{Audit, audit};
-use crate::reports::heat::{self, input_name};
+use crate::reports::heat::calculation::{Sheet, UNREVERSED, findings, month_of, terms};
+use crate::reports::heat::{self, MeterData, Report, input_name};
+use calculation::{MeterTerms, SheetButton};
 
 pub const VIEW: DeviceView = DeviceView {
     id: "report",
@@ -92,7 +95,10 @@ fn ReportView(query: Query) -> impl IntoView {
     let content = move || match &*report.read() {
         Ok(report) => view! {
             <div class="report" data-coverage=report.coverage.id()>
-                <PrintView document=report.document() />
+                <div class="papers">
+                    <PrintView document=report.document() />
+                    {sheet_view(&meter.read(), report)}
+                </div>
                 <AuditCard audit=audit(&meter.read(), report) />
             </div>
         }
@@ -103,6 +109,22 @@ fn ReportView(query: Query) -> impl IntoView {
             </div>
         }
         .into_any(),
+    };
+    let has_sheet = Binding::new(
+        move || terms::is_on(&meter.read().notes),
+        move |is_on| source.get().add_sheet(is_on),
+    );
+    let sheet_scope = Memo::new(move |_| {
+        let report = report.read();
+        let report = report.as_ref().ok().filter(|_| has_sheet.get())?;
+        Some((month_of(report), report.span.input))
+    });
+    let sheet_terms =
+        move || sheet_scope.get().map(|(month, input)| view! { <MeterTerms month input /> });
+    let unreversed = move || {
+        let findings = findings(&meter.read(), report.read().as_ref().ok()?);
+        let finding = findings.into_iter().find(|finding| finding.key == UNREVERSED)?;
+        Some(view! { <FindingCard finding /> })
     };
     let cut_short = move || state.get().notice().map(|notice| view! { <NoticeLine notice /> });
     view! {
@@ -117,6 +139,7 @@ fn ReportView(query: Query) -> impl IntoView {
                         {say("Read the period", "Прочитать период")}
                     </button>
                 </Show>
+                <SheetButton is_on=has_sheet />
                 <button disabled=is_unready on:click=export>"XLSX"</button>
                 <button class="primary" disabled=is_unready on:click=|_| _ = window().print()>
                     {say("Print or PDF…", "Печать или PDF…")}
@@ -128,9 +151,18 @@ fn ReportView(query: Query) -> impl IntoView {
             <summary>{say("Subscriber's details", "Реквизиты абонента")}</summary>
             <NoteFields fields=source.get().device.notes() />
         </details>
+        {sheet_terms}
+        {unreversed}
         {cut_short}
         {content}
     }
+}
+
+fn sheet_view(meter: &MeterData, report: &Report) -> Option<AnyView> {
+    Some(match Sheet::if_wanted(meter, report)? {
+        Ok(sheet) => view! { <PrintView document=sheet.document /> }.into_any(),
+        Err(reason) => view! { <NoticeLine notice=Level::Info.says(reason) /> }.into_any(),
+    })
 }
 
 /// The choices that one meter and many have in common.

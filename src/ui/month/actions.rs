@@ -1,6 +1,8 @@
 //! What is done with the chosen meters: printing, saving, and marking as handed in.
 
+use super::sheets::SheetsButton;
 use crate::model::Document;
+use crate::store::library::Fleet;
 use crate::ui::document::PrintView;
 use crate::ui::prelude::*;
 use std::sync::Arc;
@@ -67,7 +69,7 @@ pub fn PrintedPages(job: PrintJob) -> impl IntoView {
 }
 
 #[component]
-pub fn Actions(job: PrintJob) -> impl IntoView {
+pub fn Actions(job: PrintJob, fleet: Fleet) -> impl IntoView {
     let app = use_app();
     let chosen = move || job.rows.read().len();
     let to_hand_in = Memo::new(move |_| app.watch(Change::Month).rows_to_hand_in().len());
@@ -78,6 +80,7 @@ pub fn Actions(job: PrintJob) -> impl IntoView {
     let save_zip = move |_| spawn_local(async move { app.get().save_month_zip(language()).await });
     view! {
         <div class="row">
+            <SheetsButton fleet />
             <button data-action="save-workbook" disabled=is_barred on:click=save_workbook>
                 {say("One workbook", "Одной книгой")}
             </button>

@@ -1,8 +1,12 @@
 //! The month's list: every heat meter for one period, with its figures and its state.
 
 mod actions;
+mod demo_fleet;
 mod period;
+mod sheets;
 mod table;
+
+pub use demo_fleet::DemoFleetButton;
 
 use super::file_input::FilePicker;
 use super::job::JobProgress;
@@ -12,6 +16,7 @@ use crate::reports::heat::month::{MonthPeriod, State};
 use crate::store::library::Fleet;
 use actions::{Actions, PrintJob, PrintedPages};
 use period::PeriodBar;
+use sheets::SheetsTerms;
 use table::MonthTable;
 
 pub fn fleet_in(query: &Query) -> Fleet {
@@ -80,9 +85,10 @@ pub fn MonthView(query: Query) -> impl IntoView {
     view! {
         <div class="title">
             <h1>{title}</h1>
-            <Actions job />
+            <Actions job fleet />
         </div>
         <PeriodBar fleet />
+        <SheetsTerms fleet />
         <Progress fleet />
         <Damage />
         <Show when=move || !is_empty.get() fallback=|| view! { <NoMeters /> }>
@@ -145,7 +151,10 @@ fn NoMeters() -> impl IntoView {
                     "В библиотеке пока нет тепловычислителей. Перетащите сюда их файлы и таблицу объектов или подключите прибор.",
                 )}
             </p>
-            <FilePicker label=say("Choose files…", "Выбрать файлы…") />
+            <div class="row">
+                <FilePicker label=say("Choose files…", "Выбрать файлы…") />
+                <DemoFleetButton />
+            </div>
         </section>
     }
 }

@@ -1,8 +1,9 @@
 //! A simulated ТВ7 with 200 days of history.
 
+pub mod fleet;
 mod writes;
 
-use super::demo_model::{self, COLD_WATER, Mishap};
+use super::demo_model::{self, Building, COLD_WATER, Mishap};
 use super::history::{self, DEPTH, History, REPORT_HOUR};
 use super::layout::*;
 use super::stamps::ordinal;
@@ -46,6 +47,21 @@ impl Simulated {
 
     pub fn with(connection: &Connection, now: Civil, report_day: u8, mishaps: bool) -> Self {
         let since = time::shifted(now.start_of_day(), -DAYS * 86_400.0);
+        let mut meter = Self::commissioned(connection, since, report_day, SERIAL, Building::USUAL);
+        meter.born = mishaps.then(|| ordinal(Series::Hourly, now));
+        meter.invent_events(since, now);
+        meter.advance(now);
+        meter
+    }
+
+    /// A meter that was set up at `since`, and has no records yet.
+    fn commissioned(
+        connection: &Connection,
+        since: Civil,
+        report_day: u8,
+        serial: u32,
+        building: Building,
+    ) -> Self {
         let mut meter = Self {
             framing: connection.framing(),
             line: own_line(connection),
@@ -53,7 +69,7 @@ impl Simulated {
             image: vec![0; 2 * 3801],
             history: History::new(since, report_day, 0),
             logs: Default::default(),
-            born: mishaps.then(|| ordinal(Series::Hourly, now)),
+            born: None,
             access: true,
             staged: None,
             drift: 0.0,
@@ -67,10 +83,11 @@ impl Simulated {
                 0x0300,
                 FIRMWARE_CHECKSUM,
                 2,
-                SERIAL as u16,
-                (SERIAL >> 16) as u16,
+                serial as u16,
+                (serial >> 16) as u16,
             ],
         );
+        meter.history.building = building;
         meter.commission(report_day, connection.address.max(1));
         meter.history.checksum = meter.checksum(PROTECTED);
         meter.put_words(
@@ -78,12 +95,11 @@ impl Simulated {
             &[meter.history.checksum, 0, 0, 0, meter.checksum(UNPROTECTED)],
         );
         RESET_TIMES.into_iter().for_each(|register| meter.put(register, &civil_bytes(since)));
-        meter.invent_events(since, now);
-        meter.advance(now);
         meter
     }
 
     fn commission(&mut self, report_day: u8, address: u32) {
+        let hot_water_scheme = if self.history.building.has_hot_water { 9.0 } else { 0.0 };
         let mut set = |key: &str, number: f64| {
             settings::find(key).into_iter().for_each(|row| row.put(&mut self.image, number))
         };
@@ -103,7 +119,7 @@ impl Simulated {
             set(key, number.into());
         }
         for database in ["db1", "db2"] {
-            for (input, scheme, formula) in [("tv1", 6.0, 1.0), ("tv2", 9.0, 4.0)] {
+            for (input, scheme, formula) in [("tv1", 6.0, 1.0), ("tv2", hot_water_scheme, 4.0)] {
                 let own = [
                     ("scheme", scheme),
                     ("formula", formula),

@@ -8,7 +8,7 @@ mod segments;
 mod tests;
 mod write;
 
-pub use claims::date;
+pub use claims::{date, record as record_claims};
 pub use read::open;
 pub use write::save;
 

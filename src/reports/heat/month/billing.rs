@@ -2,8 +2,8 @@
 
 use super::figures_of;
 use crate::model::{Finding, Level, Text, UnitSystem, t, text};
-use crate::reports::heat::MeterData;
 use crate::reports::heat::handed_in::{Days, HandedIn, History};
+use crate::reports::heat::{MeterData, calculation};
 use jiff::ToSpan;
 
 /// The weightiest comes first.
@@ -30,7 +30,8 @@ fn warning(key: &'static str, seen: Text, advice: Text) -> Finding {
 }
 
 fn changed(meter: &MeterData, sent: &HandedIn, system: UnitSystem) -> Option<Finding> {
-    let changes = sent.changes(&figures_of(meter, sent.days, system), system);
+    let mut changes = sent.changes(&figures_of(meter, sent.days, system), system);
+    changes.extend(calculation::changes(meter, sent));
     let seen = text!(
         "Later data would change the report for {} that was handed in. {}.",
         "Новые данные меняют сданный отчёт за {}. {}.",

@@ -7,7 +7,7 @@ pub use period::{Basis, MonthPeriod};
 
 use super::audit::audit;
 use super::handed_in::{Days, HandedIn, History, InputFigures};
-use super::{MeterData, Report, Request, header, input_name};
+use super::{MeterData, Report, Request, calculation, header, input_name};
 use crate::model::{Coverage, Finding, Level, Notice, Text, UnitSystem, t, text};
 use std::cmp::Reverse;
 
@@ -161,6 +161,7 @@ impl MeterMonth {
             }
         };
         let mut findings = known;
+        findings.extend(reports.iter().flat_map(|report| calculation::findings(meter, report)));
         findings.extend(billing::findings(meter, &history, days, system));
         let (audited, verdict) = audit_all(meter, &reports);
         findings.extend(audited);
@@ -186,7 +187,8 @@ impl MeterMonth {
             words = level.says(Text::join([&words.text, &doubt], " "));
         }
 
-        let inputs: Vec<InputFigures> = reports.iter().map(InputFigures::of).collect();
+        let figures = |report| InputFigures::with_sheet(meter, report);
+        let inputs: Vec<InputFigures> = reports.iter().map(figures).collect();
         let amounts = Amounts::of(handed_in.as_ref().map_or(&inputs, |sent| &sent.inputs));
         let previous = Amounts::of(&figures_of(meter, period::days_before(days), system));
         let is_comparable = !amounts.is_part && !previous.is_part;

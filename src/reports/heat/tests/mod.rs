@@ -1,6 +1,7 @@
 //! Reports and audits of a simulated season with faults planted in it, and of real meters' data.
 
 mod audit;
+mod calculation;
 mod laid_out;
 mod properties;
 mod real;

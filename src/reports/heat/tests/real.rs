@@ -97,3 +97,26 @@ fn heat_recomputed_from_real_frames_is_within_a_fifth_of_a_percent() {
         assert_near(ours, metered, 0.002 * metered.abs());
     }
 }
+
+#[test]
+fn the_calculation_sheet_of_the_real_power_loss_adds_0_154_gcal() {
+    use super::calculation::{figure, says};
+    let Some(text) = evidence("tv7-reports/power-loss.txt") else { return };
+    let (table, _) = text.split_once("Итого/Средн").unwrap();
+    let row = |line: &str| {
+        let mut cells = line.split('|').map(str::trim);
+        let stamp = Civil::strptime("%d.%m.%y %H", cells.next()?).ok()?;
+        let numbers: Vec<f64> = cells.filter_map(|cell| cell.parse().ok()).collect();
+        let [.., supplied, returned, _, _, _, gcal, work, idle] = numbers[..] else { return None };
+        Some((stamp, vec![supplied, returned, gcal * 4.1868, work, idle]))
+    };
+    let keys = ["M1", "M2", "Q", "hours_normal", "hours_no_count"];
+    let meter = of_rows(&keys, table.lines().filter_map(row).collect());
+    let report = Report::of(&meter, Request::default()).unwrap();
+    let sheet = crate::reports::heat::calculation::Sheet::of(&meter, &report).unwrap();
+    let figures = ["T_work", "T_lost", "Q_lost"].map(|key| figure(&sheet, key));
+    assert_eq!(figures, [597.0, 3.0, 0.154].map(Some));
+    // The rows are rounded, so their sum is not quite the printed 30.709.
+    assert_near(figure(&sheet, "Q_billed").unwrap(), 30.863, 0.003);
+    assert!(says(&sheet, "M1 equals M2 to the last digit on 25 of 25 days"));
+}
