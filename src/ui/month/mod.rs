@@ -1,9 +1,13 @@
 //! The month's list: every heat meter for one period, with its figures and its state.
 
 mod actions;
+mod demo_fleet;
 mod period;
 mod round;
+mod sheets;
 mod table;
+
+pub use demo_fleet::DemoFleetButton;
 
 use super::file_input::FilePicker;
 use super::job::JobProgress;
@@ -15,6 +19,7 @@ use actions::{Actions, PrintJob, PrintedPages};
 use period::PeriodBar;
 pub use round::RoundProgress;
 use round::{Planning, ReadUnread, RoundPanel};
+use sheets::SheetsTerms;
 use table::MonthTable;
 
 pub fn fleet_in(query: &Query) -> Fleet {
@@ -85,9 +90,10 @@ pub fn MonthView(query: Query) -> impl IntoView {
     view! {
         <div class="title">
             <h1>{title}</h1>
-            <Actions job>{can_read.then(|| view! { <ReadUnread planning /> })}</Actions>
+            <Actions job fleet>{can_read.then(|| view! { <ReadUnread planning /> })}</Actions>
         </div>
         <PeriodBar fleet />
+        <SheetsTerms fleet />
         <Progress fleet />
         <Damage />
         {can_read.then(|| view! { <RoundPanel planning /> })}
@@ -151,7 +157,10 @@ fn NoMeters() -> impl IntoView {
                     "В библиотеке пока нет тепловычислителей. Перетащите сюда их файлы и таблицу объектов или подключите прибор.",
                 )}
             </p>
-            <FilePicker label=say("Choose files…", "Выбрать файлы…") />
+            <div class="row">
+                <FilePicker label=say("Choose files…", "Выбрать файлы…") />
+                <DemoFleetButton />
+            </div>
         </section>
     }
 }
