@@ -1,6 +1,6 @@
 //! What a check has found, told so that the user can act on it.
 
-use super::{Civil, Level, Text};
+use super::{Evidence, Level, Text};
 
 /// One observation of an audit or another check.
 #[derive(Clone, Debug, PartialEq)]
@@ -15,15 +15,6 @@ pub struct Finding {
     /// What to do about it.
     pub advice: Option<Text>,
     pub evidence: Option<Evidence>,
-}
-
-/// Where the user can see for themselves.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Evidence {
-    /// The id of an archive, or of a page.
-    pub archive: &'static str,
-    /// The stamps of the records that show it. A page has none.
-    pub stamps: Vec<Civil>,
 }
 
 impl Finding {

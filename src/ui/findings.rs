@@ -1,10 +1,10 @@
 //! A finding about the source, with links to the records that show it.
 
 use super::prelude::*;
-use crate::model::{Civil, Evidence, Finding, Precision, time};
+use crate::model::{Evidence, Finding, Run};
 
-/// Days that get a link each. If there are more, one link leads to them all.
-const MOST_LINKS: usize = 8;
+/// Runs of records that get a link each.
+const MOST_LINKS: usize = 6;
 
 #[component]
 pub fn FindingCard(finding: Finding) -> impl IntoView {
@@ -20,18 +20,17 @@ pub fn FindingCard(finding: Finding) -> impl IntoView {
 #[component]
 fn EvidenceLinks(evidence: Evidence) -> impl IntoView {
     let source = use_source().get().id;
-    let Evidence { archive, stamps: mut days } = evidence;
-    days.dedup_by_key(|at| at.date());
-    let link = |from: Civil, to: Civil, words: String| {
-        let period = [("from", from.date().to_string()), ("to", to.date().to_string())];
-        let route = Route::Source(source, SourceView::Named(archive.into(), Query::of(&period)));
+    let link = |runs: &[Run], words: String| {
+        let query = Query::of(&evidence.link_options(runs));
+        let route = Route::Source(source, SourceView::Named(evidence.archive.into(), query));
         view! { <a href=route.href()>{words}</a> }
     };
-    let to_day = |day: &Civil| link(*day, *day, tr(&time::show(*day, Precision::Day)));
-    let to_all = (days.len() > MOST_LINKS)
-        .then(|| link(days[0], days[days.len() - 1], say("all…", "все…").into()));
+    let to_run = |run: &Run| link(std::slice::from_ref(run), tr(&run.words));
+    let to_each = evidence.runs.iter().take(MOST_LINKS).map(to_run).collect_view();
+    let to_all = (evidence.runs.len() > MOST_LINKS)
+        .then(|| link(&evidence.runs, say("all…", "все…").into()));
     view! {
-        {days.iter().take(MOST_LINKS).map(to_day).collect_view()}
+        {to_each}
         {to_all}
     }
 }

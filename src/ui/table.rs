@@ -18,8 +18,11 @@ pub fn RecordTable(
     /// Whether the columns that most users do not need are shown too.
     #[prop(into)]
     shows_details: Signal<bool>,
+    /// In place of the user's own.
+    #[prop(optional)]
+    system: Option<Signal<UnitSystem>>,
 ) -> impl IntoView {
-    let units = use_preferences().units;
+    let units = system.unwrap_or_else(|| use_preferences().units.into());
     let frame = NodeRef::<Div>::new();
     let size = use_size(frame);
     let scrolled = RwSignal::new(0);

@@ -1,7 +1,7 @@
 //! Everything of one meter that a report or an audit draws on.
 
 use super::Series;
-use super::event_logs::{CHANGES, EVENTS};
+use super::event_logs::{CHANGES, DIAGNOSTICS, EVENTS};
 use super::record::{InputRecord, key_within_input};
 use crate::device::coverage::{self, ArchiveRead};
 use crate::device::{Capture, Device, Identity, settings};
@@ -26,6 +26,7 @@ pub struct MeterData {
     pub totals: Table,
     pub changes: Table,
     pub events: Table,
+    pub diagnostics: Table,
     /// The settings and the state of the meter when it was read, by key.
     pub settings: HashMap<String, Value>,
     /// What the user typed about the subscriber, and the reports that were handed in, by key.
@@ -51,6 +52,7 @@ impl MeterData {
             totals: table(Series::Totals.id()),
             changes: table(CHANGES),
             events: table(EVENTS),
+            diagnostics: table(DIAGNOSTICS),
             settings: by_key.collect(),
             notes: capture.notes.clone(),
             clock: clock::Reading::of(capture),

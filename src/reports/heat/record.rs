@@ -31,6 +31,10 @@ impl<'a> InputRecord<'a> {
         self.row.time
     }
 
+    pub fn is_same_as(self, other: Self) -> bool {
+        std::ptr::eq(self.row, other.row)
+    }
+
     fn cells(self) -> impl Iterator<Item = (&'a Arc<Field>, &'a Cell)> {
         self.table.columns.iter().zip(&self.row.cells)
     }

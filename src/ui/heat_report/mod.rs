@@ -1,8 +1,10 @@
 //! The heat report of one meter: its choices, its audit and its sheet.
 
 mod all;
+mod audit_settings;
 
 pub use all::{AllReportsView, library_summary_route};
+pub use audit_settings::SharedAuditSettings;
 
 use super::device_views::DeviceView;
 use super::document::PrintView;
@@ -14,6 +16,7 @@ use crate::app::heat_report::{ReportChoices, ReportState};
 use crate::model::{Period, UnitSystem};
 use crate::reports::heat::audit::{Audit, audit};
 use crate::reports::heat::{self, input_name};
+use audit_settings::{AuditSettings, ReturnPlot};
 
 pub const VIEW: DeviceView = DeviceView {
     id: "report",
@@ -128,6 +131,7 @@ fn ReportView(query: Query) -> impl IntoView {
             <summary>{say("Subscriber's details", "Реквизиты абонента")}</summary>
             <NoteFields fields=source.get().device.notes() />
         </details>
+        <AuditSettings meter />
         {cut_short}
         {content}
     }
@@ -160,9 +164,10 @@ fn AuditCard(audit: Audit) -> impl IntoView {
     let checked = audit.checked.iter().map(|line| view! { <p class="hint">{tr(line)}</p> });
     view! {
         <section class="card audit">
-            <h3>{say("What the supplier may object to", "К чему может быть замечание у поставщика")}</h3>
+            <h3>{say("What the supplier may object to", "Возможные замечания ТСО")}</h3>
             {verdict}
             {findings.collect_view()}
+            {audit.plot.map(|plot| view! { <ReturnPlot plot /> })}
             <h3>{say("What was checked", "Что проверено")}</h3>
             {checked.collect_view()}
             <p class="hint">

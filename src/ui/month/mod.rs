@@ -5,6 +5,7 @@ mod period;
 mod table;
 
 use super::file_input::FilePicker;
+use super::heat_report::SharedAuditSettings;
 use super::job::JobProgress;
 use super::prelude::*;
 use crate::device::JobState;
@@ -88,6 +89,7 @@ pub fn MonthView(query: Query) -> impl IntoView {
         <Show when=move || !is_empty.get() fallback=|| view! { <NoMeters /> }>
             <Filters />
             <MonthTable />
+            <SharedAuditSettings fleet />
         </Show>
         <PrintedPages job />
     }

@@ -3,7 +3,7 @@
 use super::export_menu::ExportMenu;
 use crate::device::Archive;
 use crate::model::plot::Plot;
-use crate::model::{Coverage, Period, Table, Unit};
+use crate::model::{Coverage, Excerpt, Period, Table, Unit, UnitSystem};
 use crate::ui::chart::Chart;
 use crate::ui::pictures::Waveforms;
 use crate::ui::prelude::*;
@@ -16,13 +16,27 @@ pub fn ArchiveView(archive: &'static Archive, query: Query) -> impl IntoView {
     let from = RwSignal::new(query.option("from").unwrap_or_default());
     let to = RwSignal::new(query.option("to").unwrap_or_default());
     let shows_details = RwSignal::new(false);
-    let shows_chart = RwSignal::new(archive.by_period);
     let typed_period = Memo::new(move |_| Period::typed(&from.read(), &to.read()));
     let period = move || typed_period.get().unwrap_or_default();
-    let table = Memo::new_with_compare(
-        move |_| Arc::new(source.watch_records().table(archive, period())),
-        |_, _| true,
-    );
+
+    // What a finding's link asks for holds until the user asks for everything, or for other days.
+    let linked = RwSignal::new(Excerpt::from_link(&|name| query.option(name)));
+    let linked_period = typed_period.get_untracked();
+    let excerpt = Memo::new(move |_| linked.get().filter(|_| typed_period.get() == linked_period));
+    let is_unbroken = linked.read_untracked().as_ref().is_none_or(Excerpt::is_unbroken);
+    let shows_chart = RwSignal::new(archive.by_period && is_unbroken);
+    let own_system = use_preferences().units;
+    let system = Signal::derive(move || {
+        excerpt.read().as_ref().map_or_else(|| own_system.get(), |excerpt| excerpt.system)
+    });
+    let shown_table = move |_: Option<&Arc<Table>>| {
+        let whole = source.watch_records().table(archive, period());
+        Arc::new(match &*excerpt.read() {
+            Some(excerpt) => excerpt.of(whole),
+            None => whole,
+        })
+    };
+    let table = Memo::new_with_compare(shown_table, |_, _| true);
     let units = Memo::new(move |_| Plot::units_of(&table.read()));
     let coverage = Memo::new(move |_| table.read().coverage.clone());
     let has_chart = move || !units.read().is_empty();
@@ -44,13 +58,8 @@ pub fn ArchiveView(archive: &'static Archive, query: Query) -> impl IntoView {
         }
     };
     let export = Callback::new(move |(format, look)| {
-        source.get().export_table(
-            archive.id,
-            &archive.title,
-            &table.read_untracked(),
-            format,
-            look,
-        );
+        let whole = source.get().table(archive, untrack(period));
+        source.get().export_table(archive.id, &archive.title, &whole, format, look);
     });
     let notices = move || {
         let wrong_period = typed_period.get().err().map(|reason| Level::Warning.says(reason));
@@ -79,11 +88,27 @@ pub fn ArchiveView(archive: &'static Archive, query: Query) -> impl IntoView {
         </div>
         {coverage_line}
         {notices}
+        <Show when=move || excerpt.read().is_some()><ExcerptBanner linked /></Show>
         <Show when=has_lines fallback=move || view! { <NoRecords archive table /> }>
-            <Show when=move || shows_chart.get() && has_chart()><ArchiveChart table units /></Show>
+            <Show when=move || shows_chart.get() && has_chart()><ArchiveChart table units system /></Show>
             <Waveforms table />
-            <RecordTable table shows_details />
+            <RecordTable table shows_details system />
         </Show>
+    }
+}
+
+#[component]
+fn ExcerptBanner(linked: RwSignal<Option<Excerpt>>) -> impl IntoView {
+    let words = t(
+        "Only the finding's records and columns are shown, in the report's units. An export has these days whole.",
+        "Показаны только записи и столбцы замечания, в единицах отчёта. В экспорт эти сутки войдут целиком.",
+    );
+    view! {
+        <Banner notices=vec![Level::Info.says(words)]>
+            <button type="button" data-action="show-everything" on:click=move |_| linked.set(None)>
+                {say("Show everything", "Показать всё")}
+            </button>
+        </Banner>
     }
 }
 
@@ -127,8 +152,11 @@ fn NoRecords(archive: &'static Archive, table: Memo<Arc<Table>>) -> impl IntoVie
 
 /// The columns of one unit at a time.
 #[component]
-fn ArchiveChart(table: Memo<Arc<Table>>, units: Memo<Vec<Unit>>) -> impl IntoView {
-    let system = use_preferences().units;
+fn ArchiveChart(
+    table: Memo<Arc<Table>>,
+    units: Memo<Vec<Unit>>,
+    system: Signal<UnitSystem>,
+) -> impl IntoView {
     let wanted = RwSignal::new(Unit::None);
     let shown = move || {
         let units = units.read();

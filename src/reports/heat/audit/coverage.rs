@@ -33,7 +33,7 @@ impl Auditor<'_> {
         }
     }
 
-    fn coverage(&self, archive: &str) -> Coverage {
+    pub(super) fn coverage(&self, archive: &str) -> Coverage {
         self.meter.coverage(archive, self.span.days_in(archive))
     }
 

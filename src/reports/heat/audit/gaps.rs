@@ -1,7 +1,8 @@
 //! Which records are missing.
 
+use super::episodes::Episode;
 use super::{Auditor, Kind};
-use crate::model::{Gap, Precision, t, text};
+use crate::model::{Finding, Gap, t, text};
 use crate::reports::heat::Series;
 use crate::reports::heat::completeness::is_to_come;
 
@@ -19,13 +20,18 @@ impl Auditor<'_> {
     fn check_totals_at_ends(&mut self) {
         let mut ends = vec![self.span.before, self.span.last];
         ends.retain(|at| self.span.totals_at(self.meter, *at).is_none());
-        let seen = t(
-            "A totals record at an end of the period is missing, so the report cannot show the \
-             growth of the running totals.",
-            "Нет итоговой записи на начало или конец периода, поэтому в отчёте нет прироста \
-             итоговых значений.",
+        if ends.is_empty() {
+            return;
+        }
+        let days = Vec::from_iter(ends.iter().map(|at| self.date(*at))).join(", ");
+        let seen = text!(
+            "No totals record for {days}, so the report cannot show the growth of the running totals.",
+            "Нет итоговой записи на {days}, поэтому в отчёте нет прироста итоговых значений."
         );
-        self.raise(Kind::Gap.finding(seen), Series::Totals.id(), ends);
+        let archive = Series::Totals.id();
+        let runs = ends.iter().map(|at| self.run(archive, *at, *at)).collect();
+        let evidence = self.evidence(Kind::Gap, archive, runs);
+        self.audit.findings.push(Finding { evidence, ..Kind::Gap.finding(seen) });
     }
 
     /// Hours that were merely not read are no fault of a daily or a monthly report.
@@ -36,14 +42,20 @@ impl Auditor<'_> {
     }
 
     fn raise_gaps(&mut self, series: Series, gaps: &[Gap]) {
-        let Some(first) = gaps.first() else { return };
         let count: u32 = gaps.iter().map(|gap| gap.records).sum();
-        let seen = text!(
-            "The archive “{}” lacks records: {count}. {}.",
-            "В архиве «{}» не хватает записей: {count}. {}.",
-            series.title(),
-            first.describe(Precision::Minute)
+        let lead = text!(
+            "Records missing from the archive “{}” ({count})",
+            "В архиве «{}» не хватает записей ({count})",
+            series.title()
         );
-        self.raise(Kind::Gap.finding(seen), series.id(), gaps.iter().map(|gap| gap.from));
+        let episode = |gap: &Gap| {
+            let why = match gap.confirmed {
+                true => t("the meter has none", "в приборе их нет"),
+                false => t("not read or not recorded", "не считаны или не записаны"),
+            };
+            Episode { last: gap.to, ..Episode::at(series.id(), gap.from, Some(why)) }
+        };
+        let episodes: Vec<Episode> = gaps.iter().map(episode).collect();
+        self.audit.findings.extend(self.told(Kind::Gap, &lead, &episodes));
     }
 }

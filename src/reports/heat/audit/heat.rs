@@ -1,7 +1,9 @@
 //! Whether the meter's heat agrees with physics.
 
+use super::causes::Suspects;
+use super::episodes::episodes_of;
 use super::{Auditor, Kind, differ};
-use crate::model::{Civil, Text, Unit, t, text};
+use crate::model::{Text, Unit, t, text};
 use crate::reports::heat::formulas;
 use crate::reports::heat::record::InputRecord;
 
@@ -11,7 +13,6 @@ const TOLERANCE: f64 = 0.005;
 /// The heat of one record, in GJ.
 #[derive(Clone, Copy)]
 struct Comparison {
-    at: Civil,
     metered: f64,
     recomputed: f64,
 }
@@ -24,7 +25,6 @@ impl Comparison {
             return None;
         }
         Some(Self {
-            at: record.time(),
             metered: formulas::metered(record)?,
             recomputed: formulas::recomputed(record)?,
         })
@@ -57,15 +57,21 @@ impl Auditor<'_> {
 
         let differing: Vec<_> = compared.into_iter().filter(Comparison::differs).collect();
         let count = differing.len();
-        let seen = text!(
-            "Heat differs by over 0.5 % from what the masses, temperatures and pressures give \
-             (records: {count}): {}.",
-            "Тепло более чем на 0,5 % отличается от расчёта по массам, температурам и давлениям \
-             (записей: {count}): {}.",
+        let lead = t(
+            "Heat is over 0.5 % off what the masses and temperatures give",
+            "Тепло расходится с расчётом по массам и температурам более чем на 0,5 %",
+        );
+        let remark = text!(
+            "In the report's records that differ ({count}), {}.",
+            "В таких записях отчёта ({count}) {}.",
             self.both_sums(&differing)
         );
-        let stamps = differing.iter().map(|heat| heat.at);
-        self.raise(Kind::Heat.finding(seen), self.span.series.id(), stamps);
+        if count > 0 {
+            let sightings =
+                self.sightings(&|record| Comparison::of(record).is_some_and(|heat| heat.differs()));
+            let episodes = episodes_of(&sightings, Suspects::NONE);
+            self.raise_episodes(Kind::Heat, &lead, &episodes, Some(remark));
+        }
     }
 
     fn both_sums(&self, compared: &[Comparison]) -> Text {

@@ -1,13 +1,14 @@
 //! What was done to the meter during the period, and the state of its clock.
 
+use super::causes::Suspects;
+use super::episodes::{Episode, episodes_of};
 use super::{Auditor, Kind};
 use crate::device::clock_check;
-use crate::model::{Civil, Evidence, Finding, Text, t, text};
+use crate::model::{Civil, Finding, Text, t, text};
 use crate::reports::heat::event_logs::{CHANGES, EVENTS, logged, resets};
 use crate::reports::heat::record::InputRecord;
 use crate::reports::heat::tables::Growth;
 use crate::reports::heat::{Series, setup};
-use indexmap::IndexSet;
 
 /// Codes in the archive of setting changes. Every other code there is a setting's.
 const CLOCK_CHANGES: [i64; 3] = [23, 24, 26];
@@ -31,7 +32,7 @@ impl Auditor<'_> {
         let in_records = setup::changes(meter, span);
         let in_changes = logged(&meter.changes, span, |code| !CLOCK_CHANGES.contains(&code));
         let in_events = logged(&meter.events, span, |code| SETTINGS_EVENTS.contains(&code));
-        let lead = t("Settings changed in the period", "В периоде менялись настройки");
+        let lead = t("Settings changed", "Менялись настройки");
         self.raise_entries(Kind::Settings, &lead, span.series.id(), &in_records);
         self.raise_entries(Kind::Settings, &lead, CHANGES, &in_changes);
         self.raise_entries(Kind::Settings, &lead, EVENTS, &in_events);
@@ -39,31 +40,33 @@ impl Auditor<'_> {
 
     fn check_clock_changes(&mut self) {
         let Self { meter, span, .. } = *self;
-        let in_records: Vec<_> = self.records.iter().filter_map(flagged_clock_change).collect();
+        let in_records = episodes_of(&self.sightings(&flags_clock_change), Suspects::NONE);
         let in_changes = logged(&meter.changes, span, |code| CLOCK_CHANGES.contains(&code));
         let in_events = logged(&meter.events, span, |code| CLOCK_EVENTS.contains(&code));
-        let lead = t("The clock was changed in the period", "В периоде переводились часы");
-        self.raise_entries(Kind::ClockChange, &lead, span.series.id(), &in_records);
+        let lead = t("The clock was changed", "Переводились часы");
+        self.raise_episodes(Kind::ClockChange, &lead, &in_records, None);
         self.raise_entries(Kind::ClockChange, &lead, CHANGES, &in_changes);
         self.raise_entries(Kind::ClockChange, &lead, EVENTS, &in_events);
     }
 
     fn check_resets(&mut self) {
         let Self { meter, span, .. } = *self;
-        let lead =
-            t("The meter began to count anew in the period", "В периоде прибор начал счёт заново");
+        let lead = t("The meter began to count anew", "Прибор начал счёт заново");
         self.raise_entries(Kind::Reset, &lead, EVENTS, &resets(meter, span));
         if matches!(Growth::over(meter, span), Growth::Fell) {
             let seen = t(
                 "A running total fell over the period, and the records show no reverse flow.",
                 "За период итоговое значение уменьшилось, а обратного потока в записях нет.",
             );
-            let finding = Kind::DaysAgainstTotals.finding(seen);
-            self.raise(finding, Series::Totals.id(), [span.before, span.last]);
+            let kind = Kind::DaysAgainstTotals;
+            let archive = Series::Totals.id();
+            let runs = vec![self.run(archive, span.before, span.last)];
+            let evidence = self.evidence(kind, archive, runs);
+            self.audit.findings.push(Finding { evidence, ..kind.finding(seen) });
         }
     }
 
-    /// Raises one finding for these entries of an archive, naming each thing that happened once.
+    /// Raises one finding for these entries of an archive, if there are any.
     fn raise_entries(
         &mut self,
         kind: Kind,
@@ -71,10 +74,9 @@ impl Auditor<'_> {
         archive: &'static str,
         entries: &[(Civil, Text)],
     ) {
-        let happened: IndexSet<&Text> = entries.iter().map(|(_, what)| what).collect();
-        let listed = Text::join(happened, "; ");
-        let seen = text!("{}: {}.", "{}: {}.", lead, listed);
-        self.raise(kind.finding(seen), archive, entries.iter().map(|(at, _)| *at));
+        let episode = |(at, what): &(Civil, Text)| Episode::at(archive, *at, Some(what.clone()));
+        let episodes: Vec<Episode> = entries.iter().map(episode).collect();
+        self.audit.findings.extend(self.told(kind, lead, &episodes));
     }
 
     pub(super) fn is_either_clock_wrong(&self) -> bool {
@@ -91,7 +93,7 @@ impl Auditor<'_> {
                      сутки.",
                     clock.describe()
                 );
-                let evidence = Some(Evidence { archive: "overview", stamps: Vec::new() });
+                let evidence = self.evidence(Kind::Drift, "overview", Vec::new());
                 self.audit.findings.push(Finding { evidence, ..Kind::Drift.finding(seen) });
             }
             Some(clock) => self.audit.checked.push(text!(
@@ -107,7 +109,6 @@ impl Auditor<'_> {
     }
 }
 
-fn flagged_clock_change(record: &InputRecord) -> Option<(Civil, Text)> {
-    let is_flagged = record.code("events")? & CLOCK_FLAG != 0;
-    is_flagged.then(|| (record.time(), t("the record says so", "отмечено в записи")))
+fn flags_clock_change(record: InputRecord) -> bool {
+    record.code("events").is_some_and(|flags| flags & CLOCK_FLAG != 0)
 }

@@ -1,34 +1,56 @@
 //! What a heat supplier may object to in a report. It is advice only, and changes no figure.
 
+mod causes;
+mod chart;
 mod conditions;
 mod coverage;
+mod days;
+mod episodes;
 mod gaps;
 mod heat;
 mod history;
+mod kind;
+mod leak;
+mod modes;
+mod pasted;
+mod return_temperature;
+pub mod settings;
+mod step_search;
+mod steps;
 mod sums;
+mod when;
+
+pub(super) use kind::Kind;
 
 use super::closings::Closings;
-use super::record::InputRecord;
+use super::record::{INPUT_PREFIXES, InputRecord};
 use super::span::Span;
 use super::{MeterData, Report, Series};
-use crate::model::{Civil, Evidence, Finding, Level, Notice, Text, Unit, number, text};
+use crate::model::plot::Plot;
+use crate::model::{Evidence, Finding, Notice, Run, Text, Unit, number, text};
+use settings::{ChartSettings, Purpose};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Audit {
+    /// What a supplier cares for most comes first.
     pub findings: Vec<Finding>,
     /// How far each check reached, so that no finding is not taken for no fault.
     pub checked: Vec<Text>,
     /// What is said above the findings. It is good only if there is none, and all was read.
     pub verdict: Option<Notice>,
+    /// Each day's return temperature against the temperature chart, if it was judged.
+    pub plot: Option<Plot>,
 }
 
 pub fn audit(meter: &MeterData, report: &Report) -> Audit {
+    let span = &report.span;
     let mut auditor = Auditor {
         meter,
         report,
-        span: &report.span,
-        days: Closings::of(meter, Series::Daily, report.span.input),
-        records: report.span.records(meter),
+        span,
+        days: Closings::of(meter, Series::Daily, span.input),
+        records: span.records(meter),
+        purpose: Purpose::of(&meter.notes, span.input),
         audit: Audit::default(),
     };
     auditor.check_coverage();
@@ -37,56 +59,18 @@ pub fn audit(meter: &MeterData, report: &Report) -> Audit {
     auditor.check_hours_against_days();
     auditor.check_days_against_totals();
     auditor.check_conditions();
+
+    let chart_settings = ChartSettings::of(&meter.notes);
+    let days = days::until_end_of(meter, span, &chart_settings.outdoor);
+    let has_leak = auditor.check_leak(&days);
+    auditor.check_steps(&days, has_leak);
+    auditor.check_return(&days, &chart_settings);
+
+    auditor.check_modes();
     auditor.check_history();
     auditor.check_clock();
+    auditor.audit.findings.sort_by_key(kind::rank);
     Audit { verdict: auditor.verdict(), ..auditor.audit }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
-    Heat,
-    HoursAgainstDay,
-    DaysAgainstTotals,
-    Gap,
-    NoCount,
-    Imbalance,
-    SmallDifference,
-    Faults,
-    Settings,
-    ClockChange,
-    Reset,
-    Drift,
-}
-
-impl Kind {
-    fn key(self) -> &'static str {
-        match self {
-            Self::Heat => "heat-mismatch",
-            Self::HoursAgainstDay => "hours-against-day",
-            Self::DaysAgainstTotals => "days-against-totals",
-            Self::Gap => "gap",
-            Self::NoCount => "no-count",
-            Self::Imbalance => "mass-imbalance",
-            Self::SmallDifference => "small-temperature-difference",
-            Self::Faults => "faults",
-            Self::Settings => "settings-changed",
-            Self::ClockChange => "clock-changed",
-            Self::Reset => "reset",
-            Self::Drift => "clock-drift",
-        }
-    }
-
-    /// A finding of this kind, with no cause, advice or evidence yet.
-    fn finding(self, seen: Text) -> Finding {
-        Finding {
-            key: self.key(),
-            severity: Level::Warning,
-            seen,
-            cause: None,
-            advice: None,
-            evidence: None,
-        }
-    }
 }
 
 /// An audit under way. Each file of this folder adds its checks.
@@ -97,22 +81,19 @@ struct Auditor<'a> {
     days: Closings<'a>,
     /// The report's own records.
     records: Vec<InputRecord<'a>>,
+    purpose: Purpose,
     audit: Audit,
 }
 
 impl Auditor<'_> {
-    /// Raises a finding, if there are records that show it.
-    fn raise(
-        &mut self,
-        finding: Finding,
-        archive: &'static str,
-        stamps: impl IntoIterator<Item = Civil>,
-    ) {
-        let stamps = Vec::from_iter(stamps);
-        if !stamps.is_empty() {
-            let evidence = Some(Evidence { archive, stamps });
-            self.audit.findings.push(Finding { evidence, ..finding });
-        }
+    fn evidence(&self, kind: Kind, archive: &'static str, runs: Vec<Run>) -> Option<Evidence> {
+        let in_archive = |key: &str| match kind::OF_WHOLE_METER.contains(&key) {
+            true => key.to_owned(),
+            false => format!("{}{key}", INPUT_PREFIXES[self.span.input]),
+        };
+        let keys = if Series::named(archive).is_some() { kind.columns() } else { "" };
+        let columns = keys.split_whitespace().map(in_archive).collect();
+        Some(Evidence { archive, runs, columns, system: self.report.system })
     }
 
     /// An amount with its unit, in the units of the report.
@@ -120,6 +101,17 @@ impl Auditor<'_> {
         let (shown, ratio) = unit.shown(self.report.system);
         text!("{} {}", "{} {}", number::show(amount / ratio, 3), shown.symbol())
     }
+}
+
+/// A mass, as exactly as a sentence needs it.
+fn tonnes(mass: f64) -> Text {
+    text!("{} t", "{} т", number::show(mass, if mass.abs() < 1.0 { 3 } else { 1 }))
+}
+
+/// Those that there are, as one paragraph.
+fn paragraph(sentences: impl IntoIterator<Item = Option<Text>>) -> Option<Text> {
+    let sentences: Vec<Text> = sentences.into_iter().flatten().collect();
+    (!sentences.is_empty()).then(|| Text::join(&sentences, " "))
 }
 
 /// Whether two figures differ by more than a share of the greater, and by more than the last of

@@ -1,7 +1,8 @@
 //! Whether the meter's archives agree with one another.
 
+use super::episodes::{Episode, joined};
 use super::{Auditor, Kind, differ};
-use crate::model::{Civil, Precision, Text, Unit, t, text, time};
+use crate::model::{Civil, Text, Unit, t, text, time};
 use crate::reports::heat::record::InputRecord;
 use crate::reports::heat::span::HOUR;
 use crate::reports::heat::{Series, totals};
@@ -99,9 +100,8 @@ impl Auditor<'_> {
             let other = in_other_archive(key)?;
             differ(own, other, TOLERANCE).then(|| {
                 text!(
-                    "{}, {}: {} against the day's {}",
-                    "{}, {}: {}, а за сутки {}",
-                    time::show(day.time(), Precision::Minute),
+                    "{} is {} against the day's {}",
+                    "{} — {}, а за сутки {}",
                     name,
                     self.show(other, *unit),
                     self.show(own, *unit)
@@ -112,16 +112,10 @@ impl Auditor<'_> {
     }
 
     fn raise_mismatches(&mut self, kind: Kind, lead: &Text, compared: &[ComparedDay]) {
-        let Some(first) = compared.iter().find_map(|day| day.mismatch.as_ref()) else { return };
         let differing = compared.iter().filter(|day| day.mismatch.is_some());
-        let stamps: Vec<Civil> = differing.map(|day| day.at).collect();
-        let count = stamps.len();
-        let seen = text!(
-            "{} (days: {count}). First: {}.",
-            "{} (суток: {count}). Впервые: {}.",
-            lead,
-            first
-        );
-        self.raise(kind.finding(seen), Series::Daily.id(), stamps);
+        let episode =
+            |day: &ComparedDay| Episode::at(Series::Daily.id(), day.at, day.mismatch.clone());
+        let episodes = joined(differing.map(episode));
+        self.audit.findings.extend(self.told(kind, lead, &episodes));
     }
 }

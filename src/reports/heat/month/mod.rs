@@ -228,7 +228,8 @@ fn audit_all(meter: &MeterData, reports: &[Report]) -> (Vec<Finding>, Option<Not
     let mut findings: Vec<Finding> = Vec::new();
     for (place, (report, own)) in reports.iter().zip(&audits).enumerate() {
         for finding in &own.findings {
-            if !audits.iter().all(|other| other.findings.contains(finding)) {
+            let is_alike = |other: &Finding| other.seen == finding.seen;
+            if !audits.iter().all(|other| other.findings.iter().any(is_alike)) {
                 let seen = text!("{}: {}", "{}: {}", input_name(report.span.input), finding.seen);
                 findings.push(Finding { seen, ..finding.clone() });
             } else if place == 0 {

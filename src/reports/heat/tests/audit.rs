@@ -27,7 +27,9 @@ fn kind_of(finding: &Finding) -> Kind {
 fn found(meter: &MeterData, request: Request) -> Vec<(Kind, &'static str, Vec<Civil>)> {
     let outline = |finding: Finding| {
         let kind = kind_of(&finding);
-        let Evidence { archive, stamps } = finding.evidence.unwrap();
+        let Evidence { archive, runs, .. } = finding.evidence.unwrap();
+        let mut stamps: Vec<Civil> = runs.iter().flat_map(|run| [run.first, run.last]).collect();
+        stamps.dedup();
         (kind, archive, stamps)
     };
     let findings = audit(meter, &Report::of(meter, request).unwrap()).findings;
@@ -46,10 +48,12 @@ fn planted(key: &str, change: impl Fn(f64) -> f64) -> Vec<Kind> {
     all.into_iter().map(|(kind, ..)| kind).collect()
 }
 
-fn with_entry(archive: &str, at: Civil, code: u8) -> MeterData {
+pub fn with_entries(archive: &str, entries: &[(Civil, u8)]) -> MeterData {
     let mut capture = CLEAN.clone();
-    let [year, month, day, hour, ..] = time::parts(at);
-    capture.add(archive, 31, [&[day, month, year, hour, 0, 0, code][..], &[0; 9]].concat());
+    for (slot, (at, code)) in (31..).zip(entries) {
+        let [year, month, day, hour, ..] = time::parts(*at);
+        capture.add(archive, slot, [&[day, month, year, hour, 0, 0, *code][..], &[0; 9]].concat());
+    }
     MeterData::of(&capture, false)
 }
 
@@ -195,7 +199,7 @@ fn settings_clock_changes_and_resets_in_the_period_alone() {
         ("events", 3, Kind::Reset),
     ];
     for (archive, code, kind) in entries {
-        let meter = with_entry(archive, day(15), code);
+        let meter = with_entries(archive, &[(day(15), code)]);
         assert_eq!(found(&meter, days(15, 15)), [(kind, archive, vec![day(15)])]);
         assert_eq!([found(&meter, days(1, 14)), found(&meter, days(16, 31))], [[], []]);
     }
@@ -267,5 +271,5 @@ fn the_demos_mishaps() {
         .into_iter()
         .map(|(kind, ..)| kind)
         .collect();
-    assert_eq!(kinds, [Kind::Gap, Kind::NoCount, Kind::NoCount, Kind::Imbalance, Kind::Faults]);
+    assert_eq!(kinds, [Kind::NoCount, Kind::NoCount, Kind::Imbalance, Kind::Gap, Kind::Faults]);
 }

@@ -1,11 +1,13 @@
 //! Reports and audits of a simulated season with faults planted in it, and of real meters' data.
 
 mod audit;
+mod explained;
 mod laid_out;
 mod properties;
 mod real;
 mod report;
 mod request;
+mod seasons;
 mod summary;
 
 use super::*;

@@ -3,6 +3,7 @@
 
 use super::*;
 use crate::model::{Field, Precision, TableRow, Text};
+use crate::reports::heat::audit::audit;
 use crate::testing::evidence;
 
 /// A meter with nothing but these daily records of its first input.
@@ -19,7 +20,7 @@ pub fn of_rows(keys: &[&str], rows: Vec<(Civil, Vec<f64>)>) -> MeterData {
 }
 
 #[test]
-fn the_rows_of_real_reports_give_their_printed_totals() {
+fn the_rows_of_real_reports_give_their_printed_totals_and_no_step_or_leak() {
     let mut reports = 0;
     for name in ["hot-water", "power-loss", "supply-and-return"] {
         let Some(text) = evidence(&format!("tv7-reports/{name}.txt")) else { return };
@@ -57,7 +58,11 @@ fn the_rows_of_real_reports_give_their_printed_totals() {
             let rows: Vec<_> = table.lines().filter_map(row).collect();
             let count = rows.len() as f64;
             let printed = numbers(rest.lines().next().unwrap());
-            let report = Report::of(&of_rows(&keys, rows), Request::default()).unwrap();
+            let meter = of_rows(&keys, rows);
+            let report = Report::of(&meter, Request::default()).unwrap();
+            let mut findings = audit(&meter, &report).findings;
+            findings.retain(|finding| seasons::NEW_KEYS.contains(&finding.key));
+            assert_eq!(findings, []);
             assert_eq!((keys.len(), report.missing), (printed.len(), 0));
             for (key, printed) in keys.iter().zip(printed) {
                 // Half a last digit for each row summed; for a mean, that of a row and that of the
