@@ -43,7 +43,7 @@ def test_one_click_gives_a_month_that_prints_on_one_page_and_exports_the_same(la
     pages = subprocess.run(["pdftotext", "-layout", "-", "-"], input=pdf, capture_output=True).stdout.decode()
     assert pages.count("\f") == 1
     assert all(words in pages for words in ["Гкал", "Итого/Средн", "ВОС", "Представитель снабжающей организации"])
-    assert "замечание" not in pages
+    assert "замечани" not in pages
 
     sheet = openpyxl.load_workbook(io.BytesIO(app.download(lambda: app.click("XLSX")))).active
     rows = {row[0].value: row for row in sheet.iter_rows()}
@@ -52,8 +52,8 @@ def test_one_click_gives_a_month_that_prints_on_one_page_and_exports_the_same(la
     assert all(cell.data_type != "f" for row in sheet.iter_rows() for cell in row)
     assert any(cell.data_type == "n" and '"!"' in cell.number_format for row in sheet.iter_rows() for cell in row)
 
-    app.page.locator(".finding", has_text="Тепло не считалось").get_by_role("link").first.click()
-    app.sees("Записей: 1")
+    app.page.locator(".finding", has_text="Нет счёта 3 ч").get_by_role("link").first.click()
+    app.sees("Записей: 3")
     app.act("report")
     app.click("Отчётный месяц")
     app.view("daily")
