@@ -2,8 +2,10 @@
 
 mod all;
 pub mod calculation;
+mod audit_settings;
 
 pub use all::{AllReportsView, library_summary_route};
+pub use audit_settings::SharedAuditSettings;
 
 use super::device_views::DeviceView;
 use super::document::PrintView;
@@ -17,6 +19,7 @@ use crate::reports::heat::audit::{Audit, audit};
 use crate::reports::heat::calculation::{Sheet, UNREVERSED, findings, month_of, terms};
 use crate::reports::heat::{self, MeterData, Report, input_name};
 use calculation::{MeterTerms, SheetButton};
+use audit_settings::{AuditSettings, ReturnPlot};
 
 pub const VIEW: DeviceView = DeviceView {
     id: "report",
@@ -153,6 +156,7 @@ fn ReportView(query: Query) -> impl IntoView {
         </details>
         {sheet_terms}
         {unreversed}
+        <AuditSettings meter />
         {cut_short}
         {content}
     }
@@ -192,9 +196,10 @@ fn AuditCard(audit: Audit) -> impl IntoView {
     let checked = audit.checked.iter().map(|line| view! { <p class="hint">{tr(line)}</p> });
     view! {
         <section class="card audit">
-            <h3>{say("What the supplier may object to", "К чему может быть замечание у поставщика")}</h3>
+            <h3>{say("What the supplier may object to", "Возможные замечания ТСО")}</h3>
             {verdict}
             {findings.collect_view()}
+            {audit.plot.map(|plot| view! { <ReturnPlot plot /> })}
             <h3>{say("What was checked", "Что проверено")}</h3>
             {checked.collect_view()}
             <p class="hint">

@@ -10,6 +10,7 @@ mod table;
 pub use demo_fleet::DemoFleetButton;
 
 use super::file_input::FilePicker;
+use super::heat_report::SharedAuditSettings;
 use super::job::JobProgress;
 use super::prelude::*;
 use crate::device::JobState;
@@ -100,6 +101,7 @@ pub fn MonthView(query: Query) -> impl IntoView {
         <Show when=move || !is_empty.get() fallback=|| view! { <NoMeters /> }>
             <Filters />
             <MonthTable />
+            <SharedAuditSettings fleet />
         </Show>
         <PrintedPages job />
     }

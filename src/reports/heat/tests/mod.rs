@@ -2,11 +2,13 @@
 
 mod audit;
 mod calculation;
+mod explained;
 mod laid_out;
 mod properties;
 mod real;
 mod report;
 mod request;
+mod seasons;
 mod summary;
 
 use super::*;
