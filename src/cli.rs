@@ -1,9 +1,11 @@
 //! The native binary: simulators and decoders for the browser tests and for developers. Not a released interface.
 
-use crate::app::file_kind;
+use crate::app::{file_kind, files};
 use crate::device::{self, Connection, Device};
 use crate::export;
 use crate::model::{Civil, time};
+use crate::reports::heat::sites::SiteList;
+use futures::FutureExt;
 use std::error::Error;
 use std::io::{Read, Write, stdin, stdout};
 use std::process::ExitCode;
@@ -16,6 +18,7 @@ This is Pribor's helper for developers; scripts/run starts the app.
                                                  a simulated device on standard input and output
   pribor sample TIME                             the demo ТВ7 as a tvb file, on standard output
   pribor decode FILE                             a file that the app opens, as JSON
+  pribor sites FILE                              the good and bad rows of a spreadsheet of sites
 
 TIME is the device's clock, such as 2026-02-10T12:00.";
 
@@ -29,6 +32,7 @@ pub fn run() -> ExitCode {
         }
         ["sample", now] => sample(now),
         ["decode", path] => decode(path),
+        ["sites", path] => sites(path),
         _ => Err(USAGE.into()),
     };
     outcome.map_or_else(
@@ -74,6 +78,21 @@ fn sample(now: &str) -> Outcome {
     let file = crate::session::sample(device, now.parse()?)
         .map_err(|error| error.explain().en().to_owned())?;
     Ok(stdout().write_all(&file)?)
+}
+
+fn sites(path: &str) -> Outcome {
+    let read = files::read_table(std::fs::read(path)?).now_or_never().ok_or("reading has stalled")?;
+    for sheet in read.map_err(|error| error.explain().en().to_owned())? {
+        let list = SiteList::understand(sheet);
+        let (good, bad) = list.read();
+        for row in good {
+            let notes = row.notes.iter().map(|(field, note)| (field.key.as_str(), note));
+            println!("{} {:?}", row.serial, std::collections::BTreeMap::from_iter(notes));
+        }
+        list.notices().iter().for_each(|notice| println!("{}", notice.text.en()));
+        bad.iter().for_each(|row| println!("{}", row.explain().en()));
+    }
+    Ok(())
 }
 
 fn decode(path: &str) -> Outcome {

@@ -1,6 +1,7 @@
 //! The bodies of the fuzz targets in `fuzz/`. They exist only under `cargo fuzz` and in tests, which replay the findings.
 
 use crate::app::file_kind::{self, Contents};
+use crate::app::files::read_table;
 use crate::device::replay::{Exchange, replay};
 use crate::device::{Capture, Connection, Device};
 use crate::drivers::{self, public_length, vocabulary};
@@ -10,7 +11,10 @@ use crate::protocol::iec101::{self, Asdu, Sizes};
 use crate::protocol::modbus::{self, Framing, Reply, Request};
 use crate::protocol::{Cut, Direction, elpbus, ft3, spelling};
 use crate::reports::heat::{self, MeterData, Report};
+use crate::reports::heat::sites::{Plan, SiteList};
 use crate::store::library;
+use crate::text::table;
+use futures::FutureExt;
 
 /// Decodes a capture in every way that a view does.
 fn show(device: &dyn Device, capture: &Capture) {
@@ -165,9 +169,26 @@ pub fn pasted(bytes: &[u8]) {
         .for_each(|(bytes, _)| check_explained(&bytes));
 }
 
+/// As a file, and as the sheet of a sound workbook, since chance would seldom give a zip its checksums.
+pub fn tables(bytes: &[u8]) {
+    let workbook = r#"<workbook><sheet name="a" id="1"/></workbook>"#;
+    let relations = r#"<Relationship Id="1" Type="/worksheet" Target="a.xml"/>"#;
+    let parts = [
+        ("xl/workbook.xml".into(), workbook.into()),
+        ("xl/_rels/workbook.xml.rels".into(), relations.into()),
+        ("xl/a.xml".into(), bytes.to_vec()),
+    ];
+    let as_file = read_table(bytes.to_vec()).now_or_never().unwrap();
+    for sheet in [as_file, table::read_workbook(&parts.into())].into_iter().flatten().flatten() {
+        let rows = sheet.rows.len();
+        let plan = Plan::of(&SiteList::understand(sheet), &[], "");
+        assert!(plan.good_rows() + plan.bad_rows.len() <= rows);
+    }
+}
+
 #[test]
 fn every_seed_and_every_finding_passes() {
-    let targets = [frames, asdus, hid, tvb, backups, recordings, libraries, captures, pasted];
+    let targets = [frames, asdus, hid, tvb, backups, recordings, libraries, captures, pasted, tables];
     let names = [
         "frames",
         "asdus",
@@ -178,6 +199,7 @@ fn every_seed_and_every_finding_passes() {
         "libraries",
         "captures",
         "pasted",
+        "tables",
     ];
     for (target, name) in targets.into_iter().zip(names) {
         let kept =

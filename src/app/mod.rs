@@ -20,6 +20,7 @@ pub mod ports;
 mod reaching;
 pub mod searching;
 mod services;
+pub mod sites;
 pub mod source;
 #[cfg(test)]
 mod tests;
@@ -58,6 +59,7 @@ pub struct App {
     folder_state: FolderState,
     summary_state: SummaryState,
     month: MonthState,
+    sites: RefCell<Option<sites::SitesPreview>>,
     unpack_limit: Cell<UnpackLimit>,
 }
 
@@ -87,6 +89,8 @@ pub enum Change {
     SummaryMeters,
     /// More of their rows are worked out.
     SummaryRows,
+    /// The preview of a spreadsheet of sites.
+    Sites,
     /// The notes that hold for all devices.
     SharedNotes,
     /// The month's list: its rows, how they are arranged, or the work on them.
@@ -114,6 +118,8 @@ pub enum Destination {
     Backups,
     Library,
     Line,
+    /// The preview of a spreadsheet of sites, above the month's list.
+    Sites,
 }
 
 impl App {
@@ -131,6 +137,7 @@ impl App {
             folder_state: FolderState::default(),
             summary_state: SummaryState::default(),
             month: MonthState::default(),
+            sites: RefCell::default(),
             unpack_limit: Cell::default(),
         })
     }

@@ -3,7 +3,8 @@
 use super::services::Services;
 use super::source::StoreScope;
 use super::{App, Change, SourceChange};
-use crate::model::{Level, Text, t, text};
+use crate::model::{Level, Notice, Text, t, text};
+use crate::reports::heat::sites::FIELDS;
 use crate::store::library::{self, Fleet, Notes, shared};
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -99,6 +100,28 @@ impl App {
         Ok(())
     }
 
+    /// Takes those of a library's file that this library lacks. Of two that differ its own holds, and the user is
+    /// told of the other. One that was cleared here is filled again only if `refills`.
+    pub(super) async fn merge_shared_notes(&self, theirs: Notes, refills: bool) -> Result<(), Text> {
+        if theirs.is_empty() {
+            return Ok(());
+        }
+        self.load_shared_notes(Fleet::Own).await?;
+        let ours = self.shared_notes(Fleet::Own);
+        let mut taken = Notes::new();
+        for (key, note) in theirs.into_iter().filter(|(_, note)| !note.trim().is_empty()) {
+            match ours.get(&key).map(|own| own.trim()) {
+                Some("") if !refills => {}
+                None | Some("") => _ = taken.insert(key, note),
+                // Each computer has its own period on show.
+                Some(own) if own == note.trim() || key.starts_with("month/") => {}
+                Some(own) => self.services.tell_once(differing(&key, own, &note)),
+            }
+        }
+        self.set_shared_notes(Fleet::Own, taken);
+        self.services.store_shared_notes(Fleet::Own).await
+    }
+
     /// Changes notes of a stored device. The caller tells of [`Change::Library`] when it has changed all that it will.
     pub(super) async fn set_notes(&self, key: &str, notes: Notes) -> Result<(), Text> {
         if let Some(source) = self.source_of(key) {
@@ -112,6 +135,15 @@ impl App {
             false => Err(GONE),
         }
     }
+}
+
+fn differing(key: &str, ours: &str, theirs: &str) -> Notice {
+    let field = FIELDS.iter().find(|field| field.key == key);
+    Level::Warning.says(text!(
+        "{}, for all meters: “{ours}” is kept, though the library's file has “{theirs}”.",
+        "{} для всех приборов: оставлено «{ours}», хотя в файле библиотеки — «{theirs}».",
+        field.map_or(Text::same(key.to_owned()), |field| field.name.clone())
+    ))
 }
 
 pub(super) const GONE: Text = t("It is no longer in the library.", "В библиотеке его больше нет.");

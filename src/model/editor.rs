@@ -15,6 +15,8 @@ pub enum Editor {
     Flags(Names),
     /// Text in the form that this describes. The map's row checks it.
     Text(Text),
+    /// A day, as in 2027-03-15.
+    Date,
     /// A password: never shown, stored or logged.
     Secret(SecretForm),
 }
@@ -67,7 +69,7 @@ impl Editor {
             }
             Self::Text(form) => form.clone(),
             Self::Secret(form) => form.describe(),
-            Self::Choice(_) | Self::Flags(_) => Text::default(),
+            Self::Choice(_) | Self::Flags(_) | Self::Date => Text::default(),
         }
     }
 
@@ -83,7 +85,7 @@ impl Editor {
             }
             Self::Choice(names) => Value::Code(whole()?.into(), names),
             Self::Flags(names) => Value::Flags(whole()?, names),
-            Self::Text(_) | Self::Secret(_) => Value::plain(typed),
+            Self::Text(_) | Self::Date | Self::Secret(_) => Value::plain(typed),
         };
         self.check(&value).map(|()| value)
     }
@@ -116,10 +118,13 @@ impl Editor {
             (Self::Secret(form), Value::Plain(typed)) if !form.allows(typed) => {
                 Err(text!("it must be {}", "нужно ввести {}", form.describe()))
             }
+            (Self::Date, Value::Plain(typed)) if typed.parse::<jiff::civil::Date>().is_err() => {
+                Err(t("it must be a date", "нужна дата"))
+            }
             (Self::Number { .. }, Value::Number(_))
             | (Self::Choice(_), Value::Code(..))
             | (Self::Flags(_), Value::Flags(..))
-            | (Self::Text(_) | Self::Secret(_), Value::Plain(_)) => Ok(()),
+            | (Self::Text(_) | Self::Date | Self::Secret(_), Value::Plain(_)) => Ok(()),
             _ => Err(t("it is a value of another kind", "значение другого вида")),
         }
     }

@@ -3,6 +3,7 @@
 mod encoding;
 mod hex;
 mod json;
+pub mod table;
 
 pub use encoding::{BEGINNING, beginning, decode, is_json};
 pub use hex::Hex;

@@ -57,6 +57,11 @@ fn FlagsEditor(field: Arc<Field>, names: Names, value: Binding<String>) -> impl 
 fn TypedEditor(field: Arc<Field>, value: Binding<String>) -> impl IntoView {
     let is_secret = matches!(field.editor, Some(Editor::Secret(_)));
     let is_number = matches!(field.editor, Some(Editor::Number { .. }));
+    let kind = match field.editor {
+        Some(Editor::Secret(_)) => "password",
+        Some(Editor::Date) => "date",
+        _ => "text",
+    };
     // A Russian reader takes a comma for a decimal mark anyway.
     let doubt = move || {
         let typed = value.get();
@@ -68,7 +73,7 @@ fn TypedEditor(field: Arc<Field>, value: Binding<String>) -> impl IntoView {
     view! {
         <span class="entry">
             <input
-                type=if is_secret { "password" } else { "text" }
+                type=kind
                 class:figure=is_number
                 aria-label=tr(&field.title())
                 name=field.key.clone()

@@ -153,6 +153,7 @@ impl From<Destination> for Route {
             Destination::Backups => Self::Backups,
             Destination::Library => Self::Library,
             Destination::Line => Self::Line,
+            Destination::Sites => Self::Month(Query::default()),
         }
     }
 }

@@ -1,9 +1,11 @@
 //! Files that the user gives, read a chunk at a time: on disk, in a folder, in a zip or gzipped.
 
 mod chunks;
+mod table_file;
 mod zip_file;
 
 pub(super) use chunks::FileReader;
+pub use table_file::read_table;
 
 use crate::drivers;
 use crate::model::{Text, t};
@@ -76,7 +78,7 @@ impl PickedFile {
         extensions.any(|extension| unpacked.ends_with(&format!(".{extension}")))
     }
 
-    fn has_extension(&self, extension: &str) -> bool {
+    pub(super) fn has_extension(&self, extension: &str) -> bool {
         let own = self.name.en().rsplit_once('.').map(|(_, own)| own);
         own.is_some_and(|own| own.eq_ignore_ascii_case(extension))
     }
@@ -89,6 +91,9 @@ impl PickedFile {
             Place::Folder(folder) => folder.list().await?.into_iter().map(Self::found).collect(),
             Place::File(file) if may_be_zip && zip_file::is_zip(&**file).await? => {
                 let entries = zip_file::entries(file, limit).await?;
+                if table_file::is_spreadsheet(&entries) {
+                    return Ok(None);
+                }
                 entries.into_iter().map(Self::zipped).collect::<Vec<_>>()
             }
             Place::Zipped(_) if may_be_zip => {

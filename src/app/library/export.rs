@@ -6,19 +6,22 @@ use crate::app::{App, Change};
 use crate::model::{Civil, Level, Text, t};
 use crate::store::library::file::{self, Writer};
 use crate::store::library::rows::{self, DeviceRows};
+use crate::store::library::{Fleet, Notes};
 
 /// The row that holds the time of the whole library's last export.
 const LAST_EXPORT: &str = "state/exported";
 
 impl App {
-    /// Saves every device but the demos.
+    /// Saves every device but the demos, and the notes that hold for them all.
     pub async fn export_library(&self) -> Result<(), Text> {
         let work = self.begin_shown_work().await;
         let storage = self.services.storage();
         let mut unstored = self.store_or_take_from_memory().await;
         unstored.retain(|device| !rows::is_demo(&device.key));
         let keys = Vec::from_iter(rows::device_keys(storage).await?);
-        if self.save_library_file(&work, "library", &keys, &unstored).await? {
+        self.load_shared_notes(Fleet::Own).await?;
+        let shared = self.shared_notes(Fleet::Own);
+        if self.save_library_file(&work, "library", &keys, &unstored, &shared).await? {
             // On a full disk the page goes on naming the export before this one.
             _ = storage.write(&[], &[(LAST_EXPORT.into(), self.services.now().to_string())]).await;
             self.services.notify(Change::Library);
@@ -31,13 +34,13 @@ impl App {
         let mut unstored = self.store_or_take_from_memory().await;
         unstored.retain(|device| device.key == key);
         let subject = format!("library-{key}");
-        self.save_library_file(&work, &subject, &[key.to_owned()], &unstored).await.map(drop)
+        self.save_library_file(&work, &subject, &[key.to_owned()], &unstored, &Notes::new()).await.map(drop)
     }
 
     /// Saves the open sources as a library's file, without the storage.
     pub async fn export_open_sources(&self) -> Result<(), Text> {
         let work = self.begin_shown_work().await;
-        self.save_library_file(&work, "library-open", &[], &self.open_devices()).await.map(drop)
+        self.save_library_file(&work, "library-open", &[], &self.open_devices(), &Notes::new()).await.map(drop)
     }
 
     pub(super) async fn last_export(&self) -> Option<Civil> {
@@ -67,10 +70,11 @@ impl App {
         subject: &str,
         stored: &[String],
         unstored: &[DeviceRows],
+        shared: &Notes,
     ) -> Result<bool, Text> {
         let mut download = self.services.platform.host.begin_download();
         let mut add = |bytes: &[u8]| download.add(bytes);
-        match self.write_library(work, stored, unstored, &mut add).await {
+        match self.write_library(work, stored, unstored, shared, &mut add).await {
             Ok(()) => {
                 let today = self.services.now().date();
                 download.save(&format!("pribor-{subject}-{today}.{}", file::EXTENSION))?;
@@ -91,11 +95,12 @@ impl App {
         work: &Work,
         stored: &[String],
         in_memory: &[DeviceRows],
+        shared: &Notes,
         add: &mut dyn FnMut(&[u8]),
     ) -> Result<(), Stop> {
         let count = stored.len() + in_memory.len();
         work.begin_stage(t("Exporting devices", "Экспорт приборов"), count);
-        let mut writer = Writer::new(count, self.unpack_limit.get());
+        let mut writer = Writer::new(count, shared, self.unpack_limit.get());
         let mut write = async |device: &DeviceRows| {
             for bytes in writer.device(device) {
                 add(&bytes);

@@ -64,7 +64,7 @@ impl App {
             }
             work.pause().await?;
         }
-        Ok(())
+        Ok(self.merge_shared_notes(reader.shared_notes(), !import.is_in_background).await?)
     }
 
     /// Reads the file to its end, and gives the reader's verdict: its count of devices, if it is whole.

@@ -118,7 +118,7 @@ impl App {
     /// Lists the library anew, and works out the rows that have changed.
     pub fn refresh_month(self: &Rc<Self>, fleet: Fleet) {
         self.leave_month();
-        let shared = self.shared_notes(fleet);
+        let shared = self.notes_under_rows(fleet);
         self.month.list.borrow_mut().take_if(|list| list.fleet != fleet || list.shared != shared);
         let work = Work::new(&self.services);
         work.begin_stage(t("Checking the meters", "Проверка приборов"), 0);
@@ -146,7 +146,7 @@ impl App {
     /// Whether what was opened has only added meters to this list, and has nothing of its own to say.
     pub fn is_shown_in_month(&self, destination: Destination, fleet: Fleet) -> bool {
         match destination {
-            Destination::HeatReports => fleet == Fleet::Own,
+            Destination::HeatReports | Destination::Sites => fleet == Fleet::Own,
             Destination::Source(id, _) => self.source(id).is_some_and(|source| {
                 heat::applies_to(source.device)
                     && source.is_in_library()
@@ -208,7 +208,7 @@ impl App {
         let mut damaged = listing.damaged;
         damaged.retain(|(key, _)| Fleet::of(rows::is_demo(key)) == fleet);
 
-        let shared = self.shared_notes(fleet);
+        let shared = self.notes_under_rows(fleet);
         let today = self.services.now().date();
         let newest = choices::newest_day(&meters, today);
         let usual = || choices::last_whole_month(newest.unwrap_or(today));
@@ -230,6 +230,13 @@ impl App {
         arrangement::sort_by_site(&mut rows);
         let system = choices::chosen_units(&shared);
         Ok(MonthList { fleet, period, system, newer, damaged, rows, shared })
+    }
+
+    /// No row depends on the supplier's name, so typing it works none out again.
+    fn notes_under_rows(&self, fleet: Fleet) -> Notes {
+        let mut shared = self.shared_notes(fleet);
+        shared.remove(heat::sites::SUPPLIER);
+        shared
     }
 
     fn month_row(&self, listed: StoredDevice, month: Option<MeterMonth>) -> Arc<MonthRow> {

@@ -6,6 +6,7 @@ mod device_files;
 use super::file_kind::{self, Contents};
 use super::files::{FileReader, PickedFile};
 use super::library::{Import, folder};
+use super::sites::{self, GivenList};
 use super::source::{NewSource, Origin, Source, SourceId};
 use super::work::{Stop, Work};
 use super::{App, Destination};
@@ -28,6 +29,7 @@ struct Batch {
     device_files: DeviceFiles,
     import: Import,
     sources: Vec<Rc<Source>>,
+    site_lists: Vec<GivenList>,
     /// Where the latest file that makes no source leads.
     destination: Option<Destination>,
     account: Account,
@@ -55,7 +57,14 @@ impl App {
         let imported = self.finish_import(batch.import);
         batch.account.into_notices().into_iter().for_each(|notice| self.tell(notice));
         let first_source = batch.sources.first().map(|source| source.first_with_data());
-        summary.or(first_source).or(imported).or(batch.destination)
+        let sites = (!batch.site_lists.is_empty()).then_some(Destination::Sites);
+        if sites.is_some() && summary.is_none() {
+            // Their own pages, which would say it, are not shown.
+            let notices = batch.sources.iter().flat_map(|source| source.notices.clone());
+            notices.filter(|notice| notice.level >= Level::Warning).for_each(|notice| self.tell(notice));
+        }
+        self.preview_sites(batch.site_lists).await;
+        sites.or(summary).or(first_source).or(imported).or(batch.destination)
     }
 
     /// Gives how many files a cancel has left.
@@ -113,16 +122,19 @@ impl App {
         let is_meant = !file.is_found
             || file.has_known_extension()
             || file_kind::looks_ours(reader.beginning());
-        let read = read_whole(work, reader).await;
-        let opened = read.and_then(|bytes| Ok((file_kind::open(&bytes)?, bytes)));
-        match opened {
-            Ok((contents, bytes)) => self.take_contents(work, batch, file, contents, &bytes).await,
-            Err(Stop::Failed(_)) if !is_meant => {
-                batch.account.add_skipped(&file.name);
-                Ok(())
-            }
+        let lists = match read_whole(work, reader).await {
+            Ok(bytes) => match file_kind::open(&bytes) {
+                Ok(contents) => return self.take_contents(work, batch, file, contents, &bytes).await,
+                Err(refusal) => sites::lists_in(file, bytes, refusal).await.map_err(Stop::Failed),
+            },
             Err(stop) => Err(stop),
+        };
+        match lists {
+            Ok(lists) => batch.site_lists.extend(lists),
+            Err(Stop::Failed(_)) if !is_meant => batch.account.add_skipped(&file.name),
+            Err(stop) => return Err(stop),
         }
+        Ok(())
     }
 
     async fn take_contents(

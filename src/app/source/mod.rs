@@ -137,7 +137,12 @@ impl Source {
     }
 
     pub fn identity(&self) -> Identity {
-        self.device.identity(&self.capture().memory)
+        let mut identity = self.device.identity(&self.capture().memory);
+        // A meter that came from a list of sites is known only by its card.
+        if identity.serial.is_none() && self.capture().memory.is_blank() {
+            identity.serial = self.library_place().and_then(|place| place.serial());
+        }
+        identity
     }
 
     /// The device's title, after the user's own name for it.

@@ -36,6 +36,10 @@ pub(in crate::app) struct LibraryPlace {
 }
 
 impl LibraryPlace {
+    pub fn serial(&self) -> Option<String> {
+        self.card.borrow().serial.clone()
+    }
+
     /// Waits for a write that is under way, and holds back others until the result is dropped.
     pub async fn hold(&self) -> impl Sized {
         self.stored.lock().await

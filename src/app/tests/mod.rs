@@ -18,6 +18,7 @@ mod long_work;
 mod many_files;
 mod month;
 mod restoring;
+mod sites;
 mod stale_tabs;
 mod transfer;
 mod unidentified;

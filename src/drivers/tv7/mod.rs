@@ -19,6 +19,7 @@ mod faults;
 mod frames;
 mod history;
 mod layout;
+pub mod notes;
 mod pages;
 mod pulse;
 mod replay;
@@ -52,7 +53,7 @@ use crate::device::{
     PageKind, PageSpec, ProbeKind, Protocol, SearchQuestion, SharedCapture, TransportSpec,
 };
 use crate::link::{Format, Link, UsbId};
-use crate::model::{Action, Civil, Editor, Field, Group, Page, Table, Text, WriteConditions, t};
+use crate::model::{Action, Civil, Field, Group, Page, Table, Text, WriteConditions, t};
 use crate::protocol::explain::{Vocabulary, modbus_public_length};
 use crate::protocol::modbus::Framing;
 use std::rc::Rc;
@@ -210,16 +211,7 @@ impl Device for Tv7 {
     }
 
     fn notes(&self) -> Vec<Field> {
-        [
-            ("subscriber", t("Subscriber", "Абонент")),
-            ("site", t("Address", "Адрес")),
-            ("contract", t("Contract no.", "Договор №")),
-            ("supplier", t("Heat supplier", "Снабжающая организация")),
-            ("flow_meters", t("Flow meter type", "Тип расходомера")),
-            ("contract_flows", t("Contract flows", "Договорные расходы")),
-        ]
-        .map(|(key, name)| Field::new(key, name).edited(Editor::Text(Text::default())))
-        .into()
+        notes::all()
     }
 
     fn listed_notes(&self) -> &'static [&'static str] {

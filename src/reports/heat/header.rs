@@ -3,8 +3,7 @@
 use super::record::InputRecord;
 use super::span::Span;
 use super::{MeterData, Series, input_name, setup};
-use crate::device::Device;
-use crate::drivers::tv7::Tv7;
+use crate::drivers::tv7::notes::{self, CONTRACT_FLOWS, INPUT_CONTRACT_FLOWS};
 use crate::model::{Field, Precision, Text, Unit, number, t, text, time};
 
 /// The code of the setting `tx_use` under which cold water has its contract temperature.
@@ -30,15 +29,16 @@ pub fn period(span: &Span) -> Text {
 
 /// The subscriber's details, as names and values. One that was not typed and that the meter does
 /// not hold is empty, to be filled in by hand.
-pub fn details(meter: &MeterData) -> Vec<(Text, String)> {
+pub fn details(meter: &MeterData, input: usize) -> Vec<(Text, String)> {
+    let note = |key: &str| Some(meter.notes.get(key)?.trim().to_owned()).filter(|note| !note.is_empty());
     let detail = |field: Field| {
-        let typed = meter.notes.get(&field.key).map(|typed| typed.trim().to_owned());
-        let typed = typed.filter(|typed| !typed.is_empty());
+        let own_key = INPUT_CONTRACT_FLOWS.get(input).filter(|_| field.key == CONTRACT_FLOWS);
+        let typed = own_key.and_then(|key| note(key)).or_else(|| note(&field.key));
         let held = setup::printed(meter.setting(&field.key));
         let held = held.filter(|held| held.contains(|digit| digit != '0'));
         (field.name, typed.or(held).unwrap_or_default())
     };
-    Tv7.notes().into_iter().map(detail).collect()
+    notes::printed().into_iter().map(detail).collect()
 }
 
 /// The meter, its set-up, and the settings that bear on the figures.

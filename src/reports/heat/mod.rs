@@ -16,12 +16,14 @@ mod record;
 mod report;
 mod request;
 mod setup;
+pub mod sites;
 mod span;
 pub mod summary;
 mod tables;
 #[cfg(test)]
 mod tests;
 mod totals;
+pub mod verification;
 
 pub use crate::drivers::tv7::{Series, input_name};
 pub use meter_data::MeterData;

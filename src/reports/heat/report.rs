@@ -81,7 +81,7 @@ impl Report {
             period: header::period(&span),
             span,
             system: request.system,
-            details: header::details(meter),
+            details: header::details(meter, span.input),
             meter: header::meter_lines(meter, &span),
             records: tables::records(&records, &gaps, &columns, !warnings.is_empty()),
             running: tables::running(meter, &span, growth, &columns),

@@ -5,6 +5,13 @@ use super::{Storage, StorageError, StorageRow};
 use serde::{Deserialize, Serialize};
 
 const VERSION: u32 = 1;
+/// Stands where a device's key would, in the name of their file in the folder.
+pub const KEY: &str = "shared";
+
+/// Whether the row holds a note of the user's own devices.
+pub fn is_own(row_key: &str) -> bool {
+    row_key.starts_with(Fleet::Own.prefix())
+}
 
 /// The user's own devices, or the demos.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

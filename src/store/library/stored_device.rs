@@ -5,7 +5,7 @@ use super::layouts::{self, Layouts, has_settings};
 use super::notes::{self, NAME};
 use crate::device::coverage::{self, WholeStretch};
 use crate::device::{Capture, Connection, Device, Identity, Memory};
-use crate::model::{Civil, Level, Notice, Precision, Text, journal, text, time};
+use crate::model::{Civil, Level, Notice, Precision, Text, journal, t, text, time};
 use serde::{Deserialize, Serialize};
 
 /// The date of data that speak of no time.
@@ -111,6 +111,9 @@ impl Card {
         let seen = time::show(self.seen, Precision::Minute);
         let Some(WholeStretch { from, until }) = self.whole else {
             return match self.records {
+                0 if self.seen == UNDATED && self.settings_seen.is_none() => {
+                    t("nothing has been read from it yet", "прибор ещё не считывался")
+                }
                 0 => text!(
                     "values of {}, no records read",
                     "значения на {}, архивы не считаны",

@@ -1,14 +1,15 @@
 //! The heat report of one meter: its choices, its audit and its sheet.
 
 mod all;
+mod details;
 
 pub use all::{AllReportsView, library_summary_route};
+pub use details::SupplierField;
 
 use super::device_views::DeviceView;
 use super::document::PrintView;
 use super::findings::FindingCard;
 use super::prelude::*;
-use super::source::NoteFields;
 use crate::app::SourceId;
 use crate::app::heat_report::{ReportChoices, ReportState};
 use crate::model::{Period, UnitSystem};
@@ -124,10 +125,7 @@ fn ReportView(query: Query) -> impl IntoView {
             </div>
         </div>
         <div class="row inline">{input_switch}<ChoiceFields choices />{presets}</div>
-        <details class="card">
-            <summary>{say("Subscriber's details", "Реквизиты абонента")}</summary>
-            <NoteFields fields=source.get().device.notes() />
-        </details>
+        <details::SubscriberDetails />
         {cut_short}
         {content}
     }

@@ -2,6 +2,8 @@
 
 mod actions;
 mod period;
+mod sites;
+mod sites_preview;
 mod table;
 
 use super::file_input::FilePicker;
@@ -12,6 +14,7 @@ use crate::reports::heat::month::{MonthPeriod, State};
 use crate::store::library::Fleet;
 use actions::{Actions, PrintJob, PrintedPages};
 use period::PeriodBar;
+use sites::Sites;
 use table::MonthTable;
 
 pub fn fleet_in(query: &Query) -> Fleet {
@@ -82,6 +85,7 @@ pub fn MonthView(query: Query) -> impl IntoView {
             <h1>{title}</h1>
             <Actions job />
         </div>
+        <Sites fleet />
         <PeriodBar fleet />
         <Progress fleet />
         <Damage />

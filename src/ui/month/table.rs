@@ -175,6 +175,7 @@ fn MonthCells<'a>(
     };
     let list_days = app.get().month_list().map(|list| list.period.days);
     let own_days = month.days.filter(|days| Some(*days) != list_days);
+    let reminders = app.get().verification_reminders(&row.listed.capture.notes);
     let take_back = move |_| {
         let row = row.clone();
         spawn_local(async move { app.get().take_back(&row).await });
@@ -204,6 +205,7 @@ fn MonthCells<'a>(
         <td class="words" data-finding=month.finding_key>
             <NoticeLine notice=month.words.clone() />
             <small>{more}</small>
+            <Notices all=reminders />
         </td>
     }
 }

@@ -9,6 +9,7 @@ use crate::app::work::{Stop, Work};
 use crate::model::{Text, t, text};
 use crate::store::library::last_copy::{self, LastCopy};
 use crate::store::library::rows::DeviceRows;
+use crate::store::library::{Fleet, Notes, shared};
 
 /// Follows a device's key in the name of its file.
 const ENDING: &str = ".pribor.jsonl.gz";
@@ -98,7 +99,25 @@ impl App {
         if device.rows.is_empty() || last.is_some_and(|last| last.is_same_as(&device)) {
             return Ok(());
         }
-        self.write_copy(device, stamp_seen).await
+        self.write_copy(device, None, stamp_seen).await
+    }
+
+    /// The notes that hold for all devices have a file with no device in it, which is restored like any other.
+    pub(super) async fn copy_shared_notes(&self, work: &Work, import: &mut Import) -> Result<(), Stop> {
+        let storage = self.services.storage();
+        let file = self.file_of(shared::KEY).await?;
+        let stamp_seen = file.as_ref().map(|file| file.stamp.clone());
+        let last = LastCopy::load(storage, shared::KEY).await?;
+        let last = last.filter(|last| Some(&last.stamp) == stamp_seen.as_ref());
+        if let (Some(file), None) = (file, &last) {
+            self.merge_file(work, file_name(shared::KEY), file, import).await?;
+        }
+        let (notes, _) = shared::load(storage, Fleet::Own).await?;
+        let as_rows = DeviceRows { key: shared::KEY.into(), rows: shared::rows(Fleet::Own, &notes) };
+        if notes.is_empty() || last.is_some_and(|last| last.is_same_as(&as_rows)) {
+            return Ok(());
+        }
+        self.write_copy(as_rows, Some(notes), stamp_seen).await
     }
 
     async fn merge_file(
@@ -129,11 +148,13 @@ impl App {
     }
 
     /// A file that another tab or computer has written since `stamp_seen` is left for the next round, to be merged in.
-    async fn write_copy(&self, device: DeviceRows, stamp_seen: Option<String>) -> Result<(), Stop> {
+    /// With `shared` notes, the file holds them in place of the rows.
+    async fn write_copy(&self, device: DeviceRows, shared: Option<Notes>, stamp_seen: Option<String>) -> Result<(), Stop> {
         let mut bytes = Vec::new();
         let mut add = |more: &[u8]| bytes.extend_from_slice(more);
         let unseen = Work::new(&self.services);
-        self.write_library(&unseen, &[], std::slice::from_ref(&device), &mut add).await?;
+        let devices = if shared.is_some() { &[] } else { std::slice::from_ref(&device) };
+        self.write_library(&unseen, &[], devices, &shared.unwrap_or_default(), &mut add).await?;
         if self.file_of(&device.key).await?.map(|file| file.stamp) != stamp_seen {
             self.changed_keys().borrow_mut().insert(device.key);
             return Ok(());

@@ -10,7 +10,7 @@ use super::Import;
 use crate::app::work::{Stop, Work};
 use crate::app::{App, Change};
 use crate::model::{Level, Notice, Precision, Text, t, text, time};
-use crate::store::library::{last_copy, rows};
+use crate::store::library::{last_copy, rows, shared};
 use device_copy::{Purpose, is_copy};
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeSet;
@@ -142,13 +142,17 @@ impl App {
         keys.extend(last_copy::deleted_keys(storage).await?);
         if checks_all {
             keys.extend(rows::device_keys(storage).await?);
+            keys.insert(shared::KEY.to_owned());
         }
         let work = Work::new(&self.services);
         let mut import = Import::in_background();
         let mut result = Ok(());
         for key in keys {
             let _turn = self.work_queue.turn.lock().await;
-            let copied = self.bring_into_step(&work, &key, Purpose::Copy, &mut import).await;
+            let copied = match key == shared::KEY {
+                true => self.copy_shared_notes(&work, &mut import).await,
+                false => self.bring_into_step(&work, &key, Purpose::Copy, &mut import).await,
+            };
             if let Err(Stop::Failed(reason)) = copied {
                 result = result.and(Err(reason));
             }

@@ -1,6 +1,6 @@
 //! The database, with a note of which devices this tab has changed in it.
 
-use crate::store::library::{Storage, StorageError, StorageRow, rows};
+use crate::store::library::{Storage, StorageError, StorageRow, rows, shared};
 use async_trait::async_trait;
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeSet;
@@ -34,6 +34,9 @@ impl Storage for WatchedStorage {
         let keys = rows.iter().filter_map(|(row_key, _)| rows::device_of(row_key));
         let keys = keys.filter(|key| !rows::is_demo(key));
         self.changed.borrow_mut().extend(keys.map(str::to_owned));
+        if rows.iter().any(|(row_key, _)| shared::is_own(row_key)) {
+            self.changed.borrow_mut().insert(shared::KEY.to_owned());
+        }
         self.writes.update(|writes| writes + 1);
         Ok(())
     }

@@ -7,7 +7,7 @@ pub use period::{Basis, MonthPeriod};
 
 use super::audit::audit;
 use super::handed_in::{Days, HandedIn, History, InputFigures};
-use super::{MeterData, Report, Request, header, input_name};
+use super::{MeterData, Report, Request, header, input_name, verification};
 use crate::model::{Coverage, Finding, Level, Notice, Text, UnitSystem, t, text};
 use std::cmp::Reverse;
 
@@ -162,6 +162,7 @@ impl MeterMonth {
         };
         let mut findings = known;
         findings.extend(billing::findings(meter, &history, days, system));
+        findings.extend(reports.iter().take(1).flat_map(|report| verification::findings(meter, report)));
         let (audited, verdict) = audit_all(meter, &reports);
         findings.extend(audited);
         findings.sort_by_key(|finding| Reverse(finding.severity));

@@ -2,6 +2,7 @@
 
 mod audit;
 mod laid_out;
+mod notes;
 mod properties;
 mod real;
 mod report;

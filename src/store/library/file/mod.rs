@@ -1,5 +1,5 @@
-//! The library as a file. Version 3 is gzipped lines of JSON that carry the database's rows as they are. Versions 1
-//! and 2 are one JSON object. All are read a device at a time.
+//! The library as a file. Version 3 is gzipped lines of JSON that carry the database's rows as they are. Version 4
+//! adds the shared notes. Versions 1 and 2 are one JSON object. All are read a device at a time.
 
 #[cfg(not(target_arch = "wasm32"))]
 mod at_once;
@@ -15,13 +15,16 @@ pub use at_once::{open, save};
 pub use reader::{KeyOrder, ReadError, Reader};
 pub use writer::Writer;
 
+use super::Notes;
 use flate2::Crc;
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 
 pub const FORMAT: &str = "pribor-library";
 pub const EXTENSION: &str = "jsonl.gz";
-const VERSION: u32 = 3;
+const VERSION: u32 = 4;
+/// A file is saved in the oldest version that holds it.
+const WITHOUT_SHARED_NOTES: u32 = 3;
 /// The last version that is one JSON object.
 const LAST_OF_ONE_OBJECT: u32 = 2;
 
@@ -41,6 +44,15 @@ struct Line<'a> {
     /// Of the keys and texts of that device's rows.
     #[serde(skip_serializing_if = "Option::is_none")]
     crc32: Option<u32>,
+}
+
+fn checksum_of_notes(notes: &Notes) -> u32 {
+    let mut crc = Crc::new();
+    for (key, note) in notes {
+        crc.update(key.as_bytes());
+        crc.update(note.as_bytes());
+    }
+    crc.sum()
 }
 
 /// White space is left out, as editors change it.

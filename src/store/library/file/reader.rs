@@ -2,10 +2,11 @@
 
 use super::key_order::in_our_order;
 use super::pieces::{Cutter, LONGEST_PART, Piece};
-use super::{FORMAT, LAST_OF_ONE_OBJECT, Line, VERSION, add_to_checksum, checksum};
+use super::{FORMAT, LAST_OF_ONE_OBJECT, Line, VERSION, WITHOUT_SHARED_NOTES};
+use super::{add_to_checksum, checksum, checksum_of_notes};
 use crate::model::{Text, t, text};
 use crate::store::library::rows::{DeviceRows, device_of};
-use crate::store::library::{StorageRow, prefixes};
+use crate::store::library::{Notes, StorageRow, prefixes};
 use crate::store::packing::CUT_SHORT;
 use crate::text::{invalid, versioned};
 use flate2::Crc;
@@ -52,6 +53,8 @@ struct Label {
     version: u32,
     crc32: Option<u32>,
     count: Option<usize>,
+    #[serde(default)]
+    shared: Notes,
 }
 
 #[derive(Default)]
@@ -87,6 +90,11 @@ impl Reader {
         self.label.as_ref()?.count
     }
 
+    /// Those that hold for all devices. They are known once the first line is read.
+    pub fn shared_notes(&self) -> Notes {
+        self.label.as_ref().map(|label| label.shared.clone()).unwrap_or_default()
+    }
+
     /// Gives the devices that end within these bytes, if it takes rows.
     pub fn push(&mut self, mut bytes: &[u8]) -> Result<Vec<DeviceRows>, Text> {
         let mut devices = Vec::new();
@@ -104,6 +112,13 @@ impl Reader {
     pub fn finish(mut self) -> Result<usize, ReadError> {
         let is_between_devices = !self.cutter.is_inside_object() && self.rows.is_empty();
         let label = self.label.filter(|_| is_between_devices).ok_or(CUT_SHORT)?;
+        let are_notes_sound = match label.version > WITHOUT_SHARED_NOTES {
+            true => label.crc32 == Some(checksum_of_notes(&label.shared)),
+            false => label.shared.is_empty(),
+        };
+        if !are_notes_sound {
+            return Err(CHANGED.into());
+        }
         if label.version <= LAST_OF_ONE_OBJECT {
             self.crc.update(if self.devices_read == 0 { b"[]" } else { b"]" });
             let is_sound = label.crc32 == Some(self.crc.sum());

@@ -1,9 +1,11 @@
 //! Writes a library's file, a line at a time.
 
-use super::{FORMAT, Line, VERSION};
+use super::{FORMAT, Line, VERSION, WITHOUT_SHARED_NOTES, checksum_of_notes};
+use crate::store::library::Notes;
 use crate::store::library::rows::DeviceRows;
 use crate::store::packing::{Packer, UnpackLimit};
 use flate2::Crc;
+use serde_json::json;
 
 /// Bytes of a row's text on one line. So no row is too long to be read back, or holds the page up.
 const LONGEST_TEXT: usize = 256 << 10;
@@ -14,11 +16,15 @@ pub struct Writer {
 
 impl Writer {
     /// Just `count` devices must follow.
-    pub fn new(count: usize, limit: UnpackLimit) -> Self {
+    pub fn new(count: usize, shared: &Notes, limit: UnpackLimit) -> Self {
         let mut packer = Packer::new(limit);
-        let label =
-            format!("{{\"format\":\"{FORMAT}\",\"version\":{VERSION},\"count\":{count}}}\n");
-        packer.write(label.as_bytes());
+        let mut label = json!({ "format": FORMAT, "version": WITHOUT_SHARED_NOTES, "count": count });
+        if !shared.is_empty() {
+            label["version"] = json!(VERSION);
+            label["shared"] = json!(shared);
+            label["crc32"] = json!(checksum_of_notes(shared));
+        }
+        packer.write(format!("{label}\n").as_bytes());
         Self { packer }
     }
 
