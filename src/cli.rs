@@ -81,7 +81,8 @@ fn sample(now: &str) -> Outcome {
 }
 
 fn sites(path: &str) -> Outcome {
-    let read = files::read_table(std::fs::read(path)?).now_or_never().ok_or("reading has stalled")?;
+    let read =
+        files::read_table(std::fs::read(path)?).now_or_never().ok_or("reading has stalled")?;
     for sheet in read.map_err(|error| error.explain().en().to_owned())? {
         let list = SiteList::understand(sheet);
         let (good, bad) = list.read();

@@ -10,8 +10,8 @@ use crate::protocol::explain::{Splitter, explain};
 use crate::protocol::iec101::{self, Asdu, Sizes};
 use crate::protocol::modbus::{self, Framing, Reply, Request};
 use crate::protocol::{Cut, Direction, elpbus, ft3, spelling};
-use crate::reports::heat::{self, MeterData, Report};
 use crate::reports::heat::sites::{Plan, SiteList};
+use crate::reports::heat::{self, MeterData, Report};
 use crate::store::library;
 use crate::text::table;
 use futures::FutureExt;
@@ -188,7 +188,8 @@ pub fn tables(bytes: &[u8]) {
 
 #[test]
 fn every_seed_and_every_finding_passes() {
-    let targets = [frames, asdus, hid, tvb, backups, recordings, libraries, captures, pasted, tables];
+    let targets =
+        [frames, asdus, hid, tvb, backups, recordings, libraries, captures, pasted, tables];
     let names = [
         "frames",
         "asdus",

@@ -102,7 +102,11 @@ impl App {
 
     /// Takes those of a library's file that this library lacks. Of two that differ its own holds, and the user is
     /// told of the other. One that was cleared here is filled again only if `refills`.
-    pub(super) async fn merge_shared_notes(&self, theirs: Notes, refills: bool) -> Result<(), Text> {
+    pub(super) async fn merge_shared_notes(
+        &self,
+        theirs: Notes,
+        refills: bool,
+    ) -> Result<(), Text> {
         if theirs.is_empty() {
             return Ok(());
         }

@@ -34,13 +34,17 @@ impl App {
         let mut unstored = self.store_or_take_from_memory().await;
         unstored.retain(|device| device.key == key);
         let subject = format!("library-{key}");
-        self.save_library_file(&work, &subject, &[key.to_owned()], &unstored, &Notes::new()).await.map(drop)
+        self.save_library_file(&work, &subject, &[key.to_owned()], &unstored, &Notes::new())
+            .await
+            .map(drop)
     }
 
     /// Saves the open sources as a library's file, without the storage.
     pub async fn export_open_sources(&self) -> Result<(), Text> {
         let work = self.begin_shown_work().await;
-        self.save_library_file(&work, "library-open", &[], &self.open_devices(), &Notes::new()).await.map(drop)
+        self.save_library_file(&work, "library-open", &[], &self.open_devices(), &Notes::new())
+            .await
+            .map(drop)
     }
 
     pub(super) async fn last_export(&self) -> Option<Civil> {

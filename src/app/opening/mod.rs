@@ -61,7 +61,9 @@ impl App {
         if sites.is_some() && summary.is_none() {
             // Their own pages, which would say it, are not shown.
             let notices = batch.sources.iter().flat_map(|source| source.notices.clone());
-            notices.filter(|notice| notice.level >= Level::Warning).for_each(|notice| self.tell(notice));
+            notices
+                .filter(|notice| notice.level >= Level::Warning)
+                .for_each(|notice| self.tell(notice));
         }
         self.preview_sites(batch.site_lists).await;
         sites.or(summary).or(first_source).or(imported).or(batch.destination)
@@ -124,7 +126,9 @@ impl App {
             || file_kind::looks_ours(reader.beginning());
         let lists = match read_whole(work, reader).await {
             Ok(bytes) => match file_kind::open(&bytes) {
-                Ok(contents) => return self.take_contents(work, batch, file, contents, &bytes).await,
+                Ok(contents) => {
+                    return self.take_contents(work, batch, file, contents, &bytes).await;
+                }
                 Err(refusal) => sites::lists_in(file, bytes, refusal).await.map_err(Stop::Failed),
             },
             Err(stop) => Err(stop),

@@ -22,7 +22,9 @@ impl App {
         let meters = self.own_heat_meters().await;
         let sheet = meters.map(|meters| sheet(meters, &self.supplier(Fleet::Own), lang));
         let (extension, file) = match format {
-            SitesFormat::Xlsx => ("xlsx", sheet.and_then(|sheet| xlsx::write(&sheet, TITLE.get(lang), lang))),
+            SitesFormat::Xlsx => {
+                ("xlsx", sheet.and_then(|sheet| xlsx::write(&sheet, TITLE.get(lang), lang)))
+            }
             SitesFormat::Csv => ("csv", sheet.map(|sheet| csv::write(&sheet, lang))),
         };
         let today = self.services.now().date();

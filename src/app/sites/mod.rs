@@ -41,7 +41,8 @@ impl SitesPreview {
 
     /// How many lists of sites wait for their turn.
     pub fn others(&self) -> usize {
-        let is_other = |(place, given): &(usize, &GivenList)| *place != self.chosen && given.list.is_evident();
+        let is_other =
+            |(place, given): &(usize, &GivenList)| *place != self.chosen && given.list.is_evident();
         self.lists.iter().enumerate().filter(is_other).count()
     }
 }
@@ -90,7 +91,8 @@ impl App {
 
     pub async fn paste_sites(&self, pasted: &str) {
         self.clear_messages();
-        let list = table::read_text(pasted).map(SiteList::understand).map_err(|error| error.explain());
+        let list =
+            table::read_text(pasted).map(SiteList::understand).map_err(|error| error.explain());
         let has_columns = |list: &SiteList| list.has_serials() || list.columns.len() > 1;
         match list.and_then(|list| Some(list).filter(has_columns).ok_or(NO_LIST)) {
             Ok(list) => {
@@ -203,7 +205,9 @@ impl App {
             return self.set_notes(key, meter.new_notes()).await;
         }
         let writer = self.services.unique_name();
-        library::merge(self.services.storage(), vec![meter.as_new_device()], &writer).await.map(drop)
+        library::merge(self.services.storage(), vec![meter.as_new_device()], &writer)
+            .await
+            .map(drop)
     }
 
     /// The next list of sites takes its place, if there is one.

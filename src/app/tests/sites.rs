@@ -72,7 +72,10 @@ const LIST: &[u8] = "Зав. №;Адрес\n007;Мира, 1\n8;Мира, 2\n".a
 #[test]
 fn a_meter_that_is_only_in_the_list_is_unread_until_its_file_joins_it() {
     let office = Office::new();
-    assert_eq!(office.open(&[("list", LIST), ("7.tvb", &tvb_of(7, 0..3))]), Some(Destination::Sites));
+    assert_eq!(
+        office.open(&[("list", LIST), ("7.tvb", &tvb_of(7, 0..3))]),
+        Some(Destination::Sites)
+    );
     assert_eq!((office.plan().new_meters(), office.laptop.library(&office.tab).len()), (1, 1));
     office.apply();
     assert_eq!(office.tab.messages(), ["Rows stored: 2. Meters new to the library: 1."]);
@@ -95,7 +98,10 @@ fn only_what_the_preview_has_shown_is_overwritten() {
     let office = Office::new();
     office.import("Serial;Site;Subscriber\n7;A;B");
     assert_eq!(office.paste("Serial;Site;Subscriber;Contract\n7;C;;5").overwritten().len(), 1);
-    office.laptop.run(office.tab.app.set_notes("tv7-7", [("contract".into(), "4".into())].into())).unwrap();
+    office
+        .laptop
+        .run(office.tab.app.set_notes("tv7-7", [("contract".into(), "4".into())].into()))
+        .unwrap();
     office.apply();
     assert!(office.tab.messages()[0].contains("nothing was stored"));
     assert_eq!((office.meter(7).note("site"), office.plan().overwritten().len()), ("A", 2));
@@ -150,7 +156,12 @@ fn in_a_zip_only_lists_of_sites_are_taken_and_each_has_its_turn() {
     office.import("Serial;Site\n9;Z");
     let workbook = office.exported(SitesFormat::Xlsx, Lang::Ru);
     let summary = "Прибор;Объект\nТВ7-03 № 7;Мира".as_bytes();
-    let zip = zip_of(&[("a.csv", LIST), ("b.xlsx", &workbook), ("c.csv", b"t;Q\n1;2\n3;4"), ("d.csv", summary)]);
+    let zip = zip_of(&[
+        ("a.csv", LIST),
+        ("b.xlsx", &workbook),
+        ("c.csv", b"t;Q\n1;2\n3;4"),
+        ("d.csv", summary),
+    ]);
     assert_eq!(office.open(&[("all.zip", &zip)]), Some(Destination::Sites));
     assert!(office.tab.messages()[0].ends_with("(2): c.csv, d.csv."));
     office.apply();
@@ -179,7 +190,9 @@ fn a_verification_is_recalled_from_60_days_before() {
     let office = Office::new();
     let reminders = |due: &str| {
         let notes = [("verification.thermometers".into(), due.into())].into();
-        Vec::from_iter(office.tab.app.verification_reminders(&notes).iter().map(|notice| notice.level))
+        Vec::from_iter(
+            office.tab.app.verification_reminders(&notes).iter().map(|notice| notice.level),
+        )
     };
     // Today is 10 February 2026.
     assert_eq!([reminders("2026-04-12"), reminders("")], [[], []]);
@@ -202,7 +215,10 @@ fn the_supplier_travels_with_the_library_and_overwrites_no_other() {
     other.tab.app.set_supplier(Fleet::Own, "North".into());
     other.open(&[("a", file.as_bytes())]);
     assert_eq!(other.supplier(), "North");
-    assert!(other.tab.messages()[0].ends_with("“North” is kept, though the library's file has “АО «Теплосеть»”."));
+    assert!(
+        other.tab.messages()[0]
+            .ends_with("“North” is kept, though the library's file has “АО «Теплосеть»”.")
+    );
     assert_eq!(other.tab.app.shared_note(Fleet::Own, "month/basis"), "onward");
     assert_eq!(other.laptop.library(&other.tab), office.laptop.library(&office.tab));
 }
@@ -216,7 +232,10 @@ fn the_supplier_is_copied_to_the_folder_and_restored_from_it() {
         laptop.wait(4.0);
     }
     laptop.wait(400.0);
-    assert_eq!((laptop.folder.names(), laptop.folder.writes.get()), (vec!["shared.pribor.jsonl.gz".to_owned()], 2));
+    assert_eq!(
+        (laptop.folder.names(), laptop.folder.writes.get()),
+        (vec!["shared.pribor.jsonl.gz".to_owned()], 2)
+    );
     laptop.disk.shelf.0.take();
     laptop.folder.is_chosen.set(false);
     let tab = laptop.restart(tab);

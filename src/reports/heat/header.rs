@@ -30,7 +30,8 @@ pub fn period(span: &Span) -> Text {
 /// The subscriber's details, as names and values. One that was not typed and that the meter does
 /// not hold is empty, to be filled in by hand.
 pub fn details(meter: &MeterData, input: usize) -> Vec<(Text, String)> {
-    let note = |key: &str| Some(meter.notes.get(key)?.trim().to_owned()).filter(|note| !note.is_empty());
+    let note =
+        |key: &str| Some(meter.notes.get(key)?.trim().to_owned()).filter(|note| !note.is_empty());
     let detail = |field: Field| {
         let own_key = INPUT_CONTRACT_FLOWS.get(input).filter(|_| field.key == CONTRACT_FLOWS);
         let typed = own_key.and_then(|key| note(key)).or_else(|| note(&field.key));

@@ -34,9 +34,7 @@ impl Cell {
         match self {
             Self::Empty => String::new(),
             Self::Text(text) | Self::Error(text) => text.clone(),
-            Self::Number(number) => {
-                format!("{number:.14e}").parse().unwrap_or(*number).to_string()
-            }
+            Self::Number(number) => format!("{number:.14e}").parse().unwrap_or(*number).to_string(),
             Self::Date(date) => date.to_string(),
         }
     }
@@ -45,7 +43,9 @@ impl Cell {
     pub fn is_rounded(&self) -> bool {
         match self {
             Self::Number(number) => number.abs() >= LEAST_ROUNDED,
-            Self::Text(text) => scientific(text).is_some_and(|(digits, whole)| digits.len() < whole),
+            Self::Text(text) => {
+                scientific(text).is_some_and(|(digits, whole)| digits.len() < whole)
+            }
             _ => false,
         }
     }
@@ -76,7 +76,9 @@ impl Cell {
     pub fn date(&self, epoch: Epoch) -> Result<Date, DateError> {
         let text = self.text();
         match text.replace(',', ".").parse::<f64>() {
-            Ok(days) => epoch.date(days).ok_or(DateError::NotADate).and_then(super::date::plausible),
+            Ok(days) => {
+                epoch.date(days).ok_or(DateError::NotADate).and_then(super::date::plausible)
+            }
             Err(_) => parse_date(&text),
         }
     }
@@ -100,5 +102,6 @@ fn scientific(text: &str) -> Option<(String, usize)> {
     let digits = format!("{first}{rest}");
     let is_marked = !rest.is_empty() || exponent.starts_with('+');
     let exponent: u8 = exponent.parse().ok()?;
-    (first.len() == 1 && is_marked && are_digits(&digits)).then(|| (digits, usize::from(exponent) + 1))
+    (first.len() == 1 && is_marked && are_digits(&digits))
+        .then(|| (digits, usize::from(exponent) + 1))
 }

@@ -11,7 +11,16 @@ const SAMPLE_ROWS: usize = 100;
 const OLD_OFFICE: &[u8] = b"\xD0\xCF\x11\xE0";
 /// What a spreadsheet writes for a formula that failed.
 const ERRORS: [&str; 10] = [
-    "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#Н/Д", "#ССЫЛКА!", "#ЗНАЧ!", "#ИМЯ?", "#ДЕЛ/0!",
+    "#N/A",
+    "#REF!",
+    "#VALUE!",
+    "#NAME?",
+    "#DIV/0!",
+    "#Н/Д",
+    "#ССЫЛКА!",
+    "#ЗНАЧ!",
+    "#ИМЯ?",
+    "#ДЕЛ/0!",
 ];
 
 /// Any file that is not a zip.
@@ -42,11 +51,12 @@ pub fn read_text(text: &str) -> Result<Sheet, TableError> {
     let text = text.trim_start_matches('\u{feff}');
     // A program that writes CRLF through a text stream on Windows doubles the CR.
     let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
-    let (separator, text) = stated_separator(&text).unwrap_or_else(|| (likeliest_separator(&text), &text));
+    let (separator, text) =
+        stated_separator(&text).unwrap_or_else(|| (likeliest_separator(&text), text.as_str()));
     let mut reader = reader(text, separator);
     let mut record = StringRecord::new();
     let mut budget = Budget::default();
-    let mut sheet = Sheet { is_delimited: true, ..Sheet::default() };
+    let mut sheet = Sheet { cells_may_shift: separator != b'\t', ..Sheet::default() };
     let mut number = 0;
     let mut start = 0;
     while reader.read_record(&mut record).map_err(|_| TableError::NotATable)? {
@@ -92,7 +102,8 @@ fn stated_separator(text: &str) -> Option<(u8, &str)> {
 fn likeliest_separator(text: &str) -> u8 {
     let fit = |separator: &u8| {
         let records = reader(text, *separator).into_records().take(SAMPLE_ROWS).flatten();
-        let widths: Vec<usize> = records.map(|record| record.len()).filter(|width| *width > 1).collect();
+        let widths: Vec<usize> =
+            records.map(|record| record.len()).filter(|width| *width > 1).collect();
         let alike = |width: &usize| widths.iter().filter(|other| *other == width).count();
         widths.len() + widths.iter().map(alike).max().unwrap_or(0)
     };

@@ -16,8 +16,13 @@ pub enum TableError {
     UnpacksTooLarge,
     TooManyCells,
     /// The column is counted from 0.
-    TooFar { row: usize, column: usize },
-    UnclosedQuote { row: usize },
+    TooFar {
+        row: usize,
+        column: usize,
+    },
+    UnclosedQuote {
+        row: usize,
+    },
     /// The workbook's part of this name is missing or damaged.
     DamagedPart(String),
     /// Its bytes cannot be unpacked or decoded.
@@ -27,10 +32,9 @@ pub enum TableError {
 impl TableError {
     pub fn explain(&self) -> Text {
         match self {
-            Self::NotATable => t(
-                "It is not a table in XLSX or CSV.",
-                "Это не таблица в формате XLSX или CSV.",
-            ),
+            Self::NotATable => {
+                t("It is not a table in XLSX or CSV.", "Это не таблица в формате XLSX или CSV.")
+            }
             Self::OldOrLocked => t(
                 "It is an old Office file, such as .xls, or has a password. Save it as XLSX with no password, or copy its cells and paste them.",
                 "Это файл Office старого формата, например .xls, или он защищён паролем. Сохраните его как XLSX без пароля или скопируйте и вставьте ячейки.",

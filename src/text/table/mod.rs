@@ -34,8 +34,8 @@ pub struct Sheet {
     pub rows: Vec<Row>,
     /// By which its numbers count days.
     pub epoch: Epoch,
-    /// It was text, in which a stray separator moves the rest of a row to the right.
-    pub is_delimited: bool,
+    /// It was a CSV, in which a stray separator moves the rest of a row to the right.
+    pub cells_may_shift: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]

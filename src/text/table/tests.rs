@@ -46,14 +46,20 @@ fn of_sheet(sheet: &str) -> Vec<String> {
 #[test]
 fn rows_keep_the_numbers_that_a_spreadsheet_shows() {
     let text = "Sites, 2026\r\n\r\nNo.;Address\r\n1;\"Lesnaya, 5\r\nflat \"\"A\"\"\"\r\n;\r\n\r\n2;Mira, 7, 1";
-    assert_eq!(of_text(text), ["1:Sites, 2026", "3:No.|Address", "4:1|Lesnaya, 5\nflat \"A\"", "7:2|Mira, 7, 1"]);
+    assert_eq!(
+        of_text(text),
+        ["1:Sites, 2026", "3:No.|Address", "4:1|Lesnaya, 5\nflat \"A\"", "7:2|Mira, 7, 1"]
+    );
     assert_eq!(of_text("sep=,\na;b,c\r1;2,3"), ["1:a;b|c", "2:1;2|3"]);
     assert_eq!(of_text("a,b\n1,x; y\n2,z; w\n"), ["1:a|b", "2:1|x; y", "3:2|z; w"]);
 }
 
 #[test]
 fn quotes_and_guards_lose_nothing_and_a_formula_stays_text() {
-    assert_eq!(of_text("1\t\"North\" Ltd\t=1+1\t'+7 900\t=\"007\"\t'tis"), ["1:1|\"North\" Ltd|=1+1|+7 900|007|'tis"]);
+    assert_eq!(
+        of_text("1\t\"North\" Ltd\t=1+1\t'+7 900\t=\"007\"\t'tis"),
+        ["1:1|\"North\" Ltd|=1+1|+7 900|007|'tis"]
+    );
     for text in ["a;b\n1;\"North\n2;South\n", "a;b\n1;\"North\n2;\"South\"\n"] {
         assert_eq!(read_text(text), Err(TableError::UnclosedQuote { row: 2 }));
     }
@@ -85,7 +91,9 @@ fn a_workbook_gives_strings_numbers_and_the_stored_values_of_formulas() {
 #[test]
 fn dates_are_counted_from_the_workbooks_own_epoch() {
     let sheet = r#"<row><c s="1"><v>46461</v></c><c s="2"><v>46461.75</v></c><c s="3"><v>46461</v></c></row>"#;
-    for (properties, day) in [("", date(2027, 3, 15)), (r#"<workbookPr date1904="1"/>"#, date(2031, 3, 16))] {
+    for (properties, day) in
+        [("", date(2027, 3, 15)), (r#"<workbookPr date1904="1"/>"#, date(2031, 3, 16))]
+    {
         let sheet = read_workbook(&parts(properties, sheet)).unwrap().remove(0);
         assert_eq!(sheet.rows[0].cells, [Cell::Date(day), Cell::Date(day), Cell::Number(46461.0)]);
         assert!(sheet.rows[0].cells.iter().all(|cell| cell.date(sheet.epoch) == Ok(day)));
@@ -104,23 +112,41 @@ fn what_is_past_a_limit_or_damaged_is_refused_by_name() {
     let refusal = |sheet: &str| read_workbook(&parts("", sheet)).unwrap_err();
     let far = refusal(r#"<c r="XFD1048576"><v>1</v></c>"#);
     assert!(far.explain().en().starts_with("Cell XFD1048576 has a value"));
-    assert_eq!(refusal(&r#"<row><c><v>1</v></c></row>"#.repeat(MOST_ROWS + 1)), TableError::TooFar { row: MOST_ROWS + 1, column: 0 });
-    assert_eq!(read_text(&format!("{}1\n", ";".repeat(255)).repeat(2000)), Err(TableError::TooManyCells));
+    assert_eq!(
+        refusal(&r#"<row><c><v>1</v></c></row>"#.repeat(MOST_ROWS + 1)),
+        TableError::TooFar { row: MOST_ROWS + 1, column: 0 }
+    );
+    assert_eq!(
+        read_text(&format!("{}1\n", ";".repeat(255)).repeat(2000)),
+        Err(TableError::TooManyCells)
+    );
     let damaged = TableError::DamagedPart("xl/worksheets/sheet9.xml".into());
     for sheet in [r#"<c t="s"><v>3</v></c>"#, "<c><v>x</v></c>", "<row>", "<c><v>&big;</v></c>"] {
         assert_eq!(refusal(sheet), damaged);
     }
     let mut repeated = parts("", &r#"<row><c t="s"><v>0</v></c></row>"#.repeat(200));
-    repeated.insert("xl/sharedstrings.xml".into(), format!("<si><t>{}</t></si>", "a".repeat(100_000)).into());
+    repeated.insert(
+        "xl/sharedstrings.xml".into(),
+        format!("<si><t>{}</t></si>", "a".repeat(100_000)).into(),
+    );
     assert_eq!(read_workbook(&repeated), Err(TableError::UnpacksTooLarge));
 }
 
 #[test]
 fn a_whole_number_is_read_only_if_all_its_digits_are_there() {
-    for typed in ["21004217", "21 004 217", "21004217.0", "21004217,00", "2.1004217E7", "2,1004217E+07", "21,004,217"] {
+    for typed in [
+        "21004217",
+        "21 004 217",
+        "21004217.0",
+        "21004217,00",
+        "2.1004217E7",
+        "2,1004217E+07",
+        "21,004,217",
+    ] {
         assert_eq!(Cell::of_text(typed).digits().unwrap(), "21004217", "{typed}");
     }
-    for typed in ["2,1E+07", "2.10042E+07", "2E+07", "21.004", "21.000", "-5", "1.5", "1E5", "12a"] {
+    for typed in ["2,1E+07", "2.10042E+07", "2E+07", "21.004", "21.000", "-5", "1.5", "1E5", "12a"]
+    {
         assert_eq!(Cell::of_text(typed).digits(), None, "{typed}");
         assert_eq!(Cell::of_text(typed).is_rounded(), typed.contains('+'), "{typed}");
     }
@@ -131,13 +157,24 @@ fn a_whole_number_is_read_only_if_all_its_digits_are_there() {
 #[test]
 fn dates_are_read_as_typed_and_never_guessed() {
     for typed in [
-        "2027-03-15", "2027-03-15T00:00:00", "15.03.2027 0:00", "15.3.27", "до 15.03.2027г.", "15 марта 2027 года",
-        "15-Mar-27", "March 15, 2027", "3/15/2027", "15/03/2027", "2027/3/15", "46461",
+        "2027-03-15",
+        "2027-03-15T00:00:00",
+        "15.03.2027 0:00",
+        "15.3.27",
+        "до 15.03.2027г.",
+        "15 марта 2027 года",
+        "15-Mar-27",
+        "March 15, 2027",
+        "3/15/2027",
+        "15/03/2027",
+        "2027/3/15",
+        "46461",
     ] {
         assert_eq!(Cell::of_text(typed).date(Epoch::From1900), Ok(date(2027, 3, 15)), "{typed}");
     }
     assert_eq!(parse_date("03/04/2027"), Err(DateError::Ambiguous));
-    for typed in ["31.02.2027", "03.15.2027", "03.2027", "2027", "15.03.0227", "2 кв. 2027", "soon"] {
+    for typed in ["31.02.2027", "03.15.2027", "03.2027", "2027", "15.03.0227", "2 кв. 2027", "soon"]
+    {
         assert_eq!(Cell::of_text(typed).date(Epoch::From1900), Err(DateError::NotADate), "{typed}");
     }
 }

@@ -43,7 +43,7 @@ pub fn read_workbook(parts: &Parts) -> Result<Vec<Sheet>, TableError> {
         }
         let rows = worksheet::rows(parts, &relation.path, &shared, &mut budget)?;
         if !rows.is_empty() {
-            sheets.push(Sheet { name, rows, epoch, is_delimited: false });
+            sheets.push(Sheet { name, rows, epoch, cells_may_shift: false });
         }
     }
     if sheets.is_empty() { Err(TableError::Empty) } else { Ok(sheets) }

@@ -25,10 +25,13 @@ impl Place {
     /// From a name such as `B7`.
     fn named(name: &str) -> Option<Self> {
         let (letters, row) = name.split_at(name.find(|letter: char| letter.is_ascii_digit())?);
-        if !(1..=3).contains(&letters.len()) || !letters.bytes().all(|byte| byte.is_ascii_uppercase()) {
+        if !(1..=3).contains(&letters.len())
+            || !letters.bytes().all(|byte| byte.is_ascii_uppercase())
+        {
             return None;
         }
-        let column = letters.bytes().fold(0, |sum, letter| sum * 26 + usize::from(letter - b'A') + 1);
+        let column =
+            letters.bytes().fold(0, |sum, letter| sum * 26 + usize::from(letter - b'A') + 1);
         Some(Self { row: row.parse().ok()?, column: column - 1 })
     }
 }
@@ -133,7 +136,8 @@ fn fill_down(
     range: &str,
     budget: &mut Budget,
 ) -> Result<(), TableError> {
-    let ends = range.split_once(':').and_then(|(one, other)| Place::named(one).zip(Place::named(other)));
+    let ends =
+        range.split_once(':').and_then(|(one, other)| Place::named(one).zip(Place::named(other)));
     let Some((first, last)) = ends.filter(|(first, last)| first.row < last.row) else {
         return Ok(());
     };

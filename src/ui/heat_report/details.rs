@@ -28,8 +28,9 @@ pub fn SubscriberDetails() -> impl IntoView {
     let source = use_source();
     let mut fields = source.get().device.notes();
     fields.retain(|field| field.key != SUPPLIER || !source.get().note(SUPPLIER).trim().is_empty());
-    let reminders =
-        Memo::new(move |_| app.get().verification_reminders(&source.watch_records().capture().notes));
+    let reminders = Memo::new(move |_| {
+        app.get().verification_reminders(&source.watch_records().capture().notes)
+    });
     view! {
         <details class="card">
             <summary>{say("Subscriber's details", "Реквизиты абонента")}</summary>

@@ -26,7 +26,8 @@ pub fn Sites(fleet: Fleet) -> impl IntoView {
 #[component]
 fn SpreadsheetButtons() -> impl IntoView {
     let app = use_app();
-    let paste = move |pasted: String| spawn_local(async move { app.get().paste_sites(&pasted).await });
+    let paste =
+        move |pasted: String| spawn_local(async move { app.get().paste_sites(&pasted).await });
     let take_clipboard = move |event: ev::ClipboardEvent| {
         let pasted = event.clipboard_data().and_then(|data| data.get_data("text/plain").ok());
         if let Some(pasted) = pasted.filter(|pasted| !pasted.is_empty()) {
@@ -35,13 +36,15 @@ fn SpreadsheetButtons() -> impl IntoView {
         }
     };
     let listener = window_event_listener(ev::paste, move |event| {
-        let is_in_field = event.target().is_some_and(|target| target.has_type::<HtmlInputElement>());
+        let is_in_field =
+            event.target().is_some_and(|target| target.has_type::<HtmlInputElement>());
         if !is_in_field && !event.default_prevented() {
             take_clipboard(event);
         }
     });
     on_cleanup(move || listener.remove());
-    let save = move |format| spawn_local(async move { app.get().export_sites(format, language()).await });
+    let save =
+        move |format| spawn_local(async move { app.get().export_sites(format, language()).await });
     view! {
         <FilePicker label=say("Sites from a spreadsheet…", "Объекты из таблицы…") />
         <textarea

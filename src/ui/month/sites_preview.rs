@@ -8,7 +8,9 @@ use std::sync::Arc;
 #[component]
 pub fn SitesPreviewCard() -> impl IntoView {
     let app = use_app();
-    let plan = Memo::new(move |_| app.watch(Change::Sites).sites_preview().map(|preview| preview.plan.clone()));
+    let plan = Memo::new(move |_| {
+        app.watch(Change::Sites).sites_preview().map(|preview| preview.plan.clone())
+    });
     let notices = move || {
         let all = app.watch(Change::Sites).sites_preview().map(|preview| preview.list().notices());
         view! { <Notices all=all.unwrap_or_default() /> }
@@ -49,7 +51,11 @@ fn SheetChoice() -> impl IntoView {
     let app = use_app();
     let names = Memo::new(move |_| -> Vec<Text> {
         let app = app.watch(Change::Sites);
-        app.sites_preview().iter().flat_map(|preview| &preview.lists).map(|given| given.name.clone()).collect()
+        app.sites_preview()
+            .iter()
+            .flat_map(|preview| &preview.lists)
+            .map(|given| given.name.clone())
+            .collect()
     });
     let chosen = Binding::new(
         move || app.watch(Change::Sites).sites_preview().map_or(0, |preview| preview.chosen),
@@ -88,7 +94,9 @@ fn Columns() -> impl IntoView {
         let app = app.watch(Change::Sites);
         let all = app.sites_preview().map(|preview| preview.list().columns.clone());
         let bare = all.into_iter().flatten().map(|column| Column { field: None, ..column });
-        bare.enumerate().filter(|(_, column)| !column.heading.is_empty() || !column.sample.is_empty()).collect()
+        bare.enumerate()
+            .filter(|(_, column)| !column.heading.is_empty() || !column.sample.is_empty())
+            .collect()
     });
     let control = |(place, column): (usize, Column)| view! { <ColumnChoice place column /> };
     view! { <div class="columns">{move || columns.get().into_iter().map(control).collect_view()}</div> }
@@ -107,7 +115,8 @@ fn ColumnChoice(place: usize, column: Column) -> impl IntoView {
         app.get().choose_sites_column(place, FIELDS.iter().find(|field| field.key == key));
     };
     let option = move |field: Option<&'static Field>| {
-        let name = field.map_or(t("Not used", "Не используется"), |field| field.name.clone());
+        let name = field
+            .map_or(t("Not used", "Не используется"), |field| field.name.clone());
         let key = field.map_or("", |field| &field.key);
         view! { <option value=key prop:selected=move || chosen.get() == field>{tr(&name)}</option> }
     };
@@ -138,7 +147,10 @@ fn PlanView(plan: Arc<Plan>) -> impl IntoView {
         )));
     }
     if let count @ 1.. = plan.bad_rows.len() {
-        notices.push(Level::Fault.says(text!("Rows that are left out: {count}.", "Будет пропущено строк: {count}.")));
+        notices.push(
+            Level::Fault
+                .says(text!("Rows that are left out: {count}.", "Будет пропущено строк: {count}.")),
+        );
     }
     let supplier = plan.supplier.clone().map(|change| {
         view! { <p><b>{say("For all meters", "Для всех приборов")}</b>" "<NoteChangeView change /></p> }
@@ -147,7 +159,8 @@ fn PlanView(plan: Arc<Plan>) -> impl IntoView {
     let paging = Paging::new(move || lines);
     let line = move |place: usize| match plan.bad_rows.get(place) {
         Some(row) => view! { <BadRowLine row=row.clone() /> }.into_any(),
-        None => view! { <MeterLine meter=plan.meters[place - plan.bad_rows.len()].clone() /> }.into_any(),
+        None => view! { <MeterLine meter=plan.meters[place - plan.bad_rows.len()].clone() /> }
+            .into_any(),
     };
     view! {
         <div><Notices all=notices /></div>

@@ -103,7 +103,11 @@ impl App {
     }
 
     /// The notes that hold for all devices have a file with no device in it, which is restored like any other.
-    pub(super) async fn copy_shared_notes(&self, work: &Work, import: &mut Import) -> Result<(), Stop> {
+    pub(super) async fn copy_shared_notes(
+        &self,
+        work: &Work,
+        import: &mut Import,
+    ) -> Result<(), Stop> {
         let storage = self.services.storage();
         let file = self.file_of(shared::KEY).await?;
         let stamp_seen = file.as_ref().map(|file| file.stamp.clone());
@@ -113,7 +117,8 @@ impl App {
             self.merge_file(work, file_name(shared::KEY), file, import).await?;
         }
         let (notes, _) = shared::load(storage, Fleet::Own).await?;
-        let as_rows = DeviceRows { key: shared::KEY.into(), rows: shared::rows(Fleet::Own, &notes) };
+        let as_rows =
+            DeviceRows { key: shared::KEY.into(), rows: shared::rows(Fleet::Own, &notes) };
         if notes.is_empty() || last.is_some_and(|last| last.is_same_as(&as_rows)) {
             return Ok(());
         }
@@ -149,7 +154,12 @@ impl App {
 
     /// A file that another tab or computer has written since `stamp_seen` is left for the next round, to be merged in.
     /// With `shared` notes, the file holds them in place of the rows.
-    async fn write_copy(&self, device: DeviceRows, shared: Option<Notes>, stamp_seen: Option<String>) -> Result<(), Stop> {
+    async fn write_copy(
+        &self,
+        device: DeviceRows,
+        shared: Option<Notes>,
+        stamp_seen: Option<String>,
+    ) -> Result<(), Stop> {
         let mut bytes = Vec::new();
         let mut add = |more: &[u8]| bytes.extend_from_slice(more);
         let unseen = Work::new(&self.services);

@@ -162,7 +162,9 @@ impl MeterMonth {
         };
         let mut findings = known;
         findings.extend(billing::findings(meter, &history, days, system));
-        findings.extend(reports.iter().take(1).flat_map(|report| verification::findings(meter, report)));
+        findings.extend(
+            reports.iter().take(1).flat_map(|report| verification::findings(meter, report)),
+        );
         let (audited, verdict) = audit_all(meter, &reports);
         findings.extend(audited);
         findings.sort_by_key(|finding| Reverse(finding.severity));

@@ -14,7 +14,8 @@ const FLOW_METER: &str = "расходомер прэм flowmeter";
 const THERMOMETER: &str = "термо ктсп ктптр температур thermo temperature";
 const PRESSURE_SENSOR: &str = "давлен pressure";
 const VERIFICATION: &str = "поверк поверен verif calibrat";
-const DUE: &str = "до. след срок очередн оконч истеч истека действ годен due next until expir valid";
+const DUE: &str =
+    "до. след срок очередн оконч истеч истека действ годен due next until expir valid";
 const PAST: &str = "посл пред прошл last prev";
 const CONTRACT_WORDS: &str = "договор дог. контракт contract agreement";
 const PHONE_WORDS: &str = "телефон тел. phone telephone tel.";
@@ -78,12 +79,17 @@ impl Words {
 
     fn contract_flows(&self) -> &'static str {
         let is_of = |number: &&str| self.has_pair("тв. tv. ввод input", number);
-        ["1.", "2."].iter().position(is_of).map_or(CONTRACT_FLOWS, |input| INPUT_CONTRACT_FLOWS[input])
+        ["1.", "2."]
+            .iter()
+            .position(is_of)
+            .map_or(CONTRACT_FLOWS, |input| INPUT_CONTRACT_FLOWS[input])
     }
 }
 
 fn is_one_of(word: &str, stems: &str) -> bool {
-    stems.split(' ').any(|stem| stem.strip_suffix('.').map_or(word.starts_with(stem), |whole| word == whole))
+    stems
+        .split(' ')
+        .any(|stem| stem.strip_suffix('.').map_or(word.starts_with(stem), |whole| word == whole))
 }
 
 pub(super) fn understand(heading: &str) -> Heading {
@@ -106,7 +112,8 @@ fn key_of(words: &Words) -> Option<(&'static str, Fit)> {
     let exact = |key| Some((key, Fit::Exact));
     let loose = |key| Some((key, Fit::Loose));
     let is_numbered = has(NUMBER) || has(SERIAL_WORDS);
-    let is_only_meter = words.0.iter().all(|word| is_one_of(word, METER) || is_one_of(word, "7. учета heat"));
+    let is_only_meter =
+        words.0.iter().all(|word| is_one_of(word, METER) || is_one_of(word, "7. учета heat"));
     match words.instrument() {
         0 => {}
         1 if !is_numbered && !has("дата date") => return exact(FLOW_METERS),
@@ -127,8 +134,12 @@ fn key_of(words: &Words) -> Option<(&'static str, Fit)> {
         () if has(NUMBER) => None,
         () if has(SUPPLIER_WORDS) => exact(SUPPLIER),
         () if has(SUBSCRIBER_WORDS) => exact(SUBSCRIBER),
-        () if has("объект site object location") || words.has_pair("место", "установки") => loose(SITE),
-        () if words.0.len() == 1 && has("название наименование name.") => exact(NAME),
+        () if has("объект site object location") || words.has_pair("место", "установки") => {
+            loose(SITE)
+        }
+        () if words.0.len() == 1 && has("название наименование name.") => {
+            exact(NAME)
+        }
         () => None,
     }
 }

@@ -22,6 +22,8 @@ use std::sync::LazyLock;
 pub const SERIAL: &str = "serial";
 /// The headings are looked for in so many rows.
 const MOST_TITLE_ROWS: usize = 30;
+/// A heading may be a year. A row with a greater number is that of a meter.
+const GREATEST_IN_HEADING: u32 = 9999;
 
 /// What a column can hold, in the order of the export.
 pub static FIELDS: LazyLock<Vec<Field>> = LazyLock::new(|| {
@@ -146,17 +148,19 @@ fn heading_place(rows: &[Row]) -> Option<usize> {
     let rank = |(place, row): (usize, &Row)| {
         let known: Vec<&Field> = headings::fields(&texts(row)).into_iter().flatten().collect();
         let has_serial = known.iter().any(|field| field.key == SERIAL);
-        let is_of_meter = || row.cells.iter().any(|cell| rows::serial(cell).is_ok());
-        let is_heading = has_serial || (known.len() > 1 && !is_of_meter());
+        let is_serial = |cell| rows::serial(cell).is_ok_and(|serial| serial > GREATEST_IN_HEADING);
+        let is_heading = (has_serial || known.len() > 1) && !row.cells.iter().any(is_serial);
         is_heading.then_some((has_serial, known.len(), Reverse(place)))
     };
-    let (_, _, Reverse(place)) = rows.iter().take(MOST_TITLE_ROWS).enumerate().filter_map(rank).max()?;
+    let (_, _, Reverse(place)) =
+        rows.iter().take(MOST_TITLE_ROWS).enumerate().filter_map(rank).max()?;
     Some(place)
 }
 
 /// Headings take two rows if that of the serial number is merged over both.
 fn heading_rows(rows: &[Row], place: usize) -> &[Row] {
-    let is_serial = |cell: &Cell| matches!(headings::understand(&cell.text()), Heading::Of(SERIAL, _));
+    let is_serial =
+        |cell: &Cell| matches!(headings::understand(&cell.text()), Heading::Of(SERIAL, _));
     let share_it = |pair: &&[Row]| {
         let mut cells = pair[0].cells.iter().zip(&pair[1].cells);
         cells.any(|(upper, lower)| upper == lower && is_serial(upper))
@@ -186,5 +190,6 @@ fn joined_headings(rows: &[Row], width: usize) -> Vec<String> {
 /// Whether it reads 1, 2, 3 and so on.
 fn numbers_columns(row: &Row) -> bool {
     let filled: Vec<&Cell> = row.cells.iter().filter(|cell| **cell != Cell::Empty).collect();
-    filled.len() > 1 && filled.iter().zip(1usize..).all(|(cell, number)| cell.text() == number.to_string())
+    filled.len() > 1
+        && filled.iter().zip(1usize..).all(|(cell, number)| cell.text() == number.to_string())
 }

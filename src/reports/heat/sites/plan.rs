@@ -142,6 +142,7 @@ fn shared_supplier(
     let is_needed = listed.iter().any(|serial| own(serial).is_empty());
     let is_kept_for_others = !old.is_empty()
         && stored.keys().any(|serial| !listed.contains(serial) && own(serial).is_empty());
-    let changes = is_named_by_all && is_needed && !is_kept_for_others && as_imported(field, old) != named;
+    let changes =
+        is_named_by_all && is_needed && !is_kept_for_others && as_imported(field, old) != named;
     changes.then(|| NoteChange { field, old: old.to_owned(), new: named.to_owned() })
 }

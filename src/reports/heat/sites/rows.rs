@@ -67,7 +67,10 @@ impl RowFault {
             ),
             Self::FailedFormula => t("the cell shows an error", "в ячейке ошибка"),
             Self::TooLong => {
-                text!("it is over {LONGEST_NOTE} characters long", "текст длиннее {LONGEST_NOTE} знаков")
+                text!(
+                    "it is over {LONGEST_NOTE} characters long",
+                    "текст длиннее {LONGEST_NOTE} знаков"
+                )
             }
             Self::Shifted => t(
                 "it has no heading, so a separator inside a cell may have moved the columns",
@@ -101,7 +104,10 @@ impl SiteList {
         for row in &self.sheet.rows {
             match serial(row.cell(serial_place)) {
                 Ok(serial) => {
-                    by_serial.entry(serial).or_default().push((row.number, self.read_row(row, serial)));
+                    by_serial
+                        .entry(serial)
+                        .or_default()
+                        .push((row.number, self.read_row(row, serial)));
                 }
                 Err(fault) => bad.push(self.bad_cell(row, serial_place, fault)),
             }
@@ -117,7 +123,9 @@ impl SiteList {
                     Err(own) => bad.push(own),
                     Ok(row) if are_alike && place == 0 => good.push(row),
                     Ok(_) if are_alike => bad.push(whole_row(RowFault::Repeats(numbers[0]))),
-                    Ok(_) => bad.push(whole_row(RowFault::Doubled(numbers[usize::from(place == 0)]))),
+                    Ok(_) => {
+                        bad.push(whole_row(RowFault::Doubled(numbers[usize::from(place == 0)])))
+                    }
                 }
             }
         }
@@ -130,7 +138,7 @@ impl SiteList {
         let last = row.cells.len() - 1;
         let has_no_heading = self.columns[last..].iter().all(|column| column.heading.is_empty());
         let is_unused = self.columns[last].field.is_none();
-        if self.sheet.is_delimited && self.heading_row.is_some() && has_no_heading && is_unused {
+        if self.sheet.cells_may_shift && self.heading_row.is_some() && has_no_heading && is_unused {
             return Err(self.bad_cell(row, last, RowFault::Shifted));
         }
         let mut notes = Vec::new();
@@ -189,7 +197,9 @@ fn note(field: &Field, cell: &Cell, epoch: Epoch) -> Result<Option<String>, RowF
         Cell::Date(_) => return Err(RowFault::TurnedIntoDate),
         _ if cell.is_rounded() => return Err(RowFault::Rounded),
         _ if text.chars().count() > LONGEST_NOTE => return Err(RowFault::TooLong),
-        _ if field.key == PHONE && text.contains(['.', ',', 'E', 'e']) => cell.digits().unwrap_or(text),
+        _ if field.key == PHONE && text.contains(['.', ',', 'E', 'e']) => {
+            cell.digits().unwrap_or(text)
+        }
         _ => text,
     };
     Ok(Some(as_imported(field, &note)))

@@ -10,7 +10,8 @@ fn a_report_prints_its_own_inputs_contract_flows_or_else_the_meters() {
     meter.notes.insert("contract_flows".into(), "5 t/h".into());
     meter.notes.insert("tv2.contract_flows".into(), "2 t/h".into());
     meter.notes.insert("phone".into(), "+79001234567".into());
-    let last_detail = |input| Report::of(&meter, Request { input, ..Request::default() }).unwrap().details.pop();
+    let last_detail =
+        |input| Report::of(&meter, Request { input, ..Request::default() }).unwrap().details.pop();
     assert_eq!([0, 1].map(|input| last_detail(input).unwrap().1), ["5 t/h", "2 t/h"]);
 }
 
@@ -24,5 +25,8 @@ fn a_verification_that_ended_before_the_periods_last_day_is_a_warning() {
     };
     assert_eq!(month("2026-01-31"), month(""));
     let expired = month("2026-01-30");
-    assert_eq!((expired.state, expired.finding_key), (State::Findings, Some("verification-expired")));
+    assert_eq!(
+        (expired.state, expired.finding_key),
+        (State::Findings, Some("verification-expired"))
+    );
 }

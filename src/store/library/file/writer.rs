@@ -18,7 +18,8 @@ impl Writer {
     /// Just `count` devices must follow.
     pub fn new(count: usize, shared: &Notes, limit: UnpackLimit) -> Self {
         let mut packer = Packer::new(limit);
-        let mut label = json!({ "format": FORMAT, "version": WITHOUT_SHARED_NOTES, "count": count });
+        let mut label =
+            json!({ "format": FORMAT, "version": WITHOUT_SHARED_NOTES, "count": count });
         if !shared.is_empty() {
             label["version"] = json!(VERSION);
             label["shared"] = json!(shared);
