@@ -1,17 +1,18 @@
 //! The heat report of one meter: its choices, its audit and its sheet.
 
 mod all;
-pub mod calculation;
 mod audit_settings;
+pub mod calculation;
+mod details;
 
 pub use all::{AllReportsView, library_summary_route};
 pub use audit_settings::SharedAuditSettings;
+pub use details::SupplierField;
 
 use super::device_views::DeviceView;
 use super::document::PrintView;
 use super::findings::FindingCard;
 use super::prelude::*;
-use super::source::NoteFields;
 use crate::app::SourceId;
 use crate::app::heat_report::{ReportChoices, ReportState};
 use crate::model::{Period, UnitSystem};
@@ -150,10 +151,7 @@ fn ReportView(query: Query) -> impl IntoView {
             </div>
         </div>
         <div class="row inline">{input_switch}<ChoiceFields choices />{presets}</div>
-        <details class="card">
-            <summary>{say("Subscriber's details", "Реквизиты абонента")}</summary>
-            <NoteFields fields=source.get().device.notes() />
-        </details>
+        <details::SubscriberDetails />
         {sheet_terms}
         {unreversed}
         <AuditSettings meter />

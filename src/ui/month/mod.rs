@@ -5,6 +5,8 @@ mod demo_fleet;
 mod period;
 mod round;
 mod sheets;
+mod sites;
+mod sites_preview;
 mod table;
 
 pub use demo_fleet::DemoFleetButton;
@@ -21,6 +23,7 @@ use period::PeriodBar;
 pub use round::RoundProgress;
 use round::{Planning, ReadUnread, RoundPanel};
 use sheets::SheetsTerms;
+use sites::Sites;
 use table::MonthTable;
 
 pub fn fleet_in(query: &Query) -> Fleet {
@@ -93,6 +96,7 @@ pub fn MonthView(query: Query) -> impl IntoView {
             <h1>{title}</h1>
             <Actions job fleet>{can_read.then(|| view! { <ReadUnread planning /> })}</Actions>
         </div>
+        <Sites fleet />
         <PeriodBar fleet />
         <SheetsTerms fleet />
         <Progress fleet />

@@ -4,6 +4,7 @@ mod audit;
 mod calculation;
 mod explained;
 mod laid_out;
+mod notes;
 mod properties;
 mod real;
 mod report;
