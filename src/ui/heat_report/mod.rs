@@ -19,8 +19,8 @@ use crate::model::{Period, UnitSystem};
 use crate::reports::heat::audit::{Audit, audit};
 use crate::reports::heat::calculation::{Sheet, UNREVERSED, findings, month_of, terms};
 use crate::reports::heat::{self, MeterData, Report, input_name};
-use calculation::{MeterTerms, SheetButton};
 use audit_settings::{AuditSettings, ReturnPlot};
+use calculation::{MeterTerms, SheetButton};
 
 pub const VIEW: DeviceView = DeviceView {
     id: "report",
