@@ -63,7 +63,7 @@ def test_every_view_of_a_demo(look, demo):
 
 def test_every_other_view(look):
     app, check = look
-    for view in ["", "connect", "search", "guide", "library"]:
+    for view in ["", "connect", "search", "guide", "library", "month"]:
         app.open(view)
         check(view or "start")
     app.open("search")
@@ -89,6 +89,26 @@ def test_every_other_view(look):
     app.open("library")
     expect(app.page.locator("[data-entry]")).to_have_count(4)
     check("library-filled")
+
+
+def test_every_view_of_the_month(look):
+    app, check = look
+    app.open()
+    app.act("demo-fleet")
+    expect(app.page.locator("[data-meter]")).to_have_count(12, timeout=120_000)
+    check("month-fleet")
+    app.act("calculation")
+    expect(app.page.locator('[data-action="print-all"]')).to_be_enabled(timeout=120_000)
+    check("month-terms")
+    app.page.locator('[data-meter="99000006"] a').first.click()
+    expect(app.page.locator(".paper")).to_have_count(2)
+    check("month-report")
+    app.pick({"sites.csv": b"S/N;Site\n7;A 1\n?;B 2\n"})
+    expect(app.page.locator("[data-bad-row]")).to_be_visible()
+    check("month-sites")
+    app.act("apply-sites")
+    app.act("read-unread")
+    check("month-plan")
 
 
 def test_every_text_in_the_source_has_its_translation():

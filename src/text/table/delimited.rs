@@ -102,12 +102,21 @@ fn stated_separator(text: &str) -> Option<(u8, &str)> {
 fn likeliest_separator(text: &str) -> u8 {
     let fit = |separator: &u8| {
         let records = reader(text, *separator).into_records().take(SAMPLE_ROWS).flatten();
-        let widths: Vec<usize> =
-            records.map(|record| record.len()).filter(|width| *width > 1).collect();
+        let widths = records.filter(|record| !is_missplit(text, record)).map(|record| record.len());
+        let widths: Vec<usize> = widths.filter(|width| *width > 1).collect();
         let alike = |width: &usize| widths.iter().filter(|other| *other == width).count();
         widths.len() + widths.iter().map(alike).max().unwrap_or(0)
     };
     SEPARATORS.into_iter().max_by_key(fit).unwrap_or(b'\t')
+}
+
+/// In a badly quoted row, another separator before a quote most likely begins a cell.
+fn is_missplit(text: &str, record: &StringRecord) -> bool {
+    let start = record.position().map_or(0, |position| position.byte() as usize);
+    let line = text.get(start..).unwrap_or_default().trim_start_matches('\n');
+    let begins_cell = |pair: &[u8]| SEPARATORS.contains(&pair[0]) && pair[1] == b'"';
+    let hides_cell = |field: &str| field.as_bytes().windows(2).any(begins_cell);
+    record.iter().any(hides_cell) && !is_well_quoted(line, record)
 }
 
 /// Whether the line is just these fields, each bare or wholly in quotes.

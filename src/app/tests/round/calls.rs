@@ -113,7 +113,7 @@ fn each_failure_costs_only_its_meter_and_the_failed_are_tried_again() {
     let again = laptop.run(tab.app.plan_round(tab.app.rows_to_read_again())).unwrap();
     let account = laptop.go_round(&tab, again);
     assert_eq!(office.dialled(), "1 1 1 2 3 4 4 5 1 2");
-    assert!(account.meters[0].words.en().starts_with("+79003 is also the number of 33"));
+    assert!(account.meters[0].words.en().starts_with("+79003 is also the number of № 33"));
     assert_january_is_whole(&tab, 1);
 }
 

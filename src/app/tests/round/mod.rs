@@ -157,7 +157,7 @@ fn assert_account(account: &RoundAccount, expected: &[(u32, Outcome, &str)]) {
         let MeterResult { name, words, .. } = found;
         let has_words = words.en().contains(part) && words.is_empty() == part.is_empty();
         assert!(
-            *name == serial.to_string() && found.outcome == *outcome && has_words,
+            *name == format!("№ {serial}") && found.outcome == *outcome && has_words,
             "{found:#?}"
         );
     }

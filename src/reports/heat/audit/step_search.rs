@@ -23,6 +23,8 @@ const AMOUNT_FACTOR: f64 = 1.7;
 const SAME_LEVEL: f64 = 1.3;
 /// By how many times a circuit's amount must pass the range of the weeks before.
 const MARGIN: f64 = 1.15;
+/// A valve's flow grows faster than the load, because the return warms up too.
+const VALVE_POWER: f64 = 2.0;
 
 /// What an amount ordinarily does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,15 +85,21 @@ impl Step {
     }
 }
 
+/// An amount, and the weather in which it was used.
+#[derive(Clone, Copy)]
+struct Baseline {
+    amount: f64,
+    cold: Option<f64>,
+    supply: Option<f64>,
+}
+
 /// The weeks before a day.
 struct Usual {
     days: usize,
     since: Civil,
     /// The medians of the last week.
-    amount: f64,
-    cold: Option<f64>,
-    supply: Option<f64>,
-    day_before: f64,
+    week: Baseline,
+    day_before: Baseline,
     lowest: f64,
     highest: f64,
 }
@@ -106,13 +114,16 @@ impl Usual {
         amounts.sort_by(f64::total_cmp);
         // What comes each week comes twice in a fortnight, so one odd day can then be left out.
         let odd_days = usize::from(amounts.len() >= 2 * WEEK);
+        let Point { amount, cold, supply, .. } = **newest_first.first()?;
         Some(Self {
             days: amounts.len(),
             since: newest_first.last()?.at,
-            amount: median(week().map(|point| point.amount))?,
-            cold: median(week().filter_map(|point| point.cold)),
-            supply: median(week().filter_map(|point| point.supply)),
-            day_before: newest_first[0].amount,
+            week: Baseline {
+                amount: median(week().map(|point| point.amount))?,
+                cold: median(week().filter_map(|point| point.cold)),
+                supply: median(week().filter_map(|point| point.supply)),
+            },
+            day_before: Baseline { amount, cold, supply },
             lowest: amounts[odd_days],
             highest: amounts[amounts.len() - 1 - odd_days],
         })
@@ -126,26 +137,28 @@ impl Usual {
     fn is_left_by(&self, point: &Point, habit: Habit, direction: Direction) -> bool {
         let edge = if direction == Direction::Up { self.highest } else { self.lowest };
         let margin = if habit == Habit::FollowsPeople { SAME_LEVEL } else { MARGIN };
-        let mut change = direction.times(self.amount, point.amount);
-        if habit == Habit::Steady {
-            change = change.max(direction.times(self.day_before, point.amount));
-        }
-        direction.times(edge, point.amount) > margin
-            && change > self.factor(point, habit, direction)
+        let differs_from = |baseline: Baseline| {
+            let change = direction.times(baseline.amount, point.amount);
+            change > self.factor(baseline, point, habit, direction)
+        };
+        let is_sudden = habit == Habit::Steady && differs_from(self.day_before);
+        direction.times(edge, point.amount) > margin && (is_sudden || differs_from(self.week))
     }
 
-    fn factor(&self, point: &Point, habit: Habit, direction: Direction) -> f64 {
+    fn factor(&self, baseline: Baseline, point: &Point, habit: Habit, direction: Direction) -> f64 {
         let times = |before: Option<f64>, now: Option<f64>| Some(direction.times(before?, now?));
-        let cold = times(self.cold, point.cold).unwrap_or(1.0);
-        let supply = times(self.supply, point.supply).unwrap_or(1.0);
+        let cold = times(baseline.cold, point.cold).unwrap_or(1.0);
+        let supply = times(baseline.supply, point.supply).unwrap_or(1.0);
         let weather = cold.max(supply).max(1.0);
         let is_regulated = self.highest > SAME_LEVEL * self.lowest;
+        // A valve makes up for whatever part of the weather the supply does not follow.
+        let left_to_valve = times(baseline.cold, point.cold).map_or(1.0, |cold| cold / supply);
+        let by_valve = MARGIN * left_to_valve.powf(VALVE_POWER);
         match habit {
             Habit::FollowsPeople => AMOUNT_FACTOR,
             Habit::FollowsWeather => AMOUNT_FACTOR * weather,
-            // A valve makes up for whatever part of the weather the supply does not follow.
-            Habit::Steady if is_regulated => LOOSE_FLOW_FACTOR.max(SAME_LEVEL * cold / supply),
-            Habit::Steady => LOOSE_FLOW_FACTOR.min(FLOW_FACTOR * weather.sqrt()),
+            Habit::Steady if is_regulated => LOOSE_FLOW_FACTOR.max(by_valve),
+            Habit::Steady => LOOSE_FLOW_FACTOR.min(FLOW_FACTOR * weather.sqrt()).max(by_valve),
         }
     }
 
@@ -162,7 +175,8 @@ impl Usual {
         if !self.can_judge(habit, direction) || !self.is_left_by(first, habit, direction) {
             return None;
         }
-        let keeps_away = |point: &&Point| direction.times(self.amount, point.amount) > SAME_LEVEL;
+        let keeps_away =
+            |point: &&Point| direction.times(self.week.amount, point.amount) > SAME_LEVEL;
         let later = from_day[1..].iter().filter(counts).take_while(keeps_away);
         let days: Vec<&Point> = [first].into_iter().chain(later).collect();
         Some(Step {
@@ -171,7 +185,7 @@ impl Usual {
             last: days.last()?.at,
             days: days.len(),
             known: days.get(self.days_needed(habit, direction) - 1)?.at,
-            before: self.amount,
+            before: self.week.amount,
             after: median(days.iter().take(WEEK).map(|point| point.amount))?,
             compared_from: self.since,
         })
@@ -196,7 +210,7 @@ pub fn search(points: &[Point], habit: Habit, least: f64) -> Search {
                 let is_recent = seconds_between(step.first, point.at) < WEEK as f64 * DAY;
                 step.direction == direction && is_recent
             });
-            if !is_still_settling && usual.amount.max(point.amount) >= least {
+            if !is_still_settling && usual.week.amount.max(point.amount) >= least {
                 found.steps.extend(usual.step(&points[place..], habit, direction));
             }
         }

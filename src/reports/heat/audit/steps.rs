@@ -21,6 +21,10 @@ const ON_OR_OFF: f64 = 5.0;
 const MONTHS_OF_SEASON_START: RangeInclusive<i8> = 9..=11;
 const MONTHS_OF_SEASON_END: RangeInclusive<i8> = 4..=6;
 const MOST_LISTED: usize = 3;
+const MAY_BE_WEATHER: Text = t(
+    "A regulator does the same in a sharp change of weather. To allow for that, paste the outdoor temperatures in the audit's settings.",
+    "Так же ведёт себя регулятор при резкой смене погоды. Чтобы это учесть, вставьте температуры наружного воздуха в настройках проверки.",
+);
 
 impl Auditor<'_> {
     pub(super) fn check_steps(&mut self, days: &[Day], has_leak: bool) {
@@ -42,12 +46,14 @@ impl Auditor<'_> {
         heat.steps.retain(|step| !goes_with_flow(step));
 
         self.audit.checked.push(self.reach_of_step_check(self.of_period(days).len(), &flow));
-        self.raise_steps(Kind::FlowStep, flow.steps, is_heating);
-        self.raise_steps(Kind::HeatStep, heat.steps, false);
+        let lacks_weather = self.of_period(days).iter().any(|day| day.outdoor.is_none());
+        let doubt = (is_heating && lacks_weather).then_some(MAY_BE_WEATHER);
+        self.raise_steps(Kind::FlowStep, flow.steps, is_heating, doubt);
+        self.raise_steps(Kind::HeatStep, heat.steps, false, None);
         if !has_leak && self.has_draw(days) {
             let mut draw = search(&points(days, Day::lost), Habit::FollowsPeople, LEAST_MASS);
             draw.steps.retain(|step| step.direction == Direction::Up);
-            self.raise_steps(Kind::DrawStep, draw.steps, false);
+            self.raise_steps(Kind::DrawStep, draw.steps, false, None);
         }
     }
 
@@ -73,7 +79,13 @@ impl Auditor<'_> {
         )
     }
 
-    fn raise_steps(&mut self, kind: Kind, mut steps: Vec<Step>, has_seasons: bool) {
+    fn raise_steps(
+        &mut self,
+        kind: Kind,
+        mut steps: Vec<Step>,
+        has_seasons: bool,
+        doubt: Option<Text>,
+    ) {
         steps.retain(|step| self.is_in_period(step.known));
         steps.sort_by(|one, other| other.times().total_cmp(&one.times()));
         let Some((greatest, others)) = steps.split_first() else { return };
@@ -100,7 +112,7 @@ impl Auditor<'_> {
         runs.push(Run { first: greatest.compared_from, last: greatest.last, words });
         let finding = Finding {
             cause: paragraph([Some(lasted), others]),
-            advice: (!is_explained).then(|| advice(kind)),
+            advice: paragraph([Some(advice(kind)), doubt]).filter(|_| !is_explained),
             evidence: self.evidence(kind, daily, runs),
             ..kind.finding(seen)
         };

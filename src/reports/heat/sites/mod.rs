@@ -8,10 +8,10 @@ mod tests;
 
 pub use crate::drivers::tv7::notes::SUPPLIER;
 pub use plan::{MeterChanges, NoteChange, Plan};
-pub use rows::{BadRow, RowFault, SiteRow};
+pub use rows::{BadRow, SiteRow};
 
 use crate::drivers::tv7::notes;
-use crate::model::{Editor, Field, Level, Notice, Text, t, text};
+use crate::model::{Editor, Field, Level, Notice, t, text};
 use crate::store::library::NAME;
 use crate::text::table::{Cell, Row, Sheet, column_name};
 use headings::Heading;

@@ -2,7 +2,7 @@
 
 use super::rows::as_imported;
 use super::{BadRow, SUPPLIER, SiteList, SiteRow, field, is_date};
-use crate::device::{Capture, Device};
+use crate::device::Capture;
 use crate::drivers::tv7::Tv7;
 use crate::model::{Field, Precision, Text, time};
 use crate::store::library::{Notes, StoredDevice, UNDATED};

@@ -112,7 +112,7 @@ fn bad_rows_are_named_with_their_reasons() {
         (notes, good.len(), good[1].notes.len()),
         (vec!["A", "+79001234567", "2027-03-15"], 2, 0)
     );
-    use RowFault::*;
+    use super::rows::RowFault::*;
     let not_a_date = BadDate(crate::text::table::DateError::NotADate);
     let faults = [
         NoSerial,

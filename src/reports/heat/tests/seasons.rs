@@ -159,7 +159,8 @@ proptest! {
     }
 
     #[test]
-    fn a_valve_that_follows_the_weather_raises_nothing(season in season(&[Building::Regulated])) {
+    fn a_valve_that_follows_a_known_weather_raises_nothing(season in season(&[Building::Regulated])) {
+        let season = Season { has_outdoor_sensor: true, ..season };
         prop_assert_eq!(in_january(&season.meter(DAYS, |_| {})), [""; 0]);
     }
 
@@ -221,6 +222,15 @@ fn a_draw_is_no_imbalance_once_the_user_says_so_and_its_step_is_told() {
     let expected =
         "draw-step: The draw (M1 − M2) rose on 20.01 from 12.0 t to 27.0 t a day (+125 %).";
     assert_eq!(in_january(&leaking), [expected]);
+}
+
+#[test]
+fn a_step_that_an_unknown_weather_may_explain_says_so() {
+    let mut season = calm(Building::Regulated);
+    season.outdoor = [vec![8.0; FIRST + 9], vec![-10.0; DAYS - FIRST - 9]].concat();
+    let findings = new_findings(&season.meter(DAYS, |_| {}), days(1, 31));
+    assert_eq!(findings[0].key, "flow-step");
+    assert!(findings[0].text().en().contains("A regulator does the same in a sharp change"));
 }
 
 #[test]
