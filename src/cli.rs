@@ -4,6 +4,7 @@ use crate::app::{file_kind, files};
 use crate::device::{self, Connection, Device};
 use crate::export;
 use crate::model::{Civil, time};
+use crate::reports::heat::audit::pasted;
 use crate::reports::heat::sites::SiteList;
 use futures::FutureExt;
 use std::error::Error;
@@ -19,6 +20,7 @@ This is Pribor's helper for developers; scripts/run starts the app.
   pribor sample TIME                             the demo ТВ7 as a tvb file, on standard output
   pribor decode FILE                             a file that the app opens, as JSON
   pribor sites FILE                              the good and bad rows of a spreadsheet of sites
+  pribor chart FILE                              the good and bad lines of a pasted temperature chart
 
 TIME is the device's clock, such as 2026-02-10T12:00.";
 
@@ -33,6 +35,7 @@ pub fn run() -> ExitCode {
         ["sample", now] => sample(now),
         ["decode", path] => decode(path),
         ["sites", path] => sites(path),
+        ["chart", path] => chart(path),
         _ => Err(USAGE.into()),
     };
     outcome.map_or_else(
@@ -93,6 +96,15 @@ fn sites(path: &str) -> Outcome {
         list.notices().iter().for_each(|notice| println!("{}", notice.text.en()));
         bad.iter().for_each(|row| println!("{}", row.explain().en()));
     }
+    Ok(())
+}
+
+fn chart(path: &str) -> Outcome {
+    let text =
+        crate::text::decode(&std::fs::read(path)?).map_err(|reason| reason.en().to_owned())?;
+    let (rows, bad_lines) = pasted::chart(&text);
+    rows.iter().for_each(|row| println!("{} {} {}", row.outdoor, row.supply, row.back));
+    pasted::describe(&bad_lines).iter().for_each(|words| println!("{}", words.en()));
     Ok(())
 }
 

@@ -89,11 +89,11 @@ def test_a_chart_is_picked_for_all_meters_and_pasted_for_one(launch):
     app.enter("chart_table", "Тнв\tТ1\tТ2\n+8\t70\t35,5\n−10\t90\t44\n−15\tсто\t50\n−25;130;60")
     expect(app.page.locator(".audit-settings")).to_contain_text("строка 4: нужны три числа")
     expect(hot).to_contain_text("было 50,0 при норме 44,0 °C")
-    expect(app.page.locator(".audit .legend")).to_contain_text("По графику 44,0")
+    expect(app.page.locator(".return-plot .legend")).to_contain_text("По графику 44,0")
     app.page.wait_for_timeout(300)
     app.screenshot("audit-chart")
 
     app.open("month")
     app.page.reload()
     expect(app.page.locator('[data-meter="1"]')).to_contain_text("при норме 44,0 °C")
-    expect(app.page.locator('[data-meter="2"]')).to_contain_text("при норме 49,3 °C")
+    expect(app.page.locator('[data-meter="2"]')).to_contain_text("при норме 49,2 °C")

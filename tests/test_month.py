@@ -117,7 +117,7 @@ def test_the_list_names_what_is_wrong_keeps_its_period_and_saves_by_site(app):
 
     app.page.get_by_role("checkbox", name="№ 3", exact=True).uncheck()
     saved = zipfile.ZipFile(io.BytesIO(app.download(lambda: app.act("save-zip"))))
-    assert saved.namelist() == ["=Mill Lane 1 2 1 2025-11-01_2025-11-30.xlsx", "2 2025-11-01_2025-11-30.xlsx"]
+    assert saved.namelist() == ["=Mill Lane 1 2 №1 2025-11-01_2025-11-30.xlsx", "№2 2025-11-01_2025-11-30.xlsx"]
 
     app.page.get_by_label("to", exact=True).fill("2025-10-05")
     app.sees("The period ends before it begins. The list is still of 2025-11-01 – 2025-11-30.")

@@ -19,7 +19,8 @@ SHOWN = """() => [...document.querySelectorAll('body *:not(code, script, small:h
   ...[...element.childNodes].filter((node) => node.nodeType === 3).map((node) => node.data),
   element.title, element.ariaLabel]).join(' ')"""
 # What the demos hold, and so no text of ours.
-DEVICE_TEXT = re.compile(r"Pribor|sample|Насос\w*|[Сс]кважина")
+DEMO_SITES = r"(?:ул|пр|пер)\. \w+|\w+ «[^»]*(?:Демоград|Примерная)[^»]*»|Демоград\w+(?: [а-я]+)+"
+DEVICE_TEXT = re.compile(rf"Pribor|sample|Насос\w*|[Сс]кважина|{DEMO_SITES}")
 LOOKS = {"en-light": ("en-GB", "light"), "ru-dark": ("ru-RU", "dark")}
 
 
@@ -103,7 +104,7 @@ def test_every_view_of_the_month(look):
     app.page.locator('[data-meter="99000006"] a').first.click()
     expect(app.page.locator(".paper")).to_have_count(2)
     check("month-report")
-    app.pick({"sites.csv": b"S/N;Site\n7;A 1\n?;B 2\n"})
+    app.pick({"1.csv": b"S/N;Site\n7;A 1\n?;B 2\n"})
     expect(app.page.locator("[data-bad-row]")).to_be_visible()
     check("month-sites")
     app.act("apply-sites")

@@ -70,8 +70,7 @@ pub fn confirm_setup(connection: &Connection) -> bool {
         "This device's modem set-up string was not typed in this browser: {setup}\nSend it to your modem?",
         "Строка настройки модема для этого прибора введена не в этом браузере: {setup}\nОтправить её вашему модему?"
     );
-    let is_accepted = browser::preference(&consent).is_some()
-        || window().confirm_with_message(&tr(&question)).unwrap_or(false);
+    let is_accepted = browser::preference(&consent).is_some() || is_agreed(&question);
     if is_accepted {
         accept_setup(connection);
     }

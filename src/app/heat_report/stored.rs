@@ -9,7 +9,7 @@ use crate::export::document;
 use crate::model::{Document, Lang, Level, Notice, Text, t, text};
 use crate::reports::heat::summary::{self, Summary};
 use crate::reports::heat::{self, MeterData, Request};
-use crate::store::library::{self, Fleet, StoredDevice};
+use crate::store::library::{self, Fleet, Notes, StoredDevice};
 use std::cell::{Ref, RefCell};
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
@@ -24,8 +24,15 @@ pub(in crate::app) const MOST_WORKBOOK_ROWS: usize = 25_000;
 pub struct SummaryState {
     /// The meters of files that were too many to open.
     dropped: RefCell<BTreeSet<String>>,
-    /// By key. A row holds for as long as its request and its entry in the list are the same.
-    known: RefCell<HashMap<String, (Request, StoredDevice, Summary)>>,
+    /// By key. A row holds for as long as its grounds are the same.
+    known: RefCell<HashMap<String, (Grounds, Summary)>>,
+}
+
+#[derive(PartialEq)]
+struct Grounds {
+    request: Request,
+    listed: StoredDevice,
+    shared_notes: Notes,
 }
 
 /// The rows of stored meters, as they come.
@@ -137,8 +144,11 @@ impl App {
     ) -> Result<Summary, Stop> {
         let known = &self.summary_state.known;
         work.pause().await?;
-        if let Some((own_request, own_entry, figures)) = known.borrow().get(&listed.key)
-            && (own_request, own_entry) == (&request, &listed)
+        let shared_notes = self.shared_notes(Fleet::of(listed.card.demo));
+        let grounds = Grounds { request, listed, shared_notes };
+        let listed = &grounds.listed;
+        if let Some((own_grounds, figures)) = known.borrow().get(&listed.key)
+            && *own_grounds == grounds
         {
             return Ok(figures.clone());
         }
@@ -147,7 +157,7 @@ impl App {
             Err(Stop::Failed(reason)) => return Ok(Summary::unread(listed.card.title(), reason)),
             Err(Stop::Cancelled) => return Err(Stop::Cancelled),
         };
-        known.borrow_mut().insert(listed.key.clone(), (request, listed, figures.clone()));
+        known.borrow_mut().insert(listed.key.clone(), (grounds, figures.clone()));
         Ok(figures)
     }
 

@@ -80,9 +80,23 @@ impl Arrangement {
         !self.unticked.contains(&row.listed.key)
     }
 
-    fn shows(&self, row: &MonthRow) -> bool {
-        let is_found = self.search.trim().is_empty() || row.listed.matches(&self.search);
-        is_found && self.state.is_none_or(|state| row.state() == Some(state))
+    /// The search is taken as a phrase, such as "Mill Lane 2", and word by word if no row has that.
+    fn filter(&self, rows: &mut Vec<Arc<MonthRow>>) {
+        rows.retain(|row| self.state.is_none_or(|state| row.state() == Some(state)));
+        let phrase = folded(self.search.trim());
+        if phrase.is_empty() {
+            return;
+        }
+        let has_phrase = |row: &Arc<MonthRow>| {
+            let words =
+                row.month.iter().flat_map(|month| [month.words.text.en(), month.words.text.ru()]);
+            let mut shown = [row.site(), row.subscriber(), row.serial()].into_iter().chain(words);
+            shown.any(|text| folded(text).contains(&phrase))
+        };
+        match rows.iter().any(has_phrase) {
+            true => rows.retain(has_phrase),
+            false => rows.retain(|row| row.listed.matches(&self.search)),
+        }
     }
 
     /// `rows` are by site. A row that lacks the figure comes last either way.
@@ -117,9 +131,13 @@ pub(super) fn sort_by_site(rows: &mut [Arc<MonthRow>]) {
     });
 }
 
+fn folded(words: &str) -> String {
+    words.to_lowercase().replace('ё', "е")
+}
+
 /// A key by which house 2 comes before house 10.
 fn natural(words: &str) -> String {
-    let letters: Vec<char> = words.to_lowercase().replace('ё', "е").chars().collect();
+    let letters: Vec<char> = folded(words).chars().collect();
     let runs = letters.chunk_by(|one, next| one.is_ascii_digit() == next.is_ascii_digit());
     let padded = |run: &[char]| match run[0].is_ascii_digit() {
         true => format!("{:0>12}", String::from_iter(run)),
@@ -164,7 +182,7 @@ impl App {
     pub fn shown_month_rows(&self) -> Vec<Arc<MonthRow>> {
         let arrangement = self.month.arrangement.borrow();
         let mut rows = self.month_list().map(|list| list.rows.clone()).unwrap_or_default();
-        rows.retain(|row| arrangement.shows(row));
+        arrangement.filter(&mut rows);
         arrangement.sort(&mut rows);
         rows
     }

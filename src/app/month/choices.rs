@@ -2,10 +2,13 @@
 
 use crate::app::App;
 use crate::model::UnitSystem;
+use crate::reports::heat::handed_in::Days;
 use crate::reports::heat::month::{Basis, MonthPeriod};
 use crate::store::library::{Fleet, Notes, StoredDevice};
 use jiff::ToSpan;
 use jiff::civil::Date;
+
+const LEAST_DAYS_TO_REPORT: i32 = 15;
 
 const BASIS: &str = "month/basis";
 const FROM: &str = "month/from";
@@ -42,6 +45,24 @@ pub(super) fn newest_day(meters: &[StoredDevice], today: Date) -> Option<Date> {
     let with_records = meters.iter().filter(|meter| meter.card.records > 0);
     let days = with_records.map(|meter| meter.card.seen.date());
     days.filter(|day| *day <= today.saturating_add(1.day())).max()
+}
+
+/// The period after this one. Readings are taken before a month's end, so most of it will do.
+pub(super) fn newer_period(
+    period: MonthPeriod,
+    meters: &[StoredDevice],
+    today: Date,
+) -> Option<MonthPeriod> {
+    let next = period.next();
+    let newest = newest_day(meters, today)?;
+    if next.days.to <= newest {
+        return Some(next);
+    }
+    let is_closed = |meter: &StoredDevice| meter.card.seen >= newest.at(23, 0, 0, 0);
+    let to = if meters.iter().any(is_closed) { newest } else { newest.saturating_sub(1.day()) };
+    let days = Days { to, ..next.days };
+    ((to - days.from).get_days() + 1 >= LEAST_DAYS_TO_REPORT)
+        .then_some(MonthPeriod { days, ..next })
 }
 
 /// The latest calendar month that has ended by the end of this day.

@@ -1,10 +1,11 @@
 //! Marks reports as handed in, and takes that back.
 
 use super::MonthRow;
+use super::doubts::{misbilling, naming};
 use crate::app::{App, Change};
 use crate::model::{Level, Text, t, text};
-use crate::reports::heat::handed_in::{HandedIn, History};
-use crate::reports::heat::month::State;
+use crate::reports::heat::handed_in::{HandedIn, History, InputFigures};
+use crate::reports::heat::month::{MeterMonth, State};
 use std::sync::Arc;
 
 impl App {
@@ -13,6 +14,31 @@ impl App {
         let mut rows = self.chosen_month_rows();
         rows.retain(|row| row.state() != Some(State::HandedIn));
         rows
+    }
+
+    /// Names those that should not go as they are, if there are any.
+    pub fn question_before_handing_in(&self) -> Option<Text> {
+        let rows = self.rows_to_hand_in();
+        let is_partial = |month: &MeterMonth| month.state == State::Partial;
+        let lacks_total = |month: &MeterMonth| month.inputs.iter().any(InputFigures::lacks_total);
+        let mut doubts = misbilling(&rows);
+        doubts.extend(naming(
+            &rows,
+            is_partial,
+            t("These reports are incomplete", "Эти отчёты неполные"),
+        ));
+        doubts.extend(naming(
+            &rows,
+            lacks_total,
+            t("These sheets have no total", "В этих расчётных листах нет итога"),
+        ));
+        (!doubts.is_empty()).then(|| {
+            text!(
+                "{}\n\nMark them as handed in all the same?",
+                "{}\n\nВсё равно отметить их сданными?",
+                Text::join(&doubts, "\n")
+            )
+        })
     }
 
     /// Keeps the figures that their rows show.
@@ -45,9 +71,9 @@ impl App {
         let level = if marked == all { Level::Good } else { Level::Warning };
         self.tell(level.says(text!(
             "Marked as handed in: {marked} of {all}.",
-            "Отмечено как сданные: {marked} из {all}."
+            "Отмечено сданными: {marked} из {all}."
         )));
-        self.tell_of_unreversed(&rows);
+        self.tell_of_misbilling(&rows);
         if !incomplete.is_empty() {
             let names = incomplete.join("; ");
             self.tell(Level::Warning.says(text!(

@@ -4,6 +4,7 @@
 mod arrangement;
 mod choices;
 mod demo_fleet;
+mod doubts;
 mod handing_in;
 mod papers;
 pub mod round;
@@ -16,9 +17,11 @@ use super::{App, Change, Destination};
 use crate::device::Job;
 use crate::model::{Finding, Level, Notice, Text, UnitSystem, t};
 use crate::reports::heat;
+use crate::reports::heat::calculation::terms::Month;
 use crate::reports::heat::month::{MeterMonth, MonthPeriod, State};
 use crate::store::library::{Fleet, NAME, Notes, StoredDevice, rows};
 use std::cell::{Cell, Ref, RefCell};
+use std::collections::BTreeSet;
 use std::collections::HashMap;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -43,7 +46,7 @@ pub struct MonthList {
     pub fleet: Fleet,
     pub period: MonthPeriod,
     pub system: UnitSystem,
-    /// The following period, if some meter has records up to its end.
+    /// The following period, or as much of it as has records, if that is enough to report.
     pub newer: Option<MonthPeriod>,
     /// Stored devices of which not even the type can be told. They may be meters.
     pub damaged: Vec<(String, Text)>,
@@ -97,6 +100,16 @@ impl MonthRow {
 }
 
 impl MonthList {
+    /// The months whose terms its reports take. A meter's own days may belong to another than the list's.
+    pub fn billed_months(&self) -> Vec<Month> {
+        let own_days = self.rows.iter().filter_map(|row| row.month.as_ref()?.days);
+        let mut months: BTreeSet<Month> = own_days.map(Month::of).collect();
+        if months.is_empty() {
+            months.insert(Month::of(self.period.days));
+        }
+        months.into_iter().collect()
+    }
+
     /// Whether every row has its figures.
     pub fn is_whole(&self) -> bool {
         self.rows.iter().all(|row| row.month.is_some())
@@ -216,7 +229,7 @@ impl App {
         let newest = choices::newest_day(&meters, today);
         let usual = || choices::last_whole_month(newest.unwrap_or(today));
         let period = choices::chosen_period(&shared).unwrap_or_else(usual);
-        let newer = Some(period.next()).filter(|next| Some(next.days.to) <= newest);
+        let newer = choices::newer_period(period, &meters, today);
 
         let present = self.month_list();
         let is_alike = |list: &&MonthList| {

@@ -8,7 +8,7 @@ use crate::export::{document, zip_file};
 use crate::model::{
     Cell, Document, Field, Lang, Level, Overview, Precision, Text, Unit, UnitSystem, Value, t, text,
 };
-use crate::reports::heat::calculation::{Sheet, UNREVERSED};
+use crate::reports::heat::calculation::Sheet;
 use crate::reports::heat::handed_in::{Days, InputFigures};
 use crate::reports::heat::input_name;
 use crate::reports::heat::month::{self, MeterMonth, State};
@@ -63,7 +63,8 @@ impl App {
         let add = |row: &MonthRow, papers: Papers| {
             let days = row.month.as_ref().and_then(|month| month.days);
             let site = zip_file::fit_for_name(row.site());
-            let name = format!("{site} {} {}", row.serial(), days.map(in_name).unwrap_or_default());
+            let name =
+                format!("{site} №{} {}", row.serial(), days.map(in_name).unwrap_or_default());
             let workbook = document::workbook_of_several(name.trim(), &papers, lang)?;
             files.push((format!("{}.xlsx", name.trim()), workbook));
             Ok(())
@@ -90,7 +91,7 @@ impl App {
         let Some(system) = self.month_list().map(|list| list.system) else { return false };
         self.clear_messages();
         self.tell_of_unread();
-        self.tell_of_unreversed(&rows);
+        self.tell_of_misbilling(&rows);
         work.begin_stage(t("Making the reports", "Подготовка отчётов"), rows.len());
         for row in &rows {
             let papers = self.papers_of(&work, row, system).await;
@@ -142,21 +143,6 @@ impl App {
         Ok(papers)
     }
 
-    /// Names those of the rows that leave an estimate unreversed.
-    pub(super) fn tell_of_unreversed(&self, rows: &[Arc<MonthRow>]) {
-        let is_unreversed = |row: &&Arc<MonthRow>| {
-            row.month.as_ref().is_some_and(|month| month.finding_key == Some(UNREVERSED))
-        };
-        let names: Vec<String> = rows.iter().filter(is_unreversed).map(|row| row.name()).collect();
-        let names = names.join("; ");
-        if !names.is_empty() {
-            self.tell(Level::Warning.says(text!(
-                "These reports do not reverse the estimate that was handed in before: {names}.",
-                "В этих отчётах не сторнирован сданный ранее досчёт: {names}."
-            )));
-        }
-    }
-
     fn tell_of_unread(&self) {
         let rows = self.shown_month_rows();
         let unread = rows.iter().filter(|row| row.state() == Some(State::Unread));
@@ -194,9 +180,11 @@ fn overview(rows: &[Arc<MonthRow>], system: UnitSystem) -> Overview {
         growth("heat_growth", t("Heat against the period before", "Тепло к прошлому периоду")),
         Field::new("mass", t("Mass M1", "Масса M1")).with_unit(Unit::Tonne, 3),
         growth("mass_growth", t("Mass against the period before", "Масса к прошлому периоду")),
-        Field::new("lost_hours", t("Lost hours", "Время без учёта")).with_unit(Unit::Hour, 0),
+        Field::new("lost_hours", t("Lost hours", "Время без счёта")).with_unit(Unit::Hour, 0),
         Field::new("state", t("State", "Состояние")),
-        Field::new("remark", t("Remark", "Примечание")),
+        Field::new("remark", t("Worst finding", "Главное замечание")),
+        Field::new("billed", t("Billed by the sheet", "К учёту по расчётному листу"))
+            .with_unit(Unit::Gigajoule, 3),
     ];
     let line =
         |row: &Arc<MonthRow>| Some((row.listed.card.title(), Ok(cells(row, row.month.as_ref()?))));
@@ -224,6 +212,7 @@ fn cells(row: &MonthRow, month: &MeterMonth) -> Vec<Cell> {
         number(Column::LostHours),
         Value::words(month.state.name()),
         Value::words(month.words.text.clone()),
+        month.billed.map_or(Value::Absent, Value::finite),
     ];
     values.map(Cell::from).into()
 }

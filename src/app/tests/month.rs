@@ -3,6 +3,8 @@
 use super::*;
 use crate::app::month::{Column, MonthRow, Totals};
 use crate::model::{Block, Lang};
+use crate::reports::heat::calculation::terms::Month;
+use crate::reports::heat::handed_in::Days;
 use crate::reports::heat::month::{Basis, MeterMonth, MonthPeriod, State};
 use crate::store::library::Fleet;
 use crate::testing::tv7::{DAILY, Image, TOTALS};
@@ -247,6 +249,105 @@ fn what_was_handed_in_keeps_its_figures_and_says_that_later_data_would_change_th
 }
 
 #[test]
+fn days_billed_twice_are_named_in_a_partial_row_and_when_it_is_handed_in() {
+    let office = Office::with(&[site(1, date(2025, 11, 28))]);
+    office.choose("calendar", "2025-10-26", "2025-11-25");
+    office.hand_in();
+    office.choose("calendar", "2025-11-01", "2025-11-30");
+    let month = office.only();
+    assert_eq!((month.state, month.finding_key), (State::Partial, Some("billed-twice")));
+    office.hand_in();
+    assert_eq!(
+        office.tab.messages()[1],
+        "These reports have days that were handed in before: № 1."
+    );
+}
+
+#[test]
+fn a_mark_that_was_taken_back_stays_so_whichever_library_is_imported() {
+    let send = |from: &Office, to: &Office| {
+        from.laptop.run(from.tab.app.export_library()).unwrap();
+        to.laptop.open_files(&to.tab, &[("library.jsonl.gz", &from.tab.take_saved().remove(0).1)]);
+    };
+    let first = Office::with(&[site(1, date(2025, 12, 3))]);
+    let second = Office::with(&[site(1, date(2025, 12, 20))]);
+    first.hand_in();
+    send(&first, &second);
+    assert_eq!(second.only().state, State::HandedIn);
+
+    first.laptop.run(first.tab.app.take_back(&first.rows()[0]));
+    send(&second, &first);
+    assert_eq!(first.only().state, State::Ready);
+    send(&first, &second);
+    assert_eq!(second.only().state, State::Ready);
+}
+
+#[test]
+fn each_report_month_has_the_terms_of_a_month_of_its_own() {
+    for (report_day, first_month) in [(1, 1), (14, 1), (15, 2), (16, 2), (28, 2)] {
+        let months = (0..11).map(|count| {
+            let closing = date(2025, 1, report_day) + count.months();
+            Month::of(Days { from: closing + 1.day(), to: closing + 1.month() }).name()
+        });
+        let names: Vec<String> = months.map(|name| name.en().to_owned()).collect();
+        let expected = (first_month..first_month + 11).map(|month| format!("2025-{month:02}"));
+        assert_eq!(names, Vec::from_iter(expected));
+    }
+}
+
+#[test]
+fn a_period_that_ends_just_after_its_month_has_no_estimate() {
+    let office = Office::with(&[site(1, date(2025, 12, 3))]);
+    office.note(1, "calculation/sheet", "yes");
+    office.note(1, "calculation/estimate", "period");
+    let estimate = |from, to| {
+        office.choose("calendar", from, to);
+        office.only().inputs[0].sheet.unwrap().estimate
+    };
+    assert_eq!(estimate("2025-11-02", "2025-12-01"), None);
+    assert_eq!(estimate("2025-10-26", "2025-11-25"), Some(20.018));
+}
+
+#[test]
+fn unread_days_that_were_handed_in_are_asked_about_and_stay_a_finding() {
+    let office = Office::with(&[site(1, date(2025, 10, 19))]);
+    let newer = {
+        office.rows();
+        office.tab.app.month_list().unwrap().newer.unwrap()
+    };
+    assert_eq!(newer.days, Days { from: date(2025, 10, 1), to: date(2025, 10, 19) });
+    office.choose("onward", "2025-10-01", "2025-10-22");
+    office.rows();
+    let question = office.tab.app.question_before_handing_in().unwrap();
+    assert!(question.en().starts_with("These reports are incomplete: № 1."));
+    office.hand_in();
+
+    office.receive(&[site(1, date(2025, 12, 31))]);
+    office.rows();
+    let mut headings = Vec::new();
+    office.laptop.run(office.tab.app.month_pages(|page| headings.push(page.blocks[0].clone())));
+    assert!(
+        matches!(&headings[..], [Block::Heading(words)] if words.en().contains("M1 1900.000 t → 2200.000 t"))
+    );
+    for to in ["2025-11-22", "2025-12-22"] {
+        office.choose("onward", "2025-10-01", to);
+        assert_eq!(office.only().finding_key, Some("handed-in-changed"));
+        office.hand_in();
+    }
+}
+
+#[test]
+fn a_search_finds_a_phrase_in_an_address_or_a_finding() {
+    let office = four_sites();
+    office.note(1, "site", "Mill Lane 2");
+    office.note(2, "site", "Mill Lane 1");
+    for (search, serial) in [("lane 2", "1"), ("нет счета", "2")] {
+        office.tab.app.arrange_month(|arrangement| arrangement.search = search.into());
+        assert_eq!(Vec::from_iter(office.rows().iter().map(|row| row.serial())), [serial]);
+    }
+}
+
+#[test]
 fn a_full_disk_hands_in_nothing_and_says_so() {
     let office = Office::with(&[site(1, date(2025, 12, 3))]);
     office.laptop.disk.is_full.set(true);
@@ -298,7 +399,7 @@ fn the_chosen_reports_are_printed_and_saved_under_their_sites_and_the_unread_are
     assert_eq!(name, "heat-reports-2025-11-01_2025-11-30.zip");
     let zip = zip::ZipArchive::new(Cursor::new(zip)).unwrap();
     assert_eq!(zip.len(), 3);
-    assert!(zip.index_for_name("Лесная 10 2 А 1 2025-11-01_2025-11-30.xlsx").is_some());
+    assert!(zip.index_for_name("Лесная 10 2 А №1 2025-11-01_2025-11-30.xlsx").is_some());
 }
 
 #[test]

@@ -1,15 +1,15 @@
 //! A report that was sent to the supplier, with its figures as they were then. Each is one of the meter's notes.
 
-use super::calculation::{Sheet, SheetFigures};
+use super::calculation::{Sheet, SheetFigures, days_of};
 use super::span::HOUR;
-use super::{MeterData, Report, input_name};
+use super::{MeterData, Report, Series, input_name};
 use crate::model::{Field, Text, Unit, UnitSystem, Value, t, text, time};
+use crate::store::library::HANDED_IN;
 use crate::text::versioned;
 use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
-const NOTE_PREFIX: &str = "handed-in/";
 const FORMAT: &str = "pribor-handed-in";
 const VERSION: u32 = 1;
 /// Figures that differ by less are the same. A report shows three decimals.
@@ -85,6 +85,16 @@ impl InputFigures {
         Self { sheet: sheet.map(|sheet| sheet.figures), ..Self::of(report) }
     }
 
+    /// Some of its days were not read, or had not yet ended.
+    pub fn lacks_days(&self) -> bool {
+        self.is_part && self.missing > 0
+    }
+
+    /// It has a calculation sheet, and that has no total.
+    pub fn lacks_total(&self) -> bool {
+        self.sheet.is_some_and(|sheet| sheet.billed.is_none())
+    }
+
     /// The keys of the totals that differ.
     fn differing<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = &'a String> {
         let differs = |key: &&String| match (self.totals.get(*key), other.totals.get(*key)) {
@@ -136,7 +146,7 @@ pub struct HandedIn {
 impl HandedIn {
     /// `unique` is never used twice.
     pub fn new(unique: &str, on: Date, days: Days, inputs: Vec<InputFigures>) -> Self {
-        let note_key = format!("{NOTE_PREFIX}{unique}");
+        let note_key = format!("{HANDED_IN}{unique}");
         Self { format: FORMAT.into(), version: VERSION, note_key, on, days, inputs }
     }
 
@@ -180,7 +190,7 @@ impl History {
         let mut history = Self::default();
         // One that was taken back is empty.
         let is_held =
-            |(key, note): &(&String, &String)| key.starts_with(NOTE_PREFIX) && !note.is_empty();
+            |(key, note): &(&String, &String)| key.starts_with(HANDED_IN) && !note.is_empty();
         for (key, note) in notes.iter().filter(is_held) {
             match versioned(note, FORMAT, VERSION) {
                 Ok(report) => history.reports.push(HandedIn { note_key: key.clone(), ..report }),
@@ -194,6 +204,19 @@ impl History {
     /// The first that is of exactly these days.
     pub fn of_days(&self, days: Days) -> Option<&HandedIn> {
         self.reports.iter().find(|report| report.days == days)
+    }
+
+    /// What a report must say if its days were handed in with other figures.
+    pub fn correction(&self, report: &Report) -> Option<Text> {
+        let sent = self.of_days(days_of(report)).filter(|_| report.span.series == Series::Daily)?;
+        let figures = sent.inputs.iter().find(|figures| figures.input == report.span.input)?;
+        let change = figures.change_to(&InputFigures::of(report), report.system)?;
+        Some(text!(
+            "These figures differ from those handed in on {}. {}.",
+            "Значения отличаются от сданных {}. {}.",
+            time::show(sent.on.into(), time::Precision::Day),
+            change
+        ))
     }
 
     /// The latest that ends before this day.

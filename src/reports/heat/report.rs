@@ -1,6 +1,7 @@
 //! The report of one heat input and period. Its figures are the meter's own.
 
 use super::gaps::gaps;
+use super::handed_in::History;
 use super::record::InputRecord;
 use super::span::Span;
 use super::tables::{self, Growth};
@@ -41,6 +42,10 @@ pub struct Report {
     pub gaps: Vec<Gap>,
     /// How many records the gaps stand for.
     pub missing: u32,
+    /// The stamps that several of its records have.
+    pub repeated: Vec<Civil>,
+    /// Said at its top if these days were handed in with other figures.
+    pub correction: Option<Text>,
 }
 
 impl Report {
@@ -64,7 +69,9 @@ impl Report {
                 "Нет записей: {missing}. Итоговая строка охватывает только приведённые записи."
             ));
         }
-        if records.windows(2).any(|pair| pair[0].time() == pair[1].time()) {
+        let by_stamp = records.chunk_by(|one, next| one.time() == next.time());
+        let repeated: Vec<Civil> = by_stamp.filter_map(|same| Some(same.get(1)?.time())).collect();
+        if !repeated.is_empty() {
             remarks.push(t(
                 "Some records share a stamp, as after a clock change or an archive reset. All are \
                  listed and summed.",
@@ -76,7 +83,7 @@ impl Report {
         remarks.extend(remark_on_undecoded(meter, &span));
         remarks.extend(remark_on_growth(growth));
 
-        Ok(Self {
+        let report = Self {
             title: header::title(meter, &span),
             period: header::period(&span),
             span,
@@ -90,7 +97,10 @@ impl Report {
             remarks,
             gaps,
             missing,
-        })
+            repeated,
+            correction: None,
+        };
+        Ok(Self { correction: History::of(&meter.notes).correction(&report), ..report })
     }
 
     /// The signs that the report uses, and their meanings.
@@ -106,7 +116,8 @@ impl Report {
             Block::Remarks(self.remarks.clone()),
             Block::Signatures(SIGNATURES.into()),
         ];
-        let mut blocks: Vec<Block> = self.warnings.iter().cloned().map(Block::Heading).collect();
+        let headings = self.warnings.iter().chain(&self.correction);
+        let mut blocks: Vec<Block> = headings.cloned().map(Block::Heading).collect();
         blocks.extend([
             Block::Details(self.details.clone()),
             Block::Lines(self.meter.clone()),

@@ -138,8 +138,7 @@ pub fn running(meter: &MeterData, span: &Span, growth: Growth, columns: &[Field]
 }
 
 fn why_no_totals(meter: &MeterData, at: Civil) -> Text {
-    let none =
-        t("No single totals record for this day", "Нет однозначной итоговой записи за эти сутки");
+    let none = t("No single totals record for this day", "Нет показаний на эту дату");
     let day = Period { from: Some(at.date()), to: Some(at.date()) };
     let is_held = !meter.records(Series::Totals, 0, at, at).is_empty();
     let is_absent = meter.absent(Series::Totals).any(|absent| absent.date() == at.date());

@@ -132,3 +132,13 @@ pub fn fell_unexplained(start: InputRecord, end: InputRecord, between: &[InputRe
     };
     (1..=3).any(volume_fell) || ["hours_normal", "hours_no_count"].into_iter().any(hours_fell)
 }
+
+/// The share by which sums of the same amount may differ, as records hold 24-bit floats.
+pub const FLOAT_TOLERANCE: f64 = 0.0001;
+
+/// Whether two figures differ by more than a share of the greater, and by more than the last of
+/// the three decimals that a report shows.
+pub fn differ(one: f64, other: f64, share: f64) -> bool {
+    const ROUNDING: f64 = 0.002;
+    (one - other).abs() > ROUNDING + share * one.abs().max(other.abs())
+}

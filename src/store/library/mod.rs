@@ -18,7 +18,7 @@ mod stored_state;
 mod tests;
 
 pub use layouts::has_settings;
-pub use notes::{NAME, NOTE, Notes};
+pub use notes::{HANDED_IN, NAME, NOTE, Notes};
 pub use shared::Fleet;
 pub use storage::{Storage, StorageError, StorageRow};
 pub use stored_device::{Card, StoredDevice, UNDATED, named, resumed};

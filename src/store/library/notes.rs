@@ -5,6 +5,8 @@ use std::collections::BTreeMap;
 /// The user's name for the device, and their free text.
 pub const NAME: &str = "name";
 pub const NOTE: &str = "note";
+/// Begins the key of each mark that a report was handed in. Such a key is never used twice.
+pub const HANDED_IN: &str = "handed-in/";
 
 /// By key. One that was cleared is empty, so that its removal is stored like any change.
 pub type Notes = BTreeMap<String, String>;
@@ -21,6 +23,12 @@ pub fn is_typed(key: &str) -> bool {
 /// Takes in another account's note. Neither of two differing notes is lost: theirs goes into the free text.
 pub fn merge(notes: &mut Notes, key: &str, theirs: &str) {
     let ours = get(notes, key);
+    let was_cleared = theirs.is_empty() || (ours.is_empty() && notes.contains_key(key));
+    if key.starts_with(HANDED_IN) && was_cleared {
+        // A mark that either side has taken back stays so.
+        notes.insert(key.into(), String::new());
+        return;
+    }
     if theirs.trim().is_empty() {
         return;
     }

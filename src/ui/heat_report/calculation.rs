@@ -65,12 +65,15 @@ pub fn MeterTerms(month: Month, input: usize) -> impl IntoView {
                 <Checkbox label=tr(&leak_label) value=bills_leak />
             </div>
         </section>
-        <SharedTerms fleet=Fleet::of(source.get().is_demo) month />
+        <details>
+            <summary>{say("The values for all meters", "Значения для всех приборов")}</summary>
+            <SharedTerms fleet=Fleet::of(source.get().is_demo) months=Signal::stored(vec![month]) />
+        </details>
     }
 }
 
 #[component]
-pub fn SharedTerms(fleet: Fleet, month: Month) -> impl IntoView {
+pub fn SharedTerms(fleet: Fleet, #[prop(into)] months: Signal<Vec<Month>>) -> impl IntoView {
     let app = use_app();
     let note = move |key: &str| {
         let key = StoredValue::new(key.to_owned());
@@ -98,7 +101,10 @@ pub fn SharedTerms(fleet: Fleet, month: Month) -> impl IntoView {
                 )}
             </p>
             <div class="notes">
-                {[month.cold_water(), terms::flow_error()].map(number)}
+                <For each=move || months.get() key=|month| month.cold_water().key let:month>
+                    {number(month.cold_water())}
+                </For>
+                {number(terms::flow_error())}
                 <Select label=estimate_label() options=estimates() value=estimate />
             </div>
         </section>

@@ -17,7 +17,8 @@ use crate::app::SourceId;
 use crate::app::heat_report::{ReportChoices, ReportState};
 use crate::model::{Period, UnitSystem};
 use crate::reports::heat::audit::{Audit, audit};
-use crate::reports::heat::calculation::{Sheet, UNREVERSED, findings, month_of, terms};
+use crate::reports::heat::calculation::{Sheet, month_of, terms};
+use crate::reports::heat::month::{billing_findings, other_inputs_findings};
 use crate::reports::heat::{self, MeterData, Report, input_name};
 use audit_settings::{AuditSettings, ReturnPlot};
 use calculation::{MeterTerms, SheetButton};
@@ -69,6 +70,8 @@ fn ReportView(query: Query) -> impl IntoView {
     on_cleanup(move || source.get().leave_report());
 
     let app = use_app();
+    // Another tab may have changed them.
+    app.get().start_loading_shared_notes();
     let meter_data = move |_: Option<&_>| {
         app.watch(Change::SharedNotes);
         source.watch_records().meter_data()
@@ -97,16 +100,7 @@ fn ReportView(query: Query) -> impl IntoView {
     };
     let presets = move || heat::last_months(&meter.read()).into_iter().map(preset).collect_view();
     let content = move || match &*report.read() {
-        Ok(report) => view! {
-            <div class="report" data-coverage=report.coverage.id()>
-                <div class="papers">
-                    <PrintView document=report.document() />
-                    {sheet_view(&meter.read(), report)}
-                </div>
-                <AuditCard audit=audit(&meter.read(), report) />
-            </div>
-        }
-        .into_any(),
+        Ok(report) => report_pages(&meter.read(), report),
         Err(none) => view! {
             <div class="report" data-coverage=none.coverage.id()>
                 <NoticeLine notice=none.notice.clone() />
@@ -125,10 +119,9 @@ fn ReportView(query: Query) -> impl IntoView {
     });
     let sheet_terms =
         move || sheet_scope.get().map(|(month, input)| view! { <MeterTerms month input /> });
-    let unreversed = move || {
-        let findings = findings(&meter.read(), report.read().as_ref().ok()?);
-        let finding = findings.into_iter().find(|finding| finding.key == UNREVERSED)?;
-        Some(view! { <FindingCard finding /> })
+    let billing = move || {
+        let findings = billing_findings(&meter.read(), report.read().as_ref().ok()?);
+        Some(findings.into_iter().map(|finding| view! { <FindingCard finding /> }).collect_view())
     };
     let cut_short = move || state.get().notice().map(|notice| view! { <NoticeLine notice /> });
     view! {
@@ -153,11 +146,30 @@ fn ReportView(query: Query) -> impl IntoView {
         <div class="row inline">{input_switch}<ChoiceFields choices />{presets}</div>
         <details::SubscriberDetails />
         {sheet_terms}
-        {unreversed}
+        {billing}
         <AuditSettings meter />
         {cut_short}
         {content}
     }
+}
+
+fn report_pages(meter: &MeterData, report: &Report) -> AnyView {
+    let mut audit = audit(meter, report);
+    let of_other_inputs = other_inputs_findings(meter, report, &audit);
+    let plot = audit.plot.take();
+    let coverage = report.coverage.id();
+    let document = report.document();
+    let sheet = sheet_view(meter, report);
+    view! {
+        <div class="report" data-coverage=coverage>
+            <div class="papers">
+                <PrintView document />
+                {sheet}
+                {plot.map(|plot| view! { <section class="card return-plot"><ReturnPlot plot /></section> })}
+            </div>
+            <AuditCard audit of_other_inputs />
+        </div>
+    }.into_any()
 }
 
 fn sheet_view(meter: &MeterData, report: &Report) -> Option<AnyView> {
@@ -188,7 +200,7 @@ fn ChoiceFields(choices: RwSignal<ReportChoices>) -> impl IntoView {
 }
 
 #[component]
-fn AuditCard(audit: Audit) -> impl IntoView {
+fn AuditCard(audit: Audit, of_other_inputs: Vec<Notice>) -> impl IntoView {
     let verdict = audit.verdict.map(|notice| view! { <NoticeLine notice /> });
     let findings = audit.findings.into_iter().map(|finding| view! { <FindingCard finding /> });
     let checked = audit.checked.iter().map(|line| view! { <p class="hint">{tr(line)}</p> });
@@ -197,7 +209,7 @@ fn AuditCard(audit: Audit) -> impl IntoView {
             <h3>{say("What the supplier may object to", "Возможные замечания ТСО")}</h3>
             {verdict}
             {findings.collect_view()}
-            {audit.plot.map(|plot| view! { <ReturnPlot plot /> })}
+            <Notices all=of_other_inputs />
             <h3>{say("What was checked", "Что проверено")}</h3>
             {checked.collect_view()}
             <p class="hint">

@@ -237,7 +237,7 @@ fn DeviceRow(device: StoredDevice, ports: PortChoices, connector: Connector) -> 
 fn DeleteButton(key: String, question: Text) -> impl IntoView {
     let app = use_app();
     let delete = move |_| {
-        if window().confirm_with_message(&tr(&question)).unwrap_or(false) {
+        if is_agreed(&question) {
             let key = key.clone();
             attempt(app, async move |app| app.delete_stored(&key).await);
         }

@@ -74,7 +74,11 @@ pub fn Actions(job: PrintJob, fleet: Fleet, children: Children) -> impl IntoView
     let chosen = move || job.rows.read().len();
     let to_hand_in = Memo::new(move |_| app.watch(Change::Month).rows_to_hand_in().len());
     let is_barred = move || chosen() == 0 || job.is_running.get();
-    let hand_in = move |_| spawn_local(async move { app.get().hand_in_chosen().await });
+    let hand_in = move |_| {
+        if app.get().question_before_handing_in().is_none_or(|question| is_agreed(&question)) {
+            spawn_local(async move { app.get().hand_in_chosen().await });
+        }
+    };
     let save_workbook =
         move |_| spawn_local(async move { app.get().save_month_workbook(language()).await });
     let save_zip = move |_| spawn_local(async move { app.get().save_month_zip(language()).await });
@@ -83,10 +87,10 @@ pub fn Actions(job: PrintJob, fleet: Fleet, children: Children) -> impl IntoView
             {children()}
             <SheetsButton fleet />
             <button data-action="save-workbook" disabled=is_barred on:click=save_workbook>
-                {say("One workbook", "Одной книгой")}
+                {say("One workbook", "В один XLSX")}
             </button>
             <button data-action="save-zip" disabled=is_barred on:click=save_zip>
-                {say("Zip", "Архивом zip")}
+                {say("Zip", "В ZIP")}
             </button>
             <button
                 data-action="hand-in"

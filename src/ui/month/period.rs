@@ -40,6 +40,7 @@ fn Controls(fleet: Fleet, period: Memo<MonthPeriod>, system: Memo<UnitSystem>) -
     Effect::new(move || show(period.get()));
     let choose = move |period: MonthPeriod| {
         show(period);
+        app.get().clear_messages();
         app.get().choose_month_period(fleet, period);
         router.amend(month_route(fleet, Some(period)));
     };

@@ -22,11 +22,12 @@ pub fn SheetsButton(fleet: Fleet) -> impl IntoView {
 pub fn SheetsTerms(fleet: Fleet) -> impl IntoView {
     let app = use_app();
     let are_on = are_on(fleet);
-    // The list is away for a moment after each keystroke, and the fields stay.
-    let month = Memo::new(move |before: Option<&Option<Month>>| {
+    // The rows are away for a moment after each keystroke, and the fields stay.
+    let months = Memo::new(move |before: Option<&Vec<Month>>| {
         let app = app.watch(Change::Month);
-        let listed = app.month_list().map(|list| Month::of(list.period.days));
-        listed.or(before.copied().flatten())
+        let list =
+            app.month_list().filter(|list| list.is_whole() || before.is_none_or(Vec::is_empty));
+        list.map(|list| list.billed_months()).or(before.cloned()).unwrap_or_default()
     });
-    move || month.get().filter(|_| are_on.get()).map(|month| view! { <SharedTerms fleet month /> })
+    view! { <Show when=move || are_on.get()><SharedTerms fleet months /></Show> }
 }

@@ -51,7 +51,7 @@ fn SpreadsheetButtons() -> impl IntoView {
             name="sites"
             rows="1"
             aria-label=say("Paste rows of sites", "Вставка строк с объектами")
-            placeholder=say("or paste its rows here", "или вставьте строки сюда")
+            placeholder=say("or paste its rows here", "или вставьте строки")
             on:change=move |event| paste(event_target_value(&event))
         ></textarea>
         <button type="button" data-action="export-sites" on:click=move |_| save(SitesFormat::Xlsx)>

@@ -48,7 +48,7 @@ pub fn MonthTable() -> impl IntoView {
                         <Heading column=Column::HeatGrowth><abbr title=against>"±%"</abbr></Heading>
                         <Heading column=Column::Mass>{say("M1, t", "M1, т")}</Heading>
                         <Heading column=Column::MassGrowth><abbr title=against>"±%"</abbr></Heading>
-                        <Heading column=Column::LostHours>{say("Lost, h", "Без учёта, ч")}</Heading>
+                        <Heading column=Column::LostHours>{say("Lost, h", "Без счёта, ч")}</Heading>
                         <Heading column=Column::State>{say("State", "Состояние")}</Heading>
                         <th scope="col">{say("Worst finding", "Главное замечание")}</th>
                     </tr>
@@ -138,7 +138,8 @@ fn MeterRow(row: Arc<MonthRow>, system: UnitSystem) -> impl IntoView {
         "" => (title, None),
         site => (site.to_owned(), Some(title)),
     };
-    let mut choices = ReportChoices { system, ..ReportChoices::default() };
+    let input = row.month.as_ref().map_or(0, |month| month.first_input);
+    let mut choices = ReportChoices { system, input, ..ReportChoices::default() };
     if let Some(days) = row.month.as_ref().and_then(|month| month.days) {
         choices.set_period(days.period());
     }
@@ -175,10 +176,26 @@ fn MonthCells<'a>(
     };
     let list_days = app.get().month_list().map(|list| list.period.days);
     let own_days = month.days.filter(|days| Some(*days) != list_days);
+    // Days that close in the morning would seem to begin a day late.
+    let own_days = own_days.map(|days| match &month.covers {
+        Some(covers) if covers.start.hour() != 0 => {
+            let [start, end] =
+                [covers.start, covers.end].map(|at| time::show(at, Precision::Minute));
+            text!("{} – {}", "{} – {}", start, end)
+        }
+        _ => days.describe(),
+    });
     let reminders = app.get().verification_reminders(&row.listed.capture.notes);
     let take_back = move |_| {
-        let row = row.clone();
-        spawn_local(async move { app.get().take_back(&row).await });
+        let question = text!(
+            "Take back the mark of {}? The figures that were handed in will not be kept.",
+            "Снять отметку о сдаче: {}? Сданные значения не сохранятся.",
+            Text::same(row.name())
+        );
+        if is_agreed(&question) {
+            let row = row.clone();
+            spawn_local(async move { app.get().take_back(&row).await });
+        }
     };
     let handed_in = month.handed_in.as_ref().map(|sent| {
         view! {
@@ -193,13 +210,14 @@ fn MonthCells<'a>(
     view! {
         <AmountCells
             amounts=month.amounts
+            billed=month.billed
             heat_growth=Column::HeatGrowth.number(month)
             mass_growth=Column::MassGrowth.number(month)
             system
         />
         <td class="state">
             <span class=tone>{tr(&month.state.name())}</span>
-            <small>{own_days.map(|days| tr(&days.describe()))}</small>
+            <small>{own_days.as_ref().map(tr)}</small>
             {handed_in}
         </td>
         <td class="words" data-finding=month.finding_key>
@@ -213,6 +231,7 @@ fn MonthCells<'a>(
 #[component]
 fn AmountCells(
     amounts: Amounts,
+    billed: Option<f64>,
     heat_growth: Option<f64>,
     mass_growth: Option<f64>,
     system: UnitSystem,
@@ -221,8 +240,11 @@ fn AmountCells(
         let field = Field::new(key, Text::default()).with_unit(unit, decimals);
         let mark = (amounts.is_part && amount.is_some() && unit != Unit::Hour).then_some(&PART);
         let cell = Cell { value: amount.map_or(Value::Absent, Value::finite), mark };
-        view! { <td class="figure"><ValueText field=&field cell=&cell system /></td> }
+        view! { <ValueText field=&field cell=&cell system /> }
     };
+    let billed = billed.map(|heat| {
+        view! { <small>{say("billed ", "к учёту ")}{amount("Q_billed", Unit::Gigajoule, 3, Some(heat))}</small> }
+    });
     let growth = |percent: Option<f64>| {
         let shown = percent.map(|percent| {
             let sign = if percent >= 0.5 { "+" } else { "" };
@@ -231,11 +253,11 @@ fn AmountCells(
         view! { <td class="figure"><small>{shown}</small></td> }
     };
     view! {
-        {amount("Q", Unit::Gigajoule, 3, amounts.heat)}
+        <td class="figure">{amount("Q", Unit::Gigajoule, 3, amounts.heat)}{billed}</td>
         {growth(heat_growth)}
-        {amount("M1", Unit::Tonne, 1, amounts.mass)}
+        <td class="figure">{amount("M1", Unit::Tonne, 1, amounts.mass)}</td>
         {growth(mass_growth)}
-        {amount("lost_hours", Unit::Hour, 0, amounts.lost_hours)}
+        <td class="figure">{amount("lost_hours", Unit::Hour, 0, amounts.lost_hours)}</td>
     }
 }
 
@@ -248,7 +270,7 @@ fn TotalRow(totals: Totals, system: UnitSystem) -> impl IntoView {
             <th scope="row" colspan="2">
                 {tr(&text!("Total, meters: {meters}", "Итого, приборов: {meters}"))}
             </th>
-            <AmountCells amounts heat_growth mass_growth system />
+            <AmountCells amounts billed=None heat_growth mass_growth system />
             <td colspan="2"></td>
         </tr>
     }

@@ -8,7 +8,7 @@ mod values;
 
 pub use controls::{Binding, Checkbox, NavLink, Select, Switch, TextField};
 pub use hooks::{use_change_count, use_size, use_ticker};
-pub use notices::{Banner, Failure, NoticeLine, Notices};
+pub use notices::{Banner, Failure, NoticeLine, Notices, is_agreed};
 pub use pager::{Pager, Paging};
 pub use values::{MarkLegend, RowCells, ValueText, unit_symbol};
 

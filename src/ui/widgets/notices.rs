@@ -40,3 +40,8 @@ pub fn Failure(reason: RwSignal<Option<Text>>) -> impl IntoView {
     let line = |reason| view! { <NoticeLine notice=Level::Fault.says(reason) /> };
     view! { <div role="alert">{move || reason.get().map(line)}</div> }
 }
+
+/// Asks in the browser's own dialog.
+pub fn is_agreed(question: &Text) -> bool {
+    window().confirm_with_message(&tr(question)).unwrap_or(false)
+}

@@ -56,7 +56,7 @@ impl Suspects {
             (true, _) => None,
             (false, true) => Some(all),
             (false, false) => {
-                Some(text!("flagged within that time: {}", "за это время отмечено: {}", all))
+                Some(text!("flagged within that time: {}", "за это время отмечено — {}", all))
             }
         }
     }

@@ -1,8 +1,8 @@
-//! Which records are missing.
+//! Which records are missing, and which are there twice.
 
-use super::episodes::Episode;
+use super::episodes::{Episode, joined};
 use super::{Auditor, Kind};
-use crate::model::{Finding, Gap, t, text};
+use crate::model::{Civil, Finding, Gap, t, text};
 use crate::reports::heat::Series;
 use crate::reports::heat::completeness::is_to_come;
 
@@ -15,6 +15,22 @@ impl Auditor<'_> {
         if self.span.series != Series::Hourly {
             self.raise_gaps(Series::Hourly, &self.hours_that_the_meter_lacks());
         }
+        self.check_repeats();
+    }
+
+    fn check_repeats(&mut self) {
+        let episode = |at: &Civil| Episode::at(self.span.series.id(), *at, None);
+        let episodes = joined(self.report.repeated.iter().map(episode));
+        let lead = t(
+            "Several records share a stamp, and all are summed",
+            "Несколько записей с одной меткой времени, и все они сложены",
+        );
+        let advice = t(
+            "Unless the clock was set back, that time is counted twice. Compare the sum with the running totals.",
+            "Если часы не переводили назад, это время учтено дважды. Сверьте сумму с приростом итогов.",
+        );
+        let finding = self.told(Kind::Repeated, &lead, &episodes);
+        self.audit.findings.extend(finding.map(|told| Finding { advice: Some(advice), ..told }));
     }
 
     fn check_totals_at_ends(&mut self) {
@@ -24,9 +40,16 @@ impl Auditor<'_> {
             return;
         }
         let days = Vec::from_iter(ends.iter().map(|at| self.date(*at))).join(", ");
+        let is_held =
+            |at: &Civil| self.meter.table(Series::Totals).rows.iter().any(|row| row.time == *at);
+        let lack = match ends.iter().all(is_held) {
+            true => t("Differing totals records", "Разные итоговые записи"),
+            false => t("No totals record", "Нет итоговой записи"),
+        };
         let seen = text!(
-            "No totals record for {days}, so the report cannot show the growth of the running totals.",
-            "Нет итоговой записи на {days}, поэтому в отчёте нет прироста итоговых значений."
+            "{} for {days}, so the report cannot show the growth of the running totals.",
+            "{} на {days}, поэтому в отчёте нет прироста итоговых значений.",
+            lack
         );
         let archive = Series::Totals.id();
         let runs = ends.iter().map(|at| self.run(archive, *at, *at)).collect();

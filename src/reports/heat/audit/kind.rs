@@ -5,6 +5,7 @@ use crate::model::{Finding, Level, Text};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Reset,
+    Repeated,
     Calibration,
     FastMode,
     Verification,
@@ -12,6 +13,7 @@ pub enum Kind {
     Access,
     Leak,
     NoCount,
+    NoFlow,
     FlowStep,
     HeatStep,
     DrawStep,
@@ -29,8 +31,9 @@ pub enum Kind {
 
 /// What a supplier cares for most comes first: what may void the report, then what changes the
 /// bill, then the rest.
-const BY_IMPORTANCE: [(Kind, &str); 21] = [
+const BY_IMPORTANCE: [(Kind, &str); 23] = [
     (Kind::Reset, "reset"),
+    (Kind::Repeated, "repeated-record"),
     (Kind::Calibration, "calibration"),
     (Kind::FastMode, "fast-mode"),
     (Kind::Verification, "verification"),
@@ -38,6 +41,7 @@ const BY_IMPORTANCE: [(Kind, &str); 21] = [
     (Kind::Access, "access-opened"),
     (Kind::Leak, "leak"),
     (Kind::NoCount, "no-count"),
+    (Kind::NoFlow, "no-flow"),
     (Kind::FlowStep, "flow-step"),
     (Kind::HeatStep, "heat-step"),
     (Kind::DrawStep, "draw-step"),
@@ -77,14 +81,16 @@ impl Kind {
             }
             Self::Faults => "t1 t2 t3 V1 V2 V3 faults1 faults2 faults3 faults events",
             Self::Leak | Self::Imbalance | Self::DrawStep => "M1 M2 dM faults1 faults2 faults",
-            Self::FlowStep => "M1 M2 t1 t2 t_out Q hours_normal",
+            Self::FlowStep | Self::NoFlow => "M1 M2 t1 t2 t_out Q hours_normal",
             Self::HeatStep => "Q M1 t1 t2 dt t_out hours_normal",
             Self::Heat => "t1 t2 t3 tx P1 P2 M1 M2 M3 dM Q Q12 Qg formula",
             Self::HotReturn => "t1 t2 t_out M1",
             Self::SmallDifference => "t1 t2 dt M1 faults1 faults2 faults",
             Self::DaysAgainstTotals | Self::HoursAgainstDay => "V1 V2 V3 M1 M2 M3 Q",
             Self::Settings => "database scheme pipe3 formula ksn",
-            Self::Access | Self::FastMode | Self::ClockChange => "Q hours_normal events",
+            Self::Access | Self::FastMode | Self::ClockChange | Self::Repeated => {
+                "Q hours_normal events"
+            }
             Self::Reset | Self::Calibration | Self::Verification | Self::Gap | Self::Drift => "",
         }
     }

@@ -12,7 +12,7 @@ mod history;
 mod kind;
 mod leak;
 mod modes;
-mod pasted;
+pub mod pasted;
 mod return_temperature;
 pub mod settings;
 mod step_search;
@@ -20,11 +20,12 @@ mod steps;
 mod sums;
 mod when;
 
-pub(super) use kind::Kind;
+pub(super) use kind::{Kind, rank};
 
 use super::closings::Closings;
 use super::record::{INPUT_PREFIXES, InputRecord};
 use super::span::Span;
+use super::totals::differ;
 use super::{MeterData, Report, Series};
 use crate::model::plot::Plot;
 use crate::model::{Evidence, Finding, Notice, Run, Text, Unit, number, text};
@@ -112,11 +113,4 @@ fn tonnes(mass: f64) -> Text {
 fn paragraph(sentences: impl IntoIterator<Item = Option<Text>>) -> Option<Text> {
     let sentences: Vec<Text> = sentences.into_iter().flatten().collect();
     (!sentences.is_empty()).then(|| Text::join(&sentences, " "))
-}
-
-/// Whether two figures differ by more than a share of the greater, and by more than the last of
-/// the three decimals that a report shows.
-fn differ(one: f64, other: f64, share: f64) -> bool {
-    const ROUNDING: f64 = 0.002;
-    (one - other).abs() > ROUNDING + share * one.abs().max(other.abs())
 }

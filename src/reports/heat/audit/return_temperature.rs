@@ -124,7 +124,7 @@ impl Auditor<'_> {
         let day = self.date(worst.at);
         let seen = text!(
             "Return above the chart by up to {} °C (days: {count}): {} against {} °C on {day}.",
-            "Обратка выше графика до {} °C (суток: {count}): {day} было {} при норме {} °C.",
+            "Обратка выше графика на величину до {} °C (суток: {count}): {day} было {} при норме {} °C.",
             number::show(worst.excess(), 1),
             number::show(worst.actual, 1),
             number::show(worst.due, 1)

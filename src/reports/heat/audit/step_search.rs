@@ -18,6 +18,9 @@ pub const DAYS_OF_LASTING_FALL: usize = 12;
 const FLOW_FACTOR: f64 = 1.5;
 /// For a flow that may be following the weather. It is under 2, so a doubling always shows.
 const LOOSE_FLOW_FACTOR: f64 = 1.8;
+/// For a regulated flow or heat that falls in unknown weather, as its water cools by [`LEAST_COOLING`] °C more.
+const THAW_FACTOR: f64 = 5.0;
+const LEAST_COOLING: f64 = 2.0;
 const AMOUNT_FACTOR: f64 = 1.7;
 /// A day within so many times of a level is still at that level.
 const SAME_LEVEL: f64 = 1.3;
@@ -48,6 +51,10 @@ pub struct Point {
     pub cold: Option<f64>,
     /// By how many degrees the supply was hotter than a room.
     pub supply: Option<f64>,
+    /// By how many degrees the return was colder than the supply.
+    pub cooling: Option<f64>,
+    /// For a day, whatever the amount is.
+    pub heat: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,6 +98,8 @@ struct Baseline {
     amount: f64,
     cold: Option<f64>,
     supply: Option<f64>,
+    cooling: Option<f64>,
+    heat: Option<f64>,
 }
 
 /// The weeks before a day.
@@ -114,7 +123,7 @@ impl Usual {
         amounts.sort_by(f64::total_cmp);
         // What comes each week comes twice in a fortnight, so one odd day can then be left out.
         let odd_days = usize::from(amounts.len() >= 2 * WEEK);
-        let Point { amount, cold, supply, .. } = **newest_first.first()?;
+        let Point { amount, cold, supply, cooling, heat, .. } = **newest_first.first()?;
         Some(Self {
             days: amounts.len(),
             since: newest_first.last()?.at,
@@ -122,8 +131,10 @@ impl Usual {
                 amount: median(week().map(|point| point.amount))?,
                 cold: median(week().filter_map(|point| point.cold)),
                 supply: median(week().filter_map(|point| point.supply)),
+                cooling: median(week().filter_map(|point| point.cooling)),
+                heat: median(week().filter_map(|point| point.heat)),
             },
-            day_before: Baseline { amount, cold, supply },
+            day_before: Baseline { amount, cold, supply, cooling, heat },
             lowest: amounts[odd_days],
             highest: amounts[amounts.len() - 1 - odd_days],
         })
@@ -152,9 +163,20 @@ impl Usual {
         let weather = cold.max(supply).max(1.0);
         let is_regulated = self.highest > SAME_LEVEL * self.lowest;
         // A valve makes up for whatever part of the weather the supply does not follow.
-        let left_to_valve = times(baseline.cold, point.cold).map_or(1.0, |cold| cold / supply);
+        // Where one is at work, the heat follows the weather.
+        let heat = times(baseline.heat, point.heat).unwrap_or(1.0);
+        let follows_weather = (1.0 / MARGIN..MARGIN).contains(&(heat / cold));
+        let may_be_valve = follows_weather && baseline.cold.and(point.cold).is_some();
+        let left_to_valve = if may_be_valve { cold / supply } else { 1.0 };
         let by_valve = MARGIN * left_to_valve.powf(VALVE_POWER);
+        // A valve that closes in a thaw leaves the water longer to cool. A failing flow meter does not.
+        let cools_more = baseline
+            .cooling
+            .zip(point.cooling)
+            .is_some_and(|(before, now)| now > before + LEAST_COOLING);
+        let may_be_thaw = direction == Direction::Down && point.cold.is_none() && cools_more;
         match habit {
+            Habit::Steady | Habit::FollowsWeather if is_regulated && may_be_thaw => THAW_FACTOR,
             Habit::FollowsPeople => AMOUNT_FACTOR,
             Habit::FollowsWeather => AMOUNT_FACTOR * weather,
             Habit::Steady if is_regulated => LOOSE_FLOW_FACTOR.max(by_valve),

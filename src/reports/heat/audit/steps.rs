@@ -20,6 +20,10 @@ const LEAST_HEAT: f64 = 0.2;
 const ON_OR_OFF: f64 = 5.0;
 const MONTHS_OF_SEASON_START: RangeInclusive<i8> = 9..=11;
 const MONTHS_OF_SEASON_END: RangeInclusive<i8> = 4..=6;
+/// In tonnes a day: what a report shows as zero.
+const NO_MASS: f64 = 0.001;
+/// In °C. No basement is as warm.
+const HOT_PIPE: f64 = 45.0;
 const MOST_LISTED: usize = 3;
 const MAY_BE_WEATHER: Text = t(
     "A regulator does the same in a sharp change of weather. To allow for that, paste the outdoor temperatures in the audit's settings.",
@@ -48,13 +52,43 @@ impl Auditor<'_> {
         self.audit.checked.push(self.reach_of_step_check(self.of_period(days).len(), &flow));
         let lacks_weather = self.of_period(days).iter().any(|day| day.outdoor.is_none());
         let doubt = (is_heating && lacks_weather).then_some(MAY_BE_WEATHER);
-        self.raise_steps(Kind::FlowStep, flow.steps, is_heating, doubt);
-        self.raise_steps(Kind::HeatStep, heat.steps, false, None);
+        self.raise_steps(Kind::FlowStep, flow.steps, is_heating, doubt.clone());
+        self.raise_steps(Kind::HeatStep, heat.steps, false, doubt);
+        if is_circuit {
+            self.check_standstill(self.of_period(days));
+        }
         if !has_leak && self.has_draw(days) {
             let mut draw = search(&points(days, Day::lost), Habit::FollowsPeople, LEAST_MASS);
             draw.steps.retain(|step| step.direction == Direction::Up);
             self.raise_steps(Kind::DrawStep, draw.steps, false, None);
         }
+    }
+
+    /// A flow that stopped before the period makes no step in it.
+    fn check_standstill(&mut self, days: &[Day]) {
+        let (Some(first), Some(last)) = (days.first(), days.last()) else { return };
+        let stands = |day: &Day| day.mass().is_some_and(|mass| mass.abs() < NO_MASS);
+        let supply = median(days.iter().filter_map(|day| day.supply));
+        let Some(supply) = supply.filter(|supply| *supply > HOT_PIPE && days.iter().all(stands))
+        else {
+            return;
+        };
+        let seen = text!(
+            "No flow in the whole period, though the supply is at {} °C.",
+            "За весь период нет расхода, хотя в подаче {} °C.",
+            number::show(supply, 0)
+        );
+        let advice = t(
+            "Standing water would have cooled. Check the flow meter and its cable.",
+            "Стоячая вода остыла бы. Проверьте расходомер и его кабель.",
+        );
+        let daily = Series::Daily.id();
+        let evidence = self.evidence(Kind::NoFlow, daily, vec![self.run(daily, first.at, last.at)]);
+        self.audit.findings.push(Finding {
+            advice: Some(advice),
+            evidence,
+            ..Kind::NoFlow.finding(seen)
+        });
     }
 
     fn has_draw(&self, days: &[Day]) -> bool {
@@ -155,6 +189,8 @@ fn points(days: &[Day], amount_of: impl Fn(&Day) -> Option<f64>) -> Vec<Point> {
             at: day.at,
             amount: amount_of(day)? / day.length,
             is_short: day.is_short,
+            cooling: day.supply.zip(day.back).map(|(supply, back)| supply - back),
+            heat: day.heat.map(|heat| heat / day.length),
             cold: day.outdoor.map(|(outdoor, _)| (INDOORS - outdoor).max(LEAST_DEGREES)),
             supply: day.supply.map(|supply| (supply - INDOORS).max(LEAST_DEGREES)),
         })

@@ -7,9 +7,6 @@ use crate::reports::heat::record::InputRecord;
 use crate::reports::heat::span::HOUR;
 use crate::reports::heat::{Series, totals};
 
-/// Records hold 24-bit floats.
-const TOLERANCE: f64 = 0.0001;
-
 /// The quantities that are compared: their keys, names and units.
 static QUANTITIES: [(&str, Text, Unit); 7] = [
     ("Q", t("Q", "Qтв"), Unit::Gigajoule),
@@ -43,8 +40,8 @@ impl Auditor<'_> {
         self.audit.checked.push(text!(
             "Hours were added up for {checked} of {all} days: those whose hourly records are all \
              held.",
-            "Часы сложены для {checked} из {all} суток — тех, за которые есть все часовые \
-             записи."
+            "Часовой архив сверен с суточным за {checked} из {all} суток — те, за которые есть все \
+             часовые записи."
         ));
     }
 
@@ -98,7 +95,7 @@ impl Auditor<'_> {
         let mismatch = QUANTITIES.iter().find_map(|(key, name, unit)| {
             let own = day.number(key)?;
             let other = in_other_archive(key)?;
-            differ(own, other, TOLERANCE).then(|| {
+            differ(own, other, totals::FLOAT_TOLERANCE).then(|| {
                 text!(
                     "{} is {} against the day's {}",
                     "{} — {}, а за сутки {}",

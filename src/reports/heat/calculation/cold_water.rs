@@ -68,10 +68,10 @@ impl Calculator<'_> {
         let reason = match (self.shares(), self.terms.cold_water) {
             (Ok(shares), Some(actual)) => return self.correct(&shares, actual),
             (Ok(_), None) => {
-                if self.terms.had_cold_water_month_before {
+                if self.terms.had_cold_water_before {
                     self.warnings.push(text!(
-                        "The cold water temperature was given for the month before, but not for {}.",
-                        "Температура холодной воды указана за прошлый месяц, а за {} — нет.",
+                        "The cold water temperature was given for an earlier month, but not for {}.",
+                        "Температура холодной воды указывалась раньше, а за {} — нет.",
                         month
                     ));
                 }

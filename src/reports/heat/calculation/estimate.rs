@@ -26,12 +26,13 @@ impl Calculator<'_> {
         self.lines.heading(t("To the month's end", "До конца месяца"));
         let last = self.report.span.last;
         let from = last.date().saturating_add(i32::from(last.hour() >= NOON).days());
-        if from.day() == 1 {
-            let words = t("The period ends with the month", "Период кончается вместе с месяцем");
+        let to = self.terms.month.last_day();
+        if from > to {
+            let words = t("The period reaches the month's end", "Период доходит до конца месяца");
             self.add(&ESTIMATE, words, Some(0.0));
             return None;
         }
-        let left = Days { from, to: from.last_of_month() };
+        let left = Days { from, to };
         let days = (left.to - left.from).get_days() + 1;
 
         let basis = &self.records[self.records.len().saturating_sub(count)..];

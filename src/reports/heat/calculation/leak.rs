@@ -33,7 +33,13 @@ impl Calculator<'_> {
             has_masses && !matches!(record.code("formula"), Some(4..=6))
         };
         let days: Vec<(f64, f64)> = self.records.iter().filter_map(masses).collect();
-        if days.is_empty() || !self.records.iter().all(is_circuit) {
+        if days.is_empty() {
+            return self.cannot_bill_leak(t(
+                "This heat input does not measure both a supply and its return, so no leak can be seen.",
+                "На этом вводе не измеряются и подача, и обратка, поэтому утечка не определяется.",
+            ));
+        }
+        if !self.records.iter().all(is_circuit) {
             return self.cannot_bill_leak(t(
                 "This heat input does not measure a supply and its return on every day.",
                 "На этом вводе не за все сутки измерены подача и обратка одного контура.",

@@ -17,6 +17,7 @@ pub use sent::{SheetFigures, UNREVERSED, changes, findings};
 use super::handed_in::Days;
 use super::record::InputRecord;
 use super::report::SIGNATURES;
+use super::tables::Growth;
 use super::{MeterData, Report, Series, totals};
 use crate::model::{Block, Document, Text, t, text};
 use lines::{Lines, Quantity, figure};
@@ -60,7 +61,7 @@ impl Sheet {
 }
 
 /// The days of a report's first and last record.
-fn days_of(report: &Report) -> Days {
+pub fn days_of(report: &Report) -> Days {
     Days { from: report.span.first.date(), to: report.span.last.date() }
 }
 
@@ -147,6 +148,12 @@ impl<'a> Calculator<'a> {
                 "За часть суток или за все прибор не даёт значения тепла.",
             ));
         }
+        if !self.report.repeated.is_empty() && !self.totals_bear_out(sum) {
+            self.obstacles.push(t(
+                "Several records share a stamp, and the running totals do not bear out their sum.",
+                "У нескольких записей одна метка времени, и прирост итогов не подтверждает их сумму.",
+            ));
+        }
         let source = match self.report.coverage.is_whole() {
             true => t("The report's total row", "Итоговая строка отчёта"),
             false => t("Only the days that were read", "Только за считанные сутки"),
@@ -154,6 +161,14 @@ impl<'a> Calculator<'a> {
         let measured = sum.map(|sum| self.lines.in_shown_unit(sum));
         self.add(&MEASURED, source, measured);
         measured
+    }
+
+    fn totals_bear_out(&self, heat: Option<f64>) -> bool {
+        let Growth::Between(start, end) = Growth::over(self.meter, &self.report.span) else {
+            return false;
+        };
+        let both = totals::growth(start, end, "Q").zip(heat);
+        both.is_some_and(|(grown, heat)| !totals::differ(grown, heat, totals::FLOAT_TOLERANCE))
     }
 
     /// A line of heat that goes into the total, if it has a value.

@@ -30,7 +30,7 @@ impl HeatUnit {
 
     fn show(self, heat: Option<f64>) -> Text {
         let symbol = Unit::Gigajoule.shown(self.system()).0.symbol();
-        heat.map_or(t("no total", "без итога"), |heat| {
+        heat.map_or(t("no total", "«не рассчитан»"), |heat| {
             text!("{} {}", "{} {}", figure(heat), symbol)
         })
     }
@@ -58,6 +58,10 @@ impl SheetFigures {
             UnitSystem::Mks => HeatUnit::Gigacalorie,
         };
         Self { unit, billed, estimate: billed.and(estimate), estimated_by }
+    }
+
+    pub fn billed_gigajoules(&self) -> Option<f64> {
+        Some(self.billed? * Unit::Gigajoule.shown(self.unit.system()).1)
     }
 }
 

@@ -21,18 +21,23 @@ pub fn is_on(notes: &Notes) -> bool {
     notes.get(SHEET).is_some_and(|note| note == YES)
 }
 
-/// The calendar month in which the middle of a period lies.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// The calendar month for which a period is billed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Month(Date);
 
 impl Month {
+    /// That of its last day, or the month before if it reaches from there to before the 15th.
+    /// The months' lengths play no part, so periods that follow one another never share a month.
     pub fn of(days: Days) -> Self {
-        let half = (days.to - days.from).get_days() / 2;
-        Self(days.to.saturating_sub(half.days()).first_of_month())
+        Self(days.to.saturating_sub(14.days()).max(days.from).first_of_month())
     }
 
-    fn before(self) -> Self {
-        Self(self.0.saturating_sub(1.month()))
+    pub(super) fn last_day(self) -> Date {
+        self.0.last_of_month()
+    }
+
+    fn before(self, count: i32) -> Self {
+        Self(self.0.saturating_sub(count.months()))
     }
 
     fn id(self) -> String {
@@ -129,7 +134,8 @@ pub(super) struct Terms {
     pub month: Month,
     /// In °C.
     pub cold_water: Option<f64>,
-    pub had_cold_water_month_before: bool,
+    /// It was given for one of the twelve months before.
+    pub had_cold_water_before: bool,
     /// In percent.
     pub flow_error: Option<f64>,
     pub bills_leak: bool,
@@ -154,7 +160,8 @@ impl Terms {
         Self {
             month,
             cold_water: number(month.cold_water()),
-            had_cold_water_month_before: note(&month.before().cold_water().key).is_some(),
+            had_cold_water_before: (1..=12)
+                .any(|back| note(&month.before(back).cold_water().key).is_some()),
             flow_error: number(flow_error()),
             bills_leak: note(&month.leak_key(input)) == Some(YES),
             estimate: note(ESTIMATE).and_then(Estimate::named).unwrap_or(Estimate::None),

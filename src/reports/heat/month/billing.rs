@@ -2,24 +2,32 @@
 
 use super::figures_of;
 use crate::model::{Finding, Level, Text, UnitSystem, t, text};
-use crate::reports::heat::handed_in::{Days, HandedIn, History};
+use crate::reports::heat::handed_in::{Days, HandedIn, History, InputFigures};
 use crate::reports::heat::{MeterData, calculation};
 use jiff::ToSpan;
 
+pub const BILLED_TWICE: &str = "billed-twice";
+pub const CHANGED: &str = "handed-in-changed";
+pub const NOT_BILLED: &str = "not-billed";
+
 /// The weightiest comes first.
-pub fn findings(
-    meter: &MeterData,
-    history: &History,
-    days: Days,
-    system: UnitSystem,
-) -> Vec<Finding> {
+pub fn findings(meter: &MeterData, days: Days, system: UnitSystem) -> Vec<Finding> {
+    let history = &History::of(&meter.notes);
     let own = history.of_days(days);
     let before = history.last_before(days.from);
     let changed = |sent: &HandedIn| changed(meter, sent, system);
     let mut findings = Vec::from_iter(own.and_then(changed));
     findings.extend(history.reports.iter().filter_map(|sent| billed_twice(sent, days)));
     findings.extend(before.and_then(|before| not_billed(history, before, days)));
-    findings.extend(before.and_then(changed));
+    let earlier = history.reports.iter().filter(|sent| sent.days.to < days.from);
+    for sent in earlier.rev() {
+        let is_short = sent.inputs.iter().any(InputFigures::lacks_days);
+        if is_short || Some(sent) == before {
+            findings.extend(changed(sent).or_else(|| is_short.then(|| short(sent))));
+        }
+    }
+    findings.extend(own.into_iter().chain(before).filter_map(without_total));
+    findings.extend(own.into_iter().chain(before).filter_map(|sent| marked_twice(history, sent)));
     findings.extend(history.unreadable.iter().map(unreadable));
     findings
 }
@@ -42,7 +50,49 @@ fn changed(meter: &MeterData, sent: &HandedIn, system: UnitSystem) -> Option<Fin
         "To send it anew, take it back and hand it in again.",
         "Чтобы сдать его заново, снимите отметку о сдаче и поставьте её снова.",
     );
-    (!changes.is_empty()).then(|| warning("handed-in-changed", seen, advice))
+    (!changes.is_empty()).then(|| warning(CHANGED, seen, advice))
+}
+
+fn short(sent: &HandedIn) -> Finding {
+    let seen = text!(
+        "The report for {} was handed in with unread days, which are in no report.",
+        "Отчёт за {} сдан с несчитанными сутками, и они не вошли ни в один отчёт.",
+        sent.days.describe()
+    );
+    let advice = t(
+        "Read them. Then take that report back, and hand it in again.",
+        "Считайте их, затем снимите отметку о сдаче того отчёта и сдайте его заново.",
+    );
+    warning("handed-in-short", seen, advice)
+}
+
+fn without_total(sent: &HandedIn) -> Option<Finding> {
+    let seen = text!(
+        "The calculation sheet for {} was handed in with no total.",
+        "Расчётный лист за {} сдан без итога.",
+        sent.days.describe()
+    );
+    let advice = t(
+        "Settle that period's heat with the supplier, and any estimate that the sheet reversed.",
+        "Согласуйте с ТСО тепло за тот период и сторно досчёта, если оно было в листе.",
+    );
+    let lacks_total = sent.inputs.iter().any(InputFigures::lacks_total);
+    lacks_total.then(|| warning("handed-in-no-total", seen, advice))
+}
+
+/// As when two computers have each handed it in.
+fn marked_twice(history: &History, sent: &HandedIn) -> Option<Finding> {
+    history.reports.iter().find(|other| other.days == sent.days && other.inputs != sent.inputs)?;
+    let seen = text!(
+        "The report for {} is marked as handed in twice, with different figures.",
+        "Отчёт за {} отмечен сданным дважды, с разными значениями.",
+        sent.days.describe()
+    );
+    let advice = t(
+        "Take it back, and mark it again with the figures that were sent.",
+        "Снимите отметку и поставьте её снова с теми значениями, которые были сданы.",
+    );
+    Some(warning("handed-in-twice", seen, advice))
 }
 
 fn billed_twice(sent: &HandedIn, days: Days) -> Option<Finding> {
@@ -53,7 +103,7 @@ fn billed_twice(sent: &HandedIn, days: Days) -> Option<Finding> {
         twice.describe(),
         sent.days.describe()
     );
-    Some(warning("billed-twice", seen, CHOOSE_ONWARD))
+    Some(warning(BILLED_TWICE, seen, CHOOSE_ONWARD))
 }
 
 fn not_billed(history: &History, before: &HandedIn, days: Days) -> Option<Finding> {
@@ -66,7 +116,7 @@ fn not_billed(history: &History, before: &HandedIn, days: Days) -> Option<Findin
         "Этих суток нет ни в сданных отчётах, ни в этом: {}.",
         between.describe()
     );
-    (between.from <= between.to).then(|| warning("not-billed", seen, CHOOSE_ONWARD))
+    (between.from <= between.to).then(|| warning(NOT_BILLED, seen, CHOOSE_ONWARD))
 }
 
 const CHOOSE_ONWARD: Text = t(

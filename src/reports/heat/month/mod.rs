@@ -4,14 +4,17 @@ mod billing;
 mod needs;
 mod period;
 
+pub use billing::{BILLED_TWICE, CHANGED, NOT_BILLED};
 pub use needs::Purpose;
 pub use period::{Basis, MonthPeriod};
 
-use super::audit::audit;
+use super::audit::{Audit, audit, rank};
+use super::calculation::UNREVERSED;
 use super::handed_in::{Days, HandedIn, History, InputFigures};
-use super::{MeterData, Report, Request, calculation, header, input_name, verification};
-use crate::model::{Coverage, Finding, Level, Notice, Text, UnitSystem, t, text};
+use super::{MeterData, Report, Request, Series, calculation, header, input_name, verification};
+use crate::model::{Civil, Coverage, Finding, Level, Notice, Text, UnitSystem, t, text};
 use std::cmp::Reverse;
+use std::ops::Range;
 
 const NOT_ALL_CHECKED: Text = t(
     "Nothing found, but not everything could be checked.",
@@ -101,12 +104,20 @@ pub struct MeterMonth {
     pub days: Option<Days>,
     /// As they were handed in, or else as they are.
     pub amounts: Amounts,
+    /// The total of its calculation sheets, in GJ, if each has one.
+    pub billed: Option<f64>,
+    /// When its reports begin and end.
+    pub covers: Option<Range<Civil>>,
+    /// The heat input that has the audit's worst finding, or else the first.
+    pub first_input: usize,
     /// Of the period before, if both are whole.
     pub previous: Amounts,
     /// What most needs saying: what is missing, else the worst finding, else how far the audit reached.
     pub words: Notice,
     /// The key of the finding that `words` tell of.
     pub finding_key: Option<&'static str>,
+    /// Those of all its findings.
+    pub finding_keys: Vec<&'static str>,
     /// How many findings `words` leave out.
     pub more_findings: usize,
     /// As they are, one for each report. There are none if nothing can be printed.
@@ -132,6 +143,17 @@ pub fn reports(meter: &MeterData, days: Days, system: UnitSystem) -> Result<Vec<
         reports.retain(has_values);
     }
     Ok(reports)
+}
+
+/// How a report stands to those that were handed in.
+pub fn billing_findings(meter: &MeterData, report: &Report) -> Vec<Finding> {
+    if report.span.series != Series::Daily {
+        return Vec::new();
+    }
+    let mut findings = calculation::findings(meter, report);
+    findings.retain(|finding| finding.key == UNREVERSED);
+    findings.extend(billing::findings(meter, calculation::days_of(report), report.system));
+    findings
 }
 
 fn not_read(meter: &MeterData) -> Text {
@@ -168,13 +190,18 @@ impl MeterMonth {
             }
         };
         let mut findings = known;
-        findings.extend(reports.iter().flat_map(|report| calculation::findings(meter, report)));
-        findings.extend(billing::findings(meter, &history, days, system));
+        let of_sheets = reports.iter().flat_map(|report| calculation::findings(meter, report));
+        let (unreversed, of_sheets): (Vec<_>, Vec<_>) =
+            of_sheets.partition(|finding| finding.key == UNREVERSED);
+        findings.extend(unreversed);
+        findings.extend(billing::findings(meter, days, system));
+        findings.extend(of_sheets);
+        let audits: Vec<Audit> = reports.iter().map(|report| audit(meter, report)).collect();
+        let (audited, verdict) = join_audits(&reports, &audits);
+        findings.extend(audited);
         findings.extend(
             reports.iter().take(1).flat_map(|report| verification::findings(meter, report)),
         );
-        let (audited, verdict) = audit_all(meter, &reports);
-        findings.extend(audited);
         findings.sort_by_key(|finding| Reverse(finding.severity));
 
         let partial = reports.iter().find(|report| !report.coverage.is_whole());
@@ -186,7 +213,9 @@ impl MeterMonth {
             (None, None) if has_objection => State::Findings,
             (None, None) => State::Ready,
         };
-        let shown = worst.filter(|worst| partial.is_none() || worst.key.starts_with("handed-in"));
+        let is_of_billing =
+            |key: &str| key.starts_with("handed-in") || [BILLED_TWICE, NOT_BILLED].contains(&key);
+        let shown = findings.iter().find(|finding| partial.is_none() || is_of_billing(finding.key));
         let mut words = match (shown, partial) {
             (Some(finding), _) => finding.severity.says(finding.seen.clone()),
             (None, Some(report)) => Level::Warning.says(Text::join(&report.warnings, " ")),
@@ -201,16 +230,22 @@ impl MeterMonth {
 
         let figures = |report| InputFigures::with_sheet(meter, report);
         let inputs: Vec<InputFigures> = reports.iter().map(figures).collect();
-        let amounts = Amounts::of(handed_in.as_ref().map_or(&inputs, |sent| &sent.inputs));
+        let counted = handed_in.as_ref().map_or(&inputs, |sent| &sent.inputs);
+        let amounts = Amounts::of(counted);
+        let billed = counted.iter().map(|input| input.sheet?.billed_gigajoules()).sum();
         let previous = Amounts::of(&figures_of(meter, period::days_before(days), system));
         let is_comparable = !amounts.is_part && !previous.is_part;
         Self {
             state,
             days: Some(days),
             amounts,
+            billed,
+            covers: reports.first().map(|report| report.span.covers()),
+            first_input: worst_input(&reports, &audits),
             previous: if is_comparable { previous } else { Amounts::default() },
             words,
             finding_key: shown.map(|finding| finding.key),
+            finding_keys: findings.iter().map(|finding| finding.key).collect(),
             more_findings: findings.len() - usize::from(shown.is_some()),
             inputs,
             handed_in,
@@ -222,9 +257,13 @@ impl MeterMonth {
             state: State::Unread,
             days: None,
             amounts: Amounts::default(),
+            billed: None,
+            covers: None,
+            first_input: 0,
             previous: Amounts::default(),
             words: Level::Warning.says(reason),
             finding_key: None,
+            finding_keys: Vec::new(),
             more_findings: 0,
             inputs: Vec::new(),
             handed_in: None,
@@ -237,10 +276,9 @@ impl MeterMonth {
 }
 
 /// The findings of every report, and the least hopeful verdict. One that is not the same for all names its input.
-fn audit_all(meter: &MeterData, reports: &[Report]) -> (Vec<Finding>, Option<Notice>) {
-    let audits: Vec<_> = reports.iter().map(|report| audit(meter, report)).collect();
+fn join_audits(reports: &[Report], audits: &[Audit]) -> (Vec<Finding>, Option<Notice>) {
     let mut findings: Vec<Finding> = Vec::new();
-    for (place, (report, own)) in reports.iter().zip(&audits).enumerate() {
+    for (place, (report, own)) in reports.iter().zip(audits).enumerate() {
         for finding in &own.findings {
             let is_alike = |other: &Finding| other.seen == finding.seen;
             if !audits.iter().all(|other| other.findings.iter().any(is_alike)) {
@@ -251,8 +289,38 @@ fn audit_all(meter: &MeterData, reports: &[Report]) -> (Vec<Finding>, Option<Not
             }
         }
     }
-    let verdicts = audits.into_iter().filter_map(|audit| audit.verdict);
+    findings.sort_by_key(rank);
+    let verdicts = audits.iter().filter_map(|audit| audit.verdict.clone());
     (findings, verdicts.min_by_key(|verdict| verdict.level == Level::Good))
+}
+
+fn worst_input(reports: &[Report], audits: &[Audit]) -> usize {
+    let worst_rank = |audit: &Audit| audit.findings.first().and_then(rank).unwrap_or(usize::MAX);
+    let worst = reports.iter().zip(audits).min_by_key(|(_, audit)| worst_rank(audit));
+    worst.map_or(0, |(report, _)| report.span.input)
+}
+
+/// Names the findings that the meter's other heat inputs have in a report's period, and this one has not.
+pub fn other_inputs_findings(meter: &MeterData, report: &Report, own: &Audit) -> Vec<Notice> {
+    let notice = |input: usize| {
+        let period = calculation::days_of(report).period();
+        let request = Request { series: report.span.series, input, period, system: report.system };
+        let findings = audit(meter, &Report::of(meter, request).ok()?).findings;
+        let is_new = |other: &&Finding| own.findings.iter().all(|own| own.seen != other.seen);
+        let worst = findings.iter().find(is_new)?;
+        Some(worst.severity.says(text!(
+            "{} has findings of its own. {}",
+            "По {} есть свои замечания. {}",
+            input_name(input),
+            worst.seen
+        )))
+    };
+    meter
+        .inputs()
+        .into_iter()
+        .filter(|input| *input != report.span.input)
+        .filter_map(notice)
+        .collect()
 }
 
 /// By how many percent an amount has grown, if that can be said.

@@ -234,6 +234,39 @@ fn a_step_that_an_unknown_weather_may_explain_says_so() {
 }
 
 #[test]
+fn twice_the_flow_is_caught_as_it_turns_colder_under_a_supply_that_stays() {
+    for heat_after in [16.0, 32.0] {
+        let row = |place| {
+            let (mass, heat, outdoor) =
+                if place < FIRST + 9 { (100.0, 16.0, 8.0) } else { (200.0, heat_after, 4.0) };
+            (stamp(place), vec![mass, mass, 70.0, heat, outdoor])
+        };
+        let meter = real::of_rows(&["M1", "M2", "t1", "Q", "t_out"], (0..DAYS).map(row).collect());
+        let expected = "flow-step: Flow rose on 10.01 from 100.0 t to 200.0 t a day (+100 %).";
+        assert_eq!(in_january(&meter), [expected]);
+    }
+}
+
+#[test]
+fn a_regulator_that_closes_in_a_thaw_raises_nothing_with_no_outdoor_sensor_either() {
+    let mut season = calm(Building::Regulated);
+    let outdoor = |place: usize| if place < FIRST + 9 { (place % 5) as f64 - 1.0 } else { 9.0 };
+    season.outdoor = (0..DAYS).map(outdoor).collect();
+    assert!(season.figures(FIRST)[0] > 2.0 * season.figures(DAYS - 1)[0]);
+    assert_eq!(in_january(&season.meter(DAYS, |_| {})), [""; 0]);
+}
+
+#[test]
+fn a_flow_that_stopped_before_the_period_is_told_while_the_supply_is_hot() {
+    let no_flow = |supply: f64| {
+        let meter = calm(Building::Elevator).meter(5, |day| *day = [0.0, 0.0, supply, 20.0, 0.0]);
+        let findings = audit(&meter, &Report::of(&meter, days(1, 31)).unwrap()).findings;
+        findings.iter().any(|finding| finding.key == "no-flow")
+    };
+    assert!(no_flow(90.0) && !no_flow(21.0));
+}
+
+#[test]
 fn heat_that_steps_with_neither_the_flow_nor_the_weather() {
     let meter = calm(Building::Elevator).meter(FIRST + 9, |[.., heat]| *heat *= 2.0);
     let expected = "heat-step: Heat rose on 10.01 from 3.002 Gcal to 6.005 Gcal a day (+100 %).";

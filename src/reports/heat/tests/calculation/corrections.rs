@@ -43,7 +43,7 @@ fn another_months_temperature_is_not_used_and_a_wrong_one_gives_no_total() {
     let day = Day { formula: 4, ..DAY };
     let sheet = march(&[day]).with_note("calculation/cold-water/2024-02", "8.5").sheet();
     assert_eq!((figure(&sheet, "Q_cold"), sheet.figures.billed), (None, Some(4.0)));
-    assert!(says(&sheet, "given for the month before, but not for 2024-03"));
+    assert!(says(&sheet, "given for an earlier month, but not for 2024-03"));
     for typed in ["85", "warm"] {
         let sheet = march(&[day]).with_note(COLD_WATER, typed).sheet();
         assert!(says(&sheet, &format!("is “{typed}”")) && sheet.figures.billed.is_none());

@@ -131,6 +131,19 @@ fn the_sheet_and_its_terms_change_nothing_on_the_meters_page() {
 }
 
 #[test]
+fn a_day_that_is_held_twice_is_a_finding_and_leaves_the_sheet_without_a_total() {
+    let mut march = march(&[DAY; 3]);
+    let other = Day { gcal: 5.0, ..DAY }.record([2, 3, 24, 23], 24);
+    march.capture.add("daily", 0, other.in_memory_order(2740..2843));
+    let sheet = march.sheet();
+    assert!(says(&sheet, "Several records share a stamp") && sheet.figures.billed.is_none());
+    let meter = march.meter();
+    let report = Report::of(&meter, Request::default()).unwrap();
+    let first = crate::reports::heat::audit::audit(&meter, &report).findings.remove(0);
+    assert_eq!(first.seen.en(), "Several records share a stamp, and all are summed, on 02.03.");
+}
+
+#[test]
 fn a_sheet_is_of_daily_records_and_of_one_month() {
     let meter = clean();
     let hourly = Report::of(&meter, Request { series: Series::Hourly, ..Request::default() });
