@@ -176,7 +176,8 @@ impl Usual {
             .is_some_and(|(before, now)| now > before + LEAST_COOLING);
         let may_be_thaw = direction == Direction::Down && point.cold.is_none() && cools_more;
         match habit {
-            Habit::Steady | Habit::FollowsWeather if is_regulated && may_be_thaw => THAW_FACTOR,
+            Habit::Steady if is_regulated && may_be_thaw => THAW_FACTOR,
+            Habit::FollowsWeather if may_be_thaw => THAW_FACTOR,
             Habit::FollowsPeople => AMOUNT_FACTOR,
             Habit::FollowsWeather => AMOUNT_FACTOR * weather,
             Habit::Steady if is_regulated => LOOSE_FLOW_FACTOR.max(by_valve),
