@@ -51,6 +51,15 @@ pub fn picked(file: File) -> PickedFile {
     }
 }
 
+/// These bytes as the browser would hand them over in a drop.
+pub fn as_dropped(bytes: &[u8]) -> Result<Vec<PickedFile>, JsValue> {
+    let file = File::new_with_u8_array_sequence(&Array::of1(&Uint8Array::from(bytes)), "")?;
+    let data = DataTransfer::new()?;
+    let items = property(&data, "items");
+    property(&items, "add").dyn_into::<Function>()?.call1(&items, &file)?;
+    Ok(dropped(&data))
+}
+
 pub fn listed(list: Option<FileList>) -> Vec<PickedFile> {
     let Some(list) = list else { return Vec::new() };
     (0..list.length()).filter_map(|n| list.get(n)).map(picked).collect()

@@ -176,6 +176,11 @@ impl Router {
         router
     }
 
+    /// For views that are built off the page. It does not follow the address.
+    pub fn held_at(app: AppState, route: Route) -> Self {
+        Self { route: RwSignal::new(route), app }
+    }
+
     pub fn go(self, route: impl Into<Route>) {
         _ = window().location().set_hash(&route.into().href());
         self.follow_address();

@@ -2,9 +2,12 @@
 //! so a small file is opened and its views are built, off the page.
 
 use super::prelude::*;
-use super::source::{ArchiveView, SourceHeading, SourceMenu};
-use super::state::provide_source;
+use super::route::Router;
+use super::shell::SourceEntry;
+use super::source::Workspace;
 use crate::app::Source;
+use crate::browser::files::as_dropped;
+use crate::drivers;
 use std::time::Duration;
 use wasm_bindgen::JsCast;
 
@@ -20,7 +23,9 @@ pub fn start() {
         let clock = &app.platform().clock;
         clock.sleep(DELAY).await;
         drop(std::hint::black_box(Vec::<u8>::with_capacity(MEMORY)));
-        for source in app.rehearse_opening().await {
+        let formats = drivers::all().into_iter().filter_map(|device| device.file_format());
+        for file in formats.flat_map(|format| as_dropped(&(format.specimen)())).flatten() {
+            let Some(source) = app.rehearse_opening(file).await else { continue };
             let Ok(off_the_page) = document().create_element("div") else { return };
             let views = move || view! { <FirstViews source /> };
             let _mounted = owner.with(|| mount_to(off_the_page.unchecked_into(), views));
@@ -31,11 +36,11 @@ pub fn start() {
 
 #[component]
 fn FirstViews(source: Rc<Source>) -> impl IntoView {
-    let first_archive = source.device.about().archives.first();
-    provide_source(source);
+    let first_archive = source.device.about().archives.first().map_or("", |archive| archive.id);
+    let route = Route::Source(source.id, SourceView::named(first_archive));
+    provide_context(Router::held_at(use_app(), route));
     view! {
-        <SourceMenu />
-        <SourceHeading />
-        {first_archive.map(|archive| view! { <ArchiveView archive query=Query::default() /> })}
+        <SourceEntry source=source.clone() />
+        <Workspace source />
     }
 }

@@ -83,6 +83,16 @@ impl PickedFile {
         own.is_some_and(|own| own.eq_ignore_ascii_case(extension))
     }
 
+    /// Reads a small file in one go, since each look at the disk takes milliseconds.
+    pub(super) async fn hold_if_small(&mut self) -> Result<(), Text> {
+        if let Place::File(file) = &mut self.place
+            && file.size() <= chunks::CHUNK
+        {
+            *file = Rc::new(file.read(0..file.size()).await?);
+        }
+        Ok(())
+    }
+
     /// What a folder or a zip holds, by name. Any other file gives `None`.
     pub(super) async fn inner_files(&self, limit: UnpackLimit) -> Result<Option<Vec<Self>>, Text> {
         // Office documents are zips too.

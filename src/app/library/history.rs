@@ -9,7 +9,7 @@ use futures::TryFutureExt;
 use std::rc::Rc;
 
 /// All that is known under one key.
-pub(super) struct History {
+pub(in crate::app) struct History {
     /// What is stored, and what an open source held besides.
     pub device: Option<StoredDevice>,
     /// What of that is stored, or why the library cannot be read.
@@ -18,7 +18,7 @@ pub(super) struct History {
 
 impl App {
     /// A source that has the device open is let go, and its data go on in the result.
-    pub(super) async fn take_history(&self, key: &str) -> History {
+    pub(in crate::app) async fn take_history(&self, key: &str) -> History {
         let open = self.source_of(key);
         let mut is_all_stored = true;
         if let Some(source) = &open {

@@ -2,17 +2,17 @@
 
 mod account;
 mod device_files;
+mod rehearsal;
 
 use super::file_kind::{self, Contents};
 use super::files::{FileReader, PickedFile};
 use super::library::{Import, folder};
 use super::sites::{self, GivenList};
-use super::source::{NewSource, Origin, Source, SourceId};
+use super::source::Source;
 use super::work::{Stop, Work};
 use super::{App, Destination};
 use crate::device::{Device, Opened};
 use crate::model::{Civil, Level, Text, t, text};
-use crate::store::library;
 use crate::{drivers, session};
 use account::Account;
 use device_files::{DeviceFile, DeviceFiles, stored_device};
@@ -72,9 +72,9 @@ impl App {
     /// Gives how many files a cancel has left.
     async fn open_each(&self, work: &Work, batch: &mut Batch, mut left: Vec<PickedFile>) -> usize {
         left.reverse();
-        while let Some(file) = left.pop() {
+        while let Some(mut file) = left.pop() {
             batch.has_several_files |= !left.is_empty();
-            match self.open_or_list(work, batch, &file).await {
+            match self.open_or_list(work, batch, &mut file).await {
                 Ok(inner_files) => {
                     work.job.total.update(|total| total + inner_files.len() as u32);
                     left.extend(inner_files.into_iter().rev());
@@ -95,13 +95,14 @@ impl App {
         &self,
         work: &Work,
         batch: &mut Batch,
-        file: &PickedFile,
+        file: &mut PickedFile,
     ) -> Result<Vec<PickedFile>, Stop> {
         work.pause().await?;
         if file.is_found && is_litter(file.name.en()) {
             batch.account.add_skipped(&file.name);
             return Ok(Vec::new());
         }
+        file.hold_if_small().await?;
         match file.inner_files(self.unpack_limit.get()).await? {
             Some(inner_files) if inner_files.is_empty() && !file.is_found => {
                 Err(t("It holds no files.", "Внутри нет файлов.").into())
@@ -200,25 +201,6 @@ impl App {
         let sample = session::sample(device, SAMPLE_TIME);
         let bytes = sample.map_err(|error| self.tell_not_opened(&name, &error.explain())).ok()?;
         self.open_files(vec![PickedFile::new(name, Rc::new(bytes))]).await
-    }
-
-    /// Does ahead of time what the first file would wait for, and gives a small source of each kind of file whose
-    /// views can be built ahead too. These are neither listed nor stored.
-    pub async fn rehearse_opening(&self) -> Vec<Rc<Source>> {
-        _ = library::load(self.services.storage(), "").await;
-        let specimen = |device: &'static dyn Device| {
-            let bytes = (device.file_format()?.specimen)();
-            let Ok(Contents::Data(_, opened)) = file_kind::open(&bytes) else { return None };
-            let contents = NewSource {
-                device,
-                origin: Origin::Files(Text::default()),
-                is_demo: false,
-                capture: Rc::new(stored_device(device, opened.capture, &bytes).capture.into()),
-                notices: Vec::new(),
-            };
-            Some(Source::new(SourceId(0), contents, self.services.clone()))
-        };
-        drivers::all().into_iter().filter_map(specimen).collect()
     }
 }
 

@@ -28,6 +28,7 @@ use crate::browser;
 use leptos::ev;
 use offline::{InstallProblem, OfflineState, UpdateOffer};
 use side_bar::SideBar;
+pub use side_bar::SourceEntry;
 use top_bar::TopBar;
 
 #[component]

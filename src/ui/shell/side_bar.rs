@@ -39,7 +39,7 @@ pub fn SideBar() -> impl IntoView {
 }
 
 #[component]
-fn SourceEntry(source: Rc<Source>) -> impl IntoView {
+pub fn SourceEntry(source: Rc<Source>) -> impl IntoView {
     let id = source.id;
     let home = Route::from(source.home());
     let source = provide_source(source);

@@ -15,8 +15,6 @@ mod unresolved;
 mod write_dialog;
 
 pub use actions::ServiceModeHint;
-pub use archive::ArchiveView;
-pub use heading::SourceHeading;
 pub use menu::SourceMenu;
 pub use notes::NoteFields;
 pub use write_dialog::show_exactly;
@@ -34,7 +32,9 @@ use crate::app::ports::GrantedPort;
 use crate::device::{Archive, PageKind, PageView};
 use crate::session::{Diagnosis, NextStep};
 use actions::ActionsView;
+use archive::ArchiveView;
 use check::CheckView;
+use heading::SourceHeading;
 use journal::JournalView;
 use notes::NotesView;
 use page::ValuesView;

@@ -59,9 +59,12 @@ pub fn degrees(cell: &str) -> Option<f64> {
 }
 
 fn cells(line: &str) -> Vec<&str> {
-    let cells: Vec<&str> = match line.contains(['\t', ';']) {
-        true => line.split(['\t', ';']).collect(),
-        false => line.split_whitespace().collect(),
+    let cells: Vec<&str> = if line.contains(['\t', ';']) {
+        line.split(['\t', ';']).collect()
+    } else if line.trim().contains(' ') {
+        line.split_whitespace().collect()
+    } else {
+        line.split(',').collect()
     };
     let bare = cells.into_iter().map(|cell| cell.trim().trim_matches(['"', '\u{feff}']));
     bare.filter(|cell| !cell.is_empty()).collect()
