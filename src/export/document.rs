@@ -100,6 +100,7 @@ impl SheetWriter<'_> {
                 lines.iter().try_for_each(|line| self.line(line, &plain))
             }
             Block::Table(table) => self.table(table),
+            Block::Plot(_) => Ok(()),
             Block::Workings(workings) => workings.iter().try_for_each(|one| self.working(one)),
             Block::Legend(signs) => self.line(&Text::join(signs, "; "), &plain),
             Block::Heading(heading) => self.line(heading, &Format::new().set_bold()),
@@ -177,6 +178,9 @@ impl SheetWriter<'_> {
     fn table_row(&mut self, columns: &[Field], row: &DocumentRow) -> Result<(), XlsxError> {
         let (label, format) = match &row.label {
             RowLabel::Stamp(at) => (SheetCell::Time(*at, Precision::Minute), boxed()),
+            RowLabel::Name(words) => {
+                (self.look.text(words), boxed().set_align(FormatAlign::Left).set_text_wrap())
+            }
             RowLabel::Total(words) => (self.look.text(words), boxed().set_bold()),
         };
         self.cell(0, &label, &format)?;

@@ -1,5 +1,6 @@
 //! What is printed and handed in. The screen, A4 and XLSX each lay out the same document.
 
+use super::plot::Plot;
 use super::{Cell, Civil, Field, Text, UnitSystem};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -19,6 +20,8 @@ pub enum Block {
     Lines(Vec<Text>),
     Workings(Vec<Working>),
     Table(DocumentTable),
+    /// A workbook leaves it out.
+    Plot(Plot),
     /// What the signs in the table above mean.
     Legend(Vec<Text>),
     Heading(Text),
@@ -49,6 +52,7 @@ pub struct DocumentRow {
 #[derive(Clone, Debug, PartialEq)]
 pub enum RowLabel {
     Stamp(Civil),
+    Name(Text),
     Total(Text),
 }
 

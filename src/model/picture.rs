@@ -59,19 +59,14 @@ impl Waveform {
 
     fn plot(&self, title: Text, of_currents: bool) -> Plot {
         let channels = self.channels.iter().filter(|channel| channel.is_current == of_currents);
-        Plot {
-            title,
-            unit: Unit::Raw,
-            decimals: 0,
-            axis: Axis::Measure(Unit::Millisecond),
-            curves: channels.map(|channel| self.curve(channel)).collect(),
-        }
+        let curves = channels.map(|channel| self.curve(channel)).collect();
+        Plot::new(title, Unit::Raw, 0, Axis::Measure(Unit::Millisecond), curves)
     }
 
     fn curve(&self, channel: &Channel) -> Curve {
         let milliseconds = |place: usize| (place as f64 - self.lead as f64) * 1000.0 / self.rate();
         let samples = channel.samples.iter().enumerate();
         let points = samples.map(|(place, sample)| (milliseconds(place), f64::from(*sample)));
-        Curve { label: Text::same(channel.label), points: points.collect() }
+        Curve::new(Text::same(channel.label), points.collect())
     }
 }

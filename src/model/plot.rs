@@ -1,6 +1,8 @@
 //! Curves to be charted, and the arithmetic of charting them.
 
-use super::{Cell, Field, Precision, Table, TableLine, Text, Unit, UnitSystem, number, text, time};
+use super::{
+    Cell, Field, Precision, Table, TableLine, Text, Unit, UnitSystem, number, t, text, time,
+};
 use indexmap::{IndexMap, IndexSet};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -10,6 +12,47 @@ pub struct Plot {
     pub decimals: u8,
     pub axis: Axis,
     pub curves: Vec<Curve>,
+    pub limits: Vec<Limit>,
+    pub events: Vec<PlotEvent>,
+}
+
+/// A dashed level.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Limit {
+    /// It may be empty.
+    pub label: Text,
+    pub y: f64,
+    /// The x between which it holds, as for one harmonic. With none it holds throughout.
+    pub span: Option<(f64, f64)>,
+}
+
+/// An upright line at a moment.
+#[derive(Clone, Debug, PartialEq)]
+pub struct PlotEvent {
+    pub x: f64,
+    pub label: Text,
+}
+
+/// What curves must have in common to share a chart.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Scale {
+    pub unit: Unit,
+    /// Beside line voltages, phase voltages would be flat lines.
+    pub is_line_voltage: bool,
+}
+
+impl Scale {
+    pub fn of(field: &Field) -> Self {
+        let is_of_lines = || field.name.en().to_lowercase().contains("line voltage");
+        Self { unit: field.unit, is_line_voltage: field.unit == Unit::Volt && is_of_lines() }
+    }
+
+    pub fn title(self) -> Text {
+        match self.is_line_voltage {
+            true => t("Line voltage", "Линейное напряжение"),
+            false => self.unit.quantity(),
+        }
+    }
 }
 
 /// What runs along the bottom.
@@ -20,18 +63,27 @@ pub enum Axis {
     Measure(Unit),
     /// The order of a harmonic. The points are drawn as bars.
     Order,
+    /// The decimal logarithm of a duration in seconds. The points are drawn alone, with no line.
+    Duration,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Curve {
+    /// That of its field, if it has one.
+    pub key: String,
     pub label: Text,
     /// In order of x. A y of NaN breaks the line.
     pub points: Vec<(f64, f64)>,
 }
 
 impl Plot {
-    /// One plot for each unit among these fields, in the order in which the units first come.
-    pub fn by_unit<'a>(
+    /// With no limits or events.
+    pub fn new(title: Text, unit: Unit, decimals: u8, axis: Axis, curves: Vec<Curve>) -> Self {
+        Self { title, unit, decimals, axis, curves, limits: Vec::new(), events: Vec::new() }
+    }
+
+    /// One plot for each scale among these fields, in the order in which the scales first come.
+    pub fn by_scale<'a>(
         axis: Axis,
         system: UnitSystem,
         curves: impl Iterator<Item = (&'a Field, Vec<(f64, f64)>)>,
@@ -40,29 +92,25 @@ impl Plot {
         for (field, mut points) in curves {
             let (unit, ratio) = field.unit.shown(system);
             points.iter_mut().for_each(|(_, y)| *y /= ratio);
-            let plot = plots.entry(unit).or_insert(Self {
-                title: unit.quantity(),
-                unit,
-                decimals: 0,
-                axis,
-                curves: Vec::new(),
-            });
+            let scale = Scale { unit, ..Scale::of(field) };
+            let plot =
+                plots.entry(scale).or_insert(Self::new(scale.title(), unit, 0, axis, Vec::new()));
             plot.decimals = plot.decimals.max(field.decimals);
-            plot.curves.push(Curve { label: field.label(), points });
+            plot.curves.push(Curve { key: field.key.clone(), label: field.label(), points });
         }
         plots.into_values().collect()
     }
 
-    /// The units of a table's columns that can be charted.
-    pub fn units_of(table: &Table) -> Vec<Unit> {
+    /// The scales of a table's columns that can be charted.
+    pub fn scales_of(table: &Table) -> Vec<Scale> {
         let charted =
             table.columns.iter().filter(|field| field.unit != Unit::None && !field.detail);
-        let units: IndexSet<Unit> = charted.map(|field| field.unit).collect();
-        units.into_iter().collect()
+        let scales: IndexSet<Scale> = charted.map(|field| Scale::of(field)).collect();
+        scales.into_iter().collect()
     }
 
-    /// The columns in one unit over time. Lines break at gaps.
-    pub fn of_table(table: &Table, unit: Unit, system: UnitSystem) -> Option<Self> {
+    /// The columns of one scale over time. Lines break at gaps.
+    pub fn of_table(table: &Table, scale: Scale, system: UnitSystem) -> Option<Self> {
         let x_and_cells = |line: &TableLine| match line {
             TableLine::Record(place) => {
                 (time::seconds(table.rows[*place].time), Some(&table.rows[*place].cells))
@@ -78,9 +126,9 @@ impl Plot {
             lines.iter().map(|(x, cells)| (*x, y(*cells).unwrap_or(f64::NAN))).collect()
         };
         let columns = table.columns.iter().enumerate();
-        let charted = columns.filter(|(_, field)| field.unit == unit && !field.detail);
+        let charted = columns.filter(|(_, field)| Scale::of(field) == scale && !field.detail);
         let curves = charted.map(|(column, field)| (&**field, curve(column)));
-        Self::by_unit(Axis::Time(table.precision), system, curves).pop()
+        Self::by_scale(Axis::Time(table.precision), system, curves).pop()
     }
 
     pub fn heading(&self) -> Text {
@@ -99,6 +147,9 @@ impl Plot {
             .flat_map(|curve| curve.points.first().into_iter().chain(curve.points.last()));
         match bounds(ends.map(|(x, _)| *x)) {
             Some((first, last)) if self.axis == Axis::Order => (first - 0.5, last + 0.5),
+            Some((first, last)) if self.axis == Axis::Duration => {
+                ((first - 0.1).floor(), (last + 0.1).ceil())
+            }
             Some((first, last)) if first < last => (first, last),
             Some((only, _)) => (only - 1.0, only + 1.0),
             None => (0.0, 1.0),
@@ -115,6 +166,11 @@ pub fn bounds(numbers: impl Iterator<Item = f64>) -> Option<(f64, f64)> {
 }
 
 impl Curve {
+    /// One that is of no field.
+    pub fn new(label: Text, points: Vec<(f64, f64)>) -> Self {
+        Self { key: String::new(), label, points }
+    }
+
     /// The place of the point nearest to `x`.
     pub fn nearest(&self, x: f64) -> Option<usize> {
         let after = self.points.partition_point(|(at, _)| *at < x);
@@ -187,6 +243,7 @@ impl Axis {
                 ticks.map(|(x, label)| (x, self.with_unit(&label))).collect()
             }
             Self::Time(_) => time_ticks(span, most),
+            Self::Duration => multiples(span, 1.0).map(|x| (x, self.show(x))).collect(),
         }
     }
 
@@ -196,6 +253,10 @@ impl Axis {
             Self::Time(precision) => time::show(time::from_seconds(x), precision),
             Self::Measure(_) => self.with_unit(&number::show(x, 2)),
             Self::Order => text!("harmonic {x}", "гармоника {x}"),
+            Self::Duration => {
+                let seconds = (10f64.powf(x) * 1000.0).round() / 1000.0;
+                text!("{} s", "{} с", number::show_exact(seconds))
+            }
         }
     }
 
@@ -219,7 +280,7 @@ mod tests {
         points[777].1 = 9.0;
         points[20_001].1 = -4.0;
         points[9000].1 = f64::NAN;
-        let runs = Curve { label: Text::default(), points }.runs((0.0, 32_000.0), 100);
+        let runs = Curve::new(Text::default(), points).runs((0.0, 32_000.0), 100);
         assert_eq!(runs.len(), 2);
         assert!(runs[0].contains(&(777.0, 9.0)) && runs[1].contains(&(20_001.0, -4.0)));
         assert!(runs.concat().len() <= 202);

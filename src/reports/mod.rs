@@ -1,3 +1,4 @@
 //! Captures in, findings and documents out.
 
 pub mod heat;
+pub mod power;

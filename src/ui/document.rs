@@ -1,5 +1,6 @@
 //! A document as the sheet that is shown and printed.
 
+use super::chart::StillChart;
 use super::prelude::*;
 use crate::model::{
     Block, Document, DocumentRow, DocumentTable, Field, Precision, RowLabel, UnitSystem, Working,
@@ -45,6 +46,7 @@ fn BlockView(block: Block, system: UnitSystem) -> impl IntoView {
         Block::Workings(workings) => view! { <WorkingsView workings system /> }.into_any(),
         Block::Lines(lines) => view! { <div>{paragraphs(lines)}</div> }.into_any(),
         Block::Table(table) => view! { <TableView table system /> }.into_any(),
+        Block::Plot(plot) => view! { <StillChart plot /> }.into_any(),
         Block::Legend(lines) => view! { <div class="signs">{paragraphs(lines)}</div> }.into_any(),
         Block::Heading(heading) => view! { <h4>{tr(&heading)}</h4> }.into_any(),
         Block::Remarks(lines) => paragraphs(lines).into_any(),
@@ -89,11 +91,11 @@ fn TableView(table: DocumentTable, system: UnitSystem) -> impl IntoView {
             RowLabel::Stamp(at) => {
                 tr(&time::show(*at, Precision::Minute)).trim_end_matches(":00").to_owned()
             }
-            RowLabel::Total(words) => tr(words),
+            RowLabel::Name(words) | RowLabel::Total(words) => tr(words),
         };
         view! {
             <tr class:total=matches!(row.label, RowLabel::Total(_))>
-                <th scope="row">{label}</th>
+                <th scope="row" class:name=matches!(row.label, RowLabel::Name(_))>{label}</th>
                 <RowCells columns=&table.columns cells=&row.cells system />
             </tr>
         }

@@ -202,20 +202,14 @@ fn plots(grid: &Group<Reading>, titles: [Text; 2], axis: Axis, first: u16) -> Ve
             .iter()
             .map(|(_, line)| line[column].as_ref().and_then(|reading| reading.cell.value.number()));
         let points = (first..).zip(values).map(|(x, y)| (x.into(), y.unwrap_or(f64::NAN)));
-        Curve { label: grid.columns[column].clone(), points: points.collect() }
+        Curve::new(grid.columns[column].clone(), points.collect())
     };
     let (unit, decimals) = grid
         .items()
         .next()
         .map_or((Unit::None, 0), |reading| (reading.field.unit, reading.field.decimals));
     let plot = |(title, from): (Text, usize)| {
-        Picture::Plot(Plot {
-            title,
-            unit,
-            decimals,
-            axis,
-            curves: (from..from + 3).map(curve).collect(),
-        })
+        Picture::Plot(Plot::new(title, unit, decimals, axis, (from..from + 3).map(curve).collect()))
     };
     titles.into_iter().zip([0, 3]).map(plot).collect()
 }

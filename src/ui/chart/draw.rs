@@ -31,10 +31,13 @@ pub struct Scene<'a> {
     pub captioned: bool,
 }
 
-/// A colour of the present theme, which the style sheet gives as `#rrggbb`.
-fn colour(name: &str) -> RGBColor {
-    let style =
-        document().document_element().and_then(|root| window().get_computed_style(&root).ok()?);
+/// A colour of the theme in which the canvas lies. The style sheet gives it as `#rrggbb`.
+fn colour_at(canvas: &HtmlCanvasElement, name: &str) -> RGBColor {
+    let place = match canvas.is_connected() {
+        true => Some(canvas.clone().into()),
+        false => document().document_element(),
+    };
+    let style = place.and_then(|place| window().get_computed_style(&place).ok()?);
     let hex = style
         .and_then(|style| style.get_property_value(&format!("--{name}")).ok())
         .unwrap_or_default();
@@ -55,7 +58,8 @@ impl Scene<'_> {
         let px = |css: f64| (css * density).round() as i32;
         canvas.set_width(px(width.into()) as u32);
         canvas.set_height(px(height.into()) as u32);
-        let root = CanvasBackend::with_canvas_object(canvas)?.into_drawing_area();
+        let colour = |name: &str| colour_at(&canvas, name);
+        let root = CanvasBackend::with_canvas_object(canvas.clone())?.into_drawing_area();
         root.fill(&colour("card")).ok()?;
 
         let shown = self
@@ -66,9 +70,9 @@ impl Scene<'_> {
             .filter(|(_, curve)| !self.hidden.contains(&curve.label));
         let curves: Vec<_> =
             shown.map(|(place, curve)| (place, curve.runs(self.span, width as u32))).collect();
-        let (low, high) =
-            bounds(curves.iter().flat_map(|(_, runs)| runs.iter().flatten()).map(|(_, y)| *y))
-                .unwrap_or((0.0, 1.0));
+        let heights = curves.iter().flat_map(|(_, runs)| runs.iter().flatten()).map(|(_, y)| *y);
+        let levels = self.plot.limits.iter().map(|limit| limit.y);
+        let (low, high) = bounds(heights.chain(levels)).unwrap_or((0.0, 1.0));
         let room = ((high - low) * 0.08)
             .max(high.abs() * 1e-4)
             .max(10f64.powi(-i32::from(self.plot.decimals)));
@@ -117,6 +121,24 @@ impl Scene<'_> {
                 .ok()?;
             }
         }
+        let alarm = colour("fault").stroke_width(px(1.0) as u32);
+        for event in self.plot.events.iter().filter(|event| (from..=to).contains(&event.x)) {
+            chart.draw_series([PathElement::new([(event.x, low), (event.x, high)], alarm)]).ok()?;
+            chart
+                .draw_series([TriangleMarker::new((event.x, high), px(5.0), alarm.filled())])
+                .ok()?;
+        }
+        for limit in &self.plot.limits {
+            let (left, right) = limit.span.unwrap_or(self.span);
+            if right <= from || left >= to {
+                continue;
+            }
+            let ends = [(left.max(from), limit.y), (right.min(to), limit.y)];
+            chart.draw_series(DashedLineSeries::new(ends, px(6.0), px(4.0), alarm)).ok()?;
+            let (end, level) = chart.backend_coord(&ends[1]);
+            let style = font(HPos::Right, VPos::Bottom);
+            root.draw_text(&tr(&limit.label), &style, (end, level - px(1.0))).ok()?;
+        }
         let bar = 0.8 / curves.len().max(1) as f64;
         for (n, (place, runs)) in curves.into_iter().enumerate() {
             let colour = colour(&format!("c{}", place % COLOURS));
@@ -126,6 +148,14 @@ impl Scene<'_> {
                     .draw_series(runs.iter().flatten().map(|(x, y)| {
                         Rectangle::new([(left(*x), 0.0), (left(*x) + bar, *y)], colour.filled())
                     }))
+                    .ok()?;
+                continue;
+            }
+            if self.plot.axis == Axis::Duration {
+                let points = self.plot.curves[place].points.iter();
+                let shown = points.filter(|(x, y)| (from..=to).contains(x) && !y.is_nan());
+                chart
+                    .draw_series(shown.map(|at| Circle::new(*at, px(4.0), colour.filled())))
                     .ok()?;
                 continue;
             }

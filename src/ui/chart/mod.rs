@@ -8,9 +8,9 @@ pub use draw::COLOURS;
 use super::prelude::*;
 use crate::browser::files::save_url;
 use crate::model::number;
-use crate::model::plot::Plot;
+use crate::model::plot::{Plot, PlotEvent};
 use draw::Scene;
-use leptos::ev::{PointerEvent, WheelEvent};
+use leptos::ev::{KeyboardEvent, PointerEvent, WheelEvent};
 use leptos::html::{Canvas, Div};
 use std::sync::Arc;
 use std::time::Duration;
@@ -20,6 +20,8 @@ use web_sys::HtmlCanvasElement;
 
 /// A drag of fewer pixels is a click.
 const LEAST_DRAG: f64 = 6.0;
+/// In CSS pixels, before it is fitted to the page.
+const STILL_SIZE: (i32, i32) = (1000, 280);
 
 #[component]
 pub fn Chart(#[prop(into)] plot: Signal<Option<Arc<Plot>>>) -> impl IntoView {
@@ -81,9 +83,29 @@ pub fn Chart(#[prop(into)] plot: Signal<Option<Arc<Plot>>>) -> impl IntoView {
         Some(view! { <div class=class style:left=left style:width=width></div> })
     };
     let heading = move || plot.get().map(|plot| tr(&plot.heading()));
+    let is_large = RwSignal::new(false);
+    let leave_large = move |event: KeyboardEvent| {
+        if event.key() == "Escape" {
+            is_large.set(false);
+        }
+    };
+    let large_name = say("Fill the window", "На всё окно");
     view! {
-        <div class="chart">
-            <div class="tools"><b>{heading}</b><ChartTools viewport hidden /></div>
+        <div class="chart" class:large=is_large on:keydown=leave_large>
+            <div class="tools">
+                <b>{heading}</b>
+                <ChartTools viewport hidden />
+                <button
+                    type="button"
+                    data-action="enlarge"
+                    title=large_name
+                    aria-label=large_name
+                    aria-pressed=move || is_large.get().to_string()
+                    on:click=move |_| is_large.update(|is_large| *is_large = !*is_large)
+                >
+                    {move || if is_large.get() { "✕" } else { "⤢" }}
+                </button>
+            </div>
             <div
                 class="plot"
                 node_ref=frame
@@ -104,6 +126,18 @@ pub fn Chart(#[prop(into)] plot: Signal<Option<Arc<Plot>>>) -> impl IntoView {
             <ChartLegend viewport hidden />
         </div>
     }
+}
+
+/// A chart as it is printed.
+#[component]
+pub fn StillChart(plot: Plot) -> impl IntoView {
+    let canvas = NodeRef::<Canvas>::new();
+    let heading = tr(&plot.heading());
+    Effect::new(move || {
+        let scene = Scene { plot: &plot, span: plot.extent(), hidden: &[], captioned: true };
+        canvas.get().and_then(|canvas| scene.draw(canvas, STILL_SIZE, 2.0));
+    });
+    view! { <canvas node_ref=canvas role="img" aria-label=heading></canvas> }
 }
 
 #[component]
@@ -178,7 +212,16 @@ fn ChartLegend(
                 </button>
             }
         });
-        Some(view! { <span class="at">{tr(&plot.axis.show(x))}</span>{buttons.collect_view()} })
+        let is_at_cursor = |event: &&PlotEvent| {
+            let away = |x| (viewport.pixel_of(x) - viewport.pixel_of(event.x)).abs();
+            viewport.cursor.get().is_some_and(|x| away(x) < LEAST_DRAG)
+        };
+        let event = plot.events.iter().find(is_at_cursor).map(|event| tr(&event.label));
+        Some(view! {
+            <span class="at">{tr(&plot.axis.show(x))}</span>
+            {buttons.collect_view()}
+            <b>{event}</b>
+        })
     };
     view! { <div class="legend">{content}</div> }
 }

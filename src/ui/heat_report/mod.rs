@@ -9,7 +9,7 @@ pub use all::{AllReportsView, library_summary_route};
 pub use audit_settings::SharedAuditSettings;
 pub use details::SupplierField;
 
-use super::device_views::DeviceView;
+use super::device_views::{DeviceView, Entry};
 use super::document::PrintView;
 use super::findings::FindingCard;
 use super::prelude::*;
@@ -26,7 +26,7 @@ use calculation::{MeterTerms, SheetButton};
 pub const VIEW: DeviceView = DeviceView {
     id: "report",
     applies_to: heat::applies_to,
-    button: || view! { <ReportButton /> }.into_any(),
+    entry: Entry::Button(|| view! { <ReportButton /> }.into_any()),
     content: |query| view! { <ReportView query /> }.into_any(),
 };
 

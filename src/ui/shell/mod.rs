@@ -151,6 +151,16 @@ fn Content() -> impl IntoView {
         }
         other => Frame::Other(other),
     };
+    // Another view begins at its top.
+    Effect::new(move |before: Option<Route>| {
+        let shown = route.get();
+        if before.is_some_and(|before| !before.is_same_view(&shown))
+            && let Ok(Some(main)) = document().query_selector("main")
+        {
+            main.set_scroll_top(0.0);
+        }
+        shown
+    });
     let content = move |frame| match frame {
         Frame::Source(id) => {
             app.get().source(id).map(|source| view! { <Workspace source /> }).into_any()

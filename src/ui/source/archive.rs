@@ -2,8 +2,8 @@
 
 use super::export_menu::ExportMenu;
 use crate::device::Archive;
-use crate::model::plot::Plot;
-use crate::model::{Coverage, Excerpt, Period, Table, Unit, UnitSystem};
+use crate::model::plot::{Plot, Scale};
+use crate::model::{Coverage, Excerpt, Period, Table, UnitSystem};
 use crate::ui::chart::Chart;
 use crate::ui::pictures::Waveforms;
 use crate::ui::prelude::*;
@@ -37,9 +37,9 @@ pub fn ArchiveView(archive: &'static Archive, query: Query) -> impl IntoView {
         })
     };
     let table = Memo::new_with_compare(shown_table, |_, _| true);
-    let units = Memo::new(move |_| Plot::units_of(&table.read()));
+    let scales = Memo::new(move |_| Plot::scales_of(&table.read()));
     let coverage = Memo::new(move |_| table.read().coverage.clone());
-    let has_chart = move || !units.read().is_empty();
+    let has_chart = move || !scales.read().is_empty();
     let has_lines = move || !table.read().rows.is_empty() || !table.read().gaps.is_empty();
 
     let coverage_line = move || {
@@ -90,7 +90,7 @@ pub fn ArchiveView(archive: &'static Archive, query: Query) -> impl IntoView {
         {notices}
         <Show when=move || excerpt.read().is_some()><ExcerptBanner linked /></Show>
         <Show when=has_lines fallback=move || view! { <NoRecords archive table /> }>
-            <Show when=move || shows_chart.get() && has_chart()><ArchiveChart table units system /></Show>
+            <Show when=move || shows_chart.get() && has_chart()><ArchiveChart table scales system /></Show>
             <Waveforms table />
             <RecordTable table shows_details system />
         </Show>
@@ -150,26 +150,26 @@ fn NoRecords(archive: &'static Archive, table: Memo<Arc<Table>>) -> impl IntoVie
     view! { <p class="card empty">{words}</p> }
 }
 
-/// The columns of one unit at a time.
+/// The columns of one scale at a time.
 #[component]
 fn ArchiveChart(
     table: Memo<Arc<Table>>,
-    units: Memo<Vec<Unit>>,
+    scales: Memo<Vec<Scale>>,
     system: Signal<UnitSystem>,
 ) -> impl IntoView {
-    let wanted = RwSignal::new(Unit::None);
+    let wanted = RwSignal::new(Scale::default());
     let shown = move || {
-        let units = units.read();
-        let first = units.first().copied().unwrap_or_default();
-        if units.contains(&wanted.get()) { wanted.get() } else { first }
+        let scales = scales.read();
+        let first = scales.first().copied().unwrap_or_default();
+        if scales.contains(&wanted.get()) { wanted.get() } else { first }
     };
-    let unit = Binding::new(shown, move |unit| wanted.set(unit));
+    let scale = Binding::new(shown, move |scale| wanted.set(scale));
     let switch = move || {
-        let options = units.get().into_iter().map(|unit| (unit, tr(&unit.quantity()))).collect();
-        view! { <Switch label=say("Quantity", "Величина") options value=unit /> }
+        let options = scales.get().into_iter().map(|scale| (scale, tr(&scale.title()))).collect();
+        view! { <Switch label=say("Quantity", "Величина") options value=scale /> }
     };
     let plot = Memo::new_with_compare(
-        move |_| Plot::of_table(&table.read(), unit.get(), system.get()).map(Arc::new),
+        move |_| Plot::of_table(&table.read(), scale.get(), system.get()).map(Arc::new),
         |_, _| true,
     );
     view! { <section class="card low">{switch}<Chart plot /></section> }

@@ -8,7 +8,7 @@ use crate::ui::prelude::*;
 pub fn SourceHeading() -> impl IntoView {
     let source = use_source();
     let device = source.get().device;
-    let own_buttons = device_views::of(device).map(|view| (view.button)()).collect_view();
+    let own_buttons = device_views::buttons(device);
     let save_button = source.get().file_format().map(|format| {
         let extension = format.extension;
         let label = text!("Save .{extension}", "Сохранить .{extension}");

@@ -2,6 +2,7 @@
 
 use crate::app::source::Origin;
 use crate::device::{Archive, PageKind};
+use crate::ui::device_views;
 use crate::ui::prelude::*;
 
 #[component]
@@ -18,6 +19,8 @@ pub fn SourceMenu() -> impl IntoView {
         pages.map(|page| link(SourceView::named(page.id), tr(&page.title))).collect()
     };
     let values = page_links(&[PageKind::Live, PageKind::Still]);
+    let answers = device_views::in_menu(source.device);
+    let answers = answers.map(|(id, title)| link(SourceView::named(id), tr(title))).collect();
     let settings = page_links(&[PageKind::Settings]);
     let archives =
         about.archives.iter().map(|archive| view! { <ArchiveLink archive /> }.into_any());
@@ -41,6 +44,7 @@ pub fn SourceMenu() -> impl IntoView {
     }
     view! {
         <div class="menu">
+            <MenuSection title=say("Analysis", "Анализ") links=answers />
             <MenuSection title=say("Values", "Значения") links=values />
             <MenuSection title=say("Archives", "Архивы") links=archives.collect() />
             <MenuSection title=say("Settings", "Настройки") links=settings />

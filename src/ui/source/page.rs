@@ -192,7 +192,7 @@ fn Trends() -> impl IntoView {
         let trends = session.trends.borrow();
         let curves =
             trends.iter().map(|trend| (&*trend.field, trend.points.iter().copied().collect()));
-        let plots = Plot::by_unit(Axis::Time(Precision::Second), units.get(), curves);
+        let plots = Plot::by_scale(Axis::Time(Precision::Second), units.get(), curves);
         plots.into_iter().map(Arc::new).collect()
     });
     let titles = Memo::new(move |_| {

@@ -168,17 +168,13 @@ fn plot(days: &[Judged]) -> Plot {
             points
                 .extend(run.iter().map(|day| (time::seconds(day.at.start_of_day()), degrees(day))));
         }
-        Curve { label, points }
+        Curve::new(label, points)
     };
-    Plot {
-        title: t("Return against the chart", "Обратка и график"),
-        unit: Unit::Celsius,
-        decimals: 1,
-        axis: Axis::Time(Precision::Day),
-        curves: vec![
-            curve(t("Return", "Обратка"), |day| day.actual),
-            curve(t("By the chart", "По графику"), |day| day.due),
-            curve(t("With the tolerance", "С допуском"), |day| day.most),
-        ],
-    }
+    let curves = vec![
+        curve(t("Return", "Обратка"), |day| day.actual),
+        curve(t("By the chart", "По графику"), |day| day.due),
+        curve(t("With the tolerance", "С допуском"), |day| day.most),
+    ];
+    let title = t("Return against the chart", "Обратка и график");
+    Plot::new(title, Unit::Celsius, 1, Axis::Time(Precision::Day), curves)
 }

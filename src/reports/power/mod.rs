@@ -1,0 +1,1 @@
+//! What an electrician asks of the electrical devices.
