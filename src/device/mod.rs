@@ -33,6 +33,7 @@ pub mod setup;
 #[cfg(test)]
 pub mod shown;
 pub mod simulator;
+pub mod three_phase;
 mod variants;
 pub mod writing;
 
@@ -193,6 +194,11 @@ pub trait Device: Sync {
 
     /// For an overheard request that holds its password: how many of the first bytes give nothing away.
     fn public_length(&self, _frame: &[u8]) -> Option<usize> {
+        None
+    }
+
+    /// What its inputs measure, by its overview, if it is a three-phase meter.
+    fn three_phase(&self, _overview: &Page, _: &Capture) -> Option<three_phase::ThreePhase> {
         None
     }
 

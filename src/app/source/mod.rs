@@ -7,6 +7,7 @@ mod exporting;
 mod reading;
 mod storing;
 mod unresolved;
+mod wiring;
 mod writing;
 
 pub use checking::{Typed, display_fault};

@@ -29,6 +29,7 @@ use crate::device::check::Checks;
 use crate::device::map::Row;
 use crate::device::replay::Listener;
 use crate::device::simulator::Simulator;
+use crate::device::three_phase::ThreePhase;
 use crate::device::{
     About, Archive, Capture, Connection, Device, Dialect, Driver, Identity, Memory, PageSpec,
     ProbeKind, Protocol, SearchQuestion, SharedCapture, TransportSpec, Variants, conflict,
@@ -193,6 +194,16 @@ impl Device for Pc6806 {
         let mut conditions = settings::conditions(rows, layout::Via::of(before));
         conditions.consequences.extend(conflicts::unset_setpoints(rows, after));
         Ok(conditions)
+    }
+
+    fn three_phase(&self, overview: &Page, capture: &Capture) -> Option<ThreePhase> {
+        // The device does not tell its rating, and 5 A is the greater of its two.
+        let rated_current = pages::ratios(capture).map_or(5.0, |ratios| match ratios.current {
+            (1.0, 1.0) => 5.0,
+            (primary, _) => primary,
+        });
+        let inputs = ThreePhase::on_page(overview, values::PHASES, values::PAIRS);
+        Some(ThreePhase { rated_current: Some(rated_current), ..inputs })
     }
 
     fn checks(&self) -> Option<&'static Checks> {

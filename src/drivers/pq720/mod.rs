@@ -11,6 +11,7 @@ mod download;
 mod driver;
 mod files;
 mod fingerprint;
+mod inputs;
 mod layout;
 mod network;
 mod outputs;
@@ -35,6 +36,7 @@ use crate::device::check::Checks;
 use crate::device::map::Row;
 use crate::device::replay::Listener;
 use crate::device::simulator::Simulator;
+use crate::device::three_phase::ThreePhase;
 use crate::device::{
     About, Archive, Capture, Connection, Device, Dialect, Driver, Identity, Likeness, Memory,
     PageSpec, ProbeKind, Protocol, SearchQuestion, SharedCapture, TransportSpec,
@@ -162,6 +164,10 @@ impl Device for Pq720 {
         after: &Memory,
     ) -> Result<WriteConditions, Text> {
         settings::conditions(rows, before, after)
+    }
+
+    fn three_phase(&self, overview: &Page, capture: &Capture) -> Option<ThreePhase> {
+        Some(inputs::of(overview, &capture.memory))
     }
 
     fn checks(&self) -> Option<&'static Checks> {

@@ -136,7 +136,7 @@ pub fn page(id: &str, capture: &Capture) -> Page {
             let alarms = page.value("alarms");
             page.notices.extend(match &alarms.raised()[..] {
                 _ if alarms == Value::Absent => None,
-                [] => Some(Level::Good.says(t(
+                [] => Some(Level::Info.says(t(
                     "The meter raises no alarm.",
                     "Прибор не сигнализирует о нарушениях.",
                 ))),

@@ -12,6 +12,7 @@ mod page;
 mod register_list;
 mod settings;
 mod unresolved;
+mod wiring;
 mod write_dialog;
 
 pub use actions::ServiceModeHint;

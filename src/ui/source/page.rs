@@ -1,6 +1,7 @@
 //! A page of named values, live or stored.
 
 use super::export_menu::ExportMenu;
+use super::wiring::Wiring;
 use crate::app::source::PageState;
 use crate::device::PageSpec;
 use crate::model::plot::{Axis, Plot};
@@ -38,6 +39,7 @@ pub fn ValuesView(spec: &'static PageSpec) -> impl IntoView {
         </div>
         <OtherLayout />
         <div class="page" class:stale=is_stale>
+            {is_overview.then(|| view! { <Wiring overview=page /> })}
             <PageNotices page />
             <div class="groups"><Pictures pictures />{groups}</div>
             {move || view! { <MarkLegend marks=marks() /> }}
