@@ -52,6 +52,11 @@ static MONTH: [Text; 2] = [
     ),
 ];
 
+static WIRING_CHECK: [Text; 1] = [t(
+    "The overview of a three-phase meter says whether it is wired rightly, and how to mend it. Check under load, and choose the kind of load first: an idle motor or a generator can pass for a miswiring.",
+    "В «Обзоре» трёхфазного прибора сказано, верно ли он подключён и как это исправить. Проверяйте под нагрузкой и сначала выберите её характер: двигатель на холостом ходу или генератор можно принять за ошибку подключения.",
+)];
+
 static LIBRARY: [Text; 1] = [t(
     "Everything read is stored in this browser as it arrives, and a second visit reads only what is new. Clearing the browser's site data erases it: export the library regularly. Drop that file on another laptop to merge it in.",
     "Всё прочитанное сразу сохраняется в этом браузере, а при следующем визите читается только новое. Очистка данных сайтов в браузере стирает библиотеку: регулярно делайте экспорт. Перетащите этот файл на другой ноутбук, чтобы объединить библиотеки.",
@@ -85,6 +90,7 @@ pub fn GuideView() -> impl IntoView {
             <Section title=t("Writing to a device", "Запись в прибор") paragraphs=WRITING.to_vec() />
             {device_sections.collect_view()}
             <Section title=t("Closing the month", "Закрытие месяца") paragraphs=MONTH.to_vec() />
+            <Section title=t("Checking a meter's wiring", "Проверка подключения") paragraphs=WIRING_CHECK.to_vec() />
             <Section title=t("The library", "Библиотека") paragraphs=LIBRARY.to_vec() />
             <Section
                 title=t("If a value looks wrong", "Если значение выглядит неверным")

@@ -10,8 +10,11 @@ pub type Key = [u8; 4];
 /// A record's stamp. A report day of 29-31 in a shorter month means that month's last day.
 pub fn stamp(record: &[u8]) -> Option<Civil> {
     let &[day, month, year, hour] = record.first_chunk()?;
-    let days = civil(&[1, month, year, hour])?.days_in_month() as u8;
-    civil(&[if (29..=31).contains(&day) { day.min(days) } else { day }, month, year, hour])
+    let day = match day {
+        29..=31 => day.min(civil(&[1, month, year, hour])?.days_in_month() as u8),
+        _ => day,
+    };
+    civil(&[day, month, year, hour])
 }
 
 /// The stamp of a record of this archive. Only a monthly record may name a day that its month lacks.

@@ -37,16 +37,28 @@ fn meaningful_bytes(series: Series) -> Vec<u8> {
 /// The archive's records, each once: copies that differ only in reserved bytes, or past the documented end, are one.
 pub fn distinct(series: Series, capture: &Capture) -> Vec<RecordWithSetup<'_>> {
     let mask = meaningful_bytes(series);
+    let meaning = |record: &Record| -> Vec<u8> {
+        record.bytes.iter().zip(&mask).map(|(byte, bits)| byte & bits).collect()
+    };
+    let mut stamps: Vec<u32> = capture.records(series.id()).map(stamp_bytes).collect();
+    stamps.sort_unstable();
+    // Most archives have no two records with one stamp, and need no closer look.
+    if stamps.windows(2).all(|pair| pair[0] != pair[1]) {
+        return capture.records_with_setups(series.id()).collect();
+    }
     let mut records: IndexMap<Vec<u8>, RecordWithSetup> = IndexMap::new();
     for (record, setup) in capture.records_with_setups(series.id()) {
-        let meaning = record.bytes.iter().zip(&mask).map(|(byte, bits)| byte & bits).collect();
-        let (kept, kept_setup) = records.entry(meaning).or_insert((record, setup));
+        let (kept, kept_setup) = records.entry(meaning(record)).or_insert((record, setup));
         if kept.bytes.len() < record.bytes.len() {
             *kept = record;
         }
         *kept_setup = kept_setup.or(setup);
     }
     records.into_values().collect()
+}
+
+fn stamp_bytes(record: &Record) -> u32 {
+    record.bytes.first_chunk().map_or(0, |key: &Key| u32::from_le_bytes(*key))
 }
 
 /// The unit of each row's pulse count, for the rows that have one.

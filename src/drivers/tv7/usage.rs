@@ -39,26 +39,28 @@ pub fn in_use<'a>(
         points.iter().position(|point| point.scope == Scope::Input(input) && point.role == role)
     };
     let setups = [0, 1].map(|input| [Role::Scheme, Role::ThirdPipe].map(|role| place(input, role)));
+    let mut last_setups = [None; 2];
     for cells in records {
         for (input, places) in setups.iter().enumerate() {
             let [scheme, third_pipe] =
                 places.map(|place| place.and_then(|place| cells[place].value.code()).unwrap_or(0));
-            scopes.extend(declared(input, scheme, third_pipe));
+            if last_setups[input].replace([scheme, third_pipe]) != Some([scheme, third_pipe]) {
+                scopes.extend(declared(input, scheme, third_pipe));
+            }
         }
-        let measured =
-            || points.iter().zip(cells).filter(|(point, _)| point.role == Role::Measured);
-        let marks_unused =
-            measured().any(|(_, cell)| cell.value == Value::Absent && cell.mark.is_none());
+        let is_unused = |(point, cell): (&Point, &Cell)| {
+            matches!((point.role, &cell.value, cell.mark), (Role::Measured, Value::Absent, None))
+        };
+        let marks_unused = points.iter().zip(cells).any(is_unused);
         for (place, cell) in cells.iter().enumerate() {
-            has_value[place] |=
-                marks_unused && points[place].role == Role::Measured && cell.value != Value::Absent;
-            // A value whose sensor failed stays on view, with its sign.
-            present[place] |= cell.value != Value::Absent || cell.mark == Some(&BROKEN);
-            alive[place] |= cell
-                .value
-                .number()
-                .or(cell.value.code().map(|code| code as f64))
-                .is_some_and(|n| n != 0.0);
+            if matches!(cell.value, Value::Absent) {
+                // A value whose sensor failed stays on view, with its sign.
+                present[place] |= cell.mark.is_some_and(|mark| *mark == BROKEN);
+                continue;
+            }
+            present[place] = true;
+            has_value[place] |= marks_unused && matches!(points[place].role, Role::Measured);
+            alive[place] = alive[place] || is_other_than_zero(&cell.value);
         }
     }
     let any = |test: &dyn Fn(&Point) -> bool| {
@@ -94,6 +96,13 @@ pub fn in_use<'a>(
         owner && counts && present[place]
     };
     points.iter().enumerate().map(shown).collect()
+}
+
+fn is_other_than_zero(value: &Value) -> bool {
+    match value.number() {
+        Some(number) => number != 0.0,
+        None => value.code().is_some_and(|code| code != 0),
+    }
 }
 
 /// The point's field, with the pulse input's unit where that is known.
