@@ -1,7 +1,8 @@
 //! The quantities that the electrical devices share, so that each has one name and one key everywhere.
 
-use super::map::Row;
-use crate::model::{Field, Text, Unit, t, text};
+use super::map::{Row, U8};
+use crate::model::{CodeScale, Conversion, Field, Level, Notice, Text, Unit, Winding, t, text};
+use std::sync::Arc;
 
 #[derive(Clone)]
 pub struct Quantity {
@@ -107,6 +108,28 @@ impl Ratios {
         }
     }
 
+    /// `None` unless the scale is secondary, and a transformer that is given acts on it.
+    pub fn primary_scale(self, own: CodeScale) -> Option<CodeScale> {
+        let count = Row::new("", 0, U8, Text::default()).unit(own.unit, 0).scaled(own.step, 1.0);
+        let count = self.primary(count);
+        let step = count.decode(&[1]).number()?;
+        let unit = count.field.unit;
+        let is_given = match own.unit {
+            Unit::Volt => self.voltage != (1.0, 1.0),
+            Unit::Ampere => self.current != (1.0, 1.0),
+            _ => true,
+        };
+        let primary = CodeScale { step, unit, winding: Some(Winding::Primary), ..own };
+        (is_given && own.winding == Some(Winding::Secondary)).then_some(primary)
+    }
+
+    /// Lets the code of a setting be read in primary units too. Its value stays the code.
+    pub fn add_primary(self, field: &mut Arc<Field>) {
+        let Some(conversion) = field.conversion.as_deref().cloned() else { return };
+        let conversion = Conversion { primary: self.primary_scale(conversion.own), ..conversion };
+        Arc::make_mut(field).conversion = Some(Arc::new(conversion));
+    }
+
     /// The columns of a table of secondary values: primary ones where the ratios are known, and then the secondary.
     pub fn columns(ratios: Option<Self>, rows: Vec<Row>) -> Vec<Row> {
         let secondary = |row: &Row| {
@@ -124,11 +147,43 @@ impl Ratios {
         shown.chain(further).collect()
     }
 
+    /// Says that primary values rest on them.
+    pub fn as_basis(self) -> Text {
+        text!(
+            "Primary values are by the typed ratios: {}.",
+            "Первичные значения — по введённым коэффициентам: {}.",
+            self.describe()
+        )
+    }
+
+    /// What is suspect in ratios that the user has typed.
+    pub fn doubts(self) -> impl Iterator<Item = Notice> {
+        let voltage = doubt(t("voltage", "напряжения"), self.voltage);
+        voltage.into_iter().chain(doubt(t("current", "тока"), self.current))
+    }
+
     pub fn describe(self) -> Text {
         let Self { voltage: (a, b), current: (c, d) } = self;
         text!(
             "voltage transformer {a}/{b} V, current transformer {c}/{d} A",
             "ТН {a}/{b} В, ТТ {c}/{d} А"
         )
+    }
+}
+
+/// What is suspect in a transformer's ratings.
+fn doubt(name: Text, (primary, secondary): (f64, f64)) -> Option<Notice> {
+    match primary / secondary {
+        ..1.0 => Some(Level::Warning.says(text!(
+            "The {} transformer's primary rating is below its secondary. Ratings are in V and A, not kV.",
+            "У трансформатора {} первичный номинал меньше вторичного. Номиналы задаются в В и А, а не в кВ.",
+            name
+        ))),
+        _ if (primary, secondary) == (1.0, 1.0) => Some(Level::Warning.says(text!(
+            "No {} transformer is given, so these values are primary only if there is none.",
+            "Трансформатор {} не указан: значения первичные, только если его действительно нет.",
+            name
+        ))),
+        _ => None,
     }
 }

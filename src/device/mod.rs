@@ -140,6 +140,21 @@ pub trait Device: Sync {
         Vec::new()
     }
 
+    /// Those of the notes that give the ratios of its transformers, if the device does not hold them itself.
+    fn ratio_notes(&self) -> Vec<crate::model::Field> {
+        Vec::new()
+    }
+
+    /// The ratios by [`Device::ratio_notes`].
+    fn typed_ratios(&self, _: &Capture) -> Option<electrical::Ratios> {
+        None
+    }
+
+    /// What a newcomer can try on a settings page of the demo.
+    fn demo_hint(&self, _page: &str) -> Option<Text> {
+        None
+    }
+
     /// Whether two memories with a [`Driver::read_fingerprint`] in each are of one unit. At most `seconds` have passed
     /// between them.
     fn compare_units(&self, _earlier: &Memory, _later: &Memory, _seconds: f64) -> Likeness {

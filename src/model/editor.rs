@@ -144,6 +144,9 @@ impl Value {
 
     /// The value in words with its unit, unrounded, as a write must show it.
     pub fn show_exactly(&self, field: &Field) -> Text {
+        if let (Self::Number(code), Some(conversion)) = (self, &field.conversion) {
+            return conversion.describe(*code);
+        }
         match self {
             Self::Number(_) if field.unit == Unit::None => self.typed(),
             Self::Number(_) => text!("{} {}", "{} {}", self.typed(), field.unit.symbol()),

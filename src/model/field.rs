@@ -1,6 +1,6 @@
 //! What a value is: its names, its unit and, for a setting, what it may be set to.
 
-use super::{Cell, Editor, Text, Unit, Value, text};
+use super::{Cell, Conversion, Editor, Text, Unit, Value, text};
 use std::sync::Arc;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -17,6 +17,8 @@ pub struct Field {
     /// A column that most users do not need: shown on request, always exported.
     pub detail: bool,
     pub editor: Option<Editor>,
+    /// What the value stands for, if it is a code that people read and type in a unit.
+    pub conversion: Option<Arc<Conversion>>,
 }
 
 impl Field {
@@ -30,6 +32,12 @@ impl Field {
 
     pub fn edited(self, editor: Editor) -> Self {
         Self { editor: Some(editor), ..self }
+    }
+
+    /// The field of the bare code, as files have it.
+    pub fn of_code(&self) -> Self {
+        let name = self.conversion.as_ref().map_or(&self.name, |conversion| &conversion.code_name);
+        Self { name: name.clone(), conversion: None, ..self.clone() }
     }
 
     pub fn heading(&self) -> &Text {

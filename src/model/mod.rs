@@ -1,6 +1,7 @@
 //! The words that all devices share. Nothing here knows about bytes.
 
 mod action;
+mod conversion;
 mod coverage;
 mod document;
 mod editor;
@@ -19,6 +20,7 @@ mod unit;
 mod value;
 
 pub use action::{Action, Inputs, WriteConditions, shared_present};
+pub use conversion::{CodeScale, Conversion, Winding};
 pub use coverage::Coverage;
 pub use document::{Block, Document, DocumentRow, DocumentTable, Overview, RowLabel, Working};
 pub use editor::{Editor, SecretForm};

@@ -1,5 +1,6 @@
 //! A write as the user sees it before confirming.
 
+use crate::device::electrical::Ratios;
 use crate::device::settings::{self, Difference};
 use crate::device::{Device, Memory};
 use crate::model::{Action, Inputs, Reading, Text, Value, WriteConditions, t, text};
@@ -55,6 +56,22 @@ impl Proposal {
             conditions,
             work: Work::Settings(changes),
         })
+    }
+
+    /// Shows its settings in primary units too, where they have those. What is written stays the same.
+    pub fn with_ratios(mut self, ratios: Option<Ratios>) -> Self {
+        let (Some(ratios), Work::Settings(changes)) = (ratios, &mut self.work) else { return self };
+        let mut has_primary = false;
+        for Reading { field, .. } in changes.iter_mut().flat_map(|one| [&mut one.old, &mut one.new])
+        {
+            ratios.add_primary(field);
+            has_primary |= field.conversion.as_ref().is_some_and(|own| own.primary.is_some());
+        }
+        if has_primary {
+            self.conditions.consequences.push(ratios.as_basis());
+            self.conditions.consequences.extend(ratios.doubts().map(|doubt| doubt.text));
+        }
+        self
     }
 
     pub fn action(action: Action) -> Result<Self, Text> {

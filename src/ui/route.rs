@@ -33,6 +33,7 @@ pub enum SourceView {
     Check,
     Journal,
     Notes,
+    Ratios,
     /// The count of records, while everything is being read.
     Reading,
     Traffic,
@@ -61,8 +62,15 @@ impl SourceView {
     }
 
     fn parse(name: &str, query: Query) -> Self {
-        let common =
-            [Self::Backups, Self::Check, Self::Journal, Self::Notes, Self::Reading, Self::Traffic];
+        let common = [
+            Self::Backups,
+            Self::Check,
+            Self::Journal,
+            Self::Notes,
+            Self::Ratios,
+            Self::Reading,
+            Self::Traffic,
+        ];
         let found = common.into_iter().find(|view| view.name() == name);
         found.unwrap_or(Self::Named(name.to_owned(), query))
     }
@@ -74,6 +82,7 @@ impl SourceView {
             Self::Check => "check",
             Self::Journal => "journal",
             Self::Notes => "notes",
+            Self::Ratios => "ratios",
             Self::Reading => "reading",
             Self::Traffic => "traffic",
         }

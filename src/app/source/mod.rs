@@ -3,6 +3,7 @@
 mod age;
 mod checking;
 mod contact;
+mod editing;
 mod exporting;
 mod reading;
 mod storing;
@@ -10,10 +11,11 @@ mod unresolved;
 mod writing;
 
 pub use checking::{Typed, display_fault};
+pub use editing::{CodeRemark, SettingsDraft};
 pub use exporting::ExportFormat;
 pub use reading::PageState;
 pub use storing::StoreScope;
-pub use writing::{PendingWrite, SettingsDraft, WriteStage};
+pub use writing::{PendingWrite, WriteStage};
 
 use super::feed::Feed;
 use super::heat_report::{ReportChoices, ReportReading};
@@ -27,7 +29,6 @@ use crate::model::{Editor, Field, Notice, Precision, Text, t, text, time};
 use crate::store::library;
 use contact::Contact;
 use std::cell::{Cell, Ref, RefCell};
-use std::collections::BTreeMap;
 use std::rc::Rc;
 use storing::LibraryPlace;
 
@@ -76,8 +77,8 @@ pub struct Source {
     last_connection: RefCell<Option<Connection>>,
     /// Absent for what is not kept in the library.
     library_place: RefCell<Option<Rc<LibraryPlace>>>,
-    /// What the user has typed into the settings forms, by key.
-    edits: RefCell<BTreeMap<String, String>>,
+    /// What the user has typed into the settings forms.
+    edits: RefCell<editing::Edits>,
     write: RefCell<Option<PendingWrite>>,
     writes_proposed: Cell<u32>,
 }

@@ -4,8 +4,8 @@ use super::Source;
 use crate::app::SourceChange;
 use crate::device::map::Row;
 use crate::device::writing::no_such_action;
-use crate::device::{Device, Memory, PageKind, PageSpec, settings};
-use crate::model::{Action, Group, Lang, Level, Text, Verdict, Written};
+use crate::device::{PageKind, PageSpec, settings};
+use crate::model::{Action, Lang, Level, Text, Verdict, Written};
 use crate::session::{self, Proposal, ReadOrder, Work};
 use std::rc::Rc;
 
@@ -26,59 +26,7 @@ pub enum WriteStage {
     Done(Vec<Written>),
 }
 
-/// The device's settings, as they are held and as the user has edited them.
-pub struct SettingsDraft {
-    device: &'static dyn Device,
-    pub held: Memory,
-    pub edited: Memory,
-    /// What was typed and cannot be taken, with the reasons.
-    pub faults: Vec<(Row, Text)>,
-    /// The rows of the page that is being edited.
-    pub groups: Vec<Group<Row>>,
-}
-
-impl SettingsDraft {
-    /// How many settings differ, on any page.
-    pub fn change_count(&self) -> usize {
-        let held = settings::readings(self.device, &self.held);
-        let edited = settings::readings(self.device, &self.edited);
-        settings::compare(&held, &edited).len()
-    }
-}
-
 impl Source {
-    /// What is typed for a setting, if anything.
-    pub fn edit(&self, key: &str) -> Option<String> {
-        self.edits.borrow().get(key).cloned()
-    }
-
-    pub fn set_edit(&self, key: String, typed: String) {
-        self.edits.borrow_mut().insert(key, typed);
-        self.notify(SourceChange::Edits);
-    }
-
-    pub fn discard_edits(&self) {
-        self.edits.borrow_mut().clear();
-        self.notify(SourceChange::Edits);
-    }
-
-    /// The edits applied to `held`. `lang` is that in which the form spells the values that it shows.
-    pub fn draft(&self, held: Memory, page: &PageSpec, lang: Lang) -> SettingsDraft {
-        let (edited, faults) = self.apply_edits(&held, lang);
-        let groups = self.device.settings(page.id, &edited);
-        SettingsDraft { device: self.device, held, edited, faults, groups }
-    }
-
-    fn apply_edits(&self, held: &Memory, lang: Lang) -> (Memory, Vec<(Row, Text)>) {
-        let edits = self.edits.borrow();
-        settings::edit(self.device, held, |row| {
-            let typed = edits.get(row.key())?;
-            // What the device holds may be outside the range, and leaving it alone is no fault.
-            let is_changed = typed != row.read(held).typed().get(lang);
-            is_changed.then(|| row.parse(typed))
-        })
-    }
-
     pub fn actions(&self) -> Vec<Action> {
         self.device.actions(&self.capture())
     }
@@ -88,12 +36,13 @@ impl Source {
     pub fn review_edits(self: &Rc<Self>, lang: Lang, refuse: impl FnOnce(Text) + 'static) {
         let pages = self.unasked_settings_pages();
         self.propose_after_reading(pages, refuse, move |source| {
-            let held = source.capture().memory.clone();
-            let (edited, faults) = source.apply_edits(&held, lang);
-            match faults.first() {
-                Some((row, reason)) => Err(settings::fault(row, reason)),
-                None => Proposal::settings(source.device, &held, &edited),
+            let draft = source.whole_draft(source.capture().memory.clone(), lang);
+            if let Some((row, reason)) = draft.faults.first() {
+                return Err(settings::fault(row, reason));
             }
+            let mut proposal = Proposal::settings(source.device, &draft.held, &draft.edited)?;
+            proposal.conditions.consequences.splice(..0, draft.roundings());
+            Ok(proposal)
         });
     }
 
@@ -157,6 +106,7 @@ impl Source {
     }
 
     pub(in crate::app) fn propose(&self, proposal: Proposal) {
+        let proposal = proposal.with_ratios(self.typed_ratios());
         let number = self.writes_proposed.get() + 1;
         self.writes_proposed.set(number);
         self.write.replace(Some(PendingWrite { number, proposal, stage: WriteStage::Asking }));

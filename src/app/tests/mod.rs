@@ -20,6 +20,7 @@ mod many_files;
 mod month;
 mod restoring;
 mod round;
+mod setpoints;
 mod sites;
 mod stale_tabs;
 mod transfer;

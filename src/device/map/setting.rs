@@ -2,11 +2,22 @@
 
 use super::{Kind, Meaning, Row};
 use crate::device::Memory;
-use crate::model::{Editor, Text, Value, t};
+use crate::model::{Conversion, Editor, Text, Value, t};
+use std::sync::Arc;
 
 impl Row {
     pub fn is_code(&self) -> bool {
         matches!(self.meaning, Meaning::Code(_))
+    }
+
+    /// Has people read and type its code in a unit.
+    pub fn converted(self, conversion: Option<Conversion>) -> Self {
+        self.edit(|field| field.conversion = conversion.map(Arc::new))
+    }
+
+    /// The row of the bare code.
+    pub fn of_code(self) -> Self {
+        self.edit(|field| *field = field.of_code())
     }
 
     fn editor(&self) -> Result<&Editor, Text> {

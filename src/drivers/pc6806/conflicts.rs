@@ -1,6 +1,5 @@
 //! The settings as a whole. The documents set no rules between them, so only what cannot work is refused.
 
-use super::layout::Via;
 use super::settings::groups;
 use crate::device::Memory;
 use crate::device::conflict::Conflict;
@@ -8,7 +7,7 @@ use crate::device::map::Row;
 use crate::model::{Group, Text, t, text};
 
 fn rows(page: &str, memory: &Memory) -> Vec<Row> {
-    groups(page, Via::known(memory)).iter().flat_map(Group::items).cloned().collect()
+    groups(page, memory).iter().flat_map(Group::items).cloned().collect()
 }
 
 fn find<'a>(rows: &'a [Row], key: &str) -> Option<&'a Row> {

@@ -1,5 +1,6 @@
 //! The demo transducer apart from its protocol: a 10 kV feeder seen through 100 V and 5 A secondaries.
 
+use super::demo_setpoints::DemoSetpoints;
 use super::journals::{Journal, Layout};
 use super::layout::*;
 use super::values::{PAIRS, PHASES};
@@ -12,6 +13,16 @@ use std::collections::BTreeMap;
 pub const SERIAL: u32 = 123_456;
 pub const CAPACITY: usize = 512;
 
+const OUTPUTS_CHANGED: u8 = 0x81;
+
+struct Event {
+    /// In civil seconds.
+    at: f64,
+    code: u8,
+    outputs: u8,
+    value: u16,
+}
+
 pub struct DemoModel {
     /// The set-up structures, where a capture has them.
     pub memory: Memory,
@@ -22,8 +33,11 @@ pub struct DemoModel {
     pub latched: u8,
     pub energy_since: f64,
     pub pulses_since: f64,
-    /// Oldest first: the time and the code of each event, and the times of each outage.
-    events: Vec<(f64, u8)>,
+    setpoints: DemoSetpoints,
+    /// The outputs as the journal last had them.
+    logged_outputs: u8,
+    /// Oldest first, as are the times of each outage.
+    events: Vec<Event>,
     pub outages: Vec<(f64, f64)>,
     pub profile_since: f64,
     pub profile_stopped: Option<f64>,
@@ -37,9 +51,12 @@ impl DemoModel {
         memory.put(CONFIG, &vec![0; 4 * STRUCTURES.len()]);
         memory.put(CONFIG, &[0x03, 0, 0x03, 6, 0xFF, 0x0F, 0x1E, 0, 1, 0, 0x84, 0x03]);
         memory.put(setpoint(0), &[1, 1, 0x94, 0x11, 0, 1, 0, 0, 4, 1, 0xF4, 0x01, 0, 2, 0, 0]);
+        // Setpoint 1 drives DO1, which drops a second after it.
+        memory.put(logic(0), &[0, 0, 0, 0, 1, 0, 1, 0]);
         let events = (1..=40)
             .rev()
             .map(|n| (day - 21_733.25 * f64::from(n), [0x80, 1, 0x81, 0x80, 2][n as usize % 5]))
+            .map(|(at, code)| Event { at, code, outputs: 0, value: 4712 })
             .collect();
         let outages = vec![(day - 3.4e6, day - 3.399e6), (day - 9.1e5, day - 9.0957e5)];
         let since = day - 300.0 * 86_400.0;
@@ -50,6 +67,8 @@ impl DemoModel {
             latched: 0,
             energy_since: since,
             pulses_since: since,
+            setpoints: DemoSetpoints::default(),
+            logged_outputs: 0,
             events,
             outages,
             profile_since: day - 3.0 * 86_400.0,
@@ -63,11 +82,42 @@ impl DemoModel {
 
     /// Switches an output on for so many seconds from now, which may be none or infinite.
     pub fn switch(&mut self, output: usize, seconds: f64, now: f64) {
-        let before = self.outputs(now);
         self.until[output] = now + seconds;
         self.latched |= self.outputs(now);
-        if self.outputs(now) != before {
-            self.events.push((now, 0x81));
+        self.log_outputs(now);
+    }
+
+    fn log(&mut self, at: f64, code: u8, value: u16) {
+        self.events.push(Event { at, code, outputs: self.logged_outputs, value });
+        self.events.drain(..self.events.len().saturating_sub(CAPACITY));
+    }
+
+    fn log_outputs(&mut self, at: f64) {
+        let outputs = self.outputs(at);
+        if std::mem::replace(&mut self.logged_outputs, outputs) != outputs {
+            self.log(at, OUTPUTS_CHANGED, 0);
+        }
+    }
+
+    /// Lets holds run out, and the setpoints act. It comes before each request.
+    pub fn advance(&mut self, now: f64) {
+        let was_on = |output: &usize| self.logged_outputs >> output & 1 == 1;
+        let ends = (0..self.until.len()).filter(was_on).map(|output| self.until[output]);
+        let mut ends: Vec<f64> = ends.filter(|end| *end <= now).collect();
+        ends.sort_by(f64::total_cmp);
+        ends.into_iter().for_each(|end| self.log_outputs(end));
+
+        let trips = self.setpoints.look(&self.memory, &self.values(now), now);
+        let logged = self.memory.get(CONFIG, 2).map_or(0, |mask| number(&mask));
+        for trip in trips.iter().filter(|trip| logged >> trip.index & 1 == 1) {
+            self.log(trip.at, trip.index as u8 + 1, trip.value);
+        }
+        // An output follows its setpoint by one tick.
+        let at = trips.last().map_or(now, |trip| now.min(trip.at + 1.0 / 256.0));
+        for output in 0..self.until.len() {
+            if let Some(seconds) = self.setpoints.drive(output, &self.memory) {
+                self.switch(output, seconds, at);
+            }
         }
     }
 
@@ -110,6 +160,7 @@ impl DemoModel {
             ("pulses1", ((second - self.pulses_since).max(0.0) / 600.0).floor()),
             ("inputs", inputs.into()),
             ("outputs", self.outputs(now).into()),
+            ("setpoints", self.setpoints.tripped.into()),
             ("latched", self.latched.into()),
             ("profile.running", self.profile_stopped.is_none().into()),
         ];
@@ -151,14 +202,14 @@ impl DemoModel {
                 full(at),
             )
         };
-        let record = |mut bytes: Vec<u8>, at: f64| {
+        let record_with = |mut bytes: Vec<u8>, at: f64, outputs: u8, value: u16| {
             bytes.resize(size, 0);
             let mut values = self.values(at);
             values.extend([
-                ("value".into(), 4712.0),
+                ("value".into(), value.into()),
                 ("period".into(), TICKS / 50.0),
                 ("F.raw".into(), via.pick(TICKS / 50.0, 50_000.0)),
-                ("outputs".into(), 0.0),
+                ("outputs".into(), outputs.into()),
             ]);
             rows.iter()
                 .filter_map(|row| Some((row, values.get(row.key())?)))
@@ -166,12 +217,15 @@ impl DemoModel {
             bytes[sum_at] = !sum(&bytes[..sum_at]);
             bytes
         };
+        let record = |bytes: Vec<u8>, at: f64| record_with(bytes, at, 0, 4712);
         let records = match journal {
             Journal::Events => self
                 .events
                 .iter()
                 .rev()
-                .map(|(at, code)| record([vec![*code], stamp(*at)].concat(), *at))
+                .map(|&Event { at, code, outputs, value }| {
+                    record_with([vec![code], stamp(at)].concat(), at, outputs, value)
+                })
                 .collect(),
             Journal::Power => self
                 .outages

@@ -9,6 +9,7 @@ mod check;
 mod clock;
 mod conflicts;
 mod demo_model;
+mod demo_setpoints;
 mod ft3;
 mod iec;
 mod journals;
@@ -17,15 +18,17 @@ mod outputs;
 mod pages;
 mod ratio_history;
 mod scales;
+mod setpoints;
 mod settings;
 mod spontaneous;
 mod status;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod values;
 
 use crate::device::PageKind::{Actions, Live, Settings, Still};
 use crate::device::check::Checks;
+use crate::device::electrical::Ratios;
 use crate::device::map::Row;
 use crate::device::replay::Listener;
 use crate::device::simulator::Simulator;
@@ -170,7 +173,7 @@ impl Device for Pc6806 {
     }
 
     fn settings(&self, page: &str, memory: &Memory) -> Vec<Group<Row>> {
-        settings::groups(page, layout::Via::known(memory))
+        settings::groups(page, memory)
     }
 
     fn conditions(
@@ -191,6 +194,7 @@ impl Device for Pc6806 {
         }
         conflict::check(rows, before, after, conflicts::all)?;
         let mut conditions = settings::conditions(rows, layout::Via::of(before));
+        conditions.consequences.extend(setpoints::reinterpreted(before, after));
         conditions.consequences.extend(conflicts::unset_setpoints(rows, after));
         Ok(conditions)
     }
@@ -204,7 +208,19 @@ impl Device for Pc6806 {
     }
 
     fn notes(&self) -> Vec<Field> {
+        self.ratio_notes()
+    }
+
+    fn ratio_notes(&self) -> Vec<Field> {
         [pages::ratio_fields(), vec![ratio_history::since_field()]].concat()
+    }
+
+    fn typed_ratios(&self, capture: &Capture) -> Option<Ratios> {
+        pages::ratios(capture)
+    }
+
+    fn demo_hint(&self, page: &str) -> Option<Text> {
+        (page == setpoints::PAGE).then_some(demo_setpoints::HINT)
     }
 
     fn search_questions(&self) -> Vec<SearchQuestion> {

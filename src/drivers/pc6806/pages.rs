@@ -2,7 +2,7 @@
 
 use super::layout::{Via, cell};
 use super::scales::{self, Pair, Scales};
-use super::{clock, settings, spontaneous, status, values};
+use super::{clock, setpoints, settings, spontaneous, status, values};
 use crate::device::electrical::Ratios;
 use crate::device::hole::Cause;
 use crate::device::map::Row;
@@ -61,12 +61,15 @@ pub fn groups(id: &str, via: Via) -> Vec<Group<Row>> {
         ("precise", Via::Ft3) => values::precise_values(),
         ("frozen", Via::Ft3) => values::frozen(),
         ("device", _) => status::device(via),
-        _ => settings::groups(id, Some(via)),
+        _ => settings::fixed_groups(id, Some(via)),
     }
 }
 
 /// Double points count only where the device gives them: it has none unless it is set up so.
 pub fn rows(id: &str, capture: &Capture) -> Vec<Group<Row>> {
+    if id == setpoints::PAGE {
+        return vec![setpoints::page_rows(capture)];
+    }
     let memory = &capture.memory;
     let is_silent = |row: &Row| {
         memory.holes().iter().any(|hole| hole.cause == Cause::Silent && hole.overlaps(&row.span()))
@@ -86,7 +89,19 @@ pub fn rows(id: &str, capture: &Capture) -> Vec<Group<Row>> {
     groups
 }
 
+fn setpoints_page(capture: &Capture) -> Page {
+    let mut page = Page::of(vec![setpoints::read(capture)]);
+    if let Some(ratios) = ratios(capture) {
+        page.notices.push(Level::Info.says(ratios.as_basis()));
+        page.notices.extend(ratios.doubts());
+    }
+    page
+}
+
 pub fn page(id: &str, capture: &Capture) -> Page {
+    if id == setpoints::PAGE {
+        return setpoints_page(capture);
+    }
     let memory = &capture.memory;
     let via = Via::of(&capture.memory);
     let groups = groups(id, via);
@@ -124,22 +139,19 @@ pub fn page(id: &str, capture: &Capture) -> Page {
         );
         first.note = Some(ratios.map_or(
             t(
-                "For primary values, give both ratings of a transformer under “Name and notes”.",
-                "Для первичных значений укажите оба номинала трансформатора в разделе «Название и заметки».",
+                "For primary values, give both ratings of a transformer under “Transformer ratios”.",
+                "Для первичных значений укажите оба номинала трансформатора в разделе «Коэффициенты ТТ и ТН».",
             ),
             |ratios| {
                 text!(
-                    "By the ratios under “Name and notes”: {}.",
-                    "По коэффициентам из раздела «Название и заметки»: {}.",
+                    "By the typed ratios: {}.",
+                    "По введённым коэффициентам: {}.",
                     ratios.describe()
                 )
             },
         ));
     }
-    if let Some(Ratios { voltage, current }) = ratios {
-        page.notices.extend(doubt(t("voltage", "напряжения"), voltage));
-        page.notices.extend(doubt(t("current", "тока"), current));
-    }
+    page.notices.extend(ratios.into_iter().flat_map(Ratios::doubts));
     if id == "overview" {
         page.notices.extend(troubles(&page, memory));
         page.notices.extend(flagged_counters(&page, &scales));
@@ -195,23 +207,6 @@ fn flagged_counters(page: &Page, scales: &Scales) -> Option<Notice> {
     (!names.is_empty()).then(|| {
         Level::Info.says(text!("{}: {}.", "{}: {}.", Text::join(&names, ", "), ours.meaning))
     })
-}
-
-/// What is suspect in a transformer's ratings.
-fn doubt(name: Text, (primary, secondary): (f64, f64)) -> Option<Notice> {
-    match primary / secondary {
-        ..1.0 => Some(Level::Warning.says(text!(
-            "The {} transformer's primary rating is below its secondary. Ratings are in V and A, not kV.",
-            "У трансформатора {} первичный номинал меньше вторичного. Номиналы задаются в В и А, а не в кВ.",
-            name
-        ))),
-        _ if (primary, secondary) == (1.0, 1.0) => Some(Level::Warning.says(text!(
-            "No {} transformer is given, so these values are primary only if there is none.",
-            "Трансформатор {} не указан: значения первичные, только если его действительно нет.",
-            name
-        ))),
-        _ => None,
-    }
 }
 
 fn troubles(page: &Page, memory: &Memory) -> Vec<Notice> {

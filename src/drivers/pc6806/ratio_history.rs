@@ -172,8 +172,8 @@ impl<'a> RatioHistory<'a> {
         )));
         if used.iter().any(|one| Some(*one) != ratios(self.capture)) {
             notices.push(Level::Warning.says(t(
-                "Records keep the ratios that stood when they were read, and these are not all the present ones. If they were mistyped, give the day from which the present ones hold under “Name and notes”.",
-                "Записи сохраняют коэффициенты, заданные при их чтении, и не все они совпадают с нынешними. Если прежние были введены с ошибкой, укажите в разделе «Название и заметки» дату, с которой действуют нынешние.",
+                "Records keep the ratios that stood when they were read, and these are not all the present ones. If they were mistyped, give the day from which the present ones hold under “Transformer ratios”.",
+                "Записи сохраняют коэффициенты, заданные при их чтении, и не все они совпадают с нынешними. Если прежние были введены с ошибкой, укажите в разделе «Коэффициенты ТТ и ТН» дату, с которой действуют нынешние.",
             )));
         }
         notices.extend(typed(self.capture, SINCE).map(|day| match parse_day(day) {

@@ -2,7 +2,9 @@
 
 use super::journals::PARAMETERS;
 use super::layout::*;
+use super::setpoints;
 use super::spontaneous::MEASURED;
+use crate::device::Memory;
 use crate::device::connection::{follow_address, follow_speed};
 use crate::device::map::{NO_YES, Row, U8, U16, U32};
 use crate::device::writing::touches;
@@ -19,10 +21,17 @@ pub static SPEEDS: Names = names![
 pub const APERTURE: u32 = 0x1000;
 pub const PERIODIC_FLAG: u32 = 0x2000;
 
-pub fn groups(page: &str, via: Option<Via>) -> Vec<Group<Row>> {
+pub fn groups(page: &str, memory: &Memory) -> Vec<Group<Row>> {
+    match page {
+        setpoints::PAGE => vec![setpoints::settings(memory)],
+        _ => fixed_groups(page, Via::known(memory)),
+    }
+}
+
+/// Those whose rows do not depend on what the device holds.
+pub fn fixed_groups(page: &str, via: Option<Via>) -> Vec<Group<Row>> {
     let mut groups = Vec::new();
     match page {
-        "setpoints" => groups.push(setpoints()),
         "outputs" => groups.push(outputs()),
         "recording" => groups.extend(recording()),
         "settings" => {
@@ -33,30 +42,6 @@ pub fn groups(page: &str, via: Option<Via>) -> Vec<Group<Row>> {
         _ => {}
     }
     groups
-}
-
-fn setpoints() -> Group<Row> {
-    let kinds = names![
-        0 "none" "нет", 1 "highest current" "макс. ток", 2 "lowest current" "мин. ток", 3 "highest voltage" "макс. напряжение",
-        4 "lowest voltage" "мин. напряжение", 5 "highest active power" "макс. активная мощность", 6 "lowest active power" "мин. активная мощность",
-        7 "highest reactive power" "макс. реактивная мощность", 8 "lowest reactive power" "мин. реактивная мощность",
-        9 "highest frequency" "макс. частота", 10 "lowest frequency" "мин. частота", 11 "highest 3I0" "макс. 3I0", 12 "lowest 3I0" "мин. 3I0",
-        13 "highest 3U0" "макс. 3U0", 14 "lowest 3U0" "мин. 3U0", 15 "highest temperature" "макс. температура",
-        16 "lowest temperature" "мин. температура", 128 "by inputs" "по ТС",
-    ];
-    let rows = [
-        Row::new("type", 0, U8, t("Type", "Тип")).choice(kinds),
-        Row::new("value", 2, U16, t("Value", "Значение")).unit(Unit::Raw, 0).counts(0, 65_535),
-        Row::new("delay", 4, U16, t("Delay, in 1/256 s", "Задержка, в 1/256 с")).counts(0, 65_535),
-        Row::new("action", 1, U8, t("Switches the output", "Действие на ТУ"))
-            .choice(names![0 "off" "выключает", 1 "on" "включает"]),
-    ];
-    let setpoints = (1..=16)
-        .map(|n| (format!("setpoint{n}"), text!("Setpoint {n}", "Уставка {n}"), setpoint(n - 1)));
-    Group::repeated(t("Setpoints", "Уставки"), &rows, setpoints.collect()).noted(t(
-        "The documents give the value no unit or sign, so it is raw. A frequency may be held as a period, which reverses highest and lowest.",
-        "В документах у значения нет единицы и знака, поэтому оно показано как есть. Частота может храниться как период, и тогда макс. и мин. меняются местами.",
-    ))
 }
 
 fn outputs() -> Group<Row> {
@@ -308,10 +293,7 @@ pub fn conditions(rows: &[Row], via: Via) -> WriteConditions {
         }
     }
     if touches(rows, &["setpoint"]) {
-        conditions.consequences.push(t(
-            "A setpoint's value has no documented unit or sign. A frequency may be held as a period, which reverses highest and lowest.",
-            "Единица и знак значения уставки не документированы. Частота может храниться как период, и тогда макс. и мин. меняются местами.",
-        ));
+        conditions.consequences.push(setpoints::ASSUMPTION);
     }
     if touches(rows, &["output"]) {
         conditions.consequences.push(t(

@@ -26,7 +26,7 @@ const OF_UNIDENTIFIED: Text = t(
 impl SavedSetting {
     fn of(Reading { field, cell }: &Reading) -> Self {
         let typed = cell.value.typed();
-        let name = field.title().en().to_owned();
+        let name = field.of_code().title().en().to_owned();
         let shown = cell.value.show_exactly(field).en().to_owned();
         let (value, about) = match cell.value {
             Value::Number(_) => (typed.en().parse().unwrap_or_default(), name),
@@ -102,7 +102,8 @@ impl Backup {
                 section.insert(row.key().to_owned(), entry);
             }
         }
-        let named = |(_, row): (_, Row)| (row.key().to_owned(), row.field.title().en().to_owned());
+        let name = |row: &Row| row.field.of_code().title().en().to_owned();
+        let named = |(_, row): (_, Row)| (row.key().to_owned(), name(&row));
         let unread = settings::unread(device, memory);
         let lacking: IndexMap<String, String> = unread.into_iter().map(named).collect();
         let serial = device.identity(memory).serial;

@@ -21,7 +21,10 @@ pub fn SourceMenu() -> impl IntoView {
     let values = page_links(&[PageKind::Live, PageKind::Still]);
     let answers = device_views::in_menu(source.device);
     let answers = answers.map(|(id, title)| link(SourceView::named(id), tr(title))).collect();
-    let settings = page_links(&[PageKind::Settings]);
+    let mut settings = page_links(&[PageKind::Settings]);
+    if !source.device.ratio_notes().is_empty() {
+        settings.insert(0, link(SourceView::Ratios, tr(&super::ratios::TITLE)));
+    }
     let archives =
         about.archives.iter().map(|archive| view! { <ArchiveLink archive /> }.into_any());
 

@@ -9,6 +9,7 @@ mod journal;
 mod menu;
 mod notes;
 mod page;
+mod ratios;
 mod register_list;
 mod settings;
 mod unresolved;
@@ -88,6 +89,7 @@ fn OpenView(shown: SourceView) -> impl IntoView {
         SourceView::Check => view! { <CheckView /> }.into_any(),
         SourceView::Journal => view! { <JournalView /> }.into_any(),
         SourceView::Notes => view! { <NotesView /> }.into_any(),
+        SourceView::Ratios => view! { <ratios::RatiosView /> }.into_any(),
         SourceView::Reading => view! { <RecordCounts /> }.into_any(),
         SourceView::Traffic => view! { <TrafficView /> }.into_any(),
     }

@@ -11,23 +11,15 @@ pub fn NotesView() -> impl IntoView {
     let source = use_source();
     let name =
         Field::new(NAME, t("Your name for it", "Название")).edited(Editor::Text(Text::default()));
-    let fields = [name].into_iter().chain(source.get().device.notes()).collect();
+    let ratios = source.get().device.ratio_notes();
+    let own = source.get().device.notes().into_iter().filter(|field| !ratios.contains(field));
+    let fields = [name].into_iter().chain(own).collect();
     let free_text = Field::new(NOTE, t("Notes", "Заметки"));
     let label = tr(&free_text.name);
-    let fate = match source.get().is_in_library() {
-        true => say(
-            "These are kept on this computer, and are not written to the device.",
-            "Эти данные хранятся на компьютере и в прибор не записываются.",
-        ),
-        false => say(
-            "These last only while the recording is open.",
-            "Эти данные действуют, только пока открыта запись обмена.",
-        ),
-    };
     view! {
         <h2>{say("Name and notes", "Название и заметки")}</h2>
         <section class="card">
-            <p class="hint">{fate}</p>
+            <p class="hint">{fate_of_notes()}</p>
             <NoteFields fields />
             <label class="field long">
                 <span>{label}</span>
@@ -39,6 +31,19 @@ pub fn NotesView() -> impl IntoView {
                 ></textarea>
             </label>
         </section>
+    }
+}
+
+pub fn fate_of_notes() -> &'static str {
+    match use_source().get().is_in_library() {
+        true => say(
+            "These are kept on this computer, and are not written to the device.",
+            "Эти данные хранятся на компьютере и в прибор не записываются.",
+        ),
+        false => say(
+            "These last only while the recording is open.",
+            "Эти данные действуют, только пока открыта запись обмена.",
+        ),
     }
 }
 

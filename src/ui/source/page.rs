@@ -37,6 +37,7 @@ pub fn ValuesView(spec: &'static PageSpec) -> impl IntoView {
             <PageExportMenu spec page />
         </div>
         <OtherLayout />
+        {is_overview.then(super::ratios::MissingRatios)}
         <div class="page" class:stale=is_stale>
             <PageNotices page />
             <div class="groups"><Pictures pictures />{groups}</div>

@@ -1,9 +1,11 @@
 //! A settings page: plain values, and in service mode a form over a draft of the device's memory.
 
 use super::page::{GroupCard, PageHoles, ValuesView};
+use super::ratios::{MissingRatios, WindingSwitch};
 use crate::app::SourceChange;
-use crate::app::source::SettingsDraft;
+use crate::app::source::{CodeRemark, SettingsDraft};
 use crate::device::map::Row;
+use crate::device::settle::ASSUMED;
 use crate::device::{PageSpec, settings};
 use crate::model::{Group, UnitSystem, Value};
 use crate::ui::editor::FieldEditor;
@@ -13,7 +15,9 @@ use crate::ui::prelude::*;
 pub fn SettingsView(spec: &'static PageSpec) -> impl IntoView {
     let source = use_source();
     let is_editable = move || source.is_in_service_mode() && source.get().page(spec).has_values();
+    let hint = source.get().device.demo_hint(spec.id).filter(|_| source.get().is_demo);
     view! {
+        {hint.map(|hint| view! { <NoticeLine notice=Level::Info.says(hint) /> })}
         <Show when=is_editable fallback=move || view! { <ValuesView spec /> }>
             <SettingsForm spec />
         </Show>
@@ -32,8 +36,12 @@ struct Place {
 fn SettingsForm(spec: &'static PageSpec) -> impl IntoView {
     let source = use_source();
     let held = Memo::new(move |_| source.watch_values().capture().memory.clone());
+    let ratios = Memo::new(move |_| source.watch_records().typed_ratios());
     let draft = Memo::new_with_compare(
-        move |_| source.watch(SourceChange::Edits).draft(held.get(), spec, language()),
+        move |_| {
+            ratios.track();
+            source.watch(SourceChange::Edits).draft(held.get(), spec, language())
+        },
         |_, _| true,
     );
     let card = move |(group_number, group): (usize, Group<Row>)| {
@@ -47,6 +55,7 @@ fn SettingsForm(spec: &'static PageSpec) -> impl IntoView {
     };
     let alarms = Memo::new(move |_| source.watch_values().alarms(spec));
     let groups = draft.read_untracked().groups.clone();
+    let has_codes = groups.iter().flat_map(Group::items).any(|row| row.field.conversion.is_some());
     view! {
         <div class="title">
             <h2>{tr(&spec.title)}</h2>
@@ -56,6 +65,7 @@ fn SettingsForm(spec: &'static PageSpec) -> impl IntoView {
         </div>
         {move || view! { <Notices all=alarms.get() /> }}
         <PageHoles spec />
+        {has_codes.then(|| view! { <MissingRatios /><WindingSwitch /><MarkLegend marks=vec![&ASSUMED] /> })}
         <div class="groups editing">{groups.into_iter().enumerate().map(card).collect_view()}</div>
         <PendingChanges draft />
     }
@@ -71,14 +81,13 @@ fn SettingCell(draft: Memo<SettingsDraft>, place: Place) -> impl IntoView {
     };
     let edited =
         Memo::new(move |_| row().map_or(Value::Absent, |row| row.read(&draft.read().edited)));
-    let field = Memo::new(move |_| row().map(|row| row.field));
+    let field = Memo::new(move |_| row().map(|row| draft.read().control(&row)));
     let is_known = Memo::new(move |_| *edited.read() != Value::Absent);
     let is_changed =
         move || row().is_some_and(|row| row.read(&draft.read().held) != *edited.read());
-    let is_faulty = move || {
-        let Some(row) = row() else { return false };
-        draft.read().faults.iter().any(|(faulty, _)| faulty.key() == row.key())
-    };
+    let is_faulty = move || row().is_some_and(|row| draft.read().is_faulty(&row));
+    let remark = Memo::new(move |_| row().and_then(|row| draft.read().remark(&row)));
+    let remark = move || remark.get().map(|remark| view! { <CodeBeside remark /> });
     let content = move || {
         let field = field.get()?;
         if field.editor.is_none() || !is_known.get() {
@@ -86,14 +95,24 @@ fn SettingCell(draft: Memo<SettingsDraft>, place: Place) -> impl IntoView {
             return Some(shown.into_any());
         }
         let key = StoredValue::new(field.key.clone());
-        let typed = move || {
-            let edit = source.watch(SourceChange::Edits).edit(&key.read_value());
-            edit.unwrap_or_else(|| tr(&edited.read().typed()))
-        };
+        let typed =
+            move || row().map(|row| draft.read().text(&row, language())).unwrap_or_default();
         let value = Binding::new(typed, move |typed| source.get().set_edit(key.get_value(), typed));
         Some(view! { <FieldEditor field value /> }.into_any())
     };
-    view! { <td class:changed=is_changed class:faulty=is_faulty>{content}</td> }
+    view! { <td class:changed=is_changed class:faulty=is_faulty>{content}{remark}</td> }
+}
+
+#[component]
+fn CodeBeside(remark: CodeRemark) -> impl IntoView {
+    let mark = || view! { <abbr class="mark" title=tr(&ASSUMED.meaning)>{ASSUMED.sign}</abbr> };
+    view! {
+        <small class="code-beside">
+            {remark.is_assumed.then(mark)}
+            {tr(&remark.code)}
+            {remark.rounding.map(|words| view! { <b>{tr(&words)}</b> })}
+        </small>
+    }
 }
 
 #[component]

@@ -81,6 +81,7 @@ impl Simulated {
         [data(bit::STATES) + 9, data(bit::PROCESSORS)]
             .into_iter()
             .for_each(|at| memory.put(at, &[self.errors]));
+        memory.put(data(bit::SETPOINTS), &(present["setpoints"] as u16).to_le_bytes());
         memory.put(data(bit::FROZEN), &self.frozen.1.to_le_bytes());
         memory.put(data(bit::STAMP), &((now - YEAR_2000) as u32).to_le_bytes());
         let place = if request.command == READ_DATA { data } else { precise };
@@ -239,6 +240,7 @@ impl Simulator for Simulated {
         let Some(Frame::Request(request)) = self.receiver.take(bytes, cut) else {
             return Vec::new();
         };
+        self.demo_model.advance(now);
         let is_common =
             request.address == BROADCAST && matches!(request.command, READ_ADDRESS | SYNCHRONISE);
         let data = match request.changes_device() {

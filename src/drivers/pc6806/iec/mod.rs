@@ -19,7 +19,7 @@ pub use simulator::Simulated;
 
 use super::journals::Journal;
 use super::layout::*;
-use super::{settings, spontaneous};
+use super::{setpoints, settings, spontaneous};
 use crate::device::connection::{COMMON, HIGH_WORD_FIRST};
 use crate::device::error::if_served;
 use crate::device::map::Row;
@@ -238,7 +238,10 @@ impl Driver for Transducer {
             }
             spontaneous::ID => {}
             _ => {
-                let groups = settings::groups(id, Some(Via::Iec));
+                let groups = match id {
+                    setpoints::PAGE => vec![setpoints::settings(&Memory::default())],
+                    _ => settings::fixed_groups(id, Some(Via::Iec)),
+                };
                 return self
                     .read_objects(
                         groups

@@ -28,7 +28,7 @@ fn both() -> [Rig<Still>; 2] {
 fn one_state_shows_the_same_values_over_both_protocols() {
     let rigs = both();
     for (id, shared) in
-        [("overview", 35), ("integrated", 19), ("setpoints", 64), ("outputs", 16), ("recording", 8)]
+        [("overview", 35), ("integrated", 19), ("setpoints", 82), ("outputs", 16), ("recording", 8)]
     {
         let [ft3, iec] = rigs.each_ref().map(|rig| {
             rig.read(id);
@@ -50,6 +50,7 @@ fn one_state_shows_the_same_values_over_both_protocols() {
                         a.field.key
                     )
                 }
+                _ if id == "setpoints" => assert!(a.cell == b.cell && a.cell != Default::default()),
                 // Only IEC 101 leaves doubts that are marked.
                 _ => assert!(
                     a.cell == b.cell.value.clone().into() && a.cell != Default::default(),

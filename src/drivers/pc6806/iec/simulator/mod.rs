@@ -226,6 +226,7 @@ impl Simulator for Simulated {
         {
             return reply.clone();
         }
+        self.demo_model.advance(now);
         self.queue_events(now);
         let (function, asdu) = self.answer(control & 0x0F, Asdu::decode(&asdu, sizes), now);
         let urgent = if self.events.is_empty() { 0 } else { ACD };

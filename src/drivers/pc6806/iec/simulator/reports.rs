@@ -29,6 +29,7 @@ impl Simulated {
             match object {
                 0x2B0..0x2B8 => Some(values["inputs"] as u32 >> (object - 0x2B0) & 1),
                 0x2C0..0x2C4 => Some(values["outputs"] as u32 >> (object - 0x2C0) & 1),
+                0x2D0..0x2E0 => Some(values["setpoints"] as u32 >> (object - 0x2D0) & 1),
                 0x2F0..0x2F4 => (object - 0x2F0 < self.settings[&0x816])
                     .then(|| pair("outputs", object - 0x2F0)),
                 0x2F4.. => {
