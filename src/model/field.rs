@@ -1,6 +1,6 @@
 //! What a value is: its names, its unit and, for a setting, what it may be set to.
 
-use super::{Cell, Conversion, Editor, Text, Unit, Value, text};
+use super::{Cell, CodeScale, Conversion, Editor, Text, Unit, Value, text};
 use std::sync::Arc;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -32,6 +32,11 @@ impl Field {
 
     pub fn edited(self, editor: Editor) -> Self {
         Self { editor: Some(editor), ..self }
+    }
+
+    /// The device's own scale of a code.
+    pub fn code_scale(&self) -> Option<CodeScale> {
+        self.conversion.as_ref().map(|conversion| conversion.own)
     }
 
     /// The field of the bare code, as files have it.

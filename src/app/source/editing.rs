@@ -78,7 +78,13 @@ impl Form {
         let scale = edit.scale?;
         let code = scale.rounded(&edit.typed)?;
         let typed = number::show_exact(number::parse(&edit.typed)?);
-        Some(text!("{} is rounded to {}", "{} округлено до {}", typed, scale.describe(code)))
+        let taken = scale.describe(code);
+        Some(text!(
+            "{} is rounded to {} (code {code})",
+            "{} округлено до {} (код {code})",
+            typed,
+            taken
+        ))
     }
 }
 

@@ -133,8 +133,8 @@ fn the_review_gives_both_windings_the_code_and_each_rounding() {
     let said = visit.review().unwrap();
     for words in [
         "500.04 A primary = 4.167 A secondary (code 4167, scale assumed)|0.10156 s (code 26)|",
-        "“Setpoint 1 · Value”: 500 is rounded to 500.04 A primary.",
-        "“Setpoint 1 · Delay”: 0.1 is rounded to 0.10156 s.",
+        "“Setpoint 1 · Value”: 500 is rounded to 500.04 A primary (code 4167).",
+        "“Setpoint 1 · Delay”: 0.1 is rounded to 0.10156 s (code 26).",
         "current transformer 600/5 A",
     ] {
         assert!(said.contains(words), "{words}: {said}");
@@ -186,6 +186,18 @@ fn a_new_type_alone_keeps_the_code_and_says_what_it_will_mean() {
     assert!(visit.review().unwrap().contains(meanings));
     visit.confirm();
     assert_eq!(visit.laptop.bench.device().setpoints[0], unhex("03 00 0010 8001 CDAB"));
+}
+
+#[test]
+fn nothing_is_sent_if_the_type_has_changed_in_the_device_since_the_review() {
+    let visit = scripted();
+    visit.enter("setpoint1.value", "3");
+    visit.review().unwrap();
+    visit.laptop.bench.device().setpoints[0][0] = 3;
+    visit.source.confirm_write("123456", &visit.password).unwrap();
+    let lines = visit.laptop.await_results(&visit.source);
+    assert!(lines[0].remark.en().contains("has changed in the device"), "{lines:?}");
+    assert!(visit.laptop.bench.device().written().is_empty());
 }
 
 #[test]

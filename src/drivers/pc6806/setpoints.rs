@@ -29,8 +29,8 @@ pub const DELAY: CodeScale =
     CodeScale { step: 1.0 / 256.0, unit: Unit::Second, is_signed: false, winding: None };
 
 pub const ASSUMPTION: Text = t(
-    "The documents give a setpoint's value no unit or sign. It is assumed to count as the matching measurement does: 0.001 A, 0.1 V, 0.1 W or var of one phase, 1/32 °C. Test the threshold before relying on it. Frequency stays a raw code: it may be held as a period, which reverses highest and lowest.",
-    "Единица и знак значения уставки не документированы. Принят масштаб соответствующего измерения: 0,001 А, 0,1 В, 0,1 Вт или вар одной фазы, 1/32 °C. Проверьте порог срабатывания, прежде чем на него полагаться. Частота задаётся кодом: она может храниться как период, и тогда макс. и мин. меняются местами.",
+    "The documents give a setpoint's value no unit or sign. It is assumed to count as the matching measurement does: 0.001 A, 0.1 V, 0.1 W or var of one phase, 1/32 °C. A power may instead be the total. Test the threshold before relying on it. Frequency stays a raw code: it may be held as a period, which reverses highest and lowest.",
+    "Единица и знак значения уставки не документированы. Принят масштаб соответствующего измерения: 0,001 А, 0,1 В, 0,1 Вт или вар одной фазы, 1/32\u{a0}°C. Мощность может оказаться и суммарной. Проверьте порог срабатывания, прежде чем на него полагаться. Частота задаётся кодом: она может храниться как период, и тогда макс. и мин. меняются местами.",
 );
 
 /// The scale of a value, by the setpoint's type. Both protocols carry the same bytes, so they share it.
@@ -97,7 +97,7 @@ impl Setpoint {
     }
 
     fn scale(&self) -> Option<CodeScale> {
-        self.value.field.conversion.as_ref().map(|conversion| conversion.own)
+        self.value.field.code_scale()
     }
 
     /// The cells of its line on the page.
@@ -140,7 +140,7 @@ pub fn settings(memory: &Memory) -> Group<Row> {
 
 /// The rows of the page: each code keeps its key, and what it stands for is beside it.
 pub fn page_rows(capture: &Capture) -> Group<Row> {
-    let code = t("Its code", "Его код");
+    let code = t("Code of the value", "Код значения");
     let columns = [TYPE, PRIMARY, SECONDARY, code, DELAY_NAME, DELAY_CODE, ACTION];
     let ratios = ratios(capture);
     let add = |grid: Group<Row>, one: Setpoint| grid.line(one.name.clone(), one.shown(ratios));

@@ -9,7 +9,7 @@ use crate::device::connection::{follow_address, follow_speed};
 use crate::device::map::{NO_YES, Row, U8, U16, U32};
 use crate::device::writing::touches;
 use crate::model::{
-    Editor, Field, Group, Names, SecretForm, Text, Unit, WriteConditions, names, t, text,
+    Editor, Field, Group, Names, SecretForm, Text, Unit, WriteConditions, names, t,
 };
 
 pub static SPEEDS: Names = names![

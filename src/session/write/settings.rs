@@ -79,7 +79,11 @@ impl Session {
         self.check_outside_holes(changes, &memory)?;
         let present = settings::readings(self.device, &memory);
         let holds = |old: &Reading| {
-            present.iter().any(|now| now.field.key == old.field.key && settings::same(now, old))
+            let now = present.iter().find(|now| now.field.key == old.field.key);
+            // The same code in another scale is not what was shown.
+            now.is_some_and(|now| {
+                settings::same(now, old) && now.field.code_scale() == old.field.code_scale()
+            })
         };
         if let Some(change) = changes.iter().find(|change| !holds(&change.old)) {
             return Err(Error::Barred(text!(

@@ -26,7 +26,7 @@ pub fn RatiosView() -> impl IntoView {
     view! {
         <h2>{tr(&TITLE)}</h2>
         <div role="status">{move || view! { <Notices all=state() /> }}</div>
-        <section class="card">
+        <section class="card ratios">
             <p class="hint">
                 {fate_of_notes()}
                 " "
