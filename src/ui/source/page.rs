@@ -38,6 +38,7 @@ pub fn ValuesView(spec: &'static PageSpec) -> impl IntoView {
             <PageExportMenu spec page />
         </div>
         <OtherLayout />
+        {is_overview.then(super::ratios::MissingRatios)}
         <div class="page" class:stale=is_stale>
             {is_overview.then(|| view! { <Wiring overview=page /> })}
             <PageNotices page />
