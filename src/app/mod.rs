@@ -105,6 +105,8 @@ pub enum SourceChange {
     Values,
     /// Records, backups, the journal or the user's notes.
     Records,
+    /// Logging began or ended, or the log has other rows.
+    Log,
     /// What is typed into the settings forms.
     Edits,
     /// A write was proposed, sent, ended or dismissed.

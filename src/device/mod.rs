@@ -17,6 +17,7 @@ pub mod error;
 pub mod hole;
 mod job;
 mod likeness;
+pub mod logger;
 pub mod map;
 mod memory;
 pub mod pages;

@@ -109,6 +109,14 @@ pub fn show_span(seconds: f64) -> Text {
     }
 }
 
+/// A length that is chosen from a list, as `10 s` or `10 min`.
+pub fn show_round_span(seconds: u32) -> Text {
+    match seconds / 60 {
+        minutes @ 1.. if seconds % 60 == 0 => super::text!("{minutes} min", "{minutes} мин"),
+        _ => super::text!("{seconds} s", "{seconds} с"),
+    }
+}
+
 /// Whole days, both ends included. An absent end is open.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Period {

@@ -16,7 +16,8 @@ pub enum UnitSystem {
 
 macro_rules! units {
     ($($(#[$doc:meta])* $unit:ident $en:literal $ru:literal $quantity_en:literal $quantity_ru:literal,)*) => {
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+        /// Logs are stored with the names of these variants.
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
         pub enum Unit {
             #[default]
             None,

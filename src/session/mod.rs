@@ -5,6 +5,7 @@ mod check;
 mod diagnosis;
 mod download;
 mod identity;
+mod logging;
 mod proposal;
 mod sample;
 #[cfg(test)]
@@ -14,6 +15,7 @@ mod write;
 
 pub use diagnosis::{Contact, Diagnosis, NextStep, diagnose};
 pub use download::ReadOrder;
+pub use logging::{LogChoice, Logging};
 pub use proposal::{Proposal, Work};
 pub use sample::sample;
 pub use trends::Trends;
@@ -66,6 +68,7 @@ pub struct Session {
     pub link: Link,
     pub capture: SharedCapture,
     pub trends: RefCell<Trends>,
+    logger: RefCell<logging::Logger>,
     driver: RefCell<Rc<dyn Driver>>,
     writing: Cell<bool>,
     /// Held by a poll and by a write, so that no poll falls between the steps of a write.
@@ -163,6 +166,7 @@ impl Session {
             link,
             capture,
             trends: RefCell::default(),
+            logger: RefCell::default(),
             driver: RefCell::new(driver),
             writing: Cell::new(false),
             turn: Mutex::new(()),
@@ -290,21 +294,18 @@ impl Session {
             matches!(page.kind, PageKind::Live | PageKind::Actions) || !self.fresh.get()
         });
         let lost = self.has_lost_contact();
-        if page.is_none() && (!lost || self.is_busy()) {
+        if page.is_none() && self.logged_pages().is_empty() && (!lost || self.is_busy()) {
             return;
         }
         let idle =
             !self.is_busy() && self.link.clock().now() > self.last_contact.get() + LONGEST_TRUST;
         let result = async {
-            if lost || idle {
+            if lost || idle || self.must_verify_for_log() {
                 self.verify().await?;
             } else {
                 self.check_fingerprint().await?;
             }
-            match page {
-                Some(page) => self.read_watched(page).await,
-                None => Ok(()),
-            }
+            self.read_and_log(page).await
         };
         let trouble = result.await.err();
         if self.stranger.borrow().is_some() {
@@ -332,7 +333,9 @@ impl Session {
         self.last_contact.set(clock.now());
         read?;
         self.last_read.set(clock.civil());
-        self.fresh.set(self.watched.get().is_some_and(|watched| watched.id == page.id));
+        if self.watched.get().is_some_and(|watched| watched.id == page.id) {
+            self.fresh.set(true);
+        }
         let is_overview = page.id == self.device.about().pages[0].id;
         if is_overview {
             let now = time::seconds(self.civil(clock.now()));

@@ -67,6 +67,7 @@ impl Source {
     /// Lets go of the device, and keeps what was read.
     pub fn disconnect(&self) {
         let Some(session) = self.session() else { return };
+        self.stop_logging();
         // The port's log goes on for whoever uses the port next.
         let recording = self.feed().map(|feed| feed.recording(Some(self)));
         self.feed.replace(recording.map(Feed::Recorded));

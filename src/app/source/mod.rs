@@ -4,6 +4,8 @@ mod age;
 mod checking;
 mod contact;
 mod exporting;
+mod log_reading;
+mod logging;
 mod reading;
 mod storing;
 mod unresolved;
@@ -11,6 +13,8 @@ mod writing;
 
 pub use checking::{Typed, display_fault};
 pub use exporting::ExportFormat;
+pub use log_reading::{LogPart, LogQuery};
+pub use logging::{LOG_INTERVALS, LogSize};
 pub use reading::PageState;
 pub use storing::StoreScope;
 pub use writing::{PendingWrite, SettingsDraft, WriteStage};
@@ -21,7 +25,7 @@ use super::ports::GrantedPort;
 use super::services::Services;
 use super::{Change, Destination, SourceChange};
 use crate::device::register_list::{self, Item};
-use crate::device::{Capture, Connection, Device, Identity, SharedCapture};
+use crate::device::{Capture, Connection, Device, Identity, SharedCapture, logger};
 use crate::link::modem::Phase;
 use crate::model::{Editor, Field, Notice, Precision, Text, t, text, time};
 use crate::store::library;
@@ -71,6 +75,7 @@ pub struct Source {
     pub(super) report_reading: RefCell<ReportReading>,
     contact: RefCell<Option<Contact>>,
     age: age::AgeWatch,
+    log: logging::LogState,
     check: RefCell<Option<Rc<checking::DeviceCheck>>>,
     /// How it was last connected through a port.
     last_connection: RefCell<Option<Connection>>,
@@ -115,6 +120,7 @@ impl Source {
             report_reading: RefCell::default(),
             contact: RefCell::default(),
             age: age::AgeWatch::default(),
+            log: logging::LogState::default(),
             check: RefCell::default(),
             last_connection: RefCell::default(),
             library_place: RefCell::default(),
@@ -204,6 +210,7 @@ impl Source {
         let mut pages = about.pages.iter().map(|page| page.id);
         let view = archives
             .find(|id| capture.count(id) > 0)
+            .or(self.has_log().then_some(logger::ID))
             .or_else(|| pages.find(|id| self.device.page(id, &capture).has_values()));
         Destination::Source(self.id, view.unwrap_or(about.pages[0].id))
     }

@@ -89,7 +89,7 @@ impl Source {
         self.library_place.borrow().clone()
     }
 
-    fn is_stored_at(&self, place: &Rc<LibraryPlace>) -> bool {
+    pub(super) fn is_stored_at(&self, place: &Rc<LibraryPlace>) -> bool {
         self.library_place().is_some_and(|present| Rc::ptr_eq(&present, place))
     }
 
@@ -110,6 +110,7 @@ impl Source {
             return Ok(());
         }
         let result = self.write_pending(&place, &mut stored, scope).await;
+        let result = result.and(self.write_log(&place.key, scope).await);
         let failure = result.clone().err();
         if place.failure.replace(failure.clone()) != failure {
             self.services.notify(Change::StorageFailure);

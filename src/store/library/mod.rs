@@ -7,6 +7,7 @@ mod assembly;
 pub mod file;
 pub mod last_copy;
 mod layouts;
+pub mod log;
 mod notes;
 mod part;
 pub mod rows;
@@ -18,7 +19,7 @@ mod stored_state;
 mod tests;
 
 pub use layouts::has_settings;
-pub use notes::{HANDED_IN, NAME, NOTE, Notes};
+pub use notes::{HANDED_IN, LOGGED, NAME, NOTE, Notes};
 pub use shared::Fleet;
 pub use storage::{Storage, StorageError, StorageRow};
 pub use stored_device::{Card, StoredDevice, UNDATED, named, resumed};

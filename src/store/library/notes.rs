@@ -43,3 +43,6 @@ pub fn merge(notes: &mut Notes, key: &str, theirs: &str) {
         notes.insert(NOTE.into(), both.trim().to_owned());
     }
 }
+
+/// A device has this note once it has been logged, so that only those need their logs looked for.
+pub const LOGGED: &str = "logged";

@@ -1,0 +1,151 @@
+//! Logged intervals as a table, and its charts.
+
+use super::{Column, Interval};
+use crate::model::plot::{Axis, Plot, Scale};
+use crate::model::{
+    Cell, Field, Gap, Level, Notice, Precision, Table, TableLine, TableRow, Text, Unit, UnitSystem,
+    Value, t, text, time,
+};
+use indexmap::IndexMap;
+use std::rc::Rc;
+use std::sync::Arc;
+
+pub const SECONDS: &str = "seconds";
+pub const SAMPLES: &str = "samples";
+/// The columns before those of the values.
+const LEADING: usize = 2;
+/// A value's mean, least and greatest.
+const WIDTH: usize = 3;
+
+type Columns<'a> = IndexMap<(&'a str, Unit), &'a Column>;
+
+/// The rows are in the order of time. A value is absent from those that were logged without it.
+pub fn table(intervals: &[Interval]) -> Table {
+    let runs = || intervals.chunk_by(|a, b| Rc::ptr_eq(&a.layout, &b.layout));
+    let mut columns = Columns::new();
+    for column in runs().flat_map(|run| &run[0].layout.columns) {
+        columns.insert((&column.key, column.unit), column);
+    }
+    let mut rows = Vec::with_capacity(intervals.len());
+    for run in runs() {
+        let place_of = |column: &Column| columns.get_index_of(&(column.key.as_str(), column.unit));
+        let places: Vec<usize> = run[0].layout.columns.iter().filter_map(place_of).collect();
+        rows.extend(run.iter().map(|interval| row(interval, &places, columns.len())));
+    }
+    let mut table = Table::new(fields(&columns), rows, Precision::Second);
+    table.gaps = gaps(intervals);
+    table.notices = rating_notices(intervals);
+    table
+}
+
+fn row(interval: &Interval, places: &[usize], values: usize) -> TableRow {
+    let mut cells = vec![Cell::default(); LEADING + WIDTH * values];
+    cells[0].value = Value::Number(interval.seconds.into());
+    cells[1].value = Value::Number(interval.samples.into());
+    for (place, summary) in places.iter().zip(&interval.values) {
+        let Some(summary) = summary else { continue };
+        let first = LEADING + WIDTH * place;
+        cells[first] = Cell { value: Value::finite(summary.mean), mark: summary.mark };
+        cells[first + 1].value = Value::finite(summary.min);
+        cells[first + 2].value = Value::finite(summary.max);
+    }
+    TableRow { time: interval.start, cells }
+}
+
+/// Of a value that came in several units, the latest true unit has the key, and the others are as `P@W`.
+fn fields(columns: &Columns) -> Vec<Arc<Field>> {
+    let mut main_units = IndexMap::new();
+    for (key, unit) in columns.keys() {
+        if *unit != Unit::Raw || !main_units.contains_key(key) {
+            main_units.insert(key, *unit);
+        }
+    }
+    let length = Field::new(SECONDS, t("Interval", "Интервал")).with_unit(Unit::Second, 0);
+    let mut fields =
+        vec![Field { detail: true, ..length }, Field::new(SAMPLES, t("Readings", "Отсчётов"))];
+    for ((key, unit), column) in columns {
+        let mut mean = column.field();
+        if main_units.get(&key) != Some(unit) {
+            mean.key = format!("{key}@{}", unit.symbol().en());
+        }
+        let least = extreme(&mean, "min", t("min", "мин."));
+        let greatest = extreme(&mean, "max", t("max", "макс."));
+        fields.extend([mean, least, greatest]);
+    }
+    fields.into_iter().map(Arc::new).collect()
+}
+
+fn extreme(mean: &Field, ending: &str, word: Text) -> Field {
+    Field {
+        key: format!("{}.{ending}", mean.key),
+        name: text!("{}, {}", "{}, {}", mean.name, word),
+        symbol: text!("{} {}", "{} {}", mean.heading(), word),
+        detail: true,
+        ..mean.clone()
+    }
+}
+
+fn gaps(intervals: &[Interval]) -> Vec<Gap> {
+    let mut gaps = Vec::new();
+    let Some(mut reaching) = intervals.first() else { return gaps };
+    for next in intervals {
+        let from = reaching.end();
+        let missing = time::seconds(next.start) - time::seconds(from);
+        let step = f64::from(next.seconds);
+        if missing > 0.0 && next.seconds == reaching.seconds {
+            let to = time::shifted(next.start, -step);
+            gaps.push(Gap { from, to, records: (missing / step) as u32, confirmed: false });
+        } else if missing > 0.0 {
+            gaps.push(Gap::uncounted(from, next.start));
+        }
+        if next.end() >= from {
+            reaching = next;
+        }
+    }
+    gaps
+}
+
+/// Rows stay as they were logged, so a change of ratios is a step that must be explained.
+fn rating_notices(intervals: &[Interval]) -> Vec<Notice> {
+    let runs: Vec<_> = intervals.chunk_by(|a, b| a.layout.ratings == b.layout.ratings).collect();
+    let level = if runs.len() > 1 { Level::Warning } else { Level::Info };
+    let notice = |run: &&[Interval]| {
+        let ratings = &run[0].layout.ratings;
+        let from = time::show(run[0].start, Precision::Second);
+        let words = text!("As logged from {}: {}.", "Записано с {}: {}.", from, ratings);
+        (!ratings.is_empty()).then(|| level.says(words))
+    };
+    runs.iter().filter_map(notice).collect()
+}
+
+/// The columns of the means, with their places.
+pub fn values_of(table: &Table) -> impl Iterator<Item = (usize, &Arc<Field>)> {
+    table.columns.iter().enumerate().skip(LEADING).step_by(WIDTH)
+}
+
+/// The means of the values of one scale.
+pub fn plot_of_means(table: &Table, scale: Scale, system: UnitSystem) -> Option<Plot> {
+    let values = values_of(table).filter(|(_, field)| Scale::of(field) == scale);
+    plot(table, values.map(|(place, _)| place), system)
+}
+
+/// One value's mean, least and greatest.
+pub fn plot_of_value(table: &Table, key: &str, system: UnitSystem) -> Option<Plot> {
+    let (place, _) = values_of(table).find(|(_, field)| field.key == key)?;
+    plot(table, place..place + WIDTH, system)
+}
+
+fn plot(table: &Table, columns: impl Iterator<Item = usize>, system: UnitSystem) -> Option<Plot> {
+    let lines = table.lines();
+    let point = |line: &TableLine, column: usize| match line {
+        TableLine::Record(place) => {
+            let row = &table.rows[*place];
+            (time::seconds(row.time), row.cells[column].value.number().unwrap_or(f64::NAN))
+        }
+        TableLine::Missing(gap) => (time::seconds(gap.from), f64::NAN),
+    };
+    let curve = |column: usize| {
+        (&*table.columns[column], lines.iter().map(|line| point(line, column)).collect())
+    };
+    Plot::by_scale(Axis::Time(table.precision), system, columns.map(curve)).pop()
+}
