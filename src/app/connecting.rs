@@ -42,7 +42,9 @@ impl App {
         {
             farewell = match session.is_same_unit_answering().await {
                 Ok(true) => return Ok(source.clone()),
-                Ok(false) if !has_history(&source.capture()) => return Ok(source.clone()),
+                Ok(false) if !has_history(&source.capture()) && !source.has_log() => {
+                    return Ok(source.clone());
+                }
                 Err(Error::WrongDevice(_)) => Some(t(
                     "Another device answers now. The earlier connection has ended, and its data are kept apart.",
                     "Теперь отвечает другой прибор. Прежнее подключение завершено, его данные хранятся отдельно.",

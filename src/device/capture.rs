@@ -40,6 +40,8 @@ pub struct Capture {
     counts_before_visit: BTreeMap<String, usize>,
     /// By archive, how many records [`Capture::trim`] has let go.
     trimmed: BTreeMap<String, usize>,
+    /// By archive, how many of those are gone from the library too.
+    deleted: BTreeMap<String, usize>,
     /// By archive, the stamps for which the device said that it has no record.
     pub absent: BTreeMap<String, BTreeSet<Civil>>,
     /// Every write that the user confirmed, oldest first.
@@ -125,6 +127,22 @@ impl Capture {
             records.drain(..excess);
             *self.trimmed.entry(archive.to_owned()).or_default() += excess;
         }
+    }
+
+    /// Lets go of the oldest records, which the library no longer holds. Nor does it those that were let go before.
+    pub fn delete(&mut self, archive: &str, is_deleted: impl Fn(&Record) -> bool) {
+        let Some(records) = self.archives.get_mut(archive) else { return };
+        let before = records.len();
+        records.retain(|record, _| !is_deleted(record));
+        if records.len() < before {
+            let trimmed = self.trimmed.entry(archive.to_owned()).or_default();
+            *trimmed += before - records.len();
+            self.deleted.insert(archive.to_owned(), *trimmed);
+        }
+    }
+
+    pub fn count_deleted(&self, archive: &str) -> usize {
+        self.deleted.get(archive).copied().unwrap_or(0)
     }
 
     /// Each archive, with how many records it has ever been given.

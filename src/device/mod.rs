@@ -34,6 +34,7 @@ pub mod setup;
 #[cfg(test)]
 pub mod shown;
 pub mod simulator;
+pub mod trimming;
 mod variants;
 pub mod writing;
 
@@ -121,6 +122,12 @@ pub trait Device: Sync {
     /// two forms, as over two protocols.
     fn count_records(&self, archive: &str, capture: &Capture) -> usize {
         capture.count(archive)
+    }
+
+    /// When a record came, by the computer's clock, in an archive that fills while its page is polled. Only such records
+    /// can be trimmed.
+    fn received_at(&self, _archive: &str, _record: &Record) -> Option<Civil> {
+        None
     }
 
     /// The rows of a settings page. With an empty memory: every row that any protocol reaches.

@@ -112,7 +112,9 @@ pub fn show_span(seconds: f64) -> Text {
 /// A length that is chosen from a list, as `10 s` or `10 min`.
 pub fn show_round_span(seconds: u32) -> Text {
     match seconds / 60 {
-        minutes @ 1.. if seconds % 60 == 0 => super::text!("{minutes} min", "{minutes} мин"),
+        minutes @ 1.. if seconds.is_multiple_of(60) => {
+            super::text!("{minutes} min", "{minutes} мин")
+        }
         _ => super::text!("{seconds} s", "{seconds} с"),
     }
 }

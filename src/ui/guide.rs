@@ -52,6 +52,11 @@ static MONTH: [Text; 2] = [
     ),
 ];
 
+static LOGGING: [Text; 1] = [t(
+    "Press “Log these values” on the overview, and leave the tab open and the computer on mains power. Every 10 s the least, mean and greatest of each value are stored; a lost link leaves a gap. Under Archives → Logger, see and export the rows, choose other pages or another interval, and delete old days.",
+    "Нажмите «Начать регистрацию» на обзоре, оставьте вкладку открытой, а компьютер — подключённым к сети. Каждые 10 с сохраняются минимум, среднее и максимум каждой величины; при потере связи остаётся пропуск. В разделе «Архивы → Регистратор» можно посмотреть и выгрузить записи, выбрать другие страницы и интервал, удалить старые сутки.",
+)];
+
 static LIBRARY: [Text; 1] = [t(
     "Everything read is stored in this browser as it arrives, and a second visit reads only what is new. Clearing the browser's site data erases it: export the library regularly. Drop that file on another laptop to merge it in.",
     "Всё прочитанное сразу сохраняется в этом браузере, а при следующем визите читается только новое. Очистка данных сайтов в браузере стирает библиотеку: регулярно делайте экспорт. Перетащите этот файл на другой ноутбук, чтобы объединить библиотеки.",
@@ -85,6 +90,7 @@ pub fn GuideView() -> impl IntoView {
             <Section title=t("Writing to a device", "Запись в прибор") paragraphs=WRITING.to_vec() />
             {device_sections.collect_view()}
             <Section title=t("Closing the month", "Закрытие месяца") paragraphs=MONTH.to_vec() />
+            <Section title=t("Logging overnight", "Длительная регистрация") paragraphs=LOGGING.to_vec() />
             <Section title=t("The library", "Библиотека") paragraphs=LIBRARY.to_vec() />
             <Section
                 title=t("If a value looks wrong", "Если значение выглядит неверным")

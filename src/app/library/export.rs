@@ -5,6 +5,7 @@ use crate::app::work::{Stop, Work};
 use crate::app::{App, Change};
 use crate::model::{Civil, Level, Text, t};
 use crate::store::library::file::{self, Writer};
+use crate::store::library::log::Log;
 use crate::store::library::rows::{self, DeviceRows};
 use crate::store::library::{Fleet, Notes};
 
@@ -64,7 +65,8 @@ impl App {
     fn open_devices(&self) -> Vec<DeviceRows> {
         let sources = self.sources();
         let devices = sources.iter().filter_map(|source| source.as_stored());
-        devices.map(|device| DeviceRows::of(&device, &self.services.unique_name())).collect()
+        let devices = devices.map(|device| DeviceRows::of(&device, &self.services.unique_name()));
+        sources.iter().filter_map(|source| source.unstored_log()).chain(devices).collect()
     }
 
     /// Gives whether it was saved, and not cancelled.
@@ -102,19 +104,38 @@ impl App {
         shared: &Notes,
         add: &mut dyn FnMut(&[u8]),
     ) -> Result<(), Stop> {
-        let count = stored.len() + in_memory.len();
+        let storage = self.services.storage();
+        let count = stored.len() + in_memory.iter().filter(|rows| !rows.is_log()).count();
+        let mut logged_hours = Vec::new();
+        for key in stored {
+            logged_hours.push(Log { storage, key }.hours().await?);
+        }
+        let has_logs = logged_hours.iter().any(|hours| !hours.is_empty())
+            || in_memory.iter().any(DeviceRows::is_log);
         work.begin_stage(t("Exporting devices", "Экспорт приборов"), count);
-        let mut writer = Writer::new(count, shared, self.unpack_limit.get());
+        let mut writer = Writer::new(count, shared, has_logs, self.unpack_limit.get());
         let mut write = async |device: &DeviceRows| {
             for bytes in writer.device(device) {
                 add(&bytes);
                 work.pause().await?;
             }
-            work.step();
+            if !device.is_log() {
+                work.step();
+            }
             Ok::<(), Stop>(())
         };
-        for key in stored {
-            write(&DeviceRows::read(self.services.storage(), key).await?).await?;
+        for (key, hours) in stored.iter().zip(logged_hours) {
+            let log = Log { storage, key };
+            let mut rows = if hours.is_empty() { Vec::new() } else { log.layout_rows().await? };
+            for hour in hours {
+                rows.extend(log.hour_rows(hour.start).await?);
+                // Another tab may have trimmed it meanwhile.
+                if !rows.is_empty() {
+                    write(&DeviceRows { key: key.clone(), rows: std::mem::take(&mut rows) })
+                        .await?;
+                }
+            }
+            write(&DeviceRows::read(storage, key).await?).await?;
         }
         for device in in_memory {
             write(device).await?;

@@ -51,7 +51,7 @@ impl App {
             self.remove_source(&source);
         }
         let [_index, data] = library::prefixes(key);
-        _ = self.services.storage().write(&[data], &[]).await;
+        _ = self.services.storage().write(&[data, library::log::prefix(key)], &[]).await;
     }
 
     /// Makes the source of a new connection. `library_key` is as for [`App::connect`].

@@ -4,9 +4,11 @@ use crate::app::files::PickedFile;
 use crate::app::source::StoreScope;
 use crate::app::work::{Stop, Work};
 use crate::app::{App, Change, Destination, SourceChange};
+use crate::device::trimming;
 use crate::model::{Level, Notice, Text, t, text};
 use crate::store::library;
 use crate::store::library::file::{KeyOrder, ReadError, Reader};
+use crate::store::library::log::Log;
 use crate::store::library::rows::{self, DeviceRows};
 
 /// How many rows that cannot be read are named.
@@ -57,6 +59,11 @@ impl App {
         let mut reader = Reader::taking();
         while let Some(chunk) = bytes.next().await? {
             for device in reader.push(&chunk)? {
+                if device.is_log() {
+                    let log = Log { storage: self.services.storage(), key: &device.key };
+                    import.new_records += log.merge(device.rows).await?;
+                    continue;
+                }
                 self.import_device(work, device, import).await?;
                 if import.shows_progress {
                     work.step();
@@ -135,6 +142,7 @@ impl App {
         let Ok(Some(merged)) = library::load(self.services.storage(), key).await else { return };
         source.capture.borrow_mut().join(&merged.capture);
         source.capture.borrow_mut().notes.extend(merged.capture.notes);
+        trimming::apply(source.device, &mut source.capture.borrow_mut());
         source.notify(SourceChange::Records);
     }
 

@@ -9,9 +9,10 @@ mod import;
 pub(super) use import::Import;
 
 use super::notes::GONE;
-use super::source::{NewSource, Origin, Source, StoreScope};
+use super::source::{LogSize, NewSource, Origin, Source, StoreScope};
 use super::{App, Change, SourceChange};
 use crate::model::Text;
+use crate::store::library::log::{self, Log};
 use crate::store::library::{self, Listing, StoredDevice};
 use std::rc::Rc;
 
@@ -21,6 +22,10 @@ const MOST_CANDIDATES: usize = 6;
 impl App {
     pub async fn list_library(&self) -> Result<Listing, Text> {
         library::list(self.services.storage()).await
+    }
+
+    pub async fn log_size_of(&self, key: &str) -> Result<LogSize, Text> {
+        Ok(LogSize::of(&Log { storage: self.services.storage(), key }.hours().await?))
     }
 
     /// Stores every source, even if one fails, and gives the first failure.
@@ -63,7 +68,11 @@ impl App {
             capture: Rc::new(capture.into()),
             notices,
         });
-        source.start_storing(key, card, history.stored.ok());
+        source.start_storing(key.clone(), card, history.stored.ok());
+        if source.was_logged() {
+            // Storing tries again, and tells of a failure.
+            _ = source.measure_log(&key).await;
+        }
         Ok(source)
     }
 
@@ -76,7 +85,8 @@ impl App {
                 place.hold().await;
             }
         }
-        self.services.storage().write(&library::prefixes(key), &[]).await?;
+        let [index, data] = library::prefixes(key);
+        self.services.storage().write(&[index, data, log::prefix(key)], &[]).await?;
         self.services.notify(Change::Library);
         self.note_deleted(key).await
     }
@@ -134,8 +144,10 @@ impl App {
         let merged = present.after(Some(known));
         let capture = library::resumed(&merged, &source.capture());
         source.capture.replace(capture);
-        source.start_storing(key, merged.card, history.stored.ok());
-        if source.store(StoreScope::Everything).await.is_ok() {
+        source.start_storing(key.clone(), merged.card, history.stored.ok());
+        let own_log = Log { storage: self.services.storage(), key: &own_place.key };
+        let is_log_moved = !source.was_logged() || own_log.move_to(&key).await.is_ok();
+        if source.store(StoreScope::Everything).await.is_ok() && is_log_moved {
             // If this fails the device is only listed twice.
             _ = self.services.storage().write(&library::prefixes(&own_place.key), &[]).await;
             _ = self.note_deleted(&own_place.key).await;

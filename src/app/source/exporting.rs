@@ -1,7 +1,8 @@
 //! Saving a source's data as files.
 
-use super::Source;
-use crate::device::{Archive, FileFormat, PageSpec};
+use super::log_reading::claim_whole;
+use super::{LogQuery, Source};
+use crate::device::{Archive, FileFormat, PageSpec, logger};
 use crate::export::sheet::{Look, Sheet};
 use crate::export::{comtrade, csv, json, xlsx};
 use crate::model::{Lang, Level, Page, Table, Text, Waveform, Written, text};
@@ -63,7 +64,7 @@ impl Source {
     }
 
     /// In the vendor's format, or as JSON if the device has none. Tells which of `wanted` the file lacks.
-    fn save_held(&self, wanted: Vec<&'static Archive>) {
+    fn save_held(self: &Rc<Self>, wanted: Vec<&'static Archive>) {
         match self.file_format() {
             Some(format) => {
                 let capture = self.capture();
@@ -91,8 +92,24 @@ impl Source {
         }
     }
 
-    pub fn save_json(&self) {
-        let json = json::device(self.device, &self.capture(), self.is_demo);
+    /// That of a device with a log is saved a moment later, when the rows have been loaded.
+    pub fn save_json(self: &Rc<Self>) {
+        if !self.was_logged() {
+            return self.save_json_with(None);
+        }
+        let source = self.clone();
+        self.services.spawn(async move {
+            let log = source.load_for_export(LogQuery::default()).await;
+            source.save_json_with(log);
+        });
+    }
+
+    fn save_json_with(&self, log: Option<Table>) {
+        let mut json = json::device(self.device, &self.capture(), self.is_demo);
+        if let Some(mut log) = log {
+            claim_whole(&mut log);
+            json["archives"][logger::ID] = json::table(&log);
+        }
         self.save_as_json(&self.file_name(".json"), &json);
     }
 

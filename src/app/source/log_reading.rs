@@ -1,10 +1,12 @@
-//! Loading as much of a source's log as can be held at once.
+//! Loading and exporting as much of a source's log as can be held at once.
 
-use super::Source;
+use super::{ExportFormat, Source};
 use crate::app::work::Work;
 use crate::device::logger::{self, Interval};
+use crate::export::sheet::Look;
 use crate::model::{Civil, Coverage, Level, Period, Precision, Table, Text, t, text, time};
 use std::collections::BTreeSet;
+use std::rc::Rc;
 use std::sync::Arc;
 
 /// The most numbers in a table that is shown or exported. An hour is never split, so one may exceed it.
@@ -14,6 +16,8 @@ const MOST_COMPUTED: usize = 6_000_000;
 /// A table with more is not loaded again at each new row.
 const MOST_FOLLOWED: usize = 150_000;
 const HOUR: u32 = 3600;
+/// The lengths into which rows can be merged, in seconds.
+pub const LOG_MERGES: [u32; 3] = [60, 600, HOUR];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct LogQuery {
@@ -30,15 +34,31 @@ pub struct LogPart {
     pub table: Arc<Table>,
     /// If earlier rows were left out: the [`LogQuery::before`] that gives them.
     pub earlier: Option<Civil>,
+    /// Whether earlier or later rows of the period were left out.
+    pub is_cut: bool,
+    /// Before any merging.
+    numbers_read: usize,
+}
+
+impl Default for LogPart {
+    fn default() -> Self {
+        let table = Arc::new(logger::table(&[]));
+        Self { table, earlier: None, is_cut: false, numbers_read: 0 }
+    }
 }
 
 impl LogPart {
     pub fn is_quick_to_load(&self) -> bool {
-        let readings = self.table.column(logger::SAMPLES).unwrap_or_default();
-        let rows = self.table.rows.iter().filter_map(|row| row.cells[readings].value.number());
-        // Merged rows took as long to load as those that they were made of.
-        let stored_rows = (rows.sum::<f64>() as usize / 10).max(self.table.rows.len());
-        stored_rows * self.table.columns.len() <= MOST_FOLLOWED
+        self.numbers_read <= MOST_FOLLOWED
+    }
+
+    /// As [`Coverage::id`]. A log is whole if nothing is missing between its first row and its last.
+    pub fn coverage_id(&self) -> &'static str {
+        match &self.table.coverage {
+            Some(coverage) => coverage.id(),
+            None if self.table.rows.is_empty() => Coverage::Unread.id(),
+            None => Coverage::Whole(Civil::MIN).id(),
+        }
     }
 }
 
@@ -56,7 +76,7 @@ impl Source {
 
     async fn load_log_within(&self, query: LogQuery, most: usize) -> Result<LogPart, Text> {
         let Some(place) = self.library_place() else {
-            return Ok(LogPart { table: Arc::new(logger::table(&[])), earlier: None });
+            return Ok(LogPart::default());
         };
         let log = self.log_at(&place.key);
         let work = Work::new(&self.services);
@@ -72,6 +92,7 @@ impl Source {
         let mut loaded: Vec<Vec<Interval>> = Vec::new();
         let mut keys = BTreeSet::new();
         let mut count = 0;
+        let mut numbers_read = 0;
         let mut unreadable = 0;
         let mut earlier = None;
         for hour in hours.into_iter().rev() {
@@ -80,10 +101,11 @@ impl Source {
             let lacking: Vec<Interval> = unstored.iter().filter(is_lacking).cloned().collect();
             intervals.extend(lacking);
             intervals.sort_by_key(|interval| interval.start);
+            numbers_read += intervals.iter().map(|one| 3 * one.values.len()).sum::<usize>();
             if let Some(seconds) = query.seconds {
                 intervals = logger::merged(&intervals, seconds);
             }
-            for run in intervals.chunk_by(|a, b| std::rc::Rc::ptr_eq(&a.layout, &b.layout)) {
+            for run in intervals.chunk_by(|a, b| Rc::ptr_eq(&a.layout, &b.layout)) {
                 keys.extend(run[0].layout.columns.iter().map(|column| column.key.clone()));
             }
             count += intervals.len();
@@ -99,9 +121,45 @@ impl Source {
         let intervals: Vec<Interval> = loaded.into_iter().rev().flatten().collect();
         let mut table = logger::table(&intervals);
         let is_cut = earlier.is_some() || has_later;
-        table.coverage = coverage(&intervals, &table, is_cut, unreadable);
-        table.notices.extend((!intervals.is_empty()).then(|| Level::Info.says(HOW_TO_READ)));
-        Ok(LogPart { table: Arc::new(table), earlier })
+        table.coverage = coverage(&table, is_cut, unreadable);
+        if !intervals.is_empty() {
+            let doubt = self.identity_doubt();
+            let words = Text::join([&HOW_TO_READ].into_iter().chain(&doubt), " ");
+            table.notices.push(Level::Info.says(words));
+        }
+        Ok(LogPart { table: Arc::new(table), earlier, is_cut, numbers_read })
+    }
+
+    pub async fn export_log(&self, query: LogQuery, format: ExportFormat, look: Look) {
+        if let Some(mut table) = self.load_for_export(query).await {
+            if format == ExportFormat::Json {
+                claim_whole(&mut table);
+            }
+            self.export_table(logger::ID, &logger::TITLE, &table, format, look);
+        }
+    }
+
+    /// Tells the user if it is cut short or cannot be read.
+    pub(super) async fn load_for_export(&self, query: LogQuery) -> Option<Table> {
+        let part = match self.load_log(query).await {
+            Ok(part) => part,
+            Err(reason) => {
+                self.services.tell(Level::Fault.says(text!(
+                    "The logger's rows cannot be read, and are not exported. {}",
+                    "Архив регистратора не читается и не выгружен. {}",
+                    reason
+                )));
+                return None;
+            }
+        };
+        if part.is_cut {
+            self.services.tell(Level::Warning.says(text!(
+                "The file has only a part of the logger's rows. {} Export the other parts or longer intervals from “Logger”. The library's export has all.",
+                "В файле только часть архива регистратора. {} Остальные части или укрупнённые интервалы выгрузите из раздела «Регистратор». В экспорт библиотеки входит всё.",
+                too_long(&part.table).unwrap_or_default()
+            )));
+        }
+        Some(Arc::unwrap_or_clone(part.table))
     }
 }
 
@@ -110,17 +168,24 @@ const HOW_TO_READ: Text = t(
     "Время строки — начало интервала по часам компьютера; значение — среднее его отсчётов.",
 );
 
+/// Only for JSON: the words of [`Coverage::Whole`] speak of what a device holds.
+pub(super) fn claim_whole(table: &mut Table) {
+    let last = table.rows.last().map(|row| Coverage::Whole(row.time));
+    table.coverage = table.coverage.take().or(last).or(Some(Coverage::Unread));
+}
+
+fn too_long(table: &Table) -> Option<Text> {
+    Some(text!(
+        "The period is too long to show or export at once: this is only {} – {}.",
+        "Период слишком велик, чтобы показать или выгрузить его сразу: здесь только {} – {}.",
+        time::show(table.rows.first()?.time, Precision::Minute),
+        time::show(table.rows.last()?.time, Precision::Minute)
+    ))
+}
+
 /// `None` if nothing is missing between the first row and the last.
-fn coverage(rows: &[Interval], table: &Table, is_cut: bool, unreadable: usize) -> Option<Coverage> {
-    let mut missing = Vec::new();
-    if let (true, Some(first), Some(last)) = (is_cut, rows.first(), rows.last()) {
-        missing.push(text!(
-            "The period is too long to show or export at once: this is only {} – {}.",
-            "Период слишком велик, чтобы показать или выгрузить его сразу: здесь только {} – {}.",
-            time::show(first.start, Precision::Minute),
-            time::show(last.end(), Precision::Minute)
-        ));
-    }
+fn coverage(table: &Table, is_cut: bool, unreadable: usize) -> Option<Coverage> {
+    let mut missing = Vec::from_iter(too_long(table).filter(|_| is_cut));
     if let gaps @ 1.. = table.gaps.len() {
         missing.push(text!(
             "Gaps, when the device did not answer or logging was off: {gaps}.",

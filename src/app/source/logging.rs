@@ -6,8 +6,9 @@ use crate::app::{Change, SourceChange};
 use crate::device::logger::Interval;
 use crate::model::{Level, Notice, Precision, Text, number, t, text, time};
 use crate::session::{LogChoice, Logging};
-use crate::store::library::log::{Hour, Log};
 use crate::store::library::LOGGED;
+use crate::store::library::log::{Hour, Log};
+use crate::store::library::rows::DeviceRows;
 use std::cell::{Cell, RefCell};
 
 /// The lengths of an interval that are offered, in seconds.
@@ -17,6 +18,12 @@ const USUAL_INTERVAL: u32 = 10;
 const MOST_UNSTORED: usize = 1000;
 /// With no value for this many seconds, the log is said to have a gap.
 const LONGEST_SILENCE: f64 = 30.0;
+
+/// A browser takes the wake lock away from a hidden tab.
+pub const KEEP_IN_VIEW: Text = t(
+    "The computer is kept awake only while this tab is in view. Otherwise switch its sleep off. Leave the lid open.",
+    "Компьютер не уснёт, только пока эта вкладка на экране; иначе отключите спящий режим. Крышку не закрывайте.",
+);
 
 #[derive(Default)]
 pub(super) struct LogState {
@@ -33,7 +40,7 @@ pub struct LogSize {
 }
 
 impl LogSize {
-    pub(super) fn of(hours: &[Hour]) -> Self {
+    pub(in crate::app) fn of(hours: &[Hour]) -> Self {
         let rows = hours.iter().map(|hour| hour.rows).sum();
         Self { rows, bytes: hours.iter().map(|hour| hour.bytes).sum() }
     }
@@ -74,8 +81,9 @@ impl Source {
         let Some(session) = self.session() else { return };
         session.log(None);
         self.gather_logged();
-        self.log.awake.take();
-        self.notify(SourceChange::Log);
+        if self.log.awake.take().is_some() {
+            self.notify(SourceChange::Log);
+        }
     }
 
     pub fn logging(&self) -> Option<Logging> {
@@ -84,6 +92,11 @@ impl Source {
 
     pub fn log_size(&self) -> LogSize {
         self.log.size.get().unwrap_or_default()
+    }
+
+    /// At any time. Its rows may have been trimmed since.
+    pub fn was_logged(&self) -> bool {
+        self.capture().notes.contains_key(LOGGED)
     }
 
     pub fn has_log(&self) -> bool {
@@ -129,19 +142,22 @@ impl Source {
             "Values are read about once a second, or as often as the line allows, so a shorter dip may be missed. Numbers are logged, and off/on states as 0 and 1.",
             "Опрос идёт примерно раз в секунду или реже, если не успевает линия: более короткий провал можно пропустить. Регистрируются числа и состояния откл./вкл. (0 и 1).",
         )];
-        limits.push(t(
-            "The computer is kept awake only while this tab is in view. Otherwise switch its sleep off, and leave the lid open.",
-            "Компьютер не уснёт, только пока эта вкладка на экране. Иначе отключите спящий режим и не закрывайте крышку.",
-        ));
-        limits.extend(self.device.speaks_to_unknown().then_some(t(
+        limits.push(KEEP_IN_VIEW);
+        limits.extend(self.identity_doubt());
+        limits.extend(self.call_phase().map(|_| {
+            t(
+                "The call stays up while logging. A dropped call is not dialled again by itself.",
+                "На время регистрации звонок не завершается. После обрыва номер сам не набирается.",
+            )
+        }));
+        limits
+    }
+
+    pub(super) fn identity_doubt(&self) -> Option<Text> {
+        self.device.speaks_to_unknown().then_some(t(
             "This device tells no identity: another that answers at its address would be logged in its place.",
             "Этот прибор не опознаётся: если по его адресу ответит другой, будут записаны его значения.",
-        )));
-        limits.extend(self.call_phase().map(|_| t(
-            "The call stays up while logging. A dropped call is not dialled again by itself.",
-            "На время регистрации звонок не завершается. После обрыва номер сам не набирается.",
-        )));
-        limits
+        ))
     }
 
     pub(super) fn gather_logged(&self) {
@@ -156,6 +172,13 @@ impl Source {
         Log { storage: self.services.storage(), key }
     }
 
+    /// The intervals that the library has failed to take, for a file.
+    pub(in crate::app) fn unstored_log(&self) -> Option<DeviceRows> {
+        let key = self.library_place()?.key.clone();
+        let rows = self.log_at(&key).encode(&self.log.unstored.borrow());
+        (!rows.is_empty()).then_some(DeviceRows { key, rows })
+    }
+
     /// Stores the intervals that have ended. Now and then it also looks at what other tabs have made of the log.
     pub(super) async fn write_log(&self, key: &str, scope: StoreScope) -> Result<(), Text> {
         self.gather_logged();
@@ -164,9 +187,8 @@ impl Source {
             self.log_at(key).append(&ended).await?;
             self.log.unstored.borrow_mut().retain(|interval| !ended.contains(interval));
         }
-        let may_have_log = self.capture().notes.contains_key(LOGGED);
         let is_due = self.log.size.get().is_none() || scope != StoreScope::Additions;
-        if !ended.is_empty() || (may_have_log && is_due) {
+        if !ended.is_empty() || (self.was_logged() && is_due) {
             self.measure_log(key).await?;
         }
         Ok(())

@@ -8,13 +8,14 @@ mod log_reading;
 mod logging;
 mod reading;
 mod storing;
+mod trimming;
 mod unresolved;
 mod writing;
 
 pub use checking::{Typed, display_fault};
 pub use exporting::ExportFormat;
-pub use log_reading::{LogPart, LogQuery};
-pub use logging::{LOG_INTERVALS, LogSize};
+pub use log_reading::{LOG_MERGES, LogPart, LogQuery};
+pub use logging::{KEEP_IN_VIEW, LOG_INTERVALS, LogSize};
 pub use reading::PageState;
 pub use storing::StoreScope;
 pub use writing::{PendingWrite, SettingsDraft, WriteStage};

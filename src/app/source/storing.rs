@@ -2,7 +2,7 @@
 
 use super::Source;
 use crate::app::{Change, SourceChange};
-use crate::device::settings;
+use crate::device::{settings, trimming};
 use crate::model::{Civil, Text, time};
 use crate::store::library::{self, Card, Look, StoredDevice, StoredState};
 use std::cell::RefCell;
@@ -89,7 +89,7 @@ impl Source {
         self.library_place.borrow().clone()
     }
 
-    pub(super) fn is_stored_at(&self, place: &Rc<LibraryPlace>) -> bool {
+    fn is_stored_at(&self, place: &Rc<LibraryPlace>) -> bool {
         self.library_place().is_some_and(|present| Rc::ptr_eq(&present, place))
     }
 
@@ -164,6 +164,7 @@ impl Source {
         let notes_before = self.capture().notes.clone();
         state.catch_up(found, card_row, &mut self.capture.borrow_mut().notes);
         if self.capture().notes != notes_before {
+            trimming::apply(self.device, &mut self.capture.borrow_mut());
             self.notify(SourceChange::Records);
         }
     }

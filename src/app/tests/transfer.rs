@@ -88,7 +88,7 @@ fn a_file_that_is_cut_or_damaged_anywhere_merges_nothing() {
         (flipped, "damaged"),
         (text[..last_device].into(), "cut short"),
         (text.replace("\\\"3\\\"", "\\\"4\\\"").into(), "checksum"),
-        (text.replace("\"version\":3", "\"version\":5").into(), "newer Pribor"),
+        (text.replace("\"version\":3", "\"version\":9").into(), "newer Pribor"),
     ];
     for (bytes, cause) in cases {
         let (other, tab) = fresh();

@@ -191,6 +191,7 @@ pub fn table(device: &dyn Device, capture: &Capture, archive: &Archive, period: 
     // Undated records are shown whatever the period.
     let period = if table.precision == Precision::Count { Period::default() } else { period };
     table.coverage = Some(of_period(capture, archive.id, period, has_records));
+    table.notices.extend(super::trimming::notice(capture, archive.id));
     let undecoded = table.undecoded.len();
     if undecoded > 0 {
         table.notices.push(Level::Warning.says(text!(

@@ -13,12 +13,13 @@
 //! `samples` give the interval's length and how many readings it has.
 
 mod accumulator;
+pub mod charts;
 mod sampling;
 mod tables;
 
 pub use accumulator::{Accumulator, merged};
 pub use sampling::{Sample, loggable_pages, ratings, samples};
-pub use tables::{SAMPLES, SECONDS, plot_of_means, plot_of_value, table, values_of};
+pub use tables::table;
 
 use crate::model::{Civil, Field, Mark, Text, Unit, t, time};
 use serde::{Deserialize, Serialize};

@@ -1,21 +1,19 @@
-//! Logged intervals as a table, and its charts.
+//! Logged intervals as a table.
 
 use super::{Column, Interval};
-use crate::model::plot::{Axis, Plot, Scale};
 use crate::model::{
-    Cell, Field, Gap, Level, Notice, Precision, Table, TableLine, TableRow, Text, Unit, UnitSystem,
-    Value, t, text, time,
+    Cell, Field, Gap, Level, Notice, Precision, Table, TableRow, Text, Unit, Value, t, text, time,
 };
 use indexmap::IndexMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
-pub const SECONDS: &str = "seconds";
-pub const SAMPLES: &str = "samples";
+const SECONDS: &str = "seconds";
+const SAMPLES: &str = "samples";
 /// The columns before those of the values.
-const LEADING: usize = 2;
+pub(super) const LEADING: usize = 2;
 /// A value's mean, least and greatest.
-const WIDTH: usize = 3;
+pub(super) const WIDTH: usize = 3;
 
 type Columns<'a> = IndexMap<(&'a str, Unit), &'a Column>;
 
@@ -116,36 +114,4 @@ fn rating_notices(intervals: &[Interval]) -> Vec<Notice> {
         (!ratings.is_empty()).then(|| level.says(words))
     };
     runs.iter().filter_map(notice).collect()
-}
-
-/// The columns of the means, with their places.
-pub fn values_of(table: &Table) -> impl Iterator<Item = (usize, &Arc<Field>)> {
-    table.columns.iter().enumerate().skip(LEADING).step_by(WIDTH)
-}
-
-/// The means of the values of one scale.
-pub fn plot_of_means(table: &Table, scale: Scale, system: UnitSystem) -> Option<Plot> {
-    let values = values_of(table).filter(|(_, field)| Scale::of(field) == scale);
-    plot(table, values.map(|(place, _)| place), system)
-}
-
-/// One value's mean, least and greatest.
-pub fn plot_of_value(table: &Table, key: &str, system: UnitSystem) -> Option<Plot> {
-    let (place, _) = values_of(table).find(|(_, field)| field.key == key)?;
-    plot(table, place..place + WIDTH, system)
-}
-
-fn plot(table: &Table, columns: impl Iterator<Item = usize>, system: UnitSystem) -> Option<Plot> {
-    let lines = table.lines();
-    let point = |line: &TableLine, column: usize| match line {
-        TableLine::Record(place) => {
-            let row = &table.rows[*place];
-            (time::seconds(row.time), row.cells[column].value.number().unwrap_or(f64::NAN))
-        }
-        TableLine::Missing(gap) => (time::seconds(gap.from), f64::NAN),
-    };
-    let curve = |column: usize| {
-        (&*table.columns[column], lines.iter().map(|line| point(line, column)).collect())
-    };
-    Plot::by_scale(Axis::Time(table.precision), system, columns.map(curve)).pop()
 }

@@ -31,7 +31,7 @@ use crate::device::replay::Listener;
 use crate::device::simulator::Simulator;
 use crate::device::{
     About, Archive, Capture, Connection, Device, Dialect, Driver, Identity, Memory, PageSpec,
-    ProbeKind, Protocol, SearchQuestion, SharedCapture, TransportSpec, Variants, conflict,
+    ProbeKind, Protocol, Record, SearchQuestion, SharedCapture, TransportSpec, Variants, conflict,
 };
 use crate::link::{Format, Link};
 use crate::model::{Action, Civil, Field, Group, Page, Table, Text, WriteConditions, t};
@@ -167,6 +167,10 @@ impl Device for Pc6806 {
         };
         let table = journals::table(journal, capture);
         table.rows.len() + table.undecoded.len()
+    }
+
+    fn received_at(&self, archive: &str, record: &Record) -> Option<Civil> {
+        spontaneous::received_at(record).filter(|_| archive == spontaneous::ID)
     }
 
     fn settings(&self, page: &str, memory: &Memory) -> Vec<Group<Row>> {

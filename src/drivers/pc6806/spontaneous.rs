@@ -8,7 +8,7 @@ use super::scales::{COUNTERS, DOUBLE_POINTS, Pair, Scales, mark_unless_zero};
 use super::values;
 use crate::device::electrical::Ratios;
 use crate::device::map::{OFF_ON, Row, U8};
-use crate::device::{Capture, Record};
+use crate::device::{Capture, Record, trimming};
 use crate::model::{
     Cell, Civil, Field, Group, Level, Mark, Precision, Table, TableRow, Text, Unit, Value, t, text,
     time,
@@ -99,7 +99,9 @@ pub fn add_event(
     Object { address, element }: &Object,
     now: Civil,
 ) {
-    let slot = capture.records(ID).next_back().map_or(0, |last| last.slot.wrapping_add(1));
+    let deleted = trimming::trims(capture, ID).map(|trim| trim.slot);
+    let last = deleted.chain(capture.records(ID).next_back().map(|last| last.slot)).max();
+    let slot = last.map_or(0, |last| last.wrapping_add(1));
     let head = [asdu.kind, asdu.cause];
     let bytes = [&cp56::encode(now)[..], &head, &address.to_le_bytes()[..3], element].concat();
     // Events share one set-up for as long as the ratios stay.
@@ -108,6 +110,10 @@ pub fn add_event(
     let setup = latest.filter(|latest| latest.bytes == present.bytes).cloned().unwrap_or(present);
     capture.add_under(ID, Record { slot, bytes }, Some(Arc::new(setup)));
     capture.trim(ID, MOST);
+}
+
+pub fn received_at(record: &Record) -> Option<Civil> {
+    Event::of(&record.bytes).map(|event| event.received)
 }
 
 fn tag(bytes: &[u8]) -> Value {

@@ -17,6 +17,7 @@ mod stored_device;
 mod stored_state;
 #[cfg(test)]
 mod tests;
+pub mod trimming;
 
 pub use layouts::has_settings;
 pub use notes::{HANDED_IN, LOGGED, NAME, NOTE, Notes};
@@ -108,7 +109,7 @@ pub async fn merge(
         let before = held.as_ref().map(|held| held.capture.total());
         let merged = entry.after(held);
         devices += usize::from(before.is_none());
-        records += merged.capture.total() - before.unwrap_or(0);
+        records += merged.capture.total().saturating_sub(before.unwrap_or(0));
         let (pending, _) = stored_state.pending(&merged.card, &merged.capture, true);
         rows.extend(pending);
     }

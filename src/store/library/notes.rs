@@ -7,6 +7,8 @@ pub const NAME: &str = "name";
 pub const NOTE: &str = "note";
 /// Begins the key of each mark that a report was handed in. Such a key is never used twice.
 pub const HANDED_IN: &str = "handed-in/";
+/// A device has this note once it has been logged, so that no other's log need be looked for.
+pub const LOGGED: &str = "logger/used";
 
 /// By key. One that was cleared is empty, so that its removal is stored like any change.
 pub type Notes = BTreeMap<String, String>;
@@ -43,6 +45,3 @@ pub fn merge(notes: &mut Notes, key: &str, theirs: &str) {
         notes.insert(NOTE.into(), both.trim().to_owned());
     }
 }
-
-/// A device has this note once it has been logged, so that only those need their logs looked for.
-pub const LOGGED: &str = "logged";

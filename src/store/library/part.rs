@@ -142,6 +142,17 @@ impl Part {
         }
     }
 
+    /// Takes out records of an archive, and tells whether there were any such.
+    pub fn remove_records(&mut self, archive: &str, is_removed: impl Fn(&Record) -> bool) -> bool {
+        let mut own = Self::default();
+        own.records.extend(self.records.remove_entry(archive));
+        own.setups.extend(self.setups.remove_entry(archive));
+        let (_, capture) = Self::combine(vec![own]);
+        let kept = capture.records_with_setups(archive).filter(|(record, _)| !is_removed(record));
+        self.put_records(archive, kept);
+        capture.records(archive).any(is_removed)
+    }
+
     pub fn to_row(&self) -> String {
         serde_json::to_string(&Row { version: VERSION, part: self }).unwrap_or_default()
     }

@@ -52,6 +52,11 @@ impl DeviceRows {
         Ok(Self { key: key.to_owned(), rows: storage.read(&prefixes(key)).await? })
     }
 
+    /// Whether these are a piece of the device's log, which a file has before the device itself.
+    pub fn is_log(&self) -> bool {
+        self.rows.first().is_some_and(|(row_key, _)| super::log::device_of(row_key).is_some())
+    }
+
     /// The rows that would store a device. `writer` is as for [`StoredState`].
     pub fn of(device: &StoredDevice, writer: &str) -> Self {
         let nothing_stored = StoredState::new(&device.key, None, writer);

@@ -4,7 +4,7 @@ use super::assembly::DamagedRow;
 use super::layouts::{self, Layouts, has_settings};
 use super::notes::{self, NAME};
 use crate::device::coverage::{self, WholeStretch};
-use crate::device::{Capture, Connection, Device, Identity, Memory};
+use crate::device::{Capture, Connection, Device, Identity, Memory, trimming};
 use crate::model::{Civil, Level, Notice, Precision, Text, journal, t, text, time};
 use serde::{Deserialize, Serialize};
 
@@ -162,7 +162,8 @@ impl Card {
 /// With those that the capture has let go, which the library still holds.
 fn count_records(device: &dyn Device, capture: &Capture) -> usize {
     let count = |(archive, ever_given): (&str, usize)| {
-        ever_given - capture.count(archive) + device.count_records(archive, capture)
+        let let_go = ever_given - capture.count(archive) - capture.count_deleted(archive);
+        let_go + device.count_records(archive, capture)
     };
     capture.archives().map(count).sum()
 }
@@ -211,6 +212,7 @@ impl StoredDevice {
     }
 
     pub(super) fn loaded(key: String, card: Card, mut capture: Capture) -> Self {
+        trimming::apply(card.device(), &mut capture);
         if !capture.other_layouts.is_empty() {
             Layouts::of(&capture).put_into(card.device(), &mut capture);
         }
@@ -239,6 +241,7 @@ impl StoredDevice {
                 notes::merge(&mut held.capture.notes, key, theirs);
             }
         }
+        trimming::apply(held.card.device(), &mut held.capture);
         let (older, newer) =
             if self.card.seen >= held.card.seen { (&held, &self) } else { (&self, &held) };
         let connection = newer.card.connection.clone().or(older.card.connection.clone());

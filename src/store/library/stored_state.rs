@@ -6,7 +6,7 @@ use super::notes::{self, Notes};
 use super::part::Part;
 use super::stored_device::{Card, StoredDevice};
 use super::{Storage, StorageRow, prefixes};
-use crate::device::{Capture, Device};
+use crate::device::{Capture, Device, trimming};
 use crate::model::journal::Progress;
 use crate::model::{Civil, Text, Written};
 use std::collections::{BTreeMap, BTreeSet};
@@ -127,7 +127,10 @@ impl StoredState {
         }
         let found = card_row(&rows);
         let stored = assemble(&self.key, &rows)?;
+        let is_new_trim =
+            |name: &String| name.starts_with(trimming::NOTE) && !self.notes.contains_key(name);
         let has_lost_records = stored.damaged.is_empty()
+            && !stored.capture.notes.keys().any(is_new_trim)
             && self.card.as_ref().is_some_and(|known| stored.card.records < known.records);
         Ok(if has_lost_records { Look::Gone } else { Look::Changed(Box::new(stored), found) })
     }

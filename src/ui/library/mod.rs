@@ -11,12 +11,14 @@ use super::heat_report::library_summary_route;
 use super::ports::{PortChoice, PortSelect};
 use super::prelude::*;
 use super::reaching::{ConnectRequest, ConnectingState, Connector};
+use super::source::StoredLogSize;
 use super::state::AppState;
 use crate::app::App;
 use crate::app::source::StoreScope;
 use crate::device::Connection;
 use crate::link::TransportKind;
 use crate::reports::heat;
+use crate::store::library::LOGGED;
 use crate::store::library::{Listing, NOTE, StoredDevice};
 use folder::Safekeeping;
 
@@ -205,9 +207,15 @@ fn DeviceRow(device: StoredDevice, ports: PortChoices, connector: Connector) -> 
             </button>
         }
     });
+    let was_logged = !device.note(LOGGED).is_empty();
     let question = text!(
-        "Delete “{name}” from the library, with its records ({records}), backups and journal? This cannot be undone.",
-        "Удалить «{name}» из библиотеки вместе с записями ({records}), копиями настроек и журналом? Отменить это нельзя."
+        "Delete “{name}” from the library, with its records ({records}), {}backups and journal? This cannot be undone.",
+        "Удалить «{name}» из библиотеки вместе с записями ({records}), {}копиями настроек и журналом? Отменить это нельзя.",
+        if was_logged {
+            t("the logger's rows, ", "архивом регистратора, ")
+        } else {
+            Text::default()
+        }
     );
 
     let mut facts = vec![card.describe_age(), text!("records: {records}", "записей: {records}")];
@@ -223,6 +231,7 @@ fn DeviceRow(device: StoredDevice, ports: PortChoices, connector: Connector) -> 
                 <b>{name.clone()}</b>
                 <p>{notes.join(" · ")}</p>
                 <small>{tr(&Text::join(&facts, " · "))}</small>
+                {was_logged.then(|| view! { <StoredLogSize key=device.key.clone() /> })}
                 <Notices all=warnings />
             </div>
             {connect_button}

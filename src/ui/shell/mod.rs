@@ -18,7 +18,7 @@ use super::preferences::Preferences;
 use super::prelude::*;
 use super::route::Router;
 use super::search::SearchView;
-use super::source::Workspace;
+use super::source::{LoggingBanners, Workspace};
 use super::start::StartView;
 use super::state::AppState;
 use super::traffic::LineView;
@@ -69,6 +69,7 @@ pub fn Shell() -> impl IntoView {
                     <LongWorkProgress />
                     <RoundProgress />
                     <DiallingProgress />
+                    <LoggingBanners />
                     <Messages />
                     <Content />
                 </main>

@@ -1,6 +1,7 @@
 //! An archive: the period, the chart and the table.
 
 use super::export_menu::ExportMenu;
+use super::trim::TrimControls;
 use crate::device::Archive;
 use crate::model::plot::{Plot, Scale};
 use crate::model::{Coverage, Excerpt, Period, Table, UnitSystem};
@@ -88,6 +89,9 @@ pub fn ArchiveView(archive: &'static Archive, query: Query) -> impl IntoView {
         </div>
         {coverage_line}
         {notices}
+        <Show when=move || source.watch_records().can_trim(archive)>
+            <TrimControls archive=archive.id title=archive.title.clone() />
+        </Show>
         <Show when=move || excerpt.read().is_some()><ExcerptBanner linked /></Show>
         <Show when=has_lines fallback=move || view! { <NoRecords archive table /> }>
             <Show when=move || shows_chart.get() && has_chart()><ArchiveChart table scales system /></Show>

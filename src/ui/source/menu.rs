@@ -1,5 +1,6 @@
 //! The links to a source's views.
 
+use super::logger::LoggerLink;
 use crate::app::source::Origin;
 use crate::device::{Archive, PageKind};
 use crate::ui::device_views;
@@ -24,6 +25,8 @@ pub fn SourceMenu() -> impl IntoView {
     let settings = page_links(&[PageKind::Settings]);
     let archives =
         about.archives.iter().map(|archive| view! { <ArchiveLink archive /> }.into_any());
+    let has_logger = source.was_connected() || source.was_logged();
+    let archives = archives.chain(has_logger.then(|| view! { <LoggerLink /> }.into_any()));
 
     let mut service = Vec::new();
     if source.was_connected() {

@@ -6,15 +6,18 @@ mod check;
 mod export_menu;
 mod heading;
 mod journal;
+mod logger;
 mod menu;
 mod notes;
 mod page;
 mod register_list;
 mod settings;
+mod trim;
 mod unresolved;
 mod write_dialog;
 
 pub use actions::ServiceModeHint;
+pub use logger::{LoggingBanners, StoredLogSize};
 pub use menu::SourceMenu;
 pub use notes::NoteFields;
 pub use write_dialog::show_exactly;
@@ -100,6 +103,9 @@ fn NamedView(id: String, query: Query) -> impl IntoView {
     let about = device.about();
     if let Some(archive) = about.archive(&id) {
         return view! { <ArchiveView archive query /> }.into_any();
+    }
+    if id == crate::device::logger::ID {
+        return view! { <logger::LoggerView query /> }.into_any();
     }
     if let Some(registered) = device_views::of(device).find(|view| view.id == id) {
         return (registered.content)(query);

@@ -1,6 +1,7 @@
 //! A page of named values, live or stored.
 
 use super::export_menu::ExportMenu;
+use super::logger::LogButton;
 use crate::app::source::PageState;
 use crate::device::PageSpec;
 use crate::model::plot::{Axis, Plot};
@@ -34,6 +35,7 @@ pub fn ValuesView(spec: &'static PageSpec) -> impl IntoView {
         <div class="title">
             <h2>{tr(&spec.title)}</h2>
             <PageStateLine spec state />
+            {is_overview.then(LogButton)}
             <PageExportMenu spec page />
         </div>
         <OtherLayout />

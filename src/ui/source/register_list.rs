@@ -1,5 +1,6 @@
 //! The user's own list of Modbus coils and registers, with their values.
 
+use super::logger::LogButton;
 use super::page::{PageExportMenu, PageStateLine};
 use crate::app::source::PageState;
 use crate::device::PageSpec;
@@ -101,6 +102,7 @@ pub fn RegisterListView(spec: &'static PageSpec) -> impl IntoView {
                         {say("Read once", "Прочитать раз")}
                     </button>
                 </Show>
+                <LogButton />
                 <PageExportMenu spec page />
             </div>
         </div>

@@ -10,7 +10,7 @@ use super::Import;
 use crate::app::work::{Stop, Work};
 use crate::app::{App, Change};
 use crate::model::{Level, Notice, Precision, Text, t, text, time};
-use crate::store::library::{last_copy, rows, shared};
+use crate::store::library::{last_copy, log, rows, shared};
 use device_copy::{Purpose, is_copy};
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeSet;
@@ -246,6 +246,7 @@ impl App {
     /// Says where there is a copy of the library outside the browser, and how recent it is.
     pub async fn describe_safekeeping(&self) -> Notice {
         let Some(name) = self.folder_name() else { return self.describe_last_export().await };
+        let has_logs = log::is_any_stored(self.services.storage()).await.unwrap_or(true);
         let state = &self.folder_state;
         let is_behind = state.is_copying.get()
             || state.is_wanted_now.get()
@@ -258,6 +259,10 @@ impl App {
             None if is_behind => Level::Info.says(text!(
                 "The latest changes are being copied to the folder “{name}”.",
                 "Последние изменения копируются в папку «{name}»."
+            )),
+            None if has_logs => Level::Info.says(text!(
+                "The library is copied to the folder “{name}”, all but the logger's rows. To keep those, export the library.",
+                "Библиотека копируется в папку «{name}», кроме архивов регистратора. Чтобы сохранить их, экспортируйте библиотеку."
             )),
             None => Level::Good.says(text!(
                 "The library is copied to the folder “{name}”, and so is each change.",

@@ -14,13 +14,13 @@ pub fn save(entries: &[StoredDevice]) -> String {
     format!("{{{label},\"devices\":{devices}}}\n")
 }
 
-/// All the devices of an unpacked file at once, if every row of them can be read.
+/// All the devices of an unpacked file at once, less their logs, if every row of them can be read.
 pub fn open(json: &str) -> Result<Vec<StoredDevice>, Text> {
     let mut reader = Reader::taking();
     let devices = reader.push(json.as_bytes())?;
     reader.finish()?;
     let mut entries = indexmap::IndexMap::new();
-    for rows in devices {
+    for rows in devices.into_iter().filter(|rows| !rows.is_log()) {
         let (entry, mut unreadable) = rows.decode();
         if let Some((_, reason)) = unreadable.pop() {
             return Err(reason);

@@ -1,5 +1,6 @@
 //! The library as a file. Version 3 is gzipped lines of JSON that carry the database's rows as they are. Version 4
-//! adds the shared notes. Versions 1 and 2 are one JSON object. All are read a device at a time.
+//! adds the shared notes, and version 5 the logs. Versions 1 and 2 are one JSON object. All are read a device, or an
+//! hour of its log, at a time.
 
 #[cfg(not(target_arch = "wasm32"))]
 mod at_once;
@@ -22,8 +23,9 @@ use std::borrow::Cow;
 
 pub const FORMAT: &str = "pribor-library";
 pub const EXTENSION: &str = "jsonl.gz";
-const VERSION: u32 = 4;
+const VERSION: u32 = 5;
 /// A file is saved in the oldest version that holds it.
+const WITHOUT_LOGS: u32 = 4;
 const WITHOUT_SHARED_NOTES: u32 = 3;
 /// The last version that is one JSON object.
 const LAST_OF_ONE_OBJECT: u32 = 2;
@@ -41,7 +43,10 @@ struct Line<'a> {
     /// Ends the device with this key.
     #[serde(skip_serializing_if = "Option::is_none")]
     device: Option<Cow<'a, str>>,
-    /// Of the keys and texts of that device's rows.
+    /// Ends a piece of the log of the device with this key.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    log: Option<Cow<'a, str>>,
+    /// Of the keys and texts of the rows that it ends.
     #[serde(skip_serializing_if = "Option::is_none")]
     crc32: Option<u32>,
 }

@@ -6,7 +6,7 @@ use super::{FORMAT, LAST_OF_ONE_OBJECT, Line, VERSION, WITHOUT_SHARED_NOTES};
 use super::{add_to_checksum, checksum, checksum_of_notes};
 use crate::model::{Text, t, text};
 use crate::store::library::rows::{DeviceRows, device_of};
-use crate::store::library::{Notes, StorageRow, prefixes};
+use crate::store::library::{Notes, StorageRow, log, prefixes};
 use crate::store::packing::CUT_SHORT;
 use crate::text::{invalid, versioned};
 use flate2::Crc;
@@ -95,7 +95,7 @@ impl Reader {
         self.label.as_ref().map(|label| label.shared.clone()).unwrap_or_default()
     }
 
-    /// Gives the devices that end within these bytes, if it takes rows.
+    /// Gives the devices and the pieces of logs that end within these bytes, if it takes rows.
     pub fn push(&mut self, mut bytes: &[u8]) -> Result<Vec<DeviceRows>, Text> {
         let mut devices = Vec::new();
         while let Some(piece) = self.cutter.next(&mut bytes)? {
@@ -163,16 +163,19 @@ impl Reader {
                 row.push_str(&text);
             }
         }
-        let Some(key) = line.device else { return Ok(None) };
+        let is_device = line.device.is_some();
+        let Some(key) = line.device.or(line.log) else { return Ok(None) };
+        let owner_of = if is_device { device_of } else { log::device_of };
         let rows = std::mem::take(&mut self.rows);
-        let are_its_own = rows.iter().all(|(row_key, _)| device_of(row_key) == Some(&key));
+        let are_its_own = rows.iter().all(|(row_key, _)| owner_of(row_key) == Some(&key));
         if !are_its_own || line.crc32 != Some(self.crc.sum()) {
             return Err(CHANGED);
         }
         self.crc.reset();
         self.device_length = 0;
-        self.devices_read += 1;
-        Ok(self.takes_rows.then(|| DeviceRows { key: key.into_owned(), rows }))
+        self.devices_read += usize::from(is_device);
+        let is_taken = self.takes_rows && (is_device || !rows.is_empty());
+        Ok(is_taken.then(|| DeviceRows { key: key.into_owned(), rows }))
     }
 }
 

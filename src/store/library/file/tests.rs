@@ -5,7 +5,7 @@ use crate::store::packing::UnpackLimit;
 use proptest::prelude::*;
 
 fn written(devices: &[DeviceRows]) -> String {
-    let mut writer = Writer::new(devices.len(), &Default::default(), UnpackLimit::default());
+    let mut writer = Writer::new(devices.len(), &Default::default(), false, UnpackLimit::default());
     let mut file = Vec::new();
     for device in devices {
         file.extend(writer.device(device).flatten());

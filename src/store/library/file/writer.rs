@@ -1,6 +1,6 @@
 //! Writes a library's file, a line at a time.
 
-use super::{FORMAT, Line, VERSION, WITHOUT_SHARED_NOTES, checksum_of_notes};
+use super::{FORMAT, Line, VERSION, WITHOUT_LOGS, WITHOUT_SHARED_NOTES, checksum_of_notes};
 use crate::store::library::Notes;
 use crate::store::library::rows::DeviceRows;
 use crate::store::packing::{Packer, UnpackLimit};
@@ -16,12 +16,12 @@ pub struct Writer {
 
 impl Writer {
     /// Just `count` devices must follow.
-    pub fn new(count: usize, shared: &Notes, limit: UnpackLimit) -> Self {
+    pub fn new(count: usize, shared: &Notes, has_logs: bool, limit: UnpackLimit) -> Self {
         let mut packer = Packer::new(limit);
         let mut label =
             json!({ "format": FORMAT, "version": WITHOUT_SHARED_NOTES, "count": count });
-        if !shared.is_empty() {
-            label["version"] = json!(VERSION);
+        if has_logs || !shared.is_empty() {
+            label["version"] = json!(if has_logs { VERSION } else { WITHOUT_LOGS });
             label["shared"] = json!(shared);
             label["crc32"] = json!(checksum_of_notes(shared));
         }
@@ -62,7 +62,11 @@ fn lines(device: &DeviceRows) -> Vec<Line<'_>> {
             rest = &rest[end..];
         }
     }
-    let key = device.key.as_str().into();
-    lines.push(Line { device: Some(key), crc32: Some(crc.sum()), ..Line::default() });
+    let key = Some(device.key.as_str().into());
+    let ending = Line { crc32: Some(crc.sum()), ..Line::default() };
+    lines.push(match device.is_log() {
+        true => Line { log: key, ..ending },
+        false => Line { device: key, ..ending },
+    });
     lines
 }

@@ -5,7 +5,7 @@
 
 mod format;
 
-use super::{Storage, StorageError, StorageRow};
+use super::{Storage, StorageError, StorageRow, rows};
 use crate::device::logger::{Interval, Layout};
 use crate::model::Civil;
 use jiff::civil::Date;
@@ -43,6 +43,19 @@ pub fn device_of(row_key: &str) -> Option<&str> {
     Some(row_key.strip_prefix(SECTION)?.split_once('/')?.0)
 }
 
+/// Whether any of the user's own devices has a logged interval.
+pub async fn is_any_stored(storage: &dyn Storage) -> Result<bool, StorageError> {
+    let index = storage.keys(&[format!("{}/", super::SECTIONS[0])]).await?;
+    let logged = index.iter().filter(|row_key| row_key.ends_with(super::LOGGED));
+    let keys = logged.filter_map(|row_key| rows::device_of(row_key));
+    for key in keys.filter(|key| !rows::is_demo(key)) {
+        if !(Log { storage, key }).hours().await?.is_empty() {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
 fn hour_name(moment: Civil) -> String {
     format!("{}T{:02}", moment.date(), moment.hour())
 }
@@ -73,6 +86,11 @@ impl Log<'_> {
     }
 
     pub async fn append(&self, intervals: &[Interval]) -> Result<(), StorageError> {
+        self.merge(self.encode(intervals)).await.map(drop)
+    }
+
+    /// The rows of these intervals and of their layouts.
+    pub fn encode(&self, intervals: &[Interval]) -> Vec<StorageRow> {
         let mut rows = Vec::new();
         for run in intervals.chunk_by(|a, b| Rc::ptr_eq(&a.layout, &b.layout)) {
             let layout = format::encode_layout(&run[0].layout);
@@ -85,7 +103,7 @@ impl Log<'_> {
             }
             rows.push((self.at(&format!("{LAYOUTS}{id}")), layout));
         }
-        self.merge(rows).await.map(drop)
+        rows
     }
 
     /// Stores those of these rows that the log lacks, whichever device's they were. Gives how many were intervals.
