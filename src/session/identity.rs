@@ -45,6 +45,12 @@ impl Session {
         Ok(checked? || has_serial)
     }
 
+    /// Whether it has a serial number or a fingerprint.
+    pub fn can_tell_units_apart(&self) -> bool {
+        let has_serial = self.device.identity(&self.capture.borrow().memory).serial.is_some();
+        has_serial || self.sighting.borrow().length() > 0
+    }
+
     pub(super) async fn verify(&self) -> Result<()> {
         self.check_identity().await?;
         self.check_fingerprint().await?;

@@ -4,7 +4,7 @@ import sys
 from harness.app import App, Site
 from playwright.sync_api import sync_playwright
 
-from . import hidden, library, noisy, page, wire
+from . import hidden, library, logger, noisy, page, wire
 
 PARTS = {
     "tv7": wire.tv7,
@@ -18,6 +18,7 @@ PARTS = {
     "library": library.library,
     "size": page.size,
     "memory": page.memory,
+    "logger": logger.logger,
 }
 
 if unknown := set(sys.argv[1:]) - set(PARTS):

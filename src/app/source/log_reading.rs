@@ -80,6 +80,7 @@ impl Source {
         };
         let log = self.log_at(&place.key);
         let work = Work::new(&self.services);
+        self.gather_logged();
         let unstored = self.log.unstored.borrow().clone();
         let hour_of = |interval: &Interval| logger::start_of(interval.start, HOUR);
         let mut hours: BTreeSet<Civil> = log.hours().await?.iter().map(|hour| hour.start).collect();
@@ -164,8 +165,8 @@ impl Source {
 }
 
 const HOW_TO_READ: Text = t(
-    "A row's time is the start of its interval by the computer's clock, and a value is the mean of its readings.",
-    "Время строки — начало интервала по часам компьютера; значение — среднее его отсчётов.",
+    "A row's time is the start of its interval by the computer's clock, and a value is the mean of its readings. “All columns” has the least and the greatest.",
+    "Время строки — начало интервала по часам компьютера; значение — среднее отсчётов. Минимум и максимум — под флажком «Все столбцы».",
 );
 
 /// Only for JSON: the words of [`Coverage::Whole`] speak of what a device holds.

@@ -154,7 +154,8 @@ impl Source {
     }
 
     pub(super) fn identity_doubt(&self) -> Option<Text> {
-        self.device.speaks_to_unknown().then_some(t(
+        let is_anonymous = self.session().is_some_and(|session| !session.can_tell_units_apart());
+        (is_anonymous || self.device.speaks_to_unknown()).then_some(t(
             "This device tells no identity: another that answers at its address would be logged in its place.",
             "Этот прибор не опознаётся: если по его адресу ответит другой, будут записаны его значения.",
         ))

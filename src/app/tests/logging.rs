@@ -148,6 +148,7 @@ fn the_log_follows_a_device_that_the_user_recognises() {
 
 #[test]
 fn every_number_of_every_live_page_is_logged() {
+    let mut missing = Vec::new();
     for device in drivers::all() {
         for dialect in crate::app::App::demo_dialects(device) {
             let laptop = Laptop::with(&Pq720);
@@ -166,11 +167,14 @@ fn every_number_of_every_live_page_is_logged() {
                     let column = table.column(key);
                     let value =
                         column.and_then(|column| table.rows[0].cells[column].value.number());
-                    assert!(value.is_some(), "{} {:?} {key}", device.about().id, dialect.protocol);
+                    if value.is_none() {
+                        missing.push(format!("{} {:?} {key}", device.about().id, dialect.protocol));
+                    }
                 }
             }
         }
     }
+    assert_eq!(missing, [""; 0]);
 }
 
 #[test]

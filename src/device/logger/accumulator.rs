@@ -136,7 +136,8 @@ impl Sum {
             _ => mean.max(min).min(max),
         };
         let [min, mean, max] = [min, mean, max].map(|number| rounded(number, column.decimals));
-        let is_seldom = self.count < samples.div_ceil(2);
+        // A detail may be a setting, which is read only now and then.
+        let is_seldom = self.count < samples.div_ceil(2) && !column.detail;
         Summary { min, mean, max, mark: mark.or(is_seldom.then_some(&SELDOM_READ)) }
     }
 }

@@ -25,6 +25,10 @@ fn values_of(table: &Table, scale: Scale) -> impl Iterator<Item = (usize, &Field
     values(table).filter(move |(_, field)| Scale::of(field) == scale)
 }
 
+fn is_main((_, field): &(usize, &Field)) -> bool {
+    !field.detail
+}
+
 pub fn scales(table: &Table) -> Vec<Scale> {
     let scales: IndexSet<Scale> = values(table).map(|(_, field)| Scale::of(field)).collect();
     scales.into_iter().collect()
@@ -37,7 +41,7 @@ pub fn choices(table: &Table, scale: Scale) -> Vec<(Curves, Text)> {
         (Curves::Value(field.key.clone()), title)
     };
     let mut choices: Vec<_> = values_of(table, scale).map(alone).collect();
-    if (2..=MOST_CURVES).contains(&choices.len()) {
+    if (2..=MOST_CURVES).contains(&values_of(table, scale).filter(is_main).count()) {
         choices.insert(0, (Curves::Means, t("Means", "Средние значения")));
     }
     choices
@@ -46,7 +50,7 @@ pub fn choices(table: &Table, scale: Scale) -> Vec<(Curves, Text)> {
 pub fn chosen(table: &Table, scale: Scale, curves: &Curves, system: UnitSystem) -> Option<Plot> {
     let mut values = values_of(table, scale);
     match curves {
-        Curves::Means => plot(table, values.map(|(place, _)| place), system),
+        Curves::Means => plot(table, values.filter(is_main).map(|(place, _)| place), system),
         Curves::Value(key) => {
             let (place, _) = values.find(|(_, field)| field.key == *key)?;
             plot(table, place..place + WIDTH, system)

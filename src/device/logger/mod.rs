@@ -40,6 +40,9 @@ pub struct Column {
     pub part: Text,
     pub unit: Unit,
     pub decimals: u8,
+    /// As [`Field::detail`].
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub detail: bool,
 }
 
 /// All that is needed to read a row, whatever has become of the ratios or the list of registers since.
@@ -74,13 +77,13 @@ pub struct Interval {
 
 impl Column {
     pub fn of(field: &Field) -> Self {
-        let Field { key, name, symbol, part, unit, decimals, .. } = field.clone();
-        Self { key, name, symbol, part, unit, decimals }
+        let Field { key, name, symbol, part, unit, decimals, detail, .. } = field.clone();
+        Self { key, name, symbol, part, unit, decimals, detail }
     }
 
     fn field(&self) -> Field {
-        let Self { key, name, symbol, part, unit, decimals } = self.clone();
-        Field { key, name, symbol, part, unit, decimals, ..Field::default() }
+        let Self { key, name, symbol, part, unit, decimals, detail } = self.clone();
+        Field { key, name, symbol, part, unit, decimals, detail, editor: None }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::{Column, start_of};
 use crate::device::{About, Capture, Device, PageKind, PageSpec};
-use crate::model::{Civil, Editor, Field, Group, Mark, Reading, Text, Value, t, text};
+use crate::model::{Civil, Editor, Field, Group, Mark, Reading, Text, Value, t, text, time};
 use std::collections::HashMap;
 
 pub struct Sample {
@@ -26,8 +26,8 @@ pub fn samples(device: &dyn Device, capture: &Capture, page: &str, asked: Civil)
             *known = read_at.max(*known);
         }
     }
-    // Times of reading are kept in whole seconds.
-    let asked = start_of(asked, 1);
+    // Times of reading are kept in whole seconds, and a driver may date a reply back by its time on the wire.
+    let asked = start_of(time::shifted(asked, -0.5), 1);
     let is_fresh = |reading: &&Reading| {
         latest.get(reading.field.key.as_str()).is_none_or(|read_at| *read_at >= asked)
     };

@@ -266,7 +266,7 @@ fn the_fixtures_of_version_2_open_whole() {
 #[test]
 fn a_newer_or_damaged_file_or_row_is_refused_with_the_cause() {
     for (from, to, cause) in [
-        ("\"version\":1,\"crc32\"", "\"version\":5,\"crc32\"", "newer"),
+        ("\"version\":1,\"crc32\"", "\"version\":9,\"crc32\"", "newer"),
         ("0217", "0317", "checksum"),
         ("]}\n", "", "cut short"),
     ] {

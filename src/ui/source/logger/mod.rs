@@ -79,7 +79,7 @@ pub fn LoggerView(query: Query) -> impl IntoView {
                 <TextField label=say("From", "С") kind="date" value=from />
                 <TextField label=say("to", "по") kind="date" value=to />
                 <Select label=say("Rows", "Шаг") options=merges value=merge />
-                <Checkbox label=say("Min and max", "Мин. и макс.") value=shows_details />
+                <Checkbox label=say("All columns", "Все столбцы") value=shows_details />
                 <Show when=move || loader.is_behind.get()>
                     <button type="button" on:click=move |_| loader.load()>{say("Refresh", "Обновить")}</button>
                 </Show>
