@@ -160,7 +160,7 @@ HURRIED = """{
   const now = performance.now.bind(performance), post = Worker.prototype.postMessage;
   performance.now = () => now() + ahead;
   Worker.prototype.postMessage = function ([id, milliseconds]) {
-    const isRest = milliseconds > 850 && milliseconds <= 1000;
+    const isRest = milliseconds > (window.leastRest ?? 850) && milliseconds <= 1000;
     if (isRest) ahead += milliseconds;
     post.call(this, [id, isRest ? 0 : milliseconds]);
   };

@@ -165,8 +165,8 @@ impl Source {
 }
 
 const HOW_TO_READ: Text = t(
-    "A row's time is the start of its interval by the computer's clock, and a value is the mean of its readings. “All columns” has the least and the greatest.",
-    "Время строки — начало интервала по часам компьютера; значение — среднее отсчётов. Минимум и максимум — под флажком «Все столбцы».",
+    "A time is an interval's start, by the computer's clock. Values are means; “All columns” has the min and max.",
+    "Время — начало интервала по часам компьютера. Значения средние; мин. и макс. — под флажком «Все столбцы».",
 );
 
 /// Only for JSON: the words of [`Coverage::Whole`] speak of what a device holds.

@@ -52,7 +52,7 @@ impl LogSize {
             true => text!("{} kB", "{} кБ", number::show((bytes / 1e3).ceil(), 0)),
             false => text!("{} MB", "{} МБ", number::show(bytes / 1e6, 1)),
         };
-        text!("Rows stored: {rows}, {}.", "Сохранено строк: {rows}, {}.", size)
+        text!("Rows stored: {rows} ({}).", "Сохранено строк: {rows} ({}).", size)
     }
 }
 
