@@ -13,6 +13,8 @@ from .page import HURRIED, MEMORY, memory_of
 # The calendar gains five times what the hurried clock does, so that an interval of 10 s has two polls.
 CALENDAR = """{
   window.leastRest = 250;
+  // The copying to a folder waits a second at a time too, and would run the clock on in the middle of a poll.
+  delete window.showDirectoryPicker;
   const Real = Date, gained = () => performance.now() - Performance.prototype.now.call(performance);
   window.Date = class extends Real {
     constructor(...given) { super(...(given.length ? given : [Real.now() + 5 * gained()])); }
