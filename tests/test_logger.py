@@ -1,10 +1,13 @@
 """Logging overnight: a dip and a lost link, with nobody looking."""
 
 import csv
+import datetime
 import gzip
 import io
+import json
 import struct
 import time
+import zlib
 
 import openpyxl
 from harness.peers import Scripted, crc16
@@ -113,3 +116,41 @@ def test_live_events_are_trimmed_after_a_question(app):
     app.page.once("dialog", lambda question: question.accept())
     app.act("trim-all")
     app.sees("were deleted by the user")
+
+
+def long_log(hours):
+    """A library's file with a console's 200 values, every 10 s."""
+
+    def crc(text):
+        return zlib.crc32(text.encode())
+
+    def ended(kind, rows):
+        ending = {kind: "modbus-at-1", "crc32": crc("".join(key + text for key, text in rows))}
+        return [{"row": key, "text": text} for key, text in rows] + [ending]
+
+    name = {"en": "v", "ru": "v"}
+    columns = [{"key": f"v{n}", "name": name, "unit": "Volt", "decimals": 1} for n in range(200)]
+    layout = json.dumps({"version": 1, "ratings": {"en": "", "ru": ""}, "columns": columns})
+    rows = [(f"log/modbus-at-1/layouts/{crc(layout):08x}", layout)]
+    for n in range(360 * hours):
+        at = datetime.datetime(2026, 2, 10) + datetime.timedelta(seconds=10 * n)
+        row = {"version": 1, "start": at.isoformat(), "seconds": 10, "samples": 10, "layout": f"{crc(layout):08x}"}
+        text = json.dumps(row | {"values": [[n]] + [[]] * 199})
+        rows.append((f"log/modbus-at-1/rows/{at:%Y-%m-%dT%H/%M%S}-{crc(text):08x}-{len(text)}", text))
+    note = json.dumps({"version": 2, "part": {"key": "modbus-at-1", "notes": {"logger/used": "yes"}}})
+    label = {"format": "pribor-library", "version": 5, "count": 1, "crc32": 0}
+    lines = [label, *ended("log", rows), *ended("device", [("index/modbus-at-1/note/logger/used", note)])]
+    return "\n".join(map(json.dumps, lines)).encode()
+
+
+def test_a_long_period_says_so_and_comes_in_parts_or_merged(app):
+    app.pick({"library.jsonl": long_log(hours=7)})
+    app.click("Open")
+    app.sees("too long to show or export at once: this is only 2026-02-10 01:00 – 2026-02-10 06:59")
+    app.screenshot("logger-long")
+    app.act("log-earlier")
+    app.sees("Records: 360")
+    app.page.get_by_label("Rows").select_option(label="10 min")
+    app.sees("Records: 42")
+    expect(app.page.locator("main [data-coverage]")).to_have_attribute("data-coverage", "whole")
+    assert (app.value("v0"), app.value("samples")) == (sum(range(2460, 2520)) / 60, 600)
