@@ -17,6 +17,7 @@ pub mod error;
 pub mod hole;
 mod job;
 mod likeness;
+pub mod logger;
 pub mod map;
 mod memory;
 pub mod pages;
@@ -34,6 +35,7 @@ pub mod setup;
 pub mod shown;
 pub mod simulator;
 pub mod three_phase;
+pub mod trimming;
 mod variants;
 pub mod writing;
 
@@ -121,6 +123,12 @@ pub trait Device: Sync {
     /// two forms, as over two protocols.
     fn count_records(&self, archive: &str, capture: &Capture) -> usize {
         capture.count(archive)
+    }
+
+    /// When a record came, by the computer's clock, in an archive that fills while its page is polled. Only such records
+    /// can be trimmed.
+    fn received_at(&self, _archive: &str, _record: &Record) -> Option<Civil> {
+        None
     }
 
     /// The rows of a settings page. With an empty memory: every row that any protocol reaches.

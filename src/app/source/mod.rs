@@ -5,8 +5,11 @@ mod checking;
 mod contact;
 mod editing;
 mod exporting;
+mod log_reading;
+mod logging;
 mod reading;
 mod storing;
+mod trimming;
 mod unresolved;
 mod wiring;
 mod writing;
@@ -14,6 +17,8 @@ mod writing;
 pub use checking::{Typed, display_fault};
 pub use editing::{CodeRemark, SettingsDraft};
 pub use exporting::ExportFormat;
+pub use log_reading::{LOG_MERGES, LogPart, LogQuery};
+pub use logging::{KEEP_IN_VIEW, LOG_INTERVALS, LogSize};
 pub use reading::PageState;
 pub use storing::StoreScope;
 pub use writing::{PendingWrite, WriteStage};
@@ -24,7 +29,7 @@ use super::ports::GrantedPort;
 use super::services::Services;
 use super::{Change, Destination, SourceChange};
 use crate::device::register_list::{self, Item};
-use crate::device::{Capture, Connection, Device, Identity, SharedCapture};
+use crate::device::{Capture, Connection, Device, Identity, SharedCapture, logger};
 use crate::link::modem::Phase;
 use crate::model::{Editor, Field, Notice, Precision, Text, t, text, time};
 use crate::store::library;
@@ -73,6 +78,7 @@ pub struct Source {
     pub(super) report_reading: RefCell<ReportReading>,
     contact: RefCell<Option<Contact>>,
     age: age::AgeWatch,
+    log: logging::LogState,
     check: RefCell<Option<Rc<checking::DeviceCheck>>>,
     /// How it was last connected through a port.
     last_connection: RefCell<Option<Connection>>,
@@ -117,6 +123,7 @@ impl Source {
             report_reading: RefCell::default(),
             contact: RefCell::default(),
             age: age::AgeWatch::default(),
+            log: logging::LogState::default(),
             check: RefCell::default(),
             last_connection: RefCell::default(),
             library_place: RefCell::default(),
@@ -206,6 +213,7 @@ impl Source {
         let mut pages = about.pages.iter().map(|page| page.id);
         let view = archives
             .find(|id| capture.count(id) > 0)
+            .or(self.has_log().then_some(logger::ID))
             .or_else(|| pages.find(|id| self.device.page(id, &capture).has_values()));
         Destination::Source(self.id, view.unwrap_or(about.pages[0].id))
     }

@@ -2,7 +2,7 @@
 
 use super::Source;
 use crate::app::{Change, SourceChange};
-use crate::device::settings;
+use crate::device::{settings, trimming};
 use crate::model::{Civil, Text, time};
 use crate::store::library::{self, Card, Look, StoredDevice, StoredState};
 use std::cell::RefCell;
@@ -110,6 +110,7 @@ impl Source {
             return Ok(());
         }
         let result = self.write_pending(&place, &mut stored, scope).await;
+        let result = result.and(self.write_log(&place.key, scope).await);
         let failure = result.clone().err();
         if place.failure.replace(failure.clone()) != failure {
             self.services.notify(Change::StorageFailure);
@@ -163,6 +164,7 @@ impl Source {
         let notes_before = self.capture().notes.clone();
         state.catch_up(found, card_row, &mut self.capture.borrow_mut().notes);
         if self.capture().notes != notes_before {
+            trimming::apply(self.device, &mut self.capture.borrow_mut());
             self.notify(SourceChange::Records);
         }
     }

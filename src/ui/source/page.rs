@@ -2,6 +2,7 @@
 
 use super::export_menu::ExportMenu;
 use super::wiring::Wiring;
+use super::logger::LogButton;
 use crate::app::source::PageState;
 use crate::device::PageSpec;
 use crate::model::plot::{Axis, Plot};
@@ -35,6 +36,7 @@ pub fn ValuesView(spec: &'static PageSpec) -> impl IntoView {
         <div class="title">
             <h2>{tr(&spec.title)}</h2>
             <PageStateLine spec state />
+            {is_overview.then(LogButton)}
             <PageExportMenu spec page />
         </div>
         <OtherLayout />
