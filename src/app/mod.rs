@@ -9,6 +9,7 @@ pub mod feed;
 pub mod file_kind;
 pub mod files;
 pub mod heat_report;
+pub mod joint_write;
 pub mod library;
 mod listening;
 mod long_work;
@@ -20,6 +21,7 @@ pub mod ports;
 mod reaching;
 pub mod searching;
 mod services;
+pub mod settings_card;
 pub mod sites;
 pub mod source;
 #[cfg(test)]
@@ -50,6 +52,7 @@ pub struct App {
     sources: RefCell<Vec<Rc<Source>>>,
     last_source_id: Cell<u32>,
     opened_backups: RefCell<Vec<OpenedBackup>>,
+    joint_write: RefCell<Option<Rc<joint_write::JointWrite>>>,
     listening: RefCell<Listening>,
     search: RefCell<Option<Rc<PortSearch>>>,
     /// Those on which a number has been dialled.
@@ -75,6 +78,8 @@ pub enum Change {
     StorageFailure,
     Messages,
     OpenedBackups,
+    /// A write to several devices was proposed, has gone on, or was dismissed.
+    JointWrite,
     /// Listening began or ended, or other frames are on view.
     Listening,
     /// A call is being dialled, is up or has ended.
@@ -131,6 +136,7 @@ impl App {
             sources: RefCell::default(),
             last_source_id: Cell::new(0),
             opened_backups: RefCell::default(),
+            joint_write: RefCell::default(),
             listening: RefCell::default(),
             search: RefCell::default(),
             dialled_ports: RefCell::default(),

@@ -5,7 +5,7 @@ use super::{App, Change, Source};
 use crate::device::{Connection, Device, Error, JobState, Protocol};
 use crate::drivers;
 use crate::link::{Format, LinkError, Transport};
-use crate::model::{Notice, Text, number, t, text};
+use crate::model::{Level, Notice, Text, number, t, text};
 use crate::search::plan::{self, Plan};
 use crate::search::{Found, Search};
 use std::ops::RangeInclusive;
@@ -70,7 +70,7 @@ impl SearchForm {
     }
 }
 
-/// The latest search. It outlives its view, so that each of several devices can be connected in turn.
+/// The latest search. It outlives its view, so that several devices can also be connected in turn.
 pub struct PortSearch {
     pub search: Search,
     port: Rc<GrantedPort>,
@@ -187,10 +187,42 @@ impl App {
         device: &'static dyn Device,
         connection: Connection,
     ) -> Result<Rc<Source>, Error> {
+        self.end_search().await;
+        self.connect(device, connection, search.port.clone(), None).await
+    }
+
+    /// Ends the search, and connects all that it has found. Each that fails is named in a message.
+    pub async fn connect_all_found(&self, search: &PortSearch) -> Vec<Rc<Source>> {
+        self.end_search().await;
+        let mut sources = Vec::new();
+        for result in search.results() {
+            let port = search.port.clone();
+            let connected = match result.device {
+                Some(device) => {
+                    let connection = result.connection.clone();
+                    self.connect(device, connection, port, None).await.map_err(|why| why.explain())
+                }
+                None => Err(t("Pribor has no driver for it.", "Для него нет драйвера.")),
+            };
+            match connected {
+                Ok(source) => sources.push(source),
+                Err(why) => self.tell(Level::Fault.says(text!(
+                    "Not connected: {} ({}). {}",
+                    "Не подключён: {} ({}). {}",
+                    result.name,
+                    result.describe(),
+                    why
+                ))),
+            }
+        }
+        self.withdraw_offer();
+        sources
+    }
+
+    async fn end_search(&self) {
         self.stop_search();
         while self.is_searching() {
             self.platform().clock.sleep(ENDING_CHECK).await;
         }
-        self.connect(device, connection, search.port.clone(), None).await
     }
 }

@@ -135,6 +135,11 @@ pub trait Device: Sync {
 
     fn actions(&self, capture: &Capture) -> Vec<Action>;
 
+    /// For a device that can trip: the row with a flag for each protection that has.
+    fn trip_flags(&self, _: &Memory) -> Option<Row> {
+        None
+    }
+
     /// What the user may tell us that the device does not know, kept in [`Capture::notes`].
     fn notes(&self) -> Vec<crate::model::Field> {
         Vec::new()
@@ -234,6 +239,11 @@ pub trait Driver {
     /// If so, no other device can be answering.
     fn is_addressed_by_serial(&self) -> bool {
         false
+    }
+
+    /// Reads [`Device::trip_flags`], in as few bytes as it can.
+    async fn read_trip_flags(&self) -> Result<()> {
+        Ok(())
     }
 
     async fn read_page(&self, id: &str) -> Result<()>;

@@ -17,6 +17,8 @@ const FEWEST_COLUMNS: usize = 9;
 /// In characters.
 const LABEL_WIDTH: u16 = 17;
 const VALUE_WIDTH: u16 = 11;
+/// Those of a sheet whose tables hold only words.
+const WORDY_WIDTHS: (u16, u16) = (48, 24);
 /// In points.
 const LINE_HEIGHT: f64 = 15.0;
 
@@ -60,7 +62,10 @@ fn add_document(
 ) -> Result<(), XlsxError> {
     let tables = document.tables();
     let widest = tables.iter().map(|table| table.columns.len()).max().unwrap_or(0);
-    let last_column = widest.max(FEWEST_COLUMNS) as u16;
+    let is_wordy = widest > 0 && tables.iter().all(|table| holds_only_words(table));
+    let last_column = if is_wordy { widest } else { widest.max(FEWEST_COLUMNS) } as u16;
+    let (label_width, value_width) =
+        if is_wordy { WORDY_WIDTHS } else { (LABEL_WIDTH, VALUE_WIDTH) };
     let fits_one_page = tables.iter().all(|table| table.rows.len() <= MOST_ROWS_ON_ONE_PAGE);
     // To Excel, no pages means as many as it takes.
     let pages_down = if fits_one_page { 1 } else { 0 };
@@ -68,15 +73,22 @@ fn add_document(
     let sheet = xlsx::add_worksheet(book, sheet_name.get(lang))?;
     sheet.set_paper_size(A4).set_print_fit_to_pages(1, pages_down);
     sheet.set_margins(0.6, 0.4, 0.4, 0.4, 0.2, 0.2).set_screen_gridlines(false);
-    sheet.set_column_width(0, LABEL_WIDTH)?;
-    sheet.set_column_range_width(1, last_column, VALUE_WIDTH)?;
+    sheet.set_column_width(0, label_width)?;
+    sheet.set_column_range_width(1, last_column, value_width)?;
 
     let look = Look { lang, system: document.system };
-    let mut writer = SheetWriter { sheet, look, row: 0, last_column };
+    let width = usize::from(label_width + value_width * last_column);
+    let mut writer = SheetWriter { sheet, look, row: 0, last_column, width };
     let centred = Format::new().set_align(FormatAlign::Center);
     writer.line(&document.title, &centred.clone().set_bold().set_font_size(14))?;
     writer.line(&document.period, &centred)?;
     document.blocks.iter().try_for_each(|block| writer.block(block))
+}
+
+fn holds_only_words(table: &DocumentTable) -> bool {
+    let is_words = |cell: &Cell| matches!(cell.value, Value::Words(_));
+    let is_wordy = |row: &DocumentRow| row.cells.as_ref().is_ok_and(|all| all.iter().all(is_words));
+    !table.rows.is_empty() && table.rows.iter().all(is_wordy)
 }
 
 /// Fills a sheet from the top down.
@@ -86,6 +98,8 @@ struct SheetWriter<'a> {
     /// The next row to write.
     row: u32,
     last_column: u16,
+    /// In characters.
+    width: usize,
 }
 
 impl SheetWriter<'_> {
@@ -118,8 +132,7 @@ impl SheetWriter<'_> {
         let words = words.get(self.look.lang);
         let wrapped = format.clone().set_text_wrap();
         self.sheet.merge_range(self.row, 0, self.row, self.last_column, words, &wrapped)?;
-        let width = usize::from(LABEL_WIDTH + VALUE_WIDTH * self.last_column);
-        let lines = words.chars().count().div_ceil(width);
+        let lines = words.chars().count().div_ceil(self.width);
         if lines > 1 {
             self.sheet.set_row_height(self.row, LINE_HEIGHT * lines as f64)?;
         }
@@ -157,7 +170,9 @@ impl SheetWriter<'_> {
         let names = table.columns.iter().map(|field| field.heading().clone());
         let units = table.columns.iter().map(|field| field.unit.shown(system).0.symbol());
         self.heading_row(&table.stamp_heading, names)?;
-        self.heading_row(&Text::default(), units)?;
+        if !holds_only_words(table) {
+            self.heading_row(&Text::default(), units)?;
+        }
         table.rows.iter().try_for_each(|row| self.table_row(&table.columns, row))
     }
 

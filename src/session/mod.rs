@@ -10,6 +10,7 @@ mod sample;
 #[cfg(test)]
 mod tests;
 mod trends;
+mod trips;
 mod write;
 
 pub use diagnosis::{Contact, Diagnosis, NextStep, diagnose};

@@ -4,3 +4,4 @@ pub mod backup;
 pub mod library;
 pub mod packing;
 pub mod recording;
+pub mod settings_visits;

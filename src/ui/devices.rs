@@ -57,7 +57,7 @@ fn DeviceRow(source: Rc<Source>) -> impl IntoView {
     view! {
         <div class="row" data-summary=about.id>
             <div class="who">
-                <a href=home.href()><b>{move || tr(&source.watch_records().name())}</b></a>
+                <a href=home.href()><b>{move || tr(&source.watch_records().label())}</b></a>
                 <small>{provenance}</small>
             </div>
             <div class="grow">{glance}<SourceJob /></div>

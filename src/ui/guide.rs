@@ -41,6 +41,17 @@ static WRITING: [Text; 1] = [t(
     "Пока вы не включите сервисный режим и не подтвердите запись, в прибор ничего не пишется. Сначала делается копия настроек. Запись отправляется один раз и проверяется чтением; результат — «подтверждено», «отказано», «неизвестно» или «НЕВЕРНОЕ ЗНАЧЕНИЕ». После «неизвестно» проверьте прибор, прежде чем повторять. После неверного значения сравните настройки с копией и восстановите их.",
 )];
 
+static ALIKE: [Text; 2] = [
+    t(
+        "Run a full search and press “Connect all”. Set one device, open “Set several alike” in its menu, tick the settings and review them. The devices are written in turn, and the first that is not confirmed stops the rest. Calibration, names and link settings are never copied.",
+        "Выполните полный поиск и нажмите «Подключить все». Настройте один прибор, откройте в его меню «Тиражирование уставок», отметьте параметры и проверьте их. Приборы записываются по очереди; если запись не подтвердится, в остальные она не пойдёт. Калибровка, названия и настройки связи не копируются.",
+    ),
+    t(
+        "“Settings card” lists each setting as found and as left, to print and sign. Both columns are read from the device. If you will change settings on its own keys, open the card first, so that those as found are recorded. The library keeps a card for each visit.",
+        "«Карта уставок» показывает каждый параметр до и после работ, для печати и подписи. Оба столбца считываются из прибора. Если будете менять уставки с его клавиатуры, сначала откройте карту, чтобы зафиксировать исходные. Карта каждого выезда хранится в библиотеке.",
+    ),
+];
+
 static MONTH: [Text; 2] = [
     t(
         "Drop the meters' files and a spreadsheet of your sites on the page, and open Month. Choose the period once. Each row says whether the meter is read and what the supplier may object to; its link leads to the report and the hours in question.",
@@ -83,6 +94,7 @@ pub fn GuideView() -> impl IntoView {
             <Section title=t("Wiring and adapters", "Подключение и адаптеры") paragraphs=wiring />
             <LinuxPermissions />
             <Section title=t("Writing to a device", "Запись в прибор") paragraphs=WRITING.to_vec() />
+            <Section title=t("Setting several devices alike", "Одинаковые уставки в нескольких приборах") paragraphs=ALIKE.to_vec() />
             {device_sections.collect_view()}
             <Section title=t("Closing the month", "Закрытие месяца") paragraphs=MONTH.to_vec() />
             <Section title=t("The library", "Библиотека") paragraphs=LIBRARY.to_vec() />

@@ -42,6 +42,7 @@ impl Source {
         });
         self.feed.replace(Some(feed));
         self.contact.replace(Some(Contact { session: session.clone(), lease: lease.map(Rc::new) }));
+        self.services.spawn(session.clone().watch_trips());
         self.services.spawn(session.run());
         self.notify(SourceChange::Values);
     }

@@ -6,6 +6,7 @@ mod contact;
 mod exporting;
 mod reading;
 mod storing;
+mod telling_apart;
 mod unresolved;
 mod writing;
 
@@ -13,7 +14,8 @@ pub use checking::{Typed, display_fault};
 pub use exporting::ExportFormat;
 pub use reading::PageState;
 pub use storing::StoreScope;
-pub use writing::{PendingWrite, SettingsDraft, WriteStage};
+pub use telling_apart::{Condition, TripState};
+pub use writing::{NOT_CONNECTED, PendingWrite, SettingsDraft, WriteStage};
 
 use super::feed::Feed;
 use super::heat_report::{ReportChoices, ReportReading};

@@ -2,7 +2,7 @@
 
 use super::Source;
 use crate::app::{Change, SourceChange};
-use crate::device::settings;
+use crate::device::{Connection, settings};
 use crate::model::{Civil, Text, time};
 use crate::store::library::{self, Card, Look, StoredDevice, StoredState};
 use std::cell::RefCell;
@@ -38,6 +38,10 @@ pub(in crate::app) struct LibraryPlace {
 impl LibraryPlace {
     pub fn serial(&self) -> Option<String> {
         self.card.borrow().serial.clone()
+    }
+
+    pub fn connection(&self) -> Option<Connection> {
+        self.card.borrow().connection.clone()
     }
 
     /// Waits for a write that is under way, and holds back others until the result is dropped.

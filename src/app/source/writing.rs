@@ -5,9 +5,11 @@ use crate::app::SourceChange;
 use crate::device::map::Row;
 use crate::device::writing::no_such_action;
 use crate::device::{Device, Memory, PageKind, PageSpec, settings};
-use crate::model::{Action, Group, Lang, Level, Text, Verdict, Written};
+use crate::model::{Action, Group, Lang, Level, Text, Verdict, Written, t};
 use crate::session::{self, Proposal, ReadOrder, Work};
 use std::rc::Rc;
+
+pub const NOT_CONNECTED: Text = t("The device is not connected.", "Прибор не подключён.");
 
 /// The write that the user is looking at.
 #[derive(Clone, Debug, PartialEq)]
@@ -178,26 +180,39 @@ impl Source {
         confirmation: &str,
         inputs: &[String],
     ) -> Result<(), Text> {
-        let Some(session) = self.session() else { return Ok(()) };
         let asking = self.pending_write().filter(|write| write.stage == WriteStage::Asking);
         let Some(PendingWrite { number, proposal, .. }) = asking else { return Ok(()) };
         let is_of_settings = matches!(proposal.work, Work::Settings(_));
-        let work = session.write(proposal, confirmation, inputs)?;
+        let work = self.begin_write(proposal, confirmation, inputs)?;
         self.set_write_stage(number, WriteStage::Writing);
         let source = self.clone();
-        // What has been sent must still be read back.
-        let lease = self.port_lease();
-        let write_work = self.services.write_work();
         self.services.spawn(async move {
             let lines = work.await;
-            drop(write_work);
-            drop(lease);
             if is_of_settings && all_confirmed(&lines) {
                 source.discard_edits();
             }
             source.set_write_stage(number, WriteStage::Done(lines));
         });
         Ok(())
+    }
+
+    /// Confirms a write, and returns the work to be awaited.
+    pub(in crate::app) fn begin_write(
+        &self,
+        proposal: Proposal,
+        confirmation: &str,
+        inputs: &[String],
+    ) -> Result<impl Future<Output = Vec<Written>> + use<>, Text> {
+        let work = self.session().ok_or(NOT_CONNECTED)?.write(proposal, confirmation, inputs)?;
+        // What has been sent must still be read back.
+        let lease = self.port_lease();
+        let write_work = self.services.write_work();
+        Ok(async move {
+            let lines = work.await;
+            drop(write_work);
+            drop(lease);
+            lines
+        })
     }
 
     fn set_write_stage(&self, number: u32, stage: WriteStage) {

@@ -250,6 +250,10 @@ impl Driver for Relay {
         matches!(self.master, Master::Bus(_))
     }
 
+    async fn read_trip_flags(&self) -> Result<()> {
+        self.read_parts(&[CURRENT], &[VALUES]).await
+    }
+
     async fn read_page(&self, id: &str) -> Result<()> {
         if self.has_unchecked_doubt() {
             if_served(self.read_parts(&[READ_CONFIG], &[]).await)?;

@@ -156,6 +156,10 @@ impl Device for Bkze {
         actions::offered(capture)
     }
 
+    fn trip_flags(&self, memory: &Memory) -> Option<Row> {
+        values::states(Via::of(memory)).into_iter().find(|row| row.key() == "tripped")
+    }
+
     fn notes(&self) -> Vec<Field> {
         vec![values::hours_note()]
     }

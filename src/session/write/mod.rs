@@ -10,7 +10,7 @@ mod tests;
 use super::{BUSY, Change, Flush, Proposal, Session, Work};
 use crate::device::{Error, Outcome};
 use crate::link::{LinkError, Permit};
-use crate::model::{Editor, Reading, Text, Verdict, Written, journal, text};
+use crate::model::{Editor, Inputs, Reading, Text, Verdict, Written, journal, text};
 use std::rc::Rc;
 
 impl Session {
@@ -18,6 +18,28 @@ impl Session {
     pub fn confirmation(&self) -> String {
         let identity = self.device.identity(&self.capture.borrow().memory);
         identity.serial.unwrap_or(self.connection().address.to_string())
+    }
+
+    /// Says why [`Session::write`] would not take this confirmation. Nothing is sent.
+    pub fn check_confirmation(
+        &self,
+        proposal: &Proposal,
+        confirmation: &str,
+        typed: &[String],
+    ) -> std::result::Result<(), Text> {
+        self.permit(proposal, confirmation, typed).map(drop)
+    }
+
+    fn permit(
+        &self,
+        proposal: &Proposal,
+        confirmation: &str,
+        typed: &[String],
+    ) -> std::result::Result<(Inputs, Permit), Text> {
+        let inputs = proposal.inputs(typed)?;
+        let required = proposal.conditions.grave.then(|| self.confirmation());
+        let permit = self.service.confirm(required.as_deref(), confirmation)?;
+        if self.is_busy() { Err(BUSY) } else { Ok((inputs, permit)) }
     }
 
     /// Confirms a proposal, and returns the work to be awaited, which gives the new lines of the journal.
@@ -28,12 +50,7 @@ impl Session {
         confirmation: &str,
         typed: &[String],
     ) -> std::result::Result<impl Future<Output = Vec<Written>> + use<>, Text> {
-        let inputs = proposal.inputs(typed)?;
-        let required = proposal.conditions.grave.then(|| self.confirmation());
-        let permit = self.service.confirm(required.as_deref(), confirmation)?;
-        if self.is_busy() {
-            return Err(BUSY);
-        }
+        let (inputs, permit) = self.permit(&proposal, confirmation, typed)?;
         self.writing.set(true);
         let session = self.clone();
         Ok(async move {

@@ -8,6 +8,7 @@ use crate::link::{LinkError, Permit};
 use crate::model::{Inputs, Reading, Verdict, Written, t, text};
 use crate::session::{Change, Flush, Session};
 use crate::store::backup::Backup;
+use crate::store::settings_visits;
 use futures::FutureExt;
 
 const MOST_READINGS: u32 = 4;
@@ -51,6 +52,12 @@ impl Session {
         Ok(self.capture.borrow().memory.clone())
     }
 
+    /// Keeps the settings for the settings card. All of them must just have been asked for.
+    pub fn note_settings_read(&self) {
+        let now = self.link.clock().civil();
+        settings_visits::note_reading(self.device, &mut self.capture.borrow_mut(), now);
+    }
+
     fn check_outside_holes(&self, changes: &[Difference], memory: &Memory) -> Result<()> {
         let is_changed = |row: &Row| changes.iter().any(|change| change.key() == row.key());
         for (_, row) in
@@ -76,6 +83,7 @@ impl Session {
             // The device may only have been busy.
             memory = self.read_settings().await?;
         }
+        self.note_settings_read();
         self.check_outside_holes(changes, &memory)?;
         let present = settings::readings(self.device, &memory);
         let holds = |old: &Reading| {
@@ -182,6 +190,7 @@ impl Session {
             }
         };
         self.accept_own_changes();
+        self.note_settings_read();
         let judged = |(change, line): (&&Difference, _)| {
             ended(line, allowing_for_deferral(judge(change, &found, &sent), permit))
         };

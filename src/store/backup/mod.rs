@@ -170,9 +170,14 @@ impl Backup {
         serde_json::to_string_pretty(self).unwrap_or_default() + "\n"
     }
 
+    /// Reads a backup whose values are checked later, by [`Backup::readings`].
+    pub(super) fn parse(text: &str) -> Result<Self, Text> {
+        crate::text::versioned(text, FORMAT, VERSION)
+    }
+
     /// Reads a backup and checks every value in it.
     pub fn open(text: &str) -> Result<Self, Text> {
-        let backup: Self = crate::text::versioned(text, FORMAT, VERSION)?;
+        let backup = Self::parse(text)?;
         let name = &backup.device;
         let device = drivers::find(name).ok_or(text!(
             "It is of an unknown device type, “{name}”.",

@@ -25,8 +25,10 @@ pub fn SearchResults(
     let results = move || {
         let (_, _, clues, has_found_nothing) = progress.get()?;
         let results = app.get().latest_search()?.results();
+        let has_several = results.len() > 1;
         let cards = results.into_iter().map(|result| view! { <ResultCard result failure /> });
         Some(view! {
+            {has_several.then(ConnectAllButton)}
             {cards.collect_view()}
             <Notices all=clues />
             {has_found_nothing.then(|| view! { <NothingFound /> })}
@@ -60,6 +62,35 @@ fn OtherMasterSteps() -> impl IntoView {
         <div class="row" data-finding="other-master">
             <StepButton step=NextStep::Listen on_step />
             <StepButton step=NextStep::ShareLine on_step />
+        </div>
+    }
+}
+
+#[component]
+fn ConnectAllButton() -> impl IntoView {
+    let app = use_app();
+    let router = use_router();
+    let is_connecting = RwSignal::new(false);
+    let connect = move |_| {
+        let Some(search) = app.get().latest_search() else { return };
+        is_connecting.set(true);
+        spawn_local(async move {
+            let sources = app.get().connect_all_found(&search).await;
+            is_connecting.try_set(false);
+            if !sources.is_empty() && *router.route.read_untracked() == Route::Search {
+                router.go(Route::Devices);
+            }
+        });
+    };
+    let label = move || match is_connecting.get() {
+        true => say("Connecting…", "Подключение…"),
+        false => say("Connect all", "Подключить все"),
+    };
+    view! {
+        <div class="row">
+            <button class="primary" data-action="connect-all" disabled=is_connecting on:click=connect>
+                {label}
+            </button>
         </div>
     }
 }

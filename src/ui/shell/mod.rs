@@ -72,6 +72,7 @@ pub fn Shell() -> impl IntoView {
                     <Messages />
                     <Content />
                 </main>
+                <super::joint_write::JointDialog />
             </div>
         </Keyed>
         <DropZone />

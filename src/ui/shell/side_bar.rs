@@ -1,6 +1,7 @@
 //! Everything that is open, with the menu of the source on screen.
 
 use crate::app::Source;
+use crate::app::source::{Condition, TripState};
 use crate::ui::prelude::*;
 use crate::ui::source::SourceMenu;
 use crate::ui::state::provide_source;
@@ -45,11 +46,31 @@ pub fn SourceEntry(source: Rc<Source>) -> impl IntoView {
     let source = provide_source(source);
     let route = use_router().route;
     let is_open = Memo::new(move |_| route.read().source() == Some(id));
+    let app = use_app();
+    // A state grows stale with no change to tell of it.
+    let tick = use_ticker(500);
+    let label = Memo::new(move |_| {
+        tick.track();
+        tr(&app.get().distinct_label(&source.watch_records()))
+    });
+    let condition = Memo::new(move |_| {
+        tick.track();
+        source.watch_values().trip_condition()
+    });
+    let mark = |Condition { state, notice }| {
+        let is_clear = state == TripState::Clear;
+        let words = match is_clear {
+            true => view! { <small>{tr(&notice.text)}</small> }.into_any(),
+            false => view! { <NoticeLine notice /> }.into_any(),
+        };
+        view! { <div class="trip" data-trip=state.key()>{words}</div> }
+    };
     view! {
         <section class="source" class:open=is_open>
             <a class="name" href=home.href()>
-                <b>{move || tr(&source.watch_records().name())}</b>
+                <b>{label}</b>
                 <small>{move || tr(&source.watch_records().provenance())}</small>
+                {move || condition.get().map(mark)}
             </a>
             <Show when=move || is_open.get()><SourceMenu /></Show>
         </section>

@@ -17,7 +17,7 @@ mod write_dialog;
 pub use actions::ServiceModeHint;
 pub use menu::SourceMenu;
 pub use notes::NoteFields;
-pub use write_dialog::show_exactly;
+pub use write_dialog::{TypedAnswers, WriteTerms, result_notice, show_exactly};
 
 use super::backups::BackupsView;
 use super::device_views;

@@ -84,32 +84,42 @@ fn WriteProgress() -> impl IntoView {
     }
 }
 
+/// What the user is typing for one write.
+#[derive(Clone)]
+pub struct TypedAnswers {
+    pub confirmation: RwSignal<String>,
+    inputs: Vec<RwSignal<String>>,
+    faults: RwSignal<Vec<Option<Text>>>,
+}
+
+impl TypedAnswers {
+    pub fn blank(proposal: &Proposal) -> Self {
+        let blank = |field: &Field| {
+            let is_flags = matches!(field.editor, Some(Editor::Flags(_)));
+            RwSignal::new(String::from(if is_flags { "0" } else { "" }))
+        };
+        let inputs = proposal.conditions.inputs.iter().map(blank).collect();
+        Self { confirmation: RwSignal::default(), inputs, faults: RwSignal::default() }
+    }
+
+    /// The inputs, unless any has a fault, which is then shown at its field.
+    pub fn checked_inputs(&self, proposal: &Proposal) -> Option<Vec<String>> {
+        let typed: Vec<String> = self.inputs.iter().map(|one| one.get()).collect();
+        self.faults.set(proposal.input_faults(&typed));
+        self.faults.read().iter().all(Option::is_none).then_some(typed)
+    }
+}
+
+/// What a write changes, what follows from it, and what must be typed for it.
 #[component]
-fn Question(proposal: Proposal) -> impl IntoView {
-    let source = use_source();
-    let Proposal { conditions, work, deed, .. } = proposal.clone();
-    let input_faults = RwSignal::new(Vec::<Option<Text>>::new());
-    let failure = RwSignal::new(None);
-    let confirmation = RwSignal::new(String::new());
-    let blank = |field: &Field| {
-        let is_flags = matches!(field.editor, Some(Editor::Flags(_)));
-        RwSignal::new(String::from(if is_flags { "0" } else { "" }))
-    };
-    let typed: Vec<RwSignal<String>> = conditions.inputs.iter().map(blank).collect();
+pub fn WriteTerms(proposal: Proposal, answers: TypedAnswers) -> impl IntoView {
+    let Proposal { conditions, work, .. } = proposal;
+    let TypedAnswers { confirmation, inputs: typed, faults } = answers;
     let input = |(place, field): (usize, Field)| {
-        let fault = Signal::derive(move || input_faults.read().get(place).cloned().flatten());
+        let fault = Signal::derive(move || faults.read().get(place).cloned().flatten());
         view! { <InputField field value=typed[place] fault /> }
     };
     let inputs = conditions.inputs.into_iter().enumerate().map(input).collect_view();
-    let submit = move |event: SubmitEvent| {
-        event.prevent_default();
-        let typed: Vec<String> = typed.iter().map(|one| one.get()).collect();
-        failure.set(None);
-        input_faults.set(proposal.input_faults(&typed));
-        if input_faults.read().iter().all(Option::is_none) {
-            failure.set(source.get().confirm_write(&confirmation.get(), &typed).err());
-        }
-    };
     let change = match work {
         Work::Settings(changes) => view! { <ChangesTable changes /> }.into_any(),
         Work::Action(action) if action.present.is_empty() => ().into_any(),
@@ -119,23 +129,43 @@ fn Question(proposal: Proposal) -> impl IntoView {
     };
     let consequences = conditions.consequences.into_iter().map(|words| Level::Warning.says(words));
     let erased = conditions.erases;
+    view! {
+        {change}
+        <div><Notices all=consequences.collect() /></div>
+        {(!erased.is_empty()).then(|| view! { <SaveBeforeErasing erased /> })}
+        {inputs}
+        {conditions.grave.then(|| view! { <ConfirmationField typed=confirmation /> })}
+    }
+}
+
+#[component]
+fn Question(proposal: Proposal) -> impl IntoView {
+    let source = use_source();
+    let deed = proposal.deed.clone();
+    let is_grave = proposal.conditions.grave;
+    let failure = RwSignal::new(None);
+    let answers = TypedAnswers::blank(&proposal);
+    let terms = view! { <WriteTerms proposal=proposal.clone() answers=answers.clone() /> };
+    let submit = move |event: SubmitEvent| {
+        event.prevent_default();
+        failure.set(None);
+        if let Some(typed) = answers.checked_inputs(&proposal) {
+            failure.set(source.get().confirm_write(&answers.confirmation.get(), &typed).err());
+        }
+    };
     // An action that is begun from a notice may find it off, and the switch on top is out of reach now.
     let needs_switch = !source.get().is_in_service_mode();
     let cannot_send = move || source.is_busy() || !source.is_in_service_mode();
     view! {
         <form on:submit=submit>
-            {change}
-            <div><Notices all=consequences.collect() /></div>
-            {(!erased.is_empty()).then(|| view! { <SaveBeforeErasing erased /> })}
-            {inputs}
-            {conditions.grave.then(|| view! { <ConfirmationField typed=confirmation /> })}
+            {terms}
             <Failure reason=failure />
             <div class="row end">
                 {needs_switch.then(ServiceModeSwitch)}
                 <button type="button" autofocus on:click=move |_| source.get().dismiss_write()>
                     {say("Cancel", "Отмена")}
                 </button>
-                <button class="primary" class:danger=conditions.grave data-action="confirm" disabled=cannot_send>
+                <button class="primary" class:danger=is_grave data-action="confirm" disabled=cannot_send>
                     {tr(&deed)}
                 </button>
             </div>
@@ -245,7 +275,7 @@ fn Results(lines: Vec<Written>) -> impl IntoView {
     }
 }
 
-fn result_notice(line: &Written) -> Notice {
+pub fn result_notice(line: &Written) -> Notice {
     let level = match line.verdict {
         Verdict::Confirmed => Level::Good,
         Verdict::Unknown => Level::Warning,
