@@ -62,6 +62,7 @@ def test_relays_are_set_alike_until_one_refuses_and_their_cards_say_so(launch, t
     app.page.locator(".side .name").first.click()
     expect(app.page.locator('.side [data-trip="clear"]')).to_have_count(3)
     expect(app.page.locator('.side .name:has([data-trip="tripped"])')).to_contain_text("адрес 2")
+    expect(app.page.locator(".side .alerts a")).to_be_in_viewport()
 
     app.view("alike")
     app.act("choose-all")

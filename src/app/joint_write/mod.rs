@@ -8,7 +8,7 @@ pub use step::Step;
 
 use super::source::NOT_CONNECTED;
 use super::{App, Change, Source};
-use crate::model::{Level, Notice, Text, t, text};
+use crate::model::{Level, Notice, Text, Verdict, t, text};
 use crate::session::Proposal;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -73,7 +73,11 @@ impl Member {
             };
         };
         let work = self.source.begin_write(proposal, &answers.confirmation, &answers.inputs)?;
-        Ok(Step::Written(work.await))
+        let mut lines = work.await;
+        if lines.iter().all(|line| line.verdict == Verdict::Confirmed) {
+            lines.extend(pattern.departures_in(&self.source));
+        }
+        Ok(Step::Written(lines))
     }
 }
 

@@ -3,7 +3,7 @@
 use crate::app::backups::SettingsSet;
 use crate::app::{App, Source};
 use crate::device::{Device, Memory, settings};
-use crate::model::{Level, Notice, Reading, Text, t, text};
+use crate::model::{Level, Notice, Reading, Text, Verdict, Written, t, text};
 use crate::session::Proposal;
 use crate::store::backup::Backup;
 
@@ -94,6 +94,32 @@ impl Pattern {
     pub fn narrowed(mut self, is_chosen: impl Fn(&str) -> bool) -> Self {
         self.settings.retain(|setting| is_chosen(&setting.field.key));
         self
+    }
+
+    /// After a confirmed write: the settings that needed none at the review, and do not read back as wanted.
+    pub(super) fn departures_in(&self, source: &Source) -> Vec<Written> {
+        let held = settings::readings(source.device, &source.capture().memory);
+        let departure = |wanted: &Reading| {
+            let (verdict, remark) = match like(&held, wanted) {
+                Some(held) if settings::same(held, wanted) => return None,
+                Some(_) => (
+                    Verdict::Refused,
+                    t(
+                        "It was not written: it has changed in the device since the review.",
+                        "Не записывался: он изменился в приборе после просмотра.",
+                    ),
+                ),
+                None => (
+                    Verdict::Unknown,
+                    t("It cannot be read back.", "Контрольное чтение не удалось."),
+                ),
+            };
+            let now = source.services.now();
+            let new = wanted.cell.value.show_exactly(&wanted.field);
+            let line = Written::pending(now, wanted.field.title(), Text::default(), new);
+            Some(line.with_result(verdict, remark))
+        };
+        self.settings.iter().filter_map(departure).collect()
     }
 
     /// The write that a device needs, by what it was last read to hold. `None` if it needs none.

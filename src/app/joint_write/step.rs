@@ -6,7 +6,7 @@ use crate::model::{Level, Notice, Text, Verdict, Written, t, text};
 pub enum Step {
     Waiting,
     Working,
-    /// With the new lines of its journal.
+    /// With a line for each setting that was written, or that differs all the same.
     Written(Vec<Written>),
     /// It was read in its turn, and held the settings already.
     Alike,

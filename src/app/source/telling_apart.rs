@@ -1,8 +1,9 @@
 //! What tells a source from the others in a list: its label, and whether it has tripped.
 
-use super::{Origin, Source, Status};
+use super::{Origin, Source, SourceId, Status};
 use crate::app::App;
 use crate::model::{Level, Notice, Precision, Text, Value, t, text, time};
+use std::rc::Rc;
 
 /// Flags that were read longer ago, by the calendar, do not tell the present state.
 const MOST_SECONDS: f64 = 15.0;
@@ -92,6 +93,16 @@ impl Source {
 }
 
 impl App {
+    /// The connected devices that have tripped or may have, each in a sentence.
+    pub fn trip_alerts(&self) -> Vec<(SourceId, Notice)> {
+        let alert = |source: &Rc<Source>| {
+            let Condition { state, notice } = source.trip_condition()?;
+            let words = text!("{}. {}", "{}. {}", self.distinct_label(source), notice.text);
+            (state != TripState::Clear).then(|| (source.id, notice.level.says(words)))
+        };
+        self.sources().iter().filter(|source| source.is_connected()).filter_map(alert).collect()
+    }
+
     /// A source's label, numbered if another device that is open has the same.
     pub fn distinct_label(&self, source: &Source) -> Text {
         let label = source.label();

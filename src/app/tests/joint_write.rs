@@ -99,6 +99,14 @@ fn a_device_that_has_changed_since_the_review_is_not_written_nor_called_alike() 
 }
 
 #[test]
+fn a_chosen_setting_that_was_alike_at_the_review_must_still_be_so() {
+    let panel = Panel::new(&[1755, 1600, 1600]);
+    let joint = panel.review();
+    panel.laptop.bench.device().0[1].paper.registers.insert(512, 180);
+    assert_eq!(panel.write(&joint), [("written", Verdict::Refused), NOT_SENT]);
+}
+
+#[test]
 fn nothing_is_sent_to_any_without_service_mode_and_each_ones_own_address() {
     let panel = Panel::new(&[1755, 1600, 1600]);
     let joint = panel.review();

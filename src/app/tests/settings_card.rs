@@ -50,7 +50,7 @@ fn each_visit_keeps_its_own_card_in_the_library() {
     let stored = laptop.open_stored(&tab);
     let first = card(&stored, 1);
     assert_eq!(row(&first, RATED_CURRENT), "160 A|175.5 A|● changed");
-    assert_eq!(row(&first, "Equipment"), "not read|not read|");
+    assert_eq!(row(&first, "Correction of cos φ"), "not read|not read|");
     assert!(
         summary(&first).starts_with("Settings changed: 1 of the 36 that were read. Not read: 8.")
     );

@@ -100,6 +100,11 @@ impl SettingsCard<'_> {
         if own.is_empty() {
             return Vec::new();
         }
+        if own.iter().all(|line| line.found.is_none() && line.left.is_err() && !line.is_notable()) {
+            let count = own.len();
+            let words = text!("Settings not read: {count}.", "Не считано параметров: {count}.");
+            return vec![Block::Heading(page.title.clone()), Block::Remarks(vec![words])];
+        }
         // They tell what is assumed of units and codes.
         let groups = self.device.settings(page.id, &self.capture.memory);
         let mut notes: Vec<Text> = groups.into_iter().filter_map(|group| group.note).collect();
@@ -221,14 +226,15 @@ impl SettingsCard<'_> {
         summary
     }
 
-    /// When the two columns were read.
+    /// When the two columns were read. It names the device, as the signatures may get a page of their own.
     fn basis(&self) -> Text {
         let show = |at: Civil| time::show(at, Precision::Second);
         let found = self.untouched_readings().next().map_or(NOT_READ, |first| show(first.time));
         let left = if self.is_left_unread() { NOT_READ } else { show(self.visit.last().time) };
         text!(
-            "The values are as the device gave them; the protections were not tested. Read as found: {}. Read as left: {}.",
-            "Значения считаны из прибора; срабатывание защит не проверялось. Чтение до работ: {}. Чтение после работ: {}.",
+            "The values are as {} gave them; the protections were not tested. Read as found: {}. Read as left: {}.",
+            "Значения считаны из прибора {}; срабатывание защит не проверялось. Чтение до работ: {}. Чтение после работ: {}.",
+            self.name,
             found,
             left
         )

@@ -19,6 +19,7 @@ pub fn SideBar() -> impl IntoView {
     let has_several_connected = move || app.connected_sources().len() > 1;
     view! {
         <nav class="side" aria-label=say("Devices and files", "Приборы и файлы") hidden=is_empty>
+            <TripAlerts />
             <div class="menu overall">
                 <Show when=has_several_connected>
                     <NavLink to=Route::Devices>{say("All connected", "Все подключённые")}</NavLink>
@@ -36,6 +37,30 @@ pub fn SideBar() -> impl IntoView {
                 {app.get().source(id).map(|source| view! { <SourceEntry source /> })}
             </For>
         </nav>
+    }
+}
+
+/// The open menu pushes the other devices out of sight, so their trips are told above it.
+#[component]
+fn TripAlerts() -> impl IntoView {
+    let app = use_app();
+    let route = use_router().route;
+    let tick = use_ticker(500);
+    let alerts = Memo::new(move |_| {
+        tick.track();
+        let on_screen = route.read().source();
+        let mut alerts = app.get().trip_alerts();
+        alerts.retain(|(id, _)| on_screen.is_some_and(|shown| shown != *id));
+        alerts
+    });
+    let link = move |(id, notice)| {
+        let home = Route::from(app.get().source(id)?.home());
+        Some(view! { <a href=home.href()><NoticeLine notice /></a> })
+    };
+    view! {
+        <div class="trip alerts" role="status">
+            {move || alerts.get().into_iter().map(link).collect_view()}
+        </div>
     }
 }
 
