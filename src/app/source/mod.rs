@@ -10,6 +10,7 @@ mod logging;
 mod reading;
 mod storing;
 mod trimming;
+mod telling_apart;
 mod unresolved;
 mod wiring;
 mod writing;
@@ -21,7 +22,8 @@ pub use log_reading::{LOG_MERGES, LogPart, LogQuery};
 pub use logging::{KEEP_IN_VIEW, LOG_INTERVALS, LogSize};
 pub use reading::PageState;
 pub use storing::StoreScope;
-pub use writing::{PendingWrite, WriteStage};
+pub use telling_apart::{Condition, TripState};
+pub use writing::{NOT_CONNECTED, PendingWrite, WriteStage};
 
 use super::feed::Feed;
 use super::heat_report::{ReportChoices, ReportReading};

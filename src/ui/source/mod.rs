@@ -22,7 +22,7 @@ pub use actions::ServiceModeHint;
 pub use logger::{LoggingBanners, StoredLogSize};
 pub use menu::SourceMenu;
 pub use notes::NoteFields;
-pub use write_dialog::show_exactly;
+pub use write_dialog::{TypedAnswers, WriteTerms, result_notice, show_exactly};
 
 use super::backups::BackupsView;
 use super::device_views;
