@@ -14,6 +14,7 @@ pub mod connection;
 pub mod coverage;
 pub mod electrical;
 pub mod error;
+pub mod events;
 pub mod hole;
 mod job;
 mod likeness;
@@ -50,7 +51,7 @@ pub use writing::{Outcome, Update};
 
 use crate::link::{Link, Permit};
 use crate::model::{
-    Action, Civil, Group, Inputs, Notice, Page, Period, Table, Text, WriteConditions,
+    Action, Civil, Event, Group, Inputs, Notice, Page, Period, Table, Text, WriteConditions,
 };
 use crate::protocol::explain::Vocabulary;
 use async_trait::async_trait;
@@ -115,6 +116,11 @@ pub trait Device: Sync {
     }
 
     fn table(&self, id: &str, capture: &Capture) -> Table;
+
+    /// The events in all its archives, in no set order. It says nothing of what was not read.
+    fn events(&self, _: &Capture) -> Vec<Event> {
+        Vec::new()
+    }
 
     /// How many records an archive has for the user. It is fewer than the capture holds where one record was stored in
     /// two forms, as over two protocols.

@@ -9,6 +9,7 @@ mod check;
 mod conflicts;
 mod download;
 mod driver;
+mod events;
 mod files;
 mod fingerprint;
 mod layout;
@@ -40,7 +41,7 @@ use crate::device::{
     PageSpec, ProbeKind, Protocol, SearchQuestion, SharedCapture, TransportSpec,
 };
 use crate::link::{Format, Link};
-use crate::model::{Action, Civil, Group, Page, Table, Text, WriteConditions, names, t};
+use crate::model::{Action, Civil, Event, Group, Page, Table, Text, WriteConditions, names, t};
 use crate::protocol::explain::{Vocabulary, modbus_public_length};
 use crate::protocol::modbus::{Framing, Request};
 use std::rc::Rc;
@@ -145,6 +146,10 @@ impl Device for Pq720 {
 
     fn table(&self, id: &str, capture: &Capture) -> Table {
         tables::table(files::File::named(id), capture)
+    }
+
+    fn events(&self, capture: &Capture) -> Vec<Event> {
+        events::all(capture)
     }
 
     fn count_records(&self, archive: &str, capture: &Capture) -> usize {

@@ -29,7 +29,7 @@ static OTHER_ITEM: Mark = Mark {
 pub struct Dated<'a> {
     at: Civil,
     pub record: &'a Record,
-    setup: Option<&'a Setup>,
+    pub setup: Option<&'a Setup>,
 }
 
 /// The dated records, oldest first. An event that was read while it lasted gives way to its later record.

@@ -1,1 +1,3 @@
 //! What an electrician asks of the electrical devices.
+
+pub mod nominal;
