@@ -18,6 +18,7 @@ pub mod events;
 pub mod hole;
 mod job;
 mod likeness;
+pub mod logger;
 pub mod map;
 mod memory;
 pub mod pages;
