@@ -43,7 +43,8 @@ impl<'a> EventRow<'a> {
             let name = if is_secondary { field.label() } else { field.heading().clone() };
             text!("{}: {}", "{}: {}", name, value)
         };
-        let parts: Vec<Text> = present.filter(|(field, _)| is_wanted(field)).map(describe).collect();
+        let parts: Vec<Text> =
+            present.filter(|(field, _)| is_wanted(field)).map(describe).collect();
         Text::join(&parts, "; ")
     }
 }

@@ -35,6 +35,7 @@ pub mod setup;
 #[cfg(test)]
 pub mod shown;
 pub mod simulator;
+pub mod supply;
 mod variants;
 pub mod writing;
 
@@ -205,6 +206,11 @@ pub trait Device: Sync {
 
     /// How one unit is checked against the doubts that the documents leave.
     fn checks(&self) -> Option<&'static check::Checks> {
+        None
+    }
+
+    /// `None` for a device that does not measure the mains.
+    fn supply(&self, _: &Capture) -> Option<supply::Supply> {
         None
     }
 

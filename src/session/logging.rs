@@ -44,8 +44,12 @@ impl Session {
         let since = self.link.clock().civil();
         logger.accumulator.restart();
         logger.owners.clear();
-        logger.running = choice
-            .map(|choice| Logging { choice, since, last_sample: None, empty_pages: Vec::new() });
+        logger.running = choice.map(|choice| Logging {
+            choice,
+            since,
+            last_sample: None,
+            empty_pages: Vec::new(),
+        });
         self.wake.notify_one();
     }
 

@@ -19,6 +19,7 @@ mod month;
 mod pictures;
 mod ports;
 mod preferences;
+mod quality;
 mod reaching;
 mod route;
 mod search;

@@ -6,8 +6,8 @@ use crate::app::{Change, SourceChange};
 use crate::device::logger::Interval;
 use crate::model::{Level, Notice, Precision, Text, number, t, text, time};
 use crate::session::{LogChoice, Logging};
-use crate::store::library::log::{Hour, Log};
 use crate::store::library::LOGGED;
+use crate::store::library::log::{Hour, Log};
 use std::cell::{Cell, RefCell};
 
 /// The lengths of an interval that are offered, in seconds.
@@ -137,10 +137,12 @@ impl Source {
             "This device tells no identity: another that answers at its address would be logged in its place.",
             "Этот прибор не опознаётся: если по его адресу ответит другой, будут записаны его значения.",
         )));
-        limits.extend(self.call_phase().map(|_| t(
-            "The call stays up while logging. A dropped call is not dialled again by itself.",
-            "На время регистрации звонок не завершается. После обрыва номер сам не набирается.",
-        )));
+        limits.extend(self.call_phase().map(|_| {
+            t(
+                "The call stays up while logging. A dropped call is not dialled again by itself.",
+                "На время регистрации звонок не завершается. После обрыва номер сам не набирается.",
+            )
+        }));
         limits
     }
 

@@ -6,6 +6,7 @@ mod contact;
 mod exporting;
 mod log_reading;
 mod logging;
+mod quality;
 mod reading;
 mod storing;
 mod unresolved;

@@ -28,6 +28,7 @@ use crate::device::check::Checks;
 use crate::device::map::Row;
 use crate::device::replay::Listener;
 use crate::device::simulator::Simulator;
+use crate::device::supply::Supply;
 use crate::device::{
     About, Archive, Capture, Connection, Device, Dialect, Driver, Identity, Memory, PageSpec,
     ProbeKind, Protocol, SearchQuestion, SharedCapture, TransportSpec,
@@ -146,6 +147,10 @@ impl Device for Bkze {
         after: &Memory,
     ) -> Result<WriteConditions, Text> {
         settings::conditions(rows, before, after)
+    }
+
+    fn supply(&self, _: &Capture) -> Option<Supply> {
+        Some(Supply::default())
     }
 
     fn checks(&self) -> Option<&'static Checks> {

@@ -29,6 +29,7 @@ use crate::device::check::Checks;
 use crate::device::map::Row;
 use crate::device::replay::Listener;
 use crate::device::simulator::Simulator;
+use crate::device::supply::Supply;
 use crate::device::{
     About, Archive, Capture, Connection, Device, Dialect, Driver, Identity, Memory, PageSpec,
     ProbeKind, Protocol, SearchQuestion, SharedCapture, TransportSpec, Variants, conflict,
@@ -193,6 +194,10 @@ impl Device for Pc6806 {
         let mut conditions = settings::conditions(rows, layout::Via::of(before));
         conditions.consequences.extend(conflicts::unset_setpoints(rows, after));
         Ok(conditions)
+    }
+
+    fn supply(&self, _: &Capture) -> Option<Supply> {
+        Some(Supply { log: Some("profile"), ..Supply::default() })
     }
 
     fn checks(&self) -> Option<&'static Checks> {

@@ -61,7 +61,9 @@ fn name(file: File, row: EventRow) -> (EventKind, Text) {
             let name = t("Fault waveform", "Аварийная осциллограмма");
             match faults.is_empty() {
                 true => (EventKind::Limit, name),
-                false => (EventKind::Limit, text!("{}: {}", "{}: {}", name, Text::join(&faults, ", "))),
+                false => {
+                    (EventKind::Limit, text!("{}: {}", "{}: {}", name, Text::join(&faults, ", ")))
+                }
             }
         }
         _ => (EventKind::Limit, title()),

@@ -36,6 +36,7 @@ use crate::device::check::Checks;
 use crate::device::map::Row;
 use crate::device::replay::Listener;
 use crate::device::simulator::Simulator;
+use crate::device::supply::Supply;
 use crate::device::{
     About, Archive, Capture, Connection, Device, Dialect, Driver, Identity, Likeness, Memory,
     PageSpec, ProbeKind, Protocol, SearchQuestion, SharedCapture, TransportSpec,
@@ -167,6 +168,10 @@ impl Device for Pq720 {
         after: &Memory,
     ) -> Result<WriteConditions, Text> {
         settings::conditions(rows, before, after)
+    }
+
+    fn supply(&self, capture: &Capture) -> Option<Supply> {
+        Some(quality::supply(&capture.memory))
     }
 
     fn checks(&self) -> Option<&'static Checks> {

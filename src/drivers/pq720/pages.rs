@@ -202,7 +202,9 @@ fn plots(grid: &Group<Reading>, titles: [Text; 2], axis: Axis, first: u16) -> Ve
             .iter()
             .map(|(_, line)| line[column].as_ref().and_then(|reading| reading.cell.value.number()));
         let points = (first..).zip(values).map(|(x, y)| (x.into(), y.unwrap_or(f64::NAN)));
-        Curve::new(grid.columns[column].clone(), points.collect())
+        let first = grid.lines.first().and_then(|(_, line)| line[column].as_ref());
+        let key = first.map(|reading| reading.field.key.clone()).unwrap_or_default();
+        Curve { key, label: grid.columns[column].clone(), points: points.collect() }
     };
     let (unit, decimals) = grid
         .items()

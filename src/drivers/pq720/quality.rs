@@ -1,9 +1,12 @@
 //! Power quality: sequences, deviations, flicker, harmonics and the live oscillograms.
 
 use super::layout::*;
+use super::setup::Wiring;
 use super::values::powers;
+use crate::device::Memory;
 use crate::device::electrical::*;
 use crate::device::map::{I16, Kind, Row, U16};
+use crate::device::supply::{Disturbances, Supply, Voltages};
 use crate::model::{Group, Text, Unit, t, text};
 
 pub const ORDERS: std::ops::RangeInclusive<u16> = 2..=63;
@@ -209,4 +212,20 @@ pub fn oscillograms() -> Vec<Group<Row>> {
             .unit(Unit::Raw, 0)
     };
     vec![channels(t("Samples", "Отсчёты"), 1..=POINTS, sample)]
+}
+
+pub fn supply(memory: &Memory) -> Supply {
+    let disturbances = Disturbances {
+        archives: &["dips", "swells", "interruptions"],
+        capacity: super::files::File::named("dips").capacity.into(),
+        page: "limits",
+        dip_threshold: "dip.limit.primary",
+        swell_threshold: "swell.limit.primary",
+    };
+    let voltages = match Wiring::of(memory) {
+        Some(Wiring::ThreeWire) => Some(Voltages::Line),
+        Some(Wiring::SinglePhase) => Some(Voltages::FirstPhase),
+        Some(Wiring::FourWire) | None => None,
+    };
+    Supply { log: Some("log"), disturbances: Some(disturbances), voltages }
 }

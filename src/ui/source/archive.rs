@@ -168,8 +168,11 @@ fn ArchiveChart(
         let options = scales.get().into_iter().map(|scale| (scale, tr(&scale.title()))).collect();
         view! { <Switch label=say("Quantity", "Величина") options value=scale /> }
     };
+    let source = use_source();
+    let norms = Memo::new(move |_| source.watch_records().norms());
+    let limited = move |plot| Arc::new(norms.read().on_plot(plot));
     let plot = Memo::new_with_compare(
-        move |_| Plot::of_table(&table.read(), scale.get(), system.get()).map(Arc::new),
+        move |_| Plot::of_table(&table.read(), scale.get(), system.get()).map(limited),
         |_, _| true,
     );
     view! { <section class="card low">{switch}<Chart plot /></section> }

@@ -5,9 +5,11 @@ use crate::app::source::PageState;
 use crate::device::PageSpec;
 use crate::model::plot::{Axis, Plot};
 use crate::model::{Group, Mark, Page, Precision, Reading, UnitSystem, time};
+use crate::reports::power::quality::{Norms, PageLimits};
 use crate::ui::chart::Chart;
 use crate::ui::pictures::Pictures;
 use crate::ui::prelude::*;
+use crate::ui::quality::{LimitsBasis, OutsideSign};
 use std::sync::Arc;
 
 /// A group with more columns than this takes the whole width.
@@ -18,13 +20,16 @@ pub fn ValuesView(spec: &'static PageSpec) -> impl IntoView {
     let source = use_source();
     let units = use_preferences().units;
     let page = Memo::new(move |_| source.watch_values().page(spec));
-    let pictures = Memo::new(move |_| page.read().pictures.clone());
+    let norms = Memo::new(move |_| source.watch_values().norms());
+    let limits = Memo::new(move |_| PageLimits::of(&page.read(), &norms.read()));
+    let pictures = Memo::new(move |_| norms.read().on_pictures(page.read().pictures.clone()));
     let is_stale = move || source.is_connected() && !source.get().is_fresh(spec);
     let state = Signal::derive(move || source.watch_values().page_state(spec, &page.read()));
     let groups = move || {
         let page = page.read();
         let system = units.get();
-        let groups = page.groups.iter().map(|group| view! { <ValueGroup group system /> });
+        let limits = &*limits.read();
+        let groups = page.groups.iter().map(|group| view! { <ValueGroup group system limits /> });
         page.has_values().then(|| groups.collect_view())
     };
     let marks = move || Mark::among(page.read().readings().map(|reading| &reading.cell));
@@ -39,10 +44,12 @@ pub fn ValuesView(spec: &'static PageSpec) -> impl IntoView {
         <OtherLayout />
         <div class="page" class:stale=is_stale>
             <PageNotices page />
+            {move || limits.read().warning.clone().map(|notice| view! { <NoticeLine notice /> })}
             <div class="groups"><Pictures pictures />{groups}</div>
             {move || view! { <MarkLegend marks=marks() /> }}
+            <LimitsBasis limits />
         </div>
-        {has_trends.then(Trends)}
+        {has_trends.then(|| view! { <Trends norms /> })}
     }
 }
 
@@ -127,7 +134,11 @@ pub fn PageExportMenu(spec: &'static PageSpec, page: Memo<Page>) -> impl IntoVie
 }
 
 #[component]
-fn ValueGroup<'a>(group: &'a Group<Reading>, system: UnitSystem) -> impl IntoView + use<> {
+fn ValueGroup<'a>(
+    group: &'a Group<Reading>,
+    system: UnitSystem,
+    limits: &'a PageLimits,
+) -> impl IntoView + use<> {
     let line = |(label, readings): &(Text, Vec<Option<Reading>>)| {
         let units = readings.iter().flatten().map(|reading| unit_symbol(&reading.field, system));
         let units: Vec<_> = units.collect();
@@ -141,7 +152,9 @@ fn ValueGroup<'a>(group: &'a Group<Reading>, system: UnitSystem) -> impl IntoVie
         };
         let cell = |reading: &Option<Reading>| {
             let is_number = reading.as_ref().is_some_and(|one| one.cell.value.number().is_some());
-            view! { <td class:number=is_number>{reading.as_ref().map(value)}</td> }
+            let side = reading.as_ref().and_then(|one| limits.outside(one));
+            let sign = side.map(|side| view! { <OutsideSign side /> });
+            view! { <td class:number=is_number>{sign}{reading.as_ref().map(value)}</td> }
         };
         let common_unit = units.first().cloned().flatten().filter(|_| has_one_unit);
         view! {
@@ -149,6 +162,7 @@ fn ValueGroup<'a>(group: &'a Group<Reading>, system: UnitSystem) -> impl IntoVie
                 <th scope="row">{tr(label)}</th>
                 {readings.iter().map(cell).collect_view()}
                 <td class="unit">{common_unit}</td>
+                <td class="limit">{limits.of_line(readings).as_ref().map(tr)}</td>
             </tr>
         }
     };
@@ -183,7 +197,7 @@ pub fn GroupCard(
 }
 
 #[component]
-fn Trends() -> impl IntoView {
+fn Trends(norms: Memo<Norms>) -> impl IntoView {
     let source = use_source();
     let units = use_preferences().units;
     let chosen = RwSignal::new(0);
@@ -193,7 +207,7 @@ fn Trends() -> impl IntoView {
         let curves =
             trends.iter().map(|trend| (&*trend.field, trend.points.iter().copied().collect()));
         let plots = Plot::by_scale(Axis::Time(Precision::Second), units.get(), curves);
-        plots.into_iter().map(Arc::new).collect()
+        plots.into_iter().map(|plot| Arc::new(norms.read().on_plot(plot))).collect()
     });
     let titles = Memo::new(move |_| {
         plots.read().iter().map(|plot| tr(&plot.title)).enumerate().collect::<Vec<_>>()
