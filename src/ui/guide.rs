@@ -52,6 +52,11 @@ static MONTH: [Text; 2] = [
     ),
 ];
 
+static QUALITY: [Text; 1] = [t(
+    "To judge a supply by ГОСТ 32144 or EN 50160, record seven days at 10-minute intervals: in the device's own log, or with the logger, which can also take flicker, unbalance and harmonics. Then open “Within the norm?”, give the nominal voltage and read the week. A week with holes or unread events never passes. The sheet is an indicative assessment, not a certified protocol.",
+    "Чтобы оценить качество электроэнергии по ГОСТ 32144 или EN 50160, запишите семь суток с интервалом 10 минут: в архив прибора или регистратором, который может писать также фликер, несимметрию и гармоники. Затем откройте «Качество за неделю», укажите номинальное напряжение и дочитайте неделю. Неделя с пропусками или несчитанными событиями нормой не признаётся. Это ориентировочная оценка, а не протокол испытаний.",
+)];
+
 static LIBRARY: [Text; 1] = [t(
     "Everything read is stored in this browser as it arrives, and a second visit reads only what is new. Clearing the browser's site data erases it: export the library regularly. Drop that file on another laptop to merge it in.",
     "Всё прочитанное сразу сохраняется в этом браузере, а при следующем визите читается только новое. Очистка данных сайтов в браузере стирает библиотеку: регулярно делайте экспорт. Перетащите этот файл на другой ноутбук, чтобы объединить библиотеки.",
@@ -85,6 +90,7 @@ pub fn GuideView() -> impl IntoView {
             <Section title=t("Writing to a device", "Запись в прибор") paragraphs=WRITING.to_vec() />
             {device_sections.collect_view()}
             <Section title=t("Closing the month", "Закрытие месяца") paragraphs=MONTH.to_vec() />
+            <Section title=t("Power quality", "Качество электроэнергии") paragraphs=QUALITY.to_vec() />
             <Section title=t("The library", "Библиотека") paragraphs=LIBRARY.to_vec() />
             <Section
                 title=t("If a value looks wrong", "Если значение выглядит неверным")
