@@ -24,6 +24,7 @@ pub mod sites;
 pub mod source;
 #[cfg(test)]
 mod tests;
+pub mod timeline;
 mod work;
 
 pub use source::{Source, SourceId};
@@ -59,6 +60,7 @@ pub struct App {
     folder_state: FolderState,
     summary_state: SummaryState,
     month: MonthState,
+    timeline: timeline::TimelineState,
     sites: RefCell<Option<sites::SitesPreview>>,
     unpack_limit: Cell<UnpackLimit>,
 }
@@ -89,6 +91,8 @@ pub enum Change {
     SummaryMeters,
     /// More of their rows are worked out.
     SummaryRows,
+    /// Other devices belong on a timeline.
+    Timeline,
     /// The preview of a spreadsheet of sites.
     Sites,
     /// The notes that hold for all devices.
@@ -139,6 +143,7 @@ impl App {
             folder_state: FolderState::default(),
             summary_state: SummaryState::default(),
             month: MonthState::default(),
+            timeline: Default::default(),
             sites: RefCell::default(),
             unpack_limit: Cell::default(),
         })

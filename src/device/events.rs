@@ -4,6 +4,17 @@ use crate::model::{
     Cell, Event, EventKind, Field, Mark, Table, TableRow, Text, UnitSystem, Value, text,
 };
 
+/// Where a type of device keeps its events.
+#[derive(Clone, Copy, Default)]
+pub struct EventSources {
+    /// The ids of its archives of events.
+    pub archives: &'static [&'static str],
+    /// The id of the archive that shows what went on around an event.
+    pub log: Option<&'static str>,
+    /// Whether its events tell voltages.
+    pub has_voltages: bool,
+}
+
 /// A row of a table, with its cells by their keys.
 #[derive(Clone, Copy)]
 pub struct EventRow<'a> {
@@ -43,7 +54,8 @@ impl<'a> EventRow<'a> {
             let name = if is_secondary { field.label() } else { field.heading().clone() };
             text!("{}: {}", "{}: {}", name, value)
         };
-        let parts: Vec<Text> = present.filter(|(field, _)| is_wanted(field)).map(describe).collect();
+        let parts: Vec<Text> =
+            present.filter(|(field, _)| is_wanted(field)).map(describe).collect();
         Text::join(&parts, "; ")
     }
 }

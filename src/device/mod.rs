@@ -117,6 +117,21 @@ pub trait Device: Sync {
 
     fn table(&self, id: &str, capture: &Capture) -> Table;
 
+    /// Without any, it has no timeline.
+    fn event_sources(&self) -> events::EventSources {
+        events::EventSources::default()
+    }
+
+    /// Whether an archive of events may have dropped its oldest records for new ones.
+    fn may_be_full(&self, _archive: &str, _: &Capture) -> bool {
+        true
+    }
+
+    /// Its clock and the computer's at one moment.
+    fn clocks(&self, capture: &Capture) -> Option<[Civil; 2]> {
+        capture.clocks
+    }
+
     /// The events in all its archives, in no set order. It says nothing of what was not read.
     fn events(&self, _: &Capture) -> Vec<Event> {
         Vec::new()

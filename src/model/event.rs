@@ -28,11 +28,15 @@ pub struct EventVoltage {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Event {
-    /// The id of the archive that has its record.
+    /// The id of the archive, or of the page, that has its record.
     pub archive: &'static str,
     pub kind: EventKind,
     /// By the device's clock.
     pub start: Civil,
+    /// The record has no time of its own, so `start` is when this computer received it.
+    pub is_by_computer: bool,
+    /// The time of its row in the archive's table.
+    pub row_time: Civil,
     pub precision: Precision,
     /// In seconds. Absent for a moment, and where the end is not known.
     pub duration: Option<f64>,
@@ -57,6 +61,8 @@ impl Event {
             archive,
             kind,
             start,
+            is_by_computer: false,
+            row_time: start,
             precision: Precision::Milli,
             duration: None,
             is_unfinished: false,

@@ -74,6 +74,7 @@ impl Excerpt {
             self.runs.iter().any(|run| *run.start() <= to && from <= *run.end())
         };
         table.rows.retain(|row| meets(row.time, row.time));
+        table.waveforms.retain(|waveform| meets(waveform.trigger, waveform.trigger));
         table.gaps.retain(|gap| meets(gap.from, gap.to));
         let matters = |field: &Field| self.columns.contains(&field.key);
         if table.columns.iter().any(|field| matters(field)) {

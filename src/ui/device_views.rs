@@ -20,7 +20,7 @@ pub enum Entry {
     Menu(Text),
 }
 
-static REGISTERED: &[DeviceView] = &[heat_report::VIEW];
+static REGISTERED: &[DeviceView] = &[heat_report::VIEW, super::timeline::VIEW];
 
 pub fn of(device: &'static dyn Device) -> impl Iterator<Item = &'static DeviceView> {
     REGISTERED.iter().filter(move |view| (view.applies_to)(device))

@@ -52,6 +52,11 @@ static MONTH: [Text; 2] = [
     ),
 ];
 
+static INCIDENT: [Text; 1] = [t(
+    "Connect the site's devices, open “Timeline of events” and press “Read what is missing”. Type the nominal voltage to get exact depths. An event leads to its waveform and to the log around it, and the stretch on screen prints as a report. Print it before you set a clock: the offset is what puts the events in order.",
+    "Подключите приборы объекта, откройте «Хронологию событий» и нажмите «Прочитать недостающее». Укажите номинальное напряжение, чтобы глубина провалов была точной. От события можно перейти к осциллограмме и к архиву до и после него, а выбранный период печатается отчётом. Напечатайте отчёт до установки часов: события выстраиваются по их расхождению.",
+)];
+
 static LIBRARY: [Text; 1] = [t(
     "Everything read is stored in this browser as it arrives, and a second visit reads only what is new. Clearing the browser's site data erases it: export the library regularly. Drop that file on another laptop to merge it in.",
     "Всё прочитанное сразу сохраняется в этом браузере, а при следующем визите читается только новое. Очистка данных сайтов в браузере стирает библиотеку: регулярно делайте экспорт. Перетащите этот файл на другой ноутбук, чтобы объединить библиотеки.",
@@ -85,6 +90,7 @@ pub fn GuideView() -> impl IntoView {
             <Section title=t("Writing to a device", "Запись в прибор") paragraphs=WRITING.to_vec() />
             {device_sections.collect_view()}
             <Section title=t("Closing the month", "Закрытие месяца") paragraphs=MONTH.to_vec() />
+            <Section title=t("What happened last night", "Что случилось ночью") paragraphs=INCIDENT.to_vec() />
             <Section title=t("The library", "Библиотека") paragraphs=LIBRARY.to_vec() />
             <Section
                 title=t("If a value looks wrong", "Если значение выглядит неверным")

@@ -27,6 +27,7 @@ mod source;
 mod start;
 mod state;
 mod table;
+mod timeline;
 mod traffic;
 mod warm_up;
 mod widgets;

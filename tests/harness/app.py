@@ -95,7 +95,11 @@ class App:
         expect(self.page.locator("[data-value]").first).to_be_visible()
 
     def view(self, name):
-        self.page.locator(f'.menu a[href$="/{name}"]').click()
+        link = f'a[href$="/{name}"]'
+        self.page.locator(f".menu {link}").wait_for(state="attached")
+        for fold in self.page.locator(f".menu .fold:not([open]):has({link}) > summary").all():
+            fold.click()
+        self.page.locator(f".menu {link}").click()
 
     def cell(self, key):
         return self.page.locator(f'[data-key="{key}"]').first

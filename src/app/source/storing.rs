@@ -40,6 +40,10 @@ impl LibraryPlace {
         self.card.borrow().serial.clone()
     }
 
+    pub fn connection(&self) -> Option<crate::device::Connection> {
+        self.card.borrow().connection.clone()
+    }
+
     /// Waits for a write that is under way, and holds back others until the result is dropped.
     pub async fn hold(&self) -> impl Sized {
         self.stored.lock().await

@@ -22,6 +22,7 @@ mod restoring;
 mod round;
 mod sites;
 mod stale_tabs;
+mod timeline;
 mod transfer;
 mod unidentified;
 mod unresolved;

@@ -7,6 +7,7 @@ mod advice;
 mod check;
 mod doubt;
 mod driver;
+mod events;
 mod layout;
 mod log;
 mod motor;
@@ -25,6 +26,7 @@ pub use tests::paper::Paper;
 
 use crate::device::PageKind::{Actions, Live, Settings};
 use crate::device::check::Checks;
+use crate::device::events::EventSources;
 use crate::device::map::Row;
 use crate::device::replay::Listener;
 use crate::device::simulator::Simulator;
@@ -33,7 +35,7 @@ use crate::device::{
     ProbeKind, Protocol, SearchQuestion, SharedCapture, TransportSpec,
 };
 use crate::link::{Format, Link};
-use crate::model::{Action, Civil, Field, Group, Page, Table, Text, WriteConditions, t};
+use crate::model::{Action, Civil, Event, Field, Group, Page, Table, Text, WriteConditions, t};
 use crate::protocol::modbus::Framing;
 use layout::Via;
 use std::rc::Rc;
@@ -133,6 +135,22 @@ impl Device for Bkze {
 
     fn table(&self, _: &str, capture: &Capture) -> Table {
         log::table(capture)
+    }
+
+    fn event_sources(&self) -> EventSources {
+        events::SOURCES
+    }
+
+    fn may_be_full(&self, _: &str, capture: &Capture) -> bool {
+        capture.count(log::ID) >= log::CAPACITY
+    }
+
+    fn clocks(&self, capture: &Capture) -> Option<[Civil; 2]> {
+        pages::clocks(&capture.memory)
+    }
+
+    fn events(&self, capture: &Capture) -> Vec<Event> {
+        events::all(capture)
     }
 
     fn settings(&self, page: &str, memory: &Memory) -> Vec<Group<Row>> {

@@ -12,6 +12,7 @@ const OVERLOAD: f64 = 15.0;
 const REST: f64 = 20.0;
 const OVERLOAD_AMPERES: f64 = 251.0;
 const OVERLOAD_BIT: u8 = 1 << 5;
+const LEAKAGE_BIT: u8 = 1 << 7;
 
 #[derive(Clone, Copy, Default)]
 pub struct Account {
@@ -78,7 +79,7 @@ impl Motor {
             counted: since,
             delay: None,
         };
-        for day in 0..29 {
+        for day in 0..28 {
             let start = since
                 + 86_400.0 * f64::from(day)
                 + 25_200.0
@@ -90,10 +91,25 @@ impl Motor {
             motor.switch(start + 36_000.0, false, if day == 17 { OVERLOAD_BIT } else { 0 });
             motor.account.seconds += 36_000.0;
         }
+        motor.run_into_earth_fault(since + 29.0 * 86_400.0);
         motor.started = now - elapsed;
         motor.counted = now - elapsed;
         motor.tripped = 0;
         motor
+    }
+
+    /// A run that ends at 23:21:29 by the relay's clock, with phase A shorted to earth.
+    fn run_into_earth_fault(&mut self, midnight: f64) {
+        self.started = midnight + 48_089.0;
+        self.switch(self.started, true, 0);
+        let fault = midnight + 84_089.25;
+        self.started = fault - RUN_UP - 1.0;
+        self.switch(fault, false, LEAKAGE_BIT);
+        // Phase A's voltage and current, and the leakage.
+        for (at, word) in [(9, 142u16), (15, 3760), (21, 2340)] {
+            self.log[0][at..at + 2].copy_from_slice(&word.to_be_bytes());
+        }
+        self.account.seconds += 36_000.0;
     }
 
     fn switch(&mut self, at: f64, on: bool, tripped: u8) {

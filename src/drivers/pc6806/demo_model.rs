@@ -37,9 +37,11 @@ impl DemoModel {
         memory.put(CONFIG, &vec![0; 4 * STRUCTURES.len()]);
         memory.put(CONFIG, &[0x03, 0, 0x03, 6, 0xFF, 0x0F, 0x1E, 0, 1, 0, 0x84, 0x03]);
         memory.put(setpoint(0), &[1, 1, 0x94, 0x11, 0, 1, 0, 0, 4, 1, 0xF4, 0x01, 0, 2, 0, 0]);
-        let events = (1..=40)
+        // A setpoint tripped at 23:20:42 last night.
+        let events = (2..=40)
             .rev()
             .map(|n| (day - 21_733.25 * f64::from(n), [0x80, 1, 0x81, 0x80, 2][n as usize % 5]))
+            .chain([(day - 2357.75, 1)])
             .collect();
         let outages = vec![(day - 3.4e6, day - 3.399e6), (day - 9.1e5, day - 9.0957e5)];
         let since = day - 300.0 * 86_400.0;

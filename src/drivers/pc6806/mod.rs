@@ -9,6 +9,7 @@ mod check;
 mod clock;
 mod conflicts;
 mod demo_model;
+mod events;
 mod ft3;
 mod iec;
 mod journals;
@@ -26,6 +27,7 @@ mod values;
 
 use crate::device::PageKind::{Actions, Live, Settings, Still};
 use crate::device::check::Checks;
+use crate::device::events::EventSources;
 use crate::device::map::Row;
 use crate::device::replay::Listener;
 use crate::device::simulator::Simulator;
@@ -34,7 +36,7 @@ use crate::device::{
     ProbeKind, Protocol, SearchQuestion, SharedCapture, TransportSpec, Variants, conflict,
 };
 use crate::link::{Format, Link};
-use crate::model::{Action, Civil, Field, Group, Page, Table, Text, WriteConditions, t};
+use crate::model::{Action, Civil, Event, Field, Group, Page, Table, Text, WriteConditions, t};
 use crate::protocol::Cut;
 use crate::protocol::ft3::{BROADCAST, CrcOrder, Frame, PUBLIC_LENGTH, cut};
 use std::rc::Rc;
@@ -159,6 +161,22 @@ impl Device for Pc6806 {
             Some(journal) => journals::table(journal, capture),
             None => spontaneous::table(capture),
         }
+    }
+
+    fn event_sources(&self) -> EventSources {
+        events::SOURCES
+    }
+
+    fn may_be_full(&self, archive: &str, capture: &Capture) -> bool {
+        events::may_be_full(archive, capture)
+    }
+
+    fn clocks(&self, capture: &Capture) -> Option<[Civil; 2]> {
+        clock::compared(capture)
+    }
+
+    fn events(&self, capture: &Capture) -> Vec<Event> {
+        events::all(capture)
     }
 
     fn count_records(&self, archive: &str, capture: &Capture) -> usize {

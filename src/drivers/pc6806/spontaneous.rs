@@ -22,7 +22,7 @@ pub const ID: &str = "spontaneous";
 /// The list keeps about this many of the latest.
 const MOST: usize = 2000;
 
-static IN_JOURNAL: Mark = Mark {
+pub static IN_JOURNAL: Mark = Mark {
     sign: "=",
     meaning: t(
         "the journal of events has this same event",

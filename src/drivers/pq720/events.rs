@@ -4,8 +4,33 @@ use super::files::*;
 use super::setup::{Measuring, Wiring};
 use super::tables::{current_records, table};
 use crate::device::Capture;
-use crate::device::events::EventRow;
+use crate::device::events::{EventRow, EventSources};
 use crate::model::{Event, EventKind, EventVoltage, Field, Text, t, text};
+
+pub const SOURCES: EventSources = EventSources {
+    archives: &[
+        "soe",
+        "swells",
+        "dips",
+        "interruptions",
+        "rvc",
+        "overvoltage",
+        "undervoltage",
+        "overcurrent",
+        "undercurrent",
+        "overpower",
+        "underpower",
+        "fault-waves",
+        "manual-waves",
+    ],
+    log: Some("log"),
+    has_voltages: true,
+};
+
+/// A manual waveform tells of no trouble, so the loss of an earlier one hides none.
+pub fn may_be_full(file: File, capture: &Capture) -> bool {
+    file.number != MANUAL_WAVES && capture.count(file.id) >= usize::from(file.capacity)
+}
 
 pub fn all(capture: &Capture) -> Vec<Event> {
     let files = File::all().filter(|file| file.number != LOG);
@@ -61,7 +86,9 @@ fn name(file: File, row: EventRow) -> (EventKind, Text) {
             let name = t("Fault waveform", "Аварийная осциллограмма");
             match faults.is_empty() {
                 true => (EventKind::Limit, name),
-                false => (EventKind::Limit, text!("{}: {}", "{}: {}", name, Text::join(&faults, ", "))),
+                false => {
+                    (EventKind::Limit, text!("{}: {}", "{}: {}", name, Text::join(&faults, ", ")))
+                }
             }
         }
         _ => (EventKind::Limit, title()),

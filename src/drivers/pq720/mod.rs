@@ -33,6 +33,7 @@ mod wiring_setting;
 
 use crate::device::PageKind::{Actions, Live, Settings, Still};
 use crate::device::check::Checks;
+use crate::device::events::EventSources;
 use crate::device::map::Row;
 use crate::device::replay::Listener;
 use crate::device::simulator::Simulator;
@@ -146,6 +147,14 @@ impl Device for Pq720 {
 
     fn table(&self, id: &str, capture: &Capture) -> Table {
         tables::table(files::File::named(id), capture)
+    }
+
+    fn event_sources(&self) -> EventSources {
+        events::SOURCES
+    }
+
+    fn may_be_full(&self, archive: &str, capture: &Capture) -> bool {
+        events::may_be_full(files::File::named(archive), capture)
     }
 
     fn events(&self, capture: &Capture) -> Vec<Event> {

@@ -198,7 +198,7 @@ pub fn log_record(at: Civil, hours: f64) -> Vec<u8> {
     record
 }
 
-/// By file number, newest first: a short circuit on L1 yesterday, and a few lesser events.
+/// By file number, newest first: a short circuit on L1 last night, and a few lesser events.
 pub fn events(now: Civil) -> BTreeMap<u16, Vec<Vec<u8>>> {
     let ago = |hours: f64| time::shifted(now.date().at(0, 0, 0, 120_000_000), -3600.0 * hours);
     let event = |hours: f64, seconds: f64, fine: bool, values: &[u16]| {
@@ -224,15 +224,15 @@ pub fn events(now: Civil) -> BTreeMap<u16, Vec<Vec<u8>>> {
     let switched =
         |hours, state| [stamp(ago(hours), true), words(&[0, 1, 0, state, 0, 0, 0, 0])].concat();
     BTreeMap::from([
-        (SOE, vec![switched(9.2, 1), switched(9.655, 0), switched(130.3, 1)]),
+        (SOE, vec![switched(0.2, 1), switched(0.655, 0), switched(130.3, 1)]),
         (SWELLS, vec![event(69.1, 0.24, true, &[2581])]),
-        (DIPS, vec![event(9.655, 0.08, true, &[1420]), event(110.4, 0.43, true, &[1968])]),
+        (DIPS, vec![event(0.655, 0.08, true, &[1420]), event(110.4, 0.43, true, &[1968])]),
         (INTERRUPTIONS, vec![event(400.5, 184.2, true, &[31])]),
         (
             FAULT_WAVES,
             vec![wave(
                 event(
-                    9.655,
+                    0.655,
                     0.08,
                     true,
                     &[2290, 2291, 2288, 1420, 2280, 2275, 9400, 3100, 3100, 6],

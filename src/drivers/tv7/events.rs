@@ -2,11 +2,12 @@
 
 use super::layout::{self, EventLog, civil};
 use super::settings;
+use crate::device::events::{EventRow, EventSources};
 use crate::device::map::{Kind, OFF_ON, Row};
 use crate::device::{Capture, Record};
 use crate::model::{
-    Editor, Field, Names, Precision, Table, TableRow, Text, Unit, Value, name_of, names, t, text,
-    time,
+    Editor, Event, EventKind, Field, Names, Precision, Table, TableRow, Text, Unit, UnitSystem,
+    Value, name_of, names, t, text, time,
 };
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -249,6 +250,37 @@ pub fn table(id: &str, capture: &Capture) -> Table {
     }
     let columns = columns.into_iter().map(Arc::new).collect();
     Table { undecoded, ..Table::new(columns, rows, Precision::Second) }
+}
+
+pub const SOURCES: EventSources = EventSources {
+    archives: &["changes", "events", "diagnostics"],
+    log: Some("hourly"),
+    has_voltages: false,
+};
+/// The code of "Mains off" among the diagnostics.
+const MAINS_OFF: i64 = 3;
+
+/// The records of all three archives.
+pub fn all(capture: &Capture) -> Vec<Event> {
+    let mut events = Vec::new();
+    for &id in SOURCES.archives {
+        let event = |row: EventRow| {
+            let show = |key| row.value(key).show(&Field::default(), UnitSystem::default());
+            let is_off = id == "diagnostics" && row.value("code").code() == Some(MAINS_OFF);
+            let kind = if is_off { EventKind::PowerOff } else { EventKind::Other };
+            let words = match id {
+                "changes" => text!("Changed: {}", "Изменено: {}", show("setting")),
+                _ => show("event"),
+            };
+            let is_told = |field: &Field| {
+                matches!(&*field.key, "place" | "old" | "new" | "detail")
+                    && row.value(&field.key) != Value::words(Text::default())
+            };
+            Event { details: row.describe(is_told), ..row.event(id, kind, words) }
+        };
+        events.extend(EventRow::all(&table(id, capture)).map(event));
+    }
+    events
 }
 
 /// A file may hold an entry with spare bytes after it, which the meter gives without them.

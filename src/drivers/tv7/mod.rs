@@ -44,6 +44,7 @@ pub use water::enthalpy;
 pub use {frames::EXCEPTIONS, simulator::Simulated, tests::evidence::capture as real_capture};
 
 use crate::device::check::Checks;
+use crate::device::events::EventSources;
 use crate::device::map::Row;
 use crate::device::replay::Listener;
 use crate::device::simulator::Simulator;
@@ -54,7 +55,7 @@ use crate::device::{
     PageKind, PageSpec, ProbeKind, Protocol, SearchQuestion, SharedCapture, TransportSpec,
 };
 use crate::link::{Format, Link, UsbId};
-use crate::model::{Action, Civil, Field, Group, Page, Table, Text, WriteConditions, t};
+use crate::model::{Action, Civil, Event, Field, Group, Page, Table, Text, WriteConditions, t};
 use crate::protocol::explain::{Vocabulary, modbus_public_length};
 use crate::protocol::modbus::Framing;
 use std::rc::Rc;
@@ -189,6 +190,14 @@ impl Device for Tv7 {
             Some(series) => tables::distinct(series, capture).len(),
             None => events::distinct(archive, capture).len(),
         }
+    }
+
+    fn event_sources(&self) -> EventSources {
+        events::SOURCES
+    }
+
+    fn events(&self, capture: &Capture) -> Vec<Event> {
+        events::all(capture)
     }
 
     fn settings(&self, page: &str, _: &Memory) -> Vec<Group<Row>> {

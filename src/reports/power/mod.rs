@@ -1,3 +1,4 @@
 //! What an electrician asks of the electrical devices.
 
 pub mod nominal;
+pub mod timeline;

@@ -155,8 +155,9 @@ fn measured(device: &dyn Device, capture: &Capture) -> Option<EventVoltage> {
     let phase = highest(["U1", "U2", "U3", "Ua", "Ub", "Uc"], false);
     let line = highest(["U12", "U23", "U31", "Uab", "Ubc", "Uca"], true);
     // On a single phase, a "line" voltage is only that phase against an idle input.
-    let is_between_phases =
-        |line: &EventVoltage| phase.is_none_or(|phase| (line.volts / phase.volts - 1.0).abs() > 0.2);
+    let is_between_phases = |line: &EventVoltage| {
+        phase.is_none_or(|phase| (line.volts / phase.volts - 1.0).abs() > 0.2)
+    };
     line.filter(is_between_phases).or(phase)
 }
 

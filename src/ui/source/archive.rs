@@ -4,6 +4,7 @@ use super::export_menu::ExportMenu;
 use crate::device::Archive;
 use crate::model::plot::{Plot, Scale};
 use crate::model::{Coverage, Excerpt, Period, Table, UnitSystem};
+use crate::reports::power::timeline::LinkKind;
 use crate::ui::chart::Chart;
 use crate::ui::pictures::Waveforms;
 use crate::ui::prelude::*;
@@ -24,10 +25,14 @@ pub fn ArchiveView(archive: &'static Archive, query: Query) -> impl IntoView {
     let linked_period = typed_period.get_untracked();
     let excerpt = Memo::new(move |_| linked.get().filter(|_| typed_period.get() == linked_period));
     let is_unbroken = linked.read_untracked().as_ref().is_none_or(Excerpt::is_unbroken);
-    let shows_chart = RwSignal::new(archive.by_period && is_unbroken);
+    let event_link = query.option("event");
+    let is_of_event = event_link.is_some();
+    let is_around_event = event_link.as_deref() == Some(LinkKind::Log.id());
+    let shows_chart = RwSignal::new((archive.by_period || is_around_event) && is_unbroken);
     let own_system = use_preferences().units;
     let system = Signal::derive(move || {
-        excerpt.read().as_ref().map_or_else(|| own_system.get(), |excerpt| excerpt.system)
+        let linked = excerpt.read().as_ref().map(|excerpt| excerpt.system);
+        linked.filter(|_| !is_of_event).unwrap_or_else(|| own_system.get())
     });
     let shown_table = move |_: Option<&Arc<Table>>| {
         let whole = source.watch_records().table(archive, period());
@@ -88,9 +93,9 @@ pub fn ArchiveView(archive: &'static Archive, query: Query) -> impl IntoView {
         </div>
         {coverage_line}
         {notices}
-        <Show when=move || excerpt.read().is_some()><ExcerptBanner linked /></Show>
+        <Show when=move || excerpt.read().is_some()><ExcerptBanner linked is_of_event /></Show>
         <Show when=has_lines fallback=move || view! { <NoRecords archive table /> }>
-            <Show when=move || shows_chart.get() && has_chart()><ArchiveChart table scales system /></Show>
+            <Show when=move || shows_chart.get() && has_chart()><ArchiveChart archive table scales system /></Show>
             <Waveforms table />
             <RecordTable table shows_details system />
         </Show>
@@ -98,11 +103,16 @@ pub fn ArchiveView(archive: &'static Archive, query: Query) -> impl IntoView {
 }
 
 #[component]
-fn ExcerptBanner(linked: RwSignal<Option<Excerpt>>) -> impl IntoView {
-    let words = t(
+fn ExcerptBanner(linked: RwSignal<Option<Excerpt>>, is_of_event: bool) -> impl IntoView {
+    let of_event = t(
+        "Only the records at or around the event are shown, with the device's own times.",
+        "Показаны только записи события или вокруг него, время — по часам прибора.",
+    );
+    let of_finding = t(
         "Only the finding's records and columns are shown, in the report's units. An export has these days whole.",
         "Показаны только записи и столбцы замечания, в единицах отчёта. В экспорт эти сутки войдут целиком.",
     );
+    let words = if is_of_event { of_event } else { of_finding };
     view! {
         <Banner notices=vec![Level::Info.says(words)]>
             <button type="button" data-action="show-everything" on:click=move |_| linked.set(None)>
@@ -153,6 +163,7 @@ fn NoRecords(archive: &'static Archive, table: Memo<Arc<Table>>) -> impl IntoVie
 /// The columns of one scale at a time.
 #[component]
 fn ArchiveChart(
+    archive: &'static Archive,
     table: Memo<Arc<Table>>,
     scales: Memo<Vec<Scale>>,
     system: Signal<UnitSystem>,
@@ -168,8 +179,11 @@ fn ArchiveChart(
         let options = scales.get().into_iter().map(|scale| (scale, tr(&scale.title()))).collect();
         view! { <Switch label=say("Quantity", "Величина") options value=scale /> }
     };
+    let source = use_source();
+    let events = Memo::new(move |_| source.watch_records().plot_events(archive.id));
+    let with_events = move |plot: Plot| Arc::new(Plot { events: events.get(), ..plot });
     let plot = Memo::new_with_compare(
-        move |_| Plot::of_table(&table.read(), scale.get(), system.get()).map(Arc::new),
+        move |_| Plot::of_table(&table.read(), scale.get(), system.get()).map(with_events),
         |_, _| true,
     );
     view! { <section class="card low">{switch}<Chart plot /></section> }

@@ -1,9 +1,9 @@
 //! The links to a source's views.
 
 use crate::app::source::Origin;
-use crate::device::{Archive, PageKind};
-use crate::ui::device_views;
+use crate::device::{Archive, Device, PageKind};
 use crate::ui::prelude::*;
+use crate::ui::{device_views, timeline};
 
 #[component]
 pub fn SourceMenu() -> impl IntoView {
@@ -20,10 +20,16 @@ pub fn SourceMenu() -> impl IntoView {
     };
     let values = page_links(&[PageKind::Live, PageKind::Still]);
     let answers = device_views::in_menu(source.device);
-    let answers = answers.map(|(id, title)| link(SourceView::named(id), tr(title))).collect();
+    let (folded, archives): (Vec<_>, Vec<_>) =
+        about.archives.iter().partition(|archive| is_folded(source.device, archive));
+    let answer = |(id, title)| {
+        let has_fold = id == timeline::VIEW.id && !folded.is_empty();
+        let fold = has_fold.then(|| view! { <EventArchives archives=folded.clone() /> });
+        (link(SourceView::named(id), tr(title)), fold).into_any()
+    };
+    let answers = answers.map(answer).collect();
     let settings = page_links(&[PageKind::Settings]);
-    let archives =
-        about.archives.iter().map(|archive| view! { <ArchiveLink archive /> }.into_any());
+    let archives = archives.into_iter().map(|archive| view! { <ArchiveLink archive /> }.into_any());
 
     let mut service = Vec::new();
     if source.was_connected() {
@@ -56,6 +62,31 @@ pub fn SourceMenu() -> impl IntoView {
 #[component]
 fn MenuSection(title: &'static str, links: Vec<AnyView>) -> impl IntoView {
     (!links.is_empty()).then(|| view! { <details open><summary>{title}</summary>{links}</details> })
+}
+
+/// More archives of events than this fold under the timeline.
+const MOST_UNFOLDED: usize = 3;
+
+fn is_folded(device: &dyn Device, archive: &Archive) -> bool {
+    let of_events = device.event_sources().archives;
+    of_events.len() > MOST_UNFOLDED && of_events.contains(&archive.id)
+}
+
+/// It unfolds when one of them is on screen.
+#[component]
+fn EventArchives(archives: Vec<&'static Archive>) -> impl IntoView {
+    let route = use_router().route;
+    let ids: Vec<&str> = archives.iter().map(|archive| archive.id).collect();
+    let is_shown = Memo::new(
+        move |_| matches!(&*route.read(), Route::Source(_, SourceView::Named(id, _)) if ids.contains(&&**id)),
+    );
+    let links = archives.into_iter().map(|archive| view! { <ArchiveLink archive /> });
+    view! {
+        <details class="fold" prop:open=move || is_shown.get()>
+            <summary>{say("Archives of events", "Архивы событий")}</summary>
+            {links.collect_view()}
+        </details>
+    }
 }
 
 #[component]

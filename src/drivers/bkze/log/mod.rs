@@ -18,7 +18,7 @@ use crate::protocol::elpbus::ACCOUNT;
 pub const ID: &str = "log";
 pub const BLOCKS: u8 = 10;
 pub const RECORD: usize = 24;
-const CAPACITY: usize = 100;
+pub const CAPACITY: usize = 100;
 /// The bytes of a record that hold the motor's state, and the protections that have tripped.
 const STATE_AT: usize = 7;
 pub const TRIPPED_AT: usize = 8;

@@ -54,7 +54,7 @@ fn the_motor_starts_runs_overloads_trips_and_starts_again_after_a_reset() {
         assert_eq!(rig.act("reset"), Confirmed);
         after(0.0, 0.0, "tripped=none");
         after(25.0, 142.0, "running=running");
-        assert_shows(&rig.page("device"), "starts=31|trips=2");
+        assert_shows(&rig.page("device"), "starts=31|trips=3");
     }
 }
 

@@ -86,3 +86,20 @@ proptest! {
         prop_assert_eq!(lines(&Pc6806.table("spontaneous", &capture), 6).len(), 1);
     }
 }
+
+#[test]
+fn changes_of_state_are_events_and_measured_values_are_not() {
+    use crate::device::Device;
+    use crate::model::EventKind::{Other, Trip};
+    let sent = [
+        format!("1E 01 03 01 DF02 01 {FULL}"),
+        "01 01 03 01 B202 01".to_owned(),
+        format!("23 01 03 01 8002 51C3 00 {FULL}"),
+    ];
+    let rig = rig(|station| station.events = sent.iter().map(|hex| unhex(hex)).collect());
+    assert_eq!(rig.read("spontaneous"), "");
+    let events = crate::drivers::pc6806::Pc6806.events(&rig.session.capture.borrow());
+    let told = events.iter().map(|event| (event.words.en(), event.kind, event.is_by_computer));
+    assert_eq!(Vec::from_iter(told), [("Setpoint 16: on", Trip, false), ("DI3: on", Other, true)]);
+    assert_eq!(events[0].start.to_string(), "2026-02-10T12:34:56.789");
+}
