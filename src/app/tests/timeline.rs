@@ -50,6 +50,12 @@ fn said(timeline: &Timeline) -> String {
     Text::join(&Vec::from_iter(summary.chain(timeline.missing())), " ").en().to_owned()
 }
 
+/// The stand-in's clock stands still while it is read.
+#[track_caller]
+fn assert_near(found: Civil, wanted: Civil) {
+    assert!((time::seconds(found) - time::seconds(wanted)).abs() <= 3.0, "{found}");
+}
+
 #[track_caller]
 fn assert_says(timeline: &Timeline, words: &str) {
     assert!(said(timeline).contains(words), "{}", said(timeline));
@@ -86,7 +92,8 @@ fn a_dip_has_its_depth_of_the_phase_or_the_line_voltage_and_its_corrected_time()
         let source = laptop.connect(&tab);
         let timeline = read(&laptop, &tab, &source, night());
         let [dip] = &timeline.entries[..] else { panic!("{}", said(&timeline)) };
-        assert_eq!((dip.at, dip.event.duration), (today(7, 55), Some(0.5)));
+        assert_near(dip.at, today(7, 55));
+        assert_eq!(dip.event.duration, Some(0.5));
         assert!((timeline.depth(dip).unwrap() - depth).abs() < 0.001);
         assert!(timeline.cells(dip)[1].mark.is_some());
         let (duration, plotted) = timeline.dip_plot().unwrap().curves[0].points[0];
@@ -170,7 +177,7 @@ fn stored_devices_of_the_site_join_and_can_be_unticked() {
     let members = tab.app.timeline_members(&second);
     let names = Vec::from_iter(members.iter().map(|member| member.name.en()));
     assert_eq!(names, ["PQ720, address 1", "PQ720, address 1 (2)"]);
-    assert_eq!(tab.app.timeline(&second, night()).entries[0].at, today(2, 50));
+    assert_near(tab.app.timeline(&second, night()).entries[0].at, today(2, 50));
     tab.app.choose_for_timeline(&second, members[1].key.clone(), false);
     assert_eq!(count("pump house"), 0);
 }
