@@ -120,3 +120,19 @@ def test_the_demos_share_a_timeline_and_any_stretch_prints_on_one_page(launch):
     print_one_page(app, "incident-all")
     app.page.locator('[data-member*="bkze"] input').uncheck()
     expect(app.page.locator(".paper")).not_to_contain_text("БКЗЭ")
+
+
+def test_a_stored_device_of_the_site_joins_and_its_event_opens_it(app):
+    for device in ("pq720", "bkze"):
+        app.demo(device)
+        app.view("timeline")
+        app.click("Site and nominal…")
+        app.enter("site", "Pump house")
+        app.act("read-events")
+        expect(app.page.locator("[data-timeline]")).to_have_attribute("data-coverage", "whole", timeout=120_000)
+        if device == "pq720":
+            app.click("Close")
+            expect(app.page.locator(".source")).to_have_count(0)
+    expect(app.page.locator('[data-member*="pq720"]')).to_contain_text("Open from the library")
+    app.page.locator('[data-event="dips"] [data-link="waveform"]').click()
+    expect(app.page.get_by_role("button", name="COMTRADE")).to_be_visible()

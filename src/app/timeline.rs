@@ -217,6 +217,21 @@ impl App {
         orders
     }
 
+    /// Names the devices that lack something and cannot be read now.
+    pub fn timeline_advice(&self, timeline: &Timeline) -> Option<Notice> {
+        let is_connected = |key| self.timeline_source(key).is_some_and(|one| one.is_connected());
+        let lanes = timeline.lanes.iter().filter(|lane| !lane.to_read().is_empty());
+        let away = lanes.filter(|lane| !is_connected(&lane.key));
+        let names = Text::join(away.map(|lane| &lane.name), "; ");
+        (!names.is_empty()).then(|| {
+            Level::Info.says(text!(
+                "To read what is missing, connect: {}.",
+                "Чтобы прочитать недостающее, подключите: {}.",
+                names
+            ))
+        })
+    }
+
     pub fn read_for_timeline(&self, timeline: &Timeline) {
         self.timeline_orders(timeline).into_iter().for_each(|(source, order)| source.read(order));
     }

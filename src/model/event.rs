@@ -2,7 +2,7 @@
 
 use super::{Civil, Mark, Precision, Text};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum EventKind {
     Dip,
     Swell,

@@ -203,6 +203,8 @@ fn the_demos_tell_one_story_and_the_heat_meters_logs_join_it() {
     let all = tab.app.timeline(&own, corrected(Stretch::default()));
     assert!((0..4).all(|lane| all.entries.iter().any(|entry| entry.lane == lane)));
     let report = own.incident_report(&all);
+    let rows = report.tables()[0].rows.iter().filter_map(|row| row.cells.as_ref().ok());
+    assert_eq!(rows.filter(|cells| cells[3].value.number().is_some_and(|n| n > 38.0)).count(), 2);
     assert!(report.title.en().starts_with("DEMO."));
     assert!((5..40).contains(&report.tables()[0].rows.len()) && all.entries.len() > 100);
 }

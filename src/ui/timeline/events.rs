@@ -52,7 +52,7 @@ pub fn EventList(timeline: Memo<Arc<Timeline>>) -> impl IntoView {
         paging.rewind();
     });
     let heading = |field: &Field| {
-        let unit = unit_symbol(field, UnitSystem::Si).map(|unit| format!(", {unit}"));
+        let unit = unit_symbol(field, UnitSystem::Si).map(|unit| format!(",\u{a0}{unit}"));
         view! { <th scope="col" class="number">{tr(&field.name)}{unit}</th> }
     };
     let rows = move || {

@@ -138,7 +138,9 @@ fn Answer(timeline: Memo<Arc<Timeline>>, is_reading: Memo<bool>) -> impl IntoVie
     let notices = move || {
         let timeline = timeline.read();
         let missing = timeline.missing().into_iter().map(|words| Level::Warning.says(words));
-        view! { <Notices all=timeline.summary().into_iter().chain(missing).collect() /> }
+        app.connected_sources();
+        let advice = app.get().timeline_advice(&timeline);
+        view! { <Notices all=timeline.summary().into_iter().chain(missing).chain(advice).collect() /> }
     };
     let label = move || match is_reading.get() {
         true => say("Reading…", "Идёт чтение…"),

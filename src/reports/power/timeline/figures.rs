@@ -1,7 +1,7 @@
 //! An event's figures, as the list and the report show them, and the chart of dips.
 
 use super::{ClockOffset, Entry, Lane, Timeline};
-use crate::model::plot::{Axis, Curve, Plot};
+use crate::model::plot::{Axis, Curve, Limit, Plot};
 use crate::model::{Cell, EventKind, Field, Mark, Precision, Text, Unit, Value, t, text, time};
 
 pub static LIMITS: Text = t(
@@ -164,6 +164,12 @@ impl Timeline {
             "Провалы и прерывания ({shown} из {all}): глубина по длительности"
         );
         let curve = Curve::new(t("Depth", "Глубина"), points);
-        (shown > 0).then(|| Plot::new(title, Unit::Percent, 1, Axis::Duration, vec![curve]))
+        let plot = Plot::new(title, Unit::Percent, 1, Axis::Duration, vec![curve]);
+        let levels = [
+            (10.0, t("dip: over 10 %", "провал: более 10 %")),
+            (95.0, t("interruption: over 95 %", "прерывание: более 95 %")),
+        ];
+        let limits = levels.map(|(y, label)| Limit { label, y, span: None }).into();
+        (shown > 0).then_some(Plot { limits, ..plot })
     }
 }

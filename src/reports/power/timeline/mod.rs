@@ -109,7 +109,7 @@ impl Timeline {
                 self.entries.push(Entry { lane, at, is_corrected, event: event.clone() });
             }
         }
-        self.entries.sort_by_key(|entry| entry.at);
+        self.entries.sort_by_key(|entry| (entry.at, !entry.is_trouble()));
 
         let ahead = clock.as_ref().map_or(0.0, |clock| clock.ahead);
         let own_stretch = stretch.shifted(if is_corrected { ahead } else { 0.0 });

@@ -5,9 +5,10 @@ use crate::model::{
     Block, Civil, Document, DocumentRow, DocumentTable, EventKind, Field, Mark, Precision,
     RowLabel, Text, UnitSystem, Value, t, text, time,
 };
+use std::collections::HashMap;
 
 /// What an A4 page holds besides its title, headings and signatures, in lines of type.
-const PAGE_LINES: usize = 54;
+const PAGE_LINES: usize = 56;
 const PLOT_LINES: usize = 15;
 /// These many events are printed, however much else there is to say.
 const FEWEST_EVENTS: usize = 5;
@@ -54,8 +55,8 @@ impl Timeline {
         let left_out = self.entries.len() - printed.len();
         blocks.extend((left_out > 0).then(|| {
             Block::Remarks(vec![text!(
-                "The gravest events are listed. Left out for lack of room: {left_out}.",
-                "Приведены самые тяжёлые события. Не поместилось: {left_out}."
+                "The gravest events of each kind are listed. Left out for lack of room: {left_out}.",
+                "Приведены самые тяжёлые события каждого вида. Не поместилось: {left_out}."
             )])
         }));
         blocks.extend(plot.map(Block::Plot));
@@ -102,6 +103,16 @@ impl Timeline {
         };
         let mut entries: Vec<&Entry> = self.entries.iter().collect();
         entries.sort_by_key(|entry| gravity(entry));
+        // The kinds of trouble take turns, so that a host of one cannot hide another.
+        let mut counts = HashMap::new();
+        let with_turn = entries.into_iter().map(|entry| {
+            let count = counts.entry(entry.event.kind).or_insert(0);
+            *count += 1;
+            ((!entry.is_trouble(), *count), entry)
+        });
+        let mut turns: Vec<_> = with_turn.collect();
+        turns.sort_by_key(|(turn, _)| *turn);
+        let mut entries: Vec<&Entry> = turns.into_iter().map(|(_, entry)| entry).collect();
         // In fifths of a line, as a row's rules and padding take one.
         let mut used = 0;
         let fits = |entry: &&&Entry| {

@@ -32,10 +32,10 @@ impl Timeline {
 
         let mut sentences = Vec::new();
         sentences.extend(deepest.map(|entry| {
-            text!("The deepest: {}.", "Наибольшая глубина: {}.", self.describe(entry))
+            text!("The deepest: {}.", "Самое глубокое снижение. {}.", self.describe(entry))
         }));
         sentences.extend(highest.max_by(order).map(|entry| {
-            text!("The highest: {}.", "Наибольшее напряжение: {}.", self.describe(entry))
+            text!("The highest: {}.", "Самое большое повышение. {}.", self.describe(entry))
         }));
         sentences
             .extend(of_kind(EventKind::Trip).take(MOST_TRIPS).map(|trip| self.tell_trip(trip)));
