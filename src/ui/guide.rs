@@ -62,6 +62,11 @@ static LOGGING: [Text; 1] = [t(
     "Нажмите «Начать регистрацию» на обзоре, оставьте вкладку открытой, а компьютер — подключённым к сети. Каждые 10 с сохраняются минимум, среднее и максимум каждой величины; при потере связи остаётся пропуск. В разделе «Архивы → Регистратор» можно посмотреть и выгрузить записи, выбрать другие страницы и интервал, удалить старые сутки.",
 )];
 
+static INCIDENT: [Text; 1] = [t(
+    "Connect the site's devices, open “Timeline of events” and press “Read what is missing”. Type the nominal voltage to get exact depths. An event leads to its waveform and to the log around it, and the stretch on screen prints as a report. Print it before you set a clock: the offset is what puts the events in order.",
+    "Подключите приборы объекта, откройте «Хронологию событий» и нажмите «Прочитать недостающее». Укажите номинальное напряжение, чтобы глубина провалов была точной. От события можно перейти к осциллограмме и к архиву до и после него, а выбранный период печатается отчётом. Напечатайте отчёт до установки часов: события выстраиваются по их расхождению.",
+)];
+
 static LIBRARY: [Text; 1] = [t(
     "Everything read is stored in this browser as it arrives, and a second visit reads only what is new. Clearing the browser's site data erases it: export the library regularly. Drop that file on another laptop to merge it in.",
     "Всё прочитанное сразу сохраняется в этом браузере, а при следующем визите читается только новое. Очистка данных сайтов в браузере стирает библиотеку: регулярно делайте экспорт. Перетащите этот файл на другой ноутбук, чтобы объединить библиотеки.",
@@ -97,6 +102,7 @@ pub fn GuideView() -> impl IntoView {
             <Section title=t("Closing the month", "Закрытие месяца") paragraphs=MONTH.to_vec() />
             <Section title=t("Power quality", "Качество электроэнергии") paragraphs=QUALITY.to_vec() />
             <Section title=t("Logging overnight", "Длительная регистрация") paragraphs=LOGGING.to_vec() />
+            <Section title=t("What happened last night", "Что случилось ночью") paragraphs=INCIDENT.to_vec() />
             <Section title=t("The library", "Библиотека") paragraphs=LIBRARY.to_vec() />
             <Section
                 title=t("If a value looks wrong", "Если значение выглядит неверным")

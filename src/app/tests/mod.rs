@@ -23,6 +23,7 @@ mod restoring;
 mod round;
 mod sites;
 mod stale_tabs;
+mod timeline;
 mod transfer;
 mod trimming;
 mod unidentified;

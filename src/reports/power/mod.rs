@@ -2,3 +2,4 @@
 
 pub mod nominal;
 pub mod quality;
+pub mod timeline;
