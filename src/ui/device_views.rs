@@ -20,7 +20,8 @@ pub enum Entry {
     Menu(Text),
 }
 
-static REGISTERED: &[DeviceView] = &[heat_report::VIEW, super::timeline::VIEW, super::quality::VIEW];
+static REGISTERED: &[DeviceView] =
+    &[heat_report::VIEW, super::timeline::VIEW, super::quality::VIEW];
 
 pub fn of(device: &'static dyn Device) -> impl Iterator<Item = &'static DeviceView> {
     REGISTERED.iter().filter(move |view| (view.applies_to)(device))

@@ -251,7 +251,8 @@ impl Source {
 
     /// Takes something that the user knows of the device. It is stored, and never written to the device.
     pub fn set_note(self: &Rc<Self>, field: &Field, typed: String) {
-        let is_scale = matches!(field.editor, Some(Editor::Number { .. }));
+        let is_scale = matches!(field.editor, Some(Editor::Number { .. }))
+            && self.device.notes().iter().any(|own| own.key == field.key);
         if is_scale && let Some(session) = self.session() {
             // Values before and after it do not belong on one curve.
             session.trends.take();

@@ -8,8 +8,8 @@ use indexmap::IndexMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
-const SECONDS: &str = "seconds";
-const SAMPLES: &str = "samples";
+pub const SECONDS: &str = "seconds";
+pub const SAMPLES: &str = "samples";
 /// The columns before those of the values.
 pub(super) const LEADING: usize = 2;
 /// A value's mean, least and greatest.

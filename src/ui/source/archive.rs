@@ -186,7 +186,8 @@ fn ArchiveChart(
     let source = use_source();
     let norms = Memo::new(move |_| source.watch_records().norms());
     let events = Memo::new(move |_| source.watch_records().plot_events(archive.id));
-    let with_events = move |plot: Plot| Arc::new(norms.read().on_plot(Plot { events: events.get(), ..plot }));
+    let with_events =
+        move |plot: Plot| Arc::new(norms.read().on_plot(Plot { events: events.get(), ..plot }));
     let plot = Memo::new_with_compare(
         move |_| Plot::of_table(&table.read(), scale.get(), system.get()).map(with_events),
         |_, _| true,

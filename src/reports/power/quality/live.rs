@@ -167,11 +167,17 @@ impl Norms {
     }
 
     fn limits_of(&self, plot: &Plot) -> Vec<Limit> {
+        let measured = plot.curves.iter().map(|curve| Measured::of_key(&curve.key, plot.unit));
+        let pairs = plot.curves.iter().zip(measured);
+        let curves: Vec<(&Curve, Measured)> =
+            pairs.filter_map(|(curve, measured)| Some((curve, measured?))).collect();
+        let is_mixed = curves.windows(2).any(|pair| pair[0].1.index != pair[1].1.index);
         let mut limits = Vec::new();
-        for curve in &plot.curves {
-            let Some(measured) = Measured::of_key(&curve.key, plot.unit) else { continue };
+        for (curve, measured) in curves {
             let own = match plot.axis {
                 Axis::Order => self.spectrum(),
+                // Among dozens of harmonics, nobody could tell whose a level is.
+                _ if is_mixed && measured.index.is_harmonic() => Vec::new(),
                 _ if self.is_off_scale(measured, curve) => Vec::new(),
                 _ => self.levels(measured),
             };
@@ -204,10 +210,8 @@ impl Norms {
         ORDERS.filter_map(limit).collect()
     }
 
-    /// Among dozens of harmonics, nobody could tell whose a level is.
     fn levels(&self, measured: Measured) -> Vec<Limit> {
-        let norm = in_own_unit(measured, self).filter(|_| !measured.index.is_harmonic());
-        let Some(norm) = norm else { return Vec::new() };
+        let Some(norm) = in_own_unit(measured, self) else { return Vec::new() };
         let whose = match measured.index {
             Index::Distortion => "THD U, ",
             Index::NegativeSequence => "K2U, ",
@@ -216,7 +220,7 @@ impl Norms {
         let sign = if norm.is_edited { EDITED } else { "" };
         let is_assumed = self.nominal.is_some_and(|nominal| nominal.is_assumed());
         let doubt = match measured.index {
-            Index::Voltage | Index::Distortion if is_assumed => {
+            Index::Voltage | Index::Distortion | Index::Harmonic(_) if is_assumed => {
                 t(" (nominal assumed)", " (номинал не задан)")
             }
             _ => Text::default(),

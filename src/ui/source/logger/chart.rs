@@ -35,9 +35,12 @@ pub fn LogChart(table: Memo<Arc<Table>>) -> impl IntoView {
         let options = choices.get().into_iter().map(|(one, title)| (one, tr(&title))).collect();
         view! { <Select label=say("Curves", "Кривые") options value=curves /> }
     };
+    let source = use_source();
+    let norms = Memo::new(move |_| source.watch_records().norms());
+    let limited = move |plot| Arc::new(norms.read().on_plot(plot));
     let plot = Memo::new_with_compare(
         move |_| {
-            charts::chosen(&table.read(), scale.get(), &curves.get(), units.get()).map(Arc::new)
+            charts::chosen(&table.read(), scale.get(), &curves.get(), units.get()).map(limited)
         },
         |_, _| true,
     );
