@@ -14,6 +14,7 @@ pub mod connection;
 pub mod coverage;
 pub mod electrical;
 pub mod error;
+pub mod events;
 pub mod hole;
 mod job;
 mod likeness;
@@ -34,6 +35,7 @@ pub mod setup;
 #[cfg(test)]
 pub mod shown;
 pub mod simulator;
+pub mod supply;
 pub mod three_phase;
 pub mod trimming;
 mod variants;
@@ -53,7 +55,7 @@ pub use writing::{Outcome, Update};
 
 use crate::link::{Link, Permit};
 use crate::model::{
-    Action, Civil, Group, Inputs, Notice, Page, Period, Table, Text, WriteConditions,
+    Action, Civil, Event, Group, Inputs, Notice, Page, Period, Table, Text, WriteConditions,
 };
 use crate::protocol::explain::Vocabulary;
 use async_trait::async_trait;
@@ -118,6 +120,26 @@ pub trait Device: Sync {
     }
 
     fn table(&self, id: &str, capture: &Capture) -> Table;
+
+    /// Without any, it has no timeline.
+    fn event_sources(&self) -> events::EventSources {
+        events::EventSources::default()
+    }
+
+    /// Whether an archive of events may have dropped its oldest records for new ones.
+    fn may_be_full(&self, _archive: &str, _: &Capture) -> bool {
+        true
+    }
+
+    /// Its clock and the computer's at one moment.
+    fn clocks(&self, capture: &Capture) -> Option<[Civil; 2]> {
+        capture.clocks
+    }
+
+    /// The events in all its archives, in no set order. It says nothing of what was not read.
+    fn events(&self, _: &Capture) -> Vec<Event> {
+        Vec::new()
+    }
 
     /// How many records an archive has for the user. It is fewer than the capture holds where one record was stored in
     /// two forms, as over two protocols.
@@ -232,6 +254,11 @@ pub trait Device: Sync {
 
     /// How one unit is checked against the doubts that the documents leave.
     fn checks(&self) -> Option<&'static check::Checks> {
+        None
+    }
+
+    /// `None` for a device that does not measure the mains.
+    fn supply(&self, _: &Capture) -> Option<supply::Supply> {
         None
     }
 

@@ -68,9 +68,19 @@ static WIRING_CHECK: [Text; 1] = [t(
     "В «Обзоре» трёхфазного прибора сказано, верно ли он подключён и как это исправить. Проверяйте под нагрузкой и сначала выберите её характер: двигатель на холостом ходу или генератор можно принять за ошибку подключения.",
 )];
 
+static QUALITY: [Text; 1] = [t(
+    "To judge a supply by ГОСТ 32144 or EN 50160, record seven days at 10-minute intervals: in the device's own log, or with the logger, which can also take flicker, unbalance and harmonics. Then open “Within the norm?”, give the nominal voltage and read the week. A week with holes or unread events never passes. The sheet is an indicative assessment, not a certified protocol.",
+    "Чтобы оценить качество электроэнергии по ГОСТ 32144 или EN 50160, запишите семь суток с интервалом 10 минут: в архив прибора или регистратором, который может писать также фликер, несимметрию и гармоники. Затем откройте «Качество за неделю», укажите номинальное напряжение и дочитайте неделю. Неделя с пропусками или несчитанными событиями нормой не признаётся. Это ориентировочная оценка, а не протокол испытаний.",
+)];
+
 static LOGGING: [Text; 1] = [t(
     "Press “Log these values” on the overview, and leave the tab open and the computer on mains power. Every 10 s the least, mean and greatest of each value are stored; a lost link leaves a gap. Under Archives → Logger, see and export the rows, choose other pages or another interval, and delete old days.",
     "Нажмите «Начать регистрацию» на обзоре, оставьте вкладку открытой, а компьютер — подключённым к сети. Каждые 10 с сохраняются минимум, среднее и максимум каждой величины; при потере связи остаётся пропуск. В разделе «Архивы → Регистратор» можно посмотреть и выгрузить записи, выбрать другие страницы и интервал, удалить старые сутки.",
+)];
+
+static INCIDENT: [Text; 1] = [t(
+    "Connect the site's devices, open “Timeline of events” and press “Read what is missing”. Type the nominal voltage to get exact depths. An event leads to its waveform and to the log around it, and the stretch on screen prints as a report. Print it before you set a clock: the offset is what puts the events in order.",
+    "Подключите приборы объекта, откройте «Хронологию событий» и нажмите «Прочитать недостающее». Укажите номинальное напряжение, чтобы глубина провалов была точной. От события можно перейти к осциллограмме и к архиву до и после него, а выбранный период печатается отчётом. Напечатайте отчёт до установки часов: события выстраиваются по их расхождению.",
 )];
 
 static LIBRARY: [Text; 1] = [t(
@@ -108,7 +118,9 @@ pub fn GuideView() -> impl IntoView {
             {device_sections.collect_view()}
             <Section title=t("Closing the month", "Закрытие месяца") paragraphs=MONTH.to_vec() />
             <Section title=t("Checking a meter's wiring", "Проверка подключения") paragraphs=WIRING_CHECK.to_vec() />
+            <Section title=t("Power quality", "Качество электроэнергии") paragraphs=QUALITY.to_vec() />
             <Section title=t("Logging overnight", "Длительная регистрация") paragraphs=LOGGING.to_vec() />
+            <Section title=t("What happened last night", "Что случилось ночью") paragraphs=INCIDENT.to_vec() />
             <Section title=t("The library", "Библиотека") paragraphs=LIBRARY.to_vec() />
             <Section
                 title=t("If a value looks wrong", "Если значение выглядит неверным")

@@ -7,10 +7,11 @@ mod editing;
 mod exporting;
 mod log_reading;
 mod logging;
+mod quality;
 mod reading;
 mod storing;
-mod trimming;
 mod telling_apart;
+mod trimming;
 mod unresolved;
 mod wiring;
 mod writing;
@@ -254,7 +255,8 @@ impl Source {
 
     /// Takes something that the user knows of the device. It is stored, and never written to the device.
     pub fn set_note(self: &Rc<Self>, field: &Field, typed: String) {
-        let is_scale = matches!(field.editor, Some(Editor::Number { .. }));
+        let is_scale = matches!(field.editor, Some(Editor::Number { .. }))
+            && self.device.notes().iter().any(|own| own.key == field.key);
         if is_scale && let Some(session) = self.session() {
             // Values before and after it do not belong on one curve.
             session.trends.take();

@@ -27,6 +27,7 @@ mod settings_card;
 mod several_relays;
 mod sites;
 mod stale_tabs;
+mod timeline;
 mod transfer;
 mod trimming;
 mod unidentified;

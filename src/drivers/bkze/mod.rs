@@ -7,6 +7,7 @@ mod advice;
 mod check;
 mod doubt;
 mod driver;
+mod events;
 mod layout;
 mod log;
 mod motor;
@@ -25,15 +26,17 @@ pub use tests::paper::Paper;
 
 use crate::device::PageKind::{Actions, Live, Settings};
 use crate::device::check::Checks;
+use crate::device::events::EventSources;
 use crate::device::map::Row;
 use crate::device::replay::Listener;
 use crate::device::simulator::Simulator;
+use crate::device::supply::Supply;
 use crate::device::{
     About, Archive, Capture, Connection, Device, Dialect, Driver, Identity, Memory, PageSpec,
     ProbeKind, Protocol, SearchQuestion, SharedCapture, TransportSpec,
 };
 use crate::link::{Format, Link};
-use crate::model::{Action, Civil, Field, Group, Page, Table, Text, WriteConditions, t};
+use crate::model::{Action, Civil, Event, Field, Group, Page, Table, Text, WriteConditions, t};
 use crate::protocol::modbus::Framing;
 use layout::Via;
 use std::rc::Rc;
@@ -135,6 +138,22 @@ impl Device for Bkze {
         log::table(capture)
     }
 
+    fn event_sources(&self) -> EventSources {
+        events::SOURCES
+    }
+
+    fn may_be_full(&self, _: &str, capture: &Capture) -> bool {
+        capture.count(log::ID) >= log::CAPACITY
+    }
+
+    fn clocks(&self, capture: &Capture) -> Option<[Civil; 2]> {
+        pages::clocks(&capture.memory)
+    }
+
+    fn events(&self, capture: &Capture) -> Vec<Event> {
+        events::all(capture)
+    }
+
     fn settings(&self, page: &str, memory: &Memory) -> Vec<Group<Row>> {
         settings::groups(page, Via::of(memory))
     }
@@ -146,6 +165,10 @@ impl Device for Bkze {
         after: &Memory,
     ) -> Result<WriteConditions, Text> {
         settings::conditions(rows, before, after)
+    }
+
+    fn supply(&self, _: &Capture) -> Option<Supply> {
+        Some(Supply::default())
     }
 
     fn checks(&self) -> Option<&'static Checks> {

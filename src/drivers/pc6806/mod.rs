@@ -10,6 +10,7 @@ mod clock;
 mod conflicts;
 mod demo_model;
 mod demo_setpoints;
+mod events;
 mod ft3;
 mod iec;
 mod journals;
@@ -29,16 +30,18 @@ mod values;
 use crate::device::PageKind::{Actions, Live, Settings, Still};
 use crate::device::check::Checks;
 use crate::device::electrical::Ratios;
+use crate::device::events::EventSources;
 use crate::device::map::Row;
 use crate::device::replay::Listener;
 use crate::device::simulator::Simulator;
+use crate::device::supply::Supply;
 use crate::device::three_phase::ThreePhase;
 use crate::device::{
     About, Archive, Capture, Connection, Device, Dialect, Driver, Identity, Memory, PageSpec,
     ProbeKind, Protocol, Record, SearchQuestion, SharedCapture, TransportSpec, Variants, conflict,
 };
 use crate::link::{Format, Link};
-use crate::model::{Action, Civil, Field, Group, Page, Table, Text, WriteConditions, t};
+use crate::model::{Action, Civil, Event, Field, Group, Page, Table, Text, WriteConditions, t};
 use crate::protocol::Cut;
 use crate::protocol::ft3::{BROADCAST, CrcOrder, Frame, PUBLIC_LENGTH, cut};
 use std::rc::Rc;
@@ -165,6 +168,22 @@ impl Device for Pc6806 {
         }
     }
 
+    fn event_sources(&self) -> EventSources {
+        events::SOURCES
+    }
+
+    fn may_be_full(&self, archive: &str, capture: &Capture) -> bool {
+        events::may_be_full(archive, capture)
+    }
+
+    fn clocks(&self, capture: &Capture) -> Option<[Civil; 2]> {
+        clock::compared(capture)
+    }
+
+    fn events(&self, capture: &Capture) -> Vec<Event> {
+        events::all(capture)
+    }
+
     fn count_records(&self, archive: &str, capture: &Capture) -> usize {
         let Some(journal) = journals::Journal::named(archive) else {
             return capture.count(archive);
@@ -212,6 +231,10 @@ impl Device for Pc6806 {
         });
         let inputs = ThreePhase::on_page(overview, values::PHASES, values::PAIRS);
         Some(ThreePhase { rated_current: Some(rated_current), ..inputs })
+    }
+
+    fn supply(&self, _: &Capture) -> Option<Supply> {
+        Some(Supply { log: Some("profile"), ..Supply::default() })
     }
 
     fn checks(&self) -> Option<&'static Checks> {

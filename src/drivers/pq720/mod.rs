@@ -9,6 +9,7 @@ mod check;
 mod conflicts;
 mod download;
 mod driver;
+mod events;
 mod files;
 mod fingerprint;
 mod inputs;
@@ -33,16 +34,18 @@ mod wiring_setting;
 
 use crate::device::PageKind::{Actions, Live, Settings, Still};
 use crate::device::check::Checks;
+use crate::device::events::EventSources;
 use crate::device::map::Row;
 use crate::device::replay::Listener;
 use crate::device::simulator::Simulator;
+use crate::device::supply::Supply;
 use crate::device::three_phase::ThreePhase;
 use crate::device::{
     About, Archive, Capture, Connection, Device, Dialect, Driver, Identity, Likeness, Memory,
     PageSpec, ProbeKind, Protocol, SearchQuestion, SharedCapture, TransportSpec,
 };
 use crate::link::{Format, Link};
-use crate::model::{Action, Civil, Group, Page, Table, Text, WriteConditions, names, t};
+use crate::model::{Action, Civil, Event, Group, Page, Table, Text, WriteConditions, names, t};
 use crate::protocol::explain::{Vocabulary, modbus_public_length};
 use crate::protocol::modbus::{Framing, Request};
 use std::rc::Rc;
@@ -149,6 +152,18 @@ impl Device for Pq720 {
         tables::table(files::File::named(id), capture)
     }
 
+    fn event_sources(&self) -> EventSources {
+        events::SOURCES
+    }
+
+    fn may_be_full(&self, archive: &str, capture: &Capture) -> bool {
+        events::may_be_full(files::File::named(archive), capture)
+    }
+
+    fn events(&self, capture: &Capture) -> Vec<Event> {
+        events::all(capture)
+    }
+
     fn count_records(&self, archive: &str, capture: &Capture) -> usize {
         tables::count_records(files::File::named(archive), capture)
     }
@@ -168,6 +183,10 @@ impl Device for Pq720 {
 
     fn three_phase(&self, overview: &Page, capture: &Capture) -> Option<ThreePhase> {
         Some(inputs::of(overview, &capture.memory))
+    }
+
+    fn supply(&self, capture: &Capture) -> Option<Supply> {
+        Some(quality::supply(&capture.memory))
     }
 
     fn checks(&self) -> Option<&'static Checks> {

@@ -1,4 +1,7 @@
 //! What an electrician asks of the electrical devices.
 
-pub mod wiring;
+pub mod nominal;
+pub mod quality;
 pub mod settings_card;
+pub mod timeline;
+pub mod wiring;
