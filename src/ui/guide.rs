@@ -52,6 +52,11 @@ static MONTH: [Text; 2] = [
     ),
 ];
 
+static WIRING_CHECK: [Text; 1] = [t(
+    "The overview of a three-phase meter says whether it is wired rightly, and how to mend it. Check under load, and choose the kind of load first: an idle motor or a generator can pass for a miswiring.",
+    "В «Обзоре» трёхфазного прибора сказано, верно ли он подключён и как это исправить. Проверяйте под нагрузкой и сначала выберите её характер: двигатель на холостом ходу или генератор можно принять за ошибку подключения.",
+)];
+
 static INCIDENT: [Text; 1] = [t(
     "Connect the site's devices, open “Timeline of events” and press “Read what is missing”. Type the nominal voltage to get exact depths. An event leads to its waveform and to the log around it, and the stretch on screen prints as a report. Print it before you set a clock: the offset is what puts the events in order.",
     "Подключите приборы объекта, откройте «Хронологию событий» и нажмите «Прочитать недостающее». Укажите номинальное напряжение, чтобы глубина провалов была точной. От события можно перейти к осциллограмме и к архиву до и после него, а выбранный период печатается отчётом. Напечатайте отчёт до установки часов: события выстраиваются по их расхождению.",
@@ -90,6 +95,7 @@ pub fn GuideView() -> impl IntoView {
             <Section title=t("Writing to a device", "Запись в прибор") paragraphs=WRITING.to_vec() />
             {device_sections.collect_view()}
             <Section title=t("Closing the month", "Закрытие месяца") paragraphs=MONTH.to_vec() />
+            <Section title=t("Checking a meter's wiring", "Проверка подключения") paragraphs=WIRING_CHECK.to_vec() />
             <Section title=t("What happened last night", "Что случилось ночью") paragraphs=INCIDENT.to_vec() />
             <Section title=t("The library", "Библиотека") paragraphs=LIBRARY.to_vec() />
             <Section

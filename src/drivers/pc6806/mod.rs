@@ -9,6 +9,7 @@ mod check;
 mod clock;
 mod conflicts;
 mod demo_model;
+mod demo_setpoints;
 mod events;
 mod ft3;
 mod iec;
@@ -18,19 +19,22 @@ mod outputs;
 mod pages;
 mod ratio_history;
 mod scales;
+mod setpoints;
 mod settings;
 mod spontaneous;
 mod status;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod values;
 
 use crate::device::PageKind::{Actions, Live, Settings, Still};
 use crate::device::check::Checks;
+use crate::device::electrical::Ratios;
 use crate::device::events::EventSources;
 use crate::device::map::Row;
 use crate::device::replay::Listener;
 use crate::device::simulator::Simulator;
+use crate::device::three_phase::ThreePhase;
 use crate::device::{
     About, Archive, Capture, Connection, Device, Dialect, Driver, Identity, Memory, PageSpec,
     ProbeKind, Protocol, SearchQuestion, SharedCapture, TransportSpec, Variants, conflict,
@@ -188,7 +192,7 @@ impl Device for Pc6806 {
     }
 
     fn settings(&self, page: &str, memory: &Memory) -> Vec<Group<Row>> {
-        settings::groups(page, layout::Via::known(memory))
+        settings::groups(page, memory)
     }
 
     fn conditions(
@@ -209,8 +213,19 @@ impl Device for Pc6806 {
         }
         conflict::check(rows, before, after, conflicts::all)?;
         let mut conditions = settings::conditions(rows, layout::Via::of(before));
+        conditions.consequences.extend(setpoints::reinterpreted(before, after));
         conditions.consequences.extend(conflicts::unset_setpoints(rows, after));
         Ok(conditions)
+    }
+
+    fn three_phase(&self, overview: &Page, capture: &Capture) -> Option<ThreePhase> {
+        // The device does not tell its rating, and 5 A is the greater of its two.
+        let rated_current = pages::ratios(capture).map_or(5.0, |ratios| match ratios.current {
+            (1.0, 1.0) => 5.0,
+            (primary, _) => primary,
+        });
+        let inputs = ThreePhase::on_page(overview, values::PHASES, values::PAIRS);
+        Some(ThreePhase { rated_current: Some(rated_current), ..inputs })
     }
 
     fn checks(&self) -> Option<&'static Checks> {
@@ -222,7 +237,19 @@ impl Device for Pc6806 {
     }
 
     fn notes(&self) -> Vec<Field> {
+        self.ratio_notes()
+    }
+
+    fn ratio_notes(&self) -> Vec<Field> {
         [pages::ratio_fields(), vec![ratio_history::since_field()]].concat()
+    }
+
+    fn typed_ratios(&self, capture: &Capture) -> Option<Ratios> {
+        pages::ratios(capture)
+    }
+
+    fn demo_hint(&self, page: &str) -> Option<Text> {
+        (page == setpoints::PAGE).then_some(demo_setpoints::HINT)
     }
 
     fn search_questions(&self) -> Vec<SearchQuestion> {

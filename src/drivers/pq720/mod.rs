@@ -12,6 +12,7 @@ mod driver;
 mod events;
 mod files;
 mod fingerprint;
+mod inputs;
 mod layout;
 mod network;
 mod outputs;
@@ -37,6 +38,7 @@ use crate::device::events::EventSources;
 use crate::device::map::Row;
 use crate::device::replay::Listener;
 use crate::device::simulator::Simulator;
+use crate::device::three_phase::ThreePhase;
 use crate::device::{
     About, Archive, Capture, Connection, Device, Dialect, Driver, Identity, Likeness, Memory,
     PageSpec, ProbeKind, Protocol, SearchQuestion, SharedCapture, TransportSpec,
@@ -176,6 +178,10 @@ impl Device for Pq720 {
         after: &Memory,
     ) -> Result<WriteConditions, Text> {
         settings::conditions(rows, before, after)
+    }
+
+    fn three_phase(&self, overview: &Page, capture: &Capture) -> Option<ThreePhase> {
+        Some(inputs::of(overview, &capture.memory))
     }
 
     fn checks(&self) -> Option<&'static Checks> {

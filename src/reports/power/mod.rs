@@ -2,3 +2,4 @@
 
 pub mod nominal;
 pub mod timeline;
+pub mod wiring;

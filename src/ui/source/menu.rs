@@ -28,7 +28,10 @@ pub fn SourceMenu() -> impl IntoView {
         (link(SourceView::named(id), tr(title)), fold).into_any()
     };
     let answers = answers.map(answer).collect();
-    let settings = page_links(&[PageKind::Settings]);
+    let mut settings = page_links(&[PageKind::Settings]);
+    if !source.device.ratio_notes().is_empty() {
+        settings.insert(0, link(SourceView::Ratios, tr(&super::ratios::TITLE)));
+    }
     let archives = archives.into_iter().map(|archive| view! { <ArchiveLink archive /> }.into_any());
 
     let mut service = Vec::new();
