@@ -48,7 +48,7 @@ pub fn EventList(timeline: Memo<Arc<Timeline>>) -> impl IntoView {
     let paging = Paging::new(move || timeline.read().entries.len());
     let request = Memo::new(move |_| timeline.read().request);
     Effect::new(move || {
-        request.track();
+        request.with(|_| ());
         paging.rewind();
     });
     let heading = |field: &Field| {

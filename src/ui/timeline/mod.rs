@@ -56,7 +56,8 @@ fn TimelineView(query: Query) -> impl IntoView {
     });
     let site = Memo::new(move |_| source.watch_records().note(SITE));
     Effect::new(move || {
-        site.track();
+        // A memo that is only tracked never runs, and so never changes.
+        site.with(|_| ());
         let app = app.watch(Change::Sources);
         let source = source.get();
         spawn_local(async move { app.load_site(&source).await });

@@ -165,10 +165,7 @@ impl Timeline {
         );
         let curve = Curve::new(t("Depth", "Глубина"), points);
         let plot = Plot::new(title, Unit::Percent, 1, Axis::Duration, vec![curve]);
-        let levels = [
-            (10.0, t("dip: over 10 %", "провал: более 10 %")),
-            (95.0, t("interruption: over 95 %", "прерывание: более 95 %")),
-        ];
+        let levels = [(10.0, t("dip", "провал")), (95.0, t("interruption", "прерывание"))];
         let limits = levels.map(|(y, label)| Limit { label, y, span: None }).into();
         (shown > 0).then_some(Plot { limits, ..plot })
     }

@@ -103,7 +103,10 @@ pub fn describe(lacks: &[Lack], archives: usize) -> Vec<Text> {
             count if count == archives && count > 3 => {
                 text!("all {count} archives of events", "все архивы событий ({count})")
             }
-            _ => text!("“{}”", "«{}»", Text::join(titles.iter().copied(), ", ")),
+            _ => {
+                let quoted = titles.iter().map(|title| text!("“{}”", "«{}»", title));
+                Text::join(&quoted.collect::<Vec<_>>(), ", ")
+            }
         };
         match reason.is_empty() {
             true => text!("Not read: {}.", "Не считано: {}.", names),
