@@ -142,7 +142,7 @@ impl Pattern {
             return Err(t("It is connected for reading only.", "Он подключён только для чтения."));
         }
         let draft = settings::restore(device, &memory, &self.settings)?;
-        Proposal::settings(device, &memory, &draft).map(Some)
+        Ok(Some(Proposal::settings(device, &memory, &draft)?.with_ratios(source.typed_ratios())))
     }
 }
 

@@ -84,7 +84,9 @@ impl SettingsCard<'_> {
             blocks.extend([Block::Heading(t("Other", "Прочее")), table("settings", others)]);
         }
         let signers = vec![t("Set by", "Уставки выставил"), t("Checked by", "Проверил")];
-        let closing = vec![Block::Remarks(vec![self.basis()]), Block::Signatures(signers)];
+        let mut remarks = vec![self.basis()];
+        remarks.extend(self.device.typed_ratios(self.capture).map(|ratios| ratios.as_basis()));
+        let closing = vec![Block::Remarks(remarks), Block::Signatures(signers)];
         blocks.push(Block::Together(closing));
         let date = time::show(self.visit.last().time, Precision::Day);
         Ok(Document {
@@ -147,7 +149,10 @@ impl SettingsCard<'_> {
         for reading in self.untouched_readings() {
             found.extend(reading.backup.readings(self.device)?);
         }
-        let left = self.visit.last().backup.readings(self.device)?;
+        let mut left = self.visit.last().backup.readings(self.device)?;
+        if let Some(ratios) = self.device.typed_ratios(self.capture) {
+            found.iter_mut().chain(&mut left).for_each(|one| ratios.add_primary(&mut one.field));
+        }
         let is_left_unread = self.is_left_unread();
         let line = |page, field: &Field| {
             let pick = |all: &[Reading]| all.iter().find(|one| one.field.key == field.key).cloned();
