@@ -83,7 +83,7 @@ impl Column {
 
     fn field(&self) -> Field {
         let Self { key, name, symbol, part, unit, decimals, detail } = self.clone();
-        Field { key, name, symbol, part, unit, decimals, detail, editor: None }
+        Field { key, name, symbol, part, unit, decimals, detail, ..Field::default() }
     }
 }
 
