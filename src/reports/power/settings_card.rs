@@ -107,8 +107,11 @@ impl SettingsCard<'_> {
         }
         // They tell what is assumed of units and codes.
         let groups = self.device.settings(page.id, &self.capture.memory);
-        let mut notes: Vec<Text> = groups.into_iter().filter_map(|group| group.note).collect();
-        notes.dedup();
+        let mut noted: Vec<(Text, Text)> =
+            groups.into_iter().filter_map(|group| Some((group.title, group.note?))).collect();
+        noted.dedup_by(|next, before| next.1 == before.1);
+        let notes: Vec<Text> =
+            noted.iter().map(|(title, note)| Text::join([title, note], ". ")).collect();
         let mut blocks = vec![Block::Heading(page.title.clone()), table("settings", own)];
         blocks.extend((!notes.is_empty()).then_some(Block::Remarks(notes)));
         blocks
