@@ -8,6 +8,7 @@ import os
 import random
 import struct
 import subprocess
+import zlib
 from fractions import Fraction
 from pathlib import Path
 
@@ -122,7 +123,7 @@ class Meter:
         if request[1] == 0x14:
             file, place, length = struct.unpack_from(">3H", request, 4)
             held = self.files.get(file, [])[place : place + 1]
-            reply = bytes([2 * length + 2, 2 * length + 1, 6]) + (held[0] if held else bytes(2 * length))
+            reply = bytes([2 * length + 2, 2 * length + 1, 6]) + (held[0] if held else bytes(76))[: 2 * length]
         else:
             assert request[1] == 3, "the assessment only reads"
             first, count = struct.unpack_from(">2H", request, 2)
@@ -249,11 +250,17 @@ def store_log(app, start, rows):
     columns = [
         {"key": key, "name": {"en": key, "ru": key}, "unit": unit, "decimals": 2} for key, (unit, _) in rows[0].items()
     ]
-    stored = {"layouts/own": {"version": 1, "ratings": {"en": "", "ru": ""}, "columns": columns}}
+
+    def checksum(row):
+        return f"{zlib.crc32(json.dumps(row).encode()):08x}"
+
+    layout = {"version": 1, "ratings": {"en": "", "ru": ""}, "columns": columns}
+    stored = {f"layouts/{checksum(layout)}": layout}
     for n, row in enumerate(rows):
         at = start + n * STEP
-        head = {"version": 1, "start": at.isoformat(), "seconds": 600, "samples": 300, "layout": "own"}
-        stored[f"rows/{at:%Y-%m-%dT%H/%M%S}-0-0"] = head | {"values": [[mean] for _, mean in row.values()]}
+        head = {"version": 1, "start": at.isoformat(), "seconds": 600, "samples": 300, "layout": checksum(layout)}
+        interval = head | {"values": [[mean] for _, mean in row.values()]}
+        stored[f"rows/{at:%Y-%m-%dT%H/%M%S}-{checksum(interval)}-{len(json.dumps(interval))}"] = interval
         stored[f"hours/{at:%Y-%m-%dT%H}"] = [6, 6000]
     app.page.evaluate(
         """async rows => {
