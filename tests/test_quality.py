@@ -313,3 +313,12 @@ def test_a_logged_week_has_flicker_unbalance_and_harmonics(app):
     plt = [(sum(rows[n]["Pst1"][1] ** 3 for n in block) / 12) ** (1 / 3) for block in blocks]
     assert_agrees(figures["Flicker Plt · A"], judged(plt, ANY, 95, (0, 1), minutes=120))
     assert "Harmonics that fail: 5." in printed(app, "quality-logged")
+
+
+@pytest.mark.parametrize("device", ["pc6806", "bkze"])
+def test_the_other_devices_have_limits_and_no_unearned_pass(app, device):
+    app.demo(device)
+    expect(app.page.locator(".limit", has_text="…").first).to_be_visible()
+    app.view("norm")
+    app.act("accept-nominal")
+    app.sees("Not enough data")
