@@ -111,6 +111,7 @@ class Meter:
         self.put(0x805, "3H3I", 400, 5, 5, 400, 200, 200)
         self.put(0x82C, "H", 10)
         self.put(0x880, "6H", 2070, 20, 2530, 20, 115, 20)
+        self.put(0x88C, "H", 1)
 
     def add(self, file, record):
         self.files.setdefault(file, []).insert(0, record)

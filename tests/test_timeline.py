@@ -46,6 +46,7 @@ def analyser(request):
             (0x800, words(1, 3)),
             (0x805, struct.pack(">3H3I", 100, 5, 5, 10_000, 200, 200)),
             (0x82C, words(10)),
+            (0x88C, words(1)),
         ]:
             memory[2 * first : 2 * first + len(data)] = data
         first, count = struct.unpack(">2H", request[2:6])

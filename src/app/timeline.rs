@@ -210,7 +210,10 @@ impl App {
             let source = self.timeline_source(&lane.key).filter(|source| source.is_connected());
             let archives = lane.to_read();
             if let Some(source) = source.filter(|_| !archives.is_empty()) {
-                let pages = vec![&lane.device.about().pages[0]];
+                let about = lane.device.about();
+                let supply = lane.device.supply(&source.capture());
+                let settings = supply.and_then(|supply| about.page(supply.disturbances?.page));
+                let pages = [&about.pages[0]].into_iter().chain(settings).collect();
                 orders.push((source, ReadOrder { pages, archives, ..ReadOrder::default() }));
             }
         }

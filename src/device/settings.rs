@@ -61,7 +61,8 @@ pub fn restore(device: &dyn Device, memory: &Memory, wanted: &[Reading]) -> Resu
             "its unit differs; restore the setting that it depends on as well",
             "другая единица измерения; восстановите и параметр, от которого она зависит",
         );
-        Some(if field.unit == row.field.unit { Ok(cell.value.clone()) } else { Err(other_unit) })
+        let is_alike = field.unit == row.field.unit && field.code_scale() == row.field.code_scale();
+        Some(if is_alike { Ok(cell.value.clone()) } else { Err(other_unit) })
     };
     let (draft, faults) = edit(device, memory, wish);
     faults.first().map_or(Ok(draft), |(row, reason)| Err(fault(row, reason)))

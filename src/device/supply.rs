@@ -19,6 +19,8 @@ pub struct Disturbances {
     pub page: &'static str,
     pub dip_threshold: &'static str,
     pub swell_threshold: &'static str,
+    /// The key of the setting that is 0 while they are not recorded.
+    pub switch: &'static str,
 }
 
 /// Which of its voltages are measurements.

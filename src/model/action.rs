@@ -65,6 +65,11 @@ impl Action {
         self
     }
 
+    /// As its dialog and the journal call it.
+    pub fn name(&self) -> Text {
+        super::text!("{}: {}", "{}: {}", self.topic, self.title)
+    }
+
     pub fn erasing(mut self, archives: impl IntoIterator<Item = &'static str>) -> Self {
         self.conditions.erases.extend(archives);
         self.grave()

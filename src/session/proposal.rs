@@ -78,7 +78,7 @@ impl Proposal {
         match action.barred.clone() {
             Some(reason) => Err(reason),
             None => Ok(Self {
-                title: text!("{}: {}", "{}: {}", action.topic, action.title),
+                title: action.name(),
                 deed: action.deed.clone(),
                 conditions: action.conditions.clone(),
                 work: Work::Action(Box::new(action)),

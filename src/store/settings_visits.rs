@@ -39,8 +39,12 @@ impl Visit {
     }
 
     fn goes_on_at(&self, moment: Civil) -> bool {
-        time::seconds(moment) - time::seconds(self.last().time) <= LONGEST_BREAK
+        is_one_visit(self.last().time, moment)
     }
+}
+
+fn is_one_visit(earlier: Civil, later: Civil) -> bool {
+    time::seconds(later) - time::seconds(earlier) <= LONGEST_BREAK
 }
 
 /// Notes the settings in the capture's memory, all of which have just been asked for.
@@ -54,6 +58,8 @@ pub fn note_reading(device: &dyn Device, capture: &mut Capture, now: Civil) {
         && let Some(last) = visit.later.last()
         && last.backup.lacking == visit.first.backup.lacking
         && last.time < now
+        // Or the visit would fall apart.
+        && visit.readings().any(|one| one.time < last.time && is_one_visit(one.time, now))
     {
         capture.notes.insert(format!("{READING}{}", last.time), String::new());
     }

@@ -27,6 +27,7 @@ pub struct Compared {
 impl Compared {
     pub fn differs_in(&self, held: &Reading) -> bool {
         !settings::same(held, &self.wanted)
+            || held.field.code_scale() != self.wanted.field.code_scale()
     }
 
     pub fn differs(&self) -> bool {
@@ -134,6 +135,8 @@ impl Pattern {
                 lacking.field.title()
             ));
         }
+        // Even the same code may mean another quantity there.
+        let draft = settings::restore(device, &memory, &self.settings)?;
         let differences = settings::compare(&held, &self.settings);
         if differences.is_empty() {
             return Ok(None);
@@ -141,7 +144,6 @@ impl Pattern {
         if source.is_read_only() {
             return Err(t("It is connected for reading only.", "Он подключён только для чтения."));
         }
-        let draft = settings::restore(device, &memory, &self.settings)?;
         Ok(Some(Proposal::settings(device, &memory, &draft)?.with_ratios(source.typed_ratios())))
     }
 }

@@ -5,7 +5,7 @@ use crate::app::SourceChange;
 use crate::app::feed::Feed;
 use crate::app::ports::{GrantedPort, PortLease};
 use crate::device::{Connection, Error, Job, PageSpec};
-use crate::model::Level;
+use crate::model::{Level, text};
 use crate::session::{self, Diagnosis, Flush, Session};
 use std::rc::Rc;
 
@@ -68,6 +68,13 @@ impl Source {
     /// Lets go of the device, and keeps what was read.
     pub fn disconnect(&self) {
         let Some(session) = self.session() else { return };
+        if self.logging().is_some() {
+            self.services.tell(Level::Warning.says(text!(
+                "Logging of {} has stopped, as it was disconnected. What was logged is kept.",
+                "Регистрация остановлена: {} отключён. Записанное сохранено.",
+                self.name()
+            )));
+        }
         self.stop_logging();
         // The port's log goes on for whoever uses the port next.
         let recording = self.feed().map(|feed| feed.recording(Some(self)));

@@ -91,6 +91,7 @@ impl Source {
         let layouts = log.layouts().await?;
 
         let mut loaded: Vec<Vec<Interval>> = Vec::new();
+        let mut spans = Vec::new();
         let mut keys = BTreeSet::new();
         let mut count = 0;
         let mut numbers_read = 0;
@@ -103,6 +104,7 @@ impl Source {
             intervals.extend(lacking);
             intervals.sort_by_key(|interval| interval.start);
             numbers_read += intervals.iter().map(|one| 3 * one.values.len()).sum::<usize>();
+            let own_spans = Vec::from_iter(intervals.iter().map(|one| (one.start, one.seconds)));
             if let Some(seconds) = query.seconds {
                 intervals = logger::merged(&intervals, seconds);
             }
@@ -116,11 +118,15 @@ impl Source {
             }
             unreadable += damaged;
             loaded.push(intervals);
+            spans.extend(own_spans);
             // Nobody can cancel this work.
             _ = work.pause().await;
         }
         let intervals: Vec<Interval> = loaded.into_iter().rev().flatten().collect();
         let mut table = logger::table(&intervals);
+        // Merging would hide those that are shorter than two rows.
+        spans.sort();
+        table.gaps = logger::gaps(&spans);
         let is_cut = earlier.is_some() || has_later;
         table.coverage = coverage(&table, is_cut, unreadable);
         if !intervals.is_empty() {

@@ -21,7 +21,7 @@ fn today(hour: i8, minute: i8) -> Civil {
 /// On 10 kV, with a clock that is ten minutes fast.
 fn analyser(prepare: impl FnOnce(&mut pq720::Meter)) -> Laptop<pq720::Meter> {
     let mut meter = pq720::Meter::new();
-    meter.put(0xF0, &stamp(today(12, 10))).put(0x06, &5800f32.to_be_bytes());
+    meter.put(0xF0, &stamp(today(12, 10))).put(0x06, &5800f32.to_be_bytes()).set(0x88C, &[1]);
     prepare(&mut meter);
     Laptop::with_stand_in(&Pq720, Pq720.about().dialects[0].defaults(), meter)
 }
@@ -234,4 +234,33 @@ fn a_stretch_takes_times_or_whole_days() {
         Stretch::last_night(today(3, 7)).as_typed(),
         ["2026-02-09T18:00", "2026-02-10T03:07"]
     );
+}
+
+#[test]
+fn a_meter_that_records_no_dips_or_whose_clock_has_jumped_is_never_green() {
+    let switched_off: fn(&mut pq720::Meter) = |meter| _ = meter.set(0x88C, &[0]);
+    let reset: fn(&mut pq720::Meter) = |meter| {
+        meter.put(0xF0, &stamp(date(2001, 1, 1).at(3, 0, 0, 0)));
+        meter.record_event(DIPS, voltage_event(today(2, 0), 400));
+    };
+    for (prepare, words) in [(switched_off, "switched off"), (reset, "(dips: 1)")] {
+        let laptop = analyser(prepare);
+        let tab = laptop.open_tab();
+        let timeline = read(&laptop, &tab, &laptop.connect(&tab), night());
+        assert_says(&timeline, words);
+        assert_eq!(timeline.summary()[0].level, Level::Warning);
+    }
+}
+
+#[test]
+fn events_that_were_erased_unread_are_not_taken_for_none() {
+    let laptop = analyser(|meter| _ = meter.record_event(DIPS, voltage_event(today(2, 0), 400)));
+    let tab = laptop.open_tab();
+    let source = laptop.connect(&tab);
+    laptop.propose_action(&source, "reset.events");
+    let typed = ["1".to_owned()];
+    source.confirm_write(&source.session().unwrap().confirmation(), &typed).unwrap();
+    laptop.await_results(&source);
+    laptop.wait(5.0);
+    assert_says(&read(&laptop, &tab, &source, night()), "It was erased on 2026-02-10 12:00");
 }

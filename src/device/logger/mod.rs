@@ -19,7 +19,7 @@ mod tables;
 
 pub use accumulator::{Accumulator, merged};
 pub use sampling::{Sample, loggable_pages, ratings, samples};
-pub use tables::{SAMPLES, SECONDS, table};
+pub use tables::{SAMPLES, SECONDS, gaps, table};
 
 use crate::model::{Civil, Field, Mark, Text, Unit, t, time};
 use serde::{Deserialize, Serialize};

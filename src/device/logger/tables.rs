@@ -2,7 +2,8 @@
 
 use super::{Column, Interval};
 use crate::model::{
-    Cell, Field, Gap, Level, Notice, Precision, Table, TableRow, Text, Unit, Value, t, text, time,
+    Cell, Civil, Field, Gap, Level, Notice, Precision, Table, TableRow, Text, Unit, Value, t, text,
+    time,
 };
 use indexmap::IndexMap;
 use std::rc::Rc;
@@ -31,8 +32,9 @@ pub fn table(intervals: &[Interval]) -> Table {
         rows.extend(run.iter().map(|interval| row(interval, &places, columns.len())));
     }
     let mut table = Table::new(fields(&columns), rows, Precision::Second);
-    table.gaps = gaps(intervals);
+    table.gaps = gaps(&Vec::from_iter(intervals.iter().map(|one| (one.start, one.seconds))));
     table.notices = rating_notices(intervals);
+    table.notices.extend(renaming_notices(intervals, &columns));
     table
 }
 
@@ -83,24 +85,49 @@ fn extreme(mean: &Field, ending: &str, word: Text) -> Field {
     }
 }
 
-fn gaps(intervals: &[Interval]) -> Vec<Gap> {
+/// Between intervals, each given by its start and its seconds, in the order of time.
+pub fn gaps(spans: &[(Civil, u32)]) -> Vec<Gap> {
+    let end = |(start, seconds): (Civil, u32)| time::shifted(start, seconds.into());
     let mut gaps = Vec::new();
-    let Some(mut reaching) = intervals.first() else { return gaps };
-    for next in intervals {
-        let from = reaching.end();
-        let missing = time::seconds(next.start) - time::seconds(from);
-        let step = f64::from(next.seconds);
-        if missing > 0.0 && next.seconds == reaching.seconds {
-            let to = time::shifted(next.start, -step);
+    let Some(mut reaching) = spans.first().copied() else { return gaps };
+    for &(start, seconds) in spans {
+        let from = end(reaching);
+        let missing = time::seconds(start) - time::seconds(from);
+        let step = f64::from(seconds);
+        if missing > 0.0 && seconds == reaching.1 {
+            let to = time::shifted(start, -step);
             gaps.push(Gap { from, to, records: (missing / step) as u32, confirmed: false });
         } else if missing > 0.0 {
-            gaps.push(Gap::uncounted(from, next.start));
+            gaps.push(Gap::uncounted(from, start));
         }
-        if next.end() >= from {
-            reaching = next;
+        if end((start, seconds)) >= from {
+            reaching = (start, seconds);
         }
     }
     gaps
+}
+
+/// A column goes by its latest name.
+fn renaming_notices(intervals: &[Interval], columns: &Columns) -> Vec<Notice> {
+    let mut renamed = IndexMap::new();
+    for run in intervals.chunk_by(|a, b| Rc::ptr_eq(&a.layout, &b.layout)) {
+        for old in &run[0].layout.columns {
+            let latest = columns[&(old.key.as_str(), old.unit)];
+            if latest.name != old.name {
+                renamed.insert((&latest.name, &old.name), run[run.len() - 1].end());
+            }
+        }
+    }
+    let notice = |((name, old_name), until): ((&Text, &Text), Civil)| {
+        Level::Warning.says(text!(
+            "The column “{}” was logged as “{}” until {}.",
+            "Столбец «{}» записывался как «{}» до {}.",
+            name,
+            old_name,
+            time::show(until, Precision::Second)
+        ))
+    };
+    renamed.into_iter().map(notice).collect()
 }
 
 /// Rows stay as they were logged, so a change of ratios is a step that must be explained.

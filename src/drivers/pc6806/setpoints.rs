@@ -30,7 +30,7 @@ pub const DELAY: CodeScale =
 
 pub const ASSUMPTION: Text = t(
     "The documents give a setpoint's value no unit or sign. It is assumed to count as the matching measurement does: 0.001 A, 0.1 V, 0.1 W or var of one phase, 1/32 °C. A power may instead be the total. Test the threshold before relying on it. Frequency stays a raw code: it may be held as a period, which reverses highest and lowest.",
-    "Единица и знак значения уставки не документированы. Принят масштаб соответствующего измерения: 0,001 А, 0,1 В, 0,1 Вт или вар одной фазы, 1/32\u{a0}°C. Мощность может оказаться и суммарной. Проверьте порог срабатывания, прежде чем на него полагаться. Частота задаётся кодом: она может храниться как период, и тогда макс. и мин. меняются местами.",
+    "Единица и знак значения уставки не документированы. Принят масштаб соответствующего измерения: 0,001 А, 0,1 В, 0,1 Вт или вар одной фазы, 1/32 °C. Мощность может оказаться и суммарной. Проверьте порог срабатывания, прежде чем на него полагаться. Частота задаётся кодом: она может храниться как период, и тогда макс. и мин. меняются местами.",
 );
 
 /// The scale of a value, by the setpoint's type. Both protocols carry the same bytes, so they share it.

@@ -221,6 +221,7 @@ pub fn supply(memory: &Memory) -> Supply {
         page: "limits",
         dip_threshold: "dip.limit.primary",
         swell_threshold: "swell.limit.primary",
+        switch: "dips.enabled",
     };
     let voltages = match Wiring::of(memory) {
         Some(Wiring::ThreeWire) => Some(Voltages::Line),

@@ -4,4 +4,5 @@ pub mod nominal;
 pub mod quality;
 pub mod settings_card;
 pub mod timeline;
+mod unrecorded;
 pub mod wiring;

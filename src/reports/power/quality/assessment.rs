@@ -121,7 +121,9 @@ impl Assessment {
             if table.rows.is_empty() { NoAssessment::NoRecords } else { NoAssessment::Undated };
         let week = Week::of(table, start).ok_or(none)?;
         let events = WeekEvents::of(device, capture, records, &week, &norms);
-        Ok(Self::of_week(&week, &norms, events, records, records.title(device)))
+        let mut assessment = Self::of_week(&week, &norms, events, records, records.title(device));
+        assessment.warnings.splice(..0, capture.warning());
+        Ok(assessment)
     }
 
     pub(super) fn of_week(

@@ -7,6 +7,7 @@ use crate::device::{Capture, Device, coverage};
 use crate::model::{
     Coverage, Event, EventKind, EventVoltage, Page, Precision, Text, number, t, text, time,
 };
+use crate::reports::power::unrecorded;
 
 /// In per cent of the nominal voltage.
 pub const DIP: f64 = 90.0;
@@ -143,6 +144,10 @@ impl Account<'_> {
         if time::seconds(until) < self.must_reach() {
             let until = time::show(until, Precision::Minute);
             return Some(text!("Read only up to {}.", "Считано только по {}.", until));
+        }
+        let from = Some(time::from_seconds(start));
+        if let Some(reason) = unrecorded::reason(self.device, self.capture, archive, from) {
+            return Some(reason);
         }
         let own = self.events.iter().filter(|event| event.archive == archive);
         let oldest = own.clone().map(|event| event.start).min()?;

@@ -5,6 +5,7 @@ use crate::model::{Civil, Event, Precision, Text, t, text, time};
 
 /// In seconds. Clocks are read in whole seconds, so no smaller offset can be told from none.
 pub const RESOLUTION: f64 = 1.0;
+const DAY: f64 = 86_400.0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct ClockOffset {
@@ -28,11 +29,20 @@ impl ClockOffset {
         })
     }
 
-    /// An event's start by the computer's clock. `None` if the device's was set between the event
-    /// and the comparison.
+    /// An event's start by the computer's clock. `None` if the device's may have been set, or have
+    /// jumped, between the event and the comparison.
     pub fn correct(&self, event: &Event) -> Option<Civil> {
         let start = time::shifted(event.start, -self.ahead);
-        (!self.was_set_since(start)).then_some(start)
+        let is_to_come = self.is_wild() && start > time::shifted(self.compared_at, DAY);
+        // A fast clock dates what came before its setting after it.
+        let may_precede = |set: &Civil| (*set..time::shifted(*set, DAY)).contains(&start);
+        let is_sure = !is_to_come && !self.settings.iter().any(may_precede);
+        (is_sure && !self.was_set_since(start)).then_some(start)
+    }
+
+    /// A clock that is days off has most likely jumped, and nobody knows when.
+    pub fn is_wild(&self) -> bool {
+        self.ahead.abs() >= DAY
     }
 
     /// Whether the clock was set between a moment and the comparison.

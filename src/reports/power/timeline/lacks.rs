@@ -4,6 +4,7 @@ use super::Stretch;
 use super::clock::RESOLUTION;
 use crate::device::{Archive, Capture, Device, coverage};
 use crate::model::{Civil, Coverage, Event, Precision, Text, text, time};
+use crate::reports::power::unrecorded;
 use indexmap::IndexMap;
 
 /// An archive that is not known to be whole.
@@ -74,16 +75,13 @@ fn loss(
     events: &[Event],
     stretch: Stretch,
 ) -> Option<Text> {
-    let undated = device.table(archive.id, capture).undecoded.len();
-    if undated > 0 {
-        return Some(text!(
-            "Records that cannot be decoded, and may be of this period: {undated}.",
-            "Записей, которые не разобраны и могут относиться к этому периоду: {undated}."
-        ));
+    if let Some(reason) = unrecorded::reason(device, capture, archive.id, stretch.from) {
+        return Some(reason);
     }
     let own = events.iter().filter(|event| event.archive == archive.id);
     let oldest = own.map(|event| event.start).min()?;
-    (stretch.from? < oldest && device.may_be_full(archive.id, capture)).then(|| {
+    let begins_before = stretch != Stretch::default() && stretch.from < Some(oldest);
+    (begins_before && device.may_be_full(archive.id, capture)).then(|| {
         text!(
             "The oldest record is of {}, and earlier ones may have been overwritten.",
             "Самая старая запись — от {}, более ранние могли быть затёрты.",

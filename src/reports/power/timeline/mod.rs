@@ -100,7 +100,9 @@ impl Timeline {
             };
             let at = corrected.unwrap_or(event.start);
             let end = match event.is_unfinished {
-                true => Civil::MAX,
+                true => {
+                    next_after(&events, event).map_or(Civil::MAX, |after| time::shifted(at, after))
+                }
                 false => time::shifted(at, event.duration.unwrap_or(0.0)),
             };
             if stretch.meets(at, end) {
@@ -148,6 +150,14 @@ impl Timeline {
         let to = time::seconds(to.or(self.entries.last().map(|entry| entry.at))?);
         Some((from, to.max(from + 1.0)))
     }
+}
+
+/// The seconds until the next event of its archive, by which one with no end had surely ended.
+fn next_after(events: &[Event], event: &Event) -> Option<f64> {
+    let later =
+        events.iter().filter(|other| other.archive == event.archive && other.start > event.start);
+    let next = later.map(|other| other.start).min()?;
+    Some(time::seconds(next) - time::seconds(event.start))
 }
 
 impl Lane {

@@ -74,6 +74,11 @@ impl Timeline {
                 counts
             ),
         };
+        let doubt = self.may_be_misdated().then_some(t(
+            "A wrong clock may have dated others outside this period.",
+            "При неверных часах другие события могли получить дату вне этого периода.",
+        ));
+        let words = Text::join([&words].into_iter().chain(&doubt), " ");
         let has_trouble = self.entries.iter().any(Entry::is_trouble);
         if has_trouble { Level::Warning.says(words) } else { Level::Info.says(words) }
     }
@@ -86,15 +91,7 @@ impl Timeline {
             ));
         }
         let names = Text::join(self.lanes.iter().map(|lane| &lane.name), ", ");
-        let stretch = self.request.stretch;
-        let is_untimed = |lane: &super::Lane| match &lane.clock {
-            Some(clock) if self.request.is_corrected => {
-                stretch.from.is_some_and(|from| clock.was_set_since(from))
-            }
-            Some(clock) => clock.ahead.abs() > 60.0,
-            None => true,
-        };
-        if stretch != Default::default() && self.lanes.iter().any(is_untimed) {
+        if self.may_be_misdated() {
             return Level::Info.says(text!(
                 "No event is dated in this period, and the archives were read whole: {}. A wrong clock may have dated some outside it.",
                 "Событий с датой в этом периоде нет, архивы считаны полностью: {}. При неверных часах события могли получить другую дату.",
@@ -106,6 +103,19 @@ impl Timeline {
             "Событий не зарегистрировано, архивы событий считаны полностью: {}.",
             names
         ))
+    }
+
+    /// Whether a wrong clock may have put events of the stretch outside it.
+    fn may_be_misdated(&self) -> bool {
+        let stretch = self.request.stretch;
+        let is_untimed = |lane: &super::Lane| match &lane.clock {
+            Some(clock) if self.request.is_corrected => {
+                clock.is_wild() || stretch.from.is_some_and(|from| clock.was_set_since(from))
+            }
+            Some(clock) => clock.ahead.abs() > 60.0,
+            None => true,
+        };
+        stretch != Default::default() && self.lanes.iter().any(is_untimed)
     }
 
     /// What, how deep, how long, when and where.

@@ -42,7 +42,8 @@ pub fn of(inputs: &ThreePhase, elements: &[Element; 3], fit: &Fit) -> Finding {
         "Сначала закоротите вторичные обмотки ТТ, затем {}.",
         Text::join(&steps, "; ")
     );
-    let sentences = [Some(cure), power(inputs, elements, fit), other_explanation(elements)];
+    let sentences =
+        [Some(cure), power(inputs, elements, fit), other_explanation(inputs, elements, fit)];
     let advice = Text::join(sentences.iter().flatten(), " ");
     Finding { advice: Some(advice), ..finding("currents-miswired", Level::Fault, seen) }
 }
@@ -78,21 +79,33 @@ fn power(inputs: &ThreePhase, elements: &[Element; 3], fit: &Fit) -> Option<Text
     ))
 }
 
-/// Currents that are all turned alike may be those of another load, rightly wired.
-fn other_explanation(elements: &[Element; 3]) -> Option<Text> {
+/// Currents that are all turned alike may be those of another load, each on its own phase.
+fn other_explanation(inputs: &ThreePhase, elements: &[Element; 3], fit: &Fit) -> Option<Text> {
     let lags = elements.each_ref().map(measured_lag);
-    if lags.iter().any(|lag| wrapped(lag - lags[0]).abs() > MOST_SPREAD) {
+    let is_near = |one: f64, other: f64| wrapped(one - other).abs() <= MOST_SPREAD;
+    let are_alike = lags.iter().all(|lag| is_near(*lag, lags[0]));
+    if !are_alike && fit.misplaced().len() < 3 {
         return None;
     }
-    let kind = match lags[0] {
+    let is_reversed = |input: &usize| !are_alike && lags[*input].abs() > 90.0;
+    let turned =
+        |input: usize| wrapped(lags[input] + if is_reversed(&input) { 180.0 } else { 0.0 });
+    (1..3).all(|input| is_near(turned(input), turned(0))).then_some(())?;
+    let kind = match turned(0) {
         lag if lag.abs() > 90.0 => t("generation", "генерации"),
         lag if lag < 0.0 => t("a capacitive load", "ёмкостной нагрузке"),
         _ => t("an inductive load", "индуктивной нагрузке"),
     };
+    let reversed = inputs_named(inputs, 'I', &Vec::from_iter((0..3).filter(is_reversed)));
+    let wiring = match are_alike {
+        true => t("right wiring", "верное подключение"),
+        false => text!("reversing only {reversed}", "одна лишь обратная полярность {reversed}"),
+    };
     Some(text!(
-        "Make sure of the load before that: right wiring reads the same under {} with cos φ {}.",
-        "Прежде уточните нагрузку: те же показания даёт верное подключение при {} с cos φ {}.",
+        "Make sure of the load before that: {} reads the same under {} with cos φ {}.",
+        "Прежде уточните нагрузку: те же показания даёт {} при {} с cos φ {}.",
+        wiring,
         kind,
-        number::show(lags[0].to_radians().cos().abs(), 2)
+        number::show(turned(0).to_radians().cos().abs(), 2)
     ))
 }

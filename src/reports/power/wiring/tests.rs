@@ -129,6 +129,9 @@ fn an_idle_motor_that_passes_for_a_miswiring_is_named_as_the_other_reading() {
     let inputs = Site { lags: [75.0; 3], ..RIGHT }.inputs();
     assert!(said(&inputs).2.contains("reads the same under an inductive load with cos φ 0.26"));
     assert_eq!(check(&inputs, Load::IdleMotor).code, "A,B,C");
+    let currents = [(0, 1.0), (1, -1.0), (2, 1.0)];
+    let (_, _, words) = said(&Site { lags: [70.0; 3], currents, ..RIGHT }.inputs());
+    assert!(words.contains("reversing only I2 reads the same under an inductive load"), "{words}");
 }
 
 #[test]

@@ -15,7 +15,7 @@ const EVERYTHING: [&str; 4] = ["log", "dips", "swells", "interruptions"];
 /// A sound week at 10 kV, with a dip in each of its last hours.
 fn meter(dips: u32, threshold: u16) -> Rig {
     let mut meter = Meter::new();
-    meter.set(0x82C, &[10]).set(0x880, &[threshold, 10, 635, 10]);
+    meter.set(0x88C, &[1]).set(0x82C, &[10]).set(0x880, &[threshold, 10, 635, 10]);
     let values = [577, 577, 577, 1000, 1000, 1000, 0, 0, 0, 0, 0, 0, 5000, 200, 200, 200];
     for back in (0..1008).rev() {
         meter.add(4, log_record(time::shifted(START, -600.0 * f64::from(back)), &values));
