@@ -254,7 +254,15 @@ fn a_meter_that_records_no_dips_or_whose_clock_has_jumped_is_never_green() {
 
 #[test]
 fn events_that_were_erased_unread_are_not_taken_for_none() {
-    let laptop = analyser(|meter| _ = meter.record_event(DIPS, voltage_event(today(2, 0), 400)));
+    let laptop = analyser(|meter| {
+        meter.record_event(DIPS, voltage_event(today(2, 0), 400));
+        meter.before(|meter, request| {
+            if request[0] == 14 {
+                meter.files.clear();
+                meter.set(0x7FC, &[0]);
+            }
+        });
+    });
     let tab = laptop.open_tab();
     let source = laptop.connect(&tab);
     laptop.propose_action(&source, "reset.events");
