@@ -1,4 +1,4 @@
-"""A download in a tab that is really hidden and throttled."""
+"""A download, and then logging, in a tab that is really hidden and throttled."""
 
 import contextlib
 import os
@@ -66,8 +66,19 @@ def measure(app, address):
     # Throttling begins 10 s after hiding.
     time.sleep(12)
     start, ratio, end = time.time(), speed(20) / visible, time.time()
-    attach()
+    browser = attach()
     states = [state for at, state in app.page.evaluate("ticks") if start < at < end]
     is_throttled = set(states) == {"hidden"} and len(states) < 30
     report("The tab", f"{' and '.join(set(states))}; its 10 ms timer fired {len(states)} times in 20 s", is_throttled)
     report("ТВ7 at 115200 in it", f"{ratio:.1%} of the visible speed, target 90 %", is_throttled and ratio >= 0.9)
+
+    app.click("Cancel")
+    app.view("overview")
+    app.act("log")
+    browser.close()
+    urllib.request.urlopen(urllib.request.Request(f"{address}/json/new?about:blank", method="PUT")).close()
+    time.sleep(65)
+    attach()
+    is_hidden = app.page.evaluate("ticks.slice(-50, -5).every(([, state]) => state === 'hidden')")
+    rows = int(app.page.locator('.menu a[href$="/logger"] small').inner_text())
+    report("Logging in it for 65 s", f"{rows} rows of 10 s, target 6", is_hidden and rows >= 6)

@@ -34,6 +34,11 @@ impl Compared {
         self.held.iter().flatten().any(|held| self.differs_in(held))
     }
 
+    /// A transformer's rating belongs to its own feeder, so it is copied only if it is ticked by itself.
+    pub fn is_rating(&self) -> bool {
+        ["pt.", "ct."].iter().any(|prefix| self.wanted.field.key.starts_with(prefix))
+    }
+
     pub fn summary(rows: &[Self]) -> Notice {
         let all = rows.len();
         let different = rows.iter().filter(|row| row.differs()).count();

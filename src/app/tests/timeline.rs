@@ -272,3 +272,16 @@ fn events_that_were_erased_unread_are_not_taken_for_none() {
     laptop.wait(5.0);
     assert_says(&read(&laptop, &tab, &source, night()), "It was erased on 2026-02-10 12:00");
 }
+
+#[test]
+fn a_sagging_voltage_does_not_drag_the_assumed_nominal_down_with_it() {
+    for (rating, volts, line) in
+        [(10_000, 4400f32, 10_000.0), (400, 176.0, 400.0), (0, 200.0, 400.0), (0, 135.0, 400.0)]
+    {
+        let laptop =
+            analyser(|meter| _ = meter.set(0x809, &[rating]).put(0x06, &volts.to_be_bytes()));
+        let tab = laptop.open_tab();
+        let timeline = read(&laptop, &tab, &laptop.connect(&tab), night());
+        assert_eq!(timeline.lanes[0].nominal.map(|nominal| nominal.line), Some(line), "{volts}");
+    }
+}

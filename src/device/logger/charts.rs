@@ -1,7 +1,7 @@
 //! The charts of a [`super::table`]. Unlike other archives', they take values with no unit too.
 
 use super::tables::{LEADING, WIDTH};
-use crate::model::plot::{Axis, Plot, Scale};
+use crate::model::plot::{Axis, Curve, Plot, Scale};
 use crate::model::{Field, Table, TableLine, Text, UnitSystem, t, text, time};
 use indexmap::IndexSet;
 
@@ -10,7 +10,7 @@ const MOST_CURVES: usize = 12;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Curves {
-    /// Of all the values of a scale.
+    /// Of all the values of a scale, between the lowest and the highest of any.
     Means,
     /// The mean, the least and the greatest of the value with this key.
     Value(String),
@@ -42,7 +42,7 @@ pub fn choices(table: &Table, scale: Scale) -> Vec<(Curves, Text)> {
     };
     let mut choices: Vec<_> = values_of(table, scale).map(alone).collect();
     if (2..=MOST_CURVES).contains(&values_of(table, scale).filter(is_main).count()) {
-        choices.insert(0, (Curves::Means, t("Means", "Средние значения")));
+        choices.insert(0, (Curves::Means, t("Means and extremes", "Средние и крайние значения")));
     }
     choices
 }
@@ -50,12 +50,29 @@ pub fn choices(table: &Table, scale: Scale) -> Vec<(Curves, Text)> {
 pub fn chosen(table: &Table, scale: Scale, curves: &Curves, system: UnitSystem) -> Option<Plot> {
     let mut values = values_of(table, scale);
     match curves {
-        Curves::Means => plot(table, values.filter(is_main).map(|(place, _)| place), system),
+        Curves::Means => {
+            let places: Vec<usize> = values.filter(is_main).map(|(place, _)| place).collect();
+            let of = |offset| plot(table, places.iter().map(|place| place + offset), system);
+            let mut means = of(0)?;
+            // A short dip hardly shows in a mean.
+            means.curves.extend(envelope(t("Lowest", "Наименьшее"), of(1)?, f64::min));
+            means.curves.extend(envelope(t("Highest", "Наибольшее"), of(2)?, f64::max));
+            Some(means)
+        }
         Curves::Value(key) => {
             let (place, _) = values.find(|(_, field)| field.key == *key)?;
             plot(table, place..place + WIDTH, system)
         }
     }
+}
+
+fn envelope(label: Text, plot: Plot, pick: fn(f64, f64) -> f64) -> Option<Curve> {
+    let join = |mut all: Vec<(f64, f64)>, other: Vec<(f64, f64)>| {
+        all.iter_mut().zip(other).for_each(|((_, y), (_, others))| *y = pick(*y, others));
+        all
+    };
+    let points = plot.curves.into_iter().map(|curve| curve.points).reduce(join)?;
+    Some(Curve::new(label, points))
 }
 
 /// Lines break at gaps.

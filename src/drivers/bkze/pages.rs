@@ -101,7 +101,10 @@ fn verdict(states: &Page, capture: &Capture) -> Vec<Notice> {
             },
             Text::join(&tripped, ", ")
         ))),
-        (Some(1), _) => Some(Level::Good.says(t("The motor is running.", "Двигатель работает."))),
+        (Some(1), _) => {
+            let level = if timing.raised().is_empty() { Level::Good } else { Level::Info };
+            Some(level.says(t("The motor is running.", "Двигатель работает.")))
+        }
         (Some(_), _) => Some(Level::Info.says(t(
             "The motor is stopped. No protection has tripped.",
             "Двигатель остановлен. Сработавших защит нет.",

@@ -2,6 +2,7 @@
 
 use crate::device::{Capture, Device, PageKind};
 use crate::model::{Editor, EventVoltage, Field, Page, Text, Unit, number, t, text};
+use std::ops::RangeInclusive;
 
 /// The keys of the two notes. Either is enough.
 pub const PHASE: &str = "nominal.phase";
@@ -16,9 +17,13 @@ const PAIRS: [(f64, f64); 6] = [
     (380.0, 660.0),
     (400.0, 690.0),
 ];
-/// The line voltages that are suggested.
+/// The standard line voltages.
 const LEVELS: [f64; 12] =
     [100.0, 220.0, 380.0, 400.0, 660.0, 3e3, 6e3, 10e3, 20e3, 35e3, 110e3, 220e3];
+/// Those that a measurement alone never suggests, or a sagging 400 V would pass for them.
+const OLD_LEVELS: [f64; 2] = [220.0, 380.0];
+/// Where a supply in trouble may be, in per cent of its nominal.
+const TROUBLED: RangeInclusive<f64> = 55.0..=125.0;
 /// How far a sound supply may be from its nominal, as a share.
 const NEAR: f64 = 0.15;
 
@@ -90,9 +95,13 @@ impl Nominal {
         let rated = rating.into_iter().flat_map(|volts| {
             [Self::from_line(volts, Basis::Rating), Self::from_phase(volts, Basis::Rating)]
         });
-        let levels = LEVELS.into_iter().map(|line| Self::from_line(line, Basis::Measured));
-        let nearest = levels.min_by(|a, b| misfit(a).total_cmp(&misfit(b)));
-        rated.chain(nearest).find(|nominal| misfit(nominal) <= NEAR)
+        let levels = LEVELS.into_iter().filter(|line| !OLD_LEVELS.contains(line));
+        let levels = levels.map(|line| Self::from_line(line, Basis::Measured));
+        let may_fit = |nominal: &Self| TROUBLED.contains(&nominal.percent(measured));
+        let nearest = levels.filter(may_fit).min_by(|a, b| misfit(a).total_cmp(&misfit(b)));
+        let sound = rated.chain(nearest).find(|nominal| misfit(nominal) <= NEAR);
+        let as_rated = rating.map(|volts| Self::from_line(volts, Basis::Rating)).filter(may_fit);
+        sound.or(as_rated).or(nearest)
     }
 
     pub fn is_assumed(self) -> bool {

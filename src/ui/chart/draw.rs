@@ -136,8 +136,9 @@ impl Scene<'_> {
             let ends = [(left.max(from), limit.y), (right.min(to), limit.y)];
             chart.draw_series(DashedLineSeries::new(ends, px(6.0), px(4.0), alarm)).ok()?;
             let (end, level) = chart.backend_coord(&ends[1]);
-            let style = font(HPos::Right, VPos::Bottom);
-            root.draw_text(&tr(&limit.label), &style, (end, level - px(1.0))).ok()?;
+            let is_at_top = limit.y > (low + high) / 2.0;
+            let style = font(HPos::Right, if is_at_top { VPos::Top } else { VPos::Bottom });
+            root.draw_text(&tr(&limit.label), &style, (end, level)).ok()?;
         }
         let bar = 0.8 / curves.len().max(1) as f64;
         for (n, (place, runs)) in curves.into_iter().enumerate() {

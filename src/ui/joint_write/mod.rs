@@ -152,8 +152,8 @@ fn JointView() -> impl IntoView {
             <div class="row">
                 <span class="grow hint">
                     {say(
-                        "Calibration, names and link settings are never copied. Settings chosen: ",
-                        "Калибровка, названия и настройки связи не копируются. Выбрано параметров: ",
+                        "Calibration, names and link settings are never copied, and transformer ratings only if ticked singly. Settings chosen: ",
+                        "Калибровка, названия и настройки связи не копируются, а номиналы ТТ и ТН — только по отдельной отметке. Выбрано параметров: ",
                     )}
                     {count}
                 </span>
@@ -178,7 +178,8 @@ fn ComparedTable(
     chosen: RwSignal<BTreeSet<String>>,
 ) -> impl IntoView {
     let key = |row: &Compared| row.wanted.field.key.clone();
-    let differing: BTreeSet<String> = rows.iter().filter(|row| row.differs()).map(key).collect();
+    let differing: BTreeSet<String> =
+        rows.iter().filter(|row| row.differs() && !row.is_rating()).map(key).collect();
     let summary = Compared::summary(&rows);
     let row = |row: &Compared| {
         let key = StoredValue::new(key(row));

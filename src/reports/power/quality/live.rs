@@ -221,15 +221,17 @@ impl Norms {
         let is_assumed = self.nominal.is_some_and(|nominal| nominal.is_assumed());
         let doubt = match measured.index {
             Index::Voltage | Index::Distortion | Index::Harmonic(_) if is_assumed => {
-                t(" (nominal assumed)", " (номинал не задан)")
+                t(" (nominal assumed)", " (номинал принят условно)")
             }
             _ => Text::default(),
         };
         let mut limits: Vec<Limit> = Vec::new();
         for (band, share) in [(norm.always, 100.0), (norm.usual, norm.share)] {
-            let share = number::show_exact(share);
-            let label =
-                text!("{whose}{} % limit{sign}{}", "{whose}норма {} %{sign}{}", share, doubt);
+            let when = match share {
+                100.0 => Text::default(),
+                _ => text!(" for {} % of the time", " для {} % времени", number::show_exact(share)),
+            };
+            let label = text!("{whose}limit{}{sign}{}", "{whose}предел{}{sign}{}", when, doubt);
             for y in [band.low, band.high].into_iter().flatten() {
                 if limits.iter().all(|known| known.y != y) {
                     limits.push(Limit { label: label.clone(), y, span: None });

@@ -36,16 +36,26 @@ pub fn of(inputs: &ThreePhase, elements: &[Element; 3], fit: &Fit) -> Finding {
     }
     steps.extend(moves(inputs, fit));
 
-    let seen = text!("Wired wrongly: {}.", "Подключено неверно: {}.", Text::join(&faults, "; "));
+    let faults = Text::join(&faults, "; ");
     let cure = text!(
         "Short the current transformers first, then {}.",
-        "Сначала закоротите вторичные обмотки ТТ, затем {}.",
+        "Закоротите вторичные обмотки ТТ, затем {}.",
         Text::join(&steps, "; ")
     );
-    let sentences =
-        [Some(cure), power(inputs, elements, fit), other_explanation(inputs, elements, fit)];
-    let advice = Text::join(sentences.iter().flatten(), " ");
-    Finding { advice: Some(advice), ..finding("currents-miswired", Level::Fault, seen) }
+    let advice = Text::join([&cure].into_iter().chain(&power(inputs, elements, fit)), " ");
+    let (level, seen) = match other_explanation(inputs, elements, fit) {
+        None => (Level::Fault, text!("Wired wrongly: {}.", "Подключено неверно: {}.", faults)),
+        Some(doubt) => (
+            Level::Warning,
+            text!(
+                "{} If the load is as assumed, it is wired wrongly: {}.",
+                "{} Если нагрузка такая, как принято, то подключено неверно: {}.",
+                doubt,
+                faults
+            ),
+        ),
+    };
+    Finding { advice: Some(advice), ..finding("currents-miswired", level, seen) }
 }
 
 fn moves(inputs: &ThreePhase, fit: &Fit) -> Option<Text> {
@@ -102,8 +112,8 @@ fn other_explanation(inputs: &ThreePhase, elements: &[Element; 3], fit: &Fit) ->
         false => text!("reversing only {reversed}", "одна лишь обратная полярность {reversed}"),
     };
     Some(text!(
-        "Make sure of the load before that: {} reads the same under {} with cos φ {}.",
-        "Прежде уточните нагрузку: те же показания даёт {} при {} с cos φ {}.",
+        "Make sure of the load first: {} reads the same under {} with cos φ {}.",
+        "Сначала уточните нагрузку: те же показания даёт {} при {} с cos φ {}.",
         wiring,
         kind,
         number::show(turned(0).to_radians().cos().abs(), 2)
