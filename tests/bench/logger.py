@@ -41,7 +41,7 @@ def logger(launch):
 
         app.page.add_init_script(MEMORY + HURRIED + CALENDAR)
         app.run(Scripted(app.rig, noise))
-        app.start_connecting(device="modbus", address=1, baud=115200, timeout=5000)
+        app.start_connecting(device="modbus", address=1, baud=2_000_000, timeout=5000)
         for first in (0, 100):
             app.page.get_by_label("Wire address").fill(str(first))
             app.page.get_by_label("Count").fill("100")
